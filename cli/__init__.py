@@ -1,0 +1,1 @@
+"""The `offing` command: parse, call, print."""

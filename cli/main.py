@@ -1,0 +1,204 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` is quick."""
+
+import os
+import sys
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from warehouse import __version__
+from warehouse.errors import InputError, RunError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.")]
+NewWorkspace = Annotated[
+    Path | None,
+    typer.Option(
+        "--workspace", "-w", metavar="DIR", help="Where results go. By default, a folder named after the study."
+    ),
+]
+OldWorkspace = Annotated[
+    Path | None, typer.Option("--workspace", "-w", metavar="DIR", help="By default, the only workspace in this folder.")
+]
+
+
+class RowFormat(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+class ExportFormat(StrEnum):
+    lp = "lp"
+    mps = "mps"
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"offing {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def offing(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Site renewable energy so that the fleet still produces on its worst days, and see what that costs."""
+
+
+def _run(file: Path, root: Path | None, through: str) -> None:
+    from cli.screen import Screen
+    from cli.summary import summarise
+    from pipelines.run import run
+    from warehouse.study_file import load_study
+    from warehouse.workspace import Workspace
+
+    study = load_study(file)
+    workspace = Workspace(root) if root else Workspace.for_study(study.name)
+    finished = run(study, workspace, Screen(), through)
+    summarise(finished)
+    if finished.is_interrupted:
+        raise RunError("Interrupted. What was finished is published; run again for the rest.")
+
+
+@app.command()
+def demo(
+    workspace: Annotated[Path, typer.Option("--workspace", "-w", metavar="DIR", help="Where it goes.")] = Path("demo"),
+) -> None:
+    """Simulate a coast, then run everything on it. Needs no network."""
+    from cli.screen import Screen
+    from pipelines.demo.step import prepare
+    from pipelines.run import STEPS
+    from warehouse.workspace import Workspace
+
+    _run(prepare(Workspace(workspace), Screen()), workspace, STEPS[-1])
+
+
+@app.command()
+def init(
+    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("study.yaml"),
+) -> None:
+    """Write a commented study file to start from."""
+    file = file / "study.yaml" if file.is_dir() else file
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("x", encoding="utf-8") as stream:
+            stream.write(Path(__file__).with_name("new_study.yaml").read_text(encoding="utf-8"))
+    except OSError as error:
+        raise InputError(file, f"it cannot be written ({error.strerror})", "Name another file.") from None
+    print(f"Wrote {file}. Point its sources at your files, then: offing run {file}")
+
+
+@app.command()
+def run(study: StudyArgument, workspace: NewWorkspace = None) -> None:
+    """Run every step that is out of date, and publish the warehouse."""
+    from pipelines.run import STEPS
+
+    _run(study, workspace, STEPS[-1])
+
+
+def _step(name: str) -> Callable[..., None]:
+    def command(study: StudyArgument, workspace: NewWorkspace = None) -> None:
+        _run(study, workspace, name)
+
+    return command
+
+
+for _name, _help in {
+    "ingest": "Read the study's files into the lake.",
+    "build": "Run as far as sites, capacity factors and costs, and publish.",
+    "scenarios": "Run as far as generated and scored scenarios, and publish.",
+    "optimize": "Run as far as the frontiers, and publish.",
+}.items():
+    app.command(_name, help=_help)(_step(_name))
+
+
+@app.command()
+def sql(
+    query: Annotated[str, typer.Argument(help="A query, or - to read one from standard input.")],
+    workspace: OldWorkspace = None,
+    row_format: Annotated[RowFormat, typer.Option("--format", help="How to print the rows.")] = RowFormat.table,
+) -> None:
+    """Query the published warehouse, read-only."""
+    from cli.query import print_query
+    from warehouse.workspace import Workspace
+
+    print_query(Workspace.existing(workspace), sys.stdin.read() if query == "-" else query, row_format)
+
+
+@app.command()
+def export(
+    export_format: Annotated[ExportFormat, typer.Option("--format", help="What to write.")],
+    workspace: OldWorkspace = None,
+    frontier: Annotated[str | None, typer.Option(help="Only this frontier.")] = None,
+    point: Annotated[
+        int | None, typer.Option(help="The point whose LCOE limit applies. By default, the loosest.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="By default, export/ in the workspace.")
+    ] = None,
+) -> None:
+    """Write a frontier's siting model for another solver."""
+    from pipelines.optimize.export import export_model
+    from warehouse.database import open_published
+    from warehouse.workspace import Workspace
+
+    found = Workspace.existing(workspace)
+    with open_published(found) as connection:
+        for file in export_model(
+            connection, found.database, frontier, point, export_format, output or found.root / "export"
+        ):
+            print(file)
+
+
+@app.command()
+def status(
+    study: Annotated[
+        Path | None, typer.Argument(metavar="[STUDY]", help="By default, the one that last ran there.")
+    ] = None,
+    workspace: OldWorkspace = None,
+) -> None:
+    """Say which steps are up to date, and why the others are not."""
+    from cli.screen import print_table
+    from pipelines import run
+    from warehouse.study_file import load_study
+    from warehouse.workspace import Workspace
+
+    if study is None:
+        found = Workspace.existing(workspace)
+        loaded = load_study(found.study_file())
+    else:
+        loaded = load_study(study)
+        found = Workspace(workspace) if workspace else Workspace.for_study(loaded.name)
+        found.stamp()
+    print_table(["step", "state", "detail"], [(s.job, s.state, s.detail) for s in run.status(loaded, found)])
+
+
+@app.command()
+def catalog(name: Annotated[str | None, typer.Argument(help="A dataset or a device to describe.")] = None) -> None:
+    """List the datasets that Offing reads and its built-in devices."""
+    from cli.listing import print_catalog
+
+    print_catalog(name)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="offing")
+    except (InputError, RunError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except (OSError, MemoryError) as error:
+        print(f"Error: {error or 'out of memory'}. The published warehouse is as it was.", file=sys.stderr)
+        sys.exit(1)

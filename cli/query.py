@@ -1,0 +1,89 @@
+"""`offing sql`."""
+
+import csv
+import json
+import math
+import sys
+from decimal import Decimal
+from typing import Any
+
+import duckdb
+
+from cli.screen import print_table
+from warehouse.database import Connection, open_published
+from warehouse.errors import InputError
+from warehouse.text import as_text
+from warehouse.workspace import Workspace
+
+_TABLE_ROWS = 1000
+
+
+def print_query(workspace: Workspace, query: str, row_format: str) -> None:
+    with open_published(workspace) as connection:
+        try:
+            if not connection.extract_statements(query):
+                raise InputError("the query", "it is empty", 'Try "from sites".')
+            cursor = connection.execute(query)
+            columns = [column[0] for column in cursor.description or ()]
+            {"table": _table, "csv": _csv, "json": _json}[row_format](columns, cursor)
+        except (duckdb.OutOfMemoryException, duckdb.InternalException):
+            raise
+        except duckdb.Error as error:
+            remedy = (
+                '\nThe warehouse is read-only; "show tables" lists its tables, and "describe sites" the columns of one.'
+            )
+            raise InputError("the query", str(error), remedy) from None
+
+
+def _table(columns: list[str], cursor: Connection) -> None:
+    rows = cursor.fetchmany(_TABLE_ROWS + 1)
+    numeric = [
+        any(isinstance(row[i], int | float | Decimal) and not isinstance(row[i], bool) for row in rows)
+        for i in range(len(columns))
+    ]
+    print_table(columns, [[_shown(cell) for cell in row] for row in rows[:_TABLE_ROWS]], numeric)
+    if len(rows) > _TABLE_ROWS:
+        print(f"These are the first {_TABLE_ROWS:,} rows; --format csv gives all.", file=sys.stderr)
+
+
+def _shown(cell: Any) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.0f}" if 1e6 <= abs(cell) < 1e15 else f"{cell:.6g}"
+    return "NULL" if cell is None else str(cell).lower() if isinstance(cell, bool) else str(cell)
+
+
+def _csv(columns: list[str], cursor: Connection) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(as_text, columns))
+    while rows := cursor.fetchmany(10_000):
+        writer.writerows(
+            [as_text(c) if isinstance(c, str) else str(c).lower() if isinstance(c, bool) else c for c in row]
+            for row in rows
+        )
+
+
+def _json(columns: list[str], cursor: Connection) -> None:
+    keys = [name if name not in columns[:i] else f"{name}_{i + 1}" for i, name in enumerate(columns)]
+    separator = ""
+    sys.stdout.write("[")
+    while rows := cursor.fetchmany(10_000):
+        for row in rows:
+            sys.stdout.write(f"{separator}\n{json.dumps(dict(zip(keys, map(_plain, row), strict=True)))}")
+            separator = ","
+    sys.stdout.write("\n]\n")
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, float | Decimal):
+        return float(cell) if math.isfinite(cell) else None
+    if isinstance(cell, list | tuple):
+        return [_plain(item) for item in cell]
+    if isinstance(cell, dict):
+        return {str(key): _plain(item) for key, item in cell.items()}
+    return (
+        cell
+        if cell is None or isinstance(cell, int | str)
+        else cell.isoformat()
+        if hasattr(cell, "isoformat")
+        else str(cell)
+    )

@@ -1,0 +1,80 @@
+"""What a run prints at its end: the frontiers, and where to look next."""
+
+import shlex
+from typing import Any
+
+from cli.screen import Screen, print_table, printable
+from pipelines.run import Run
+from warehouse.database import Connection, open_published, rows
+
+_MOST_POINTS = 30
+_PROMISE_ERROR = 0.1
+_COLUMNS = {
+    "point": ("point", "d"),
+    "label": ("label", "s"),
+    "status": ("status", "s"),
+    "lcoe_limit_usd_per_mwh": ("limit $/MWh", ".2f"),
+    "lcoe_usd_per_mwh": ("LCOE $/MWh", ".2f"),
+    "mean_mw": ("mean MW", "#.5g"),
+    "std_mw": ("std MW", "#.5g"),
+    "cvar_mw": ("CVaR MW", "#.5g"),
+    "gap": ("gap", ".2%"),
+    "history_mw": ("on history", "#.5g"),
+    "holdout_mw": ("on holdout", "#.5g"),
+}
+
+
+def summarise(run: Run) -> None:
+    where = f"-w {shlex.quote(str(run.workspace.root))}"
+    if not any(state.state == "done" for state in run.states):
+        print("Everything asked for is up to date.")
+    if run.steps == ("ingest",):
+        print(f"The lake is in {run.workspace.lake}. Next: offing build {shlex.quote(str(run.study.file))} {where}")
+        return
+    with open_published(run.workspace) as connection:
+        if simulated := [name for name, source in run.study.sources.items() if source.simulated]:
+            print(printable(f"\nSIMULATED data ({', '.join(simulated)}): these figures describe no real place."))
+        print()
+        query = "select technology, count(*), count(*) filter (is_feasible), printf('%.3f', max(mean_capacity_factor) filter (is_feasible)), printf('%.1f', min(lcoe_usd_per_mwh) filter (is_feasible)) from sites group by 1 order by 1"
+        found = [["" if cell is None else cell for cell in row] for row in connection.execute(query).fetchall()]
+        print_table(
+            ["technology", "sites", "feasible", "best capacity factor", "lowest LCOE $/MWh"],
+            found,
+            [False] + [True] * 4,
+        )
+        frontiers = rows(connection, "from frontiers")
+        for frontier in frontiers:
+            _print_frontier(connection, frontier)
+    if left := [state.job for state in run.states if state.state in ("stale", "waiting")]:
+        print(printable(f"\nNot up to date, so not published: {', '.join(left)}."))
+    print(f"\nThe tables are in {run.workspace.database}. Try:")
+    for query in ["from frontier_allocations where point = 0", "from frontier_checks"] if frontiers else ["from sites"]:
+        print(f'  offing sql {where} "{query}"')
+
+
+def _print_frontier(connection: Connection, frontier: dict[str, Any]) -> None:
+    query = """
+        select * from frontier_points left join (
+            select frontier, point, max(cvar_mw) filter (scenario_set = 'history' and $2 != 'history') as history_mw,
+                max(cvar_mw) filter (scenario_set = 'holdout' and $2 != 'holdout') as holdout_mw
+            from frontier_checks group by all
+        ) using (frontier, point) where frontier = $1 order by point
+    """
+    points = rows(connection, query, [frontier["frontier"], frontier["scenario_set"]])
+    goal = "least variance" if frontier["risk"] == "variance" else "most output on the worst days"
+    print(
+        printable(
+            f"\nFrontier '{frontier['frontier']}': {goal}, on the set '{frontier['scenario_set']}'. CVaR is the mean of the worst {frontier['alpha'] * 100:g}%."
+        )
+    )
+    shown = points if len(points) <= _MOST_POINTS else [p for p in points if p["label"] != "turning_point"]
+    columns = {key: column for key, column in _COLUMNS.items() if any(point[key] is not None for point in shown)}
+    cells = [["" if p[key] is None else format(p[key], spec) for key, (_, spec) in columns.items()] for p in shown]
+    print_table([title for title, _ in columns.values()], cells, [spec != "s" for _, spec in columns.values()])
+    if len(shown) < len(points):
+        print(f"{len(points) - len(shown)} more turning points are in frontier_points.")
+    errors = [p["cvar_mw"] / p["history_mw"] - 1 for p in points if p["history_mw"]]
+    if frontier["scenario_set"] != "holdout" and abs(worst := max(errors, key=abs, default=0)) > _PROMISE_ERROR:
+        Screen().warn(
+            f"Frontier '{frontier['frontier']}' promises a CVaR up to {worst:+.0%} from what its plans get on history."
+        )

@@ -1,0 +1,29 @@
+{% macro lcoe_usd_per_mwh(annual_cost_usd, mean_mw) -%}
+    ({{ annual_cost_usd }}) / (8766 * nullif({{ mean_mw }}, 0))
+{%- endmacro %}
+
+{% macro speed_m_s() -%}
+    coalesce(speed_m_s::double, sqrt(eastward_m_s::double * eastward_m_s + northward_m_s::double * northward_m_s))
+{%- endmacro %}
+
+{# Whole numbers add up exactly in any order, so a rebuild gives the same digits and nothing is retrained. #}
+{% macro billionths(share) -%}
+    (({{ share }}) * 1e9)::integer::double
+{%- endmacro %}
+
+{# A mean over a span stands only if values cover half of it. #}
+{% macro span_mean(sum_billionths, valid_steps, step_s, span_s) -%}
+    case
+        when 2 * {{ valid_steps }} * {{ step_s }} >= {{ span_s }} then round({{ sum_billionths }} / {{ valid_steps }}) / 1e9
+    end
+{%- endmacro %}
+
+{# How much of the scenario at this rank (1 is the worst) lies in the tail. #}
+{% macro tail_weight(rank, scenarios, alpha) -%}
+    least(1, greatest(0, {{ alpha }} * {{ scenarios }} - ({{ rank }} - 1)))
+{%- endmacro %}
+
+{# DuckDB's least and greatest skip NULL, which would turn a missing value into a bound. #}
+{% macro clamp(value, low, high) -%}
+    case when {{ value }} < {{ low }} then {{ low }} when {{ value }} > {{ high }} then {{ high }} else {{ value }} end
+{%- endmacro %}

@@ -1,0 +1,140 @@
+unit_tests:
+  - name: a_study_overrides_its_curve_which_overrides_the_device
+    model: int_technologies
+    given:
+      - input: source('lake', 'technologies')
+        rows:
+          - {technology: a, device: d}
+          - {technology: b, device: d}
+          - {technology: c, device: d, rated_mw: 9, cut_out_m_s: 20, hub_height_m: 150}
+      - input: ref('devices')
+        rows: [{device: d, kind: wind, rated_mw: 6, cut_out_m_s: 25, hub_height_m: 100}]
+      - input: source('lake', 'power_curves')
+        rows: [{technology: b, wind_speed_m_s: 30, power_kw: 8000}, {technology: c, wind_speed_m_s: 30, power_kw: 8000}]
+      - {input: "source('lake', 'power_matrices')", rows: []}
+    expect:
+      rows:
+        - {technology: a, rated_mw: 6, cut_out_m_s: 25, hub_height_m: 100}
+        - {technology: b, rated_mw: 8, cut_out_m_s: 30, hub_height_m: 100}
+        - {technology: c, rated_mw: 9, cut_out_m_s: 20, hub_height_m: 150}
+
+  - name: a_curve_is_cut_into_bins_and_holds_to_the_cut_out
+    model: int_wind_bins
+    given:
+      - input: ref('int_technologies')
+        rows: [{technology_key: 1, technology: a, rated_mw: 2, cut_out_m_s: 0.02}]
+      - input: source('lake', 'power_curves')
+        rows: [{technology: a, wind_speed_m_s: 0, power_kw: 0}, {technology: a, wind_speed_m_s: 0.02, power_kw: 1000}]
+      - {input: ref('device_power_curves'), rows: []}
+    expect:
+      rows:
+        - {speed_bin: 0, from_pu: 0, slope_pu_s_m: 25}
+        - {speed_bin: 1, from_pu: 0, slope_pu_s_m: 25}
+        - {speed_bin: 2, from_pu: 0.5, slope_pu_s_m: 0}
+        - {speed_bin: 3, from_pu: 0.5, slope_pu_s_m: 0}
+
+  - name: wind_is_sheared_to_the_hub_and_read_off_the_curve
+    model: int_wind_output
+    given:
+      - input: ref('int_technologies')  # (100 / 25) ** 0.5 doubles the speed
+        rows: [{technology_key: 1, hub_height_m: 100, shear_exponent: 0.5, cut_out_m_s: 25}]
+      - input: ref('int_sites')
+        rows: [{site_key: 1, series_id: 1, technology_key: 1, kind: wind, level_m: 25, efficiency: 0.5}]
+      - input: ref('int_wind_bins')
+        rows:
+          - {technology_key: 1, speed_bin: 900, from_m_s: 8, from_pu: 0.25, slope_pu_s_m: 0.125}
+          - {technology_key: 1, speed_bin: 2500, from_m_s: 14, from_pu: 1, slope_pu_s_m: 0}
+      - input: ref('stg_wind')
+        rows:
+          - {series_id: 1, time: 2020-01-01, speed_m_s: 1}
+          - {series_id: 1, time: 2020-01-02, speed_m_s: 4.5}
+          - {series_id: 1, time: 2020-01-03, speed_m_s: 12.5}
+          - {series_id: 1, time: 2020-01-04, speed_m_s: 12.501}
+          - {series_id: 1, time: 2020-01-05}
+    expect:
+      rows:
+        - {time: 2020-01-01, capacity_factor: 0}
+        - {time: 2020-01-02, capacity_factor: 0.1875}
+        - {time: 2020-01-03, capacity_factor: 0.5}
+        - {time: 2020-01-04, capacity_factor: 0}
+        - {time: 2020-01-05, capacity_factor: null}
+
+  - name: the_built_in_matrix_follows_its_formula
+    model: int_power_matrices
+    given:
+      - input: ref('int_technologies')
+        rows: [{technology_key: 1, technology: a, device: d}]
+      - {input: "source('lake', 'power_matrices')", rows: []}
+      - input: ref('device_wave_responses')  # an 8 s wave is 99.9 m long, and a 9 s wave 126.5 m
+        rows:
+          - {device: d, gain_per_m2: 0.3, best_period_s: 8, log_period_width: 0.2, max_steepness: 0.025,
+             height_step_m: 1, max_height_m: 3, min_period_s: 8, max_period_s: 9}
+    expect:
+      rows:
+        - {height_m: 1, period_s: 8, output_pu: 0.3}
+        - {height_m: 1, period_s: 9, output_pu: 0.2522}
+        - {height_m: 2, period_s: 8, output_pu: 1}
+        - {height_m: 2, period_s: 9, output_pu: 1}
+        - {height_m: 3, period_s: 8, output_pu: 0}
+        - {height_m: 3, period_s: 9, output_pu: 1}
+
+  - name: a_tie_takes_the_lower_bin_and_the_matrix_ends_half_a_bin_out
+    model: int_wave_bins
+    given:
+      - input: ref('int_power_matrices')
+        rows: [{technology_key: 1, height_m: 0.002, period_s: 0.01}, {technology_key: 1, height_m: 0.004, period_s: 0.011}]
+    expect:
+      rows:
+        - {axis: height, thousandth: 1, centre: 0.002}
+        - {axis: height, thousandth: 2, centre: 0.002}
+        - {axis: height, thousandth: 3, centre: 0.002}
+        - {axis: height, thousandth: 4, centre: 0.004}
+        - {axis: height, thousandth: 5, centre: 0.004}
+        - {axis: period, thousandth: 10, centre: 0.01}
+        - {axis: period, thousandth: 11, centre: 0.011}
+
+  - name: waves_enter_the_matrix_with_the_period_that_it_takes
+    model: int_wave_output
+    given:
+      - input: ref('int_technologies')
+        rows: [{technology_key: 1, matrix_period: energy, energy_to_peak_period: 0.9}]
+      - input: ref('int_sites')
+        rows: [{site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]
+      - input: ref('int_wave_bins')
+        rows:
+          - {technology_key: 1, axis: height, thousandth: 2100, centre: 2}
+          - {technology_key: 1, axis: period, thousandth: 9000, centre: 9}
+      - input: ref('int_power_matrices')
+        rows: [{technology_key: 1, height_m: 2, period_s: 9, output_pu: 0.75}]
+      - input: ref('stg_waves')
+        rows:
+          - {series_id: 1, time: 2020-01-01, height_m: 2.1, peak_period_s: 10}
+          - {series_id: 1, time: 2020-01-02, height_m: 2.1, peak_period_s: 15, energy_period_s: 9}
+          - {series_id: 1, time: 2020-01-03, height_m: 9, peak_period_s: 10}
+          - {series_id: 1, time: 2020-01-04, height_m: 2.1}
+    expect:
+      rows:
+        - {time: 2020-01-01, capacity_factor: 0.375}
+        - {time: 2020-01-02, capacity_factor: 0.375}
+        - {time: 2020-01-03, capacity_factor: 0}
+        - {time: 2020-01-04, capacity_factor: null}
+
+  - name: current_power_is_cubic_up_to_the_rating
+    model: int_current_output
+    given:
+      - input: ref('int_technologies')  # 0.5 x 1000 x 0.5 x 0.5 x 2 x 400 pi W is 0.1 pi MW at 1 m/s
+        rows:
+          - {technology_key: 1, water_density_kg_m3: 1000, power_coefficient: 0.5, drivetrain_efficiency: 0.5,
+             rotors: 2, rotor_diameter_m: 40}
+      - input: ref('int_sites')
+        rows: [{site_key: 1, series_id: 1, technology_key: 1, kind: current, efficiency: 0.5, rated_mw: 0.6283185307179586}]
+      - input: ref('stg_currents')
+        rows:
+          - {series_id: 1, time: 2020-01-01, speed_m_s: 0.5}
+          - {series_id: 1, time: 2020-01-02, speed_m_s: 2}
+          - {series_id: 1, time: 2020-01-03}
+    expect:
+      rows:
+        - {time: 2020-01-01, capacity_factor: 0.03125}
+        - {time: 2020-01-02, capacity_factor: 0.5}
+        - {time: 2020-01-03, capacity_factor: null}

@@ -1,0 +1,35 @@
+-- A set keeps the steps that all feasible sites have. The others have no scenario number.
+with output as (
+    select 24 as step_hours, days.day::timestamp as time
+    from {{ ref('int_daily_output') }} as days
+    join {{ ref('int_sites') }} as sites using (site_key)
+    where days.capacity_factor is not null and sites.site_id in (select site_id from {{ ref('sites') }} where is_feasible)
+    union all
+    select step_hours, time from {{ ref('int_stepped_output') }}
+),
+
+steps as (
+    select step_hours, time, count(*) = (select count(*) from {{ ref('sites') }} where is_feasible) as is_shared
+    from output
+    group by step_hours, time
+),
+
+sets as (
+    select 'history' as scenario_set, 24 as step_hours, false as is_held_out
+    union all
+    select 'holdout', 24, true
+    union all
+    select scenario_set, step_hours, false from {{ source('lake', 'stepped_sets') }}
+)
+
+select
+    sets.scenario_set,
+    step_hours,
+    steps.time,
+    case
+        when steps.is_shared then row_number() over (partition by sets.scenario_set, steps.is_shared order by steps.time) - 1
+    end::integer as scenario
+from steps
+join sets using (step_hours)
+cross join {{ source('lake', 'study') }} as study
+where coalesce(steps.time >= study.holdout_start, false) = sets.is_held_out

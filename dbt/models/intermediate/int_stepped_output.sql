@@ -1,0 +1,29 @@
+{{ config(materialized='view') }}
+
+-- Feasible sites' output at each step under a day that a scenario set asks for.
+with spans as (
+    select distinct sites.site_key, sites.step_s, sites.min_step_s, sets.step_hours, sets.step_hours * 3600 as span_s
+    from {{ ref('int_sites') }} as sites, {{ source('lake', 'stepped_sets') }} as sets
+    where sets.step_hours < 24 and sites.site_id in (select site_id from {{ ref('sites') }} where is_feasible)
+),
+
+{% for name, rule in [('single', '>='), ('several', '<')] -%}
+{{ name }} as (
+    select spans.*, time_bucket(to_hours(spans.step_hours), output.time) as time, output.billionths
+    from {{ ref('int_output') }} as output
+    join (select * from spans where min_step_s {{ rule }} span_s) as spans using (site_key)
+    where output.billionths is not null
+){{ ',' if loop.first }}
+
+{% endfor -%}
+
+-- Where a span holds one value at most, there is nothing to group.
+select step_hours, site_key, time, billionths / 1e9 as capacity_factor
+from single
+
+union all
+
+select step_hours, site_key, time, {{ span_mean('sum(billionths)', 'count(*)', 'step_s', 'span_s') }} as capacity_factor
+from several
+group by step_hours, site_key, time, step_s, span_s
+having capacity_factor is not null

@@ -1,0 +1,43 @@
+{%- set figures = [
+    'net_efficiency', 'export_efficiency', 'hub_height_m', 'shear_exponent', 'energy_to_peak_period', 'rotors',
+    'rotor_diameter_m', 'rotor_depth_m', 'power_coefficient', 'drivetrain_efficiency', 'water_density_kg_m3',
+    'fixed_charge_rate', 'min_depth_m', 'max_depth_m', 'max_units_per_site',
+] -%}
+
+with curves as (
+    select technology, max(power_kw) as peak_kw, max(wind_speed_m_s) as last_speed_m_s
+    from {{ source('lake', 'power_curves') }}
+    group by all
+),
+
+matrices as (
+    select technology, max(power_kw) as peak_kw, any_value(period) as period
+    from {{ source('lake', 'power_matrices') }}
+    group by all
+)
+
+select
+    row_number() over (order by study.technology)::integer as technology_key,
+    study.technology,
+    study.source,
+    study.device,
+    coalesce(devices.kind, 'own') as kind,
+    coalesce(devices.is_offshore, false) as is_offshore,
+    coalesce(study.rated_mw, curves.peak_kw / 1000, matrices.peak_kw / 1000, devices.rated_mw) as rated_mw,
+    coalesce(study.cut_out_m_s, curves.last_speed_m_s, devices.cut_out_m_s) as cut_out_m_s,
+    case when devices.kind = 'wave' then coalesce(matrices.period, 'peak') end as matrix_period,
+    {%- for figure in figures %}
+    coalesce(study.{{ figure }}, devices.{{ figure }}) as {{ figure }},
+    {%- endfor %}
+    study.annual_cost_usd,
+    study.capex_usd_per_kw,
+    study.opex_usd_per_kw_year,
+    study.export_capex_usd_per_kw,
+    study.min_distance_to_shore_km,
+    study.max_distance_to_shore_km,
+    study.min_coverage,
+    coalesce(study.min_capacity_factor, case when study.device is not null then 0.01 end) as min_capacity_factor
+from {{ source('lake', 'technologies') }} as study
+left join {{ ref('devices') }} as devices using (device)
+left join curves using (technology)
+left join matrices using (technology)

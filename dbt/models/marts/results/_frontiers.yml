@@ -1,0 +1,169 @@
+models:
+  - name: frontiers
+    description: One row per frontier of the study.
+    data_tests:
+      - key: {arguments: {columns: [frontier]}}
+      - bounds:
+          name: bounds_frontiers
+          arguments:
+            conditions:
+              - alpha > 0 and alpha <= 1
+              - mean_weight between 0 and 1
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: risk, data_type: varchar, description: cvar or variance.}
+      - {name: method, data_type: varchar, description: "tree, two_stage or critical_line."}
+      - {name: scenario_set, data_type: varchar, description: The set that it was optimised on.}
+      - {name: alpha, data_type: double, description: The share of scenarios in the tail.}
+      - {name: mean_weight, data_type: double, description: The weight of the mean against CVaR in the objective.}
+      - {name: radius_km, data_type: double, description: The collection radius.}
+      - {name: settings, data_type: varchar, description: "Its keys in the study, as JSON."}
+
+  - name: frontier_points
+    description: One row per point of a frontier. The figures are recomputed from the allocation, on the frontier's own scenario set.
+    data_tests:
+      - key: {arguments: {columns: [frontier, point]}}
+      - bounds:
+          name: bounds_frontier_points
+          arguments:
+            conditions:
+              - status in ('optimal', 'feasible', 'time_limit', 'infeasible')
+              - status != 'optimal' or capacity_mw is not null
+              - lcoe_usd_per_mwh <= lcoe_limit_usd_per_mwh * (1 + 1e-6)
+              - cvar_mw <= mean_mw + 1e-6
+              - gap >= 0
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - name: status
+        data_type: varchar
+        description: optimal (within the gap asked for), time_limit or infeasible; feasible where two_stage leaves a wider gap.
+      - name: label
+        data_type: varchar
+        description: A name for a special point, such as cheapest, firmest or min_variance.
+      - name: lcoe_limit_usd_per_mwh
+        data_type: double
+        description: The limit under which the plan was chosen; NULL for none.
+      - {name: lcoe_usd_per_mwh, data_type: double, description: Annual cost / (8766 h x mean MW); NULL without costs.}
+      - name: capacity_mw
+        data_type: double
+        description: Installed power. On a critical line without total_mw it is 1.
+      - {name: mean_mw, data_type: double, description: Mean output.}
+      - {name: std_mw, data_type: double, description: Sample standard deviation of output.}
+      - name: cvar_mw
+        data_type: double
+        description: Mean output over the worst alpha share of scenarios. Higher is better.
+      - {name: mean_pu, data_type: double, description: mean_mw / capacity_mw.}
+      - {name: std_pu, data_type: double, description: std_mw / capacity_mw.}
+      - {name: cvar_pu, data_type: double, description: cvar_mw / capacity_mw.}
+      - {name: bound_mw, data_type: double, description: No plan within the limit has a better objective_mw than this.}
+      - {name: gap, data_type: double, description: "Distance from objective_mw to bound_mw, over objective_mw."}
+      - {name: solve_seconds, data_type: double, description: Time spent on the point.}
+      - name: objective_mw
+        data_type: double
+        description: "What was optimised: cvar_mw, its blend with mean_mw, or std_mw."
+      - {name: annual_cost_usd, data_type: double, description: Yearly cost of the whole plan.}
+      - {name: is_simulated, data_type: boolean, description: Whether a simulated source lies behind it.}
+
+  - name: frontier_allocations
+    description: One row per plan and site that it uses.
+    data_tests:
+      - key: {arguments: {columns: [frontier, point, site_id]}}
+      - bounds:
+          name: bounds_frontier_allocations
+          arguments:
+            conditions:
+              - units > 0
+              - share > 0 and share <= 1 + 1e-9
+              - built_units <= units
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - name: units
+        data_type: integer
+        description: Units at the site, built ones included; NULL on a continuous frontier.
+      - {name: share, data_type: double, description: Share of the plan's installed MW.}
+      - {name: capacity_mw, data_type: double, description: Installed power at the site.}
+      - {name: built_units, data_type: integer, description: Units that the study says are already there.}
+      - {name: annual_cost_usd, data_type: double, description: Yearly cost of all units at the site.}
+
+  - name: frontier_centres
+    description: One row per plan and technology, where there is a collection radius.
+    data_tests:
+      - key: {arguments: {columns: [frontier, point, technology]}}
+      - bounds:
+          name: bounds_frontier_centres
+          arguments:
+            conditions:
+              - radius_km >= 0
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - {name: technology, data_type: varchar, description: "The technology, as named in the study or the site list."}
+      - name: site_id
+        data_type: varchar
+        description: A feasible site within radius_km of all the technology's units.
+      - {name: latitude, data_type: double, description: Degrees north.}
+      - {name: longitude, data_type: double, description: "Degrees east, in [-180, 180)."}
+      - {name: radius_km, data_type: double, description: The collection radius.}
+
+  - name: frontier_sites
+    description: One row per site that takes part in any optimised plan of a frontier.
+    data_tests:
+      - key: {arguments: {columns: [frontier, site_id]}}
+      - bounds:
+          name: bounds_frontier_sites
+          arguments:
+            conditions:
+              - max_share > 0 and max_share <= 1 + 1e-9
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - {name: points, data_type: integer, description: How many points use it.}
+      - {name: max_share, data_type: double, description: Its largest share in any of them.}
+
+  - name: frontier_output
+    description: One row per plan and scenario, on every scenario set.
+    data_tests:
+      - key: {arguments: {columns: [frontier, point, scenario_set, scenario]}, config: {tags: [sorts_everything]}}
+      - bounds:
+          name: bounds_frontier_output
+          arguments:
+            conditions:
+              - output_mw >= 0
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - {name: scenario, data_type: integer, description: "The step within the set, from 0, in time order."}
+      - {name: output_mw, data_type: double, description: The plan's net output.}
+
+  - name: frontier_checks
+    description: One row per plan and scenario set, its own set included.
+    data_tests:
+      - key: {arguments: {columns: [frontier, point, scenario_set]}}
+      - bounds:
+          name: bounds_frontier_checks
+          arguments:
+            conditions:
+              - cvar_mw >= 0
+              - cvar_mw_p05 <= cvar_mw_p95
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - {name: lcoe_usd_per_mwh, data_type: double, description: Annual cost / (8766 h x mean MW); NULL without costs.}
+      - name: cvar_mw
+        data_type: double
+        description: Mean output over the worst alpha share of scenarios. Higher is better.
+      - name: cvar_mw_p05
+        data_type: double
+        description: 5th percentile of CVaR over 500 resamples, allowing for how few real years there are.
+      - {name: cvar_mw_p95, data_type: double, description: 95th percentile of the same.}
+      - {name: mean_mw, data_type: double, description: Mean output.}
+      - {name: std_mw, data_type: double, description: Sample standard deviation of output.}

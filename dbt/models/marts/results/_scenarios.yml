@@ -1,0 +1,158 @@
+models:
+  - name: scenario_sets
+    description: One row per scenario set.
+    data_tests:
+      - key: {arguments: {columns: [scenario_set]}}
+      - bounds:
+          name: bounds_scenario_sets
+          arguments:
+            conditions:
+              - scenarios >= 0
+              - dropped_steps >= 0
+              - step_hours between 1 and 24
+    columns:
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - {name: method, data_type: varchar, description: history for real steps; else the generator.}
+      - {name: step_hours, data_type: integer, description: Length of one scenario.}
+      - {name: scenarios, data_type: integer, description: How many it holds.}
+      - {name: dropped_steps, data_type: integer, description: Real steps left out because a feasible site lacks them.}
+      - {name: seed, data_type: integer, description: The seed of a generated set.}
+      - name: is_simulated
+        data_type: boolean
+        description: True for a generated set, and for history of a simulated source.
+
+  - name: scenarios
+    description: One row per scenario and feasible site.
+    data_tests:
+      - key: {arguments: {columns: [scenario_set, scenario, site_id]}, config: {tags: [sorts_everything]}}
+      - bounds:
+          name: bounds_scenarios
+          arguments:
+            conditions:
+              - capacity_factor between 0 and 1.05
+              - capacity_factor is not null
+    columns:
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - {name: scenario, data_type: integer, description: "The step within the set, from 0, in time order."}
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - {name: capacity_factor, data_type: double, description: "Net output over rated power, as a mean over the step."}
+
+  - name: scenario_steps
+    description: One row per scenario, with its place in the calendar.
+    data_tests:
+      - key: {arguments: {columns: [scenario_set, scenario]}}
+      - bounds:
+          name: bounds_scenario_steps
+          arguments:
+            conditions:
+              - month between 1 and 12
+              - day_of_year between 1 and 366
+    columns:
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - {name: scenario, data_type: integer, description: "The step within the set, from 0, in time order."}
+      - {name: time, data_type: timestamp, description: "Start of a real step, UTC; NULL for a generated one."}
+      - {name: year, data_type: integer, description: "The calendar year, or a generated year from 0."}
+      - {name: month, data_type: integer, description: "The month, 1 to 12."}
+      - {name: day_of_year, data_type: integer, description: From 1. A generated year has 365 days.}
+
+  - name: scenario_monthly_means
+    description: One row per scenario set, site and month.
+    data_tests:
+      - key: {arguments: {columns: [scenario_set, site_id, month]}}
+      - bounds:
+          name: bounds_scenario_monthly_means
+          arguments:
+            conditions:
+              - mean_capacity_factor between 0 and 1.05
+    columns:
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - {name: month, data_type: integer, description: "The month, 1 to 12."}
+      - {name: scenarios, data_type: integer, description: How many scenarios fall in the month.}
+      - {name: mean_capacity_factor, data_type: double, description: Their mean.}
+
+  - name: scenario_fleet_output
+    description: "One row per scenario: the output of a fleet with equal MW of each technology, spread evenly over its sites."
+    data_tests:
+      - key: {arguments: {columns: [scenario_set, scenario]}}
+      - bounds:
+          name: bounds_scenario_fleet_output
+          arguments:
+            conditions:
+              - output_pu between 0 and 1.051
+    columns:
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - {name: scenario, data_type: integer, description: "The step within the set, from 0, in time order."}
+      - {name: output_pu, data_type: double, description: Output over installed power.}
+
+  - name: scenario_scores
+    description: One row per daily scenario set, real set and metric.
+    data_tests:
+      - key: {arguments: {columns: [scenario_set, compared_with, metric]}}
+      - bounds:
+          name: bounds_scenario_scores
+          arguments:
+            conditions:
+              - isfinite(value)
+    columns:
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - name: compared_with
+        data_type: varchar
+        description: "The real set that it is compared with: history or holdout."
+      - {name: metric, data_type: varchar, description: What is measured; docs/scenarios.md defines each.}
+      - {name: value, data_type: double, description: The score.}
+
+  - name: scenario_mmd
+    description: One row per resample of the maximum mean discrepancy (MMD) between two samples of days.
+    data_tests:
+      - key: {arguments: {columns: [scenario_set, compared_with, pair, resample]}}
+      - bounds:
+          name: bounds_scenario_mmd
+          arguments:
+            conditions:
+              - mmd between -2 and 2
+    columns:
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - name: compared_with
+        data_type: varchar
+        description: "The real set that it is compared with: history or holdout."
+      - name: pair
+        data_type: varchar
+        description: real_real, synthetic_synthetic, real_synthetic or real_gaussian.
+      - {name: resample, data_type: integer, description: From 0.}
+      - {name: mmd, data_type: double, description: "Unbiased squared MMD, which can be negative."}
+
+  - name: training_history
+    description: One row per checkpoint of each GAN.
+    data_tests:
+      - key: {arguments: {columns: [scenario_set, step]}}
+      - bounds:
+          name: bounds_training_history
+          arguments:
+            conditions:
+              - step >= 0
+              - validation_error >= 0
+    columns:
+      - name: scenario_set
+        data_type: varchar
+        description: "The scenario set: history, holdout or a name from the study."
+      - {name: step, data_type: integer, description: Generator updates so far.}
+      - {name: critic_loss, data_type: double, description: "Mean since the last checkpoint, without the penalty."}
+      - {name: generator_loss, data_type: double, description: Mean since the last checkpoint.}
+      - {name: gradient_penalty, data_type: double, description: "Mean since the last checkpoint, before its weight."}
+      - {name: validation_error, data_type: double, description: Distance from days that were kept out of training.}
+      - {name: is_chosen, data_type: boolean, description: Whether the scenarios come from this checkpoint.}

@@ -1,0 +1,3 @@
+select run_id, step, name, note
+from {{ source('lake', 'notes') }}
+order by run_id, note

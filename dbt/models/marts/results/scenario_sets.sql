@@ -1,0 +1,19 @@
+select
+    scenario_set,
+    'history' as method,
+    step_hours,
+    count(scenario)::integer as scenarios,
+    count(*) filter (scenario is null)::integer as dropped_steps,
+    null::integer as seed,
+    (select bool_or(is_simulated) from {{ ref('sites') }} where is_feasible) as is_simulated
+from {{ ref('int_observed_steps') }}
+group by scenario_set, step_hours
+
+union all
+
+select scenario_set, method, 24, count(*)::integer, 0, seed, true
+from {{ source('lake', 'generated_sets') }}
+join {{ source('lake', 'generated_steps') }} using (scenario_set)
+group by scenario_set, method, seed
+
+order by scenario_set

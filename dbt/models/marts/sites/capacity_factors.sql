@@ -1,0 +1,3 @@
+select sites.site_id, output.time, output.billionths / 1e9 as capacity_factor
+from {{ ref('int_output') }} as output
+join {{ ref('int_sites') }} as sites using (site_key)

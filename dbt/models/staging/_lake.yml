@@ -1,0 +1,245 @@
+# The lake's tables, declared once: warehouse/lake_tables.py takes its Parquet schemas from this file.
+sources:
+  - name: lake
+    tables:
+      - name: study
+        description: The study, as one row.
+        columns:
+          - {name: holdout_start, data_type: date}
+          - {name: has_bathymetry, data_type: boolean}
+          - {name: has_coastline, data_type: boolean}
+      - name: sources
+        description: The study's sources.
+        columns:
+          - {name: source, data_type: varchar}
+          - {name: dataset, data_type: varchar}
+          - {name: is_simulated, data_type: boolean}
+          - {name: time_stamp, data_type: varchar}
+          - {name: licence, data_type: varchar}
+          - {name: citation, data_type: varchar}
+      - name: technologies
+        description: The study's technologies; NULL takes the device's figure.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: source, data_type: varchar}
+          - {name: device, data_type: varchar}
+          - {name: max_units_per_site, data_type: integer}
+          - {name: rotors, data_type: integer}
+          - {name: matrix_period, data_type: varchar}
+          - {name: rated_mw, data_type: double}
+          - {name: net_efficiency, data_type: double}
+          - {name: export_efficiency, data_type: double}
+          - {name: hub_height_m, data_type: double}
+          - {name: shear_exponent, data_type: double}
+          - {name: cut_out_m_s, data_type: double}
+          - {name: energy_to_peak_period, data_type: double}
+          - {name: rotor_diameter_m, data_type: double}
+          - {name: rotor_depth_m, data_type: double}
+          - {name: power_coefficient, data_type: double}
+          - {name: drivetrain_efficiency, data_type: double}
+          - {name: water_density_kg_m3, data_type: double}
+          - {name: annual_cost_usd, data_type: double}
+          - {name: capex_usd_per_kw, data_type: double}
+          - {name: opex_usd_per_kw_year, data_type: double}
+          - {name: export_capex_usd_per_kw, data_type: double}
+          - {name: fixed_charge_rate, data_type: double}
+          - {name: min_depth_m, data_type: double}
+          - {name: max_depth_m, data_type: double}
+          - {name: min_distance_to_shore_km, data_type: double}
+          - {name: max_distance_to_shore_km, data_type: double}
+          - {name: min_coverage, data_type: double}
+          - {name: min_capacity_factor, data_type: double}
+      - name: stepped_sets
+        description: Scenario sets that are history at a step of their own.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: step_hours, data_type: integer}
+      - name: frontiers
+        description: The study's frontiers.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: risk, data_type: varchar}
+          - {name: method, data_type: varchar}
+          - {name: scenario_set, data_type: varchar}
+          - {name: alpha, data_type: double}
+          - {name: mean_weight, data_type: double}
+          - {name: radius_km, data_type: double}
+          - {name: settings, data_type: varchar}
+      - name: runs
+        description: The run log.
+        columns:
+          - {name: run_id, data_type: varchar}
+          - {name: step, data_type: varchar}
+          - {name: name, data_type: varchar}
+          - {name: started_at, data_type: timestamp}
+          - {name: seconds, data_type: double}
+          - {name: status, data_type: varchar}
+          - {name: fingerprint, data_type: varchar}
+          - {name: seed, data_type: integer}
+          - {name: version, data_type: varchar}
+          - {name: is_current, data_type: boolean}
+      - name: notes
+        description: Warnings of the current results.
+        columns:
+          - {name: run_id, data_type: varchar}
+          - {name: step, data_type: varchar}
+          - {name: name, data_type: varchar}
+          - {name: note, data_type: varchar}
+      - name: series
+        description: One row per point and level of a source. A kind of `own` is a user's capacity factors.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: source, data_type: varchar}
+          - {name: kind, data_type: varchar}
+          - {name: station, data_type: varchar}
+          - {name: latitude, data_type: double}
+          - {name: longitude, data_type: double}
+          - {name: level_m, data_type: double}
+          - {name: step_s, data_type: bigint}
+          - {name: min_step_s, data_type: bigint}
+          - {name: first_time, data_type: timestamp}
+          - {name: last_time, data_type: timestamp}
+          - {name: valid_steps, data_type: bigint}
+      - name: wind
+        description: Wind, as a speed or as components.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: time, data_type: timestamp}
+          - {name: speed_m_s, data_type: float}
+          - {name: eastward_m_s, data_type: float}
+          - {name: northward_m_s, data_type: float}
+      - name: wave
+        description: Sea states.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: time, data_type: timestamp}
+          - {name: significant_height_m, data_type: float}
+          - {name: peak_period_s, data_type: float}
+          - {name: energy_period_s, data_type: float}
+      - name: current
+        description: Currents, as a speed or as components.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: time, data_type: timestamp}
+          - {name: speed_m_s, data_type: float}
+          - {name: eastward_m_s, data_type: float}
+          - {name: northward_m_s, data_type: float}
+      - name: own_sites
+        description: A user's site list.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: site_id, data_type: varchar}
+          - {name: technology, data_type: varchar}
+          - {name: rated_mw, data_type: double}
+          - {name: annual_cost_usd, data_type: double}
+          - {name: max_units, data_type: integer}
+          - {name: depth_m, data_type: double}
+          - {name: distance_to_shore_km, data_type: double}
+      - name: own_capacity_factors
+        description: A user's net capacity factors.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: time, data_type: timestamp}
+          - {name: capacity_factor, data_type: double}
+      - name: locations
+        description: Depth and distance to shore of each series.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: depth_m, data_type: double}
+          - {name: distance_to_shore_km, data_type: double}
+      - name: power_curves
+        description: A user's wind curves, in kW or as shares of rated power.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: wind_speed_m_s, data_type: double}
+          - {name: power_kw, data_type: double}
+          - {name: output_pu, data_type: double}
+      - name: power_matrices
+        description: A user's wave matrices, in kW or as shares of rated power.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: period, data_type: varchar}
+          - {name: height_m, data_type: double}
+          - {name: period_s, data_type: double}
+          - {name: power_kw, data_type: double}
+          - {name: output_pu, data_type: double}
+      - name: generated_sets
+        description: One row per generated scenario set.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: method, data_type: varchar}
+          - {name: seed, data_type: integer}
+      - name: generated_steps
+        description: The place in the year of each generated day.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: scenario, data_type: integer}
+          - {name: year, data_type: integer}
+          - {name: month, data_type: integer}
+          - {name: day_of_year, data_type: integer}
+      - name: generated_scenarios
+        description: Generated days.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: scenario, data_type: integer}
+          - {name: site_id, data_type: varchar}
+          - {name: capacity_factor, data_type: double}
+      - name: training_history
+        description: Losses of each GAN.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: step, data_type: integer}
+          - {name: critic_loss, data_type: double}
+          - {name: generator_loss, data_type: double}
+          - {name: gradient_penalty, data_type: double}
+          - {name: validation_error, data_type: double}
+          - {name: is_chosen, data_type: boolean}
+      - name: scores
+        description: Scores worked out on arrays.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: compared_with, data_type: varchar}
+          - {name: metric, data_type: varchar}
+          - {name: value, data_type: double}
+      - name: mmd_resamples
+        description: Resampled maximum mean discrepancies.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: compared_with, data_type: varchar}
+          - {name: pair, data_type: varchar}
+          - {name: resample, data_type: integer}
+          - {name: mmd, data_type: double}
+      - name: points
+        description: What the solver says of each point. Every other figure is recomputed from its allocation.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: status, data_type: varchar}
+          - {name: label, data_type: varchar}
+          - {name: lcoe_limit_usd_per_mwh, data_type: double}
+          - {name: bound_mw, data_type: double}
+          - {name: solve_seconds, data_type: double}
+      - name: allocations
+        description: The plans.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: site_id, data_type: varchar}
+          - {name: units, data_type: integer}
+          - {name: built_units, data_type: integer}
+          - {name: capacity_mw, data_type: double}
+      - name: centres
+        description: A centre whose disc holds all units of a technology.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: technology, data_type: varchar}
+          - {name: site_id, data_type: varchar}
+      - name: bands
+        description: Resampled CVaR of each plan on each scenario set.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: scenario_set, data_type: varchar}
+          - {name: cvar_mw_p05, data_type: double}
+          - {name: cvar_mw_p95, data_type: double}

@@ -1,0 +1,23 @@
+models:
+  - {name: stg_series, description: "Each series with its depth, distance to shore and the span of its source."}
+  - {name: stg_wind, description: Wind speed at the level of the series.}
+  - {name: stg_waves, description: Significant wave height and whichever periods the source has.}
+  - {name: stg_currents, description: Horizontal current speed.}
+
+unit_tests:
+  - name: wind_speed_is_given_or_the_length_of_its_components
+    model: stg_wind
+    given:
+      - input: source('lake', 'wind')
+        rows: &vectors
+          - {series_id: 1, speed_m_s: 7}
+          - {series_id: 2, eastward_m_s: -3, northward_m_s: 4}
+          - {series_id: 3, eastward_m_s: 3}
+    expect: &speeds
+      rows: [{series_id: 1, speed_m_s: 7}, {series_id: 2, speed_m_s: 5}, {series_id: 3, speed_m_s: null}]
+
+  - name: current_speed_is_given_or_the_length_of_its_components
+    model: stg_currents
+    given:
+      - {input: "source('lake', 'current')", rows: *vectors}
+    expect: *speeds

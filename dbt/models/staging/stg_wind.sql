@@ -1,0 +1,2 @@
+select series_id, time, {{ speed_m_s() }} as speed_m_s
+from {{ source('lake', 'wind') }}

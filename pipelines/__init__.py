@@ -1,0 +1,1 @@
+"""One subpackage a step. Steps never import each other: they meet in tables."""

@@ -1,0 +1,1 @@
+"""Running dbt: the sites before the Python steps, and the published marts after them."""

@@ -1,0 +1,50 @@
+"""A study as rows of the lake's settings tables."""
+
+from typing import Any
+
+from warehouse.catalog import load_catalog
+from warehouse.study import Study
+from warehouse.study_rules import reader_of
+
+Tables = dict[str, list[dict[str, Any]]]
+
+
+def site_settings(study: Study) -> Tables:
+    readers, datasets = {reader_of(source) for source in study.sources.values()}, load_catalog().datasets
+    return {
+        "study": [
+            {
+                "holdout_start": study.holdout.start if study.holdout else None,
+                "has_bathymetry": "bathymetry" in readers,
+                "has_coastline": "coastline" in readers,
+            }
+        ],
+        "sources": [
+            {"source": name, "dataset": source.dataset, "is_simulated": source.simulated}
+            | datasets[source.dataset].model_dump(include={"time_stamp", "licence", "citation"})
+            for name, source in study.sources.items()
+        ],
+        "technologies": [
+            {"technology": name} | technology.model_dump(exclude={"power_curve", "power_matrix"}, exclude_none=True)
+            for name, technology in study.technologies.items()
+        ],
+        "stepped_sets": [
+            {"scenario_set": name, "step_hours": scenarios.step_hours}
+            for name, scenarios in study.scenarios.items()
+            if scenarios.method == "history"
+        ],
+    }
+
+
+def frontier_settings(study: Study) -> Tables:
+    return {
+        "frontiers": [
+            {
+                "frontier": name,
+                "scenario_set": frontier.scenarios,
+                "settings": frontier.model_dump_json(exclude_unset=True),
+            }
+            | frontier.model_dump(include={"risk", "method", "alpha", "mean_weight", "radius_km"})
+            for name, frontier in study.frontiers.items()
+        ]
+    }

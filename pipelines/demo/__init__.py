@@ -1,0 +1,1 @@
+"""A simulated coast, for trying Offing without a download."""

@@ -1,0 +1,29 @@
+"""Putting the demo's files and study into a workspace."""
+
+import shutil
+from pathlib import Path
+
+from warehouse.errors import InputError
+from warehouse.progress import Progress
+from warehouse.workspace import Workspace
+
+
+def prepare(workspace: Workspace, progress: Progress) -> Path:
+    """Returns the study. Files that are already there are kept, with any edits."""
+    study, folder = workspace.root / "demo.yaml", workspace.root / "simulated"
+    if (workspace.stamp() or {}).get("study") and not study.exists() and not folder.exists():
+        raise InputError(workspace.root, "this workspace belongs to another study", "Choose another folder with -w.")
+    with workspace.writing():
+        if not folder.exists():
+            from pipelines.demo.files import write_geography, write_weather
+
+            partial = workspace.scratch / folder.name
+            partial.mkdir()
+            with progress.task("simulate a coast") as advance:
+                write_geography(partial)
+                write_weather(partial, first_year=2007, years=7, seed=1, cells=25, advance=advance)
+            partial.rename(folder)
+        if not study.exists():
+            shutil.copyfile(Path(__file__).with_name("study.yaml"), workspace.scratch / study.name)
+            (workspace.scratch / study.name).rename(study)
+    return study

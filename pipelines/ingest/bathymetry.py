@@ -1,0 +1,136 @@
+"""Depth at points, from the nearest cell of a grid that is never held whole."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from pipelines.ingest import cf
+from pipelines.ingest.units import factor
+from warehouse.errors import InputError, listed, suggest
+from warehouse.study import Source
+from warehouse.text import first_bytes, open_text
+
+_ELEVATIONS = {
+    "elevation",
+    "z",
+    "band1",
+    "altitude",
+    "topo",
+    "rose",
+    "height_above_mean_sea_level",
+    "height_above_reference_ellipsoid",
+}
+_DEPTHS = {
+    "depth",
+    "deptho",
+    "sea_floor_depth_below_sea_surface",
+    "sea_floor_depth_below_geoid",
+    "sea_floor_depth_below_mean_sea_level",
+}
+
+
+def depths_m(files: list[Path], source: Source, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """Positive down; NaN outside every file. Where files overlap, the first counts."""
+    depths = np.full(len(latitude), np.nan)
+    for file in files:
+        is_netcdf = first_bytes(file).startswith((b"CDF", b"\x89HDF"))
+        values, to_depth = (_from_netcdf if is_netcdf else _from_ascii)(file, source, latitude, longitude)
+        values[np.isin(values, source.missing_values)] = np.nan
+        found = values * to_depth + 0.0
+        for i in np.flatnonzero((found > 11_100) | (found < -8900))[:1]:
+            problem = f"{values[i]:g} at {latitude[i]:g}, {longitude[i]:g} is not a possible depth or elevation"
+            raise InputError(file, problem, "If it marks a gap, list it under `missing_values` on the source.")
+        depths = np.where(np.isnan(depths), found, depths)
+    return depths
+
+
+def _nearest(centres: np.ndarray, values: np.ndarray, cell: float, is_longitude: bool) -> np.ndarray:
+    """The index of the nearest centre, or -1 more than half a cell beyond the ends."""
+    if is_longitude:
+        centres = np.unwrap(centres, period=360)
+        west = centres.min() - cell / 2 - 1e-9
+        values = (values - west) % 360 + west
+    order = np.argsort(centres)
+    ordered = centres[order]
+    index = order[np.searchsorted((ordered[1:] + ordered[:-1]) / 2, values)]
+    return np.where((values >= ordered[0] - cell / 2 - 1e-9) & (values <= ordered[-1] + cell / 2 + 1e-9), index, -1)
+
+
+def _from_netcdf(file: Path, source: Source, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, float]:
+    with cf.open_netcdf(file) as dataset:
+        grids = {str(name): v.squeeze() for name, v in dataset.data_vars.items() if v.squeeze().ndim == 2}
+        meaning, mapped = next(iter(source.variables.items()), (None, None))
+        words = {name: {name.lower(), cf.attribute(v, "standard_name")} for name, v in grids.items()}
+        name = mapped.name if mapped else next((n for n in grids if words[n] & (_ELEVATIONS | _DEPTHS)), None)
+        if name is None:
+            remedy = "Say which, as in `variables: {elevation: NAME}`, or `depth` if it is positive down."
+            raise InputError(file, f"none of {listed(grids)} is recognised as elevation or depth", remedy)
+        if name not in grids:
+            raise InputError(file, f"there is no grid '{name}'", suggest(name, grids))
+        grid = grids[name]
+        positive = cf.attribute(grid, "positive").lower()
+        is_depth = (
+            meaning == "depth" if meaning else positive == "down" or (positive != "up" and bool(words[name] & _DEPTHS))
+        )
+        units = (mapped.units if mapped else None) or cf.attribute(grid, "units") or "m"
+        to_m = factor(units, "m", f"{file}, variable '{name}'", "State its units under `variables`.")
+        axes = [cf.find_coordinate(dataset, grid, axis) for axis in ("latitude", "longitude")]
+        if axes[0] is None or axes[1] is None or axes[0].ndim != 1 or axes[1].ndim != 1:
+            raise InputError(file, f"'{name}' is not on a grid of latitude and longitude", "Reproject it to one.")
+        north, east = cf.degrees(axes[0].values), cf.degrees(axes[1].values)
+        rows = _nearest(north, latitude, float(np.median(np.abs(np.diff(north)))), False)
+        columns = _nearest(east, longitude, float(np.median(np.abs(np.diff(east)))), True)
+        values = np.full(len(latitude), np.nan)
+        for row in np.unique(rows[(rows >= 0) & (columns >= 0)]):
+            here = (rows == row) & (columns >= 0)
+            values[here] = grid.isel({axes[0].dims[0]: row}).values[columns[here]]
+    return values, to_m if is_depth else -to_m
+
+
+def _ascii_header(file: Path, lines: Iterator[str]) -> tuple[dict[str, float], str]:
+    header, line = {}, ""
+    for line in lines:
+        if match := re.fullmatch(r"\s*([a-zA-Z_]+)\s+([-+\d.,eE]+|nan)\s*", line):
+            header[match[1].lower()] = float(match[2].replace(",", "."))
+        elif line.strip():
+            break
+    needed = [{"ncols"}, {"nrows"}, {"xllcorner", "xllcenter"}, {"yllcorner", "yllcenter"}, {"cellsize", "dx"}]
+    for keys in needed:
+        if not keys & set(header):
+            remedy = "Give an ESRI ASCII grid or a NetCDF grid of elevation."
+            raise InputError(file, f"this is not a bathymetry grid: its header has no {min(keys)}", remedy)
+    return header, line
+
+
+def _from_ascii(file: Path, source: Source, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, float]:
+    with open_text(file) as text:
+        header, first = _ascii_header(file, text)
+        width, height = int(header["ncols"]), int(header["nrows"])
+        dx = header.get("cellsize") or header["dx"]
+        dy = header.get("dy", dx)
+        east = header.get("xllcenter", header.get("xllcorner", 0) + dx / 2) + dx * np.arange(width)
+        north = header.get("yllcenter", header.get("yllcorner", 0) + dy / 2) + dy * np.arange(height)[::-1]
+        if np.abs(north).max() > 90.5 or np.abs(east).max() > 361:
+            raise InputError(file, "the grid's coordinates are not degrees", "Reproject it to latitude and longitude.")
+        rows, columns = _nearest(north, latitude, dy, False), _nearest(east, longitude, dx, True)
+        cells = np.where((rows >= 0) & (columns >= 0), rows * width + columns, -1)
+        values, seen = np.full(len(cells), np.nan), 0
+        for line in chain([first], text):  # a row of the grid may be wrapped over several lines
+            words = line.split()
+            for i in np.flatnonzero((cells >= seen) & (cells < seen + len(words))):
+                try:
+                    values[i] = float(words[cells[i] - seen].replace(",", "."))
+                except ValueError:
+                    raise InputError(
+                        f"{file}, grid row {rows[i] + 1}", f"'{words[cells[i] - seen]}' is not a number", "Correct it."
+                    ) from None
+            seen += len(words)
+    if seen != width * height:
+        raise InputError(
+            file, f"the grid has {seen:,} values, and its header says {width * height:,}", "Download or copy it again."
+        )
+    values[values == header.get("nodata_value", -9999)] = np.nan
+    return values, 1.0 if "depth" in source.variables else -1.0

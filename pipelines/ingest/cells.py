@@ -1,0 +1,128 @@
+"""Numbers and names from a table's cells. A cell that could mean two things is an error, never a guess."""
+
+import numpy as np
+import polars as pl
+
+from pipelines.ingest.tables import Batch, Table
+from warehouse.errors import InputError
+
+MISSING = [
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "#na",
+    "<na>",
+    "nan",
+    "null",
+    "none",
+    "nil",
+    "-",
+    "--",
+    "\u2013",
+    "\u2014",
+    "n/e",
+    "mm",
+    "\\n",
+    ".",
+]
+_GROUPED = r"[1-9]\d{0,2}(?:%s\d{3})+"
+_AMBIGUOUS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+
+
+def _pattern(decimal: str) -> str:
+    mark, group = (r"\.", ",") if decimal == "point" else (",", r"\.")
+    return rf"^[+-]?(?:(?:\d+|{_GROUPED % group})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?$"
+
+
+def _tidy(cells: pl.Series) -> pl.Series:
+    """Without dollar signs, typographic minus signs, Excel's text marks, and spaces between groups of digits."""
+    cells = cells.str.replace(r"^[\u2212\u2013]", "-").str.replace_all(r"""^'|^="|"$|^(?:US)?\$\s*|\s*\$$""", "")
+    spaced = cells.str.contains(r"^[+-]?" + _GROUPED % r"[\s'\u2019_]" + r"(?:[.,]\d+)?$")
+    return cells.str.replace_all(r"[\s'\u2019_]", "").zip_with(spaced.fill_null(False), cells)
+
+
+def _evidence(cells: pl.Series) -> set[str]:
+    """The decimal marks that some cell can only be read with."""
+    point, comma = cells.str.contains(_pattern("point")), cells.str.contains(_pattern("comma"))
+    return {name for name, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()}
+
+
+def _decimal(table: Table, cells: pl.Series) -> str | None:
+    if table.source.decimal:
+        return table.source.decimal
+    for evidence in (_evidence(cells), _evidence(_tidy(pl.Series(table.sample, dtype=pl.String)))):
+        if len(evidence) == 1:
+            return evidence.pop()
+    return None if table.delimiter == ";" or cells.str.contains(",", literal=True).any() else "point"
+
+
+def numbers(batch: Batch, column: int, percent: bool = False) -> np.ndarray:
+    """A column as floats, NaN where it is missing. With `percent`, `35%` is 0.35."""
+    cells, table = batch.cells[column], batch.table
+    if cells.dtype.is_numeric():
+        values = cells.cast(pl.Float64)
+    elif cells.dtype != pl.String:
+        raise InputError(
+            batch.place(0, column), f"the column holds {cells.dtype}, not numbers", "Remove it or map the columns."
+        )
+    else:
+        values = cells.cast(pl.Float64, strict=False)
+        is_plain = table.delimiter == "," and table.source.decimal != "comma" and not table.has_commas
+        if not is_plain or values.null_count() > cells.null_count():
+            values = _parse(batch, column, percent)
+    result = values.to_numpy().astype(float)
+    if table.source.missing_values:
+        result[np.isin(result.astype(np.float32), np.array(table.source.missing_values, np.float32))] = np.nan
+    for row in np.flatnonzero(np.isinf(result))[:1]:
+        raise InputError(batch.place(row, column), "the value is infinite", "Correct it, or leave the cell empty.")
+    return result
+
+
+def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
+    written = batch.cells[column]
+    cells = _tidy(_without_missing(written))
+    is_percent = cells.str.ends_with("%").fill_null(False) & percent
+    cells = cells.str.replace(r"\s*%$", "") if percent else cells
+    decimal = _decimal(batch.table, cells)
+    if decimal is None:
+        if len(_evidence(cells)) > 1:
+            row = (~cells.str.contains(_pattern("point"))).arg_true()[0]
+            problem = f"'{written[row]}' has a decimal comma, and other cells a decimal point"
+            raise InputError(batch.place(row, column), problem, "Use one of them throughout.")
+        for row in cells.str.contains(_AMBIGUOUS).arg_true().head(1):
+            remedy = "Write it without a thousands mark and with more or fewer decimals, or set `decimal: point` or `decimal: comma` on its source."
+            raise InputError(
+                batch.place(row, column), f"the mark in '{written[row]}' may be for decimals or for thousands", remedy
+            )
+        decimal = "point"
+    for row in (~cells.str.contains(_pattern(decimal))).arg_true().head(1):
+        remedy = f"Write a plain number with a decimal {decimal}, or leave the cell empty if it is missing."
+        raise InputError(batch.place(row, column), f"'{written[row][:60]}' is not a number", remedy)
+    group = "," if decimal == "point" else "."
+    values = cells.str.replace_all(group, "", literal=True).str.replace(",", ".", literal=True).cast(pl.Float64)
+    return (values / 100).zip_with(is_percent, values)
+
+
+def _without_missing(cells: pl.Series) -> pl.Series:
+    return pl.select(pl.when(~cells.str.to_lowercase().is_in(MISSING)).then(cells)).to_series()
+
+
+def names(batch: Batch, column: int) -> pl.Series:
+    """A column of ids, as they are written. None may be empty."""
+    cells = batch.cells[column]
+    if cells.dtype.is_float() and (cells == cells.round()).all():
+        cells = cells.cast(pl.Int64)
+    cells = cells.cast(pl.String).str.normalize("NFC")
+    for row in cells.is_null().arg_true().head(1):
+        raise InputError(batch.place(row, column), "the cell is empty", "Fill it in, or remove the row.")
+    return cells
+
+
+def within(batch: Batch, column: int, low: float, high: float, remedy: str, required: bool = False) -> np.ndarray:
+    values = numbers(batch, column)
+    for row in np.flatnonzero((values < low) | (values > high))[:1]:
+        raise InputError(batch.place(row, column), f"{values[row]:g} is not between {low:g} and {high:g}", remedy)
+    for row in np.flatnonzero(np.isnan(values) & required)[:1]:
+        raise InputError(batch.place(row, column), "the value is missing", "Fill it in, or remove the row.")
+    return values

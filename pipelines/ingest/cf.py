@@ -1,0 +1,183 @@
+"""Finding a NetCDF variable's time, place and level by the CF conventions, and by custom where a file ignores them."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pipelines.ingest.slabs import Points
+from pipelines.ingest.units import factor
+from warehouse.errors import InputError, listed
+from warehouse.study import Source
+from warehouse.text import first_bytes
+
+_NAMES = {
+    "latitude": {"lat", "latitude", "lats", "nav_lat"},
+    "longitude": {"lon", "long", "longitude", "lons", "nav_lon"},
+}
+_UNITS = {"latitude": r"degrees?_?n(orth)?", "longitude": r"degrees?_?e(ast)?"}
+_LEVEL_NAMES = r"(height|depth|level|lev|altitude|z)(_?\d*m?|aboveground|u|v|t)"
+
+
+def open_netcdf(file: Path) -> xr.Dataset:
+    start = first_bytes(file)
+    try:
+        dataset = xr.open_dataset(
+            file.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
+        )
+    except (OSError, ValueError) as error:
+        if start.startswith((b"CDF", b"\x89HDF")):
+            raise InputError(
+                file, f"the file is damaged or cut short ({error})", "Download or copy it again."
+            ) from None
+        raise InputError(file, "this is not a NetCDF file", "Check the path and the source's `dataset`.") from None
+    # The library reads the missing end of a classic file as zeros.
+    stored = sum(
+        v.size * np.dtype(v.encoding.get("dtype", v.dtype)).itemsize
+        for v in dataset.variables.values()
+        if v.dtype.kind in "iuf"
+    )
+    if start.startswith(b"CDF") and file.stat().st_size < stored:
+        raise InputError(file, "the file is cut short", "Download or copy it again.")
+    return dataset
+
+
+def attribute(variable: xr.DataArray, name: str) -> str:
+    """An attribute as text, whatever the case of its name."""
+    return next((str(value).strip() for key, value in variable.attrs.items() if key.lower() == name), "")
+
+
+def _companions(dataset: xr.Dataset, variable: xr.DataArray) -> list[xr.DataArray]:
+    """Variables that could describe this one's axes, its own coordinates first."""
+    names = [*variable.coords, *(name for name in dataset.variables if name not in variable.coords)]
+    return [dataset[name] for name in names if name != variable.name and set(dataset[name].dims) <= set(variable.dims)]
+
+
+def find_time(dataset: xr.Dataset, variable: xr.DataArray) -> xr.DataArray | None:
+    found = [
+        v
+        for v in _companions(dataset, variable)
+        if v.ndim <= 1 and " since " in attribute(v, "units").lower() and "analysis" not in attribute(v, "units")
+    ]
+    found = found or [
+        v
+        for v in _companions(dataset, variable)
+        if v.ndim == 1 and v.name in ("time", "date") and v.dtype.kind in "OSU"
+    ]
+
+    def rank(v: xr.DataArray) -> tuple[int, bool, bool, bool]:
+        return v.ndim, v.name == "valid_time", attribute(v, "standard_name") == "time", v.name in variable.dims
+
+    return max(found, key=rank, default=None)
+
+
+def decode_time(time: xr.DataArray, file: Path) -> np.ndarray:
+    place = f"{file}, variable '{time.name}'"
+    try:
+        if time.dtype.kind in "OSU":
+            return np.array([text.removesuffix("Z") for text in time.values.astype(str)], dtype="datetime64[us]")
+        raw = xr.Variable(
+            "row", np.atleast_1d(time.values), {k: time.attrs[k] for k in ("units", "calendar") if k in time.attrs}
+        )
+        values = xr.decode_cf(xr.Dataset({"time": raw.astype(float) if raw.dtype.kind == "f" else raw}))["time"].values
+        if values.dtype.kind == "O":  # a model's calendar, whose dates may not all exist
+            values = np.array([stamp.isoformat() for stamp in values], dtype="datetime64[us]")
+    except (ValueError, OverflowError, KeyError) as error:
+        problem = f"its times ('{attribute(time, 'units')}', calendar {attribute(time, 'calendar') or 'standard'}) are not real dates"
+        remedy = "Give it units such as 'hours since 2000-01-01' on a standard or no-leap calendar."
+        raise InputError(place, problem, remedy) from error
+    return (
+        (values.astype("datetime64[us]") + np.timedelta64(500, "ms")).astype("datetime64[s]").astype("datetime64[us]")
+    )
+
+
+def find_coordinate(dataset: xr.Dataset, variable: xr.DataArray, axis: str) -> xr.DataArray | None:
+    for matches in (
+        lambda v: attribute(v, "standard_name") == axis,
+        lambda v: re.fullmatch(_UNITS[axis], attribute(v, "units").lower()),
+        lambda v: str(v.name).lower() in _NAMES[axis],
+    ):
+        for candidate in _companions(dataset, variable):
+            if candidate.dtype.kind in "iuf" and matches(candidate):
+                return candidate
+    return None
+
+
+def degrees(values: np.ndarray) -> np.ndarray:
+    """Coordinates as the decimals that were meant: 35.1, not the 35.099998 that 32 bits hold."""
+    return values.astype(str).astype(float) if values.dtype == np.float32 else values.astype(float)
+
+
+def find_points(
+    dataset: xr.Dataset, variable: xr.DataArray, time_dims: tuple, source: Source, file: Path
+) -> tuple[Points, tuple]:
+    """The variable's points, and the dimensions along which they lie."""
+    place = f"{file}, variable '{variable.name}'"
+    latitude, longitude = (find_coordinate(dataset, variable, axis) for axis in ("latitude", "longitude"))
+    if latitude is None or longitude is None:
+        if source.latitude is None or source.longitude is None:
+            remedy = "For a single point, give `latitude` and `longitude` on the source; else add them to the file."
+            raise InputError(place, f"it has no latitude and longitude (its axes are {listed(variable.dims)})", remedy)
+        return Points(np.array([source.latitude]), np.array([source.longitude])), ()
+    latitude, longitude = xr.broadcast(*(_fixed(v, time_dims, place) for v in (latitude, longitude)))
+    dims = tuple(dim for dim in variable.dims if dim in latitude.dims)
+    north, east = (degrees(v.transpose(*dims).values.ravel()) for v in (latitude, longitude))
+    if not (np.all(np.abs(north) <= 90) and np.all((east >= -360) & (east <= 720))):
+        raise InputError(
+            place, "its latitudes and longitudes are not all degrees on Earth", "Correct them in the file."
+        )
+    grid = tuple(variable.sizes[dim] for dim in dims) if len(dims) > 1 else None
+    return Points(north, east, _station_names(dataset, dims), grid), dims
+
+
+def _fixed(coordinate: xr.DataArray, time_dims: tuple, place: str) -> xr.DataArray:
+    coordinate = coordinate.reset_coords(drop=True) if coordinate.name not in coordinate.dims else coordinate
+    for dim in set(time_dims) & set(coordinate.dims):
+        first = coordinate.isel({dim: 0}, drop=True)
+        if float(abs(coordinate - first).max()) > 0.01:
+            raise InputError(place, "its points move over time", "Use a file of fixed stations or cells.")
+        coordinate = first
+    return coordinate
+
+
+def _station_names(dataset: xr.Dataset, dims: tuple) -> list[str] | None:
+    for variable in sorted(dataset.variables.values(), key=lambda v: "cf_role" not in v.attrs):
+        if len(dims) == 1 and variable.dims == dims and ("cf_role" in variable.attrs or variable.dtype.kind in "OSU"):
+            values: list[Any] = variable.values.tolist()
+            names = [(v.decode(errors="replace") if isinstance(v, bytes) else str(v)).strip() for v in values]
+            if all(names) and len(set(names)) == len(names):
+                return names
+    return None
+
+
+def find_levels(dataset: xr.Dataset, variable: xr.DataArray, used: tuple, file: Path) -> tuple[Any, np.ndarray] | None:
+    """The vertical dimension, if any, and its heights or depths in metres."""
+    found = [
+        v
+        for v in _companions(dataset, variable)
+        if v.ndim <= 1 and v.dtype.kind in "iuf" and not set(v.dims) & set(used)
+        and (attribute(v, "standard_name") in ("height", "depth") or attribute(v, "axis") == "Z" or "positive" in v.attrs or re.fullmatch(_LEVEL_NAMES, str(v.name).lower()))
+    ]  # fmt: skip
+    # xarray gives every scalar coordinate to every variable; the file's own list says whose it is.
+    own = str(variable.encoding.get("coordinates", "")).split()
+    found = [v for v in found if v.ndim] or [v for v in found if v.name in own] or (found if len(found) == 1 else [])
+    if len(found) != 1 and not any(v.ndim for v in found):
+        return None
+    level = found[0]
+    remedy = "Use a file whose levels are heights or depths in metres."
+    to_m = factor(attribute(level, "units") or "m", "m", f"{file}, variable '{level.name}'", remedy)
+    return next(iter(level.dims), None), np.abs(degrees(np.atleast_1d(level.values))) * to_m
+
+
+def height_in_words(variable: xr.DataArray) -> float | None:
+    """The height that a name or an attribute states: `wind_speed_100m`, `10 metre U wind component`."""
+    for text in (
+        f"{attribute(variable, 'height').removesuffix('m')} m",
+        str(variable.name),
+        attribute(variable, "long_name"),
+    ):
+        if match := re.search(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _-]?(?:m|metres?|meters?)(?![a-z/]| s)", text.lower()):
+            return float(match[1]) or None
+    return None

@@ -1,0 +1,102 @@
+"""Dividing a source's slabs into pieces that can be stored apart: one kind, one group of points, one year."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+
+from pipelines.ingest.slabs import OWN, Points, Slab
+from warehouse.catalog import load_catalog
+from warehouse.study import Period
+
+_STATIONS_IN_A_GROUP = 128
+
+
+def kind_of(quantity: str) -> str:
+    return "own" if quantity == OWN else load_catalog().quantities[quantity].kind
+
+
+@dataclass
+class Group:
+    """Slabs of one kind that share no point with any other group, so that repeats can be settled within it."""
+
+    kind: str
+    slabs: list[Slab]
+
+    @property
+    def is_grid(self) -> bool:
+        return self.slabs[0].points.grid is not None
+
+    @cached_property
+    def layouts(self) -> dict[str, Points]:
+        return {slab.points.digest: slab.points for slab in self.slabs}
+
+    @cached_property
+    def points(self) -> Points:
+        first: dict[str, tuple[float, float]] = {}
+        for points in self.layouts.values():
+            for key, latitude, longitude in zip(points.keys, points.latitude, points.longitude, strict=True):
+                first.setdefault(key, (latitude, longitude))
+        only = self.slabs[0].points
+        if len(self.layouts) == 1 and len(first) == len(only):
+            return only
+        latitudes, longitudes = np.array(list(first.values())).T
+        return Points(latitudes, longitudes, None if only.stations is None else list(first))
+
+    @cached_property
+    def columns(self) -> dict[str, np.ndarray]:
+        """Where each layout's points lie among the group's."""
+        index = {key: i for i, key in enumerate(self.points.keys)}
+        return {digest: np.array([index[key] for key in points.keys]) for digest, points in self.layouts.items()}
+
+    @cached_property
+    def levels_m(self) -> list[float | None]:
+        return sorted({slab.level_m for slab in self.slabs}, key=lambda level: level or 0)
+
+
+@dataclass
+class Piece:
+    group: Group
+    year: int
+    parts: list[tuple[Slab, np.ndarray]]  # each slab with its rows in this year, in order of precedence
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        return np.unique(np.concatenate([slab.times[rows] for slab, rows in self.parts]))
+
+
+def groups_of(slabs: list[Slab]) -> list[Group]:
+    layouts = {(kind_of(slab.quantity), slab.points.digest): slab.points for slab in slabs}
+    linked = DisjointSet(layouts)
+    owners: dict[tuple[str, str], tuple[str, str]] = {}
+    for layout, points in layouts.items():
+        for other in {owners.setdefault((layout[0], key), layout) for key in points.keys}:
+            linked.merge(layout, other)
+    # Thousands of one-station files would make thousands of tiny stores.
+    number: dict[tuple[str, str], tuple] = {}
+    packed: dict[tuple[str, bool], int] = defaultdict(int)
+    for members in sorted(sorted(subset) for subset in linked.subsets()):
+        kind, points = members[0][0], layouts[members[0]]
+        family = (kind, points.stations is None)
+        if points.grid is None and len(points) < 8:
+            packed[family] += len(points)
+            number |= dict.fromkeys(members, (*family, packed[family] // _STATIONS_IN_A_GROUP))
+        else:
+            number |= dict.fromkeys(members, members[0])
+    grouped: dict[tuple, list[Slab]] = defaultdict(list)
+    for slab in sorted(slabs, key=lambda slab: slab.yields):
+        grouped[number[kind_of(slab.quantity), slab.points.digest]].append(slab)
+    return [Group(key[0], members) for key, members in grouped.items()]
+
+
+def pieces_of(group: Group, period: Period) -> list[Piece]:
+    start, end = np.datetime64(period.start or "0001-01-01"), np.datetime64(period.end or "9999-12-30") + 1
+    parts: dict[int, list[tuple[Slab, np.ndarray]]] = defaultdict(list)
+    for slab in group.slabs:
+        rows = np.flatnonzero((slab.times >= start) & (slab.times < end))
+        years = slab.times[rows].astype("datetime64[Y]").astype(int) + 1970
+        for year in np.unique(years):
+            parts[int(year)].append((slab, rows[years == year]))
+    return [Piece(group, year, parts[year]) for year in sorted(parts)]

@@ -1,0 +1,63 @@
+"""A user's list of sites."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pipelines.ingest.cells import names, within
+from pipelines.ingest.slabs import Reading
+from pipelines.ingest.tables import names_any, open_table
+from warehouse.errors import InputError, listed
+from warehouse.study_rules import SITE_COLUMNS
+
+SITE_ALIASES = ["site", "site_name", "station", "station_id", "id", "name"]
+ALIASES = {
+    "latitude": ["lat"],
+    "longitude": ["lon", "lng", "long"],
+    "technology": ["tech"],
+    "max_units": ["max_units_per_site"],
+}
+_RANGES = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 360),
+    "rated_mw": (1e-6, 10_000),
+    "annual_cost_usd": (1e-6, 1e12),
+    "max_units": (0, 1e9),
+    "depth_m": (-9000, 11_000),
+    "distance_to_shore_km": (0, 20_000),
+}
+
+
+def read(file: Path, reading: Reading) -> dict[str, dict[str, Any]]:
+    """Each site's figures by its id; a figure that is not given is absent."""
+    stated = reading.source.columns
+    table = open_table(file, reading.source, reading.note, names_any([stated.get("site_id", "site_id"), *SITE_ALIASES]))
+    columns = {"site_id": table.require("site_id", SITE_ALIASES)}
+    for role in SITE_COLUMNS[1:]:
+        found = table.require(role) if role in stated else table.find(role, ALIASES.get(role, []))
+        columns |= {} if found is None else {role: found}
+    if unused := [name for i, name in enumerate(table.columns) if name and i not in columns.values()]:
+        reading.note(
+            f"{file.name}: the columns {listed(unused)} are not used. A site list can have {listed(SITE_COLUMNS)}."
+        )
+    batch = table.whole()
+    remedy = "Correct it, or leave the cell empty."
+    values: dict[str, list[Any]] = {
+        role: (within(batch, i, *_RANGES[role], remedy) if role in _RANGES else names(batch, i).to_numpy()).tolist()
+        for role, i in columns.items()
+    }
+    sites: dict[str, dict[str, Any]] = {}
+    for row, site_id in enumerate(values["site_id"]):
+        site = {role: cells[row] for role, cells in values.items() if role not in _RANGES or not np.isnan(cells[row])}
+        if site.get("max_units", 0) % 1:
+            raise InputError(
+                batch.place(row, columns["max_units"]), f"{site['max_units']:g} is not a whole number", remedy
+            )
+        if ("latitude" in site) != ("longitude" in site):
+            raise InputError(batch.place(row), "only one of latitude and longitude is given", "Give both.")
+        if sites.setdefault(site_id, site) != site:
+            raise InputError(
+                batch.place(row), f"the site '{site_id}' is listed twice, differently", "Keep one of the rows."
+            )
+    return sites

@@ -1,0 +1,174 @@
+"""Markowitz's critical line: every corner of the mean-variance frontier of shares, between floors and ceilings.
+
+It follows min w.Cw / 2 - lam mean.w as lam falls to zero. C is never formed: a column is worked out when its site
+first comes free. cvxcla is not used because it refuses some problems in which sites have equal means.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from warehouse.errors import RunError
+
+_TIE = 1e-12
+
+
+@dataclass(frozen=True)
+class Corner:
+    shares: np.ndarray
+    appetite: float  # a lam at which these shares are optimal
+
+
+class CriticalLine:
+    def __init__(self, series: np.ndarray, floors: np.ndarray, ceilings: np.ndarray) -> None:
+        """`series` is (sites, steps)."""
+        self.mean, self._floors, self._ceilings = series.mean(axis=1), floors, ceilings
+        self._factor = series - self.mean[:, None]
+        self._steps = series.shape[1] - 1
+        self._scale = float(np.einsum("ij,ij->i", self._factor, self._factor).max()) / self._steps or 1.0
+        self._columns: dict[int, np.ndarray] = {}
+        self.corners = self._solve()
+
+    def _times_covariance(self, shares: np.ndarray) -> np.ndarray:
+        used = np.flatnonzero(shares if shares.ndim == 1 else shares.any(axis=0))
+        return (shares[..., used] @ self._factor[used] / self._steps) @ self._factor.T
+
+    def _column(self, site: int) -> np.ndarray:
+        if site not in self._columns:
+            self._columns[site] = self._factor @ (self._factor[site] / self._steps)
+        return self._columns[site]
+
+    def _fill(self, order: np.ndarray, floors: np.ndarray, ceilings: np.ndarray) -> tuple[np.ndarray, int]:
+        """Fill sites in this order until the shares add up to one. Returns them, and the last site filled."""
+        order = order[ceilings[order] > floors[order]] if (ceilings > floors).any() else order
+        room = (ceilings - floors)[order]
+        taken = np.clip(1 - floors.sum() - (np.cumsum(room) - room), 0, room)
+        shares = floors.copy()
+        shares[order] += taken
+        return shares, int(order[max(np.count_nonzero(taken > _TIE) - 1, 0)])
+
+    def _solve(self) -> list[Corner]:
+        mean = self.mean.copy()
+        shares, last = self._fill(np.argsort(-mean, kind="stable"), self._floors, self._ceilings)
+        free, tied = [last], np.abs(mean - mean[last]) <= _TIE
+        if tied.sum() > 1:  # of the many plans with the highest mean, start from the steadiest
+            mean[tied] = mean[last]
+            floors, ceilings = np.where(tied, self._floors, shares), np.where(tied, self._ceilings, shares)
+            ranks = -np.arange(len(mean)) / len(mean)
+            shares, last = self._fill(np.arange(len(mean)), floors, ceilings)
+            corners, free = self._trace(ranks, shares, [last], floors, ceilings)
+            shares = corners[-1].shares
+        return self._trace(mean, shares, free, self._floors, self._ceilings)[0]
+
+    def _trace(
+        self, mean: np.ndarray, shares: np.ndarray, free: list[int], floors: np.ndarray, ceilings: np.ndarray
+    ) -> tuple[list[Corner], list[int]]:
+        corners, appetite, held = [Corner(shares.copy(), 0.0)], np.inf, shares.copy()
+        held[free] = 0  # the shares of the sites at a floor or a ceiling
+        pull = self._times_covariance(held)
+        for _ in range(50 * len(mean) + 1000):
+            line, slopes = self._segment(mean, held, pull, free)
+            turn, site = self._next_turn(line, slopes, held, free, floors, ceilings, appetite)
+            shares = held.copy()
+            shares[free] = np.clip(line[0] + turn * line[1], floors[free], ceilings[free])
+            shares[shares < 1e-13] = 0
+            if np.abs(shares - corners[-1].shares).max() > 1e-10:
+                corners.append(Corner(shares, turn))
+            elif len(corners) == 1:
+                corners[0] = Corner(corners[0].shares, turn)
+            if site is None:
+                return corners, free
+            appetite = turn
+            if site in free:
+                change = floors[site] if line[1][free.index(site)] > 0 else ceilings[site]
+                free.remove(site)
+            else:
+                change = -held[site]
+                free.append(site)
+            held[site] += change
+            pull = pull + change * self._column(site)
+        raise RunError("The critical line did not end. Use `continuous: true` with `total_mw` in its place.")
+
+    def _segment(
+        self, mean: np.ndarray, held: np.ndarray, pull: np.ndarray, free: list[int]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The free shares, and every site's gradient, each as a constant plus lam times a rate."""
+        columns, excess = np.array([self._column(site) for site in free]), mean - mean[free[0]]
+        system = np.full((len(free) + 1, len(free) + 1), self._scale)
+        system[:-1, :-1], system[-1, -1] = columns[:, free], 0
+        sides = np.array([[*-pull[free], self._scale * (1 - held.sum())], [*excess[free], 0]])
+        solution = np.linalg.solve(system, sides.T).T
+        line, budget = solution[:, :-1], self._scale * solution[:, -1:]
+        return line, line @ columns + budget + np.array([pull, -excess])
+
+    def _next_turn(
+        self,
+        line: np.ndarray,
+        slopes: np.ndarray,
+        held: np.ndarray,
+        free: list[int],
+        floors: np.ndarray,
+        ceilings: np.ndarray,
+        appetite: float,
+    ) -> tuple[float, int | None]:
+        """The next lam at which a free site meets a bound, or a held one wants to leave its own."""
+        side = np.where(held >= ceilings - _TIE, -1, 1) * (ceilings > floors)
+        level, rate = slopes * side
+        # A site that copies a mix of the free ones has no gradient to speak of, so it never makes the system singular.
+        wants = (level < -1e-11 * self._scale) & (rate > 0)
+        turns = np.where(wants, -level / np.where(wants, rate, 1), 0)
+        passes = np.where(line[1] > 0, floors[free] - line[0], line[0] - ceilings[free])
+        moves = (passes > _TIE) & (line[1] != 0) & (len(free) > 1)
+        turns[free] = np.where(moves, passes / np.where(moves, np.abs(line[1]), 1), 0)
+        turn = float(min(turns.max(), appetite))
+        # Of simultaneous events take the first site's, which cannot cycle.
+        return (turn, int(np.argmax(turns >= turn * (1 - 1e-11)))) if turn > 0 else (0.0, None)
+
+    def at_mean(self, target: float) -> Corner | None:
+        """The steadiest shares with at least this mean."""
+        means = np.array([self.mean @ corner.shares for corner in self.corners])
+        if target > means[0] + 1e-9:
+            return None
+        after = int(np.searchsorted(-means, -target))
+        if after in (0, len(means)):
+            return self.corners[min(after, len(means) - 1)]
+        return self._between(after, (means[after - 1] - target) / (means[after - 1] - means[after]))
+
+    def _between(self, after: int, part: float) -> Corner:
+        first, second = self.corners[after - 1].shares, self.corners[after].shares
+        shares, step = first + part * (second - first), second - first
+        appetite = float(self._times_covariance(shares) @ step / (self.mean @ step))
+        return Corner(shares, max(appetite, 0)) if 0 < part < 1 else self.corners[after - 1 + round(part)]
+
+    def least_variation(self) -> Corner:
+        """The shares with the least standard deviation for their mean. On each segment that has a closed form."""
+        shares = np.array([corner.shares for corner in self.corners])
+        used = np.flatnonzero(shares.any(axis=0))
+        series, means = shares[:, used] @ self._factor[used], shares @ self.mean
+        if len(means) == 1:
+            return self.corners[0]
+        start, step, rise = series[:-1], np.diff(series, axis=0), np.diff(means)
+        a, b, c = (start * start).sum(axis=1), (start * step).sum(axis=1), (step * step).sum(axis=1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            parts = np.stack(
+                [np.nan_to_num((a * rise - b * means[:-1]) / (c * means[:-1] - b * rise)).clip(0, 1), 0 * a, 0 * a + 1]
+            )
+            ratios = np.nan_to_num((a + 2 * b * parts + c * parts**2) / (means[:-1] + rise * parts) ** 2, nan=np.inf)
+        which, segment = np.unravel_index(np.argmin(ratios), ratios.shape)
+        return self._between(int(segment) + 1, float(parts[which, segment]))
+
+    def proven_std(self, corners: list[Corner]) -> np.ndarray:
+        """A bound under the deviation of any shares with each corner's mean. Raises unless the corner attains it."""
+        shares = np.array([corner.shares for corner in corners])
+        bounds = []
+        for corner, pull in zip(corners, self._times_covariance(shares), strict=True):
+            gradient = pull - corner.appetite * (self.mean - self.mean @ corner.shares)
+            slack = float(
+                gradient @ (corner.shares - self._fill(np.argsort(gradient), self._floors, self._ceilings)[0])
+            )
+            if slack > 1e-7 * (self._scale + corner.appetite) or abs(corner.shares.sum() - 1) > 1e-8:
+                raise RunError(
+                    "A point of the critical line fails its optimality conditions. Use `continuous: true` with `total_mw`."
+                )
+            bounds.append(np.sqrt(max(pull @ corner.shares - 2 * max(slack, 0), 0)))
+        return np.array(bounds)

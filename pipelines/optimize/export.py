@@ -1,0 +1,57 @@
+"""Writing a frontier's model for any solver, from the published warehouse alone."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+
+from pipelines.optimize.inputs import fleet_of
+from pipelines.optimize.reference import siting_model
+from warehouse.database import Connection, rows
+from warehouse.errors import InputError, suggest
+from warehouse.scenario_sets import read_matrix
+from warehouse.study import Frontier, Origin, Study
+from warehouse.text import as_text
+from warehouse.workspace import folder_name
+
+
+def export_model(
+    connection: Connection, database: Path, name: str | None, point: int | None, kind: str, folder: Path
+) -> list[Path]:
+    """One file for each frontier, under the LCOE limit of the point (by default, of the loosest), and a key to its sites."""
+    frontiers = {row["frontier"]: row for row in rows(connection, "from frontiers where method != 'critical_line'")}
+    if name is not None and name not in frontiers:
+        raise InputError(database, f"there is no frontier '{name}' with a siting model", suggest(name, frontiers))
+    if not frontiers:
+        raise InputError(database, "there is no frontier with a siting model", "Run a study that has one.")
+    written = []
+    for frontier in [name] if name else frontiers:
+        limits = dict(
+            connection.execute(
+                "select point, lcoe_limit_usd_per_mwh from frontier_points where frontier = ?", [frontier]
+            ).fetchall()
+        )
+        if point is not None and point not in limits:
+            raise InputError(database, f"the frontier '{frontier}' has no point {point}", f"Use 0 to {max(limits)}.")
+        number = max(limits, key=lambda i: limits[i] or np.inf) if point is None else point
+        settings = Frontier.model_validate(json.loads(frontiers[frontier]["settings"]) | {"solver": None})
+        study = Study.model_construct(name=frontier, frontiers={frontier: settings})
+        study._origin = Origin(database)
+        fleet = fleet_of(study, frontier, rows(connection, "from sites"))
+        series = read_matrix(
+            connection, "select * from scenarios where scenario_set = ?", [settings.scenarios], fleet.site_ids
+        )
+        folder.mkdir(parents=True, exist_ok=True)
+        stem = folder / f"{folder_name(frontier)}-{number}"
+        model = siting_model(fleet.problem(series), limits[number] or np.inf)
+        model.write(f"{stem}.{kind}", format=kind, io_options={"symbolic_solver_labels": True})
+        with Path(f"{stem}-sites.csv").open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(
+                [
+                    ("variable", "site_id"),
+                    *((f"units({i})", as_text(site_id)) for i, site_id in enumerate(fleet.site_ids)),
+                ]
+            )
+        written += [Path(f"{stem}.{kind}"), Path(f"{stem}-sites.csv")]
+    return written

@@ -1,0 +1,188 @@
+"""A frontier: the best plan under each of a falling series of LCOE limits."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from pipelines.optimize.cvar_cuts import Cvar, Linear
+from pipelines.optimize.discs import Discs, discs_of, squares_of, without_contained
+from pipelines.optimize.helpers import Helpers
+from pipelines.optimize.nodes import open_sites
+from pipelines.optimize.problem import Problem
+from pipelines.optimize.relaxation import Measure
+from pipelines.optimize.search import Answer, Search, Stop, best_within
+from pipelines.optimize.variance import Deviation
+from pipelines.optimize.worker import Plan, Worker
+
+_GRACE_S = 2.0  # past a limit or Ctrl-C, to find a first plan
+_CHEAPEST_S = 20.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    limits_usd_per_mwh: Sequence[float] = ()
+    points: int = 1
+    gap: float = 0.01
+    time_limit_s: float = 600.0
+    squares_deg: Sequence[float] = ()  # one a technology, for the two-stage method
+    solver: str | None = None
+    cores: int | None = None
+    scratch: Path | None = None
+    is_interrupted: Callable[[], bool] = lambda: False
+    advance: Callable[[float], None] = lambda share: None
+
+
+@dataclass(frozen=True)
+class Point:
+    limit_usd_per_mwh: float
+    status: str
+    units: np.ndarray | None
+    bound_mw: float  # on `Problem.value_mw`
+    seconds: float
+    label: str | None = None
+
+
+@dataclass(frozen=True)
+class Frontier:
+    points: list[Point]
+    lowest_lcoe_usd_per_mwh: float | None = None
+    discs: list[Discs] = field(default_factory=list)
+
+
+class Engine(Protocol):
+    plans: list[Plan]
+
+    def solve(self, limit_usd_per_mwh: float, should_stop: Stop) -> Answer: ...
+
+
+def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
+    """Without limits, `points` of them span the range from the cheapest plan to the firmest."""
+    started = time.perf_counter()
+    every = discs_of(problem)
+    discs = [without_contained(some) for some in every]
+    measure = None if settings.solver else Deviation(problem) if problem.risk == "variance" else Cvar(problem)
+    with threadpool_limits(1), _engine(problem, measure, every, discs, settings) as engine:
+        limits = list(settings.limits_usd_per_mwh)
+        cheapest = cheapest_plan(problem, discs) if limits or settings.points > 1 else None
+        engine.plans += [cheapest] if cheapest else []
+        answers: dict[float, tuple[Answer, float]] = {}
+
+        def solve(limit: float) -> Answer:
+            nonlocal started
+            answer = engine.solve(limit, _stopper(settings.time_limit_s, settings.is_interrupted))
+            answers[limit], started = (answer, time.perf_counter() - started), time.perf_counter()
+            settings.advance(len(answers) / (len(settings.limits_usd_per_mwh) or settings.points))
+            return answer
+
+        labels: dict[int, str] = {}
+        if not limits:
+            firmest = solve(np.inf).plan
+            limits = [firmest.lcoe_usd_per_mwh if firmest and np.isfinite(firmest.lcoe_usd_per_mwh) else np.inf]
+            answers[limits[0]] = answers.pop(np.inf)
+            if cheapest and np.isfinite(limits[0]):
+                limits = np.linspace(min(cheapest.lcoe_usd_per_mwh, limits[0]), limits[0], settings.points).tolist()
+            labels = {0: "cheapest", len(limits) - 1: "firmest"}
+        for limit in sorted(set(limits) - set(answers), reverse=True):
+            solve(limit)
+    points = [
+        _point(problem, limit, *answers[limit], engine.plans, settings, labels.get(i)) for i, limit in enumerate(limits)
+    ]
+    return Frontier(points, cheapest.lcoe_usd_per_mwh if cheapest else None, discs)
+
+
+def _point(
+    problem: Problem,
+    limit: float,
+    answer: Answer,
+    seconds: float,
+    plans: list[Plan],
+    settings: Settings,
+    label: str | None,
+) -> Point:
+    """A plan found under a tighter limit serves a looser one too, which keeps the frontier monotone."""
+    plan = best_within(plans, limit)
+    if plan is None:
+        return Point(
+            limit, "infeasible" if answer.bound_mw == -np.inf else "time_limit", None, answer.bound_mw, seconds, label
+        )
+    bound_mw = max(answer.bound_mw, plan.value_mw)
+    is_proven = bound_mw - plan.value_mw <= settings.gap * abs(plan.value_mw) + 1e-7 * problem.scale_mw
+    return Point(
+        limit,
+        "optimal" if is_proven else "feasible" if answer.is_finished else "time_limit",
+        plan.units,
+        bound_mw,
+        seconds,
+        label,
+    )
+
+
+def _stopper(time_limit_s: float, is_interrupted: Callable[[], bool]) -> Stop:
+    start = time.perf_counter()
+
+    def should_stop(has_plan: bool) -> bool:
+        spent_s = time.perf_counter() - start - (0 if has_plan else _GRACE_S)
+        return spent_s > (0 if is_interrupted() else time_limit_s)
+
+    return should_stop
+
+
+@contextmanager
+def _engine(
+    problem: Problem, measure: Measure | None, every: list[Discs], discs: list[Discs], settings: Settings
+) -> Iterator[Engine]:
+    if measure is None:
+        from pipelines.optimize.reference import OtherSolver
+
+        yield OtherSolver(problem, str(settings.solver), settings.gap, settings.time_limit_s)
+        return
+    gap = settings.gap / 2 if settings.squares_deg else settings.gap
+    worker = Worker(problem, measure, discs, gap, 1e-8 * problem.scale_mw)
+    if settings.squares_deg:
+        squares = [
+            without_contained(squares_of(problem, some, deg))
+            for some, deg in zip(every, settings.squares_deg, strict=True)
+        ]
+        worker = replace(worker, discs=squares)
+    with Helpers(worker, settings.scratch, settings.cores) as helpers:
+        search = Search(worker, helpers)
+        yield TwoStage(search, discs) if settings.squares_deg else search
+
+
+class TwoStage:
+    """The dissertation's method: Model II picks squares and gives the bound; Model I then runs within their reach."""
+
+    def __init__(self, squares: Search, discs: list[Discs]) -> None:
+        self.plans: list[Plan] = []
+        self._squares, self._discs = squares, discs
+
+    def solve(self, limit_usd_per_mwh: float, should_stop: Stop) -> Answer:
+        first, worker = self._squares.solve(limit_usd_per_mwh, should_stop), self._squares.worker
+        if first.plan is None:
+            return first
+        caps = open_sites(worker.discs, [np.array([square]) for square in first.plan.discs], worker.problem.caps)
+        second = Search(replace(worker, discs=self._discs), caps=caps).solve(limit_usd_per_mwh, should_stop)
+        if second.bound_mw == -np.inf:  # no true disc in those squares keeps the limit
+            second = Search(replace(worker, discs=self._discs)).solve(limit_usd_per_mwh, should_stop)
+            first = replace(first, bound_mw=min(first.bound_mw, second.bound_mw))
+        self.plans += [second.plan] if second.plan else []
+        return Answer(second.plan, first.bound_mw, first.is_finished and second.is_finished)
+
+
+def cheapest_plan(problem: Problem, discs: list[Discs]) -> Plan | None:
+    """By Dinkelbach's method: find the plan that earns most when paid the last plan's LCOE, until none gains."""
+    best, weights = None, problem.mean_mw
+    while True:
+        worker = Worker(
+            problem, Linear(problem, weights), discs, 0, (1e-9 if problem.total_mw is None else 1e-5) * problem.scale_mw
+        )
+        plan = Search(worker).solve(np.inf, _stopper(_CHEAPEST_S, lambda: False)).plan
+        if plan is None or not plan.lcoe_usd_per_mwh < (best.lcoe_usd_per_mwh * (1 - 1e-10) if best else np.inf):
+            return replace(best, value_mw=problem.value_mw(best.units), start=None) if best else None
+        best, weights = plan, -problem.excess_mw(plan.lcoe_usd_per_mwh)

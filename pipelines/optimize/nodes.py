@@ -1,0 +1,117 @@
+"""A node of the search: a set of discs for each technology, bounds on each site, and what is proven about them."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pipelines.optimize.discs import Discs
+from pipelines.optimize.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    discs: tuple[np.ndarray, ...]
+    # For each disc, a bound on the node's plans that use it. It holds for every tighter LCOE limit too.
+    bounds_mw: tuple[np.ndarray, ...]
+    lower: np.ndarray
+    upper: np.ndarray
+    start: Any = None
+
+    @property
+    def bound_mw(self) -> float:
+        return float(min(bounds.max(initial=-np.inf) for bounds in self.bounds_mw))
+
+    def alive(self, threshold_mw: float) -> list[np.ndarray]:
+        return [discs[bounds > threshold_mw] for discs, bounds in zip(self.discs, self.bounds_mw, strict=True)]
+
+    def tightened(self, threshold_mw: float, alive_mw: list[np.ndarray]) -> "Node":
+        """With new bounds that were proven on the discs above the threshold alone."""
+        closed_mw = [bounds[bounds <= threshold_mw].max(initial=-np.inf) for bounds in self.bounds_mw]
+        tighter = []
+        for technology, (bounds, proven) in enumerate(zip(self.bounds_mw, alive_mw, strict=True)):
+            others_mw = max([-np.inf, *closed_mw[:technology], *closed_mw[technology + 1 :]])
+            bounds, is_alive = bounds.copy(), bounds > threshold_mw
+            bounds[is_alive] = np.minimum(bounds[is_alive], np.maximum(proven, others_mw))
+            tighter.append(bounds)
+        return replace(self, bounds_mw=tuple(tighter))
+
+    def only(self, technology: int, kept: np.ndarray) -> "Node":
+        def pick(arrays: tuple[np.ndarray, ...]) -> tuple[np.ndarray, ...]:
+            return tuple(array[kept] if i == technology else array for i, array in enumerate(arrays))
+
+        return replace(self, discs=pick(self.discs), bounds_mw=pick(self.bounds_mw))
+
+
+def open_sites(all_discs: list[Discs], chosen: list[np.ndarray], upper: np.ndarray) -> np.ndarray:
+    """The caps, with zero outside the chosen discs."""
+    return upper * np.concatenate([discs.reach(some) for discs, some in zip(all_discs, chosen, strict=True)])
+
+
+def disc_bounds(
+    problem: Problem,
+    all_discs: list[Discs],
+    chosen: list[np.ndarray],
+    weights: np.ndarray,
+    lower: np.ndarray,
+    upper: np.ndarray,
+) -> list[np.ndarray]:
+    """For each chosen disc, the most weight that a plan using it can have. A weighted sum separates by technology."""
+    base, room, gains = float(weights @ lower), upper - lower, []
+    if problem.total_mw is not None:
+        price = _marginal_price(problem, weights, lower, room)
+        base += price * (problem.totals[price > 0][0] - lower @ problem.size)
+    for technology, (discs, some) in enumerate(zip(all_discs, chosen, strict=True)):
+        sites = discs.sites
+        if problem.total_mw is None:
+            gain = discs.best_totals(some, weights[sites], room[sites], problem.units[technology] - lower[sites].sum())
+        else:
+            gain = discs.sums(some, room[sites] * np.maximum(weights[sites] - price * problem.size[sites], 0))
+        if len(required := np.flatnonzero(lower[sites])):
+            gain[~discs.holds[np.ix_(required, some)].all(axis=0)] = -np.inf
+        gains.append(gain)
+    best = [gain.max() for gain in gains]
+    return [gain + base + sum(best[:i] + best[i + 1 :]) for i, gain in enumerate(gains)]
+
+
+def _marginal_price(problem: Problem, weights: np.ndarray, lower: np.ndarray, room: np.ndarray) -> float:
+    """The weight per MW of the last site needed to reach the total. Any price gives a bound; this gives a good one."""
+    order = np.flatnonzero(room > 0)
+    if not len(order):
+        return 0.0
+    order = order[np.argsort(-weights[order] / problem.size[order])]
+    filled_mw = np.cumsum(room[order] * problem.size[order]) + lower @ problem.size
+    last = order[np.minimum(np.searchsorted(filled_mw, np.concatenate(problem.totals)), len(order) - 1)]
+    at_least, at_most = weights[last] / problem.size[last]
+    return float(at_most if at_most > 0 else min(at_least, 0))
+
+
+def held_by_discs(discs: Discs, chosen: np.ndarray, mass: np.ndarray) -> np.ndarray:
+    """How much of a technology's mass each chosen disc holds."""
+    used = np.flatnonzero(mass[discs.sites])
+    return mass[discs.sites][used] @ discs.holds[np.ix_(used, chosen)]
+
+
+def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, mass: np.ndarray) -> list[Node]:
+    """Part the centres by the straight line that takes most of the plan away from both sides."""
+    used = np.flatnonzero(mass[discs.sites])
+    weights, holds, offsets = mass[discs.sites][used], discs.holds[np.ix_(used, alive)], discs.offsets[:, alive]
+    first = np.where(holds, offsets[:, None], np.inf).min(axis=2)  # (directions, used sites)
+    last = np.where(holds, offsets[:, None], -np.inf).max(axis=2)
+    lines = np.sort(offsets, axis=1)[:, np.unique(np.linspace(0, len(alive) - 2, 48).astype(int))]
+    lost_below = (first[:, None] > lines[..., None]) @ weights
+    lost_above = (last[:, None] <= lines[..., None]) @ weights
+    below = (offsets[:, None] <= lines[..., None]).mean(axis=2)
+    floor = 0.02 * weights.sum()
+    scores = (lost_below + floor) * (lost_above + floor) * (below * (1 - below)) ** 0.25
+    direction, line = np.unravel_index(np.argmax(scores), scores.shape)
+    is_below = discs.offsets[direction, node.discs[technology]] <= lines[direction, line]
+    if not scores[direction, line]:  # the centres coincide
+        is_below = node.discs[technology] <= alive[0]
+    return [node.only(technology, is_below), node.only(technology, ~is_below)]
+
+
+def split_units(node: Node, site: int, units: float) -> list[Node]:
+    lower, upper = node.lower.copy(), node.upper.copy()
+    upper[site], lower[site] = np.floor(units), np.floor(units) + 1
+    return [replace(node, upper=upper), replace(node, lower=lower)]

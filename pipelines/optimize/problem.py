@@ -1,0 +1,94 @@
+"""A siting problem on plain arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from pipelines.tail import cvar
+
+HOURS_PER_YEAR = 8766
+SLACK = 1e-9  # relative: a plan at its LCOE limit is within it
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Sites are sorted by technology. A plan is an array of units, one entry a site."""
+
+    output_mw: np.ndarray  # (sites, scenarios), of one unit
+    technology: np.ndarray  # 0, 1, ...
+    rated_mw: np.ndarray
+    annual_cost_usd: np.ndarray
+    built_units: np.ndarray
+    max_units: np.ndarray  # may be infinite
+    latitude: np.ndarray
+    longitude: np.ndarray
+    units: tuple[int, ...] = ()  # the total of each technology; or else
+    total_mw: float | None = None
+    radius_km: float | None = None
+    continuous: bool = False
+    risk: str = "cvar"
+    alpha: float = 0.05
+    mean_weight: float = 0.0
+
+    @cached_property
+    def mean_mw(self) -> np.ndarray:
+        return self.output_mw.mean(axis=1)
+
+    @cached_property
+    def slices(self) -> list[slice]:
+        edges = np.searchsorted(self.technology, np.arange(self.technology.max() + 2))
+        return [slice(int(start), int(stop)) for start, stop in pairwise(edges)]
+
+    @cached_property
+    def group(self) -> np.ndarray:
+        """The total towards which each site counts."""
+        return self.technology if self.total_mw is None else np.zeros_like(self.technology)
+
+    @cached_property
+    def size(self) -> np.ndarray:
+        """How much one unit counts towards its total."""
+        return np.ones(len(self.rated_mw)) if self.total_mw is None else self.rated_mw
+
+    @cached_property
+    def totals(self) -> tuple[np.ndarray, np.ndarray]:
+        """The least and most of each total. Whole units fall short of a total in MW by less than the largest unit."""
+        if self.total_mw is None:
+            return np.array(self.units, float), np.array(self.units, float)
+        short_mw = 0 if self.continuous else min(self.rated_mw.max(), self.total_mw) - 1e-3 * self.rated_mw.min()
+        return np.array([self.total_mw - short_mw]), np.array([self.total_mw])
+
+    @cached_property
+    def caps(self) -> np.ndarray:
+        caps = np.minimum(self.max_units, self.totals[1][self.group] / self.size)
+        return caps if self.continuous else np.floor(caps + 1e-9)
+
+    @cached_property
+    def scale_mw(self) -> float:
+        """About the size of the fleet, for tolerances."""
+        return self.total_mw or float(
+            sum(n * self.rated_mw[s].mean() for n, s in zip(self.units, self.slices, strict=True))
+        )
+
+    def excess_mw(self, limit_usd_per_mwh: float) -> np.ndarray:
+        """The LCOE limit as a row: a plan keeps it if its units times this are at most zero."""
+        if np.isinf(limit_usd_per_mwh):
+            return np.zeros(len(self.rated_mw))
+        return self.annual_cost_usd / (HOURS_PER_YEAR * limit_usd_per_mwh * (1 + SLACK)) - self.mean_mw
+
+    def lcoe_usd_per_mwh(self, plan: np.ndarray) -> float:
+        used = np.flatnonzero(plan)
+        mean_mw = float(self.mean_mw[used] @ plan[used])
+        return float(self.annual_cost_usd[used] @ plan[used]) / (HOURS_PER_YEAR * mean_mw) if mean_mw > 0 else np.inf
+
+    def series_mw(self, plan: np.ndarray) -> np.ndarray:
+        used = np.flatnonzero(plan)
+        return plan[used] @ self.output_mw[used] if 3 * len(used) < len(plan) else plan @ self.output_mw
+
+    def value_mw(self, plan: np.ndarray) -> float:
+        """What is maximised: CVaR blended with the mean, or minus the standard deviation."""
+        series = self.series_mw(plan)
+        if self.risk == "variance":
+            return -float(series.std(ddof=1))
+        return float((1 - self.mean_weight) * cvar(series, self.alpha) + self.mean_weight * series.mean())

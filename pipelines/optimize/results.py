@@ -1,0 +1,191 @@
+"""Solving one frontier of a study and writing its tables."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from pipelines.optimize.bands import band_mw, cvar_errors_mw
+from pipelines.optimize.critical_line import Corner, CriticalLine
+from pipelines.optimize.frontier import Frontier, Settings, solve_frontier
+from pipelines.optimize.inputs import Fleet
+from pipelines.optimize.problem import Problem
+from warehouse.errors import listed
+from warehouse.lake import Result, Work
+from warehouse.lake_tables import read_table, write_table
+from warehouse.scenario_sets import StoredSet
+
+Row = dict[str, Any]
+
+
+def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
+    frontier, series = fleet.study.frontiers[fleet.name], scenarios.capacity_factors(fleet.site_ids)
+    if series.shape[1] < 2:
+        raise fleet.error("scenarios", f"the set '{scenarios.name}' has only one scenario", "Use a longer record.")
+    if frontier.risk == "cvar" and (tail := frontier.alpha * series.shape[1]) < 10:
+        work.note(
+            f"Frontier '{fleet.name}': its tail is only {tail:.3g} scenarios, so its plans are fitted to those few."
+        )
+    solve = _critical_line if frontier.method == "critical_line" else _tree
+    for table, rows in solve(fleet, series, work).items():
+        write_table(work.folder, table, [row | {"frontier": fleet.name} for row in rows])
+
+
+@contextmanager
+def _catching_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C asks the search to stop; a second stops everything."""
+    pressed = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield pressed.is_set
+        return
+
+    def handle(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, handle)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _tree(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
+    frontier, problem = fleet.study.frontiers[fleet.name], fleet.problem(series)
+    if not fleet.has_costs and frontier.points > 1:
+        work.note(f"Frontier '{fleet.name}' has one point, the firmest, because its sites have no costs.")
+    squares = frontier.square_deg
+    squares_deg = [squares.get(name, 0.1) if isinstance(squares, dict) else squares for name in fleet.technologies]
+    is_convex = frontier.continuous and frontier.radius_km is None
+    with _catching_interrupt() as is_interrupted:
+        settings = Settings(
+            limits_usd_per_mwh=frontier.lcoe_limits_usd_per_mwh,
+            points=frontier.points if fleet.has_costs else 1,
+            gap=frontier.gap if frontier.gap is not None else 1e-6 if is_convex else 0.01,
+            time_limit_s=frontier.time_limit_s,
+            squares_deg=squares_deg if frontier.method == "two_stage" else (),
+            solver=frontier.solver,
+            scratch=work.folder,
+            is_interrupted=is_interrupted,
+            advance=work.advance,
+        )
+        solved = solve_frontier(problem, settings)
+        work.interrupted = is_interrupted()
+    _note_shortfalls(fleet.name, solved, work)
+    return _tree_rows(fleet, problem, solved)
+
+
+def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
+    if limits := [f"{p.limit_usd_per_mwh:g}" for p in solved.points if p.status == "infeasible"]:
+        lowest = solved.lowest_lcoe_usd_per_mwh
+        reach = (
+            f"The lowest reachable LCOE is {np.ceil(lowest * 100) / 100:.2f} $/MWh."
+            if lowest
+            else "No plan fits and produces anything."
+        )
+        work.note(f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {reach}")
+    if stopped := [i for i, point in enumerate(solved.points) if point.status == "time_limit"]:
+        cause = "Ctrl-C" if work.interrupted else "`time_limit_s`"
+        work.note(
+            f"Frontier '{name}': {cause} stopped point {listed(stopped)} early. Each keeps its best plan and true gap."
+        )
+
+
+def _tree_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, list[Row]]:
+    tables: dict[str, list[Row]] = {"points": [], "allocations": [], "centres": []}
+    ids = fleet.site_ids
+    for number, point in enumerate(solved.points):
+        tables["points"].append({
+            "point": number,
+            "status": point.status,
+            "label": point.label,
+            "lcoe_limit_usd_per_mwh": point.limit_usd_per_mwh if np.isfinite(point.limit_usd_per_mwh) else None,
+            "bound_mw": abs(point.bound_mw) if np.isfinite(point.bound_mw) else None,
+            "solve_seconds": point.seconds,
+        })  # fmt: skip
+        if point.units is None:
+            continue
+        for site in np.flatnonzero(point.units):
+            tables["allocations"].append({
+                "point": number,
+                "site_id": ids[site],
+                "units": None if problem.continuous else int(point.units[site]),
+                "built_units": int(problem.built_units[site]),
+                "capacity_mw": point.units[site] * problem.rated_mw[site],
+            })  # fmt: skip
+        for technology, discs in zip(fleet.technologies, solved.discs, strict=True):
+            if problem.radius_km is not None and (used := point.units[discs.sites] > 0).any():
+                centre = discs.sites.start + discs.centres[np.argmax(discs.holds[used].sum(axis=0))]
+                tables["centres"].append({"point": number, "technology": technology, "site_id": ids[centre]})
+    return tables
+
+
+def _critical_line(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
+    frontier, started = fleet.study.frontiers[fleet.name], time.perf_counter()
+    line = CriticalLine(series, fleet.share_limits("min_share", 0), fleet.share_limits("max_share", 1))
+    labelled: list[tuple[str, Corner]] = [
+        ("max_return", line.corners[0]),
+        *(("turning_point", c) for c in line.corners[1:-1]),
+    ]
+    labelled += [("min_cv", line.least_variation()), ("min_variance", line.corners[-1])]
+    targets = [(target, line.at_mean(target)) for target in frontier.target_means_pu]
+    labelled += [("target", corner) for _, corner in targets if corner]
+    labelled.sort(key=lambda pair: -round(float(line.mean @ pair[1].shares), 12))
+    highest, lowest = (float(line.mean @ line.corners[i].shares) for i in (0, -1))
+    if outside := [f"{target:g}" for target, _ in targets if not lowest - 1e-9 <= target <= highest + 1e-9]:
+        work.note(
+            f"Frontier '{fleet.name}' has means from {lowest:.5f} to {highest:.5f}, which leaves out {listed(outside)}. A lower target gets the plan of least variance; a higher one is infeasible."
+        )
+    total_mw = frontier.total_mw or 1.0
+    bounds_mw = total_mw * line.proven_std([corner for _, corner in labelled])
+    seconds = (time.perf_counter() - started) / len(labelled)
+    points: list[Row] = [
+        {"status": "optimal", "label": label, "bound_mw": bound, "solve_seconds": seconds}
+        for (label, _), bound in zip(labelled, bounds_mw, strict=True)
+    ]
+    points += [{"status": "feasible", "label": "equal_weight"}]
+    points += [{"status": "infeasible", "label": "target"} for _, corner in targets if corner is None]
+    plans, ids = [*(corner.shares for _, corner in labelled), np.full(len(series), 1 / len(series))], fleet.site_ids
+    return {
+        "points": [row | {"point": number} for number, row in enumerate(points)],
+        "allocations": [
+            {"point": number, "site_id": ids[site], "built_units": 0, "capacity_mw": total_mw * shares[site]}
+            for number, shares in enumerate(plans)
+            for site in np.flatnonzero(shares)
+        ],
+    }
+
+
+def check(name: str, alpha: float, plans: Result, sets: dict[str, StoredSet], work: Work) -> None:
+    """A generated set knows no more than the history that it learned from, so its band carries history's error too."""
+    table = read_table(plans.files("allocations"), "allocations")
+    if not len(table):
+        return
+    points, row = np.unique(table["point"].to_numpy(), return_inverse=True)
+    site_ids, column = np.unique(table["site_id"].to_pylist(), return_inverse=True)
+    capacity_mw = np.zeros((len(points), len(site_ids)))
+    capacity_mw[row, column] = table["capacity_mw"].to_numpy()
+    errors_mw, rows = {}, []
+    for done, stored in enumerate(sorted(sets.values(), key=lambda stored: stored.name != "history"), 1):
+        output_mw = capacity_mw @ stored.capacity_factors(site_ids.tolist())
+        random = np.random.default_rng([0, *stored.name.encode()])
+        errors_mw[stored.name] = cvar_errors_mw(output_mw, alpha, 24 // stored.step_hours, random)
+        low, high = band_mw(
+            output_mw, alpha, errors_mw[stored.name] + (errors_mw["history"] if stored.generated else 0)
+        )
+        rows += [
+            {
+                "frontier": name,
+                "point": int(point),
+                "scenario_set": stored.name,
+                "cvar_mw_p05": low[i],
+                "cvar_mw_p95": high[i],
+            }
+            for i, point in enumerate(points)
+        ]
+        work.advance(done / len(sets))
+    write_table(work.folder, "bands", rows)

@@ -1,0 +1,127 @@
+"""Branch and bound over collection centres, then over whole units. One tree serves a falling series of LCOE limits."""
+
+import heapq
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pipelines.optimize.nodes import Node
+from pipelines.optimize.worker import Outcome, Plan, Task, Worker
+
+_BATCH = 16  # fixed, so that the answer does not depend on the number of cores
+_NODES_PER_DIVE = 12
+Stop = Callable[[bool], bool]  # told whether there is a plan yet
+
+
+@dataclass(frozen=True)
+class Answer:
+    plan: Plan | None
+    bound_mw: float  # -inf proves that there is no plan
+    is_finished: bool
+
+
+def best_within(plans: list[Plan], limit_usd_per_mwh: float) -> Plan | None:
+    within = [plan for plan in plans if not plan.lcoe_usd_per_mwh > limit_usd_per_mwh * (1 + 2e-8)]
+    return max(within, key=lambda plan: (plan.value_mw, -plan.lcoe_usd_per_mwh), default=None)
+
+
+class _Dives:
+    """Choices of discs to try for a plan: at once when they lie beside a new best plan, else now and then."""
+
+    def __init__(self, plans: list[Plan]) -> None:
+        self._tried: set[tuple[int, ...]] = set()
+        self._due: dict[tuple[int, ...], Any] = {}
+        self._credit = 2 * _NODES_PER_DIVE
+        for plan in plans[-4:]:
+            self._add(plan.discs, plan.start)
+
+    def _add(self, discs: tuple[int, ...], start: Any) -> bool:
+        is_new = bool(discs) and discs not in self._tried
+        if is_new:
+            self._tried.add(discs)
+            self._due[discs] = start
+        return is_new
+
+    def offer(self, outcome: Outcome, best: Plan | None) -> None:
+        self._credit += bool(outcome.nodes)
+        for discs in outcome.promising:
+            if outcome.plan and outcome.plan is best:
+                self._add(discs, best.start)
+            elif (
+                outcome.nodes
+                and (self._credit >= _NODES_PER_DIVE or best is None)
+                and self._add(discs, outcome.nodes[0].start)
+            ):
+                self._credit = max(0, self._credit - _NODES_PER_DIVE)
+
+    def take(self) -> dict[tuple[int, ...], Any]:
+        due, self._due = self._due, {}
+        return due
+
+
+class Search:
+    def __init__(
+        self,
+        worker: Worker,
+        solve_all: Callable[[list[Task]], list[Outcome]] | None = None,
+        caps: np.ndarray | None = None,
+    ) -> None:
+        self.worker = worker
+        self.plans: list[Plan] = []
+        self.nodes_solved = 0
+        self._solve_all = solve_all or (lambda tasks: [worker(task) for task in tasks])
+        every = tuple(np.arange(len(discs)) for discs in worker.discs)
+        self._root = Node(
+            every,
+            tuple(np.full(len(some), np.inf) for some in every),
+            worker.problem.built_units,
+            worker.problem.caps if caps is None else caps,
+        )
+        self._leaves = [self._root]
+
+    def solve(self, limit_usd_per_mwh: float, should_stop: Stop) -> Answer:
+        """The limit may be no higher than the last one."""
+        order = itertools.count()
+        heap = [(-node.bound_mw, next(order), node) for node in self._leaves]
+        heapq.heapify(heap)
+        stuck: list[Node] = []
+        is_improving = True
+        best, dives = best_within(self.plans, limit_usd_per_mwh), _Dives(self.plans)
+        while not should_stop(best is not None and np.isfinite(self._highest_mw(heap))):
+            best_mw = best.value_mw if best else -np.inf
+            tasks = [
+                Task(self._single(discs, start), limit_usd_per_mwh, best_mw, True)
+                for discs, start in dives.take().items()
+            ]
+            # While plans are improving, nodes would be split that the dives are about to close.
+            size = len(tasks) if tasks and is_improving else _BATCH
+            is_improving = False
+            while heap and len(tasks) < size and -heap[0][0] > self.worker.threshold_mw(best_mw):
+                tasks.append(Task(heapq.heappop(heap)[2], limit_usd_per_mwh, best_mw))
+            if not tasks:
+                break
+            for outcome in self._solve_all(tasks):
+                self.nodes_solved += 1
+                if outcome.plan and (best is None or outcome.plan.value_mw > best.value_mw):
+                    self.plans.append(best := outcome.plan)
+                    is_improving = True
+                dives.offer(outcome, best)
+                for node in outcome.nodes:
+                    if outcome.is_stuck:
+                        stuck.append(node)
+                    elif node.bound_mw > -np.inf:
+                        heapq.heappush(heap, (-node.bound_mw, next(order), node))
+        self._leaves = [node for *_, node in heap] + stuck
+        best_mw = best.value_mw if best else -np.inf
+        bound_mw = max([best_mw, *(node.bound_mw for node in self._leaves)])
+        return Answer(best, bound_mw, not heap or -heap[0][0] <= self.worker.threshold_mw(best_mw))
+
+    @staticmethod
+    def _highest_mw(heap: list[tuple[float, int, Node]]) -> float:
+        return -heap[0][0] if heap else 0.0
+
+    def _single(self, discs: tuple[int, ...], start: Any) -> Node:
+        return replace(self._root, discs=tuple(np.array([disc]) for disc in discs), start=start)

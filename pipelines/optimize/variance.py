@@ -1,0 +1,139 @@
+"""Standard deviation, as the length of a factor times the plan. No covariance of all the sites is ever formed."""
+
+from dataclasses import dataclass, replace
+
+import daqp
+import numpy as np
+
+from pipelines.optimize.problem import Problem
+from pipelines.optimize.region import Region
+from pipelines.optimize.relaxation import Goal, Relaxed
+
+_RANK_STEP, _MAX_RANK, _RESIDUAL = 96, 768, 0.002
+_MAX_ROUNDS = 200
+_EQUALITY = 5  # DAQP's flag
+
+
+@dataclass(frozen=True)
+class Start:
+    weights: np.ndarray
+    used: np.ndarray
+
+
+def low_rank_factor(problem: Problem) -> np.ndarray:
+    """(sites, rank): the centred series on a few orthonormal directions in time. It can only understate a deviation."""
+    series, mean = problem.output_mw, problem.mean_mw[:, None]
+    sites, steps = series.shape
+    if min(sites, steps) <= 2 * _RANK_STEP:
+        centred = series - mean
+        return (np.linalg.qr(centred.T, mode="r").T if sites < steps else centred) / np.sqrt(steps - 1)
+    total = float(np.einsum("ij,ij->", series, series) - steps * (mean**2).sum())
+    random, basis, factor = np.random.default_rng(0), np.empty((steps, 0)), np.empty((sites, 0))
+    while (
+        basis.shape[1] + _RANK_STEP <= min(_MAX_RANK, sites, steps - 1)
+        and total - (factor**2).sum() > _RESIDUAL * total
+    ):
+        mix = random.standard_normal((sites, _RANK_STEP))
+        for _ in range(2):  # the second pass is a power iteration
+            block = series.T @ mix - mean.T @ mix
+            for _ in range(2):  # twice, or rounding leaves it short of orthogonal
+                block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
+            mix = series @ block - mean * block.sum(axis=0)
+        basis, factor = np.hstack([basis, block]), np.hstack([factor, mix])
+    return factor / np.sqrt(steps - 1)
+
+
+class Deviation:
+    """Maximises minus the standard deviation: on the low-rank factor, and on the series where that is too blunt."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._factor = low_rank_factor(problem)
+        self._root_steps = np.sqrt(problem.output_mw.shape[1] - 1)
+
+    def value_mw(self, plan: np.ndarray) -> float:
+        return self.problem.value_mw(plan)
+
+    def gradient(self, plan: np.ndarray) -> np.ndarray:
+        mixed = self._mix(plan)
+        return self._factor @ mixed / -max(float(np.linalg.norm(mixed)), 1e-300)
+
+    def after_moves(self, plan: np.ndarray, take: np.ndarray, give: np.ndarray) -> np.ndarray:
+        return -np.linalg.norm(self._mix(plan) + self._factor[give] - self._factor[take], axis=1)
+
+    def _mix(self, plan: np.ndarray) -> np.ndarray:
+        used = np.flatnonzero(plan)
+        return plan[used] @ self._factor[used]
+
+    def relax(self, region: Region, start: Start | None, goal: Goal) -> Relaxed:
+        start = start or Start(-np.linalg.norm(self._factor, axis=1), np.array([], int))
+        relaxed = self._solve(region, self._factor[region.sites], start, goal)
+        if relaxed.bound_mw <= goal.threshold_mw:
+            return relaxed
+        true_mw = self.value_mw(relaxed.plan)
+        if not goal.is_met(true_mw, relaxed.bound_mw) and (true_mw <= goal.threshold_mw or not goal.share):
+            centred = self.problem.output_mw[region.sites]
+            centred -= self.problem.mean_mw[region.sites, None]
+            centred /= self._root_steps
+            return self._solve(region, centred, relaxed.start, goal)
+        return replace(relaxed, value_mw=true_mw)
+
+    def _solve(self, region: Region, factor: np.ndarray, start: Start, goal: Goal) -> Relaxed:
+        """A QP on the sites that look useful, until no other site prices in."""
+        is_in = (region.cheapest > 0) | np.isin(region.sites, start.used)
+        is_in[region.leading(start.weights[region.sites], 6)] = True
+        plan, value_mw, weights, bound_mw = region.cheapest, -np.inf, np.zeros(len(is_in)), 0.0
+        guide = start.weights.copy()
+        for _ in range(_MAX_ROUNDS):
+            plan, price = _least_variance(region, factor, np.flatnonzero(is_in))
+            mixed = plan[plan > 0] @ factor[plan > 0]
+            value_mw = -float(np.linalg.norm(mixed))
+            priced = (factor @ mixed + price * region.excess_mw) / min(value_mw, -1e-300)
+            guide[region.sites] = priced
+            if (priced_mw := float(priced @ region.best(priced))) < bound_mw:
+                weights, bound_mw = priced, priced_mw
+            wanted = region.leading(priced, 8)
+            if goal.is_met(value_mw, bound_mw) or is_in[wanted].all():
+                break
+            is_in[wanted] = True
+        return Relaxed(
+            region.spread(plan),
+            value_mw,
+            region.spread(weights),
+            bound_mw,
+            price / max(-value_mw, 1e-12),
+            Start(guide, region.sites[plan > 0]),
+        )
+
+
+def _least_variance(region: Region, factor: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, float]:
+    """The plan of least variance on these sites, and the price of the LCOE row."""
+    least, most = region.problem.totals
+    part = factor[columns]
+    hessian = part @ part.T
+    scale = float(hessian.diagonal().mean()) or 1.0
+    excess_scale = float(np.abs(region.excess_mw[columns]).max()) or 1.0
+    totals = (region.group[columns] == np.arange(len(least))[:, None]) * region.size[columns]
+    rows = np.vstack([totals, region.excess_mw[columns] / excess_scale])
+    upper, lower = (
+        np.concatenate([region.upper[columns], most, [0]]),
+        np.concatenate([region.lower[columns], least, [-1e30]]),
+    )
+    sense = np.zeros(len(upper), np.int32)
+    sense[len(columns) : -1] = np.where(least == most, _EQUALITY, 0)
+    for ridge, slack in ((1e-9, 0), (1e-7, 1e-7), (1e-4, 1e-4)):  # neighbouring sites make the Hessian singular
+        upper[-1] = slack
+        x, _, flag, info = daqp.solve(
+            hessian / scale + ridge * np.eye(len(columns)),
+            np.zeros(len(columns)),
+            rows,
+            upper,
+            lower,
+            sense.copy(),
+            primal_tol=1e-9,
+        )
+        if flag == 1:
+            plan = np.zeros(len(region.sites))
+            plan[columns] = np.clip(np.where(x > 1e-7, x, 0), region.lower[columns], region.upper[columns])
+            return plan, max(float(info["lam"][-1]), 0) * scale / excess_scale
+    return region.cheapest, 0.0

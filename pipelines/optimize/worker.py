@@ -1,0 +1,177 @@
+"""Solving one node of the search: bound it, then close it, split it or take a plan from it."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pipelines.optimize.discs import Discs
+from pipelines.optimize.nodes import Node, disc_bounds, held_by_discs, open_sites, split_discs, split_units
+from pipelines.optimize.problem import Problem
+from pipelines.optimize.region import Region
+from pipelines.optimize.relaxation import Goal, Measure, Relaxed
+from pipelines.optimize.rounding import whole_units
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    units: np.ndarray
+    value_mw: float
+    lcoe_usd_per_mwh: float
+    discs: tuple[int, ...]
+    start: Any = None
+
+
+@dataclass(frozen=True)
+class Task:
+    node: Node
+    limit_usd_per_mwh: float
+    best_mw: float
+    is_dive: bool = False  # the node has one disc of each technology, and only a plan is wanted of it
+
+
+@dataclass
+class Outcome:
+    nodes: list[Node] = field(default_factory=list)
+    is_stuck: bool = False  # the node is solved to the last digit, and cannot be split
+    plan: Plan | None = None
+    promising: list[tuple[int, ...]] = field(default_factory=list)  # discs that are worth a dive
+
+
+@dataclass(frozen=True)
+class Worker:
+    """Solves single nodes. It keeps nothing between them, so any number can run at once."""
+
+    problem: Problem
+    measure: Measure
+    discs: list[Discs]
+    gap: float
+    tolerance_mw: float
+
+    def threshold_mw(self, best_mw: float) -> float:
+        return best_mw + max(0.9999 * self.gap * abs(best_mw), self.tolerance_mw) if np.isfinite(best_mw) else -np.inf
+
+    def __call__(self, task: Task) -> Outcome:
+        problem, node, threshold_mw = self.problem, task.node, self.threshold_mw(task.best_mw)
+        excess_mw = problem.excess_mw(task.limit_usd_per_mwh)
+        if task.is_dive:
+            return self._dive(node, excess_mw, task.best_mw)
+        node = self._affordable(node, excess_mw, threshold_mw)
+        if node.bound_mw <= threshold_mw:
+            return Outcome([node])
+        alive = node.alive(threshold_mw)
+        upper = open_sites(self.discs, alive, node.upper)
+        region = Region(problem, node.lower, upper, excess_mw)
+        if region.is_empty:
+            return Outcome([node.tightened(threshold_mw, [np.full(len(some), -np.inf) for some in alive])])
+        relaxed = self._relax(region, node.start, threshold_mw, alive)
+        bounds = disc_bounds(problem, self.discs, alive, relaxed.weights, node.lower, upper)
+        node = replace(
+            node.tightened(threshold_mw, [np.minimum(b, relaxed.bound_mw) for b in bounds]), start=relaxed.start
+        )
+        if node.bound_mw <= threshold_mw:
+            return Outcome([node])
+        return self._branch(node, relaxed, excess_mw, task.best_mw)
+
+    def _affordable(self, node: Node, excess_mw: np.ndarray, threshold_mw: float) -> Node:
+        """Close the discs in which no plan fits or keeps the limit."""
+        if self.problem.radius_km is None or (node.start is not None and not excess_mw.any()):
+            return node
+        margins = disc_bounds(self.problem, self.discs, node.alive(threshold_mw), -excess_mw, node.lower, node.upper)
+        return node.tightened(threshold_mw, [np.where(margin >= 0, np.inf, -np.inf) for margin in margins])
+
+    def _precision_mw(self, near_mw: float) -> float:
+        size_mw = abs(near_mw) if np.isfinite(near_mw) else 0.01 * self.problem.scale_mw
+        return max(0.05 * self.gap * size_mw, 0.3 * self.tolerance_mw)
+
+    def _relax(self, region: Region, start: Any, threshold_mw: float, alive: list[np.ndarray]) -> Relaxed:
+        """Roughly while the plan is spread over several discs, since the node will be split in any case."""
+        precision_mw = self._precision_mw(threshold_mw)
+        relaxed = self.measure.relax(region, start, Goal(threshold_mw, precision_mw, 0.3))
+        goal = Goal(threshold_mw, precision_mw)
+        if not goal.is_met(relaxed.value_mw, relaxed.bound_mw) and not self._outside(alive, relaxed.plan)[0].any():
+            relaxed = self.measure.relax(region, relaxed.start, goal)
+        return relaxed
+
+    def _outside(self, alive: list[np.ndarray], plan: np.ndarray) -> tuple[np.ndarray, tuple[int, ...]]:
+        """For each technology, the MW outside the disc that holds most, and that disc."""
+        mass = plan * self.problem.rated_mw
+        held = [held_by_discs(discs, some, mass) for discs, some in zip(self.discs, alive, strict=True)]
+        outside = np.array([mass[discs.sites].sum() - mw.max() for discs, mw in zip(self.discs, held, strict=True)])
+        best = tuple(int(some[np.argmax(mw)]) for some, mw in zip(alive, held, strict=True))
+        return np.where(outside > 1e-9 * self.problem.scale_mw, outside, 0), best
+
+    def _branch(self, node: Node, relaxed: Relaxed, excess_mw: np.ndarray, best_mw: float) -> Outcome:
+        alive = node.alive(self.threshold_mw(best_mw))
+        outside, best = self._outside(alive, relaxed.plan)
+        if outside.any():
+            can_split = np.array([len(some) > 1 for some in alive])
+            if not (outside * can_split).any():  # the plan lies in discs that have just been closed
+                return Outcome([node])
+            technology = int(np.argmax(outside * can_split))
+            mass = (
+                relaxed.plan
+                * self.problem.rated_mw
+                * np.concatenate([d.reach(s) for d, s in zip(self.discs, alive, strict=True)])
+            )
+            if not mass[self.discs[technology].sites].any():
+                return Outcome([node])
+            highest = tuple(int(some[np.argmax(mw)]) for some, mw in zip(node.discs, node.bounds_mw, strict=True))
+            children = split_discs(node, technology, self.discs[technology], alive[technology], mass)
+            return Outcome(children, promising=[best, highest])
+        plan = self._plan(relaxed, best, node.upper, excess_mw) if relaxed.value_mw > best_mw else None
+        if plan and node.bound_mw <= self.threshold_mw(max(best_mw, plan.value_mw)):
+            return Outcome([node], plan=plan)
+        fraction = np.abs(relaxed.plan - np.round(relaxed.plan))
+        if self.problem.continuous or fraction.max() < 1e-7:
+            return Outcome([node], is_stuck=True, plan=plan)
+        site = int(np.argmax(fraction * self.problem.rated_mw * (fraction >= 1e-7)))
+        return Outcome(split_units(node, site, relaxed.plan[site]), plan=plan)
+
+    def _dive(self, node: Node, excess_mw: np.ndarray, best_mw: float) -> Outcome:
+        region = Region(self.problem, node.lower, open_sites(self.discs, list(node.discs), node.upper), excess_mw)
+        if region.is_empty:
+            return Outcome()
+        relaxed = self.measure.relax(region, node.start, Goal(best_mw, self._precision_mw(best_mw)))
+        if relaxed.value_mw <= best_mw:
+            return Outcome()
+        plan = self._plan(relaxed, tuple(int(some[0]) for some in node.discs), node.upper, excess_mw)
+        return Outcome(
+            plan=plan,
+            promising=self._neighbours(plan, relaxed.price * excess_mw) if plan and plan.value_mw > best_mw else [],
+        )
+
+    def _neighbours(self, plan: Plan, charge_mw: np.ndarray) -> list[tuple[int, ...]]:
+        """The plan's discs with one of them moved: to those that keep much of the plan and reach better sites."""
+        problem, found = self.problem, []
+        weights = self.measure.gradient(plan.units) - charge_mw
+        for technology, discs in enumerate(self.discs):
+            every = np.arange(len(discs))
+            held = held_by_discs(discs, every, plan.units)
+            for share in (1 - 1e-9, 0.6) if len(discs) > 1 else ():
+                near = every[(held >= share * held.max()) & (every != plan.discs[technology])]
+                if len(near):
+                    chosen = [near if i == technology else np.array([disc]) for i, disc in enumerate(plan.discs)]
+                    bounds = disc_bounds(problem, self.discs, chosen, weights, problem.built_units, problem.caps)[
+                        technology
+                    ]
+                    found.append(
+                        (*plan.discs[:technology], int(near[np.argmax(bounds)]), *plan.discs[technology + 1 :])
+                    )
+        return found
+
+    def _plan(self, relaxed: Relaxed, discs: tuple[int, ...], caps: np.ndarray, excess_mw: np.ndarray) -> Plan | None:
+        problem = self.problem
+        upper = open_sites(self.discs, [np.array([disc]) for disc in discs], caps)
+        units = (
+            np.minimum(relaxed.plan, upper)
+            if problem.continuous
+            else whole_units(problem, self.measure, relaxed.plan, upper, excess_mw)
+        )
+        if (
+            units is None
+            or excess_mw @ units > 1e-8 * (problem.mean_mw @ units)
+            or (units < problem.built_units - 1e-9).any()
+        ):
+            return None
+        return Plan(units, self.measure.value_mw(units), problem.lcoe_usd_per_mwh(units), discs, relaxed.start)

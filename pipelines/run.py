@@ -1,0 +1,127 @@
+"""Running a study: the order of the steps, and what each has to redo."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from pipelines.build import step as build
+from pipelines.ingest import step as ingest
+from pipelines.optimize import step as optimize
+from pipelines.scenarios import step as scenarios
+from warehouse.fingerprints import FileDigests
+from warehouse.lake import Job, Lake, Result
+from warehouse.progress import Progress
+from warehouse.scenario_sets import StoredSet
+from warehouse.study import Study
+from warehouse.workspace import Workspace
+
+STEPS = ("ingest", "build", "scenarios", "optimize")
+
+
+@dataclass(frozen=True)
+class State:
+    job: str
+    state: str  # current, done, stale or waiting
+    detail: str = ""
+
+
+class Run:
+    """Walks a study's jobs in order. It runs those of the given steps that are stale, and only looks up the rest."""
+
+    def __init__(self, study: Study, workspace: Workspace, progress: Progress, steps: Collection[str]) -> None:
+        self.study, self.workspace, self.progress, self.steps = study, workspace, progress, steps
+        self.states: list[State] = []
+        self.is_interrupted = False
+        self._lake = Lake(workspace)
+        self._results: list[Result] = []
+        self._digests = FileDigests(workspace.cache / "file_digests.json")
+        self._are_frontiers_checked = False
+
+    def walk(self) -> None:
+        ingested = self._ingest()
+        sites = self._get("build", build.sites_job(self.study, self.workspace, ingested)) if ingested else None
+        if sites is None:
+            self.states.append(State("later steps", "waiting"))
+            return
+        self._optimize(sites, self._scenarios(sites))
+        job = build.publish_job(self.study, self._lake, sites, list(self._results))
+        last = self._lake.find(job)
+        self._get(
+            "build",
+            job,
+            is_void=last is not None and last.facts["published"] != build.file_mark(self.workspace.database),
+        )
+
+    def _get(self, step: str, job: Job, sites: Result | None = None, is_void: bool = False) -> Result | None:
+        result = None if is_void else self._lake.find(job)
+        if result:
+            self.states.append(State(job.label, "current", result.run_id))
+        elif step in self.steps and (not self.is_interrupted or step == "build" or job.step == "check"):
+            if sites and "optimize" in self.steps and not self._are_frontiers_checked:
+                optimize.check_frontiers(self.study, sites)
+                self._are_frontiers_checked = True
+            result = self._lake.make(job, self.progress)
+            self.is_interrupted |= result.interrupted
+            self.states.append(State(job.label, "done", result.run_id))
+        else:
+            self.states.append(
+                State(job.label, "stale", "warehouse.duckdb has changed" if is_void else self._lake.why_stale(job))
+            )
+            return None
+        for note in result.notes:
+            self.progress.warn(note)
+        self._results.append(result)
+        return result
+
+    def _ingest(self) -> list[Result]:
+        """All its results, or none while any is stale."""
+        sources, devices = ingest.source_jobs(self.study, self._digests), ingest.device_jobs(self.study, self._digests)
+        ingest.geography_files(self.study)  # a missing file is reported before any long read
+        found = [self._get("ingest", job) for job in (*devices, *sources)]
+        if all(found) and (job := ingest.locate_job(self.study, self._digests, self._results[len(devices) :])):
+            found.append(self._get("ingest", job))
+        if self.steps:
+            self._digests.save()
+        return list(self._results) if all(found) else []
+
+    def _scenarios(self, sites: Result) -> dict[str, StoredSet]:
+        sets = StoredSet.observed(sites)
+        if "scenarios" in self.steps:
+            scenarios.check_sets(self.study, sites, sets)
+        for name in scenarios.generated_names(self.study) if sets else ():
+            training = scenarios.training_job(self.study, name, self.workspace, sets["history"])
+            model = self._get("scenarios", training, sites) if training else None
+            if training and not model:
+                self.states.append(State(f"scenarios {name}", "waiting"))
+            elif sample := self._get(
+                "scenarios", scenarios.sampling_job(self.study, name, sets["history"], model), sites
+            ):
+                sets[name] = scenarios.stored_set(sample, sites)
+        for job in scenarios.scoring_jobs(sets):
+            self._get("scenarios", job, sites)
+        return sets
+
+    def _optimize(self, sites: Result, sets: dict[str, StoredSet]) -> None:
+        if not sets and "optimize" in self.steps:
+            optimize.check_frontiers(self.study, sites)
+        for name, frontier in self.study.frontiers.items():
+            if frontier.scenarios not in sets:
+                self.states.append(State(f"optimize {name}", "waiting"))
+            elif plans := self._get(
+                "optimize", optimize.frontier_job(self.study, name, sites, sets[frontier.scenarios]), sites
+            ):
+                self._get("optimize", optimize.check_job(self.study, plans, sets))
+
+
+def run(study: Study, workspace: Workspace, progress: Progress, through: str = STEPS[-1]) -> Run:
+    """Bring the steps up to `through` up to date, and publish whatever is then current."""
+    with workspace.writing():
+        workspace.remember_study(study.file)
+        walk = Run(study, workspace, progress, STEPS[: STEPS.index(through) + 1])
+        walk.walk()
+    return walk
+
+
+def status(study: Study, workspace: Workspace) -> list[State]:
+    walk = Run(study, workspace, Progress(), ())
+    walk.walk()
+    return walk.states

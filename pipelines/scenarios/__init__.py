@@ -1,0 +1,1 @@
+"""Generated years of daily capacity factors, and how faithful they are."""

@@ -1,0 +1,96 @@
+"""Principal components of normal scores, and a Gaussian process with their memory. The GAN bends that process."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh
+from scipy.signal import lfilter
+
+_EXPLAINED = 0.997
+_MAX_LEARNED = 64
+_LAGS = 2
+
+
+def principal_axes(centred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Components of unit variance (days, rank) and their loadings (rank, sites), through the smaller Gram matrix."""
+    days, sites = centred.shape
+    gram = (centred.T @ centred if sites <= days else centred @ centred.T).astype(float)
+    values, vectors = eigh(gram, driver="evd")
+    kept = np.flatnonzero(values > max(values[-1] * 1e-6, 1e-12))[::-1]
+    vectors = (vectors[:, kept] * np.sign(vectors[:, kept].sum(axis=0) + 1e-30)).astype(centred.dtype)
+    components = (
+        centred @ vectors / np.sqrt(values[kept]).astype(centred.dtype) if sites <= days else vectors
+    ) * np.float32(np.sqrt(days))
+    return components, components.T @ centred / days
+
+
+def matrix_power(covariance: np.ndarray, power: float) -> np.ndarray:
+    values, vectors = np.linalg.eigh(covariance)
+    return vectors * np.maximum(values, 1e-9) ** power @ vectors.T
+
+
+@dataclass(frozen=True)
+class Components:
+    learned: np.ndarray  # (days, k): the leading components of history, which the GAN learns
+    loadings: np.ndarray  # (k, sites)
+    rest_loadings: np.ndarray  # the others, drawn as Gaussian noise so that no variance is lost
+    rest_memory: np.ndarray  # their lag-1 autocorrelations
+    transition: np.ndarray  # (lags x k, k): a vector autoregression of the learned ones
+    shock: np.ndarray  # (k, k)
+
+    @classmethod
+    def fit(cls, scores: np.ndarray, day_numbers: np.ndarray) -> "Components":
+        components, loadings = principal_axes(scores - scores.mean(axis=0))
+        variances = (loadings.astype(float) ** 2).sum(axis=1)
+        count = int(np.searchsorted(np.cumsum(variances), _EXPLAINED * variances.sum())) + 1
+        count = min(count, _MAX_LEARNED, max(1, len(scores) // 20), len(variances))
+        follows = np.flatnonzero(np.diff(day_numbers) == 1)
+        rest = components[:, count:]
+        memory = np.clip((rest[follows] * rest[follows + 1]).sum(axis=0) / max(len(follows), 1), 0, 0.99)
+        learned = components[:, :count]
+        return cls(learned, loadings[:count], loadings[count:], memory, *_autoregression(learned, day_numbers))
+
+    @property
+    def spreads(self) -> np.ndarray:
+        return np.linalg.norm(self.loadings, axis=1)
+
+    def process(self, days: int, random: np.random.Generator) -> np.ndarray:
+        """(days, k): one unbroken run of the autoregression."""
+        count, warm_up = self.shock.shape[0], 300
+        states = random.standard_normal((days + warm_up, count)) @ self.shock
+        for day in range(_LAGS, len(states)):
+            states[day] += states[day - _LAGS : day][::-1].ravel() @ self.transition
+        return states[warm_up:].astype(np.float32)
+
+    @staticmethod
+    def recoloured(learned: np.ndarray) -> np.ndarray:
+        """Corrected linearly to history's means and covariance, which are zero and the identity."""
+        learned = learned - learned.mean(axis=0)
+        return learned @ matrix_power(learned.T.astype(float) @ learned / len(learned), -0.5).astype(np.float32)
+
+    def scores(self, learned: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        """Back to sites."""
+        scores = self.recoloured(learned) @ self.loadings
+        for start in range(0, len(self.rest_memory), 256):
+            memory = self.rest_memory[start : start + 256]
+            noise = random.standard_normal((len(memory), len(learned)), np.float32)
+            for row, rho in zip(noise, memory, strict=True):
+                row[:] = lfilter([np.sqrt(1 - rho**2)], [1, -rho], row)
+            scores += noise.T @ self.rest_loadings[start : start + 256]
+        return scores
+
+
+def _autoregression(series: np.ndarray, day_numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """By Yule-Walker with gaps left as zeros, which is always stable; then corrected, if it can be, for the gaps."""
+    count, at = series.shape[1], day_numbers - day_numbers[0] + _LAGS
+    padded, present = np.zeros((at[-1] + _LAGS + 1, count)), np.zeros(at[-1] + _LAGS + 1)
+    padded[at], present[at] = series, 1
+    lagged = np.hstack([np.roll(padded, lag, axis=0) for lag in range(_LAGS + 1)])
+    seen = np.stack([np.roll(present, lag) for lag in range(_LAGS + 1)])
+    moments, pairs = lagged.T @ lagged, np.kron(np.maximum(seen @ seen.T, 1), np.ones((count, count)))
+    for trust in (1, 0.75, 0.5, 0.25, 0):
+        covariance = moments * (trust / pairs + (1 - trust) / len(series)) + 1e-6 * np.eye(len(moments))
+        if not count or np.linalg.eigvalsh(covariance)[0] > 0:
+            break
+    transition = np.linalg.solve(covariance[count:, count:], covariance[count:, :count])
+    return transition, matrix_power(covariance[:count, :count] - covariance[:count, count:] @ transition, 0.5)

@@ -1,0 +1,95 @@
+"""The GAN of de Faria, de Queiroz and DeCarolis (2023): independent days as latitude x longitude x technology images."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pipelines.scenarios.framework import keras, tf
+from pipelines.scenarios.marginals import onto_history
+from pipelines.scenarios.scores import energy_distance
+from pipelines.scenarios.wgan import Recipe, subseed, validation_days
+
+_NOISE = 100
+# (channels, stride), as published
+_GENERATOR = [(512, 2), (512, 1), (256, 2), (256, 1), (256, 2), (128, 1)]
+_CRITIC = [(64, 1), (128, 1), (128, 2), (256, 1), (256, 2), (512, 1), (512, 2)]
+_NARROWING = {"paper": 1, "narrow": 16}
+_PAPER = Recipe(steps=88_400, batch=256, critic_steps=5, learning_rate=2e-4, penalty_weight=10, use_xla=False)
+_RECIPES = {"paper": _PAPER, "narrow": replace(_PAPER, steps=1200, batch=16, critic_steps=2, learning_rate=2e-3)}
+
+
+def generator_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
+    layers, seeds = keras.layers, keras.random.SeedGenerator(seed)
+    rows, columns, channels = -(-shape[0] // 8), -(-shape[1] // 8), 512 // narrowing
+
+    def activated(values: Any) -> Any:
+        return layers.LeakyReLU(0.2)(layers.BatchNormalization(momentum=0.9)(values))
+
+    noise = keras.Input((_NOISE,))
+    image = layers.Dense(rows * columns * channels, use_bias=False, kernel_initializer=_initializer(seeds))(noise)
+    image = layers.Reshape((rows, columns, channels))(activated(image))
+    for width, stride in _GENERATOR:
+        layer = layers.Conv2DTranspose(
+            width // narrowing, 3, stride, "same", use_bias=False, kernel_initializer=_initializer(seeds)
+        )
+        image = activated(layer(image))
+    image = layers.Conv2DTranspose(shape[2], 3, 1, "same", kernel_initializer=_initializer(seeds))(image)
+    spare = [8 * rows - shape[0], 8 * columns - shape[1]]
+    return keras.Model(noise, layers.Cropping2D([(extra - extra // 2, extra // 2) for extra in spare])(image))
+
+
+def critic_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
+    layers, seeds = keras.layers, keras.random.SeedGenerator(seed + 1)
+    day = image = keras.Input(shape)
+    for width, stride in _CRITIC:
+        image = layers.LeakyReLU(0.2)(
+            layers.Conv2D(width // narrowing, 3, stride, "same", kernel_initializer=_initializer(seeds))(image)
+        )
+    return keras.Model(day, layers.Dense(1, kernel_initializer=_initializer(seeds))(layers.Flatten()(image)))
+
+
+def _initializer(seeds: Any) -> Any:
+    return keras.initializers.GlorotUniform(int(keras.random.randint((), 0, 2**30, seed=seeds)))
+
+
+class ConvolutionalGan:
+    def __init__(self, history: np.ndarray, cells: np.ndarray, seed: int, preset: str) -> None:
+        """`cells` is (3, sites): each site's row, column and channel."""
+        self.recipe, self._history, self._cells = _RECIPES[preset], history, (slice(None), *cells)
+        shape = tuple(int(size) for size in cells.max(axis=1) + 1)
+        self.generator, self.critic = (
+            build(shape, _NARROWING[preset], seed) for build in (generator_network, critic_network)
+        )
+        centred = history - history.mean(axis=0)
+        self._values = (centred / (centred.std() or 1)).astype(np.float32)
+        self._held = validation_days(len(history))
+        # Sites are scattered into images a batch at a time, with one more column, of zeros, for the masked cells.
+        site_at = np.full(shape, history.shape[1])
+        site_at[tuple(cells)] = np.arange(history.shape[1])
+        self._site_at, self._mask = tf.constant(site_at), tf.constant(site_at < history.shape[1], tf.float32)
+        self._training = tf.constant(np.pad(self._values[~self._held], [(0, 0), (0, 1)]))
+
+    def batch(self, seed: Any) -> tuple[Any, Any, Any]:
+        days = tf.random.stateless_uniform([self.recipe.batch], subseed(seed, 0), 0, len(self._training), tf.int32)
+        fake = self.generator(tf.random.stateless_normal([self.recipe.batch, _NOISE], subseed(seed, 1)), training=True)
+        return tf.gather(tf.gather(self._training, days), self._site_at, axis=1), fake * self._mask, None
+
+    def judge(self, samples: Any, condition: Any) -> Any:
+        return self.critic(samples)
+
+    def _generate(self, days: int, random: np.random.Generator) -> np.ndarray:
+        noise = random.standard_normal((days, _NOISE), np.float32)
+        return np.concatenate(
+            [np.asarray(self.generator(noise[i : i + 128]))[self._cells] for i in range(0, days, 128)]
+        )
+
+    def validation_error(self) -> float:
+        return energy_distance(self._values[self._held], self._generate(512, np.random.default_rng(0))) / np.sqrt(
+            self._values.shape[1]
+        )
+
+    def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
+        return onto_history(
+            self._generate(days, random), np.zeros(days, int), self._history, np.zeros(len(self._history), int)
+        )

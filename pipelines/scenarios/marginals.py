@@ -1,0 +1,56 @@
+"""Each site's own distribution: to normal scores for learning, and back by rank. Arrays are (days, sites)."""
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import rankdata
+
+YEAR_DAYS = 365
+POOL_YEARS = 30  # generated together, so that ranks are fine-grained however few years are asked for
+_FEWEST_DAYS_IN_A_MONTH = 50
+_SITES_AT_ONCE = 500
+
+
+def month_of(days: np.ndarray) -> np.ndarray:
+    """0 to 11."""
+    return days.astype("datetime64[M]").astype(int) % 12
+
+
+def day_of_year(days: np.ndarray) -> np.ndarray:
+    """0 to 364: a leap year is squeezed."""
+    year = days.astype("datetime64[Y]")
+    start, end = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
+    return (days - start).astype(int) * YEAR_DAYS // (end - start).astype(int)
+
+
+def generated_months(days: int) -> np.ndarray:
+    return month_of(np.datetime64("2001-01-01") + np.arange(days) % YEAR_DAYS)
+
+
+def has_seasons(days: np.ndarray) -> bool:
+    """Whether every month has days enough for a distribution of its own."""
+    return bool(np.bincount(month_of(days), minlength=12).min() >= _FEWEST_DAYS_IN_A_MONTH)
+
+
+def normal_scores(values: np.ndarray, pools: np.ndarray) -> np.ndarray:
+    """Ranks within each pool of days, as normal quantiles. A constant site scores zero."""
+    scores = np.empty(values.shape, np.float32)
+    for pool in np.unique(pools):
+        rows = pools == pool
+        scores[rows] = ndtri((rankdata(values[rows], axis=0) - 0.5) / rows.sum())
+    return scores
+
+
+def onto_history(scores: np.ndarray, pools: np.ndarray, history: np.ndarray, history_pools: np.ndarray) -> np.ndarray:
+    """Replace each score, in place, by the historical quantile of its rank within its pool."""
+    for pool in np.unique(pools):
+        rows, real = np.flatnonzero(pools == pool), np.flatnonzero(history_pools == pool)
+        position = np.clip((np.arange(len(rows)) + 0.5) / len(rows) * len(real) - 0.5, 0, len(real) - 1)
+        below, part = position.astype(int), position % 1
+        for start in range(0, scores.shape[1], _SITES_AT_ONCE):
+            sites = slice(start, start + _SITES_AT_ONCE)
+            ordered = np.sort(history[real, sites].T, axis=1)
+            quantiles = ordered[:, below] * (1 - part) + ordered[:, np.minimum(below + 1, len(real) - 1)] * part
+            block = np.ascontiguousarray(scores[rows, sites].T)
+            np.put_along_axis(block, np.argsort(block, axis=1), quantiles, axis=1)
+            scores[rows, sites] = block.T
+    return scores

@@ -1,0 +1,176 @@
+"""Training, sampling and scoring one scenario set of a study, and writing its tables."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from pipelines.scenarios import baselines
+from pipelines.scenarios.components import Components
+from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS, generated_months, has_seasons
+from pipelines.scenarios.scores import nearest_day_distance, score
+from warehouse.errors import InputError, listed
+from warehouse.lake import Result, Work
+from warehouse.lake_tables import TableWriter, write_table
+from warehouse.scenario_sets import StoredSet, read_sites
+from warehouse.study import Study
+
+if TYPE_CHECKING:
+    from pipelines.scenarios.wgan import Gan
+
+_TAIL_ERROR = 0.1
+_MAX_IMAGE_CELLS = 250_000
+Sites = list[dict[str, Any]]
+
+
+def _feasible(stored: StoredSet) -> Sites:
+    return [site for site in read_sites(stored.sites) if site["is_feasible"]]
+
+
+def _values(stored: StoredSet, sites: Sites) -> np.ndarray:
+    return np.ascontiguousarray(stored.capacity_factors([site["site_id"] for site in sites]).T, np.float32)
+
+
+def _cells(place: str, sites: Sites) -> np.ndarray:
+    if lacking := [site["site_id"] for site in sites if site["latitude"] is None]:
+        raise InputError(
+            place,
+            f"an image needs coordinates, which {listed(lacking, 3)} lack",
+            "Add them to the site list, or remove `architecture`.",
+        )
+    axes = [np.round([site[axis] for site in sites], 4) for axis in ("latitude", "longitude")]
+    axes[1] = axes[1] % 360 if np.ptp(axes[1]) > 180 else axes[1]
+    cells = np.array(
+        [np.unique(values, return_inverse=True)[1] for values in (*axes, [site["technology"] for site in sites])]
+    )
+    if np.unique(cells, axis=1).shape[1] < len(sites) or np.prod(cells.max(axis=1) + 1) > _MAX_IMAGE_CELLS:
+        problem = (
+            f"the sites do not fit a grid of at most {_MAX_IMAGE_CELLS:,} cells with one site of a technology in each"
+        )
+        raise InputError(place, problem, "Use a gridded source, or remove `architecture`.")
+    return cells
+
+
+def _gan(
+    study: Study, name: str, sites: Sites, values: np.ndarray, dates: np.ndarray, components: Components | None
+) -> "Gan":
+    settings = study.scenarios[name]
+    if settings.architecture == "conv":
+        cells = _cells(study.place("scenarios", name, "architecture"), sites)
+        from pipelines.scenarios.convolutional import ConvolutionalGan
+
+        return ConvolutionalGan(values, cells, settings.seed, settings.preset)
+    from pipelines.scenarios.temporal import TemporalGan
+
+    return TemporalGan(values, dates, settings.seed, components)
+
+
+def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: Work) -> None:
+    settings, sites, dates = study.scenarios[name], _feasible(history), history.days()
+    values = _values(history, sites)
+    if not np.ptp(values, axis=0).any():
+        raise InputError(
+            study.place("scenarios", name),
+            "every site is constant, so there is nothing to learn",
+            "Use the set history.",
+        )
+    gan = _gan(study, name, sites, values, dates, None)
+    from pipelines.scenarios.framework import tf
+    from pipelines.scenarios.wgan import Trainer
+
+    if settings.preset == "paper" and not settings.training_steps and not tf.config.list_physical_devices("GPU"):
+        problem = "the published network would train for years without a GPU, and TensorFlow finds none"
+        raise InputError(
+            study.place("scenarios", name, "preset"),
+            problem,
+            "Remove `preset`, or set `training_steps` to try it anyway.",
+        )
+    rows = Trainer(gan, settings.seed, settings.training_steps or gan.recipe.steps).train(checkpoint, work.advance)
+    write_table(work.folder, "training_history", [row | {"scenario_set": name} for row in rows])
+    np.savez(work.folder / "generator.npz", *gan.generator.get_weights())
+    if components := getattr(gan, "components", None):
+        np.savez(work.folder / "components.npz", **asdict(components))
+    checkpoint.unlink()
+
+
+def _sampler(
+    study: Study, name: str, history: StoredSet, sites: Sites, model: Result | None
+) -> Callable[[int, np.random.Generator], np.ndarray]:
+    settings, values, dates = study.scenarios[name], _values(history, sites), history.days()
+    if settings.method == "bootstrap":
+        return lambda days, random: baselines.bootstrap(values, dates, days, settings.block_days, random)
+    if model is None:
+        draw = baselines.gaussian if settings.method == "gaussian" else baselines.copula
+        return lambda days, random: draw(values, days, random)
+    saved = model.folder / "components.npz"
+    gan = _gan(study, name, sites, values, dates, Components(**np.load(saved)) if saved.is_file() else None)
+    gan.generator.set_weights(list(np.load(model.folder / "generator.npz").values()))
+    return gan.sample
+
+
+def sample(study: Study, name: str, history: StoredSet, model: Result | None, work: Work) -> None:
+    settings, sites = study.scenarios[name], _feasible(history)
+    draw, site_ids = _sampler(study, name, history, sites, model), pa.array([site["site_id"] for site in sites])
+    days, pool_days = settings.years * YEAR_DAYS, POOL_YEARS * YEAR_DAYS
+    with TableWriter(work.folder, "generated_scenarios") as writer:
+        for first in range(0, days, pool_days):
+            block = draw(pool_days, np.random.default_rng([settings.seed, 2, first]))[: days - first]
+            for start in range(0, len(sites), 100):
+                values = block[:, start : start + 100].T.astype(float).round(6)
+                writer.write({
+                    "scenario_set": pa.repeat(name, values.size),
+                    "scenario": np.tile(np.arange(first, first + len(block), dtype=np.int32), len(values)),
+                    "site_id": site_ids.take(np.repeat(np.arange(start, start + len(values)), len(block))),
+                    "capacity_factor": values.ravel(),
+                })  # fmt: skip
+            work.advance((first + len(block)) / days)
+    steps = np.arange(days)
+    calendar = {
+        "scenario": steps,
+        "year": steps // YEAR_DAYS,
+        "month": generated_months(days) + 1,
+        "day_of_year": steps % YEAR_DAYS + 1,
+    }
+    write_table(work.folder, "generated_steps", calendar | {"scenario_set": [name] * days})
+    write_table(
+        work.folder, "generated_sets", [{"scenario_set": name, "method": settings.method, "seed": settings.seed}]
+    )
+    work.facts["scenarios"] = days
+    if not has_seasons(history.days()):
+        work.note(
+            f"The set '{name}' rests on {history.scenarios} days, under two of each month. It cannot know the seasons or the rare days."
+        )
+
+
+def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None:
+    """`real_sets` starts with history."""
+    sites = _feasible(stored)
+    values, technology = _values(stored, sites), np.array([site["technology"] for site in sites])
+    history, rows = _values(real_sets[0], sites), []
+    with TableWriter(work.folder, "mmd_resamples") as writer:
+        for done, real_set in enumerate(real_sets, 1):
+            if real_set.name == stored.name:
+                continue
+            real, key = _values(real_set, sites), {"scenario_set": stored.name, "compared_with": real_set.name}
+            metrics, resamples = score(values, real, technology)
+            if stored.generated:
+                usual = nearest_day_distance(real, history, real_set.days() if real_set.name == "history" else None)
+                metrics["nearest_day_distance"] = nearest_day_distance(values, history)
+                metrics["nearest_day_ratio"] = metrics["nearest_day_distance"] / usual if usual else np.nan
+            if stored.generated and real_set.name == "history" and metrics["fleet_cvar_error"] > _TAIL_ERROR:
+                work.note(
+                    f"The tail of '{stored.name}' is off: the CVaR of random fleets differs from history's by {metrics['fleet_cvar_error']:.0%} (bias {metrics['fleet_cvar_bias']:+.0%})."
+                )
+            rows += [key | {"metric": metric, "value": value} for metric, value in metrics.items()]
+            writer.write(
+                [
+                    key | {"pair": pair, "resample": i, "mmd": mmd}
+                    for pair, mmds in resamples.items()
+                    for i, mmd in enumerate(mmds.tolist())
+                ]
+            )
+            work.advance(done / len(real_sets))
+    write_table(work.folder, "scores", rows)

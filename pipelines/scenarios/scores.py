@@ -1,0 +1,141 @@
+"""Scores that need linear algebra; dbt works out the others. Arrays are (days, sites)."""
+
+import numpy as np
+
+from pipelines.scenarios.baselines import gaussian
+from pipelines.tail import cvar
+
+RESAMPLES = 1000
+_SAMPLE_DAYS = 365
+_POOL_DAYS = 3650
+_FLEETS, _FLEET_SITES, _ALPHA = 200, 8, 0.05
+_APART_DAYS = 15
+
+
+def _thinned(values: np.ndarray) -> np.ndarray:
+    return values[np.linspace(0, len(values) - 1, min(len(values), _POOL_DAYS)).round().astype(int)]
+
+
+def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    centre = second.mean(axis=0)
+    first, second = (first - centre).astype(np.float32), (second - centre).astype(np.float32)
+    squares = first @ (-2 * second.T)
+    squares += (first**2).sum(axis=1)[:, None]
+    squares += (second**2).sum(axis=1)
+    return np.maximum(squares, 0, out=squares)
+
+
+def energy_distance(real: np.ndarray, fake: np.ndarray) -> float:
+    across, *within = (
+        np.sqrt(squared_distances(*pair)).mean(dtype=float) for pair in ((real, fake), (real, real), (fake, fake))
+    )
+    return float(max(2 * across - sum(within), 0))
+
+
+class Mmd:
+    """The paper's equations 1 and 2: unbiased squared MMD with an RBF kernel, whose sigma is half the median distance."""
+
+    def __init__(self, real: np.ndarray) -> None:
+        self._real = _thinned(real)
+        squares = squared_distances(self._real[::3], self._real[::3])
+        self._two_sigma_squared = float(np.median(squares[squares > 1e-9])) / 2 if (squares > 1e-9).any() else 1.0
+        self._real_kernel = self._kernel(self._real)
+
+    def _kernel(self, first: np.ndarray, second: np.ndarray | None = None) -> np.ndarray:
+        kernel = np.exp(
+            squared_distances(first, first if second is None else second) / np.float32(-self._two_sigma_squared)
+        )
+        if second is None:
+            np.fill_diagonal(kernel, 0)
+        return kernel
+
+    def whole(self, other: np.ndarray) -> float:
+        other = _thinned(other)
+        within = [
+            kernel.sum(dtype=float) / (len(kernel) * (len(kernel) - 1))
+            for kernel in (self._real_kernel, self._kernel(other))
+        ]
+        return float(sum(within) - 2 * self._kernel(self._real, other).mean(dtype=float))
+
+    def resampled(self, synthetic: np.ndarray, normal: np.ndarray) -> dict[str, np.ndarray]:
+        """Between random years of days. Two samples of one set share no day."""
+        synthetic, normal, random = _thinned(synthetic), _thinned(normal), np.random.default_rng(0)
+        size = min(_SAMPLE_DAYS, len(self._real) // 2, len(synthetic) // 2)
+
+        def two_samples(kernel: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            """Which days the first holds, the mean kernel within it, and the MMD between the two."""
+            order = random.permuted(np.tile(np.arange(len(kernel)), (RESAMPLES, 1)), axis=1)
+            first, second = (order < size).astype(np.float32), (order >= len(kernel) - size).astype(np.float32)
+            sums = first @ kernel
+            within = [
+                (s * days).sum(axis=1, dtype=float) / (size * (size - 1))
+                for s, days in ((sums, first), (second @ kernel, second))
+            ]
+            return first, within[0], within[0] + within[1] - 2 * (sums * second).sum(axis=1, dtype=float) / size**2
+
+        real_days, real_within, real_real = two_samples(self._real_kernel)
+        found = {"real_real": real_real}
+        for name, values in (("synthetic", synthetic), ("gaussian", normal)):
+            days, within, found[f"{name}_{name}"] = two_samples(self._kernel(values))
+            across = (real_days @ self._kernel(self._real, values) * days).sum(axis=1, dtype=float) / size**2
+            found[f"real_{name}"] = real_within + within - 2 * across
+        del found["gaussian_gaussian"]
+        return found
+
+
+def covariance_error(values: np.ndarray, real: np.ndarray) -> float:
+    """Frobenius norm of the difference over that of the real covariance, a block of sites at a time."""
+    ours, theirs = ((v - v.mean(axis=0)).astype(np.float32) / np.float32(np.sqrt(len(v) - 1)) for v in (values, real))
+    error = size = 0.0
+    for start in range(0, real.shape[1], 1000):
+        block = theirs[:, start : start + 1000].T @ theirs
+        error += float(((ours[:, start : start + 1000].T @ ours - block) ** 2).sum(dtype=float))
+        size += float((block**2).sum(dtype=float))
+    return float(np.sqrt(error / size)) if size > 1e-20 else np.nan
+
+
+def cross_technology_error(values: np.ndarray, real: np.ndarray, technology: np.ndarray) -> float:
+    """The largest error in the correlation between two technologies' mean outputs."""
+    if len(kinds := np.unique(technology)) < 2:
+        return np.nan
+    with np.errstate(invalid="ignore", divide="ignore"):
+        ours, theirs = (np.corrcoef([v[:, technology == kind].mean(axis=1) for kind in kinds]) for v in (values, real))
+    return float(np.nan_to_num(np.abs(ours - theirs)).max())
+
+
+def fleet_cvar_errors(values: np.ndarray, real: np.ndarray) -> np.ndarray:
+    """Relative error in the 5% CVaR of random fleets of eight equal sites; of half the sites where there are few."""
+    random, sites = np.random.default_rng(0), real.shape[1]
+    fleets = [random.choice(sites, min(_FLEET_SITES, (sites + 1) // 2), replace=False) for _ in range(_FLEETS)]
+    ours, theirs = (
+        cvar(np.array([v[:, fleet].mean(axis=1, dtype=float) for fleet in fleets]), _ALPHA) for v in (values, real)
+    )
+    return ours[theirs > 1e-6] / theirs[theirs > 1e-6] - 1
+
+
+def nearest_day_distance(values: np.ndarray, history: np.ndarray, dates: np.ndarray | None = None) -> float:
+    """Median distance to the nearest day of history, as RMS over sites. With `dates`, the values are history itself."""
+    rows = _thinned(np.arange(len(values)))
+    squares = squared_distances(values[rows], history)
+    if dates is not None:
+        squares[np.abs(dates[rows, None] - dates).astype(int) <= _APART_DAYS] = np.inf
+    nearest = history[squares.argmin(axis=1)]
+    return float(np.median(np.sqrt(((values[rows] - nearest) ** 2).mean(axis=1))))
+
+
+def score(
+    values: np.ndarray, real: np.ndarray, technology: np.ndarray
+) -> tuple[dict[str, float], dict[str, np.ndarray]]:
+    """The metrics of a set against a real one, and the resampled MMDs."""
+    mmd, errors = Mmd(real), fleet_cvar_errors(values, real)
+    resamples = mmd.resampled(values, gaussian(real, _POOL_DAYS, np.random.default_rng(0)))
+    metrics = {
+        "covariance_error": covariance_error(values, real),
+        "cross_technology_correlation_error": cross_technology_error(values, real, technology),
+        "fleet_cvar_bias": float(np.median(errors)) if len(errors) else np.nan,
+        "fleet_cvar_error": float(np.median(np.abs(errors))) if len(errors) else np.nan,
+        "mmd": mmd.whole(values),
+        "mmd_real_real_p05": float(np.quantile(resamples["real_real"], 0.05)),
+        "mmd_real_real_p95": float(np.quantile(resamples["real_real"], 0.95)),
+    }
+    return metrics | {f"mmd_{pair}": float(np.median(mmds)) for pair, mmds in resamples.items()}, resamples

@@ -1,0 +1,108 @@
+"""The default GAN, which keeps time.
+
+Its noise is a Gaussian autoregression with history's memory. The generator sees today's state, the two days before
+and the season, and adds what is not Gaussian; the critic judges runs of three days. The generator never feeds on
+its own output, so it cannot drift however many years are drawn.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from pipelines.scenarios.components import Components
+from pipelines.scenarios.framework import keras, tf
+from pipelines.scenarios.marginals import (
+    YEAR_DAYS,
+    day_of_year,
+    generated_months,
+    has_seasons,
+    month_of,
+    normal_scores,
+    onto_history,
+)
+from pipelines.scenarios.scores import energy_distance
+from pipelines.scenarios.wgan import Recipe, subseed, validation_days
+
+_WINDOW_DAYS = 2
+_DAYS_BEFORE = 2
+_WIDTH = 128
+_NOISE = 8
+_STATES = 100_000
+_SCALING = 0.5
+
+
+def _perceptron(inputs: Any, outputs: int, seed: int, last: Any) -> Any:
+    for layer in range(3):
+        initializer = keras.initializers.HeUniform(seed + layer)
+        inputs = keras.layers.Dense(_WIDTH, "leaky_relu", kernel_initializer=initializer)(inputs)
+    return keras.layers.Dense(outputs, kernel_initializer=last)(inputs)
+
+
+class TemporalGan:
+    recipe = Recipe(steps=3000, batch=128, critic_steps=4, learning_rate=5e-4, penalty_weight=1.0)
+
+    def __init__(self, history: np.ndarray, dates: np.ndarray, seed: int, components: Components | None = None) -> None:
+        self._history, self._dates, self._is_seasonal = history, dates, has_seasons(dates)
+        self._pools = month_of(dates) * self._is_seasonal
+        self.components = components or Components.fit(normal_scores(history, self._pools), dates.astype(int))
+        count, spreads = self.components.learned.shape[1], self.components.spreads
+        # Between raw and whitened: the critic attends to the large patterns without being blind to the small.
+        self._scale = ((spreads / spreads[0]) ** _SCALING).astype(np.float32)
+        states, season, noise = keras.Input((_DAYS_BEFORE + 1, count)), keras.Input((2,)), keras.Input((_NOISE,))
+        seen = keras.layers.Concatenate()([keras.layers.Flatten()(states * self._scale), season, noise])
+        self.generator = keras.Model([states, season, noise], states[:, -1] + _perceptron(seen, count, seed, "zeros"))
+        window = keras.Input((_WINDOW_DAYS * count,))
+        judged = _perceptron(
+            keras.layers.Concatenate()([window, season]), 1, seed + 10, keras.initializers.GlorotUniform(seed)
+        )
+        self.critic = keras.Model([window, season], judged)
+        self._held = validation_days(len(dates))
+        self._states = self.components.process(_STATES, np.random.default_rng([seed, 1]))
+        self._tensors = [tf.constant(array) for array in (self._states, *self._windows(~self._held))]
+
+    def _season(self, days_of_year: np.ndarray) -> np.ndarray:
+        angle = 2 * np.pi * days_of_year / YEAR_DAYS
+        return (np.stack([np.sin(angle), np.cos(angle)], axis=-1) * self._is_seasonal).astype(np.float32)
+
+    def _windows(self, is_usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Runs of usable days, scaled and flattened, with their seasons. A record with no such runs is taken in its order."""
+        rows = np.arange(len(self._dates) - _WINDOW_DAYS + 1)[:, None] + np.arange(_WINDOW_DAYS)
+        rows = rows[is_usable[rows].all(axis=1)]
+        is_unbroken = np.ptp(self._dates[rows], axis=1).astype(int) < _WINDOW_DAYS
+        rows = rows[is_unbroken] if is_unbroken.mean() > 0.25 else rows
+        return (self.components.learned[rows] * self._scale).reshape(len(rows), -1), self._season(
+            day_of_year(self._dates[rows[:, 0]])
+        )
+
+    def batch(self, seed: Any) -> tuple[Any, Any, Any]:
+        size, (states, windows, seasons) = self.recipe.batch, self._tensors
+        real = tf.random.stateless_uniform([size], subseed(seed, 0), 0, len(windows), tf.int32)
+        first = tf.random.stateless_uniform(
+            [size], subseed(seed, 1), 0, _STATES - _WINDOW_DAYS - _DAYS_BEFORE, tf.int32
+        )
+        days = tf.reshape(first[:, None] + tf.range(_WINDOW_DAYS), [-1, 1]) + tf.range(_DAYS_BEFORE + 1)
+        season = tf.gather(seasons, real)
+        noise = tf.random.stateless_normal([size * _WINDOW_DAYS, _NOISE], subseed(seed, 2))
+        fake = self.generator([tf.gather(states, days), tf.repeat(season, _WINDOW_DAYS, axis=0), noise]) * self._scale
+        return tf.gather(windows, real), tf.reshape(fake, [size, -1]), season
+
+    def judge(self, samples: Any, condition: Any) -> Any:
+        return self.critic([samples, condition])
+
+    def _generate(self, states: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        days = len(states) - _DAYS_BEFORE
+        seen = states[np.arange(days)[:, None] + np.arange(_DAYS_BEFORE + 1)]
+        noise = random.standard_normal((days, _NOISE), np.float32)
+        return np.asarray(self.generator([seen, self._season(np.arange(days) % YEAR_DAYS), noise]))
+
+    def validation_error(self) -> float:
+        """Energy distance between held-back days and generated ones, on the same noise every time."""
+        fake = self._generate(self._states[: 10 * YEAR_DAYS + _DAYS_BEFORE], np.random.default_rng(0))
+        return energy_distance(
+            self.components.learned[self._held] * self._scale, self.components.recoloured(fake) * self._scale
+        )
+
+    def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
+        learned = self._generate(self.components.process(days + _DAYS_BEFORE, random), random)
+        pools = generated_months(days) * self._is_seasonal
+        return onto_history(self.components.scores(learned, random), pools, self._history, self._pools)

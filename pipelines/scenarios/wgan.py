@@ -1,0 +1,154 @@
+"""Training a Wasserstein GAN with gradient penalty (Gulrajani et al., 2017), whatever its networks."""
+
+import json
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+
+from pipelines.scenarios.framework import keras, tf
+from warehouse.errors import RunError
+
+_CHECKPOINTS = 20
+_VALIDATION_BLOCK_DAYS = 21
+
+
+@dataclass(frozen=True)
+class Recipe:
+    steps: int
+    batch: int
+    critic_steps: int
+    learning_rate: float
+    penalty_weight: float
+    use_xla: bool = True
+
+
+class Gan(Protocol):
+    generator: Any
+    critic: Any
+    recipe: Recipe
+
+    def batch(self, seed: Any) -> tuple[Any, Any, Any]:
+        """Real samples, generated ones, and what both are conditioned on."""
+
+    def judge(self, samples: Any, condition: Any) -> Any:
+        """The critic's score of each sample."""
+
+    def validation_error(self) -> float:
+        """How far the generator is from days that `batch` never gives."""
+
+    def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
+        """Capacity factors, (days, sites)."""
+
+
+def validation_days(days: int) -> np.ndarray:
+    """Every eighth block of three weeks, so that all seasons are there and few days have a neighbour in training."""
+    return np.arange(days) // min(_VALIDATION_BLOCK_DAYS, max(days // 8, 1)) % 8 == 3
+
+
+def subseed(seed: Any, number: Any) -> Any:
+    return tf.stack([seed[0], seed[1] * 16 + number])
+
+
+class Trainer:
+    """Every random draw follows from the seed and the step, so a resumed run ends as an unbroken one does."""
+
+    def __init__(self, gan: Gan, seed: int, steps: int) -> None:
+        self._gan, self._seed, self._steps = gan, seed, steps
+        rate = keras.optimizers.schedules.CosineDecay
+        self._optimizers = [
+            keras.optimizers.Adam(rate(gan.recipe.learning_rate, steps * updates, alpha=0.1), beta_1=0.5, beta_2=0.9)
+            for updates in (1, gan.recipe.critic_steps)
+        ]
+        for optimizer, network in zip(self._optimizers, (gan.generator, gan.critic), strict=True):
+            optimizer.build(network.trainable_variables)
+        self._average = [tf.Variable(weight) for weight in gan.generator.get_weights()]
+        self._step = tf.function(self._one_step, jit_compile=gan.recipe.use_xla)
+
+    @property
+    def _state(self) -> list[Any]:
+        networks = [*self._gan.generator.weights, *self._gan.critic.weights]
+        return [*networks, *self._average, *(v for optimizer in self._optimizers for v in optimizer.variables)]
+
+    def _critic_step(self, seed: Any) -> Any:
+        gan = self._gan
+        real, fake, condition = gan.batch(subseed(seed, 0))
+        share = tf.random.stateless_uniform([gan.recipe.batch] + [1] * (len(real.shape) - 1), subseed(seed, 1))
+        between = real + share * (fake - real)
+        with tf.GradientTape() as tape:
+            with tf.GradientTape() as inner:
+                inner.watch(between)
+                judged = gan.judge(between, condition)
+            slope = tf.reshape(inner.gradient(judged, between), [gan.recipe.batch, -1])
+            penalty = tf.reduce_mean((tf.sqrt(tf.reduce_sum(slope**2, axis=1) + 1e-12) - 1) ** 2)
+            loss = tf.reduce_mean(gan.judge(fake, condition) - gan.judge(real, condition))
+            total = loss + gan.recipe.penalty_weight * penalty
+        self._optimizers[1].apply(tape.gradient(total, gan.critic.trainable_variables))
+        return tf.stack([loss, penalty])
+
+    def _one_step(self, step: Any) -> Any:
+        gan, seed = self._gan, tf.stack([tf.constant(self._seed, tf.int64), step])
+        critic = (
+            sum(self._critic_step(subseed(seed, i + 1)) for i in range(gan.recipe.critic_steps))
+            / gan.recipe.critic_steps
+        )
+        with tf.GradientTape() as tape:
+            _, fake, condition = gan.batch(subseed(subseed(seed, 0), 0))
+            loss = -tf.reduce_mean(gan.judge(fake, condition))
+        self._optimizers[0].apply(tape.gradient(loss, gan.generator.trainable_variables))
+        # The players circle their equilibrium; an average of the generator's weights sits nearer to it.
+        pull = tf.maximum(10 / self._steps, 5 / (tf.cast(step, tf.float32) + 5))
+        for average, weight in zip(self._average, gan.generator.weights, strict=True):
+            average.assign_add(tf.minimum(pull, 1) * (weight - average))
+        return tf.stack([critic[0], loss, critic[1]])
+
+    def train(self, checkpoint: Path, advance: Callable[[float], None]) -> list[dict[str, Any]]:
+        """Leaves the generator with its best averaged weights, and returns a row for each checkpoint."""
+        generator = self._gan.generator
+        history, best = self._resume(checkpoint)
+        done = history[-1]["step"] if history else 0
+        for stop in sorted(
+            {-(-self._steps * i // _CHECKPOINTS) for i in range(1, _CHECKPOINTS + 1)} - set(range(done + 1))
+        ):
+            losses = []
+            for step in range(done, stop):
+                losses.append(self._step(tf.constant(step, tf.int64)).numpy())
+                advance((step + 1) / self._steps)
+            if not np.isfinite(losses).all():
+                raise RunError("The GAN's training diverged. Try another `seed`.")
+            current, averaged = generator.get_weights(), [average.numpy() for average in self._average]
+            generator.set_weights(averaged)
+            row = dict(
+                zip(
+                    ("critic_loss", "generator_loss", "gradient_penalty"), np.mean(losses, axis=0).tolist(), strict=True
+                )
+            )
+            history.append(row | {"step": (done := stop), "validation_error": self._gan.validation_error()})
+            generator.set_weights(current)
+            best = averaged if _chosen(history) is history[-1] else best
+            self._save(checkpoint, history, best)
+        generator.set_weights(best)
+        return [row | {"is_chosen": row is _chosen(history)} for row in history]
+
+    def _save(self, checkpoint: Path, history: list[dict[str, Any]], best: list[np.ndarray]) -> None:
+        checkpoint.parent.mkdir(parents=True, exist_ok=True)
+        with (partial := checkpoint.with_suffix(".part")).open("wb") as file:
+            np.savez(file, json.dumps(history), *(variable.numpy() for variable in self._state), *best)
+        partial.replace(checkpoint)
+
+    def _resume(self, checkpoint: Path) -> tuple[list[dict[str, Any]], list[np.ndarray]]:
+        try:
+            with np.load(checkpoint) as saved:
+                history, *arrays = saved.values()
+        except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+            return [], []
+        for variable, value in zip(self._state, arrays, strict=False):
+            variable.assign(value)
+        return json.loads(str(history)), arrays[len(self._state) :]
+
+
+def _chosen(history: list[dict[str, Any]]) -> dict[str, Any]:
+    return min(history, key=lambda row: row["validation_error"])

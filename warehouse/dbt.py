@@ -1,0 +1,80 @@
+"""Running the dbt project on a private database, and publishing that database."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from warehouse import DBT_PROJECT
+from warehouse.errors import RunError
+from warehouse.fingerprints import code_digest
+from warehouse.progress import Advance
+
+DATABASE_NAME = "warehouse.duckdb"  # as in dbt/profiles.yml
+
+
+def project_digest() -> str:
+    return code_digest(*(DBT_PROJECT / part for part in ("dbt_project.yml", "macros", "models", "seeds", "tests")))
+
+
+def run_dbt(folder: Path, cache: Path, arguments: Sequence[str], advance: Advance = lambda share: None) -> int:
+    """Run dbt on the database in `folder`, and return how many nodes ran.
+
+    It is a subprocess because dbt keeps its database locked for as long as its process lives.
+    """
+    from warehouse.database import memory_limit
+
+    cache = cache.resolve()
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")} | {
+        "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
+        "DO_NOT_TRACK": "1",
+        "PYTHONUTF8": "1",
+        "OFFING_MEMORY_LIMIT": memory_limit(),
+    }
+    if cache.is_dir():
+        shutil.copytree(cache, folder / "target", dirs_exist_ok=True)
+    command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli()", *arguments]
+    command += ["--project-dir", str(DBT_PROJECT), "--profiles-dir", str(DBT_PROJECT), "--log-format", "json"]
+    command += ["--target-path", str(folder.resolve() / "target"), "--log-path", "logs", "--log-level-file", "none"]
+    problems, finished = [], 0
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
+    ) as process:
+        assert process.stdout is not None
+        for line in process.stdout:
+            try:
+                event = json.loads(line)
+                info, data = event["info"], event.get("data", {})
+            except (ValueError, KeyError, TypeError):
+                problems.append(line.rstrip())
+                continue
+            if info["level"] == "error":
+                problems.append(info["msg"])
+            if info["name"].endswith("Result") and (total := data.get("total") or data.get("num_models")):
+                finished += 1
+                advance(finished / total)
+    if process.returncode:
+        raise RunError("dbt failed, and nothing was published:\n" + "\n".join(problems[-30:]))
+    if (parsed := folder / "target" / "partial_parse.msgpack").is_file():
+        cache.mkdir(parents=True, exist_ok=True)
+        parsed.replace(cache / parsed.name)
+    for leftover in ("target", "logs"):
+        shutil.rmtree(folder / leftover, ignore_errors=True)
+    return finished
+
+
+def publish(private: Path, public: Path) -> None:
+    """Strip a database to its marts, which need no other file, and put it in place in one move."""
+    from warehouse.database import connect
+
+    with connect(private, read_only=False) as connection:
+        for schema in ("staging", "intermediate", "seeds", "lake"):
+            connection.execute(f"drop schema if exists {schema} cascade")
+    with private.open("rb+") as file:
+        os.fsync(file.fileno())
+    # A log left by a writer of the old file would be replayed into the new one.
+    public.with_name(public.name + ".wal").unlink(missing_ok=True)
+    private.replace(public)

@@ -1,0 +1,34 @@
+"""The two ways in which a run stops with a message."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(Exception):
+    """The user's input is at fault. Says where, what is wrong and what to do about it."""
+
+    def __init__(self, place: object, problem: str, remedy: str) -> None:
+        super().__init__(place, problem, remedy)
+        self.place, self.problem, self.remedy = str(place), problem, remedy
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.problem.rstrip('.')}. {self.remedy}"
+
+
+class RunError(Exception):
+    """A run failed for a known reason that is not the input's fault."""
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """Names joined for a message, cut short where there are many."""
+    texts = [str(name) for name in names]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return (", ".join(texts[:most]) or "none") + more
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown name: the nearest known one, or all of them."""
+    names = {name.lower(): name for name in known}
+    longer = [name for name in names if len(word) > 2 and name.startswith(word.lower() + "_")]
+    close = longer or get_close_matches(word.lower(), names, n=1)
+    return f"Did you mean '{names[close[0]]}'?" if close else f"Use one of: {listed(names.values(), 40)}."

@@ -1,0 +1,185 @@
+"""Checks on a study that span several keys. None needs to open a data file."""
+
+import codecs
+import re
+from collections.abc import Iterable
+from datetime import UTC, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from warehouse.catalog import load_catalog, load_devices
+from warehouse.errors import InputError, suggest
+from warehouse.study import OBSERVED_SETS, Frontier, ScenarioSet, Section, Source, Study, Technology
+
+SITE_COLUMNS = [
+    "site_id",
+    "technology",
+    "latitude",
+    "longitude",
+    "rated_mw",
+    "annual_cost_usd",
+    "max_units",
+    "depth_m",
+    "distance_to_shore_km",
+]
+_TEXT_KEYS = {"columns", "missing_values", "decimal", "encoding"}
+_READER_KEYS = {
+    "netcdf": {"variables", "latitude", "longitude", "height_m", "timezone", "missing_values"},
+    "wind_toolkit_csv": {"latitude", "longitude", "timezone"} | _TEXT_KEYS - {"columns"},
+    "capacity_factors": {"sites", "timezone", "date_order"} | _TEXT_KEYS,
+    "bathymetry": {"variables", "missing_values"},
+    "coastline": _TEXT_KEYS,
+}
+_COLUMNS = {"capacity_factors": ["time", "capacity_factor", *SITE_COLUMNS], "coastline": ["latitude", "longitude"]}
+_KIND_KEYS = {
+    "wind": {"power_curve", "hub_height_m", "shear_exponent", "cut_out_m_s"},
+    "wave": {"power_matrix", "matrix_period", "energy_to_peak_period"},
+    "current": {
+        "rotors",
+        "rotor_diameter_m",
+        "rotor_depth_m",
+        "power_coefficient",
+        "drivetrain_efficiency",
+        "water_density_kg_m3",
+    },
+}
+_COST_PARTS = {"capex_usd_per_kw", "opex_usd_per_kw_year", "export_capex_usd_per_kw", "fixed_charge_rate"}
+_METHOD_KEYS = {
+    "gan": {"years", "seed", "architecture", "preset", "training_steps"},
+    "gaussian": {"years", "seed"},
+    "copula": {"years", "seed"},
+    "bootstrap": {"years", "seed", "block_days"},
+    "history": {"step_hours"},
+}
+_LINE_KEYS = {"min_share", "max_share", "target_means_pu"}
+_TREE_KEYS = {"units", "built", "radius_km", "points", "lcoe_limits_usd_per_mwh", "gap", "time_limit_s", "solver"}
+
+
+def parse_timezone(name: str) -> tzinfo | None:
+    """An IANA zone, or a fixed offset such as `UTC-5` or `+05:30`."""
+    if name.upper() in ("UTC", "GMT", "Z"):
+        return UTC
+    if match := re.fullmatch(r"(?:UTC|GMT)?\s*([+-]?)(0?\d|1[0-4])(?::?([0-5]\d))?", name, re.IGNORECASE):
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
+    return ZoneInfo(name) if name in available_timezones() else None
+
+
+def reader_of(source: Source) -> str:
+    return load_catalog().datasets[source.dataset].reader
+
+
+def check_study(study: Study) -> None:
+    start, end = study.period.start, study.period.end
+    if start and end and start > end:
+        raise InputError(study.place("period"), f"it starts ({start}) after it ends ({end})", "Swap the dates.")
+    for name, source in study.sources.items():
+        _check_source(study, ("sources", name), source)
+    for name, technology in study.technologies.items():
+        _check_technology(study, ("technologies", name), technology)
+    if not study.technologies and all(reader_of(s) != "capacity_factors" for s in study.sources.values()):
+        remedy = "Add one under `technologies`, with a `device` and a `source`."
+        raise InputError(study.place("technologies"), "the study has no technology to site", remedy)
+    for name, scenario_set in study.scenarios.items():
+        _check_scenario_set(study, ("scenarios", name), scenario_set)
+    for name, frontier in study.frontiers.items():
+        _check_frontier(study, ("frontiers", name), frontier)
+
+
+def _known(study: Study, at: tuple[str, ...], what: str, name: str, known: Iterable[str]) -> None:
+    if name not in (names := list(known)):
+        raise InputError(study.place(*at), f"there is no {what} '{name}'", suggest(name, names))
+
+
+def _refuse(study: Study, at: tuple[str, ...], section: Section, keys: Iterable[str], context: str) -> None:
+    """A key that would be ignored is an error, since its writer expects it to change something."""
+    for key in sorted(section.model_fields_set.intersection(keys)):
+        raise InputError(study.place(*at, key), f"'{key}' does not apply {context}", "Remove it.")
+
+
+def _check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
+    catalog = load_catalog()
+    _known(study, (*at, "dataset"), "dataset", source.dataset, catalog.datasets)
+    reader = reader_of(source)
+    others = set(Source.model_fields) - _READER_KEYS[reader] - {"dataset", "path", "simulated"}
+    _refuse(study, at, source, others, f"to the dataset {source.dataset}")
+    quantities = ["elevation", "depth"] if reader == "bathymetry" else list(catalog.quantities)
+    for quantity in source.variables:
+        _known(study, (*at, "variables", quantity), "quantity", quantity, quantities)
+    for column in source.columns:
+        _known(study, (*at, "columns", column), "column", column, _COLUMNS[reader])
+    if (source.latitude is None) != (source.longitude is None):
+        raise InputError(study.place(*at), "only one of latitude and longitude is given", "Give both.")
+    if source.timezone and parse_timezone(source.timezone) is None:
+        remedy = "Use a name such as Europe/Dublin, or an offset such as UTC-5."
+        raise InputError(study.place(*at, "timezone"), f"there is no time zone '{source.timezone}'", remedy)
+    try:
+        codecs.lookup(source.encoding or "utf-8")
+    except LookupError:
+        remedy = "Use a name such as utf-8, cp1252 or shift_jis."
+        raise InputError(study.place(*at, "encoding"), f"there is no encoding '{source.encoding}'", remedy) from None
+
+
+def _check_technology(study: Study, at: tuple[str, ...], technology: Technology) -> None:
+    _known(study, (*at, "source"), "source", technology.source, study.sources)
+    reader, devices = reader_of(study.sources[technology.source]), load_devices()
+    device_keys = set().union(*_KIND_KEYS.values())
+    if reader in ("bathymetry", "coastline"):
+        problem = f"'{technology.source}' is a {reader}, not a resource"
+        raise InputError(study.place(*at, "source"), problem, "Name a source of weather or of capacity factors.")
+    if reader == "capacity_factors":
+        keys = device_keys | _COST_PARTS | {"device", "net_efficiency", "export_efficiency"}
+        _refuse(study, at, technology, keys, "to capacity factors, which are already net and take `annual_cost_usd`")
+    elif technology.device is None:
+        remedy = f"Add one of {', '.join(devices)}; any of its figures can be overridden."
+        raise InputError(study.place(*at), "the key 'device' is missing", remedy)
+    else:
+        _known(study, (*at, "device"), "device", technology.device, devices)
+        kind = devices[technology.device]["kind"]
+        _refuse(study, at, technology, device_keys - _KIND_KEYS[kind], f"to a {kind} device")
+    if technology.annual_cost_usd is not None:
+        _refuse(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")
+    if technology.power_matrix is None:
+        _refuse(study, at, technology, ["matrix_period"], "without a `power_matrix`")
+    figures = devices.get(technology.device or "", {}) | technology.model_dump(exclude_none=True)
+    for quantity in ("depth_m", "distance_to_shore_km"):
+        least, most = figures.get(f"min_{quantity}", ""), figures.get(f"max_{quantity}", "")
+        if least != "" and most != "" and float(least) > float(most):
+            problem = f"min_{quantity} ({float(least):g}) is above max_{quantity} ({float(most):g})"
+            raise InputError(study.place(*at), problem, "Set both, the least first.")
+
+
+def _check_scenario_set(study: Study, at: tuple[str, ...], scenario_set: ScenarioSet) -> None:
+    if at[-1] in OBSERVED_SETS:
+        raise InputError(study.place(*at), f"'{at[-1]}' is the name of a set of real days", "Choose another name.")
+    others = set(ScenarioSet.model_fields) - _METHOD_KEYS[scenario_set.method] - {"method"}
+    _refuse(study, at, scenario_set, others, f"to the method {scenario_set.method}")
+    if scenario_set.architecture != "conv":
+        _refuse(study, at, scenario_set, ["preset"], "without `architecture: conv`")
+    if 24 % scenario_set.step_hours:
+        problem = f"{scenario_set.step_hours} hours do not divide a day"
+        raise InputError(study.place(*at, "step_hours"), problem, "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
+
+
+def _check_frontier(study: Study, at: tuple[str, ...], frontier: Frontier) -> None:
+    sets = ["history", *(["holdout"] if study.holdout else []), *study.scenarios]
+    _known(study, (*at, "scenarios"), "scenario set", frontier.scenarios, sets)
+    if frontier.method != "tree" and frontier.risk != "variance":
+        raise InputError(study.place(*at, "method"), f"{frontier.method} minimises variance", "Add `risk: variance`.")
+    if frontier.risk != "cvar":
+        _refuse(study, at, frontier, ["mean_weight"], "to `risk: variance`")
+    if frontier.method != "two_stage":
+        _refuse(study, at, frontier, ["square_deg"], "without `method: two_stage`")
+    if frontier.method == "critical_line":
+        _refuse(study, at, frontier, _TREE_KEYS | {"continuous"}, "to the critical line, which allots shares exactly")
+        return
+    _refuse(study, at, frontier, _LINE_KEYS, "without `method: critical_line`")
+    if frontier.method == "two_stage":
+        _refuse(study, at, frontier, ["solver"], "to `method: two_stage`")
+        if frontier.radius_km is None:
+            raise InputError(study.place(*at), "two_stage relaxes the collection radius", "Add `radius_km`.")
+    if frontier.units:
+        _refuse(study, at, frontier, ["total_mw", "technologies"], "beside `units`")
+    if not any(frontier.units.values()) and frontier.total_mw is None:
+        raise InputError(study.place(*at), "the fleet has no size", "Add `units: {TECHNOLOGY: COUNT}` or `total_mw`.")
+    if frontier.lcoe_limits_usd_per_mwh:
+        _refuse(study, at, frontier, ["points"], "beside `lcoe_limits_usd_per_mwh`")

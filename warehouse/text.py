@@ -1,0 +1,67 @@
+"""Opening text files however they were saved."""
+
+import codecs
+import gzip
+import io
+import zlib
+from pathlib import Path
+from typing import IO, cast
+
+from warehouse.errors import InputError
+
+FALLBACK_ENCODING = "cp1252"
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def first_bytes(path: Path, count: int = 8) -> bytes:
+    with path.open("rb") as file:
+        return file.read(count)
+
+
+def _open_bytes(path: Path) -> IO[bytes]:
+    return cast(IO[bytes], gzip.open(path)) if first_bytes(path, 2) == b"\x1f\x8b" else path.open("rb")
+
+
+def _decodes(path: Path, encoding: str) -> bool:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        with _open_bytes(path) as file:
+            while block := file.read(1 << 20):
+                if "\0" in decoder.decode(block):
+                    return False
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        return False
+    return True
+
+
+def detect_encoding(path: Path, stated: str | None = None) -> str:
+    """The encoding that a byte-order mark or the user names, else UTF-8, else `FALLBACK_ENCODING`."""
+    try:
+        with _open_bytes(path) as file:
+            head = file.read(512)
+        candidates = [name for mark, name in _MARKS if head.startswith(mark)][:1]
+        if not candidates and head.count(0) > len(head) // 3:
+            candidates = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+        for encoding in candidates or ([stated] if stated else ["utf-8", FALLBACK_ENCODING]):
+            if _decodes(path, encoding):
+                return encoding
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(path, f"the compressed file is damaged ({error})", "Download or copy it again.") from None
+    raise InputError(path, f"this is not text in {stated or 'a known encoding'}", "Save it as UTF-8 text.")
+
+
+def open_text(path: Path, encoding: str | None = None) -> io.TextIOWrapper:
+    """The file as text, unzipped if it is gzipped, with any line ending read as a newline."""
+    return io.TextIOWrapper(_open_bytes(path), encoding=encoding or detect_encoding(path))
+
+
+def as_text(cell: str) -> str:
+    """A CSV cell that a spreadsheet will not run as a formula."""
+    return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

@@ -1,0 +1,122 @@
+"""A workspace: the folder that holds a study's lake and its published warehouse."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from warehouse.errors import InputError, listed
+
+FORMAT_VERSION = 1
+
+
+def folder_name(name: str) -> str:
+    """A safe folder name for any text. Names that had to be changed, even only in case, stay distinct."""
+    plain = re.sub(r"[^a-z0-9_-]+", "-", name.lower()).strip("-")[:40]
+    return plain if plain == name else f"{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}".lstrip("-")
+
+
+def write_json(path: Path, value: Any) -> None:
+    """Replace a file in one move, so that no reader sees half of it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f".{path.name}.{os.getpid()}")
+    temporary.write_text(json.dumps(value, indent=1, default=str), encoding="utf-8")
+    temporary.replace(path)
+
+
+def read_json(path: Path) -> Any:
+    """The file's value, or None where it is absent or damaged."""
+    try:
+        return json.loads(path.read_text(encoding="utf-8"))
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        return None
+
+
+class Workspace:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.lake = root / "lake"
+        self.database = root / "warehouse.duckdb"
+        self.cache = root / ".offing"  # derived files only: deleting it costs time and nothing else
+        self.scratch = self.cache / "scratch"
+        self._stamp_file = root / "workspace.json"
+
+    @classmethod
+    def for_study(cls, name: str) -> "Workspace":
+        """The default workspace: a folder named after the study, in the current directory."""
+        return cls(Path(re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", name).strip(". ")[:100] or "workspace"))
+
+    @classmethod
+    def existing(cls, root: Path | None) -> "Workspace":
+        """The workspace at `root`; without one, the current directory or the only workspace in it."""
+        if root is None:
+            found = [file.parent for file in [*Path().glob("workspace.json")] or Path().glob("*/workspace.json")]
+            if len(found) != 1:
+                problem = f"there are several workspaces here: {listed(found)}" if found else "no workspace is here"
+                raise InputError(Path.cwd(), problem, "Name one with -w DIR.")
+            root = found[0]
+        workspace = cls(root)
+        if workspace.stamp() is None:
+            raise InputError(root, "this is not a workspace", "Check -w, or make it with `offing run STUDY -w DIR`.")
+        return workspace
+
+    def stamp(self) -> dict[str, Any] | None:
+        stamp = read_json(self._stamp_file)
+        if not isinstance(stamp, dict) or not isinstance(stamp.get("offing_format"), int):
+            return None
+        if stamp["offing_format"] > FORMAT_VERSION:
+            problem = f"this workspace has format {stamp['offing_format']}; this Offing reads up to {FORMAT_VERSION}"
+            raise InputError(self.root, problem, "Upgrade Offing, or use another workspace.")
+        return stamp
+
+    def study_file(self) -> Path:
+        """The study that last ran here, whether or not it was moved along with the workspace."""
+        stamp = self.stamp() or {}
+        for key in ("study_relative", "study"):
+            if stamp.get(key) and (self.root / stamp[key]).is_file():
+                return Path(os.path.normpath(self.root.resolve() / stamp[key]))
+        raise InputError(self.root, f"its study file, {stamp.get('study')}, is gone", "Name the study file.")
+
+    def claim(self) -> None:
+        """Make the folder a workspace, unless that would replace something of the user's."""
+        if self.stamp() is not None:
+            return
+        for path in (self._stamp_file, self.database, self.lake):
+            if path.exists():
+                problem = "this is in the way, and no readable workspace.json says that Offing made it"
+                raise InputError(path, problem, "Choose another folder with -w.")
+        try:
+            write_json(self._stamp_file, {"offing_format": FORMAT_VERSION})
+        except (FileExistsError, NotADirectoryError, PermissionError) as error:
+            problem = f"a workspace cannot be made here ({error.strerror})"
+            raise InputError(self.root, problem, "Choose another folder with -w.") from None
+
+    def remember_study(self, file: Path) -> None:
+        file, root = file.resolve(), self.root.resolve()
+        relative = os.path.relpath(file, root) if file.anchor == root.anchor else None
+        write_json(self._stamp_file, {"offing_format": FORMAT_VERSION, "study": file, "study_relative": relative})
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Hold the workspace for one run, with an empty scratch folder."""
+        from filelock import FileLock, Timeout
+
+        self.claim()
+        self.cache.mkdir(exist_ok=True)
+        lock = FileLock(self.cache / "lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise InputError(self.root, "another run is using this workspace", "Wait for it to end.") from None
+        try:
+            shutil.rmtree(self.scratch, ignore_errors=True)
+            self.scratch.mkdir()
+            yield
+        finally:
+            shutil.rmtree(self.scratch, ignore_errors=True)
+            lock.release()
