@@ -26,7 +26,7 @@ def principal_axes(centred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def matrix_power(covariance: np.ndarray, power: float) -> np.ndarray:
     values, vectors = np.linalg.eigh(covariance)
-    return vectors * np.maximum(values, 1e-9) ** power @ vectors.T
+    return vectors * np.maximum(values, 1e-14 * values.max(initial=0) + 1e-30) ** power @ vectors.T
 
 
 @dataclass(frozen=True)
@@ -68,15 +68,15 @@ class Components:
         learned = learned - learned.mean(axis=0)
         return learned @ matrix_power(learned.T.astype(float) @ learned / len(learned), -0.5).astype(np.float32)
 
-    def scores(self, learned: np.ndarray, random: np.random.Generator) -> np.ndarray:
-        """Back to sites."""
-        scores = self.recoloured(learned) @ self.loadings
-        for start in range(0, len(self.rest_memory), 256):
-            memory = self.rest_memory[start : start + 256]
-            noise = random.standard_normal((len(memory), len(learned)), np.float32)
+    def rest_scores(self, days: int, random: np.random.Generator) -> np.ndarray:
+        """(days, sites): what the components that are not learned add to each site's score."""
+        scores = np.zeros((days, self.loadings.shape[1]), np.float32)
+        for start in range(0, len(self.rest_memory), 512):
+            memory = self.rest_memory[start : start + 512]
+            noise = random.standard_normal((len(memory), days), np.float32)
             for row, rho in zip(noise, memory, strict=True):
                 row[:] = lfilter([np.sqrt(1 - rho**2)], [1, -rho], row)
-            scores += noise.T @ self.rest_loadings[start : start + 256]
+            scores += noise.T @ self.rest_loadings[start : start + 512]
         return scores
 
 

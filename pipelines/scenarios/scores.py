@@ -103,13 +103,14 @@ def cross_technology_error(values: np.ndarray, real: np.ndarray, technology: np.
     return float(np.nan_to_num(np.abs(ours - theirs)).max())
 
 
-def fleet_cvar_errors(values: np.ndarray, real: np.ndarray) -> np.ndarray:
+def fleet_cvar_errors(values: np.ndarray, real: np.ndarray, seed: int = 0) -> np.ndarray:
     """Relative error in the 5% CVaR of random fleets of eight equal sites; of half the sites where there are few."""
-    random, sites = np.random.default_rng(0), real.shape[1]
+    random, sites = np.random.default_rng(seed), real.shape[1]
     fleets = [random.choice(sites, min(_FLEET_SITES, (sites + 1) // 2), replace=False) for _ in range(_FLEETS)]
-    ours, theirs = (
-        cvar(np.array([v[:, fleet].mean(axis=1, dtype=float) for fleet in fleets]), _ALPHA) for v in (values, real)
-    )
+    used, positions = np.unique(fleets, return_inverse=True)
+    shares = np.zeros((_FLEETS, len(used)), np.float32)
+    np.put_along_axis(shares, positions.reshape(_FLEETS, -1), 1 / len(fleets[0]), axis=1)
+    ours, theirs = (cvar(shares @ v[:, used].T, _ALPHA).astype(float) for v in (values, real))
     return ours[theirs > 1e-6] / theirs[theirs > 1e-6] - 1
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.scenarios.components import Components
+from pipelines.scenarios.correction import capacity_factors
 from pipelines.scenarios.framework import keras, tf
 from pipelines.scenarios.marginals import (
     YEAR_DAYS,
@@ -96,13 +97,16 @@ class TemporalGan:
         return np.asarray(self.generator([seen, self._season(np.arange(days) % YEAR_DAYS), noise]))
 
     def validation_error(self) -> float:
-        """Energy distance between held-back days and generated ones, on the same noise every time."""
-        fake = self._generate(self._states[: 10 * YEAR_DAYS + _DAYS_BEFORE], np.random.default_rng(0))
-        return energy_distance(
-            self.components.learned[self._held] * self._scale, self.components.recoloured(fake) * self._scale
-        )
+        """Energy distance between held-back runs of days and generated ones, on the same noise every time."""
+        days = self._generate(self._states[: 10 * YEAR_DAYS + _DAYS_BEFORE], np.random.default_rng(0))
+        fake = (self.components.recoloured(days) * self._scale)[np.arange(len(days) - _WINDOW_DAYS)[:, None] + np.arange(_WINDOW_DAYS)]
+        return energy_distance(self._windows(self._held)[0], fake.reshape(len(fake), -1))
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
         learned = self._generate(self.components.process(days + _DAYS_BEFORE, random), random)
         pools = generated_months(days) * self._is_seasonal
-        return onto_history(self.components.scores(learned, random), pools, self._history, self._pools)
+
+        def finish(scores: np.ndarray, history: np.ndarray) -> np.ndarray:
+            return onto_history(scores, pools, history, self._pools)
+
+        return capacity_factors(self.components, learned, self._history, finish, random)
