@@ -32,7 +32,7 @@ class Run:
         self.states: list[State] = []
         self.is_interrupted = False
         self._lake = Lake(workspace)
-        self._results: list[Result] = []
+        self.results: list[Result] = []
         self._digests = FileDigests(workspace.cache / "file_digests.json")
         self._are_frontiers_checked = False
 
@@ -43,7 +43,7 @@ class Run:
             self.states.append(State("later steps", "waiting"))
             return
         self._optimize(sites, self._scenarios(sites))
-        job = build.publish_job(self.study, self._lake, sites, list(self._results))
+        job = build.publish_job(self.study, self._lake, sites, list(self.results))
         last = self._lake.find(job)
         self._get(
             "build",
@@ -69,7 +69,7 @@ class Run:
             return None
         for note in result.notes:
             self.progress.warn(note)
-        self._results.append(result)
+        self.results.append(result)
         return result
 
     def _ingest(self) -> list[Result]:
@@ -77,11 +77,11 @@ class Run:
         sources, devices = ingest.source_jobs(self.study, self._digests), ingest.device_jobs(self.study, self._digests)
         ingest.geography_files(self.study)  # a missing file is reported before any long read
         found = [self._get("ingest", job) for job in (*devices, *sources)]
-        if all(found) and (job := ingest.locate_job(self.study, self._digests, self._results[len(devices) :])):
+        if all(found) and (job := ingest.locate_job(self.study, self._digests, self.results[len(devices) :])):
             found.append(self._get("ingest", job))
         if self.steps:
             self._digests.save()
-        return list(self._results) if all(found) else []
+        return list(self.results) if all(found) else []
 
     def _scenarios(self, sites: Result) -> dict[str, StoredSet]:
         sets = StoredSet.observed(sites)

@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 def folder_name(name: str) -> str:
     """A safe folder name for any text. Names that had to be changed, even only in case, stay distinct."""
     plain = re.sub(r"[^a-z0-9_-]+", "-", name.lower()).strip("-")[:40]
-    return plain if plain == name else f"{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}".lstrip("-")
+    return plain if plain and plain == name else f"{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}".lstrip("-")
 
 
 def write_json(path: Path, value: Any) -> None:

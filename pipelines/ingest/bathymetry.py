@@ -60,6 +60,7 @@ def _nearest(centres: np.ndarray, values: np.ndarray, cell: float, is_longitude:
 
 
 def _from_netcdf(file: Path, source: Source, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, float]:
+    cf.check_whole(file)
     with cf.open_netcdf(file) as dataset:
         grids = {str(name): v.squeeze() for name, v in dataset.data_vars.items() if v.squeeze().ndim == 2}
         meaning, mapped = next(iter(source.variables.items()), (None, None))

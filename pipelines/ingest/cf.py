@@ -1,11 +1,13 @@
 """Finding a NetCDF variable's time, place and level by the CF conventions, and by custom where a file ignores them."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy.io import netcdf_file
 
 from pipelines.ingest.slabs import Points
 from pipelines.ingest.units import factor
@@ -33,15 +35,19 @@ def open_netcdf(file: Path) -> xr.Dataset:
                 file, f"the file is damaged or cut short ({error})", "Download or copy it again."
             ) from None
         raise InputError(file, "this is not a NetCDF file", "Check the path and the source's `dataset`.") from None
-    # The library reads the missing end of a classic file as zeros.
-    stored = sum(
-        v.size * np.dtype(v.encoding.get("dtype", v.dtype)).itemsize
-        for v in dataset.variables.values()
-        if v.dtype.kind in "iuf"
-    )
-    if start.startswith(b"CDF") and file.stat().st_size < stored:
-        raise InputError(file, "the file is cut short", "Download or copy it again.")
     return dataset
+
+
+def check_whole(file: Path) -> None:
+    """The NetCDF library reads the missing end of a classic file as zeros; SciPy's reader notices it."""
+    if first_bytes(file, 4) in (b"CDF\x01", b"CDF\x02"):
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                netcdf_file(file, mmap=True).close()
+                return
+            except (ValueError, IndexError, TypeError):
+                pass
+        raise InputError(file, "the file is cut short", "Download or copy it again.")
 
 
 def attribute(variable: xr.DataArray, name: str) -> str:

@@ -21,6 +21,7 @@ def read(files: list[Path], reading: Reading) -> list[Slab]:
     unused: dict[Path, np.ndarray] = {}
     shared: dict[str, Points] = {}
     for file in files:
+        cf.check_whole(file)
         with cf.open_netcdf(file) as dataset:
             held[file] = [str(name) for name in dataset.data_vars]
             found = [

@@ -24,12 +24,12 @@ from pipelines.scenarios.marginals import (
 from pipelines.scenarios.scores import energy_distance
 from pipelines.scenarios.wgan import Recipe, subseed, validation_days
 
-_WINDOW_DAYS = 2
+_WINDOW_DAYS = 3
 _DAYS_BEFORE = 2
 _WIDTH = 128
 _NOISE = 8
 _STATES = 100_000
-_SCALING = 0.5
+_SCALING = 0.6
 
 
 def _perceptron(inputs: Any, outputs: int, seed: int, last: Any) -> Any:
@@ -40,7 +40,7 @@ def _perceptron(inputs: Any, outputs: int, seed: int, last: Any) -> Any:
 
 
 class TemporalGan:
-    recipe = Recipe(steps=3000, batch=128, critic_steps=4, learning_rate=5e-4, penalty_weight=1.0)
+    recipe = Recipe(steps=3000, batch=128, critic_steps=4, learning_rate=1.5e-3, penalty_weight=1.0)
 
     def __init__(self, history: np.ndarray, dates: np.ndarray, seed: int, components: Components | None = None) -> None:
         self._history, self._dates, self._is_seasonal = history, dates, has_seasons(dates)

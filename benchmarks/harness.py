@@ -1,0 +1,86 @@
+"""Running and measuring studies."""
+
+import argparse
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import duckdb
+import psutil
+import yaml
+
+from pipelines.optimize.inputs import fleet_of
+from warehouse.database import rows
+from warehouse.scenario_sets import read_matrix
+from warehouse.study_file import load_study
+
+
+def main(parts):
+    """Runs the named parts, or all. Each is given the parsed arguments."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    parser.add_argument("--shared", type=Path, default=Path("../shared"), help="the folder with studies/ and data/")
+    parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir(), "offing-benchmarks"), help="kept between runs")
+    arguments = parser.parse_args()
+    arguments.work.mkdir(parents=True, exist_ok=True)
+    for name in arguments.parts or parts:
+        print(f"\n## {name}", flush=True)
+        parts[name](arguments)
+
+
+def measured(*arguments):
+    """Seconds and peak GB of an `offing` command, over all its processes; a shared page counts once."""
+    started, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile("w+") as log:
+        process = psutil.Popen([sys.executable, "-m", "cli", *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                if sum(p.memory_info().rss for p in family) > peak:
+                    peak = max(peak, sum(p.memory_full_info().pss for p in family))
+            time.sleep(0.25)
+        if process.returncode:
+            log.seek(0)
+            sys.exit(log.read())
+    return time.perf_counter() - started, peak / 1e9
+
+
+def timed(function):
+    started = time.perf_counter()
+    return function(), time.perf_counter() - started
+
+
+def query(workspace, text, *parameters):
+    with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
+        return connection.execute(text, parameters).pl()
+
+
+def step_seconds(workspace):
+    return dict(query(workspace, "select step || ' ' || name, seconds from runs where is_current").rows())
+
+
+def variant(original, file, **sections):
+    """A copy of a study with some sections replaced."""
+    study = yaml.safe_load(original.read_text(encoding="utf-8"))
+    for source in study["sources"].values():
+        source |= {key: str((original.parent / source[key]).resolve()) for key in ("path", "sites") if key in source}
+    file.write_text(yaml.safe_dump(study | sections), encoding="utf-8")
+    return file
+
+
+def problem_of(file, workspace, frontier):
+    study = load_study(file)
+    with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
+        fleet = fleet_of(study, frontier, rows(connection, "from sites"))
+        scenarios = [study.frontiers[frontier].scenarios]
+        return fleet.problem(read_matrix(connection, "from scenarios where scenario_set = ?", scenarios, fleet.site_ids))
+
+
+def show(frame):
+    import polars as pl
+
+    with pl.Config(tbl_formatting="MARKDOWN", tbl_rows=-1, tbl_cols=-1, tbl_width_chars=250, float_precision=4, tbl_hide_column_data_types=True, tbl_hide_dataframe_shape=True, fmt_str_lengths=60):
+        print(frame, flush=True)

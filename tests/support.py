@@ -1,0 +1,131 @@
+"""Small inputs and ways to run them."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import polars as pl
+import xarray as xr
+import yaml
+
+from pipelines.optimize.problem import Problem
+from pipelines.run import run
+from warehouse.lake_tables import read_table
+from warehouse.progress import Progress
+from warehouse.study_file import load_study
+from warehouse.workspace import Workspace
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+OFFING = [sys.executable, "-c", f"import sys; sys.path.insert(0, {str(ROOT)!r}); from cli.main import main; main()"]
+
+
+def offing(*arguments, cwd=None, env=None):
+    return subprocess.run([*OFFING, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=env, check=False)
+
+
+def write_study(folder, **sections):
+    file = folder / "study.yaml"
+    file.write_text(yaml.safe_dump({"name": "test"} | sections, allow_unicode=True, sort_keys=False), encoding="utf-8")
+    return file
+
+
+class Outcome(Progress):
+    """A study run in this process, with what it warned of and what it stored."""
+
+    def __init__(self, file, through, root=None):
+        self.warnings, self.workspace = [], Workspace(root or file.parent / "workspace")
+        self.run = run(load_study(file), self.workspace, self, through)
+        self.done = [state.job for state in self.run.states if state.state == "done"]
+
+    def warn(self, message):
+        self.warnings.append(message)
+
+    def warned(self, words):
+        return any(words in warning for warning in self.warnings)
+
+    def lake(self, table):
+        return pl.from_arrow(read_table([f for result in self.run.results for f in result.files(table)], table))
+
+    def values(self, table):
+        return self.lake(table).join(self.lake("series"), "series_id").sort("latitude", "longitude", "station", "level_m", "time")
+
+    def sql(self, query, *parameters):
+        return query_file(self.workspace.database, query, *parameters)
+
+
+def query_file(database, query, *parameters):
+    with duckdb.connect(str(database), read_only=True) as connection:
+        return connection.execute(query, parameters).pl()
+
+
+def run_study(folder, through="optimize", **sections):
+    return Outcome(write_study(folder, **sections), through)
+
+
+def ingest(folder, device="offshore_wind_6mw", period=None, **source):
+    technologies = {"t": {"device": device, "source": "s"}} if device else {}
+    return run_study(folder, "ingest", sources={"s": source}, technologies=technologies, period=period)
+
+
+def hours(count, start="2020-01-01", step=1):
+    return np.datetime64(start, "ns") + np.arange(count) * np.timedelta64(step, "h")
+
+
+def wind_grid(speeds, start="2020-01-01", step=1, **attributes):
+    """(time, lat, lon) as a CF dataset at 100 m."""
+    speeds = np.asarray(speeds, np.float32)
+    attributes = {"standard_name": "wind_speed", "units": "m s-1", "height": 100} | attributes
+    axes = {"time": hours(len(speeds), start, step), "lat": 35 + np.arange(speeds.shape[1]) / 4, "lon": -75 + np.arange(speeds.shape[2]) / 4}
+    return xr.Dataset({"ws": (list(axes), speeds, {k: v for k, v in attributes.items() if v is not None})}, axes)
+
+
+def weather(days, sites, seed=0, memory=0.7):
+    """(days, sites) of simulated capacity factors with seasons, persistence and shared weather."""
+    random = np.random.default_rng(seed)
+    state = random.standard_normal((days, 3))
+    for day in range(1, days):
+        state[day] = memory * state[day - 1] + np.sqrt(1 - memory**2) * state[day]
+    mix = random.normal(0, 0.5, (3, sites)) + np.array([[1], [0], [0]])
+    season = 0.6 * np.cos(2 * np.pi * np.arange(days) / 365.25)[:, None]
+    return (0.9 / (1 + np.exp(random.normal(0.3, 0.2, sites) - season - state @ mix - 0.2 * random.standard_normal((days, sites))))).round(5)
+
+
+def own_source(folder, days=400, sites=8, seed=0, ids=None):
+    """A user's own series and site list, of two technologies."""
+    ids, random = ids or [f"s{i:02}" for i in range(sites)], np.random.default_rng(seed)
+    series = pl.DataFrame(weather(days, len(ids), seed), schema=ids).with_columns(time=pl.Series(hours(days, "2015-01-01", 24)))
+    series.write_parquet(folder / "series.parquet")
+    count = len(ids)
+    pl.DataFrame({
+        "site_id": ids,
+        "technology": ["wind", "wave"] * (count // 2),
+        "latitude": 35 + np.arange(count) // 4 * 0.3,
+        "longitude": -75 + np.arange(count) // 2 % 2 * 0.3,
+        "rated_mw": [6, 1.5] * (count // 2),
+        "annual_cost_usd": random.uniform(2e6, 3e6, count).round(),
+        "max_units": [4] * count,
+    }).write_csv(folder / "sites.csv")  # fmt: skip
+    return {"fleet": {"dataset": "capacity_factors", "path": "series.parquet", "sites": "sites.csv"}}
+
+
+def random_problem(seed, sites=(4, 3), days=40, **changes):
+    random, count = np.random.default_rng(seed), sum(sites)
+    technology = np.repeat(np.arange(len(sites)), sites)
+    rated_mw = np.array([6.0, 1.5, 4.0])[technology]
+    figures = {
+        "output_mw": np.ascontiguousarray((0.5 * weather(days, count, seed) + 0.5 * random.random((days, count)) ** 2).T) * rated_mw[:, None],
+        "technology": technology,
+        "rated_mw": rated_mw,
+        "annual_cost_usd": random.uniform(2e6, 4e6, count),
+        "built_units": np.zeros(count),
+        "max_units": random.integers(2, 5, count).astype(float),
+        "latitude": random.uniform(35, 36, count),
+        "longitude": random.uniform(-76, -75, count),
+        "units": tuple(int(n) for n in random.integers(2, 5, len(sites))),
+        "radius_km": float(random.uniform(35, 70)),
+        "alpha": float(random.choice([0.05, 0.13, 0.3])),
+    }
+    return Problem(**figures | changes)
