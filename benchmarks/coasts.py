@@ -36,7 +36,11 @@ def dissertation(work, years=5):
     folder.mkdir(exist_ok=True)
     files.write_geography(folder)
     times, random = files.steps_of(2009, years), np.random.default_rng(0)
-    model, (north, east, depth_m), (wave_north, wave_east, wave_depth_m) = coast.Coast(times, 1), _points(0.02), _points(0.067)
+    model, (north, east, depth_m), (wave_north, wave_east, wave_depth_m) = (
+        coast.Coast(times, 1),
+        _points(0.02),
+        _points(0.067),
+    )
     wind = random.choice(np.flatnonzero((depth_m > 15) & (depth_m < 100)), 1692, replace=False)
     wave = random.choice(np.flatnonzero((wave_depth_m > 55) & (wave_depth_m < 130)), 82, replace=False)
     strength = np.hypot(*model.current_m_s(north, east, slice(0, 2900, 10))).mean(axis=0)
@@ -44,14 +48,27 @@ def dissertation(work, years=5):
     for year in np.unique(times.astype("datetime64[Y]")):
         rows = np.flatnonzero(times.astype("datetime64[Y]") == year)
         steps = slice(rows[0], rows[-1] + 1)
-        places = {"wind": (north[wind], east[wind]), "wave": (wave_north[wave], wave_east[wave]), "current": (north[current], east[current])}
+        places = {
+            "wind": (north[wind], east[wind]),
+            "wave": (wave_north[wave], wave_east[wave]),
+            "current": (north[current], east[current]),
+        }
         variables = {
             "wind": {"wind_speed": (np.hypot(*model.wind_m_s(*places["wind"], steps)), "m/s")},
-            "wave": dict(zip(["swh", "pp1d"], zip(model.waves(*places["wave"], steps), "ms", strict=True), strict=True)),
+            "wave": dict(
+                zip(["swh", "pp1d"], zip(model.waves(*places["wave"], steps), "ms", strict=True), strict=True)
+            ),
             "current": {"sea_water_speed": (np.hypot(*model.current_m_s(*places["current"], steps)), "m/s")},
         }
         for kind, fields in variables.items():
-            data = {name: (("time", "site"), v.astype(np.float32), {"units": units, "standard_name": name if "_" in name else "unknown"}) for name, (v, units) in fields.items()}
+            data = {
+                name: (
+                    ("time", "site"),
+                    v.astype(np.float32),
+                    {"units": units, "standard_name": name if "_" in name else "unknown"},
+                )
+                for name, (v, units) in fields.items()
+            }
             axes = {"time": times[rows], "lat": ("site", places[kind][0]), "lon": ("site", places[kind][1])}
             xr.Dataset(data, axes, {"title": "simulated"}).to_netcdf(folder / f"simulated_{kind}_{year}.nc")
     sources = {kind: {"dataset": "netcdf", "path": f"simulated_{kind}_*.nc", "simulated": True} for kind in places}
@@ -59,6 +76,11 @@ def dissertation(work, years=5):
     sources["depth"] = {"dataset": "bathymetry", "path": "simulated_elevation.asc"}
     sources["coast"] = {"dataset": "coastline", "path": "simulated_coast.csv"}
     devices = {"wind": ("offshore_wind_6mw", 4), "wave": ("wave_1500kw", 50), "current": ("current_4mw", 4)}
-    technologies = {kind: {"device": device, "source": kind, "max_units_per_site": cap, "min_depth_m": 1, "max_depth_m": 3000} for kind, (device, cap) in devices.items()}
-    (folder / "study.yaml").write_text(yaml.safe_dump({"name": "dissertation", "sources": sources, "technologies": technologies}))
+    technologies = {
+        kind: {"device": device, "source": kind, "max_units_per_site": cap, "min_depth_m": 1, "max_depth_m": 3000}
+        for kind, (device, cap) in devices.items()
+    }
+    (folder / "study.yaml").write_text(
+        yaml.safe_dump({"name": "dissertation", "sources": sources, "technologies": technologies})
+    )
     return folder / "study.yaml"

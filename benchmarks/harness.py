@@ -23,7 +23,9 @@ def main(parts):
     parser = argparse.ArgumentParser()
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--shared", type=Path, default=Path("../shared"), help="the folder with studies/ and data/")
-    parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir(), "offing-benchmarks"), help="kept between runs")
+    parser.add_argument(
+        "--work", type=Path, default=Path(tempfile.gettempdir(), "offing-benchmarks"), help="kept between runs"
+    )
     arguments = parser.parse_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
     for name in arguments.parts or parts:
@@ -35,7 +37,9 @@ def measured(*arguments):
     """Seconds and peak GB of an `offing` command, over all its processes; a shared page counts once."""
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as log:
-        process = psutil.Popen([sys.executable, "-m", "cli", *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT)
+        process = psutil.Popen(
+            [sys.executable, "-m", "cli", *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT
+        )
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
@@ -55,7 +59,7 @@ def timed(function):
 
 def query(workspace, text, *parameters):
     with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
-        return connection.execute(text, parameters).pl()
+        return connection.sql(text, params=parameters).pl()
 
 
 def step_seconds(workspace):
@@ -76,11 +80,22 @@ def problem_of(file, workspace, frontier):
     with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
         fleet = fleet_of(study, frontier, rows(connection, "from sites"))
         scenarios = [study.frontiers[frontier].scenarios]
-        return fleet.problem(read_matrix(connection, "from scenarios where scenario_set = ?", scenarios, fleet.site_ids))
+        return fleet.problem(
+            read_matrix(connection, "from scenarios where scenario_set = ?", scenarios, fleet.site_ids)
+        )
 
 
 def show(frame):
     import polars as pl
 
-    with pl.Config(tbl_formatting="MARKDOWN", tbl_rows=-1, tbl_cols=-1, tbl_width_chars=250, float_precision=4, tbl_hide_column_data_types=True, tbl_hide_dataframe_shape=True, fmt_str_lengths=60):
+    with pl.Config(
+        tbl_formatting="MARKDOWN",
+        tbl_rows=-1,
+        tbl_cols=-1,
+        tbl_width_chars=250,
+        float_precision=4,
+        tbl_hide_column_data_types=True,
+        tbl_hide_dataframe_shape=True,
+        fmt_str_lengths=60,
+    ):
         print(frame, flush=True)

@@ -11,14 +11,32 @@ from pipelines.optimize.critical_line import CriticalLine
 
 
 def whole_units(arguments):
-    frontier = {"risk": "variance", "scenarios": "fine", "units": {"wind": 50, "wave": 100, "current": 50}, "radius_km": 20, "points": 10}
+    frontier = {
+        "risk": "variance",
+        "scenarios": "fine",
+        "units": {"wind": 50, "wave": 100, "current": 50},
+        "radius_km": 20,
+        "points": 10,
+    }
     scenarios = {"fine": {"method": "history", "step_hours": 3}}
-    study = variant(dissertation(arguments.work), arguments.work / "variance.yaml", scenarios=scenarios, frontiers={"steady": frontier})
+    study = variant(
+        dissertation(arguments.work),
+        arguments.work / "variance.yaml",
+        scenarios=scenarios,
+        frontiers={"steady": frontier},
+    )
     shutil.rmtree(workspace := arguments.work / "variance", ignore_errors=True)
     seconds, peak_gb = measured("run", study, "-w", workspace)
     show(query(workspace, "select technology, count(*) filter (is_feasible) as feasible from sites group by 1"))
-    show(query(workspace, "select point, status, lcoe_usd_per_mwh, std_mw, bound_mw, gap, solve_seconds from frontier_points"))
-    print(f"Simulated. Raw files to published frontier: {seconds:.0f} s, {peak_gb:.2f} GB. Steps: {step_seconds(workspace)}")
+    show(
+        query(
+            workspace,
+            "select point, status, lcoe_usd_per_mwh, std_mw, bound_mw, gap, solve_seconds from frontier_points",
+        )
+    )
+    print(
+        f"Simulated. Raw files to published frontier: {seconds:.0f} s, {peak_gb:.2f} GB. Steps: {step_seconds(workspace)}"
+    )
 
 
 def critical_line(arguments):
@@ -38,13 +56,22 @@ def critical_line(arguments):
             return line.corners, line.proven_std(line.corners)
 
         def theirs(covariance, floors=floors, ceilings=ceilings):
-            return cvxcla.CLA(mean=days.mean(axis=0), covariance=covariance(), lower_bounds=floors, upper_bounds=ceilings, a=np.ones((1, sites)), b=np.ones(1))
+            return cvxcla.CLA(
+                mean=days.mean(axis=0),
+                covariance=covariance(),
+                lower_bounds=floors,
+                upper_bounds=ceilings,
+                a=np.ones((1, sites)),
+                b=np.ones(1),
+            )
 
         (corners, bounds), our_s = timed(ours)
         peers = [timed(lambda c=c: theirs(c)) for c in (lambda: cvxcla.GramCovariance(days), lambda: np.cov(days.T))]
         peer, peer_s = min(peers, key=lambda pair: pair[1])
         least = (days @ peer.turning_points[-1].weights).std(ddof=1)
-        print(f"Simulated {days.shape}, ceiling {ceiling}: {len(corners)} corners in {our_s:.2f} s with proof; cvxcla {len(peer.turning_points)} in {peer_s:.2f} s; ratio {peer_s / our_s:.1f}; least std {bounds[-1]:.8f} and {least:.8f}")
+        print(
+            f"Simulated {days.shape}, ceiling {ceiling}: {len(corners)} corners in {our_s:.2f} s with proof; cvxcla {len(peer.turning_points)} in {peer_s:.2f} s; ratio {peer_s / our_s:.1f}; least std {bounds[-1]:.8f} and {least:.8f}"
+        )
 
 
 if __name__ == "__main__":

@@ -23,7 +23,9 @@ OFFING = [sys.executable, "-c", f"import sys; sys.path.insert(0, {str(ROOT)!r});
 
 
 def offing(*arguments, cwd=None, env=None):
-    return subprocess.run([*OFFING, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=env, check=False)
+    return subprocess.run(
+        [*OFFING, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=env, check=False
+    )
 
 
 def write_study(folder, **sections):
@@ -50,7 +52,11 @@ class Outcome(Progress):
         return pl.from_arrow(read_table([f for result in self.run.results for f in result.files(table)], table))
 
     def values(self, table):
-        return self.lake(table).join(self.lake("series"), "series_id").sort("latitude", "longitude", "station", "level_m", "time")
+        return (
+            self.lake(table)
+            .join(self.lake("series"), "series_id")
+            .sort("latitude", "longitude", "station", "level_m", "time")
+        )
 
     def sql(self, query, *parameters):
         return query_file(self.workspace.database, query, *parameters)
@@ -58,7 +64,7 @@ class Outcome(Progress):
 
 def query_file(database, query, *parameters):
     with duckdb.connect(str(database), read_only=True) as connection:
-        return connection.execute(query, parameters).pl()
+        return connection.sql(query, params=parameters).pl()
 
 
 def run_study(folder, through="optimize", **sections):
@@ -78,7 +84,11 @@ def wind_grid(speeds, start="2020-01-01", step=1, **attributes):
     """(time, lat, lon) as a CF dataset at 100 m."""
     speeds = np.asarray(speeds, np.float32)
     attributes = {"standard_name": "wind_speed", "units": "m s-1", "height": 100} | attributes
-    axes = {"time": hours(len(speeds), start, step), "lat": 35 + np.arange(speeds.shape[1]) / 4, "lon": -75 + np.arange(speeds.shape[2]) / 4}
+    axes = {
+        "time": hours(len(speeds), start, step),
+        "lat": 35 + np.arange(speeds.shape[1]) / 4,
+        "lon": -75 + np.arange(speeds.shape[2]) / 4,
+    }
     return xr.Dataset({"ws": (list(axes), speeds, {k: v for k, v in attributes.items() if v is not None})}, axes)
 
 
@@ -90,13 +100,23 @@ def weather(days, sites, seed=0, memory=0.7):
         state[day] = memory * state[day - 1] + np.sqrt(1 - memory**2) * state[day]
     mix = random.normal(0, 0.5, (3, sites)) + np.array([[1], [0], [0]])
     season = 0.6 * np.cos(2 * np.pi * np.arange(days) / 365.25)[:, None]
-    return (0.9 / (1 + np.exp(random.normal(0.3, 0.2, sites) - season - state @ mix - 0.2 * random.standard_normal((days, sites))))).round(5)
+    return (
+        0.9
+        / (
+            1
+            + np.exp(
+                random.normal(0.3, 0.2, sites) - season - state @ mix - 0.2 * random.standard_normal((days, sites))
+            )
+        )
+    ).round(5)
 
 
 def own_source(folder, days=400, sites=8, seed=0, ids=None):
     """A user's own series and site list, of two technologies."""
     ids, random = ids or [f"s{i:02}" for i in range(sites)], np.random.default_rng(seed)
-    series = pl.DataFrame(weather(days, len(ids), seed), schema=ids).with_columns(time=pl.Series(hours(days, "2015-01-01", 24)))
+    series = pl.DataFrame(weather(days, len(ids), seed), schema=ids).with_columns(
+        time=pl.Series(hours(days, "2015-01-01", 24))
+    )
     series.write_parquet(folder / "series.parquet")
     count = len(ids)
     pl.DataFrame({
@@ -104,7 +124,7 @@ def own_source(folder, days=400, sites=8, seed=0, ids=None):
         "technology": ["wind", "wave"] * (count // 2),
         "latitude": 35 + np.arange(count) // 4 * 0.3,
         "longitude": -75 + np.arange(count) // 2 % 2 * 0.3,
-        "rated_mw": [6, 1.5] * (count // 2),
+        "rated_mw": [6.0, 1.5] * (count // 2),
         "annual_cost_usd": random.uniform(2e6, 3e6, count).round(),
         "max_units": [4] * count,
     }).write_csv(folder / "sites.csv")  # fmt: skip
@@ -116,7 +136,10 @@ def random_problem(seed, sites=(4, 3), days=40, **changes):
     technology = np.repeat(np.arange(len(sites)), sites)
     rated_mw = np.array([6.0, 1.5, 4.0])[technology]
     figures = {
-        "output_mw": np.ascontiguousarray((0.5 * weather(days, count, seed) + 0.5 * random.random((days, count)) ** 2).T) * rated_mw[:, None],
+        "output_mw": np.ascontiguousarray(
+            (0.5 * weather(days, count, seed) + 0.5 * random.random((days, count)) ** 2).T
+        )
+        * rated_mw[:, None],
         "technology": technology,
         "rated_mw": rated_mw,
         "annual_cost_usd": random.uniform(2e6, 4e6, count),

@@ -46,7 +46,9 @@ def read_matrix(
         "wanted", pa.table({"site_id": list(site_ids), "position": np.arange(len(site_ids), dtype=np.int32)})
     )
     matrix = np.full((len(site_ids), scenarios), np.nan)
-    relation = connection.sql(f"select position, scenario, capacity_factor from ({query}) join wanted using (site_id)", params=parameters)
+    relation = connection.sql(
+        f"select position, scenario, capacity_factor from ({query}) join wanted using (site_id)", params=parameters
+    )
     for batch in relation.to_arrow_reader(1_000_000):
         matrix[batch[0].to_numpy(), batch[1].to_numpy()] = batch[2].to_numpy()
     return matrix

@@ -21,7 +21,7 @@ def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: i
     times = steps_of(first_year, years)
     model = coast.Coast(times, seed)
     north, east = np.linspace(34.0, 36.4, cells).round(4), np.linspace(-77.0, -74.6, cells).round(4)
-    points = [axis.ravel() for axis in np.meshgrid(north, east, indexing="ij")]
+    points = np.repeat(north, cells), np.tile(east, cells)
     depth_m = -coast.elevation_m(*points)
     for done, year in enumerate(range(first_year, first_year + years), 1):
         rows = np.flatnonzero(times.astype("datetime64[Y]") == np.datetime64(str(year)))

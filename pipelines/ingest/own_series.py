@@ -142,10 +142,9 @@ def _long(
         for name in ids.unique(maintain_order=True):
             index.setdefault(name, len(index))
         stamps = clock.read(batch, ids)
-        rows = np.rec.fromarrays(
-            [ids.replace_strict(index).to_numpy(), stamps, _values(batch, value, stamps), batch.lines.to_numpy()],
-            names="site,time,value,line",
-        )
+        rows = np.empty(len(ids), [("site", "i4"), ("time", "M8[us]"), ("value", "f8"), ("line", "i8")])
+        rows["site"], rows["time"], rows["line"] = ids.replace_strict(index), stamps, batch.lines
+        rows["value"] = _values(batch, value, stamps)
         spills.append(reading.new_file())
         np.save(spills[-1], rows[~np.isnat(stamps)])
         times = np.union1d(times, stamps[~np.isnat(stamps)])

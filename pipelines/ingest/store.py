@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import xarray as xr
 import zarr
+from zarr.codecs import BloscCodec
 
 from pipelines.ingest.pieces import Group, Piece
 from pipelines.ingest.slabs import OWN, RECIPES, Slab
@@ -96,7 +97,7 @@ def _create_zarr(piece: Piece, path: Path) -> dict[str, zarr.Array]:
             chunks=(_block_steps(piece), *rest),
             dtype="float64" if quantity == OWN else "float32",
             fill_value=np.nan,
-            compressors=zarr.codecs.BloscCodec(cname="lz4", shuffle="shuffle"),
+            compressors=BloscCodec(cname="lz4", shuffle="shuffle"),
             dimension_names=("time", "level_m", *dims),
             attributes={"units": "1" if quantity == OWN else quantities[quantity].units},
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from datetime import timezone
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -17,6 +18,7 @@ _STAMP = (
     r"(?:(?:t|,? +|_)(?<hour>\d{1,2})(?:[:.](?<minute>\d\d)(?:[:.](?<second>\d\d)(?:[.,]\d+)?)?)? *(?<half>[ap]m)?)?"
     r" *(?<zone>z|utc|gmt)?(?:(?<sign>[+-])(?<zone_hour>\d\d?):?(?<zone_minute>\d\d)?)?$"
 )
+_REPEATS: tuple[Literal["earliest", "latest"], ...] = ("earliest", "latest")
 _ORDERS = {"day_first": ("c", "b", "a"), "month_first": ("c", "a", "b"), "year_first": ("a", "b", "c")}
 
 
@@ -34,7 +36,7 @@ class Clock:
         first, second = (
             pl.Series(local).dt.replace_time_zone(str(self._zone), ambiguous=choice, non_existent="null")
             .dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy().copy()
-            for choice in ("earliest", "latest")
+            for choice in _REPEATS
         )  # fmt: skip
         repeated = np.flatnonzero(second > first)
         if len(repeated) and (np.diff(local) < np.timedelta64(0)).mean() > 0.5:  # the newest row comes first

@@ -45,7 +45,7 @@ class CriticalLine:
         taken = np.clip(1 - floors.sum() - (np.cumsum(room) - room), 0, room)
         shares = floors.copy()
         shares[order] += taken
-        return shares, int(order[max(np.count_nonzero(taken > _TIE) - 1, 0)])
+        return shares, int(order[max(int(np.count_nonzero(taken > _TIE)) - 1, 0)])
 
     def _solve(self) -> list[Corner]:
         mean = self.mean.copy()

@@ -124,7 +124,7 @@ def _dense(block: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
     count, width = block.shape
     return (
         block.size,
-        np.arange(0, block.size, width, np.int32),
+        np.arange(0, block.size, width, dtype=np.int32),
         np.tile(np.arange(width, dtype=np.int32), count),
         block.ravel(),
     )

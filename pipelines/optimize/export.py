@@ -45,7 +45,7 @@ def export_model(
         folder.mkdir(parents=True, exist_ok=True)
         stem = folder / f"{folder_name(frontier)}-{number}"
         model = siting_model(fleet.problem(series), limits[number] or np.inf)
-        model.write(f"{stem}.{kind}", format=kind, io_options={"symbolic_solver_labels": True})
+        model.write(f"{stem}.{kind}", io_options={"symbolic_solver_labels": True})
         with Path(f"{stem}-sites.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(
                 [

@@ -112,6 +112,10 @@ def serve() -> None:
     worker = pickle.loads(body, buffers=[arrays[start:stop] for start, stop in spans])
     threadpool_limits(1)
     (folder / f"ready-{os.getpid()}").touch()
-    while sys.stdin.buffer.peek(1):
-        sys.stdout.buffer.write(pickle.dumps([worker(task) for task in pickle.load(sys.stdin.buffer)]))
+    while True:
+        try:
+            tasks = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
+        sys.stdout.buffer.write(pickle.dumps([worker(task) for task in tasks]))
         sys.stdout.buffer.flush()

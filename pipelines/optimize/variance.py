@@ -26,7 +26,7 @@ def low_rank_factor(problem: Problem) -> np.ndarray:
     sites, steps = series.shape
     if min(sites, steps) <= 2 * _RANK_STEP:
         centred = series - mean
-        return (np.linalg.qr(centred.T, mode="r").T if sites < steps else centred) / np.sqrt(steps - 1)
+        return (np.linalg.qr(centred.T).R.T if sites < steps else centred) / np.sqrt(steps - 1)
     total = float(np.einsum("ij,ij->", series, series) - steps * (mean**2).sum())
     random, basis, factor = np.random.default_rng(0), np.empty((steps, 0)), np.empty((sites, 0))
     while (

@@ -31,7 +31,8 @@ def bootstrap(
     history: np.ndarray, dates: np.ndarray, days: int, block_days: int, random: np.random.Generator
 ) -> np.ndarray:
     """Runs of real days, each from about the same time of a random year."""
-    season, numbers, rows = day_of_year(dates), dates.astype(int), []
+    season, numbers = day_of_year(dates), dates.astype(int)
+    rows: list[int] = []
     # How many days follow each without a gap, itself included.
     ends = np.append(np.flatnonzero(np.diff(numbers) != 1), len(numbers) - 1)
     run = ends[np.searchsorted(ends, np.arange(len(numbers)))] - np.arange(len(numbers)) + 1

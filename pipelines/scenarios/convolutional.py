@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.scenarios.components import Components
+from pipelines.scenarios.correction import capacity_factors
 from pipelines.scenarios.framework import keras, tf
-from pipelines.scenarios.marginals import onto_history
+from pipelines.scenarios.marginals import normal_scores, onto_history
 from pipelines.scenarios.scores import energy_distance
 from pipelines.scenarios.wgan import Recipe, subseed, validation_days
 
@@ -16,7 +18,10 @@ _GENERATOR = [(512, 2), (512, 1), (256, 2), (256, 1), (256, 2), (128, 1)]
 _CRITIC = [(64, 1), (128, 1), (128, 2), (256, 1), (256, 2), (512, 1), (512, 2)]
 _NARROWING = {"paper": 1, "narrow": 16}
 _PAPER = Recipe(steps=88_400, batch=256, critic_steps=5, learning_rate=2e-4, penalty_weight=10, use_xla=False)
-_RECIPES = {"paper": _PAPER, "narrow": replace(_PAPER, steps=1200, batch=16, critic_steps=2, learning_rate=2e-3)}
+_RECIPES = {
+    "paper": _PAPER,
+    "narrow": replace(_PAPER, steps=2000, batch=16, critic_steps=2, learning_rate=2e-3, use_xla=True),
+}
 
 
 def generator_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
@@ -54,15 +59,19 @@ def _initializer(seeds: Any) -> Any:
 
 
 class ConvolutionalGan:
-    def __init__(self, history: np.ndarray, cells: np.ndarray, seed: int, preset: str) -> None:
+    def __init__(
+        self, history: np.ndarray, cells: np.ndarray, seed: int, preset: str, components: Components | None = None
+    ) -> None:
         """`cells` is (3, sites): each site's row, column and channel."""
         self.recipe, self._history, self._cells = _RECIPES[preset], history, (slice(None), *cells)
         shape = tuple(int(size) for size in cells.max(axis=1) + 1)
         self.generator, self.critic = (
             build(shape, _NARROWING[preset], seed) for build in (generator_network, critic_network)
         )
-        centred = history - history.mean(axis=0)
-        self._values = (centred / (centred.std() or 1)).astype(np.float32)
+        self._values = normal_scores(history, np.zeros(len(history), int))
+        self.components = components or Components.fit(
+            self._values, 2 * np.arange(len(history))
+        )  # no day follows another
         self._held = validation_days(len(history))
         # Sites are scattered into images a batch at a time, with one more column, of zeros, for the masked cells.
         site_at = np.full(shape, history.shape[1])
@@ -78,18 +87,21 @@ class ConvolutionalGan:
     def judge(self, samples: Any, condition: Any) -> Any:
         return self.critic(samples)
 
-    def _generate(self, days: int, random: np.random.Generator) -> np.ndarray:
+    def scores(self, days: int, random: np.random.Generator) -> np.ndarray:
+        """The network's own output, before any correction."""
         noise = random.standard_normal((days, _NOISE), np.float32)
         return np.concatenate(
             [np.asarray(self.generator(noise[i : i + 128]))[self._cells] for i in range(0, days, 128)]
         )
 
     def validation_error(self) -> float:
-        return energy_distance(self._values[self._held], self._generate(512, np.random.default_rng(0))) / np.sqrt(
+        return energy_distance(self._values[self._held], self.scores(512, np.random.default_rng(0))) / np.sqrt(
             self._values.shape[1]
         )
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
-        return onto_history(
-            self._generate(days, random), np.zeros(days, int), self._history, np.zeros(len(self._history), int)
-        )
+        def finish(scores: np.ndarray, history: np.ndarray) -> np.ndarray:
+            return onto_history(scores, np.zeros(days, int), history, np.zeros(len(history), int))
+
+        learned = self.scores(days, random) @ np.linalg.pinv(self.components.loadings)
+        return capacity_factors(self.components, learned, self._history, finish, random)

@@ -27,10 +27,15 @@ def capacity_factors(
 ) -> np.ndarray:
     """`finish` maps the scores of some sites onto those sites' history, in place."""
     scores = components.rest_scores(len(learned), random)
-    coordinates, axes = components.recoloured(learned) * components.spreads, components.loadings / components.spreads[:, None]
+    coordinates, axes = (
+        components.recoloured(learned) * components.spreads,
+        components.loadings / components.spreads[:, None],
+    )
     some = np.unique(np.linspace(0, history.shape[1] - 1, _SITES).astype(int))
     real, rest = history[:, some], scores[:, some]
-    weights = np.linalg.pinv(axes[:, some], 1e-3) / np.maximum(real.std(axis=0), 0.2 * history.std(axis=0).mean())[:, None]
+    weights = (
+        np.linalg.pinv(axes[:, some], 1e-3) / np.maximum(real.std(axis=0), 0.2 * history.std(axis=0).mean())[:, None]
+    )
     wanted = np.atleast_2d(np.cov(real @ weights, rowvar=False))
 
     def trial(spread: float) -> np.ndarray:
@@ -38,7 +43,9 @@ def capacity_factors(
 
     spread, slope = 0.0, _bias(trial(0.1), real) - _bias(values := trial(0), real)
     for _ in range(_ROUNDS):
-        coordinates = coordinates @ _transport(np.atleast_2d(np.cov(values @ weights, rowvar=False)), wanted).astype(np.float32)
+        coordinates = coordinates @ _transport(np.atleast_2d(np.cov(values @ weights, rowvar=False)), wanted).astype(
+            np.float32
+        )
         values = trial(spread)
         if slope > 0.002:
             spread = float(np.clip(spread - 0.1 * _bias(values, real) / slope, -_MOST_SPREAD, _MOST_SPREAD))

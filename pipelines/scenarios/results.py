@@ -44,7 +44,10 @@ def _cells(place: str, sites: Sites) -> np.ndarray:
     axes = [np.round([site[axis] for site in sites], 4) for axis in ("latitude", "longitude")]
     axes[1] = axes[1] % 360 if np.ptp(axes[1]) > 180 else axes[1]
     cells = np.array(
-        [np.unique(values, return_inverse=True)[1] for values in (*axes, [site["technology"] for site in sites])]
+        [
+            np.unique(values, return_inverse=True)[1]
+            for values in (*axes, np.array([site["technology"] for site in sites]))
+        ]
     )
     if np.unique(cells, axis=1).shape[1] < len(sites) or np.prod(cells.max(axis=1) + 1) > _MAX_IMAGE_CELLS:
         problem = (
@@ -62,7 +65,7 @@ def _gan(
         cells = _cells(study.place("scenarios", name, "architecture"), sites)
         from pipelines.scenarios.convolutional import ConvolutionalGan
 
-        return ConvolutionalGan(values, cells, settings.seed, settings.preset)
+        return ConvolutionalGan(values, cells, settings.seed, settings.preset, components)
     from pipelines.scenarios.temporal import TemporalGan
 
     return TemporalGan(values, dates, settings.seed, components)
@@ -91,8 +94,7 @@ def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: W
     rows = Trainer(gan, settings.seed, settings.training_steps or gan.recipe.steps).train(checkpoint, work.advance)
     write_table(work.folder, "training_history", [row | {"scenario_set": name} for row in rows])
     np.savez(work.folder / "generator.npz", *gan.generator.get_weights())
-    if components := getattr(gan, "components", None):
-        np.savez(work.folder / "components.npz", **asdict(components))
+    np.savez(work.folder / "components.npz", **asdict(gan.components))
     checkpoint.unlink()
 
 
@@ -105,8 +107,7 @@ def _sampler(
     if model is None:
         draw = baselines.gaussian if settings.method == "gaussian" else baselines.copula
         return lambda days, random: draw(values, days, random)
-    saved = model.folder / "components.npz"
-    gan = _gan(study, name, sites, values, dates, Components(**np.load(saved)) if saved.is_file() else None)
+    gan = _gan(study, name, sites, values, dates, Components(**np.load(model.folder / "components.npz")))
     gan.generator.set_weights(list(np.load(model.folder / "generator.npz").values()))
     return gan.sample
 

@@ -99,7 +99,9 @@ class TemporalGan:
     def validation_error(self) -> float:
         """Energy distance between held-back runs of days and generated ones, on the same noise every time."""
         days = self._generate(self._states[: 10 * YEAR_DAYS + _DAYS_BEFORE], np.random.default_rng(0))
-        fake = (self.components.recoloured(days) * self._scale)[np.arange(len(days) - _WINDOW_DAYS)[:, None] + np.arange(_WINDOW_DAYS)]
+        fake = (self.components.recoloured(days) * self._scale)[
+            np.arange(len(days) - _WINDOW_DAYS)[:, None] + np.arange(_WINDOW_DAYS)
+        ]
         return energy_distance(self._windows(self._held)[0], fake.reshape(len(fake), -1))
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:

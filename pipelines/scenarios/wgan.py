@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from pipelines.scenarios.components import Components
 from pipelines.scenarios.framework import keras, tf
 from warehouse.errors import RunError
 
@@ -30,6 +31,7 @@ class Gan(Protocol):
     generator: Any
     critic: Any
     recipe: Recipe
+    components: Components
 
     def batch(self, seed: Any) -> tuple[Any, Any, Any]:
         """Real samples, generated ones, and what both are conditioned on."""

@@ -6,7 +6,9 @@ from warehouse.dbt import DATABASE_NAME, run_dbt
 
 
 def declared(key):
-    return [item for file in DBT_PROJECT.glob("models/**/*.yml") for item in yaml.safe_load(file.read_text()).get(key, [])]
+    return [
+        item for file in DBT_PROJECT.glob("models/**/*.yml") for item in yaml.safe_load(file.read_text()).get(key, [])
+    ]
 
 
 def test_unit_tests_pass_and_an_empty_lake_builds(tmp_path):

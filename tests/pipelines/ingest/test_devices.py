@@ -30,7 +30,12 @@ def test_a_curve_in_any_units(tmp_path, text):
     ["hs_m,te_s,power_kw\n1,5,10\n1,6,20\n2,5,\n2,6,40\n", "Power in kW,,\nHs \\ Te,5,6\n1,10,20\n2,,40\n"],
 )
 def test_a_matrix_as_a_list_or_a_grid(tmp_path, text):
-    expected = {"height_m": [1, 1, 2, 2], "period_s": [5, 6, 5, 6], "period": ["energy"] * 4, "power_kw": [10, 20, 0, 40]}
+    expected = {
+        "height_m": [1, 1, 2, 2],
+        "period_s": [5, 6, 5, 6],
+        "period": ["energy"] * 4,
+        "power_kw": [10, 20, 0, 40],
+    }
     assert read(read_matrix, tmp_path, text) == expected
 
 

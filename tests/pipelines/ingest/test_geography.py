@@ -19,20 +19,40 @@ def source(**keys):
     return Source(dataset="any", path=["any"], **keys)
 
 
-@pytest.mark.parametrize("text", [GRID, GRID.upper().replace("\n", "\r\n"), GRID.replace("corner -76", "center 284.5").replace("corner 35", "center 35.5"), GRID.replace(" 5\n", "\n5 ")])
+@pytest.mark.parametrize(
+    "text",
+    [
+        GRID,
+        GRID.upper().replace("\n", "\r\n"),
+        GRID.replace("corner -76", "center 284.5").replace("corner 35", "center 35.5"),
+        GRID.replace(" 5\n", "\n5 "),
+    ],
+)
 def test_depth_from_an_ascii_grid(tmp_path, text):
     (tmp_path / "g.asc").write_text(text)
     np.testing.assert_equal(depths_m([tmp_path / "g.asc"], source(), *POINTS), DEPTHS)
 
 
-@pytest.mark.parametrize(("name", "sign", "keys"), [("elevation", 1, {}), ("deptho", -1, {}), ("h", -1, {"variables": {"depth": "h"}})])
+@pytest.mark.parametrize(
+    ("name", "sign", "keys"), [("elevation", 1, {}), ("deptho", -1, {}), ("h", -1, {"variables": {"depth": "h"}})]
+)
 def test_depth_from_netcdf(tmp_path, name, sign, keys):
     values = sign * np.array([[-10, -20, 5], [-40, np.nan, -60]])
-    xr.Dataset({name: (("lat", "lon"), values)}, {"lat": [36.5, 35.5], "lon": [284.5, 285.5, 286.5]}).to_netcdf(tmp_path / "g.nc")
+    xr.Dataset({name: (("lat", "lon"), values)}, {"lat": [36.5, 35.5], "lon": [284.5, 285.5, 286.5]}).to_netcdf(
+        tmp_path / "g.nc"
+    )
     np.testing.assert_equal(depths_m([tmp_path / "g.nc"], source(**keys), *POINTS), DEPTHS)
 
 
-@pytest.mark.parametrize(("text", "message"), [(GRID[:-5], "has 5 values"), (GRID.replace("-76", "500000"), "not degrees"), ("a,b\n", "not a bathymetry"), (GRID.replace("-40", "-99999"), "missing_values")])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (GRID[:-5], "has 5 values"),
+        (GRID.replace("-76", "500000"), "not degrees"),
+        ("a,b\n", "not a bathymetry"),
+        (GRID.replace("-40", "-99999"), "missing_values"),
+    ],
+)
 def test_a_bad_grid_is_named(tmp_path, text, message):
     (tmp_path / "g.asc").write_text(text)
     with pytest.raises(InputError, match=message):
@@ -54,7 +74,11 @@ def test_a_list_of_points_is_measured_to_its_nearest_point(tmp_path):
     [
         {"type": "LineString", "coordinates": [[0, -1], [0, 1]]},
         {"type": "MultiPolygon", "coordinates": [[[[0, -1], [0, 1], [-1, 0], [0, -1]]]]},
-        {"type": "LineString", "coordinates": [[0, -1e5], [0, 1e5]], "crs": {"type": "name", "properties": {"name": "EPSG:3857"}}},
+        {
+            "type": "LineString",
+            "coordinates": [[0, -1e5], [0, 1e5]],
+            "crs": {"type": "name", "properties": {"name": "EPSG:3857"}},
+        },
     ],
 )
 def test_a_line_is_measured_to_its_nearest_point_not_its_vertices(tmp_path, geometry):

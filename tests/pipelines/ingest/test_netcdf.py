@@ -36,7 +36,9 @@ def as_grid(outcome):
 def test_any_layout_gives_the_same_rows(tmp_path, reshape):
     outcome = read(tmp_path, *reshape(wind_grid(SPEEDS)))
     assert as_grid(outcome).tolist() == SPEEDS.tolist()
-    assert set(outcome.lake("series").select("longitude", "level_m", "step_s", "valid_steps").rows()) == {(x, 100, 3600, 4) for x in (-75, -74.75, -74.5)}
+    assert set(outcome.lake("series").select("longitude", "level_m", "step_s", "valid_steps").rows()) == {
+        (x, 100, 3600, 4) for x in (-75, -74.75, -74.5)
+    }
     assert not outcome.warnings
 
 
@@ -44,19 +46,35 @@ def test_small_blocks_and_a_new_year_change_nothing_and_zarr_keeps_the_grid(tmp_
     monkeypatch.setattr("pipelines.ingest.store.BLOCK_VALUES", 7)
     outcome = read(tmp_path, wind_grid(SPEEDS, start="2019-12-31T21"))
     assert as_grid(outcome).tolist() == SPEEDS.tolist()
-    stored = xr.concat([xr.open_zarr(path, consolidated=False) for path in sorted(tmp_path.glob("workspace/lake/**/*.zarr"))], "time")
+    stored = xr.concat(
+        [xr.open_zarr(path, consolidated=False) for path in sorted(tmp_path.glob("workspace/lake/**/*.zarr"))], "time"
+    )
     assert stored.wind_speed.values[:, 0].tolist() == SPEEDS.tolist()
     assert (stored.time.values == hours(4, "2019-12-31T21")).all()
 
 
-@pytest.mark.parametrize(("units", "m_s"), [("knots", 1852 / 3600), ("kt", 1852 / 3600), ("km h-1", 1 / 3.6), ("cm/s", 0.01), ("m s**-1", 1), ("ms-1", 1), ("Meters/Second", 1), ("mph", 0.44704)])
+@pytest.mark.parametrize(
+    ("units", "m_s"),
+    [
+        ("knots", 1852 / 3600),
+        ("kt", 1852 / 3600),
+        ("km h-1", 1 / 3.6),
+        ("cm/s", 0.01),
+        ("m s**-1", 1),
+        ("ms-1", 1),
+        ("Meters/Second", 1),
+        ("mph", 0.44704),
+    ],
+)
 def test_units_are_converted(tmp_path, units, m_s):
     assert as_grid(read(tmp_path, wind_grid(SPEEDS, units=units))) == pytest.approx(SPEEDS * m_s)
 
 
 def test_files_packed_differently_keep_their_own_values(tmp_path):
     for i, (scale, start) in enumerate([(0.001, "2020-01-01"), (0.002, "2020-01-02")]):
-        wind_grid(SPEEDS * (i + 1), start).to_netcdf(tmp_path / f"{i}.nc", encoding={"ws": {"dtype": "int16", "scale_factor": scale, "_FillValue": -1}})
+        wind_grid(SPEEDS * (i + 1), start).to_netcdf(
+            tmp_path / f"{i}.nc", encoding={"ws": {"dtype": "int16", "scale_factor": scale, "_FillValue": -1}}
+        )
     assert as_grid(read(tmp_path)) == pytest.approx(np.concatenate([SPEEDS, 2 * SPEEDS]))
 
 
@@ -84,7 +102,9 @@ def test_gaps_are_null_and_land_is_left_out(tmp_path):
 def test_the_study_supplies_what_a_file_leaves_out(tmp_path):
     bare = xr.Dataset({"v": ("time", [1.0, 2.0])}, {"time": hours(2, "2020-07-01T12")})
     variables = {"wind_speed": {"name": "v", "units": "m/s"}}
-    outcome = read(tmp_path, bare, variables=variables, latitude=53, longitude=350, height_m=10, timezone="Europe/Dublin")
+    outcome = read(
+        tmp_path, bare, variables=variables, latitude=53, longitude=350, height_m=10, timezone="Europe/Dublin"
+    )
     assert outcome.values("wind").select("latitude", "longitude", "level_m").row(0) == (53, -10, 10)
     assert outcome.values("wind")["time"].dt.hour().to_list() == [11, 12]
 
@@ -94,13 +114,23 @@ def test_components_in_separate_files_and_levels_meet(tmp_path):
         levels = xr.concat([wind_grid(SPEEDS / 10, standard_name=standard_name, height=None)] * 2, "depth")
         return levels.assign_coords(depth=[0.0, 50.0]).rename(ws=name)
 
-    outcome = read(tmp_path, component("uo", "eastward_sea_water_velocity"), component("vo", "northward_sea_water_velocity"), device="current_4mw")
-    assert outcome.lake("series").select("level_m", "valid_steps").group_by("level_m").sum().sort("level_m").rows() == [(0, 24), (50, 24)]
+    outcome = read(
+        tmp_path,
+        component("uo", "eastward_sea_water_velocity"),
+        component("vo", "northward_sea_water_velocity"),
+        device="current_4mw",
+    )
+    assert outcome.lake("series").select("level_m", "valid_steps").group_by("level_m").sum().sort("level_m").rows() == [
+        (0, 24),
+        (50, 24),
+    ]
 
 
 def test_the_period_keeps_its_last_day_whole(tmp_path):
     outcome = read(tmp_path, wind_grid(np.ones((72, 1, 1))), period={"start": "2020-01-02", "end": "2020-01-02"})
-    assert outcome.values("wind")["time"].to_numpy().tolist() == hours(24, "2020-01-02").astype("datetime64[us]").tolist()
+    assert (
+        outcome.values("wind")["time"].to_numpy().tolist() == hours(24, "2020-01-02").astype("datetime64[us]").tolist()
+    )
 
 
 @pytest.mark.parametrize(

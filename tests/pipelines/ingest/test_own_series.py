@@ -8,7 +8,12 @@ from tests.support import ingest
 from warehouse.errors import InputError
 
 CLEAN = "time,007,Süd\n2020-01-13,0.25,0.5\n2020-01-14,,1\n"
-ROWS = [("007", datetime(2020, 1, 13), 0.25), ("007", datetime(2020, 1, 14), None), ("Süd", datetime(2020, 1, 13), 0.5), ("Süd", datetime(2020, 1, 14), 1)]
+ROWS = [
+    ("007", datetime(2020, 1, 13), 0.25),
+    ("007", datetime(2020, 1, 14), None),
+    ("Süd", datetime(2020, 1, 13), 0.5),
+    ("Süd", datetime(2020, 1, 14), 1),
+]
 
 
 def read(folder, content, sites=None, **source):
@@ -52,7 +57,9 @@ def test_however_it_was_saved(tmp_path, form):
 
 @pytest.mark.parametrize("long", [False, True])
 def test_parquet_from_pandas(tmp_path, long):
-    frame = pd.DataFrame({"007": [0.25, None], "Süd": [0.5, 1]}, pd.date_range("2020-01-13 01:00", periods=2, tz="Europe/Paris"))
+    frame = pd.DataFrame(
+        {"007": [0.25, None], "Süd": [0.5, 1]}, pd.date_range("2020-01-13 01:00", periods=2, tz="Europe/Paris")
+    )
     frame = frame.rename_axis("time").reset_index().melt("time", var_name="site_id", value_name="cf") if long else frame
     assert rows(read(tmp_path, frame.to_parquet())) == ROWS
 
@@ -66,7 +73,14 @@ def test_many_batches_change_nothing(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_local_times_pass_both_clock_changes(tmp_path, order):
-    lines = ["2020-03-29 01:00,0.1", "2020-03-29 02:00,", "2020-03-29 03:00,0.2", "2020-10-25 02:00,0.3", "2020-10-25 02:00,0.4", "2020-10-25 03:00,0.5"]
+    lines = [
+        "2020-03-29 01:00,0.1",
+        "2020-03-29 02:00,",
+        "2020-03-29 03:00,0.2",
+        "2020-10-25 02:00,0.3",
+        "2020-10-25 02:00,0.4",
+        "2020-10-25 03:00,0.5",
+    ]
     found = rows(read(tmp_path, "\n".join(["time,a", *lines[::order]]), timezone="Europe/Berlin"))
     assert [(time.hour, value) for _, time, value in found] == [(0, 0.1), (1, 0.2), (0, 0.3), (1, 0.4), (2, 0.5)]
 
@@ -76,15 +90,25 @@ def test_a_zone_does_not_move_plain_dates(tmp_path):
 
 
 def test_sites_of_a_long_file_keep_their_own_steps(tmp_path):
-    text = "site_id,time,cf\n" + "".join(f"a,2020-01-01 0{h}:00,1\n" for h in range(3)) + "b,2020-01-01,1\nb,2020-01-02,1\n"
+    text = (
+        "site_id,time,cf\n"
+        + "".join(f"a,2020-01-01 0{h}:00,1\n" for h in range(3))
+        + "b,2020-01-01,1\nb,2020-01-02,1\n"
+    )
     assert read(tmp_path, text).lake("series").sort("station")["step_s"].to_list() == [3600, 86400]
 
 
 def test_a_site_list_as_a_spreadsheet_saves_it(tmp_path):
-    sites = 'Site ID,Lat,Lon,Rated MW,annual_cost_usd,owner\n007,35.1,285,6,"$2,500,000",x\nSüd,,,1.5,,y\nspare,1,2,3,4,z\n'
+    sites = (
+        'Site ID,Lat,Lon,Rated MW,annual_cost_usd,owner\n007,35.1,285,6,"$2,500,000",x\nSüd,,,1.5,,y\nspare,1,2,3,4,z\n'
+    )
     outcome = read(tmp_path, CLEAN, sites)
     found = outcome.lake("own_sites").join(outcome.lake("series"), "series_id").sort("site_id")
-    assert found.select("site_id", "longitude", "rated_mw", "annual_cost_usd").rows() == [("007", -75, 6, 2.5e6), ("Süd", None, 1.5, None), ("spare", 2, 3, 4)]
+    assert found.select("site_id", "longitude", "rated_mw", "annual_cost_usd").rows() == [
+        ("007", -75, 6, 2.5e6),
+        ("Süd", None, 1.5, None),
+        ("spare", 2, 3, 4),
+    ]
     assert outcome.warned("owner are not used") and outcome.warned("no capacity factors: spare")
 
 
@@ -121,5 +145,12 @@ def test_bad_or_ambiguous_input_is_named(tmp_path, content, sites, message):
 
 
 def test_the_study_settles_an_ambiguity(tmp_path):
-    outcome = read(tmp_path, "wann;a\n01/02/2020;-999\n01/03/2020;1,000\n", date_order="day_first", decimal="comma", missing_values=-999, columns={"time": "wann"})
+    outcome = read(
+        tmp_path,
+        "wann;a\n01/02/2020;-999\n01/03/2020;1,000\n",
+        date_order="day_first",
+        decimal="comma",
+        missing_values=-999,
+        columns={"time": "wann"},
+    )
     assert rows(outcome) == [("a", datetime(2020, 2, 1), None), ("a", datetime(2020, 3, 1), 1)]

@@ -17,7 +17,9 @@ def test_resampling_equals_literally_joining_the_drawn_years():
     years = np.random.default_rng(0).gamma(2, size=(6, 365)) * np.arange(1, 7)[:, None]
     errors = cvar_errors_mw(years.reshape(1, -1), 0.05, 1, np.random.default_rng(1))[0]
     counts = np.random.default_rng(1).multinomial(6, np.full(6, 1 / 6), RESAMPLES)
-    literal = np.array([cvar(np.repeat(years, count, axis=0).ravel(), 0.05) for count in counts]) - cvar(years.ravel(), 0.05)
+    literal = np.array([cvar(np.repeat(years, count, axis=0).ravel(), 0.05) for count in counts]) - cvar(
+        years.ravel(), 0.05
+    )
     assert errors == pytest.approx(literal * np.sqrt(6 / 5) * 2.01505 / 1.64485, abs=1e-4)
 
 
@@ -25,7 +27,9 @@ def test_the_band_from_seven_years_holds_the_truth_about_nine_times_in_ten():
     random = np.random.default_rng(0)
 
     def records(count, years):
-        return (random.gamma(3, size=(count, years, 365)) * random.lognormal(0, 0.1, (count, years, 1))).reshape(count, -1)
+        return (random.gamma(3, size=(count, years, 365)) * random.lognormal(0, 0.1, (count, years, 1))).reshape(
+            count, -1
+        )
 
     truth, samples = cvar(records(1, 3000), 0.05)[0], records(300, 7)
     low, high = band_mw(samples, 0.05, cvar_errors_mw(samples, 0.05, 1, random))

@@ -14,7 +14,13 @@ def least_variance(series, floors, ceilings, mean):
     rows = sparse.csc_matrix(np.vstack([np.ones(count), -series.mean(axis=1), np.eye(count), -np.eye(count)]))
     sides = np.concatenate([[1, 1e-11 - mean], ceilings, -floors])
     cones = [clarabel.ZeroConeT(1), clarabel.NonnegativeConeT(2 * count + 1)]
-    return clarabel.DefaultSolver(sparse.triu(2 * np.cov(series), format="csc"), np.zeros(count), rows, sides, cones, settings).solve().obj_val
+    return (
+        clarabel.DefaultSolver(
+            sparse.triu(2 * np.cov(series), format="csc"), np.zeros(count), rows, sides, cones, settings
+        )
+        .solve()
+        .obj_val
+    )
 
 
 def awkward_problem(seed):
@@ -25,12 +31,18 @@ def awkward_problem(seed):
     if kind == 1:
         series[count // 2 :] = series[: count - count // 2].copy()
     if kind in (2, 3):
-        series += random.choice([0.5] if kind == 2 else [0.4, 0.5, 0.6], (count, 1)) - series.mean(axis=1, keepdims=True)
+        series += random.choice([0.5] if kind == 2 else [0.4, 0.5, 0.6], (count, 1)) - series.mean(
+            axis=1, keepdims=True
+        )
     if kind == 4:
         series[:2] = [[0.3], [0.4]]
     if kind == 5:
         series[-1] = (series[0] + series[1]) / 2
-    return series, np.full(count, 0.0 if seed % 5 else 0.3 / count), np.full(count, 1.0 if seed % 7 > 2 else 1 / random.integers(1, count + 1))
+    return (
+        series,
+        np.full(count, 0.0 if seed % 5 else 0.3 / count),
+        np.full(count, 1.0 if seed % 7 > 2 else 1 / random.integers(1, count + 1)),
+    )
 
 
 @pytest.mark.parametrize("first", range(0, 300, 30))
@@ -44,10 +56,18 @@ def test_300_random_problems_equal_an_independent_qp(first):
         line.proven_std(line.corners)
         for corner, bound in zip(checked, line.proven_std(checked), strict=True):
             shares, variance = corner.shares, (corner.shares @ series).var(ddof=1)
-            assert shares.sum() == pytest.approx(1) and (shares >= floors - 1e-12).all() and (shares <= ceilings + 1e-12).all(), seed
-            assert variance == pytest.approx(least_variance(series, floors, ceilings, line.mean @ shares), abs=1e-7), seed
+            assert (
+                shares.sum() == pytest.approx(1)
+                and (shares >= floors - 1e-12).all()
+                and (shares <= ceilings + 1e-12).all()
+            ), seed
+            assert variance == pytest.approx(least_variance(series, floors, ceilings, line.mean @ shares), abs=1e-7), (
+                seed
+            )
             assert bound**2 == pytest.approx(variance, abs=1e-8), seed
-        assert (line.corners[-1].shares @ series).var(ddof=1) == pytest.approx(least_variance(series, floors, ceilings, 0), abs=1e-7), seed
+        assert (line.corners[-1].shares @ series).var(ddof=1) == pytest.approx(
+            least_variance(series, floors, ceilings, 0), abs=1e-7
+        ), seed
 
 
 def test_two_uncorrelated_sites_by_hand():

@@ -11,7 +11,10 @@ from tests.support import random_problem, weather
 
 def distances_km(problem):
     phi, lam = np.radians(problem.latitude), np.radians(problem.longitude)
-    a = np.sin((phi[:, None] - phi) / 2) ** 2 + np.cos(phi[:, None]) * np.cos(phi) * np.sin((lam[:, None] - lam) / 2) ** 2
+    a = (
+        np.sin((phi[:, None] - phi) / 2) ** 2
+        + np.cos(phi[:, None]) * np.cos(phi) * np.sin((lam[:, None] - lam) / 2) ** 2
+    )
     return 2 * 6371.0088 * np.arcsin(np.sqrt(a))
 
 
@@ -27,7 +30,9 @@ def by_hand(problem, plans):
     """Objective and LCOE, with none of the product's code."""
     output = plans @ problem.output_mw
     share = np.clip(problem.alpha * output.shape[1] - np.arange(output.shape[1]), 0, 1)
-    value = (1 - problem.mean_weight) * np.sort(output) @ share / share.sum() + problem.mean_weight * output.mean(axis=1)
+    value = (1 - problem.mean_weight) * np.sort(output) @ share / share.sum() + problem.mean_weight * output.mean(
+        axis=1
+    )
     lcoe = plans @ problem.annual_cost_usd / (8766 * output.mean(axis=1))
     return -output.std(axis=1, ddof=1) if problem.risk == "variance" else value, lcoe
 
@@ -76,12 +81,18 @@ def test_every_point_equals_brute_force(seed, variant):
 @pytest.mark.parametrize("variant", ["cvar", "blend", "built", "total_mw", "continuous"])
 @pytest.mark.parametrize("seed", range(4))
 def test_larger_problems_agree_with_the_pyomo_model(seed, variant):
-    changes = VARIANTS.get(variant, {"continuous": True}) | ({"built_units": np.eye(18)[3]} if variant == "built" else {})
+    changes = VARIANTS.get(variant, {"continuous": True}) | (
+        {"built_units": np.eye(18)[3]} if variant == "built" else {}
+    )
     problem = random_problem(seed, (8, 5, 5), 60, **{"units": (5, 3, 3), "radius_km": 55.0} | changes)
     ours = solve_frontier(problem, Settings(points=3, gap=1e-6))
     limits = [point.limit_usd_per_mwh * 1.0001 for point in ours.points] + [ours.lowest_lcoe_usd_per_mwh * 0.999]
     ours, theirs = (solve_frontier(problem, Settings(limits, gap=1e-6, solver=solver)) for solver in (None, "highs"))
-    assert [point.status for point in ours.points] == [point.status for point in theirs.points] == ["optimal"] * 3 + ["infeasible"]
+    assert (
+        [point.status for point in ours.points]
+        == [point.status for point in theirs.points]
+        == ["optimal"] * 3 + ["infeasible"]
+    )
     for mine, other in zip(ours.points[:3], theirs.points[:3], strict=True):
         assert problem.value_mw(mine.units) == pytest.approx(problem.value_mw(other.units), rel=1e-5)
         assert is_collected(problem, mine.units[None]).all()
@@ -120,7 +131,9 @@ def test_two_stage_brackets_model_one(seed):
     problem = random_problem(seed, (14, 8), risk="variance", units=(5, 3), radius_km=40.0)
     exact = solve_frontier(problem, Settings(points=3, gap=0))
     limits = [point.limit_usd_per_mwh for point in exact.points]
-    for staged, point in zip(solve_frontier(problem, Settings(limits, gap=0, squares_deg=(0.4, 0.4))).points, exact.points, strict=True):
+    for staged, point in zip(
+        solve_frontier(problem, Settings(limits, gap=0, squares_deg=(0.4, 0.4))).points, exact.points, strict=True
+    ):
         best, found = problem.value_mw(point.units), problem.value_mw(staged.units)
         assert found - 1e-6 <= best <= staged.bound_mw + 1e-6
         assert is_collected(problem, staged.units[None]).all()
@@ -131,7 +144,18 @@ def test_two_stage_brackets_model_one(seed):
 def test_copies_constants_and_flat_costs_are_solved(risk):
     series = weather(50, 3).T
     output = np.vstack([series, series, np.zeros(50), np.full(50, 0.2)]) * 6
-    problem = random_problem(0, (8,), 50, output_mw=output, annual_cost_usd=np.full(8, 2e6), latitude=np.full(8, 35.0), longitude=np.full(8, -75.0), max_units=np.full(8, 2.0), units=(3,), risk=risk)
+    problem = random_problem(
+        0,
+        (8,),
+        50,
+        output_mw=output,
+        annual_cost_usd=np.full(8, 2e6),
+        latitude=np.full(8, 35.0),
+        longitude=np.full(8, -75.0),
+        max_units=np.full(8, 2.0),
+        units=(3,),
+        risk=risk,
+    )
     plans = every_plan(problem)
     point = solve_frontier(problem, Settings(points=3, gap=0)).points[-1]
     assert problem.value_mw(point.units) == pytest.approx(by_hand(problem, plans)[0].max(), abs=1e-6)
@@ -173,4 +197,6 @@ def test_helper_processes_change_nothing_even_when_one_dies(monkeypatch):
     monkeypatch.setattr(helpers.Helpers, "_receive", receive_and_kill_once)
     helped = solve_frontier(problem, replace(settings, cores=3))
     assert sum(map(bool, received)) > 4
-    assert [(p.units.tolist(), p.bound_mw) for p in helped.points] == [(p.units.tolist(), p.bound_mw) for p in alone.points]
+    assert [(p.units.tolist(), p.bound_mw) for p in helped.points] == [
+        (p.units.tolist(), p.bound_mw) for p in alone.points
+    ]

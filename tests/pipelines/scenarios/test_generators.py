@@ -17,7 +17,12 @@ def lag1(values):
 
 def test_ranks_take_historical_quantiles_within_their_pool():
     history, found = np.array([[0.1], [0.3], [0.8], [0.6]]), np.array([[5.0], [-5], [9], [7]])
-    assert onto_history(found, np.array([0, 0, 1, 1]), history, np.array([0, 0, 1, 1])).ravel().tolist() == [0.3, 0.1, 0.8, 0.6]
+    assert onto_history(found, np.array([0, 0, 1, 1]), history, np.array([0, 0, 1, 1])).ravel().tolist() == [
+        0.3,
+        0.1,
+        0.8,
+        0.6,
+    ]
 
 
 def test_the_calendar():
@@ -26,10 +31,14 @@ def test_the_calendar():
 
 
 def test_the_gaussian_is_truncated_and_the_copula_keeps_marginals_and_ranks():
-    normal, copula = (draw(HISTORY, 20_000, np.random.default_rng(0)) for draw in (baselines.gaussian, baselines.copula))
+    normal, copula = (
+        draw(HISTORY, 20_000, np.random.default_rng(0)) for draw in (baselines.gaussian, baselines.copula)
+    )
     assert (normal.min(axis=0) == HISTORY.min(axis=0)).all()
     assert normal.mean(axis=0) == pytest.approx(HISTORY.mean(axis=0), abs=0.02)
-    assert np.quantile(copula, [0.05, 0.5, 0.95], axis=0) == pytest.approx(np.quantile(HISTORY, [0.05, 0.5, 0.95], axis=0), abs=0.003)
+    assert np.quantile(copula, [0.05, 0.5, 0.95], axis=0) == pytest.approx(
+        np.quantile(HISTORY, [0.05, 0.5, 0.95], axis=0), abs=0.003
+    )
     assert spearmanr(copula).statistic == pytest.approx(spearmanr(HISTORY).statistic, abs=0.04)
 
 
@@ -86,7 +95,9 @@ def trained(folder, history=HISTORY, dates=DATES, seed=1, steps=40, advance=lamb
 def test_the_gan_keeps_seasons_memory_and_covariance_and_resumes_exactly(tmp_path):
     values, rows = trained(tmp_path / "whole")
     for month in (0, 6):
-        assert values[generated_months(10_950) == month].mean(axis=0) == pytest.approx(HISTORY[month_of(DATES) == month].mean(axis=0), abs=0.005)
+        assert values[generated_months(10_950) == month].mean(axis=0) == pytest.approx(
+            HISTORY[month_of(DATES) == month].mean(axis=0), abs=0.005
+        )
     assert lag1(values.mean(axis=1)) == pytest.approx(lag1(HISTORY.mean(axis=1)), abs=0.05)
     assert scores.covariance_error(values, HISTORY) < 0.03
     assert scores.nearest_day_distance(values, HISTORY) > 0.8 * scores.nearest_day_distance(HISTORY, HISTORY, DATES)
@@ -106,7 +117,9 @@ def test_the_gan_keeps_seasons_memory_and_covariance_and_resumes_exactly(tmp_pat
 def test_the_gan_learns_dependence_that_no_gaussian_has(tmp_path):
     """Two sites that are uncorrelated, yet both far from usual on the same days."""
     random = np.random.default_rng(0)
-    history = (1 / (1 + np.exp(random.standard_normal((1461, 2)) * random.choice([0.15, 1], (1461, 1))))).astype(np.float32)
+    history = (1 / (1 + np.exp(random.standard_normal((1461, 2)) * random.choice([0.15, 1], (1461, 1))))).astype(
+        np.float32
+    )
 
     def togetherness(values):
         return spearmanr(np.abs(values - 0.5)).statistic
