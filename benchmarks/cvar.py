@@ -34,7 +34,8 @@ def against_milp(arguments):
     ours_s, info = step_seconds(workspace)["optimize firm"], highs.getInfo()
     print(f"All 12 points, reading the scenarios included: {ours_s:.1f} s. Ratio {peer_s / ours_s:.0f}.")
     print(
-        f"Plain MILP, first point: {peer_s:.0f} s, {highs.getModelStatus()}, plan {info.objective_function_value:.1f} MW, bound {info.mip_dual_bound:.1f} MW"
+        f"Plain MILP, first point: {peer_s:.0f} s, {highs.getModelStatus()}, plan "
+        f"{info.objective_function_value:.1f} MW, bound {info.mip_dual_bound:.1f} MW"
     )
 
 
@@ -94,7 +95,8 @@ def against_skfolio(arguments):
     peer, peer_s = timed(lambda: MeanRisk(risk_measure=RiskMeasure.CVAR, cvar_beta=0.95).fit(series.T))
     ours, theirs = (cvar(shares @ series, 0.05) for shares in (frontier.points[0].units, peer.weights_))
     print(
-        f"Simulated {series.shape}: {ours:.8f} in {ours_s:.2f} s; skfolio {theirs:.8f} in {peer_s:.1f} s; ratio {peer_s / ours_s:.0f}"
+        f"Simulated {series.shape}: {ours:.8f} in {ours_s:.2f} s; skfolio {theirs:.8f} in {peer_s:.1f} s; "
+        f"ratio {peer_s / ours_s:.0f}"
     )
 
 

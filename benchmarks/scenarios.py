@@ -14,10 +14,12 @@ from pipelines.demo import coast, files
 
 METRICS = [
     "site_mean_max_error", "covariance_error", "fleet_cvar_error", "fleet_cvar_bias", "lag1_autocorrelation_error",
-    "low_spell_error", "monthly_mean_max_error", "nearest_day_ratio", "mmd_real_synthetic", "mmd_real_real_p05", "mmd_real_real_p95",
+    "low_spell_error", "monthly_mean_max_error", "nearest_day_ratio", "mmd_real_synthetic",
+    "mmd_real_real_p05", "mmd_real_real_p95",
 ]  # fmt: skip
 DELIVERED = """
-    select split_part(frontier, ' ', 1) as optimised_on, count(distinct frontier) as seeds, avg(p.cvar_mw) as promised_mw,
+    select split_part(frontier, ' ', 1) as optimised_on, count(distinct frontier) as seeds,
+        avg(p.cvar_mw) as promised_mw,
         avg(c.cvar_mw) filter (scenario_set = 'history') as on_history_mw,
         avg(c.cvar_mw) filter (scenario_set = 'holdout') as on_holdout_mw,
         avg(c.cvar_mw) filter (scenario_set = 'holdout' and label = 'firmest') as firmest_on_holdout_mw,
@@ -57,7 +59,10 @@ def fidelity(original, workspace):
     show(
         query(
             workspace,
-            "select scenario_set, value from scenario_scores where compared_with = 'holdout' and metric = 'nearest_day_ratio'",
+            """
+                select scenario_set, value from scenario_scores
+                where compared_with = 'holdout' and metric = 'nearest_day_ratio'
+            """,
         )
     )
     show(query(workspace, DELIVERED))

@@ -35,7 +35,8 @@ def whole_units(arguments):
         )
     )
     print(
-        f"Simulated. Raw files to published frontier: {seconds:.0f} s, {peak_gb:.2f} GB. Steps: {step_seconds(workspace)}"
+        f"Simulated. Raw files to published frontier: {seconds:.0f} s, {peak_gb:.2f} GB. Steps: "
+        f"{step_seconds(workspace)}"
     )
 
 
@@ -70,7 +71,9 @@ def critical_line(arguments):
         peer, peer_s = min(peers, key=lambda pair: pair[1])
         least = (days @ peer.turning_points[-1].weights).std(ddof=1)
         print(
-            f"Simulated {days.shape}, ceiling {ceiling}: {len(corners)} corners in {our_s:.2f} s with proof; cvxcla {len(peer.turning_points)} in {peer_s:.2f} s; ratio {peer_s / our_s:.1f}; least std {bounds[-1]:.8f} and {least:.8f}"
+            f"Simulated {days.shape}, ceiling {ceiling}: {len(corners)} corners in {our_s:.2f} s with proof; "
+            f"cvxcla {len(peer.turning_points)} in {peer_s:.2f} s; ratio {peer_s / our_s:.1f}; least std "
+            f"{bounds[-1]:.8f} and {least:.8f}"
         )
 
 

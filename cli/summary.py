@@ -3,12 +3,11 @@
 import shlex
 from typing import Any
 
-from cli.screen import Screen, print_table, printable
+from cli.screen import print_table, printable
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
 
 _MOST_POINTS = 30
-_PROMISE_ERROR = 0.1
 _COLUMNS = {
     "point": ("point", "d"),
     "label": ("label", "s"),
@@ -35,7 +34,11 @@ def summarise(run: Run) -> None:
         if simulated := [name for name, source in run.study.sources.items() if source.simulated]:
             print(printable(f"\nSIMULATED data ({', '.join(simulated)}): these figures describe no real place."))
         print()
-        query = "select technology, count(*), count(*) filter (is_feasible), printf('%.3f', max(mean_capacity_factor) filter (is_feasible)), printf('%.1f', min(lcoe_usd_per_mwh) filter (is_feasible)) from sites group by 1 order by 1"
+        query = """
+            select technology, count(*), count(*) filter (is_feasible), printf('%.3f', max(mean_capacity_factor)
+            filter (is_feasible)), printf('%.1f', min(lcoe_usd_per_mwh) filter (is_feasible)) from sites group
+            by 1 order by 1
+        """
         found = [["" if cell is None else cell for cell in row] for row in connection.execute(query).fetchall()]
         print_table(
             ["technology", "sites", "feasible", "best capacity factor", "lowest LCOE $/MWh"],
@@ -64,7 +67,8 @@ def _print_frontier(connection: Connection, frontier: dict[str, Any]) -> None:
     goal = "least variance" if frontier["risk"] == "variance" else "most output on the worst days"
     print(
         printable(
-            f"\nFrontier '{frontier['frontier']}': {goal}, on the set '{frontier['scenario_set']}'. CVaR is the mean of the worst {frontier['alpha'] * 100:g}%."
+            f"\nFrontier '{frontier['frontier']}': {goal}, on the set '{frontier['scenario_set']}'. CVaR is "
+            f"the mean of the worst {frontier['alpha'] * 100:g}%."
         )
     )
     shown = points if len(points) <= _MOST_POINTS else [p for p in points if p["label"] != "turning_point"]
@@ -73,8 +77,3 @@ def _print_frontier(connection: Connection, frontier: dict[str, Any]) -> None:
     print_table([title for title, _ in columns.values()], cells, [spec != "s" for _, spec in columns.values()])
     if len(shown) < len(points):
         print(f"{len(points) - len(shown)} more turning points are in frontier_points.")
-    errors = [p["cvar_mw"] / p["history_mw"] - 1 for p in points if p["history_mw"]]
-    if frontier["scenario_set"] != "holdout" and abs(worst := max(errors, key=abs, default=0)) > _PROMISE_ERROR:
-        Screen().warn(
-            f"Frontier '{frontier['frontier']}' promises a CVaR up to {worst:+.0%} from what its plans get on history."
-        )

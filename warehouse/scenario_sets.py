@@ -76,13 +76,19 @@ class StoredSet:
             if self.generated:
                 scan = parquet_scan(self.generated.files("generated_scenarios"))
                 return read_matrix(connection, f"from {scan}", [], site_ids, self.scenarios)
-            query = f"from intermediate.{'int_daily_scenarios' if self.step_hours == 24 else 'int_stepped_scenarios'} where scenario_set = ?"
+            query = f"""
+                from intermediate.{"int_daily_scenarios" if self.step_hours == 24 else "int_stepped_scenarios"}
+                where scenario_set = ?
+            """
             return read_matrix(connection, query, [self.name], site_ids, self.scenarios)
 
     def days(self) -> "np.ndarray":
         """The date of each real step."""
         from warehouse.database import connect
 
-        query = "select time from intermediate.int_observed_steps where scenario_set = ? and scenario is not null order by scenario"
+        query = """
+            select time from intermediate.int_observed_steps
+            where scenario_set = ? and scenario is not null order by scenario
+        """
         with connect(self.sites.folder / DATABASE_NAME) as connection:
             return connection.execute(query, [self.name]).fetchnumpy()["time"].astype("datetime64[D]")

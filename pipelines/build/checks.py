@@ -15,7 +15,10 @@ def check_inputs(study: Study, connection: Connection) -> None:
     own = "lake.own_sites join lake.series using (series_id)"
     for row in rows(
         connection,
-        f"select site_id, list(source order by source) as sources from {own} group by all having count(*) > 1 order by 1 limit 1",
+        f"""
+            select site_id, list(source order by source) as sources
+            from {own} group by all having count(*) > 1 order by 1 limit 1
+        """,
     ):
         problem = f"the site '{row['site_id']}' is in more than one source: {listed(row['sources'])}"
         raise InputError(
@@ -25,7 +28,10 @@ def check_inputs(study: Study, connection: Connection) -> None:
         )
     readers = {reader_of(source) for source in study.sources.values()}
     for name, technology in study.technologies.items():
-        query = f"select list(distinct technology) as names, count(depth_m) as depth_m, count(distance_to_shore_km) as distance_to_shore_km from {own} where source = ?"
+        query = f"""
+            select list(distinct technology) as names, count(depth_m) as depth_m, count(distance_to_shore_km) as
+            distance_to_shore_km from {own} where source = ?
+        """
         (listing,) = rows(connection, query, [technology.source])
         names, rivals = listing["names"] or [], sum(t.source == technology.source for t in study.technologies.values())
         if names and name not in names and (None not in names or rivals > 1):
@@ -47,7 +53,8 @@ def check_inputs(study: Study, connection: Connection) -> None:
 
 def note_doubts(study: Study, connection: Connection, work: Work) -> None:
     query = """
-        select technology, any_value(built.kind) as kind, any_value(built.source) as source, max(built.step_s) as step_s,
+        select technology, any_value(built.kind) as kind, any_value(built.source) as source,
+            max(built.step_s) as step_s,
             count(*) as sites, count(*) filter (is_feasible) as feasible, count(sites.annual_cost_usd) as costed,
             count(sites.depth_m) as with_depth, count(sites.distance_to_shore_km) as with_distance,
             any_value(t.min_depth_m) as min_depth_m, any_value(t.export_efficiency) as export_efficiency,
@@ -65,11 +72,13 @@ def note_doubts(study: Study, connection: Connection, work: Work) -> None:
             continue
         if row["step_s"] >= 86_400:
             work.note(
-                f"'{name}': a power curve is applied to daily means or coarser, which misstates output. Use hourly data if you can."
+                f"'{name}': a power curve is applied to daily means or coarser, which misstates output. Use "
+                "hourly data if you can."
             )
         if not row["costed"]:
             work.note(
-                f"'{name}' has no costs: they need a bathymetry and a coastline that cover its sites, or `annual_cost_usd`."
+                f"'{name}' has no costs: they need a bathymetry and a coastline that cover its sites, or "
+                "`annual_cost_usd`."
             )
         if row["min_depth_m"] is not None and not row["with_depth"] and row["feasible"]:
             work.note(f"'{name}': its depth limits are not applied, since there is no bathymetry.")
@@ -77,32 +86,52 @@ def note_doubts(study: Study, connection: Connection, work: Work) -> None:
             work.note(f"'{name}': without a coastline, its export loss is that of a farm at the shore.")
         if row["kind"] == "current" and row["level_m"] is not None and abs(row["level_m"] - row["rotor_depth_m"]) > 10:
             work.note(
-                f"'{name}': its rotor is {row['rotor_depth_m']:g} m deep, but the nearest currents are at {row['level_m']:g} m."
+                f"'{name}': its rotor is {row['rotor_depth_m']:g} m deep, but the nearest currents are at "
+                f"{row['level_m']:g} m."
             )
         if row["kind"] == "wave":
-            query = f"select count({row['matrix_period']}_period_s) from lake.wave semi join (from lake.series where source = ?) using (series_id)"
+            query = f"""
+                select count({row["matrix_period"]}_period_s)
+                from lake.wave semi join (from lake.series where source = ?) using (series_id)
+            """
             if not connection.execute(query, [row["source"]]).fetchall()[0][0]:
                 work.note(
-                    f"'{name}': its matrix takes {row['matrix_period']} period, which is estimated from the other by `energy_to_peak_period`."
+                    f"'{name}': its matrix takes {row['matrix_period']} period, which is estimated from the "
+                    "other by `energy_to_peak_period`."
                 )
 
 
 def observed_sets(study: Study, connection: Connection, fingerprint: str, work: Work) -> dict[str, dict[str, Any]]:
     """The size and digest of each set of real steps. A digest of the values spares the GAN when only a cost changes."""
     ((feasible, longest_s),) = connection.execute(
-        "select count(*), max(step_s) from intermediate.int_sites where site_id in (select site_id from sites where is_feasible)"
+        """
+            select count(*), max(step_s) from intermediate.int_sites
+            where site_id in (select site_id from sites where is_feasible)
+        """
     ).fetchall()
     if not feasible:
         return {}
-    query = "select scenario_set, step_hours, count(scenario) as kept, count(*) - count(scenario) as dropped, bit_xor(hash(time, scenario))::varchar as times from intermediate.int_observed_steps group by all"
+    query = """
+        select scenario_set, step_hours, count(scenario) as kept, count(*) - count(scenario) as dropped,
+        bit_xor(hash(time, scenario))::varchar as times
+        from intermediate.int_observed_steps group by all
+    """
     found = {row["scenario_set"]: row for row in rows(connection, query)}
     values = dict(
         connection.execute(
-            "select scenario_set, bit_xor(hash(site_id, scenario, capacity_factor))::varchar from intermediate.int_daily_scenarios group by all"
+            """
+                select scenario_set, bit_xor(hash(site_id, scenario, capacity_factor))::varchar
+                from intermediate.int_daily_scenarios group by all
+            """
         ).fetchall()
     )
     if not any(found.get(name, {}).get("kept") for name in ("history", "holdout")):
         raise _no_shared_days(study, connection)
+    places = digest(
+        connection.execute(
+            "select site_id, technology, latitude, longitude from sites where is_feasible order by 1"
+        ).fetchall()
+    )
     sets = {}
     for name in [
         "history",
@@ -121,7 +150,10 @@ def observed_sets(study: Study, connection: Connection, fingerprint: str, work: 
             )
         if not row or not row["kept"]:
             first, last = connection.execute(
-                "select min(time)::date, max(time)::date from intermediate.int_observed_steps where scenario is not null"
+                """
+                    select min(time)::date, max(time)::date from intermediate.int_observed_steps
+                    where scenario is not null
+                """
             ).fetchall()[0]
             raise InputError(
                 place,
@@ -132,10 +164,11 @@ def observed_sets(study: Study, connection: Connection, fingerprint: str, work: 
         if row["dropped"]:
             steps = "days" if row["step_hours"] == 24 else "steps"
             work.note(
-                f"The set '{name}' keeps {row['kept']:,} {steps}; {row['dropped']:,} dropped, which not every feasible site has."
+                f"The set '{name}' keeps {row['kept']:,} {steps}; {row['dropped']:,} dropped, which not every "
+                "feasible site has."
             )
         sets[name] = {
-            "digest": digest([row["times"], values.get(name, fingerprint)]),
+            "digest": digest([places, row["times"], values.get(name, fingerprint)]),
             "scenarios": row["kept"],
             "step_hours": row["step_hours"],
         }

@@ -91,7 +91,10 @@ def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
             problem = f"'{written[row]}' has a decimal comma, and other cells a decimal point"
             raise InputError(batch.place(row, column), problem, "Use one of them throughout.")
         for row in cells.str.contains(_AMBIGUOUS).arg_true().head(1):
-            remedy = "Write it without a thousands mark and with more or fewer decimals, or set `decimal: point` or `decimal: comma` on its source."
+            remedy = (
+                "Write it without a thousands mark and with more or fewer decimals, or set `decimal: point` or "
+                "`decimal: comma` on its source."
+            )
             raise InputError(
                 batch.place(row, column), f"the mark in '{written[row]}' may be for decimals or for thousands", remedy
             )

@@ -91,7 +91,10 @@ def decode_time(time: xr.DataArray, file: Path) -> np.ndarray:
         if values.dtype.kind == "O":  # a model's calendar, whose dates may not all exist
             values = np.array([stamp.isoformat() for stamp in values], dtype="datetime64[us]")
     except (ValueError, OverflowError, KeyError) as error:
-        problem = f"its times ('{attribute(time, 'units')}', calendar {attribute(time, 'calendar') or 'standard'}) are not real dates"
+        problem = (
+            f"its times ('{attribute(time, 'units')}', calendar {attribute(time, 'calendar') or 'standard'}) are "
+            "not real dates"
+        )
         remedy = "Give it units such as 'hours since 2000-01-01' on a standard or no-leap calendar."
         raise InputError(place, problem, remedy) from error
     return (
@@ -158,14 +161,15 @@ def _station_names(dataset: xr.Dataset, dims: tuple) -> list[str] | None:
     return None
 
 
+def _is_level(variable: xr.DataArray) -> bool:
+    is_marked = attribute(variable, "standard_name") in ("height", "depth") or attribute(variable, "axis") == "Z"
+    is_named = "positive" in variable.attrs or bool(re.fullmatch(_LEVEL_NAMES, str(variable.name).lower()))
+    return variable.ndim <= 1 and variable.dtype.kind in "iuf" and (is_marked or is_named)
+
+
 def find_levels(dataset: xr.Dataset, variable: xr.DataArray, used: tuple, file: Path) -> tuple[Any, np.ndarray] | None:
     """The vertical dimension, if any, and its heights or depths in metres."""
-    found = [
-        v
-        for v in _companions(dataset, variable)
-        if v.ndim <= 1 and v.dtype.kind in "iuf" and not set(v.dims) & set(used)
-        and (attribute(v, "standard_name") in ("height", "depth") or attribute(v, "axis") == "Z" or "positive" in v.attrs or re.fullmatch(_LEVEL_NAMES, str(v.name).lower()))
-    ]  # fmt: skip
+    found = [v for v in _companions(dataset, variable) if _is_level(v) and not set(v.dims) & set(used)]
     # xarray gives every scalar coordinate to every variable; the file's own list says whose it is.
     own = str(variable.encoding.get("coordinates", "")).split()
     found = [v for v in found if v.ndim] or [v for v in found if v.name in own] or (found if len(found) == 1 else [])

@@ -119,11 +119,9 @@ def _levels(
     if kind == "wave":
         return [(None, {})]
     mapped = reading.source.variables.get(entry.quantity)
-    stated = (
-        (mapped.height_m if mapped else None) or (None if entry.height_m else reading.source.height_m)
-        if kind == "wind"
-        else None
-    )
+    stated = None
+    if kind == "wind":  # the source's height is for variables whose own is not known from the catalog
+        stated = (mapped and mapped.height_m) or (None if entry.height_m else reading.source.height_m)
     try:
         dim, levels = cf.find_levels(dataset, variable, used, file) or (None, np.array([]))
     except InputError:

@@ -1,4 +1,4 @@
-"""The reader of a user's own capacity factors: a column for each site (wide), or a row for each site and time (long)."""
+"""The reader of a user's own capacity factors: a column a site (wide), or a row a site and time (long)."""
 
 from collections import Counter
 from collections.abc import Iterator

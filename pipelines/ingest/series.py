@@ -106,7 +106,8 @@ def _step_s(seconds: np.ndarray, parts: list[np.ndarray], source: str, work: Wor
     steps = {_usual(np.unique(part)) for part in parts if len(part) >= 24}
     if len(steps) > 1:
         work.note(
-            f"The files of '{source}' have different time steps ({listed(f'{s / 3600:g} h' for s in sorted(steps))}). Each value counts once in a site's mean."
+            f"The files of '{source}' have different time steps "
+            f"({listed(f'{s / 3600:g} h' for s in sorted(steps))}). Each value counts once in a site's mean."
         )
     return max(steps) if len(steps) > 1 else _usual(seconds)
 

@@ -149,7 +149,10 @@ def _check_possible(values: np.ndarray, slab: Slab, rows: np.ndarray) -> None:
         values[(values < 0) & (values > -0.01)] = 0  # packing into 16 bits can push a calm just below zero
     if (impossible := (values < low) | (values > high)).any():
         row, point = np.argwhere(impossible)[0]
-        problem = f"{values[row, point]:g} {quantity.units} {_where(slab, rows[row], point)} is not a possible {slab.quantity} ({low:g} to {high:g})"
+        problem = (
+            f"{values[row, point]:g} {quantity.units} {_where(slab, rows[row], point)} is not a possible "
+            f"{slab.quantity} ({low:g} to {high:g})"
+        )
         remedy = "Check the units. If this number marks a gap, list it under `missing_values` on the source."
         raise InputError(f"{slab.file}, variable '{slab.variable}'", problem, remedy)
 

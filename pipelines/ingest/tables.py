@@ -223,7 +223,8 @@ class TextTable(Table):
             if not self._said_short:
                 self._said_short = True
                 self.note(
-                    f"{self.file.name}, line {line}: a row is shorter than the header. Its last cells are read as missing."
+                    f"{self.file.name}, line {line}: a row is shorter than the header. Its last cells are read "
+                    "as missing."
                 )
 
 

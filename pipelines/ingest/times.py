@@ -55,6 +55,7 @@ class TimeColumn:
     def __init__(self, table: Table, column: int) -> None:
         self._table, self._column = table, column
         self._order: str | None = table.source.date_order
+        self._holds_dates: bool | None = None
         self._clock = Clock(table.source.timezone)
 
     def read(self, batch: Batch, series: pl.Series | None = None) -> np.ndarray:
@@ -67,7 +68,9 @@ class TimeColumn:
             is_local = np.full(len(cells), cells.dtype.time_zone is None)
         else:
             times, is_local = self._from_text(batch)
-        if len(np.unique(times[:2000])) > 1 and (times == times.astype("datetime64[D]")).all():
+        if self._holds_dates is None:
+            self._holds_dates = bool(np.ptp(times) and (times == times.astype("datetime64[D]")).all())
+        if self._holds_dates and (times == times.astype("datetime64[D]")).all():
             return times
         times[is_local] = self._clock.to_utc(times[is_local], None if series is None else series.filter(is_local))
         return times

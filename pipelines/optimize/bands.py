@@ -42,4 +42,7 @@ def _resampled(series: np.ndarray, block_of: np.ndarray, counts: np.ndarray, siz
 def band_mw(output_mw: np.ndarray, alpha: float, errors_mw: np.ndarray) -> np.ndarray:
     """(2, plans): the 5th and 95th percentiles, widened if need be to hold the estimate."""
     low, high = np.percentile(errors_mw, [5, 95], axis=1)
-    return np.maximum(cvar(output_mw, alpha) + np.array([np.minimum(low, -1e-9), np.maximum(high, 1e-9)]), 0)
+    rounding_mw = 1e-9 * output_mw.max(axis=1)
+    return np.maximum(
+        cvar(output_mw, alpha) + np.array([np.minimum(low, -rounding_mw), np.maximum(high, rounding_mw)]), 0
+    )

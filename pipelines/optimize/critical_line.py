@@ -168,7 +168,8 @@ class CriticalLine:
             )
             if slack > 1e-7 * (self._scale + corner.appetite) or abs(corner.shares.sum() - 1) > 1e-8:
                 raise RunError(
-                    "A point of the critical line fails its optimality conditions. Use `continuous: true` with `total_mw`."
+                    "A point of the critical line fails its optimality conditions. Use `continuous: true` "
+                    "with `total_mw`."
                 )
             bounds.append(np.sqrt(max(pull @ corner.shares - 2 * max(slack, 0), 0)))
         return np.array(bounds)

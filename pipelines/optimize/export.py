@@ -19,7 +19,7 @@ from warehouse.workspace import folder_name
 def export_model(
     connection: Connection, database: Path, name: str | None, point: int | None, kind: str, folder: Path
 ) -> list[Path]:
-    """One file for each frontier, under the LCOE limit of the point (by default, of the loosest), and a key to its sites."""
+    """For each frontier, its model under the point's LCOE limit (by default the loosest) and a key to its sites."""
     frontiers = {row["frontier"]: row for row in rows(connection, "from frontiers where method != 'critical_line'")}
     if name is not None and name not in frontiers:
         raise InputError(database, f"there is no frontier '{name}' with a siting model", suggest(name, frontiers))

@@ -1,4 +1,4 @@
-"""Other cores for the search. A node is a few milliseconds of Python, so threads would only queue for the interpreter."""
+"""Other cores for the search. A node is a few milliseconds of Python, so threads would only take turns."""
 
 import mmap
 import os

@@ -154,7 +154,10 @@ def _check_figures(fleet: Fleet) -> None:
             "annual_cost_usd",
             cost_key,
             needs_costs,
-            "Give it in the site list or on the technology. A device's own costs need a bathymetry and a coastline source.",
+            (
+                "Give it in the site list or on the technology. A device's own costs need a bathymetry and a "
+                "coastline source."
+            ),
         ),
     ]
     for column, key, is_needed, remedy in needs:
@@ -208,7 +211,10 @@ def _check_room(fleet: Fleet) -> None:
             remedy = "Ask for fewer, or raise `max_units_per_site`" + (" or `radius_km`." if within else ".")
             raise fleet.error(
                 key,
-                f"{most[group]:g} {unit}{whose} are asked for, but the feasible sites hold only {room[group]:g}{within}",
+                (
+                    f"{most[group]:g} {unit}{whose} are asked for, but the feasible sites hold only "
+                    f"{room[group]:g}{within}"
+                ),
                 remedy,
             )
 

@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.bands import band_mw, cvar_errors_mw
 from pipelines.optimize.critical_line import Corner, CriticalLine
 from pipelines.optimize.frontier import Frontier, Settings, solve_frontier
 from pipelines.optimize.inputs import Fleet
 from pipelines.optimize.problem import Problem
 from warehouse.errors import listed
-from warehouse.lake import Result, Work
-from warehouse.lake_tables import read_table, write_table
+from warehouse.lake import Work
+from warehouse.lake_tables import write_table
 from warehouse.scenario_sets import StoredSet
 
 Row = dict[str, Any]
@@ -138,7 +137,8 @@ def _critical_line(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, li
     highest, lowest = (float(line.mean @ line.corners[i].shares) for i in (0, -1))
     if outside := [f"{target:g}" for target, _ in targets if not lowest - 1e-9 <= target <= highest + 1e-9]:
         work.note(
-            f"Frontier '{fleet.name}' has means from {lowest:.5f} to {highest:.5f}, which leaves out {listed(outside)}. A lower target gets the plan of least variance; a higher one is infeasible."
+            f"Frontier '{fleet.name}' has means from {lowest:.5f} to {highest:.5f}, which leaves out "
+            f"{listed(outside)}. A lower target gets the plan of least variance; a higher one is infeasible."
         )
     total_mw = frontier.total_mw or 1.0
     bounds_mw = total_mw * line.proven_std([corner for _, corner in labelled])
@@ -158,34 +158,3 @@ def _critical_line(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, li
             for site in np.flatnonzero(shares)
         ],
     }
-
-
-def check(name: str, alpha: float, plans: Result, sets: dict[str, StoredSet], work: Work) -> None:
-    """A generated set knows no more than the history that it learned from, so its band carries history's error too."""
-    table = read_table(plans.files("allocations"), "allocations")
-    if not len(table):
-        return
-    points, row = np.unique(table["point"].to_numpy(), return_inverse=True)
-    site_ids, column = np.unique(table["site_id"].to_pylist(), return_inverse=True)
-    capacity_mw = np.zeros((len(points), len(site_ids)))
-    capacity_mw[row, column] = table["capacity_mw"].to_numpy()
-    errors_mw, rows = {}, []
-    for done, stored in enumerate(sorted(sets.values(), key=lambda stored: stored.name != "history"), 1):
-        output_mw = capacity_mw @ stored.capacity_factors(site_ids.tolist())
-        random = np.random.default_rng([0, *stored.name.encode()])
-        errors_mw[stored.name] = cvar_errors_mw(output_mw, alpha, 24 // stored.step_hours, random)
-        low, high = band_mw(
-            output_mw, alpha, errors_mw[stored.name] + (errors_mw["history"] if stored.generated else 0)
-        )
-        rows += [
-            {
-                "frontier": name,
-                "point": int(point),
-                "scenario_set": stored.name,
-                "cvar_mw_p05": low[i],
-                "cvar_mw_p95": high[i],
-            }
-            for i, point in enumerate(points)
-        ]
-        work.advance(done / len(sets))
-    write_table(work.folder, "bands", rows)

@@ -47,6 +47,6 @@ def check_job(study: Study, plans: Result, sets: dict[str, StoredSet]) -> Job:
 
 
 def _check(study: Study, plans: Result, sets: dict[str, StoredSet], work: Work) -> None:
-    from pipelines.optimize.results import check
+    from pipelines.optimize.checks import check
 
-    check(plans.name, study.frontiers[plans.name].alpha, plans, sets, work)
+    check(study.frontiers[plans.name], plans, sets, work)

@@ -1,4 +1,4 @@
-"""The GAN of de Faria, de Queiroz and DeCarolis (2023): independent days as latitude x longitude x technology images."""
+"""The GAN of de Faria, de Queiroz and DeCarolis (2023): single days as latitude x longitude x technology images."""
 
 from dataclasses import replace
 from typing import Any

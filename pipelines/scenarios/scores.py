@@ -33,7 +33,7 @@ def energy_distance(real: np.ndarray, fake: np.ndarray) -> float:
 
 
 class Mmd:
-    """The paper's equations 1 and 2: unbiased squared MMD with an RBF kernel, whose sigma is half the median distance."""
+    """Unbiased squared MMD with an RBF kernel, whose sigma is half the median distance."""
 
     def __init__(self, real: np.ndarray) -> None:
         self._real = _thinned(real)

@@ -66,7 +66,7 @@ class TemporalGan:
         return (np.stack([np.sin(angle), np.cos(angle)], axis=-1) * self._is_seasonal).astype(np.float32)
 
     def _windows(self, is_usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Runs of usable days, scaled and flattened, with their seasons. A record with no such runs is taken in its order."""
+        """Runs of usable days, scaled and flattened, with their seasons. With few such runs, gaps are ignored."""
         rows = np.arange(len(self._dates) - _WINDOW_DAYS + 1)[:, None] + np.arange(_WINDOW_DAYS)
         rows = rows[is_usable[rows].all(axis=1)]
         is_unbroken = np.ptp(self._dates[rows], axis=1).astype(int) < _WINDOW_DAYS

@@ -65,7 +65,11 @@ def test_names_stay_text_and_the_holdout_stays_out(ran):
     assert sorted(sql(ran, "from sites")["site_id"]) == sorted(IDS)
     sizes = sql(ran, "select scenario_set, count(*) // 8, max(scenario) + 1 from scenarios group by 1 order by 1")
     assert sizes.rows() == [("blocks", 1095, 1095), (GAN, 730, 730), ("history", 365, 365), ("holdout", 135, 135)]
-    copied = "select count(*) from (select site_id, round(capacity_factor, 5) from scenarios where scenario_set = 'blocks' except select site_id, capacity_factor from scenarios where scenario_set = 'history')"
+    copied = """
+        select count(*) from (select site_id, round(capacity_factor, 5) from scenarios where scenario_set =
+        'blocks' except select site_id, capacity_factor
+        from scenarios where scenario_set = 'history')
+    """
     assert sql(ran, copied).item() == 0
     assert (
         sql(
@@ -81,7 +85,10 @@ def test_every_stored_figure_follows_from_its_allocation(ran):
         sql(ran, "from scenarios"),
         sql(
             ran,
-            "from frontier_allocations a join sites s using (site_id) select a.*, s.rated_mw, s.annual_cost_usd as unit_usd",
+            """
+                from frontier_allocations a join sites s using (site_id) select a.*, s.rated_mw,
+                s.annual_cost_usd as unit_usd
+            """,
         ),
     )
     assert len(checks) == 4 * plans.select("frontier", "point").n_unique()
@@ -119,7 +126,10 @@ def test_each_kind_of_frontier_keeps_its_terms(ran):
     assert (
         sql(
             ran,
-            "select max(max_share) from frontier_sites join sites using (site_id) where frontier = 'line' and technology = 'wind'",
+            """
+                select max(max_share) from frontier_sites join sites using (site_id)
+                where frontier = 'line' and technology = 'wind'
+            """,
         ).item()
         <= 0.4 + 1e-9
     )
@@ -152,7 +162,10 @@ def test_a_copied_workspace_redoes_only_what_a_change_touches(ran, tmp_path):
         f"check {FIRM}",
         "build results",
     ]
-    same = f"select capacity_factor from scenarios where scenario < 730 and scenario_set = '{GAN}' order by scenario, site_id"
+    same = f"""
+        select capacity_factor from scenarios where scenario < 730 and scenario_set = '{GAN}' order by scenario,
+        site_id
+    """
     assert query_file(folder / "test/warehouse.duckdb", same).equals(sql(ran, same))
 
 
@@ -185,7 +198,10 @@ def test_bad_input_exits_2_and_leaves_the_warehouse(ran, change, message):
 
 
 def test_sql_in_each_format(ran):
-    query = "select site_id, depth_m, rated_mw, date '2020-01-02' as day from sites where site_id in ('=SUM(1)', '[red]a') order by 1"
+    query = """
+        select site_id, depth_m, rated_mw, date '2020-01-02' as day
+        from sites where site_id in ('=SUM(1)', '[red]a') order by 1
+    """
     table, as_csv, as_json = (
         offing("sql", "-w", ran[1], query, "--format", form).stdout for form in ("table", "csv", "json")
     )

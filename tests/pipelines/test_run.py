@@ -73,7 +73,10 @@ def test_currents_and_costs_equal_the_published_closed_forms(coast):
     expected = np.minimum(1, 0.35918 * np.hypot(cell.water_u, cell.water_v).values ** 3) * 0.95 * 0.98 * export
     assert series_of(outcome, site["site_id"]) == pytest.approx(expected, abs=1e-4)
     for technology, km, depth_m, usd in outcome.sql(
-        "select technology, distance_to_shore_km, depth_m, annual_cost_usd from sites where technology != 'wind' and depth_m > 0"
+        """
+            select technology, distance_to_shore_km, depth_m, annual_cost_usd
+            from sites where technology != 'wind' and depth_m > 0
+        """
     ).rows():
         current = (3.771786 + 0.00529098 * km if km < 66 else 3.911635 + 0.00313818 * km) + 4.65432e-5 * depth_m
         assert usd / 1e6 == pytest.approx(current if technology == "current" else 1.765034 + 0.00138339 * km, rel=1e-5)
@@ -86,7 +89,8 @@ def test_the_result_is_labelled_simulated_and_keeps_the_radius(coast):
     farthest = """
         select max(12742.0176 * asin(sqrt(sin(radians(s.latitude - c.latitude) / 2) ** 2
             + cos(radians(s.latitude)) * cos(radians(c.latitude)) * sin(radians(s.longitude - c.longitude) / 2) ** 2)))
-        from frontier_allocations join sites s using (site_id) join frontier_centres c using (frontier, point, technology)
+        from frontier_allocations join sites s using (site_id)
+        join frontier_centres c using (frontier, point, technology)
     """
     assert 0 < outcome.sql(farthest).item() <= 50
     assert outcome.warned("The tail of 'normal' is off")

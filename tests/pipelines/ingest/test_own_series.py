@@ -46,7 +46,8 @@ SAVED = {
     "unnamed time": CLEAN.removeprefix("time"),
     "joined files": CLEAN + CLEAN,
     "offsets": "time,007,Süd\n2020-01-12T19:00-05:00,0.25,0.5\n2020-01-14T00:00:00.000Z,,1\n",
-    "long": "site_id,time,capacity_factor\nSüd,2020-01-14,1\n007,2020-01-13,0.25\n007,2020-01-14,\nSüd,2020-01-13,0.5\nSüd,2020-01-13,0.5\n",
+    "long": "site_id,time,capacity_factor\nSüd,2020-01-14,1\n007,2020-01-13,0.25\n"
+    "007,2020-01-14,\nSüd,2020-01-13,0.5\nSüd,2020-01-13,0.5\n",
 }
 
 

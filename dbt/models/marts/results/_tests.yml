@@ -15,7 +15,9 @@ unit_tests:
     model: frontier_output
     given:
       - input: ref('frontier_allocations')
-        rows: [{frontier: f, point: 0, site_id: a, capacity_mw: 6}, {frontier: f, point: 0, site_id: b, capacity_mw: 2}]
+        rows:
+          - {frontier: f, point: 0, site_id: a, capacity_mw: 6, share: 0.75}
+          - {frontier: f, point: 0, site_id: b, capacity_mw: 2, share: 0.25}
       - input: ref('scenarios')
         rows:
           - {scenario_set: s, scenario: 0, site_id: a, capacity_factor: 0.5}
@@ -28,7 +30,7 @@ unit_tests:
     model: frontier_checks
     given:
       - {input: ref('frontiers'), rows: [{frontier: f, alpha: 0.5}]}
-      - {input: ref('frontier_allocations'), rows: [{frontier: f, point: 0, annual_cost_usd: 35064}]}
+      - {input: ref('frontier_allocations'), rows: [{frontier: f, point: 0, capacity_mw: 1, annual_cost_usd: 35064}]}
       - {input: "source('lake', 'bands')", rows: []}
       - input: ref('frontier_output')
         rows:

@@ -7,35 +7,41 @@ with ranked as (
     window plan as (partition by frontier, output.point, output.scenario_set)
 ),
 
+plans as (
+    select
+        frontier,
+        point,
+        10 ** ceil(log10(max(capacity_mw))) as scale_mw,
+        if(count(annual_cost_usd) = count(*), sum(annual_cost_usd order by site_id), null) as annual_cost_usd
+    from {{ ref('frontier_allocations') }}
+    group by all
+),
+
+-- Rounded below the digits that the order of a parallel sum can change.
 figures as (
     select
         frontier,
         point,
         scenario_set,
-        round(avg(output_mw), 9) as mean_mw,
-        round(stddev_samp(output_mw), 9) as std_mw,
-        round(sum(in_tail * output_mw) / sum(in_tail), 9) as cvar_mw
+        annual_cost_usd,
+        round(avg(output_mw) / scale_mw, 11) * scale_mw as mean_mw,
+        round(stddev_samp(output_mw) / scale_mw, 11) * scale_mw as std_mw,
+        round(sum(in_tail * output_mw) / sum(in_tail) / scale_mw, 11) * scale_mw as cvar_mw
     from ranked
-    group by all
-),
-
-costs as (
-    select frontier, point, if(count(annual_cost_usd) = count(*), sum(annual_cost_usd order by site_id), null) as annual_cost_usd
-    from {{ ref('frontier_allocations') }}
-    group by all
+    join plans using (frontier, point)
+    group by frontier, point, scenario_set, annual_cost_usd, scale_mw
 )
 
 select
     frontier,
     point,
     scenario_set,
-    {{ lcoe_usd_per_mwh('costs.annual_cost_usd', 'figures.mean_mw') }} as lcoe_usd_per_mwh,
+    {{ lcoe_usd_per_mwh('figures.annual_cost_usd', 'figures.mean_mw') }} as lcoe_usd_per_mwh,
     figures.cvar_mw,
     bands.cvar_mw_p05,
     bands.cvar_mw_p95,
     figures.mean_mw,
     figures.std_mw
 from figures
-join costs using (frontier, point)
 left join {{ source('lake', 'bands') }} as bands using (frontier, point, scenario_set)
 order by frontier, point, scenario_set

@@ -1,10 +1,15 @@
+with plans as (
+    select *, max(capacity_mw / share) over (partition by frontier, point) as fleet_mw
+    from {{ ref('frontier_allocations') }}
+)
+
 -- Summed as whole numbers, which add up exactly in any order.
 select
     plans.frontier,
     plans.point,
     scenarios.scenario_set,
     scenarios.scenario,
-    sum((plans.capacity_mw * scenarios.capacity_factor * 1e10)::bigint) / 1e10 as output_mw
+    sum((plans.share * scenarios.capacity_factor * 1e15)::bigint) / 1e15 * max(plans.fleet_mw) as output_mw
 from {{ ref('scenarios') }} as scenarios
-join {{ ref('frontier_allocations') }} as plans using (site_id)
+join plans using (site_id)
 group by all

@@ -30,7 +30,7 @@ figures as (
 
 -- Only rounding is forgiven: a bound that is really on the wrong side fails this model's test.
 settled as (
-    select * replace (if(abs(bound_mw - objective_mw) < 1e-8 * (1 + capacity_mw), objective_mw, bound_mw) as bound_mw)
+    select * replace (if(abs(bound_mw - objective_mw) < 1e-8 * capacity_mw, objective_mw, bound_mw) as bound_mw)
     from figures
 )
 
