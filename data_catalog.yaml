@@ -40,17 +40,41 @@ quantities:
     units: m/s
     range: [-15, 15]
     standard_names: [northward_sea_water_velocity, surface_northward_sea_water_velocity]
+  global_irradiance:
+    kind: sun
+    column: global_w_m2
+    units: W/m**2
+    range: [0, 1600]
+    standard_names: [surface_downwelling_shortwave_flux_in_air, surface_downwelling_shortwave_flux]
+  direct_normal_irradiance:
+    {kind: sun, column: direct_normal_w_m2, units: W/m**2, range: [0, 1600], standard_names: []}
+  direct_irradiance:  # on the horizontal
+    kind: sun
+    column: direct_w_m2
+    units: W/m**2
+    range: [0, 1600]
+    standard_names: [surface_direct_downwelling_shortwave_flux_in_air]
+  diffuse_irradiance:
+    kind: sun
+    column: diffuse_w_m2
+    units: W/m**2
+    range: [0, 1600]
+    standard_names: [surface_diffuse_downwelling_shortwave_flux_in_air]
+  air_temperature:
+    {kind: sun, column: air_temperature_c, units: degC, range: [-95, 65], standard_names: [air_temperature]}
+  surface_wind_speed:  # which cools a panel
+    {kind: sun, column: surface_wind_m_s, units: m/s, range: [0, 120], standard_names: []}
 
 datasets:
   netcdf:
-    description: Any CF-style NetCDF, a grid or stations. Variables are found by standard name or mapped in the study.
-    reader: netcdf
+    description: Any CF-style NetCDF or Zarr, a grid or stations. Variables are found by standard name or mapped in the study.
+    reader: weather
     time_stamp: As the file states it; UTC unless the source gives a timezone.
     licence: That of the file's provider.
 
   era5:
-    description: ERA5 single levels as NetCDF; wind at 10 and 100 m, and waves.
-    reader: netcdf
+    description: ERA5 single levels as NetCDF, ZIP, GRIB or Zarr; wind, waves and radiation.
+    reader: weather
     variables:
       - {quantity: eastward_wind, name: u10, height_m: 10}
       - {quantity: northward_wind, name: v10, height_m: 10}
@@ -59,46 +83,162 @@ datasets:
       - {quantity: wave_height, name: swh}
       - {quantity: peak_period, name: pp1d}
       - {quantity: energy_period, name: mwp}
-    time_stamp: Instantaneous, UTC.
-    download: https://cds.climate.copernicus.eu
+      - {quantity: global_irradiance, name: ssrd}
+      - {quantity: direct_irradiance, name: fdir}
+      - {quantity: air_temperature, name: t2m}
+    time_stamp: Instantaneous, UTC. Radiation is summed over the hour before its stamp, and is stored at that hour's middle.
+    provider: cds
+    url: https://cds.climate.copernicus.eu/api
     coverage: Global, hourly, from 1940; 0.25 degrees for wind and 0.5 for waves.
     licence: The terms accepted for the dataset in the Climate Data Store.
     citation: ERA5, Copernicus Climate Change Service (C3S) and ECMWF.
 
   hycom:
     description: HYCOM ocean currents as NetCDF.
-    reader: netcdf
+    reader: weather
     variables:
       - {quantity: eastward_current, name: water_u}
       - {quantity: northward_current, name: water_v}
     time_stamp: Instantaneous, UTC.
-    download: https://tds.hycom.org/thredds
+    provider: hycom
+    url: https://ncss.hycom.org/thredds/ncss
     coverage: Global, three-hourly, from 1994; 0.08 degrees, 40 levels.
     licence: Approved for public release, distribution unlimited.
     citation: HYCOM GOFS 3.1, Naval Oceanographic Office.
 
+  merra2:
+    description: MERRA-2 single-level and radiation diagnostics.
+    reader: weather
+    variables:
+      - {quantity: eastward_wind, name: U10M, height_m: 10}
+      - {quantity: northward_wind, name: V10M, height_m: 10}
+      - {quantity: eastward_wind, name: U50M, height_m: 50}
+      - {quantity: northward_wind, name: V50M, height_m: 50}
+      - {quantity: global_irradiance, name: SWGDN}
+      - {quantity: air_temperature, name: T2M}
+    time_stamp: The middle of an hourly mean, UTC.
+    licence: The provider's terms of use.
+    citation: MERRA-2, NASA Global Modeling and Assimilation Office.
+
+  atlite:
+    description: An atlite cutout.
+    reader: weather
+    variables:
+      - {quantity: wind_speed, name: wnd100m, units: m/s, height_m: 100}
+      - {quantity: direct_irradiance, name: influx_direct, units: W/m2, hour_ending: true}
+      - {quantity: diffuse_irradiance, name: influx_diffuse, units: W/m2, hour_ending: true}
+      - {quantity: air_temperature, name: temperature, units: K}
+    time_stamp: As ERA5's.
+    licence: That of the data behind the cutout.
+
+  wrf:
+    description: WRF model output. Wind is interpolated to 50, 80, 100, 120 and 150 m.
+    reader: weather
+    time_stamp: Instantaneous, UTC.
+    licence: That of the file's provider.
+
+  ww3:
+    description: WAVEWATCH III as GRIB2; waves, and the wind that drove them.
+    reader: weather
+    variables:
+      - {quantity: wave_height, name: swh}
+      - {quantity: peak_period, name: perpw}
+      - {quantity: wind_speed, name: si10, height_m: 10}
+    time_stamp: Instantaneous, UTC; the time for which a message is valid.
+    provider: wavewatch
+    url: https://polar.ncep.noaa.gov/waves/hindcasts/multi_1
+    coverage: The multi_1 hindcast is global and three-hourly, from February 2005 to May 2019.
+    licence: The provider's terms of use.
+    citation: WAVEWATCH III, NOAA National Centers for Environmental Prediction.
+
+  roms:
+    description: ROMS model output. Currents are rotated to east and north, at eight depths from 5 to 100 m.
+    reader: weather
+    time_stamp: As the file states it, UTC.
+    licence: That of the file's provider.
+
+  copernicus_marine:
+    description: Copernicus Marine currents and waves.
+    reader: weather
+    variables:
+      - {quantity: eastward_current, name: uo}
+      - {quantity: northward_current, name: vo}
+      - {quantity: wave_height, name: VHM0}
+      - {quantity: peak_period, name: VTPK}
+      - {quantity: energy_period, name: VTM10}
+    time_stamp: As the file states it, UTC.
+    licence: The provider's terms of use.
+    citation: E.U. Copernicus Marine Service Information.
+
+  globcurrent:
+    description: GlobCurrent level 4 surface currents.
+    reader: weather
+    variables:
+      - {quantity: eastward_current, name: eastward_eulerian_current_velocity}
+      - {quantity: northward_current, name: northward_eulerian_current_velocity}
+    time_stamp: As the file states it, UTC.
+    licence: The provider's terms of use.
+    citation: GlobCurrent.
+
+  nrel:
+    description: NREL's HDF5, CSV and .srw files of wind, waves and sun (NSRDB).
+    reader: weather
+    time_stamp: UTC in HDF5; the file's own time zone in CSV; the source's timezone in .srw.
+    licence: The provider's terms of use.
+    citation: National Laboratory of the Rockies (formerly NREL).
+
+  ndbc:
+    description: NDBC buoy files, standard meteorological or ADCP. The source gives the position and the anemometer's height.
+    reader: weather
+    time_stamp: UTC.
+    url: https://www.ndbc.noaa.gov/data/historical/stdmet
+    licence: The provider's terms of use.
+    citation: NOAA National Data Buoy Center.
+
+  open_meteo:
+    description: ERA5 wind, waves and sun at points, through Open-Meteo. It needs no key.
+    reader: weather
+    provider: open_meteo
+    url: https://archive-api.open-meteo.com
+    time_stamp: UTC. Radiation is saved at the middle of the hour that it covers.
+    coverage: Global, hourly, from 1940. The free tier allows about 380 point-years a day.
+    licence: The free tier is for non-commercial use only.
+    citation: Open-Meteo.com, from ERA5 (Copernicus Climate Change Service and ECMWF).
+
+  table:
+    description: Weather at stations, as CSV, Excel, Parquet or Feather, with a row for each station and time.
+    reader: weather
+    time_stamp: As the file states it; UTC unless the source gives a timezone.
+    licence: That of the file's provider.
+
   wind_toolkit_csv:
     description: WIND Toolkit CSV downloads, one site a file.
-    reader: wind_toolkit_csv
+    reader: weather
     time_stamp: Instantaneous, in the file's Data Timezone. Downloads omit 29 February by default.
-    download: https://developer.nlr.gov/api/wind-toolkit/v2/wind/wtk-download.csv
+    provider: wind_toolkit
+    url: https://developer.nlr.gov/api/wind-toolkit/v2/wind/wtk-download.csv
     coverage: The contiguous United States and its coastal waters, 2 km, 2007 to 2014.
     licence: The provider's terms of use.
     citation: WIND Toolkit, National Laboratory of the Rockies (formerly NREL).
 
   capacity_factors:
-    description: Your own net capacity factors and site list; CSV or Parquet, wide or long.
+    description: Your own net capacity factors and site list; any table, wide or long.
     reader: capacity_factors
     time_stamp: A value counts in the UTC day of its stamp.
     licence: Your own.
 
   bathymetry:
-    description: Elevation or depth on a latitude-longitude grid; ESRI ASCII or NetCDF (GEBCO, ETOPO).
+    description: Elevation or depth on a grid; NetCDF, GeoTIFF or ESRI ASCII (GEBCO, ETOPO).
     reader: bathymetry
-    download: https://gebco.net
+    provider: etopo
+    url: https://coastwatch.pfeg.noaa.gov/erddap/griddap/etopo180.nc
+    coverage: A download is NOAA's ETOPO1, global at one arc-minute.
     licence: That of the file's provider.
 
   coastline:
     description: A coast as a table of points, or as lines or polygons in a vector file (shapefile, GeoJSON, GeoPackage).
     reader: coastline
+    provider: natural_earth
+    url: https://naciscdn.org/naturalearth/10m/physical/ne_10m_coastline.zip
+    coverage: A download is Natural Earth's global coastline at 1:10 million.
     licence: That of the file's provider.

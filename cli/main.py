@@ -24,6 +24,10 @@ NewWorkspace = Annotated[
 OldWorkspace = Annotated[
     Path | None, typer.Option("--workspace", "-w", metavar="DIR", help="By default, the only workspace in this folder.")
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Ingest and solve on this Dask cluster, which must see the same files."),
+]
 
 
 class RowFormat(StrEnum):
@@ -52,16 +56,16 @@ def offing(
     """Site renewable energy so that the fleet still produces on its worst days, and see what that costs."""
 
 
-def _run(file: Path, root: Path | None, through: str) -> None:
+def _run(file: Path, root: Path | None, through: str, scheduler: str | None = None) -> None:
     from cli.screen import Screen
     from cli.summary import summarise
     from pipelines.run import run
     from warehouse.study_file import load_study
     from warehouse.workspace import Workspace
 
-    study = load_study(file)
+    study = load_study(file.resolve() if scheduler else file)  # workers have another current directory
     workspace = Workspace(root) if root else Workspace.for_study(study.name)
-    finished = run(study, workspace, Screen(), through)
+    finished = run(study, workspace, Screen(), through, scheduler)
     summarise(finished)
     if finished.is_interrupted:
         raise RunError("Interrupted. What was finished is published; run again for the rest.")
@@ -96,16 +100,38 @@ def init(
 
 
 @app.command()
-def run(study: StudyArgument, workspace: NewWorkspace = None) -> None:
+def run(study: StudyArgument, workspace: NewWorkspace = None, scheduler: Scheduler = None) -> None:
     """Run every step that is out of date, and publish the warehouse."""
     from pipelines.run import STEPS
 
-    _run(study, workspace, STEPS[-1])
+    _run(study, workspace, STEPS[-1], scheduler)
+
+
+@app.command()
+def fetch(
+    study: StudyArgument,
+    workspace: NewWorkspace = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say how much it would download.")] = False,
+) -> None:
+    """Download the sources that have `fetch`, for the study's region and period."""
+    from pipelines.fetch.step import downloads
+    from warehouse.study_file import load_study
+    from warehouse.workspace import Workspace
+
+    loaded = load_study(study)
+    wanted = downloads(loaded, Workspace(workspace) if workspace else Workspace.for_study(loaded.name))
+    if dry_run or not wanted:
+        print(
+            "\n".join(download.describe() for download in wanted)
+            or "No source has `fetch`, so there is nothing to download."
+        )
+    else:
+        _run(study, workspace, "fetch")
 
 
 def _step(name: str) -> Callable[..., None]:
-    def command(study: StudyArgument, workspace: NewWorkspace = None) -> None:
-        _run(study, workspace, name)
+    def command(study: StudyArgument, workspace: NewWorkspace = None, scheduler: Scheduler = None) -> None:
+        _run(study, workspace, name, scheduler)
 
     return command
 

@@ -27,8 +27,9 @@ def summarise(run: Run) -> None:
     where = f"-w {shlex.quote(str(run.workspace.root))}"
     if not any(state.state == "done" for state in run.states):
         print("Everything asked for is up to date.")
-    if run.steps == ("ingest",):
-        print(f"The lake is in {run.workspace.lake}. Next: offing build {shlex.quote(str(run.study.file))} {where}")
+    if "build" not in run.steps:
+        folder = run.workspace.lake if "ingest" in run.steps else run.workspace.downloads
+        print(f"The files are in {folder}. Next: offing run {shlex.quote(str(run.study.file))} {where}")
         return
     with open_published(run.workspace) as connection:
         if simulated := [name for name, source in run.study.sources.items() if source.simulated]:

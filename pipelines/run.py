@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from pipelines.build import step as build
+from pipelines.fetch import step as fetch
 from pipelines.ingest import step as ingest
 from pipelines.optimize import step as optimize
 from pipelines.scenarios import step as scenarios
@@ -14,7 +15,7 @@ from warehouse.scenario_sets import StoredSet
 from warehouse.study import Study
 from warehouse.workspace import Workspace
 
-STEPS = ("ingest", "build", "scenarios", "optimize")
+STEPS = ("fetch", "ingest", "build", "scenarios", "optimize")
 
 
 @dataclass(frozen=True)
@@ -27,17 +28,25 @@ class State:
 class Run:
     """Walks a study's jobs in order. It runs those of the given steps that are stale, and only looks up the rest."""
 
-    def __init__(self, study: Study, workspace: Workspace, progress: Progress, steps: Collection[str]) -> None:
+    def __init__(
+        self,
+        study: Study,
+        workspace: Workspace,
+        progress: Progress,
+        steps: Collection[str],
+        scheduler: str | None = None,
+    ) -> None:
         self.study, self.workspace, self.progress, self.steps = study, workspace, progress, steps
         self.states: list[State] = []
         self.is_interrupted = False
-        self._lake = Lake(workspace)
+        self._lake = Lake(workspace, scheduler)
         self.results: list[Result] = []
         self._digests = FileDigests(workspace.cache / "file_digests.json")
         self._are_frontiers_checked = False
+        self._made_apart: set[str] = set()
 
     def walk(self) -> None:
-        ingested = self._ingest()
+        ingested = self._ingest() if self._fetch() and self.steps != ("fetch",) else []
         sites = self._get("build", build.sites_job(self.study, self.workspace, ingested)) if ingested else None
         if sites is None:
             self.states.append(State("later steps", "waiting"))
@@ -54,7 +63,9 @@ class Run:
     def _get(self, step: str, job: Job, sites: Result | None = None, is_void: bool = False) -> Result | None:
         result = None if is_void else self._lake.find(job)
         if result:
-            self.states.append(State(job.label, "current", result.run_id))
+            self.states.append(
+                State(job.label, "done" if result.run_id in self._made_apart else "current", result.run_id)
+            )
         elif step in self.steps and (not self.is_interrupted or step == "build" or job.step == "check"):
             if sites and "optimize" in self.steps and not self._are_frontiers_checked:
                 optimize.check_frontiers(self.study, sites)
@@ -72,13 +83,30 @@ class Run:
         self.results.append(result)
         return result
 
+    def _fetch(self) -> bool:
+        """Whether every download is there. If so, the study now names its files."""
+        downloads = fetch.downloads(self.study, self.workspace)
+        stale = [download for download in downloads if download.missing()]
+        if stale and self.steps:
+            fetch.fetch(self.study, stale, self.progress)
+        for download in downloads:
+            state = "current" if download not in stale else "done" if self.steps else "stale"
+            self.states.append(
+                State(f"fetch {download.source}", state, download.describe() if state == "stale" else "")
+            )
+        if stale and not self.steps:
+            return False
+        self.study = fetch.with_files(self.study, downloads, self.progress)
+        return True
+
     def _ingest(self) -> list[Result]:
         """All its results, or none while any is stale."""
         sources, devices = ingest.source_jobs(self.study, self._digests), ingest.device_jobs(self.study, self._digests)
-        ingest.geography_files(self.study)  # a missing file is reported before any long read
+        ingest.preparation_jobs(self.study, self._digests, None)  # a missing file is reported before any long read
         found = [self._get("ingest", job) for job in (*devices, *sources)]
-        if all(found) and (job := ingest.locate_job(self.study, self._digests, self.results[len(devices) :])):
-            found.append(self._get("ingest", job))
+        if all(found):
+            jobs = ingest.preparation_jobs(self.study, self._digests, self.results[len(devices) :])
+            found += [self._get("ingest", job) for job in jobs]
         if self.steps:
             self._digests.save()
         return list(self.results) if all(found) else []
@@ -103,20 +131,26 @@ class Run:
     def _optimize(self, sites: Result, sets: dict[str, StoredSet]) -> None:
         if not sets and "optimize" in self.steps:
             optimize.check_frontiers(self.study, sites)
-        for name, frontier in self.study.frontiers.items():
-            if frontier.scenarios not in sets:
+        ready = {name: f.scenarios for name, f in self.study.frontiers.items() if f.scenarios in sets}
+        jobs = {name: optimize.frontier_job(self.study, name, sites, sets[on]) for name, on in ready.items()}
+        stale = [job for job in jobs.values() if not self._lake.find(job)]
+        if self._lake.scheduler and stale and "optimize" in self.steps:
+            optimize.check_frontiers(self.study, sites)
+            self._made_apart = {result.run_id for result in self._lake.make_apart(stale, self.progress)}
+        for name in self.study.frontiers:
+            if name not in jobs:
                 self.states.append(State(f"optimize {name}", "waiting"))
-            elif plans := self._get(
-                "optimize", optimize.frontier_job(self.study, name, sites, sets[frontier.scenarios]), sites
-            ):
+            elif plans := self._get("optimize", jobs[name], sites):
                 self._get("optimize", optimize.check_job(self.study, plans, sets))
 
 
-def run(study: Study, workspace: Workspace, progress: Progress, through: str = STEPS[-1]) -> Run:
+def run(
+    study: Study, workspace: Workspace, progress: Progress, through: str = STEPS[-1], scheduler: str | None = None
+) -> Run:
     """Bring the steps up to `through` up to date, and publish whatever is then current."""
     with workspace.writing():
         workspace.remember_study(study.file)
-        walk = Run(study, workspace, progress, STEPS[: STEPS.index(through) + 1])
+        walk = Run(study, workspace, progress, STEPS[: STEPS.index(through) + 1], scheduler)
         walk.walk()
     return walk
 

@@ -24,3 +24,21 @@ def chord_to_km(chord: ArrayLike) -> np.ndarray:
 
 def km_to_chord(distance_km: float) -> float:
     return float(2 * np.sin(min(distance_km / (2 * EARTH_RADIUS_KM), np.pi / 2)))
+
+
+def nearest(
+    latitude: ArrayLike, longitude: ArrayLike, among: tuple[ArrayLike, ArrayLike]
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each point, the distance in km to the nearest of some others, and its index."""
+    from scipy.spatial import KDTree
+
+    chords, index = KDTree(unit_vectors(*among)).query(unit_vectors(latitude, longitude))
+    return chord_to_km(chords), index
+
+
+def cell_areas_km2(latitude: np.ndarray, longitude: np.ndarray, grid: tuple[int, ...] | None) -> np.ndarray:
+    """From the spacing of a grid's centres; NaN where the points are no grid."""
+    if grid is None or len(grid) != 2 or min(grid) < 2:
+        return np.full(len(latitude), np.nan)
+    down, across = np.gradient(unit_vectors(latitude, longitude).reshape(*grid, 3), axis=(0, 1))
+    return np.linalg.norm(np.cross(down, across), axis=-1).ravel() * EARTH_RADIUS_KM**2

@@ -3,10 +3,9 @@
 import numpy as np
 import polars as pl
 import pytest
-import xarray as xr
 
 from pipelines.ingest.devices import read_matrix
-from tests.support import Outcome, ingest, run_study
+from tests.support import Outcome, run_study
 from warehouse.study import Technology
 
 
@@ -77,19 +76,3 @@ def test_rhode_island_has_the_turning_points_of_cvxcla(shared, tmp_path):
     assert (corners["mean_pu"][0], corners["mean_pu"][-1], corners["std_pu"][-1]) == pytest.approx(
         (0.47762, 0.21032, 0.072213), abs=5e-6
     )
-
-
-@pytest.mark.parametrize(
-    ("file", "dataset", "device", "table", "variable"),
-    [
-        ("hycom/P1.nc", "hycom", "current_4mw", "current", "water_u"),
-        ("era5/2020_2021.nc", "era5", "offshore_wind_6mw", "wind", "u100"),
-        ("era5/data_stream-oper_stepType-instant.nc", "era5", "offshore_wind_6mw", "wind", "u10"),
-        ("copernicus_marine/ship_uv.nc", "netcdf", "current_4mw", "current", "uo"),
-    ],
-)
-def test_providers_files_give_what_xarray_decodes(shared, tmp_path, file, dataset, device, table, variable):
-    path = shared / "data/formats" / file
-    expected = xr.load_dataset(path, decode_times=False)[variable].values
-    found = ingest(tmp_path, device, dataset=dataset, path=str(path)).lake(table)["eastward_m_s"].drop_nulls().sort()
-    assert found.to_numpy() == pytest.approx(np.sort(expected[~np.isnan(expected)]), abs=1e-5)

@@ -2,15 +2,15 @@
 
 import csv
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 import yaml
 from pydantic import BaseModel, ConfigDict
 
 from warehouse import CATALOG_FILE, DBT_PROJECT
 
-Reader = Literal["netcdf", "wind_toolkit_csv", "capacity_factors", "bathymetry", "coastline"]
-Kind = Literal["wind", "wave", "current"]
+Reader = Literal["weather", "capacity_factors", "bathymetry", "coastline"]
+Kind = Literal["wind", "wave", "current", "sun"]
 
 
 class Entry(BaseModel):
@@ -32,14 +32,16 @@ class CatalogVariable(Entry):
     name: str
     units: str | None = None
     height_m: float | None = None
+    hour_ending: bool = False  # a mean over the hour before its stamp
 
 
 class Dataset(Entry):
     description: str
     reader: Reader
     variables: list[CatalogVariable] = []
+    provider: str | None = None  # which of pipelines/fetch can download it
+    url: str | None = None
     time_stamp: str | None = None
-    download: str | None = None
     coverage: str | None = None
     licence: str
     citation: str | None = None
@@ -60,3 +62,10 @@ def load_devices() -> dict[str, dict[str, str]]:
     """The rows of the dbt seed `devices`, by name."""
     with (DBT_PROJECT / "seeds" / "devices.csv").open(encoding="utf-8", newline="") as file:
         return {row["device"]: row for row in csv.DictReader(file)}
+
+
+def device_figures(technology: BaseModel) -> dict[str, Any]:
+    """A technology's own figures over its device's, for the Python that needs them. dbt does the same for itself."""
+    own = technology.model_dump(exclude_none=True)
+    cells = load_devices().get(own.get("device", ""), {})
+    return {key: float(cell) if cell[0].isdigit() else cell for key, cell in cells.items() if cell} | own

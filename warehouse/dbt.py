@@ -20,8 +20,10 @@ def project_digest() -> str:
     return code_digest(*(DBT_PROJECT / part for part in ("dbt_project.yml", "macros", "models", "seeds", "tests")))
 
 
-def run_dbt(folder: Path, cache: Path, arguments: Sequence[str], advance: Advance = lambda share: None) -> int:
-    """Run dbt on the database in `folder`, and return how many nodes ran.
+def run_dbt(
+    folder: Path, cache: Path, arguments: Sequence[str], advance: Advance = lambda share: None
+) -> dict[str, float]:
+    """Run dbt on the database in `folder`, and return the seconds of each model, seed and test.
 
     It is a subprocess because dbt keeps its database locked for as long as its process lives.
     """
@@ -39,7 +41,7 @@ def run_dbt(folder: Path, cache: Path, arguments: Sequence[str], advance: Advanc
     command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli()", *arguments]
     command += ["--project-dir", str(DBT_PROJECT), "--profiles-dir", str(DBT_PROJECT), "--log-format", "json"]
     command += ["--target-path", str(folder.resolve() / "target"), "--log-path", "logs", "--log-level-file", "none"]
-    problems, finished = [], 0
+    problems, seconds = [], {}
     with subprocess.Popen(
         command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
     ) as process:
@@ -54,8 +56,8 @@ def run_dbt(folder: Path, cache: Path, arguments: Sequence[str], advance: Advanc
             if info["level"] == "error":
                 problems.append(info["msg"])
             if info["name"].endswith("Result") and (total := data.get("total") or data.get("num_models")):
-                finished += 1
-                advance(finished / total)
+                seconds[data["node_info"]["node_name"]] = data.get("execution_time", 0.0)
+                advance(len(seconds) / total)
     if process.returncode:
         raise RunError("dbt failed, and nothing was published:\n" + "\n".join(problems[-30:]))
     if (parsed := folder / "target" / "partial_parse.msgpack").is_file():
@@ -63,7 +65,7 @@ def run_dbt(folder: Path, cache: Path, arguments: Sequence[str], advance: Advanc
         parsed.replace(cache / parsed.name)
     for leftover in ("target", "logs"):
         shutil.rmtree(folder / leftover, ignore_errors=True)
-    return finished
+    return seconds
 
 
 def publish(private: Path, public: Path) -> None:

@@ -1,7 +1,9 @@
 """The two ways in which a run stops with a message."""
 
+import importlib
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(Exception):
@@ -10,6 +12,9 @@ class InputError(Exception):
     def __init__(self, place: object, problem: str, remedy: str) -> None:
         super().__init__(place, problem, remedy)
         self.place, self.problem, self.remedy = str(place), problem, remedy
+
+    def __reduce__(self) -> tuple:
+        return InputError, (self.place, self.problem, self.remedy)
 
     def __str__(self) -> str:
         return f"{self.place}: {self.problem.rstrip('.')}. {self.remedy}"
@@ -32,3 +37,12 @@ def suggest(word: str, known: Iterable[str]) -> str:
     longer = [name for name in names if len(word) > 2 and name.startswith(word.lower() + "_")]
     close = longer or get_close_matches(word.lower(), names, n=1)
     return f"Did you mean '{names[close[0]]}'?" if close else f"Use one of: {listed(names.values(), 40)}."
+
+
+def import_extra(module: str, extra: str, place: object) -> Any:
+    """A heavy library that only some files need."""
+    try:
+        return importlib.import_module(module)
+    except (ImportError, RuntimeError) as error:
+        remedy = f"Install Offing with its extra '{extra}': in its folder, pip install '.[{extra}]'."
+        raise InputError(place, f"this needs the package {module}, which does not load ({error})", remedy) from None

@@ -4,13 +4,16 @@ import secrets
 import shutil
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from warehouse import __version__
+from warehouse.cluster import compute
 from warehouse.fingerprints import digest
 from warehouse.progress import Advance, Progress
 from warehouse.workspace import Workspace, folder_name, read_json, write_json
@@ -22,6 +25,9 @@ class Work:
 
     folder: Path
     advance: Advance
+    earlier: list["Result"] = field(default_factory=list)  # of the same step and name, newest first
+    scheduler: str | None = None  # the address of a Dask cluster
+    cores: int | None = None  # by default, all
     notes: list[str] = field(default_factory=list)  # shown on every run that uses the result
     facts: dict[str, Any] = field(default_factory=dict)
     interrupted: bool = False  # the result is published, but the next run makes it again
@@ -66,8 +72,8 @@ class Result:
 
 
 class Lake:
-    def __init__(self, workspace: Workspace) -> None:
-        self.workspace = workspace
+    def __init__(self, workspace: Workspace, scheduler: str | None = None) -> None:
+        self.workspace, self.scheduler = workspace, scheduler
         self._log = workspace.lake / "runs"
 
     def _home(self, job: Job) -> Path:
@@ -92,7 +98,7 @@ class Lake:
     def make(self, job: Job, progress: Progress) -> Result:
         """Run the job in a scratch folder, and move that into the lake only when it is whole."""
         with self._logged(job) as record, progress.task(job.label) as advance:
-            work = Work(self.workspace.scratch / record["run_id"], advance)
+            work = Work(self.workspace.scratch / record["run_id"], advance, self.results(job), self.scheduler)
             work.folder.mkdir(parents=True)
             job.run(work)
             manifest: dict[str, Any] = {key: record[key] for key in ("run_id", "step", "name", "fingerprint")} | {
@@ -110,6 +116,15 @@ class Lake:
                 shutil.rmtree(result.folder)
             record["status"] = "interrupted" if work.interrupted else "done"
         return Result(folder, **manifest)
+
+    def make_apart(self, jobs: list[Job], progress: Progress) -> list[Result]:
+        """Run jobs that need nothing of each other at the same time, on the cluster."""
+
+        def make(job: Job) -> Result:
+            return self.make(replace(job, run=partial(_run_on_cluster, job.run)), Progress())
+
+        with progress.task(f"{jobs[0].step} {len(jobs)} on the cluster"), ThreadPoolExecutor(len(jobs)) as pool:
+            return list(pool.map(make, jobs))
 
     @contextmanager
     def _logged(self, job: Job) -> Iterator[dict[str, Any]]:
@@ -139,3 +154,14 @@ class Lake:
         """The run log, oldest first."""
         records = filter(None, map(read_json, sorted(self._log.glob("*.json"))))
         return [record | {"started_at": datetime.fromisoformat(record["started_at"])} for record in records]
+
+
+def _run_on_cluster(run: Callable[[Work], None], work: Work) -> None:
+    (done,) = compute([partial(_run_in_worker, run, work.folder)], work.scheduler, work.advance)
+    work.notes, work.facts = done
+
+
+def _run_in_worker(run: Callable[[Work], None], folder: Path) -> tuple[list[str], dict[str, Any]]:
+    work = Work(folder, lambda share: None, cores=1)  # the cluster shares out its cores itself
+    run(work)
+    return work.notes, work.facts

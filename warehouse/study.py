@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr
 
+from warehouse.catalog import load_devices
 from warehouse.errors import InputError
 
 Positive = Annotated[float, Field(gt=0)]
@@ -16,6 +17,8 @@ Efficiency = Annotated[float, Field(gt=0, le=1)]
 Count = Annotated[int, Field(ge=0, le=1_000_000)]
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
 OneOrMore = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+
+_SWITCHES: dict[str, Any] = {"true": {}, "yes": {}, "false": None, "no": None}
 
 OBSERVED_SETS = ("history", "holdout")
 
@@ -33,6 +36,35 @@ class Holdout(Section):
     start: date
 
 
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=360)]
+
+
+class Region(Section):
+    south: Latitude | None = None
+    north: Latitude | None = None
+    west: Longitude | None = None
+    east: Longitude | None = None
+    path: str | None = None
+
+    @property
+    def box(self) -> tuple[float, float, float, float]:
+        return self.south or 0.0, self.north or 0.0, self.west or 0.0, self.east or 0.0
+
+
+class Exclusion(Section):
+    path: Annotated[list[str], OneOrMore, Field(min_length=1)]
+    keep: Literal["out", "in"] = "out"
+    buffer_km: float = 0.0
+    technologies: Annotated[list[str], OneOrMore] = []
+
+
+class Fetch(Section):
+    url: Annotated[str, Field(pattern="^https?://")] | None = None
+    grid_deg: Annotated[float, Field(ge=0.01, le=10)] = 0.25
+    grid: Annotated[str, Field(pattern=r"^[a-z]+_\d+m$")] = "glo_30m"
+
+
 class Variable(Section):
     name: str
     units: str | None = None
@@ -41,18 +73,21 @@ class Variable(Section):
 
 class Source(Section):
     dataset: str
-    path: Annotated[list[str], OneOrMore, Field(min_length=1)]
+    path: Annotated[list[str], OneOrMore] = []
+    fetch: Annotated[Fetch | None, BeforeValidator(lambda value: _SWITCHES.get(str(value).lower(), value))] = None
     sites: str | None = None
-    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
-    longitude: Annotated[float, Field(ge=-180, le=360)] | None = None
+    latitude: Latitude | None = None
+    longitude: Longitude | None = None
     height_m: Positive | None = None
     timezone: str | None = None
+    stamps: Literal["start", "middle", "end"] = "middle"
     variables: dict[str, Annotated[Variable, BeforeValidator(lambda v: {"name": v} if isinstance(v, str) else v)]] = {}
     columns: dict[str, str] = {}
     missing_values: Annotated[list[float], OneOrMore] = []
     date_order: Literal["day_first", "month_first"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
+    sheet: str | None = None
     simulated: bool = False
 
 
@@ -64,6 +99,12 @@ class Technology(Section):
     net_efficiency: Efficiency | None = None
     export_efficiency: Efficiency | None = None
 
+    grid_deg: Annotated[float, Field(ge=0.001, le=30)] | None = None
+    units_per_km2: Positive | None = None
+    point_area_km2: Positive | None = None
+
+    turbine: str | None = None
+    wind_correction: str | None = None
     power_curve: str | None = None
     hub_height_m: Annotated[float, Field(gt=0, le=1000)] | None = None
     shear_exponent: Share | None = None
@@ -80,6 +121,18 @@ class Technology(Section):
     drivetrain_efficiency: Efficiency | None = None
     water_density_kg_m3: Positive | None = None
 
+    within_day_source: str | None = None
+
+    tracking: Literal["fixed", "single_axis"] | None = None
+    tilt_deg: Annotated[float, Field(ge=0, le=90)] | None = None
+    azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
+    dc_ac_ratio: Annotated[float, Field(ge=0.5, le=3)] | None = None
+    dc_losses: Share | None = None
+    solar_multiple: Annotated[float, Field(gt=0, le=10)] | None = None
+    storage_hours: Annotated[float, Field(ge=0, le=100)] | None = None
+
+    export_cables: Annotated[list[str], OneOrMore] = []
+    farm_mw: Annotated[float, Field(gt=0, le=20_000)] | None = None
     annual_cost_usd: Positive | None = None
     capex_usd_per_kw: Positive | None = None
     opex_usd_per_kw_year: NonNegative | None = None
@@ -135,6 +188,8 @@ class Study(Section):
     name: Annotated[str, Field(min_length=1)]
     period: Period = Period()
     holdout: Holdout | None = None
+    region: Region | None = None
+    exclusions: dict[str, Exclusion] = {}
     sources: Annotated[dict[str, Source], Field(min_length=1)]
     technologies: dict[str, Technology] = {}
     scenarios: dict[str, ScenarioSet] = {}
@@ -146,6 +201,11 @@ class Study(Section):
     def file(self) -> Path:
         return self._origin.file
 
+    def kinds_of(self, source: str) -> set[str]:
+        """The kinds of weather that technologies take from a source."""
+        users = [t for t in self.technologies.values() if source in (t.source, t.within_day_source)]
+        return {load_devices()[technology.device]["kind"] for technology in users if technology.device}
+
     def place(self, *keys: Any) -> str:
         return self._origin.place(*keys)
 
@@ -155,8 +215,8 @@ class Study(Section):
         for pattern in patterns:
             text = str(Path(pattern.replace("\\", "/")).expanduser())
             # A file's own name may hold brackets, so it is tried before the glob.
-            names = [text] if (folder / text).is_file() else glob.glob(text, root_dir=folder, recursive=True)  # noqa: PTH207
-            files = [folder / name for name in sorted(names) if (folder / name).is_file()]
+            names = [text] if (folder / text).exists() else glob.glob(text, root_dir=folder, recursive=True)  # noqa: PTH207
+            files = [folder / name for name in sorted(names) if (folder / name).is_file() or _is_zarr(folder / name)]
             if not files:
                 remedy = f"Paths are relative to the study file's folder, {folder.resolve()}."
                 if (folder / text).is_dir():
@@ -170,6 +230,10 @@ class Study(Section):
         if others:
             raise InputError(self.place(*keys), f"'{pattern}' matches {len(others) + 1} files", "Name one file.")
         return first
+
+
+def _is_zarr(path: Path) -> bool:
+    return (path / "zarr.json").is_file() or (path / ".zgroup").is_file()
 
 
 class Origin:

@@ -9,7 +9,20 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from warehouse.errors import InputError, suggest
-from warehouse.study import Frontier, Holdout, Origin, Period, ScenarioSet, Source, Study, Technology, Variable
+from warehouse.study import (
+    Exclusion,
+    Fetch,
+    Frontier,
+    Holdout,
+    Origin,
+    Period,
+    Region,
+    ScenarioSet,
+    Source,
+    Study,
+    Technology,
+    Variable,
+)
 from warehouse.study_rules import check_study
 from warehouse.text import open_text
 
@@ -18,6 +31,8 @@ MAX_VALUES = 500_000
 _SECTIONS: dict[str, Any] = {
     "period": Period,
     "holdout": Holdout,
+    "region": Region,
+    "exclusions": Exclusion,
     "sources": Source,
     "technologies": Technology,
     "scenarios": ScenarioSet,
@@ -104,7 +119,7 @@ def _plain(node: yaml.Node, path: tuple[str, ...], origin: Origin) -> Any:
 def _explain(error: ErrorDetails, origin: Origin) -> InputError:
     path, kind = tuple(str(key) for key in error["loc"]), error["type"]
     if kind == "extra_forbidden":
-        model = Study if len(path) == 1 else Variable if len(path) == 5 else _SECTIONS[path[0]]
+        model = Study if len(path) == 1 else {4: Fetch, 5: Variable}.get(len(path), _SECTIONS[path[0]])
         return InputError(origin.place(*path), f"unknown key '{path[-1]}'", suggest(path[-1], model.model_fields))
     if kind == "missing":
         return InputError(origin.place(*path[:-1]), f"the key '{path[-1]}' is missing", "Add it.")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import UTC, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
-from warehouse.catalog import load_catalog, load_devices
+from warehouse.catalog import device_figures, load_catalog, load_devices
 from warehouse.errors import InputError, suggest
 from warehouse.study import OBSERVED_SETS, Frontier, ScenarioSet, Section, Source, Study, Technology
 
@@ -21,19 +21,26 @@ SITE_COLUMNS = [
     "depth_m",
     "distance_to_shore_km",
 ]
-_TEXT_KEYS = {"columns", "missing_values", "decimal", "encoding"}
+_TEXT_KEYS = {"columns", "missing_values", "decimal", "encoding", "sheet"}
 _READER_KEYS = {
-    "netcdf": {"variables", "latitude", "longitude", "height_m", "timezone", "missing_values"},
-    "wind_toolkit_csv": {"latitude", "longitude", "timezone"} | _TEXT_KEYS - {"columns"},
-    "capacity_factors": {"sites", "timezone", "date_order"} | _TEXT_KEYS,
+    "weather": {"variables", "latitude", "longitude", "height_m", "timezone", "sites", "date_order", "stamps"}
+    | _TEXT_KEYS,
+    "capacity_factors": {"sites", "timezone", "date_order", "stamps"} | _TEXT_KEYS,
     "bathymetry": {"variables", "missing_values"},
     "coastline": _TEXT_KEYS,
 }
-_COLUMNS = {"capacity_factors": ["time", "capacity_factor", *SITE_COLUMNS], "coastline": ["latitude", "longitude"]}
+_COLUMNS = {
+    "capacity_factors": ["time", "capacity_factor", *SITE_COLUMNS],
+    "coastline": ["latitude", "longitude"],
+    "weather": ["time", "year", "month", "day", "hour", "minute", "site_id", "latitude", "longitude"],
+}
 _KIND_KEYS = {
-    "wind": {"power_curve", "hub_height_m", "shear_exponent", "cut_out_m_s"},
+    "pv": {"tracking", "tilt_deg", "azimuth_deg", "dc_ac_ratio", "dc_losses"},
+    "csp": {"solar_multiple", "storage_hours"},
+    "wind": {"turbine", "wind_correction", "power_curve", "hub_height_m", "shear_exponent", "cut_out_m_s"},
     "wave": {"power_matrix", "matrix_period", "energy_to_peak_period"},
     "current": {
+        "within_day_source",
         "rotors",
         "rotor_diameter_m",
         "rotor_depth_m",
@@ -72,6 +79,7 @@ def check_study(study: Study) -> None:
     start, end = study.period.start, study.period.end
     if start and end and start > end:
         raise InputError(study.place("period"), f"it starts ({start}) after it ends ({end})", "Swap the dates.")
+    _check_places(study)
     for name, source in study.sources.items():
         _check_source(study, ("sources", name), source)
     for name, technology in study.technologies.items():
@@ -100,13 +108,20 @@ def _check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
     catalog = load_catalog()
     _known(study, (*at, "dataset"), "dataset", source.dataset, catalog.datasets)
     reader = reader_of(source)
-    others = set(Source.model_fields) - _READER_KEYS[reader] - {"dataset", "path", "simulated"}
+    others = set(Source.model_fields) - _READER_KEYS[reader] - {"dataset", "path", "fetch", "simulated"}
     _refuse(study, at, source, others, f"to the dataset {source.dataset}")
+    _check_origin(study, at, source)
     quantities = ["elevation", "depth"] if reader == "bathymetry" else list(catalog.quantities)
     for quantity in source.variables:
         _known(study, (*at, "variables", quantity), "quantity", quantity, quantities)
     for column in source.columns:
-        _known(study, (*at, "columns", column), "column", column, _COLUMNS[reader])
+        _known(
+            study,
+            (*at, "columns", column),
+            "column",
+            column,
+            _COLUMNS[reader] + (quantities if reader == "weather" else []),
+        )
     if (source.latitude is None) != (source.longitude is None):
         raise InputError(study.place(*at), "only one of latitude and longitude is given", "Give both.")
     if source.timezone and parse_timezone(source.timezone) is None:
@@ -119,6 +134,70 @@ def _check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
         raise InputError(study.place(*at, "encoding"), f"there is no encoding '{source.encoding}'", remedy) from None
 
 
+def _check_places(study: Study) -> None:
+    if region := study.region:
+        if region.model_fields_set not in ({"path"}, {"south", "north", "west", "east"}):
+            raise InputError(
+                study.place("region"),
+                "it is neither a box nor a polygon",
+                "Give south, north, west and east; or only `path`.",
+            )
+        if region.box[0] > region.box[1]:
+            raise InputError(study.place("region"), "its south is north of its north", "Swap them.")
+    has_own = any(source.dataset == "capacity_factors" for source in study.sources.values())
+    for name, exclusion in study.exclusions.items():
+        for technology in () if has_own else exclusion.technologies:
+            _known(study, ("exclusions", name, "technologies"), "technology", technology, study.technologies)
+
+
+def _check_origin(study: Study, at: tuple[str, ...], source: Source) -> None:
+    fetchable = [name for name, entry in load_catalog().datasets.items() if entry.provider]
+    if source.fetch is None:
+        if not source.path:
+            remedy = "Add it" + (", or `fetch: true` to download the files." if source.dataset in fetchable else ".")
+            raise InputError(study.place(*at), "the key 'path' is missing", remedy)
+        return
+    _refuse(study, at, source, ["path"], "beside `fetch`, which downloads into the workspace")
+    if source.dataset not in fetchable:
+        raise InputError(
+            study.place(*at, "fetch"),
+            f"{source.dataset} cannot be downloaded",
+            f"Give a `path`, or use one of {', '.join(fetchable)}.",
+        )
+    needs_period = reader_of(source) == "weather" and not (study.period.start and study.period.end)
+    if study.region is None or needs_period:
+        remedy = "Add `region: {south, north, west, east}` and `period: {start, end}` to the study."
+        raise InputError(study.place(*at, "fetch"), "a download needs a region and a period", remedy)
+
+
+def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> None:
+    """Keys that need each other, or rule each other out."""
+    if technology.within_day_source:
+        weather = [name for name, source in study.sources.items() if reader_of(source) == "weather"]
+        _known(study, (*at, "within_day_source"), "weather source", technology.within_day_source, weather)
+    if technology.turbine:
+        _refuse(study, at, technology, ["power_curve"], "beside `turbine`, which has a curve of its own")
+    if technology.tracking == "single_axis":
+        _refuse(study, at, technology, ["tilt_deg", "azimuth_deg"], "to a tracker")
+    if technology.units_per_km2 is None:
+        _refuse(study, at, technology, ["point_area_km2"], "without `units_per_km2`")
+    if not technology.export_cables:
+        _refuse(study, at, technology, ["farm_mw"], "without `export_cables`")
+        return
+    _refuse(
+        study,
+        at,
+        technology,
+        ["export_capex_usd_per_kw", "export_efficiency", "annual_cost_usd"],
+        "beside `export_cables`",
+    )
+    if technology.farm_mw is None or all(reader_of(source) != "coastline" for source in study.sources.values()):
+        problem = "a cable is chosen for a farm's size and its distance to shore"
+        raise InputError(
+            study.place(*at, "export_cables"), problem, "Give `farm_mw`, and a source with `dataset: coastline`."
+        )
+
+
 def _check_technology(study: Study, at: tuple[str, ...], technology: Technology) -> None:
     _known(study, (*at, "source"), "source", technology.source, study.sources)
     reader, devices = reader_of(study.sources[technology.source]), load_devices()
@@ -127,20 +206,23 @@ def _check_technology(study: Study, at: tuple[str, ...], technology: Technology)
         problem = f"'{technology.source}' is a {reader}, not a resource"
         raise InputError(study.place(*at, "source"), problem, "Name a source of weather or of capacity factors.")
     if reader == "capacity_factors":
-        keys = device_keys | _COST_PARTS | {"device", "net_efficiency", "export_efficiency"}
+        keys = (
+            device_keys | _COST_PARTS | {"device", "net_efficiency", "export_efficiency", "export_cables", "grid_deg"}
+        )
         _refuse(study, at, technology, keys, "to capacity factors, which are already net and take `annual_cost_usd`")
     elif technology.device is None:
         remedy = f"Add one of {', '.join(devices)}; any of its figures can be overridden."
         raise InputError(study.place(*at), "the key 'device' is missing", remedy)
     else:
         _known(study, (*at, "device"), "device", technology.device, devices)
-        kind = devices[technology.device]["kind"]
+        kind = devices[technology.device]["model"]
         _refuse(study, at, technology, device_keys - _KIND_KEYS[kind], f"to a {kind} device")
+    _check_pairs(study, at, technology)
     if technology.annual_cost_usd is not None:
         _refuse(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")
     if technology.power_matrix is None:
         _refuse(study, at, technology, ["matrix_period"], "without a `power_matrix`")
-    figures = devices.get(technology.device or "", {}) | technology.model_dump(exclude_none=True)
+    figures = device_figures(technology)
     for quantity in ("depth_m", "distance_to_shore_km"):
         least, most = figures.get(f"min_{quantity}", ""), figures.get(f"max_{quantity}", "")
         if least != "" and most != "" and float(least) > float(most):

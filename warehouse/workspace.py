@@ -40,9 +40,10 @@ def read_json(path: Path) -> Any:
 class Workspace:
     def __init__(self, root: Path) -> None:
         self.root = root
-        self.lake = root / "lake"
         self.database = root / "warehouse.duckdb"
-        self.cache = root / ".offing"  # derived files only: deleting it costs time and nothing else
+        # Absolute, since workers on a cluster have another current directory.
+        self.lake, self.downloads = root.resolve() / "lake", root.resolve() / "downloads"
+        self.cache = root.resolve() / ".offing"  # derived files only: deleting it costs time and nothing else
         self.scratch = self.cache / "scratch"
         self._stamp_file = root / "workspace.json"
 

@@ -27,3 +27,15 @@
 {% macro clamp(value, low, high) -%}
     case when {{ value }} < {{ low }} then {{ low }} when {{ value }} > {{ high }} then {{ high }} else {{ value }} end
 {%- endmacro %}
+
+{% macro place_name(latitude, longitude) -%}
+    printf(
+        '%.4f%s_%.4f%s',
+        abs({{ latitude }}), if({{ latitude }} < 0, 'S', 'N'), abs({{ longitude }}), if({{ longitude }} < 0, 'W', 'E')
+    )
+{%- endmacro %}
+
+{# A term whose rate is zero does not need its quantity to be known. #}
+{% macro term(rate, quantity) -%}
+    if({{ rate }} = 0, 0, {{ rate }} * {{ quantity }})
+{%- endmacro %}

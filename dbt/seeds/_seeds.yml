@@ -1,7 +1,7 @@
 seeds:
   - name: devices
     description: >
-      Built-in devices, from de Faria's North Carolina studies. A study can override any figure.
+      Built-in devices; the offshore ones are from de Faria's North Carolina studies. A study can override any figure.
       net_efficiency covers wakes, availability and collection; for wind it covers export too.
     config:
       column_types:
@@ -14,7 +14,7 @@ seeds:
         min_depth_m: double
         max_depth_m: double
   - name: device_power_curves
-    description: Gross output as a share of rated power, by wind speed at the hub.
+    description: Gross output as a share of rated power, by wind speed at the hub. The onshore curve is generic, a 112 m rotor at a power coefficient of 0.45.
     config:
       column_types: {wind_speed_m_s: double}
   - name: device_wave_responses
@@ -24,6 +24,6 @@ seeds:
   - name: farm_costs
     description: >
       Costs of a reference farm without its export link, linear in distance to shore and in depth.
-      After Sandia (2014) and Bosserelle (2015), not adjusted for inflation.
+      The seed devices names the source of each.
   - name: export_links
     description: Cost and efficiency of a reference farm's export link, linear in distance to shore.

@@ -51,6 +51,22 @@ def check_inputs(study: Study, connection: Connection) -> None:
                     )
 
 
+def check_built(study: Study, connection: Connection) -> None:
+    query = "select distinct technology from intermediate.int_points where area_km2 is null"
+    for (name,) in connection.execute(query).fetchall():
+        if name in study.technologies and study.technologies[name].units_per_km2:
+            problem = "its source is not a grid, so the area of a point is not known"
+            raise InputError(study.place("technologies", name, "units_per_km2"), problem, "Add `point_area_km2`.")
+    known = [name for (name,) in connection.execute("select distinct technology from sites").fetchall()]
+    for name, exclusion in study.exclusions.items():
+        for technology in set(exclusion.technologies) - set(known):
+            raise InputError(
+                study.place("exclusions", name, "technologies"),
+                f"there is no technology '{technology}'",
+                suggest(technology, known),
+            )
+
+
 def note_doubts(study: Study, connection: Connection, work: Work) -> None:
     query = """
         select technology, any_value(built.kind) as kind, any_value(built.source) as source,
@@ -74,6 +90,15 @@ def note_doubts(study: Study, connection: Connection, work: Work) -> None:
             work.note(
                 f"'{name}': a power curve is applied to daily means or coarser, which misstates output. Use "
                 "hourly data if you can."
+            )
+        if (
+            study.technologies[name].export_cables
+            and row["kind"] == "wind"
+            and not study.technologies[name].capex_usd_per_kw
+        ):
+            work.note(
+                f"'{name}': its device's cost and losses already cover export. Set `capex_usd_per_kw` and "
+                "`net_efficiency` without it."
             )
         if not row["costed"]:
             work.note(
@@ -143,11 +168,7 @@ def observed_sets(study: Study, connection: Connection, fingerprint: str, work: 
             study.place("scenarios", name) if name in study.scenarios else study.place("holdout"),
         )
         if name in study.scenarios and study.scenarios[name].step_hours * 3600 < min(longest_s, 86_400):
-            raise InputError(
-                place,
-                f"a source has a step of {longest_s / 3600:g} hours, longer than this set's",
-                "Raise `step_hours`.",
-            )
+            work.note(f"The set '{name}' repeats the values of a source whose step is {longest_s / 3600:g} hours.")
         if not row or not row["kept"]:
             first, last = connection.execute(
                 """

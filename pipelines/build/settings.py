@@ -6,6 +6,10 @@ from warehouse.catalog import load_catalog
 from warehouse.study import Study
 from warehouse.study_rules import reader_of
 
+_READ_BY_INGEST = {
+    "power_curve", "power_matrix", "turbine", "wind_correction", "within_day_source", "export_cables",
+    "tracking", "tilt_deg", "azimuth_deg", "dc_ac_ratio", "dc_losses", "solar_multiple", "storage_hours",
+}  # fmt: skip
 Tables = dict[str, list[dict[str, Any]]]
 
 
@@ -25,8 +29,14 @@ def site_settings(study: Study) -> Tables:
             for name, source in study.sources.items()
         ],
         "technologies": [
-            {"technology": name} | technology.model_dump(exclude={"power_curve", "power_matrix"}, exclude_none=True)
+            {"technology": name} | technology.model_dump(exclude=_READ_BY_INGEST, exclude_none=True)
             for name, technology in study.technologies.items()
+        ],
+        "exclusions": [
+            {"exclusion": name, "position": position, "technology": technology}
+            | exclusion.model_dump(include={"keep", "buffer_km"})
+            for position, (name, exclusion) in enumerate(study.exclusions.items())
+            for technology in exclusion.technologies or [None]  # type: ignore[list-item]
         ],
         "stepped_sets": [
             {"scenario_set": name, "step_hours": scenarios.step_hours}

@@ -39,15 +39,18 @@ def sites_job(study: Study, workspace: Workspace, ingested: list[Result]) -> Job
 
 
 def _build_sites(study: Study, workspace: Workspace, ingested: list[Result], fingerprint: str, work: Work) -> None:
-    from pipelines.build.checks import check_inputs, note_doubts, observed_sets
+    from pipelines.build.checks import check_built, check_inputs, note_doubts, observed_sets
     from warehouse.database import connect, mount_lake
 
     file = work.folder / dbt.DATABASE_NAME
     mount_lake(file, ingested, site_settings(study))
     with connect(file) as connection:
         check_inputs(study, connection)
-    dbt.run_dbt(work.folder, workspace.cache / "dbt", ["build", "--select", "tag:sites", *_EXCLUDED], work.advance)
+    work.facts["seconds"] = dbt.run_dbt(
+        work.folder, workspace.cache / "dbt", ["build", "--select", "tag:sites", *_EXCLUDED], work.advance
+    )
     with connect(file) as connection:
+        check_built(study, connection)
         note_doubts(study, connection, work)
         work.facts["sets"] = observed_sets(study, connection, fingerprint, work)
         work.facts["sites_digest"] = digest(

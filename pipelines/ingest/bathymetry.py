@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest import cf
+from pipelines.ingest.formats import cf
 from pipelines.ingest.units import factor
-from warehouse.errors import InputError, listed, suggest
+from warehouse.errors import InputError, import_extra, listed, suggest
 from warehouse.study import Source
 from warehouse.text import first_bytes, open_text
 
@@ -36,8 +36,13 @@ def depths_m(files: list[Path], source: Source, latitude: np.ndarray, longitude:
     """Positive down; NaN outside every file. Where files overlap, the first counts."""
     depths = np.full(len(latitude), np.nan)
     for file in files:
-        is_netcdf = first_bytes(file).startswith((b"CDF", b"\x89HDF"))
-        values, to_depth = (_from_netcdf if is_netcdf else _from_ascii)(file, source, latitude, longitude)
+        start = first_bytes(file)
+        is_netcdf, is_tiff = (
+            start.startswith((b"CDF", b"\x89HDF")),
+            start.startswith((b"II*", b"MM\0*", b"II+", b"MM\0+")),
+        )
+        read = _from_netcdf if is_netcdf else _from_geotiff if is_tiff else _from_ascii
+        values, to_depth = read(file, source, latitude, longitude)
         values[np.isin(values, source.missing_values)] = np.nan
         found = values * to_depth + 0.0
         for i in np.flatnonzero((found > 11_100) | (found < -8900))[:1]:
@@ -61,7 +66,7 @@ def _nearest(centres: np.ndarray, values: np.ndarray, cell: float, is_longitude:
 
 def _from_netcdf(file: Path, source: Source, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, float]:
     cf.check_whole(file)
-    with cf.open_netcdf(file) as dataset:
+    with cf.open_dataset(file) as dataset:
         grids = {str(name): v.squeeze() for name, v in dataset.data_vars.items() if v.squeeze().ndim == 2}
         meaning, mapped = next(iter(source.variables.items()), (None, None))
         words = {name: {name.lower(), cf.attribute(v, "standard_name")} for name, v in grids.items()}
@@ -91,6 +96,34 @@ def _from_netcdf(file: Path, source: Source, latitude: np.ndarray, longitude: np
     return values, to_m if is_depth else -to_m
 
 
+def _from_geotiff(file: Path, source: Source, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, float]:
+    import pyproj
+
+    rasterio = import_extra("rasterio", "geotiff", file)
+    try:
+        with rasterio.open(file.resolve()) as grid:
+            if grid.crs is None:
+                raise InputError(
+                    file, "the image does not say where on Earth it is", "Save it as a GeoTIFF with a projection."
+                )
+            x, y = pyproj.Transformer.from_crs("EPSG:4326", grid.crs.to_wkt(), always_xy=True).transform(
+                longitude, latitude
+            )
+            x = (x - grid.bounds.left) % 360 + grid.bounds.left if grid.crs.is_geographic else x
+            cells = [
+                cell.astype(float).filled(np.nan)[0] for cell in grid.sample(zip(x, y, strict=True), 1, masked=True)
+            ]
+            is_inside = (
+                (x >= grid.bounds.left)
+                & (x <= grid.bounds.right)
+                & (np.abs(2 * y - grid.bounds.top - grid.bounds.bottom) <= abs(grid.bounds.top - grid.bounds.bottom))
+            )
+            values = np.where(is_inside, np.array(cells) * grid.scales[0] + grid.offsets[0], np.nan)
+    except rasterio.errors.RasterioError as error:
+        raise InputError(file, f"the file is damaged or cut short ({error})", "Download or copy it again.") from None
+    return values, 1.0 if "depth" in source.variables else -1.0
+
+
 def _ascii_header(file: Path, lines: Iterator[str]) -> tuple[dict[str, float], str]:
     header, line = {}, ""
     for line in lines:
@@ -101,7 +134,7 @@ def _ascii_header(file: Path, lines: Iterator[str]) -> tuple[dict[str, float], s
     needed = [{"ncols"}, {"nrows"}, {"xllcorner", "xllcenter"}, {"yllcorner", "yllcenter"}, {"cellsize", "dx"}]
     for keys in needed:
         if not keys & set(header):
-            remedy = "Give an ESRI ASCII grid or a NetCDF grid of elevation."
+            remedy = "Give a grid of elevation as NetCDF, GeoTIFF or ESRI ASCII."
             raise InputError(file, f"this is not a bathymetry grid: its header has no {min(keys)}", remedy)
     return header, line
 

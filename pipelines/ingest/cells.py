@@ -1,5 +1,7 @@
 """Numbers and names from a table's cells. A cell that could mean two things is an error, never a guess."""
 
+import re
+
 import numpy as np
 import polars as pl
 
@@ -120,6 +122,27 @@ def names(batch: Batch, column: int) -> pl.Series:
     for row in cells.is_null().arg_true().head(1):
         raise InputError(batch.place(row, column), "the cell is empty", "Fill it in, or remove the row.")
     return cells
+
+
+def coordinates(batch: Batch, column: int, axis: str, required: bool = False) -> np.ndarray:
+    """Latitudes or longitudes: signed decimals, or with a hemisphere as `43.3N`, `43°18'25"N` or `431825N`."""
+    cells, limits = batch.cells[column], (-90, 90) if axis == "latitude" else (-180, 360)
+    if cells.dtype == pl.String and cells.str.contains(r"(?i)\d.*[NSEW]$").any():
+        degrees = [None if cell is None else _degrees(cell, "NS" if axis == "latitude" else "EW") for cell in cells]
+        for row in [i for i, value in enumerate(degrees) if value is not None and np.isnan(value)][:1]:
+            raise InputError(
+                batch.place(row, column), f"'{cells[row]}' is not a {axis}", "Write it in decimal degrees."
+            )
+        batch = Batch(batch.table, batch.lines, {column: pl.Series(degrees, dtype=pl.Float64)})
+    return within(batch, column, *limits, f"Give the {axis} in degrees.", required)
+
+
+def _degrees(text: str, hemispheres: str) -> float:
+    text = re.sub(r"^(\d{2,3})(\d\d)(\d\d)(?=\s*[A-Z]$)", r"\1 \2 \3", text.upper().replace(",", "."))
+    parts = [float(part) for part in re.findall(r"\d+(?:\.\d+)?", text)]
+    if text[-1] not in hemispheres or "-" in text or not 0 < len(parts) <= 3 or max(parts[1:], default=0) > 60:
+        return np.nan
+    return round(sum(part / 60**i for i, part in enumerate(parts)), 7) * (-1 if text[-1] in "SW" else 1)
 
 
 def within(batch: Batch, column: int, low: float, high: float, remedy: str, required: bool = False) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""A user's power curves and power matrices."""
+"""Power curves and power matrices: a user's, or those of NREL's reference turbines."""
 
 import re
 from pathlib import Path
@@ -6,11 +6,15 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+import yaml
 
+from pipelines.ingest.cables import read_cables
 from pipelines.ingest.cells import within
 from pipelines.ingest.tables import Batch, Note, Table, open_table, plain
-from warehouse.errors import InputError, listed
-from warehouse.study import Technology
+from warehouse.errors import InputError, import_extra, listed, suggest
+from warehouse.lake import Work
+from warehouse.lake_tables import write_table
+from warehouse.study import Study, Technology
 
 _TO_KW = {"w": 0.001, "kw": 1.0, "mw": 1000.0}
 _TO_M_S = {
@@ -167,3 +171,37 @@ def _period_kind(words: str, technology: Technology, file: Path) -> str:
         remedy = "Name the column tp_s or te_s, or set `matrix_period: peak` or `energy` on the technology."
         raise InputError(file, "the matrix does not say whether it takes peak or energy period", remedy)
     return said[0]
+
+
+def read_device(study: Study, name: str, file: Path | None, cables: list[Path], work: Work) -> None:
+    technology, columns = study.technologies[name], {}
+    if technology.turbine:
+        columns = _reference_turbine(study, name, work)
+    elif file:
+        columns = (read_curve if technology.power_curve else read_matrix)(file, technology, work.note)
+    if columns:
+        rows = len(next(iter(columns.values())))
+        write_table(
+            work.folder,
+            "power_matrices" if technology.power_matrix else "power_curves",
+            columns | {"technology": [name] * rows},
+        )
+    if cables:
+        write_table(work.folder, "cables", [row | {"technology": name} for row in read_cables(cables, work.note)])
+
+
+def _reference_turbine(study: Study, name: str, work: Work) -> dict[str, Any]:
+    technology, place = study.technologies[name], study.place("technologies", name, "turbine")
+    folder = Path(import_extra("turbine_models", "turbines", place).__file__).parent
+    curves = {
+        file.stem: file for kind in ("Offshore", "Onshore") for file in sorted((folder / "data" / kind).glob("*.csv"))
+    }
+    if (file := curves.get(str(technology.turbine))) is None:
+        raise InputError(place, f"there is no turbine '{technology.turbine}'", suggest(str(technology.turbine), curves))
+    sheet = folder / "specs" / file.parent.name / f"{file.stem}.yaml"
+    stated = yaml.safe_load(sheet.read_text("utf-8")) if sheet.is_file() else {}
+    columns: dict[str, Any] = dict(read_curve(file, technology, work.note))
+    for column, key, scale in (("rated_mw", "rated_power", 1e-3), ("hub_height_m", "hub_height", 1)):
+        if isinstance(value := stated.get(key), int | float) and (column != "rated_mw" or "power_kw" in columns):
+            columns[column] = np.full(len(columns["wind_speed_m_s"]), value * scale)
+    return columns

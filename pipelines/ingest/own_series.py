@@ -9,34 +9,24 @@ import numpy as np
 import polars as pl
 
 from pipelines.ingest.cells import names, numbers
+from pipelines.ingest.pivot import Part, Pivot
 from pipelines.ingest.site_list import SITE_ALIASES
 from pipelines.ingest.slabs import OWN, Points, Reading, Slab
 from pipelines.ingest.tables import Batch, Table, names_any, open_table
-from pipelines.ingest.times import TimeColumn
+from pipelines.ingest.times import TIME_ALIASES, TimeColumn, time_column
 from warehouse.errors import InputError, listed, suggest
 
-_TIME_ALIASES = [
-    "timestamp",
-    "datetime",
-    "date_time",
-    "time_utc",
-    "utc_timestamp",
-    "valid_time",
-    "snapshot",
-    "date",
-    "day",
-]
 _VALUE_ALIASES = ["cf", "net_capacity_factor", "value"]
 MAX_CAPACITY_FACTOR = 1.05  # a cold panel can pass its rating a little
 Sites = dict[str, dict[str, Any]]
 
 
-def read(files: list[Path], reading: Reading, sites: Sites | None) -> list[Slab]:
-    slabs = []
+def read(files: list[Path], reading: Reading) -> list[Slab]:
+    slabs, sites = [], reading.sites
     for file in files:
-        is_header = names_any([reading.source.columns.get("time", "time"), *_TIME_ALIASES])
+        is_header = names_any([reading.source.columns.get("time", "time"), *TIME_ALIASES])
         table = open_table(file, reading.source, reading.note, is_header)
-        time = _time_column(table)
+        time = time_column(table) or 0
         site, value = table.find("site_id", SITE_ALIASES), table.find("capacity_factor", _VALUE_ALIASES)
         if site is not None and value is None and len(table.columns) == 3:
             value = 3 - site - time
@@ -54,24 +44,6 @@ def read(files: list[Path], reading: Reading, sites: Sites | None) -> list[Slab]
             Slab(files[0], OWN, OWN, None, _points(absent, sites, files[0]), slabs[0].times[:0], empty.__getitem__)
         )
     return slabs
-
-
-def _time_column(table: Table) -> int:
-    if "time" in table.source.columns:
-        return table.require("time")
-    found = table.find("time", _TIME_ALIASES)
-    date = table.find("date", ["day"])
-    if date is not None and date != found and found is not None:
-        remedy = "Join them into one column, or choose one with `columns: {time: NAME}`."
-        raise InputError(
-            table.file, f"both '{table.columns[date]}' and '{table.columns[found]}' could hold the time", remedy
-        )
-    if found is None and table.line_word == "row":
-        typed = [i for i, cells in next(table.batches()).cells.items() if cells.dtype.is_temporal()]
-        found = next(iter(typed), None)
-    if found is None and table.columns[0][:1].isdigit():
-        raise InputError(table.file, "the table has no header", "Add a first row: time, then the sites' ids.")
-    return found or 0
 
 
 def _points(ids: list[str], sites: Sites | None, file: Path) -> Points:
@@ -103,7 +75,7 @@ def _is_row_number(table: Table, column: int) -> bool:
     return not cells.has_nulls() and bool((cells % 1 == 0).all()) and cells.is_unique().all()
 
 
-def _wide(table: Table, time: int, reading: Reading) -> Iterator[tuple[list[str], np.ndarray, Any]]:
+def _wide(table: Table, time: int, reading: Reading) -> Iterator[Part]:
     columns = [i for i, name in enumerate(table.columns) if i != time and (name or not _is_row_number(table, i))]
     ids = [table.columns[i] for i in columns]
     if not ids:
@@ -126,66 +98,14 @@ def _wide(table: Table, time: int, reading: Reading) -> Iterator[tuple[list[str]
     yield ids, times, lambda rows: np.array(np.memmap(file, float, "r", shape=(len(times), len(ids)))[rows])
 
 
-def _long(
-    table: Table, time: int, site: int, value: int, reading: Reading
-) -> Iterator[tuple[list[str], np.ndarray, Any]]:
-    """Pivot on disk, then give the sites that share a time step as one slab."""
-    clock, spills = TimeColumn(table, time), []
-    index: dict[str, int] = {}
-    times = np.array([], "datetime64[us]")
+def _long(table: Table, time: int, site: int, value: int, reading: Reading) -> Iterator[Part]:
     if unused := [name for i, name in enumerate(table.columns) if name and i not in (time, site, value)]:
         reading.note(
             f"{table.file.name}: the columns {listed(unused)} are not used. Figures of sites go in the `sites` file."
         )
+    clock, pivot = TimeColumn(table, time), Pivot(table, reading)
     for batch in table.batches([time, site, value]):
         ids = names(batch, site)
-        for name in ids.unique(maintain_order=True):
-            index.setdefault(name, len(index))
         stamps = clock.read(batch, ids)
-        rows = np.empty(len(ids), [("site", "i4"), ("time", "M8[us]"), ("value", "f8"), ("line", "i8")])
-        rows["site"], rows["time"], rows["line"] = ids.replace_strict(index), stamps, batch.lines
-        rows["value"] = _values(batch, value, stamps)
-        spills.append(reading.new_file())
-        np.save(spills[-1], rows[~np.isnat(stamps)])
-        times = np.union1d(times, stamps[~np.isnat(stamps)])
-    file = reading.new_file()
-    values = np.lib.format.open_memmap(file, "w+", float, (len(index), len(times)))
-    values[:] = np.inf  # no row yet; NaN is a row without a value
-    for spill in spills:
-        _scatter(np.load(spill), values, times, table, list(index))
-    steps = np.array(
-        [np.median(np.diff(times[~np.isinf(row)]).astype(float)) if (~np.isinf(row)).sum() > 1 else 0 for row in values]
-    )
-    for step in np.unique(steps):
-        members, held = np.flatnonzero(steps == step), np.zeros(len(times), bool)
-        for member in members:
-            held |= ~np.isinf(values[member])
-        yield (
-            np.array(list(index), object)[members].tolist(),
-            times[held],
-            _pivot_loader(file, members, np.flatnonzero(held)),
-        )
-    values.flush()
-
-
-def _scatter(rows: np.ndarray, values: np.ndarray, times: np.ndarray, table: Table, ids: list[str]) -> None:
-    at = rows["site"], np.searchsorted(times, rows["time"])
-    before, given = values[at], ~np.isnan(rows["value"])
-    values[at] = np.where(np.isinf(before), np.nan, before)
-    values[at[0][given], at[1][given]] = rows["value"][given]
-    kept = np.where(np.isfinite(before), before, values[at])
-    for row in rows[given & (np.abs(kept - rows["value"]) > 1e-9)][:1]:
-        problem = f"the site '{ids[row['site']]}' has two different values at {row['time'].astype('datetime64[m]')} UTC"
-        raise InputError(
-            f"{table.file}, {table.line_word} {row['line']}",
-            problem,
-            "Keep one of them. If these are local times, set `timezone`.",
-        )
-
-
-def _pivot_loader(file: Path, members: np.ndarray, held: np.ndarray) -> Any:
-    def load(rows: np.ndarray) -> np.ndarray:
-        block = np.load(file, mmap_mode="r")[np.ix_(members, held[rows])].T
-        return np.where(np.isinf(block), np.nan, block)
-
-    return load
+        pivot.add(batch, ids, stamps, _values(batch, value, stamps))
+    return pivot.parts()

@@ -35,15 +35,15 @@ class Group:
 
     @cached_property
     def points(self) -> Points:
-        first: dict[str, tuple[float, float]] = {}
+        first: dict[str, tuple[float, ...]] = {}
         for points in self.layouts.values():
-            for key, latitude, longitude in zip(points.keys, points.latitude, points.longitude, strict=True):
-                first.setdefault(key, (latitude, longitude))
+            for key, *place in zip(points.keys, points.latitude, points.longitude, points.areas_km2, strict=True):
+                first.setdefault(key, tuple(place))
         only = self.slabs[0].points
         if len(self.layouts) == 1 and len(first) == len(only):
             return only
-        latitudes, longitudes = np.array(list(first.values())).T
-        return Points(latitudes, longitudes, None if only.stations is None else list(first))
+        latitudes, longitudes, areas_km2 = np.array(list(first.values())).T
+        return Points(latitudes, longitudes, None if only.stations is None else list(first), None, areas_km2)
 
     @cached_property
     def columns(self) -> dict[str, np.ndarray]:

@@ -1,18 +1,24 @@
 """Ingesting one source of time series."""
 
+import os
 import shutil
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from pipelines.ingest import netcdf, own_series, site_list, wind_toolkit
+from pipelines.ingest import own_series, site_list, weather
+from pipelines.ingest.framing import centre_stamps, within
+from pipelines.ingest.order import Order
 from pipelines.ingest.pieces import Group, Piece, groups_of, pieces_of
 from pipelines.ingest.slabs import Reading, Slab
-from pipelines.ingest.store import series_ids, store
+from pipelines.ingest.store import read_tally, reuse, series_ids, store
+from warehouse.cluster import compute
 from warehouse.errors import InputError, listed
+from warehouse.fingerprints import digest
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table
 from warehouse.study import Study
@@ -21,44 +27,83 @@ from warehouse.study_rules import reader_of
 _DAY_S = 86_400
 
 
-def ingest(study: Study, name: str, files: list[Path], sites_file: Path | None, kinds: set[str], work: Work) -> None:
-    source, scratch = study.sources[name], work.folder / "parsed"
+def ingest(order: Order, work: Work) -> None:
+    source, scratch = order.study.sources[order.name], work.folder.resolve() / "parsed"
     scratch.mkdir()
-    reading = Reading(source, study.place("sources", name), kinds, scratch, work.note)
-    sites = site_list.read(sites_file, reading) if sites_file else None
-    if reader_of(source) == "capacity_factors":
-        slabs = own_series.read(files, reading, sites)
-    else:
-        slabs = {"netcdf": netcdf.read, "wind_toolkit_csv": wind_toolkit.read}[reader_of(source)](files, reading)
-    plan = [(group, pieces_of(group, study.period)) for group in groups_of(slabs)]
-    total, done = sum(len(pieces) for _, pieces in plan), 0
-    if not total:
-        raise _outside_period(study, name, slabs)
-    rows: list[dict[str, Any]] = []
-    for number, (group, pieces) in enumerate(plan):
-        valid, conflicts = np.zeros((len(group.levels_m), len(group.points)), int), []
-        for piece in pieces:
-            facts = store(piece, name, work.folder, f"{group.kind}-{number}-{piece.year}")
-            valid += facts["valid"]
-            conflicts += [facts["conflict"]] if facts["conflict"] else []
-            work.advance((done := done + 1) / total)
-        for conflict in conflicts[:1]:
-            work.note(conflict)
-        rows += _series(name, group, pieces, valid, work)
-    if not any(row["valid_steps"] for row in rows):
-        raise InputError(files[0], "every value in the period is missing", "Check the file, `variables` and `period`.")
+    reading = Reading(source, order.study.place("sources", order.name), order.kinds, scratch, work.note)
+    try:
+        reading.sites = site_list.read(order.sites_file, reading) if order.sites_file else None
+        is_own = reader_of(source) == "capacity_factors"
+        slabs = own_series.read(list(order.files), reading) if is_own else weather.read(list(order.files), reading)
+        rows = _store_all(order, _framed(order, slabs), work)
+    except InputError as error:
+        for folder, archive in reading.aliases.items():
+            error.place = error.place.replace(f"{folder}{os.sep}", f"{archive}, member ")
+        raise
     write_table(work.folder, "series", rows)
-    if reader_of(source) == "capacity_factors":
-        figures = [
-            {"series_id": row["series_id"], "site_id": row["station"]} | (sites or {}).get(row["station"], {})
+    if is_own:
+        listed_sites = [
+            (reading.sites or {}).get(row["station"], {}) | {"series_id": row["series_id"], "site_id": row["station"]}
             for row in rows
         ]
         write_table(
             work.folder,
             "own_sites",
-            [{k: v for k, v in site.items() if k not in ("latitude", "longitude")} for site in figures],
+            [{k: v for k, v in site.items() if k not in ("latitude", "longitude")} for site in listed_sites],
         )
     shutil.rmtree(scratch)
+
+
+def _framed(order: Order, slabs: list[Slab]) -> list[Slab]:
+    study, source = order.study, order.study.sources[order.name]
+    if source.stamps != "middle":
+        centre_stamps(slabs, source.stamps)
+    if study.region and not (slabs := within(slabs, study.region, order.polygons)):
+        remedy = "Check that longitudes west of Greenwich are negative, or widen it."
+        raise InputError(study.place("region"), f"no point of the source '{order.name}' is in the region", remedy)
+    return slabs
+
+
+def _store_all(order: Order, slabs: list[Slab], work: Work) -> list[dict[str, Any]]:
+    """Returns the rows of the table `series`."""
+    plan = [(group, pieces_of(group, order.study.period)) for group in groups_of(slabs)]
+    named = [(_piece_name(order, piece), piece) for _, pieces in plan for piece in pieces]
+    if not named:
+        raise _outside_period(order.study, order.name, slabs)
+    stale = [
+        (name, piece)
+        for name, piece in named
+        if not any(reuse(name, result.folder, work.folder) for result in work.earlier)
+    ]
+    work.facts["pieces"] = {"stored": len(stale), "reused": len(named) - len(stale)}
+    compute(
+        [partial(store, piece, order.name, work.folder.resolve(), name) for name, piece in stale],
+        work.scheduler,
+        work.advance,
+    )
+    tallies = (read_tally(work.folder, name) for name, _ in named)
+    rows: list[dict[str, Any]] = []
+    for group, pieces in plan:
+        found = list(islice(tallies, len(pieces)))
+        for conflict in [conflict for _, conflict in found if conflict][:1]:
+            work.note(conflict)
+        valid = sum((valid for valid, _ in found), np.zeros((len(group.levels_m), len(group.points)), int))
+        rows += _series(order.name, group, pieces, valid, work)
+    if not any(row["valid_steps"] for row in rows):
+        raise InputError(
+            slabs[0].file, "every value in the period is missing", "Check the file, `variables` and `period`."
+        )
+    return rows
+
+
+def _piece_name(order: Order, piece: Piece) -> str:
+    """It covers all that goes into the piece, so one of the same name in an earlier result is the same."""
+    parts = [
+        (order.files[slab.origin or slab.file], slab.variable, slab.level_m, len(rows)) for slab, rows in piece.parts
+    ]
+    span = [str(piece.times[0]), str(piece.times[-1])]
+    key = digest([order.settings, parts, span, piece.group.points.digest, piece.group.levels_m])
+    return f"{piece.group.kind}-{piece.year}-{key}"
 
 
 def _outside_period(study: Study, name: str, slabs: list[Slab]) -> InputError:
@@ -92,6 +137,7 @@ def _series(source: str, group: Group, pieces: list[Piece], valid: np.ndarray, w
             "station": points.stations[point] if points.stations else None,
             "latitude": points.latitude[point],
             "longitude": points.longitude[point],
+            "area_km2": points.areas_km2[point],
             "level_m": group.levels_m[level],
             "step_s": int(step_s[level, point]) or _DAY_S,
             "min_step_s": int(min_step_s[level, point]) if layouts[level, point] == 1 else 0,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.ingest.cells import names, within
+from pipelines.ingest.cells import coordinates, names, within
 from pipelines.ingest.slabs import Reading
 from pipelines.ingest.tables import names_any, open_table
 from warehouse.errors import InputError, listed
@@ -37,16 +37,21 @@ def read(file: Path, reading: Reading) -> dict[str, dict[str, Any]]:
     for role in SITE_COLUMNS[1:]:
         found = table.require(role) if role in stated else table.find(role, ALIASES.get(role, []))
         columns |= {} if found is None else {role: found}
-    if unused := [name for i, name in enumerate(table.columns) if name and i not in columns.values()]:
+    unused = [name for i, name in enumerate(table.columns) if name and i not in columns.values()]
+    if unused and reading.source.dataset == "capacity_factors":
         reading.note(
             f"{file.name}: the columns {listed(unused)} are not used. A site list can have {listed(SITE_COLUMNS)}."
         )
     batch = table.whole()
     remedy = "Correct it, or leave the cell empty."
-    values: dict[str, list[Any]] = {
-        role: (within(batch, i, *_RANGES[role], remedy) if role in _RANGES else names(batch, i).to_numpy()).tolist()
-        for role, i in columns.items()
-    }
+    values: dict[str, list[Any]] = {}
+    for role, i in columns.items():
+        if role in ("latitude", "longitude"):
+            values[role] = coordinates(batch, i, role).tolist()
+        else:
+            values[role] = (
+                within(batch, i, *_RANGES[role], remedy).tolist() if role in _RANGES else names(batch, i).to_list()
+            )
     sites: dict[str, dict[str, Any]] = {}
     for row, site_id in enumerate(values["site_id"]):
         site = {role: cells[row] for role, cells in values.items() if role not in _RANGES or not np.isnan(cells[row])}

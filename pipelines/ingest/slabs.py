@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from pipelines.sphere import wrap_longitude
+from pipelines.sphere import cell_areas_km2, wrap_longitude
 from warehouse.study import Source
 
 OWN = "capacity_factor"  # the quantity, and `own` the kind, of a user's own series
@@ -17,6 +18,7 @@ RECIPES = {
     "wind": [{"wind_speed"}, {"eastward_wind", "northward_wind"}],
     "wave": [{"wave_height", "peak_period"}, {"wave_height", "energy_period"}],
     "current": [{"current_speed"}, {"eastward_current", "northward_current"}],
+    "sun": [{"global_irradiance"}, {"direct_irradiance", "diffuse_irradiance"}],
     "own": [{OWN}],
 }
 
@@ -27,9 +29,12 @@ class Points:
     longitude: np.ndarray
     stations: Sequence[str] | None = None
     grid: tuple[int, ...] | None = None  # the shape that the points had, if they are cells of a grid
+    areas_km2: np.ndarray = field(default_factory=lambda: np.array([]))  # by default, of the grid's cells
 
     def __post_init__(self) -> None:
         self.latitude, self.longitude = np.asarray(self.latitude, dtype=float), wrap_longitude(self.longitude)
+        if len(self.areas_km2) != len(self):
+            self.areas_km2 = cell_areas_km2(self.latitude, self.longitude, self.grid)
 
     def __len__(self) -> int:
         return len(self.latitude)
@@ -58,6 +63,7 @@ class Slab:
     times: np.ndarray  # UTC, in the file's order; NaT for a row to skip
     read: Callable[[np.ndarray], np.ndarray]  # rising row numbers -> (rows, points), in the lake's units
     yields: bool = False  # a provisional version, which gives way to any other without a warning
+    origin: Path | None = None  # the archive that holds the file
 
 
 @dataclass
@@ -69,6 +75,8 @@ class Reading:
     kinds: set[str]  # that the study's technologies need; none means any
     scratch: Path
     note: Callable[[str], None]
+    sites: dict[str, dict[str, Any]] | None = None  # the source's site list
+    aliases: dict[Path, Path] = field(default_factory=dict)  # the archive behind each folder of unpacked files
     _spills: int = field(default=0, init=False)
 
     def spill(self, values: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:

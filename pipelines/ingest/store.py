@@ -1,7 +1,7 @@
 """Writing one piece, a block of time at a time: first to Zarr, then from there to Parquet."""
 
 import hashlib
-import warnings
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -32,8 +32,8 @@ def table_of(kind: str) -> str:
     return "own_capacity_factors" if kind == "own" else kind
 
 
-def store(piece: Piece, source: str, folder: Path, name: str) -> dict[str, Any]:
-    """Returns how many usable values each (level, point) has, and what was done about repeats."""
+def store(piece: Piece, source: str, folder: Path, name: str) -> None:
+    """Also leaves a tally: how many usable values each (level, point) has, and what was done about repeats."""
     arrays = _create_zarr(piece, folder / "zarr" / f"{name}.zarr")
     shape = (len(piece.group.levels_m), len(piece.group.points))
     valid, conflicts = np.zeros(shape, int), []
@@ -54,7 +54,27 @@ def store(piece: Piece, source: str, folder: Path, name: str) -> dict[str, Any]:
         for quantity, block in blocks.items():
             arrays[quantity][span] = block.reshape(-1, *arrays[quantity].shape[1:])
     _write_parquet(piece, series_ids(source, piece.group), arrays, valid, folder, name)
-    return {"valid": valid.tolist(), "conflict": next(iter(conflicts), None)}
+    (folder / "tallies").mkdir(exist_ok=True)
+    np.savez(folder / "tallies" / f"{name}.npz", valid=valid, conflict=next(iter(conflicts), ""))
+
+
+def read_tally(folder: Path, name: str) -> tuple[np.ndarray, str]:
+    with np.load(folder / "tallies" / f"{name}.npz") as tally:
+        return tally["valid"], str(tally["conflict"])
+
+
+def reuse(name: str, earlier: Path, folder: Path) -> bool:
+    """Take a piece from an earlier result, if that has it. Linked files cost no space."""
+    parts = list(earlier.glob(f"*/{name}.*"))
+    if len(parts) != 3:  # Zarr, Parquet and the tally
+        return False
+    for file in (file for part in parts for file in (part, *part.rglob("*")) if file.is_file()):
+        (copy := folder / file.relative_to(earlier)).parent.mkdir(parents=True, exist_ok=True)
+        try:
+            copy.hardlink_to(file)
+        except OSError:
+            shutil.copyfile(file, copy)
+    return True
 
 
 def _block_steps(piece: Piece) -> int:
@@ -86,8 +106,8 @@ def _create_zarr(piece: Piece, path: Path) -> dict[str, zarr.Array]:
         "longitude": (dims, points.longitude.reshape(shape), {"units": "degrees_east"}),
     }
     attributes = {"stations": list(points.stations)} if points.stations else {}
-    with warnings.catch_warnings(action="ignore"):
-        xr.Dataset(coords=coordinates, attrs=attributes).to_zarr(path.resolve(), zarr_format=3, consolidated=False)
+    coordinates_only = xr.Dataset(coords=coordinates, attrs=attributes)
+    coordinates_only.to_zarr(path, mode="w", zarr_format=3, consolidated=False)  # a worker that died may have begun it
     group = zarr.open_group(path.resolve(), mode="a")
     rest = (len(piece.group.levels_m), *shape)
     return {
@@ -145,8 +165,8 @@ def _check_possible(values: np.ndarray, slab: Slab, rows: np.ndarray) -> None:
         return
     quantity = load_catalog().quantities[slab.quantity]
     low, high = quantity.range
-    if low == 0:
-        values[(values < 0) & (values > -0.01)] = 0  # packing into 16 bits can push a calm just below zero
+    if low == 0:  # packing, and differences of sums, can push a zero a little below it
+        values[(values < 0) & (values > -1e-2 * (high if "irradiance" in slab.quantity else 1))] = 0
     if (impossible := (values < low) | (values > high)).any():
         row, point = np.argwhere(impossible)[0]
         problem = (

@@ -1,12 +1,14 @@
-"""Tables as people save them: delimited text in any encoding and layout, Parquet or Feather."""
+"""Tables as people save them: delimited text in any encoding and layout, Excel, Parquet or Feather."""
 
 import csv
+import io
 import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO, cast
@@ -15,6 +17,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from pipelines.ingest.spreadsheets import is_spreadsheet, sheet_as_csv
 from warehouse.errors import InputError, listed
 from warehouse.study import Source
 from warehouse.text import FALLBACK_ENCODING, detect_encoding, first_bytes, open_text
@@ -24,12 +27,7 @@ IsHeader = Callable[[list[str]], bool]
 BLANKS = " \t\r\n\u00a0\u202f\u200b\ufeff"
 _BATCH_CELLS = 1_000_000
 _HEAD_LINES = 300
-_BINARY = {
-    b"PK\x03\x04": "a spreadsheet or ZIP archive",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet",
-    b"CDF": "NetCDF",
-    b"\x89HDF": "NetCDF or HDF5",
-}
+_BINARY = {b"PK\x03\x04": "a ZIP archive", b"CDF": "NetCDF", b"\x89HDF": "NetCDF or HDF5"}
 
 
 def plain(name: str) -> str:
@@ -142,10 +140,15 @@ class TextTable(Table):
 
     def __init__(self, file: Path, source: Source | None, note: Note, is_header: IsHeader) -> None:
         super().__init__(file, source, note)
-        self._encoding = detect_encoding(file, self.source.encoding)
-        if self._encoding == FALLBACK_ENCODING and not self.source.encoding:
-            note(f"{file.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set `encoding`.")
-        with open_text(file, self._encoding) as text:
+        self._open: Callable[[], IO[str]]
+        if is_spreadsheet(file):
+            self.line_word, self._open = "row", partial(io.StringIO, sheet_as_csv(file, self.source.sheet, note))
+        else:
+            encoding = detect_encoding(file, self.source.encoding)
+            self._open = partial(open_text, file, encoding)
+            if encoding == FALLBACK_ENCODING and not self.source.encoding:
+                note(f"{file.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set `encoding`.")
+        with self._open() as text:
             head = list(islice(text, _HEAD_LINES))
         if not any(line.strip(BLANKS) for line in head):
             raise InputError(file, "the file is empty", "Check that it was saved or downloaded whole.")
@@ -193,7 +196,7 @@ class TextTable(Table):
         width, found = len(self.columns), False
         joined, count = pl.col("cells").list.join("").str.strip_chars(BLANKS + "\x1a"), pl.col("cells").list.len()
         is_comment = joined.str.starts_with("#") & (count < max(2, width))
-        with open_text(self.file, self._encoding) as text:
+        with self._open() as text:
             for _ in islice(text, self._skip):
                 pass
             for frame in self._split(text):
@@ -277,6 +280,6 @@ def open_table(file: Path, source: Source | None, note: Note, is_header: IsHeade
     if start.startswith((b"PAR1", b"ARROW1")):
         return ArrowTable(file, source, note)
     for mark, kind in _BINARY.items():
-        if start.startswith(mark) and not start[len(mark) :][:1].isalpha():
+        if start.startswith(mark) and not is_spreadsheet(file) and not start[len(mark) :][:1].isalpha():
             raise InputError(file, f"this is {kind}, not a table", "Save it as CSV or Parquet, or change `dataset`.")
     return TextTable(file, source, note, is_header)

@@ -7,10 +7,23 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from pipelines.ingest.cells import within
 from pipelines.ingest.tables import Batch, Table
 from warehouse.errors import InputError
 from warehouse.study_rules import parse_timezone
 
+TIME_ALIASES = [
+    "timestamp",
+    "datetime",
+    "date_time",
+    "time_utc",
+    "utc_timestamp",
+    "valid_time",
+    "snapshot",
+    "date",
+    "day",
+]
+_PARTS = {"year": (1700, 2300), "month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 59)}
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _STAMP = (
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
@@ -119,6 +132,35 @@ class TimeColumn:
             remedy = "Set `date_order: day_first` or `month_first` on the source, or write dates as 2020-01-31."
             raise InputError(place, f"dates such as '{parts['text'][-1]}' can be read in two ways", remedy)
         return best
+
+
+def from_parts(batch: Batch, columns: dict[str, int]) -> np.ndarray:
+    """Local times from columns of year, month and day, and perhaps hour and minute."""
+    part = {
+        name: within(batch, i, *_PARTS[name], "Correct the date.", required=True).astype(int)
+        for name, i in columns.items()
+    }
+    months = ((part["year"] - 1970) * 12 + part["month"] - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (part["day"] - 1)
+    for row in np.flatnonzero(days.astype("datetime64[M]") != months)[:1]:
+        raise InputError(batch.place(row), "there is no such date", "Correct the date.")
+    return (days + (part.get("hour", 0) * 60 + part.get("minute", 0)) * np.timedelta64(1, "m")).astype("datetime64[us]")
+
+
+def time_column(table: Table) -> int | None:
+    if "time" in table.source.columns:
+        return table.require("time")
+    found, date = table.find("time", TIME_ALIASES), table.find("date", ["day"])
+    if date is not None and found is not None and date != found:
+        problem = f"both '{table.columns[date]}' and '{table.columns[found]}' could hold the time"
+        raise InputError(table.file, problem, "Join them into one column, or choose one with `columns: {time: NAME}`.")
+    if found is None and not table.delimiter:
+        return next((i for i, cells in next(table.batches()).cells.items() if cells.dtype.is_temporal()), None)
+    if found is None and table.columns[0][:1].isdigit():
+        raise InputError(
+            table.file, "the table has no header", "Add a first row that names the columns, the time first."
+        )
+    return found
 
 
 def _is_ambiguous() -> pl.Expr:

@@ -69,6 +69,7 @@ def _tree(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
             squares_deg=squares_deg if frontier.method == "two_stage" else (),
             solver=frontier.solver,
             scratch=work.folder,
+            cores=work.cores,
             is_interrupted=is_interrupted,
             advance=work.advance,
         )

@@ -3,13 +3,19 @@ models:
   - {name: int_wind_bins, description: The segment of each wind curve that holds each bin of speed.}
   - {name: int_power_matrices, description: "Each wave matrix: the user's, or the built-in formula's."}
   - {name: int_wave_bins, description: The nearest bin of each wave matrix for any height or period.}
-  - {name: int_sites, description: "Each site with its series, rating, cap and efficiency."}
+  - {name: int_candidates, description: "Each technology at each point of its source, with its series, rating and cap."}
+  - {name: int_cable_choices, description: The best of a user's export cables for each point.}
+  - {name: int_point_costs, description: The yearly cost of one unit at each point.}
+  - {name: int_point_rules, description: "Why a point is ruled out by its place, if it is."}
+  - {name: int_points, description: "The points behind each site, with their efficiencies."}
+  - {name: int_sites, description: "Each site, which is one point or a cell of several."}
+  - {name: int_wind_scales, description: From a point's wind to the corrected wind at its hub.}
+  - {name: int_current_speeds, description: "Currents at the rotor's depth, shaped within the day where the study asks."}
   - {name: int_wind_output, description: Net capacity factors of wind turbines.}
   - {name: int_wave_output, description: Net capacity factors of wave converters.}
   - {name: int_current_output, description: Net capacity factors of current turbines.}
   - {name: int_output, description: "All net capacity factors, in billionths."}
   - {name: int_daily_output, description: Sums and means by UTC day.}
-  - {name: int_site_costs, description: The yearly cost of one unit at each site.}
   - {name: int_stepped_output, description: Feasible sites' output at the step of each real scenario set.}
   - {name: int_observed_steps, description: "The steps of each real scenario set, kept or dropped."}
   - {name: int_daily_scenarios, description: The real scenario sets of whole days.}

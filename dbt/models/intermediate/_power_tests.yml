@@ -33,13 +33,12 @@ unit_tests:
         - {speed_bin: 2, from_pu: 0.5, slope_pu_s_m: 0}
         - {speed_bin: 3, from_pu: 0.5, slope_pu_s_m: 0}
 
-  - name: wind_is_sheared_to_the_hub_and_read_off_the_curve
+  - name: wind_at_the_hub_is_read_off_the_curve
     model: int_wind_output
     given:
-      - input: ref('int_technologies')  # (100 / 25) ** 0.5 doubles the speed
-        rows: [{technology_key: 1, hub_height_m: 100, shear_exponent: 0.5, cut_out_m_s: 25}]
-      - input: ref('int_sites')
-        rows: [{site_key: 1, series_id: 1, technology_key: 1, kind: wind, level_m: 25, efficiency: 0.5}]
+      - {input: ref('int_technologies'), rows: [{technology_key: 1, cut_out_m_s: 25}]}
+      - {input: ref('int_wind_scales'), rows: [{point_key: 1, factor: 2, offset_m_s: 0}]}
+      - {input: ref('int_points'), rows: [{point_key: 1, site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]}
       - input: ref('int_wind_bins')
         rows:
           - {technology_key: 1, speed_bin: 900, from_m_s: 8, from_pu: 0.25, slope_pu_s_m: 0.125}
@@ -98,7 +97,7 @@ unit_tests:
     given:
       - input: ref('int_technologies')
         rows: [{technology_key: 1, matrix_period: energy, energy_to_peak_period: 0.9}]
-      - input: ref('int_sites')
+      - input: ref('int_points')
         rows: [{site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]
       - input: ref('int_wave_bins')
         rows:
@@ -126,15 +125,51 @@ unit_tests:
         rows:
           - {technology_key: 1, water_density_kg_m3: 1000, power_coefficient: 0.5, drivetrain_efficiency: 0.5,
              rotors: 2, rotor_diameter_m: 40}
-      - input: ref('int_sites')
-        rows: [{site_key: 1, series_id: 1, technology_key: 1, kind: current, efficiency: 0.5, rated_mw: 0.6283185307179586}]
-      - input: ref('stg_currents')
+      - input: ref('int_points')
+        rows: [{point_key: 1, technology_key: 1, kind: current, efficiency: 0.5, rated_mw: 0.6283185307179586}]
+      - input: ref('int_current_speeds')
         rows:
-          - {series_id: 1, time: 2020-01-01, speed_m_s: 0.5}
-          - {series_id: 1, time: 2020-01-02, speed_m_s: 2}
-          - {series_id: 1, time: 2020-01-03}
+          - {point_key: 1, time: 2020-01-01, speed_m_s: 0.5}
+          - {point_key: 1, time: 2020-01-02, speed_m_s: 2}
+          - {point_key: 1, time: 2020-01-03}
     expect:
       rows:
         - {time: 2020-01-01, capacity_factor: 0.03125}
         - {time: 2020-01-02, capacity_factor: 0.5}
         - {time: 2020-01-03, capacity_factor: null}
+
+  - name: wind_is_sheared_to_the_hub_and_then_corrected
+    model: int_wind_scales
+    given:
+      - input: ref('int_technologies')  # (100 / 25) ** 0.5 doubles the speed
+        rows: [{technology_key: 1, hub_height_m: 100, shear_exponent: 0.5}]
+      - input: ref('int_points')
+        format: sql
+        rows: select range as point_key, range as series_id, 1 as technology_key, 't' as technology, 'wind' as kind, 25 as level_m from range(3)
+      - input: source('lake', 'wind_corrections')
+        rows: [{technology: t, series_id: 1, factor: 1.25, offset_m_s: -1}, {technology: t, series_id: 2, mean_speed_m_s: 9}]
+      - {input: ref('stg_wind'), rows: [{series_id: 2, speed_m_s: 2}, {series_id: 2, speed_m_s: 4}]}
+    expect:
+      rows:
+        - {point_key: 0, factor: 2, offset_m_s: 0}
+        - {point_key: 1, factor: 2.5, offset_m_s: -1}
+        - {point_key: 2, factor: 3, offset_m_s: 0}
+
+  - name: currents_are_interpolated_in_depth_or_shaped_within_the_day
+    model: int_current_speeds
+    given:
+      - input: ref('int_points')
+        rows:
+          - {point_key: 1, kind: current, series_id: 1, above_id: 1, below_id: 2, below_weight: 0.25}
+          - {point_key: 2, kind: current, series_id: 1, partner_id: 3}
+      - input: ref('stg_currents')
+        rows:
+          - {series_id: 1, time: "2020-01-01 12:00:00", speed_m_s: 2}
+          - {series_id: 2, time: "2020-01-01 12:00:00", speed_m_s: 1}
+          - {series_id: 3, time: "2020-01-01 00:00:00", speed_m_s: 0.25}
+          - {series_id: 3, time: "2020-01-01 12:00:00", speed_m_s: 0.75}
+    expect:
+      rows:
+        - {point_key: 1, time: "2020-01-01 12:00:00", speed_m_s: 1.75}
+        - {point_key: 2, time: "2020-01-01 00:00:00", speed_m_s: 1}
+        - {point_key: 2, time: "2020-01-01 12:00:00", speed_m_s: 3}

@@ -1,24 +1,124 @@
 unit_tests:
-  - name: a_site_takes_the_nearest_well_filled_level_and_its_export_efficiency
-    model: int_sites
+  - name: a_point_takes_the_well_filled_levels_around_its_rotor
+    model: int_candidates
     given:
-      - input: ref('int_technologies')
-        rows: [{technology_key: 1, technology: t, source: s, kind: current, device: d, rotor_depth_m: 50, net_efficiency: 0.5}]
+      - {input: ref('int_technologies'), rows: [{technology_key: 1, technology: t, source: s, kind: current, rotor_depth_m: 50}]}
       - input: ref('stg_series')
         rows:
-          - {series_id: 1, source: s, kind: current, latitude: 35, longitude: -75, level_m: 0, valid_steps: 10}
-          - {series_id: 2, source: s, kind: current, latitude: 35, longitude: -75, level_m: 40, valid_steps: 10, distance_to_shore_km: 4}
-          - {series_id: 3, source: s, kind: current, latitude: 35, longitude: -75, level_m: 50, valid_steps: 2}
-          - {series_id: 4, source: s, kind: current, station: buoy, level_m: 0, valid_steps: 10, distance_to_shore_km: 66}
+          - {series_id: 1, source: s, kind: current, latitude: 35, longitude: -75, level_m: 40, valid_steps: 10}
+          - {series_id: 2, source: s, kind: current, latitude: 35, longitude: -75, level_m: 50, valid_steps: 2}
+          - {series_id: 3, source: s, kind: current, latitude: 35, longitude: -75, level_m: 80, valid_steps: 10}
+          - {series_id: 4, source: s, kind: current, station: buoy, level_m: 0, valid_steps: 10}
       - {input: "source('lake', 'own_sites')", rows: []}
+      - {input: "source('lake', 'partners')", rows: []}
+    expect:
+      rows:
+        - {site_id: t_35.0000N_75.0000W, series_id: 1, below_id: 3, below_weight: 0.25}
+        - {site_id: t_buoy, series_id: 4, below_id: null, below_weight: null}
+
+  - name: a_cell_pools_its_usable_points_each_with_its_export_efficiency
+    model: int_points
+    given:
+      - {input: ref('int_technologies'), rows: [{technology_key: 1, device: d, net_efficiency: 0.5, grid_deg: 0.5, min_coverage: 0.9}]}
+      - input: ref('int_candidates')
+        format: csv
+        rows: |
+          point_key,technology,technology_key,latitude,longitude,distance_to_shore_km,source_coverage
+          1,t,1,35.2,-75.1,4,1
+          2,t,1,34.8,-74.9,66,1
+          3,t,1,35.0,-75.0,66,1
+          4,t,1,35.3,-75.0,66,0.5
+      - {input: ref('int_point_rules'), rows: [{point_key: 1}, {point_key: 2}, {point_key: 3, place_reason: on land}, {point_key: 4}]}
+      - {input: ref('int_point_costs'), rows: [{point_key: 1}, {point_key: 2}, {point_key: 3}, {point_key: 4}]}
+      - {input: ref('int_cable_choices'), rows: []}
       - input: ref('export_links')
         rows:
           - {device: d, from_km: 0, to_km: 66, efficiency: 1, efficiency_loss_per_km: 0.0625}
           - {device: d, from_km: 66, to_km: 999, efficiency: 0.5, efficiency_loss_per_km: 0}
     expect:
       rows:
-        - {site_id: t_35.0000N_75.0000W, series_id: 2, efficiency: 0.375}
-        - {site_id: t_buoy, series_id: 4, efficiency: 0.25}
+        - {point_key: 1, site_id: t_35.0000N_75.0000W, efficiency: 0.375}
+        - {point_key: 2, site_id: t_35.0000N_75.0000W, efficiency: 0.25}
+        - {point_key: 4, site_id: t_35.5000N_75.0000W, efficiency: 0.25}
+
+  - name: a_cell_has_its_points_mean_cost_and_a_cap_from_their_area
+    model: int_sites
+    given:
+      - {input: ref('int_technologies'), rows: [{technology_key: 1, units_per_km2: 1.25}]}
+      - input: ref('int_points')
+        rows:
+          - {site_key: 1, technology_key: 1, area_km2: 3, annual_cost_usd: 10}
+          - {site_key: 1, technology_key: 1, area_km2: 4, annual_cost_usd: 20}
+          - {site_key: 2, technology_key: 1, area_km2: 100, max_units: 50}
+    expect:
+      rows: [{site_key: 1, max_units: 8, annual_cost_usd: 15}, {site_key: 2, max_units: 50, annual_cost_usd: null}]
+
+  - name: the_cable_with_the_least_cost_and_loss_wins
+    model: int_cable_choices
+    given:
+      - {input: ref('int_technologies'), rows: [{technology_key: 1, farm_mw: 600}]}
+      - {input: ref('int_candidates'), rows: [{point_key: 1, technology: t, technology_key: 1, distance_to_shore_km: 100}]}
+      - input: source('lake', 'cables')  # the AC cable's own charging current would fill it
+        rows:
+          - {technology: t, mode: AC, cable: a, voltage_kv: 400, rating_mw: 300, r_ohm_km: 0.01, c_uf_km: 0.2, l_mh_km: 0.4, cost_usd_m: 1}
+          - {technology: t, mode: DC, cable: lossy, voltage_kv: 100, rating_mw: 250, r_ohm_km: 1, cost_usd_m: 190}
+          - {technology: t, mode: DC, cable: good, voltage_kv: 150, rating_mw: 250, r_ohm_km: 0.01, cost_usd_m: 200}
+    expect:
+      rows: [{mode: DC, cable: good, circuits: 3}]
+
+  - name: each_rule_of_place_gives_its_reason
+    model: int_point_rules
+    given:
+      - input: ref('int_technologies')
+        rows:
+          - {technology_key: 1, is_offshore: true, min_depth_m: 50, max_depth_m: 150, min_distance_to_shore_km: 5,
+             max_distance_to_shore_km: 80}
+          - {technology_key: 2, is_offshore: false}
+      - input: ref('int_candidates')
+        format: csv
+        rows: |
+          point_key,technology,technology_key,series_id,depth_m,distance_to_shore_km
+          1,sea,1,1,50,5
+          2,sea,1,1,0,5
+          3,sea,1,1,49,5
+          4,sea,1,1,151,5
+          5,sea,1,1,,5
+          6,sea,1,1,150,4
+          7,sea,1,1,150,81
+          8,land,2,1,1,1
+          9,land,2,1,-1,1
+          10,land,2,2,-1,1
+          11,land,2,3,-1,1
+      - input: source('lake', 'exclusions')
+        rows:
+          - {exclusion: park, position: 0, technology: land, keep: out, buffer_km: 2}
+          - {exclusion: lease, position: 1, technology: land, keep: in, buffer_km: 0}
+      - input: source('lake', 'zone_distances')
+        format: csv
+        rows: |
+          exclusion,series_id,outside_km
+          park,1,1.5
+          park,2,2.5
+          park,3,2.5
+          lease,1,1
+          lease,2,1
+          lease,3,-1
+      - {input: ref('int_point_costs'), rows: []}
+      - {input: ref('int_cable_choices'), rows: []}
+      - {input: "source('lake', 'study')", rows: [{has_bathymetry: true}]}
+    expect:
+      rows:
+        - {point_key: 1, place_reason: null}
+        - {point_key: 2, place_reason: on land}
+        - {point_key: 3, place_reason: depth below minimum}
+        - {point_key: 4, place_reason: depth above maximum}
+        - {point_key: 5, place_reason: depth unknown}
+        - {point_key: 6, place_reason: distance to shore below minimum}
+        - {point_key: 7, place_reason: distance to shore above maximum}
+        - {point_key: 8, place_reason: at sea}
+        - {point_key: 9, place_reason: inside park}
+        - {point_key: 10, place_reason: outside lease}
+        - {point_key: 11, place_reason: null}
 
   - name: a_daily_mean_needs_half_the_day
     model: int_daily_output
@@ -36,7 +136,7 @@ unit_tests:
         - {day: 2020-01-02, valid_steps: 1, capacity_factor: null}
 
   - name: costs_come_from_the_study_the_nearest_group_or_the_reference_farm
-    model: int_site_costs
+    model: int_point_costs
     given:
       - input: ref('int_technologies')
         rows:
@@ -44,13 +144,14 @@ unit_tests:
           - {technology_key: 2, device: farm, fixed_charge_rate: 0.1}
           - {technology_key: 3, device: farm, fixed_charge_rate: 0.1, capex_usd_per_kw: 1000, opex_usd_per_kw_year: 10,
              export_capex_usd_per_kw: 200}
-      - input: ref('int_sites')
+      - {input: ref('int_cable_choices'), rows: []}
+      - input: ref('int_candidates')
         rows:
-          - {site_key: 1, technology_key: 1, rated_mw: 2, depth_m: 90, distance_to_shore_km: 10}
-          - {site_key: 2, technology_key: 1, rated_mw: 2, distance_to_shore_km: 10}
-          - {site_key: 3, technology_key: 1, rated_mw: 2, stated_cost_usd: 7}
-          - {site_key: 4, technology_key: 2, rated_mw: 2, depth_m: 100, distance_to_shore_km: 10}
-          - {site_key: 5, technology_key: 3, rated_mw: 2}
+          - {point_key: 1, technology_key: 1, rated_mw: 2, depth_m: 90, distance_to_shore_km: 10}
+          - {point_key: 2, technology_key: 1, rated_mw: 2, distance_to_shore_km: 10}
+          - {point_key: 3, technology_key: 1, rated_mw: 2, stated_cost_usd: 7}
+          - {point_key: 4, technology_key: 2, rated_mw: 2, depth_m: 100, distance_to_shore_km: 10}
+          - {point_key: 5, technology_key: 3, rated_mw: 2}
       - input: ref('cost_groups')
         rows:
           - {device: grouped, cost_group: 1, depth_m: 20, distance_to_shore_km: 10, capex_usd_per_kw: 3000, opex_usd_per_kw_year: 100}
@@ -63,25 +164,30 @@ unit_tests:
         rows: [{device: farm, from_km: 0, to_km: 66, farm_mw: 100, capex_musd: 20, capex_musd_per_km: 2}]
     expect:
       rows:
-        - {site_key: 1, annual_cost_usd: 1160000}  # 2000 kW x (500 + 80)
-        - {site_key: 2, annual_cost_usd: null}
-        - {site_key: 3, annual_cost_usd: 7}
-        - {site_key: 4, annual_cost_usd: 1300000}  # (50 + 10 + 0.125 x 40) M$ for 50 units
-        - {site_key: 5, annual_cost_usd: 270000}  # 2000 kW x (100 + 10 + 25)
+        - {point_key: 1, annual_cost_usd: 1160000}  # 2000 kW x (500 + 80)
+        - {point_key: 2, annual_cost_usd: null}
+        - {point_key: 3, annual_cost_usd: 7}
+        - {point_key: 4, annual_cost_usd: 1300000}  # (50 + 10 + 0.125 x 40) M$ for 50 units
+        - {point_key: 5, annual_cost_usd: 270000}  # 2000 kW x (100 + 10 + 25)
 
-  - name: finer_steps_are_averaged_to_the_step_of_a_set
+  - name: finer_steps_are_averaged_and_coarser_ones_held
     model: int_stepped_output
     given:
-      - {input: ref('int_sites'), rows: [{site_key: 1, site_id: a, step_s: 3600, min_step_s: 3600}]}
-      - {input: ref('sites'), rows: [{site_id: a, is_feasible: true}]}
+      - input: ref('int_sites')
+        rows: [{site_key: 1, site_id: a, step_s: 3600, min_step_s: 3600}, {site_key: 2, site_id: b, step_s: 21600, min_step_s: 21600}]
+      - {input: ref('sites'), rows: [{site_id: a, is_feasible: true}, {site_id: b, is_feasible: true}]}
       - {input: "source('lake', 'stepped_sets')", rows: [{scenario_set: fine, step_hours: 3}]}
       - input: ref('int_output')
         rows:
           - {site_key: 1, time: "2020-01-01 00:30:00", billionths: 200000000}
           - {site_key: 1, time: "2020-01-01 02:30:00", billionths: 600000000}
           - {site_key: 1, time: "2020-01-01 03:30:00", billionths: 900000000}
+          - {site_key: 2, time: "2020-01-01 09:00:00", billionths: 500000000}
     expect:
-      rows: [{step_hours: 3, time: "2020-01-01 00:00:00", capacity_factor: 0.4}]
+      rows:
+        - {site_key: 1, time: "2020-01-01 00:00:00", capacity_factor: 0.4}
+        - {site_key: 2, time: "2020-01-01 06:00:00", capacity_factor: 0.5}
+        - {site_key: 2, time: "2020-01-01 09:00:00", capacity_factor: 0.5}
 
   - name: real_sets_keep_shared_days_and_split_at_the_holdout
     model: int_observed_steps

@@ -2,16 +2,17 @@
 
 -- Feasible sites' output at each step under a day that a scenario set asks for.
 with spans as (
-    select distinct sites.site_key, sites.step_s, sites.min_step_s, sets.step_hours, sets.step_hours * 3600 as span_s
+    select distinct sites.site_key, sites.step_s, sites.min_step_s, sets.step_hours, sets.step_hours * 3600 as span_s,
+        greatest(1, sites.step_s // span_s) * span_s as bucket_s
     from {{ ref('int_sites') }} as sites, {{ source('lake', 'stepped_sets') }} as sets
     where sets.step_hours < 24 and sites.site_id in (select site_id from {{ ref('sites') }} where is_feasible)
 ),
 
-{% for name, rule in [('single', '>='), ('several', '<')] -%}
+{% for name, rule in [('single', 'min_step_s >= span_s and bucket_s = span_s'), ('several', 'min_step_s < span_s or bucket_s > span_s')] -%}
 {{ name }} as (
-    select spans.*, time_bucket(to_hours(spans.step_hours), output.time) as time, output.billionths
+    select spans.*, time_bucket(to_seconds(spans.bucket_s), output.time) as time, output.billionths
     from {{ ref('int_output') }} as output
-    join (select * from spans where min_step_s {{ rule }} span_s) as spans using (site_key)
+    join (select * from spans where {{ rule }}) as spans using (site_key)
     where output.billionths is not null
 ){{ ',' if loop.first }}
 
@@ -23,7 +24,12 @@ from single
 
 union all
 
-select step_hours, site_key, time, {{ span_mean('sum(billionths)', 'count(*)', 'step_s', 'span_s') }} as capacity_factor
+-- A source with a longer step holds its value through the shorter ones.
+select
+    step_hours,
+    site_key,
+    unnest(range(time, time + to_seconds(bucket_s), to_seconds(span_s))) as time,
+    {{ span_mean('sum(billionths)', 'count(*)', 'step_s', 'span_s') }} as capacity_factor
 from several
-group by step_hours, site_key, time, step_s, span_s
+group by step_hours, site_key, several.time, step_s, span_s, bucket_s
 having capacity_factor is not null

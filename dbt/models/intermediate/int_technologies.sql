@@ -1,11 +1,12 @@
 {%- set figures = [
-    'net_efficiency', 'export_efficiency', 'hub_height_m', 'shear_exponent', 'energy_to_peak_period', 'rotors',
+    'net_efficiency', 'export_efficiency', 'shear_exponent', 'energy_to_peak_period', 'rotors',
     'rotor_diameter_m', 'rotor_depth_m', 'power_coefficient', 'drivetrain_efficiency', 'water_density_kg_m3',
-    'fixed_charge_rate', 'min_depth_m', 'max_depth_m', 'max_units_per_site',
+    'fixed_charge_rate', 'min_depth_m', 'max_depth_m',
 ] -%}
 
 with curves as (
-    select technology, max(power_kw) as peak_kw, max(wind_speed_m_s) as last_speed_m_s
+    select technology, max(power_kw) as peak_kw, max(wind_speed_m_s) as last_speed_m_s,
+        max(rated_mw) as rated_mw, max(hub_height_m) as hub_height_m
     from {{ source('lake', 'power_curves') }}
     group by all
 ),
@@ -22,8 +23,10 @@ select
     study.source,
     study.device,
     coalesce(devices.kind, 'own') as kind,
-    coalesce(devices.is_offshore, false) as is_offshore,
-    coalesce(study.rated_mw, curves.peak_kw / 1000, matrices.peak_kw / 1000, devices.rated_mw) as rated_mw,
+    devices.is_offshore,
+    coalesce(study.hub_height_m, curves.hub_height_m, devices.hub_height_m) as hub_height_m,
+    coalesce(study.max_units_per_site, if(study.units_per_km2 is null, devices.max_units_per_site, null)) as max_units_per_site,
+    coalesce(study.rated_mw, curves.rated_mw, curves.peak_kw / 1000, matrices.peak_kw / 1000, devices.rated_mw) as rated_mw,
     coalesce(study.cut_out_m_s, curves.last_speed_m_s, devices.cut_out_m_s) as cut_out_m_s,
     case when devices.kind = 'wave' then coalesce(matrices.period, 'peak') end as matrix_period,
     {%- for figure in figures %}
@@ -35,7 +38,11 @@ select
     study.export_capex_usd_per_kw,
     study.min_distance_to_shore_km,
     study.max_distance_to_shore_km,
-    study.min_coverage,
+    study.grid_deg,
+    study.units_per_km2,
+    study.point_area_km2,
+    study.farm_mw,
+    coalesce(study.min_coverage, 0.9) as min_coverage,
     coalesce(study.min_capacity_factor, case when study.device is not null then 0.01 end) as min_capacity_factor
 from {{ source('lake', 'technologies') }} as study
 left join {{ ref('devices') }} as devices using (device)

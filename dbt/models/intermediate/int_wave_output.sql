@@ -3,6 +3,7 @@
 with sea_states as (
     select
         sites.site_key,
+        sites.is_pooled,
         sites.efficiency,
         technology_key,
         waves.time,
@@ -12,13 +13,14 @@ with sea_states as (
             else coalesce(waves.energy_period_s, waves.peak_period_s * technologies.energy_to_peak_period)
         end as period_s
     from {{ ref('stg_waves') }} as waves
-    join {{ ref('int_sites') }} as sites using (series_id)
+    join {{ ref('int_points') }} as sites using (series_id)
     join {{ ref('int_technologies') }} as technologies using (technology_key)
 )
 
 -- The 0.002 keeps a tie that a 32-bit float overshoots in the lower bin.
 select
     sea_states.site_key,
+    sea_states.is_pooled,
     sea_states.time,
     case
         when sea_states.height_m is not null and sea_states.period_s is not null

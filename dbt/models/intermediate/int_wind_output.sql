@@ -3,18 +3,20 @@
 with sites as (
     select
         sites.site_key,
+        sites.is_pooled,
         sites.series_id,
         sites.efficiency,
         technology_key,
         technologies.cut_out_m_s,
-        (technologies.hub_height_m / sites.level_m) ** technologies.shear_exponent as shear_factor
-    from {{ ref('int_sites') }} as sites
+        scales.factor,
+        scales.offset_m_s
+    from {{ ref('int_points') }} as sites
     join {{ ref('int_technologies') }} as technologies using (technology_key)
-    where sites.kind = 'wind'
+    join {{ ref('int_wind_scales') }} as scales using (point_key)
 ),
 
 at_hub as (
-    select sites.*, wind.time, wind.speed_m_s * sites.shear_factor as speed_m_s
+    select sites.*, wind.time, wind.speed_m_s * sites.factor + sites.offset_m_s as speed_m_s
     from {{ ref('stg_wind') }} as wind
     join sites using (series_id)
 ),
@@ -29,6 +31,7 @@ gross as (
 
 select
     site_key,
+    is_pooled,
     time,
     case
         when speed_m_s is null then null

@@ -49,6 +49,10 @@ sources:
           - {name: max_distance_to_shore_km, data_type: double}
           - {name: min_coverage, data_type: double}
           - {name: min_capacity_factor, data_type: double}
+          - {name: grid_deg, data_type: double}
+          - {name: units_per_km2, data_type: double}
+          - {name: point_area_km2, data_type: double}
+          - {name: farm_mw, data_type: double}
       - name: stepped_sets
         description: Scenario sets that are history at a step of their own.
         columns:
@@ -95,6 +99,7 @@ sources:
           - {name: latitude, data_type: double}
           - {name: longitude, data_type: double}
           - {name: level_m, data_type: double}
+          - {name: area_km2, data_type: double}
           - {name: step_s, data_type: bigint}
           - {name: min_step_s, data_type: bigint}
           - {name: first_time, data_type: timestamp}
@@ -124,6 +129,17 @@ sources:
           - {name: speed_m_s, data_type: float}
           - {name: eastward_m_s, data_type: float}
           - {name: northward_m_s, data_type: float}
+      - name: sun
+        description: Irradiance at the middle of the span that it covers, and the air around the panel.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: time, data_type: timestamp}
+          - {name: global_w_m2, data_type: float}
+          - {name: direct_normal_w_m2, data_type: float}
+          - {name: direct_w_m2, data_type: float}
+          - {name: diffuse_w_m2, data_type: float}
+          - {name: air_temperature_c, data_type: float}
+          - {name: surface_wind_m_s, data_type: float}
       - name: own_sites
         description: A user's site list.
         columns:
@@ -152,6 +168,8 @@ sources:
         columns:
           - {name: technology, data_type: varchar}
           - {name: wind_speed_m_s, data_type: double}
+          - {name: rated_mw, data_type: double}
+          - {name: hub_height_m, data_type: double}
           - {name: power_kw, data_type: double}
           - {name: output_pu, data_type: double}
       - name: power_matrices
@@ -162,6 +180,53 @@ sources:
           - {name: height_m, data_type: double}
           - {name: period_s, data_type: double}
           - {name: power_kw, data_type: double}
+          - {name: output_pu, data_type: double}
+      - name: exclusions
+        description: The study's exclusions; a NULL technology means all.
+        columns:
+          - {name: exclusion, data_type: varchar}
+          - {name: position, data_type: integer}
+          - {name: technology, data_type: varchar}
+          - {name: keep, data_type: varchar}
+          - {name: buffer_km, data_type: double}
+      - name: zone_distances
+        description: How far each series is outside an exclusion's shapes; negative inside them.
+        columns:
+          - {name: exclusion, data_type: varchar}
+          - {name: series_id, data_type: bigint}
+          - {name: outside_km, data_type: double}
+      - name: partners
+        description: The series that gives a daily current its shape within the day.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: series_id, data_type: bigint}
+          - {name: partner_id, data_type: bigint}
+      - name: wind_corrections
+        description: The nearest row of a user's corrections to each wind series.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: series_id, data_type: bigint}
+          - {name: factor, data_type: double}
+          - {name: offset_m_s, data_type: double}
+          - {name: mean_speed_m_s, data_type: double}
+      - name: cables
+        description: A user's export cables. An AC cable's rating is in MVA.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: mode, data_type: varchar}
+          - {name: cable, data_type: varchar}
+          - {name: voltage_kv, data_type: double}
+          - {name: rating_mw, data_type: double}
+          - {name: r_ohm_km, data_type: double}
+          - {name: c_uf_km, data_type: double}
+          - {name: l_mh_km, data_type: double}
+          - {name: cost_usd_m, data_type: double}
+      - name: solar_output
+        description: Gross output of solar plants, as a share of rated power.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: series_id, data_type: bigint}
+          - {name: time, data_type: timestamp}
           - {name: output_pu, data_type: double}
       - name: generated_sets
         description: One row per generated scenario set.

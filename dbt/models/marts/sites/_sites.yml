@@ -94,3 +94,24 @@ models:
       - {name: time_stamp, data_type: varchar, description: What a time stamp means.}
       - {name: licence, data_type: varchar, description: Terms of use.}
       - {name: citation, data_type: varchar, description: Whom to credit.}
+
+  - name: export_cables
+    description: "One row per point of a technology that has export_cables: the link that costs least with its losses."
+    data_tests:
+      - key: {arguments: {columns: [site_id, latitude, longitude]}}
+      - bounds:
+          name: bounds_export_cables
+          arguments:
+            conditions:
+              - circuits >= 1
+              - efficiency between 0 and 1
+    columns:
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - {name: mode, data_type: varchar, description: AC or DC.}
+      - {name: cable, data_type: varchar, description: "Its id in your table, or its row there from 0."}
+      - {name: circuits, data_type: integer, description: "Cables, or DC pairs, side by side."}
+      - {name: capex_musd, data_type: double, description: "Of the whole link, stations included."}
+      - {name: annual_musd, data_type: double, description: Capital charge and operation.}
+      - {name: efficiency, data_type: double, description: At half the rating.}
+      - {name: latitude, data_type: double, description: Degrees north.}
+      - {name: longitude, data_type: double, description: "Degrees east, in [-180, 180)."}

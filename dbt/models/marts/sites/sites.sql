@@ -8,35 +8,21 @@ figures as (
     select
         sites.*,
         coalesce({{ clamp('output.valid_steps * sites.step_s / sites.source_span_s', 0, 1) }}, 0) as coverage,
-        output.mean_pu as mean_capacity_factor,
-        costs.annual_cost_usd
+        output.mean_pu as mean_capacity_factor
     from {{ ref('int_sites') }} as sites
     left join output using (site_key)
-    left join {{ ref('int_site_costs') }} as costs using (site_key)
 ),
 
 judged as (
     select
         figures.*,
         case
-            when limits.is_offshore and depth_m <= 0 and coalesce(limits.min_depth_m, 0) >= 0 then 'on land'
-            when depth_m < limits.min_depth_m then 'depth below minimum'
-            when depth_m > limits.max_depth_m then 'depth above maximum'
-            when depth_m is null and (study.has_bathymetry or figures.kind = 'own') and (
-                coalesce(limits.min_depth_m, limits.max_depth_m) is not null
-                or (figures.kind != 'own' and study.has_coastline and figures.annual_cost_usd is null)
-            ) then 'depth unknown'
-            when distance_to_shore_km < limits.min_distance_to_shore_km then 'distance to shore below minimum'
-            when distance_to_shore_km > limits.max_distance_to_shore_km then 'distance to shore above maximum'
-            when distance_to_shore_km is null
-                and coalesce(limits.min_distance_to_shore_km, limits.max_distance_to_shore_km) is not null
-                then 'distance to shore unknown'
+            when place_reason is not null then place_reason
             when coverage = 0 or coverage < coalesce(limits.min_coverage, 0.9) then 'coverage below minimum'
             when mean_capacity_factor < limits.min_capacity_factor then 'capacity factor below minimum'
         end as infeasible_reason
     from figures
     left join {{ ref('int_technologies') }} as limits using (technology_key)
-    cross join {{ source('lake', 'study') }} as study
 )
 
 select

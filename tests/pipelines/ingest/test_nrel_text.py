@@ -46,7 +46,7 @@ def test_the_last_rows_of_a_local_year_are_its_first_utc_hours(tmp_path):
         (HEADER + "2007,1,1,0,30,8,0,\n", "line 1: it gives no Data Timezone"),
         (PAIRS.format(0) + HEADER + "2007,2,30,0,30,8,0,\n", "line 3: there is no such date"),
         (PAIRS.format(0) + HEADER + "2007,1,1,0,30,-8,0,\n", "not a possible wind_speed"),
-        (PAIRS.format(0) + "Year,Month,Day,Hour,Minute,power\n2007,1,1,0,30,8\n", "no column is like"),
+        (PAIRS.format(0) + "Year,Month,Day,Hour,Minute,power\n2007,1,1,0,30,8\n", "recognised as wind_speed"),
     ],
 )
 def test_bad_input_is_named(tmp_path, text, message):

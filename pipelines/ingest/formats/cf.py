@@ -1,7 +1,10 @@
 """Finding a NetCDF variable's time, place and level by the CF conventions, and by custom where a file ignores them."""
 
 import re
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,31 +19,46 @@ from warehouse.study import Source
 from warehouse.text import first_bytes
 
 _NAMES = {
-    "latitude": {"lat", "latitude", "lats", "nav_lat"},
-    "longitude": {"lon", "long", "longitude", "lons", "nav_lon"},
+    "latitude": {"lat", "latitude", "lats", "nav_lat", "xlat"},
+    "longitude": {"lon", "long", "longitude", "lons", "nav_lon", "xlong"},
 }
 _UNITS = {"latitude": r"degrees?_?n(orth)?", "longitude": r"degrees?_?e(ast)?"}
 _LEVEL_NAMES = r"(height|depth|level|lev|altitude|z)(_?\d*m?|aboveground|u|v|t)"
 
 
-def open_netcdf(file: Path) -> xr.Dataset:
-    start = first_bytes(file)
+_LOCK = threading.RLock()  # the NetCDF library is not safe in threads
+
+
+def open_dataset(file: Path) -> xr.Dataset:
+    """A NetCDF file or a Zarr folder, with its times left as numbers: HYCOM's `tau` would break their decoding."""
+    options: dict[str, Any] = {"engine": "zarr", "chunks": None} if file.is_dir() else {"engine": "netcdf4"}
     try:
-        dataset = xr.open_dataset(
-            file.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
-        )
-    except (OSError, ValueError) as error:
-        if start.startswith((b"CDF", b"\x89HDF")):
-            raise InputError(
-                file, f"the file is damaged or cut short ({error})", "Download or copy it again."
-            ) from None
-        raise InputError(file, "this is not a NetCDF file", "Check the path and the source's `dataset`.") from None
-    return dataset
+        with warnings.catch_warnings(action="ignore"):
+            return xr.open_dataset(file.resolve(), decode_times=False, decode_timedelta=False, cache=False, **options)
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(file, f"the file is damaged or cut short ({error})", "Download or copy it again.") from None
+
+
+@contextmanager
+def reading_values(file: Path) -> Iterator[xr.Dataset]:
+    with _LOCK, open_dataset(file) as dataset:
+        try:
+            yield dataset
+        except (OSError, RuntimeError) as error:
+            raise InputError(file, f"the file is damaged ({error})", "Download or copy it again.") from None
+
+
+def at_level(values: np.ndarray, levels: np.ndarray, wanted: Any) -> np.ndarray:
+    """Linear interpolation along the first axis, whose levels rise and differ from point to point; NaN outside them."""
+    below = np.clip((levels <= wanted).sum(axis=0, keepdims=True) - 1, 0, len(levels) - 2)
+    (low, high), (first, second) = ([np.take_along_axis(a, below + i, 0)[0] for i in (0, 1)] for a in (levels, values))
+    share = (wanted - low) / (high - low)
+    return np.where((share >= -1e-6) & (share <= 1 + 1e-6), first + share * (second - first), np.nan)
 
 
 def check_whole(file: Path) -> None:
     """The NetCDF library reads the missing end of a classic file as zeros; SciPy's reader notices it."""
-    if first_bytes(file, 4) in (b"CDF\x01", b"CDF\x02"):
+    if file.is_file() and first_bytes(file, 4) in (b"CDF\x01", b"CDF\x02"):
         with warnings.catch_warnings(action="ignore"):
             try:
                 netcdf_file(file, mmap=True).close()
@@ -55,6 +73,10 @@ def attribute(variable: xr.DataArray, name: str) -> str:
     return next((str(value).strip() for key, value in variable.attrs.items() if key.lower() == name), "")
 
 
+def units_of(variable: xr.DataArray) -> str:
+    return attribute(variable, "units") or attribute(variable, "unit")
+
+
 def _companions(dataset: xr.Dataset, variable: xr.DataArray) -> list[xr.DataArray]:
     """Variables that could describe this one's axes, its own coordinates first."""
     names = [*variable.coords, *(name for name in dataset.variables if name not in variable.coords)]
@@ -65,7 +87,7 @@ def find_time(dataset: xr.Dataset, variable: xr.DataArray) -> xr.DataArray | Non
     found = [
         v
         for v in _companions(dataset, variable)
-        if v.ndim <= 1 and " since " in attribute(v, "units").lower() and "analysis" not in attribute(v, "units")
+        if v.ndim <= 1 and " since " in units_of(v).lower() and "analysis" not in units_of(v)
     ]
     found = found or [
         v
@@ -84,16 +106,14 @@ def decode_time(time: xr.DataArray, file: Path) -> np.ndarray:
     try:
         if time.dtype.kind in "OSU":
             return np.array([text.removesuffix("Z") for text in time.values.astype(str)], dtype="datetime64[us]")
-        raw = xr.Variable(
-            "row", np.atleast_1d(time.values), {k: time.attrs[k] for k in ("units", "calendar") if k in time.attrs}
-        )
+        calendar = {"units": units_of(time), "calendar": attribute(time, "calendar") or "standard"}
+        raw = xr.Variable("row", np.atleast_1d(time.values), calendar)
         values = xr.decode_cf(xr.Dataset({"time": raw.astype(float) if raw.dtype.kind == "f" else raw}))["time"].values
         if values.dtype.kind == "O":  # a model's calendar, whose dates may not all exist
             values = np.array([stamp.isoformat() for stamp in values], dtype="datetime64[us]")
     except (ValueError, OverflowError, KeyError) as error:
         problem = (
-            f"its times ('{attribute(time, 'units')}', calendar {attribute(time, 'calendar') or 'standard'}) are "
-            "not real dates"
+            f"its times ('{units_of(time)}', calendar {attribute(time, 'calendar') or 'standard'}) are not real dates"
         )
         remedy = "Give it units such as 'hours since 2000-01-01' on a standard or no-leap calendar."
         raise InputError(place, problem, remedy) from error
@@ -105,7 +125,7 @@ def decode_time(time: xr.DataArray, file: Path) -> np.ndarray:
 def find_coordinate(dataset: xr.Dataset, variable: xr.DataArray, axis: str) -> xr.DataArray | None:
     for matches in (
         lambda v: attribute(v, "standard_name") == axis,
-        lambda v: re.fullmatch(_UNITS[axis], attribute(v, "units").lower()),
+        lambda v: re.fullmatch(_UNITS[axis], units_of(v).lower()),
         lambda v: str(v.name).lower() in _NAMES[axis],
     ):
         for candidate in _companions(dataset, variable):
@@ -177,7 +197,7 @@ def find_levels(dataset: xr.Dataset, variable: xr.DataArray, used: tuple, file: 
         return None
     level = found[0]
     remedy = "Use a file whose levels are heights or depths in metres."
-    to_m = factor(attribute(level, "units") or "m", "m", f"{file}, variable '{level.name}'", remedy)
+    to_m = factor(units_of(level) or "m", "m", f"{file}, variable '{level.name}'", remedy)
     return next(iter(level.dims), None), np.abs(degrees(np.atleast_1d(level.values))) * to_m
 
 

@@ -1,6 +1,6 @@
 with sites as (
     select
-        sites.site_key,
+        sites.point_key,
         sites.rated_mw,
         sites.stated_cost_usd,
         greatest(sites.depth_m, 0 * sites.depth_m) as depth_m,
@@ -9,19 +9,20 @@ with sites as (
         technologies.capex_usd_per_kw,
         technologies.opex_usd_per_kw_year,
         technologies.export_capex_usd_per_kw,
-        technologies.fixed_charge_rate
-    from {{ ref('int_sites') }} as sites
+        technologies.fixed_charge_rate,
+        technologies.farm_mw
+    from {{ ref('int_candidates') }} as sites
     left join {{ ref('int_technologies') }} as technologies using (technology_key)
 ),
 
 -- The published rule weighs a metre of depth like a kilometre of distance.
 nearest_groups as (
-    select sites.site_key, groups.capex_usd_per_kw, groups.opex_usd_per_kw_year
+    select sites.point_key, groups.capex_usd_per_kw, groups.opex_usd_per_kw_year
     from sites
     join {{ ref('cost_groups') }} as groups using (device)
     where sites.depth_m is not null and sites.distance_to_shore_km is not null
     qualify row_number() over (
-        partition by sites.site_key
+        partition by sites.point_key
         order by
             (sites.depth_m - groups.depth_m) ** 2 + (sites.distance_to_shore_km - groups.distance_to_shore_km) ** 2,
             groups.cost_group
@@ -30,24 +31,27 @@ nearest_groups as (
 
 parts as (
     select
-        sites.site_key,
+        sites.point_key,
         sites.rated_mw,
         sites.stated_cost_usd,
         sites.fixed_charge_rate,
         coalesce(sites.capex_usd_per_kw, nearest_groups.capex_usd_per_kw, 1000 / farms.farm_mw * (
-            farms.capex_musd + farms.capex_musd_per_km * sites.distance_to_shore_km
-            + if(farms.capex_musd_per_m = 0, 0, farms.capex_musd_per_m * sites.depth_m)
+            farms.capex_musd + {{ term('farms.capex_musd_per_km', 'sites.distance_to_shore_km') }}
+            + {{ term('farms.capex_musd_per_m', 'sites.depth_m') }}
         )) as capex_usd_per_kw,
         coalesce(sites.opex_usd_per_kw_year, nearest_groups.opex_usd_per_kw_year, 1000 / farms.farm_mw * (
-            farms.opex_musd_year + farms.opex_musd_year_per_km * sites.distance_to_shore_km
-            + if(farms.opex_musd_year_per_m = 0, 0, farms.opex_musd_year_per_m * sites.depth_m)
+            farms.opex_musd_year + {{ term('farms.opex_musd_year_per_km', 'sites.distance_to_shore_km') }}
+            + {{ term('farms.opex_musd_year_per_m', 'sites.depth_m') }}
         )) as opex_usd_per_kw_year,
         coalesce(sites.export_capex_usd_per_kw, case
+            when sites.farm_mw is not null then 0
             when sites.device not in (select device from {{ ref('export_links') }}) then 0
             else 1000 / links.farm_mw * (links.capex_musd + links.capex_musd_per_km * sites.distance_to_shore_km)
-        end) as export_capex_usd_per_kw
+        end) as export_capex_usd_per_kw,
+        if(sites.farm_mw is null, 0, 1000 * cables.annual_musd / sites.farm_mw) as cable_usd_per_kw_year
     from sites
-    left join nearest_groups using (site_key)
+    left join nearest_groups using (point_key)
+    left join {{ ref('int_cable_choices') }} as cables using (point_key)
     left join {{ ref('farm_costs') }} as farms on farms.device = sites.device
     left join {{ ref('export_links') }} as links
         on links.device = sites.device
@@ -57,8 +61,9 @@ parts as (
 
 -- An export link costs 2.5% of its capital a year to run.
 select
-    site_key,
+    point_key,
     coalesce(stated_cost_usd, round(1000 * rated_mw * (
         fixed_charge_rate * capex_usd_per_kw + opex_usd_per_kw_year + (fixed_charge_rate + 0.025) * export_capex_usd_per_kw
+        + cable_usd_per_kw_year
     ), 2)) as annual_cost_usd
 from parts

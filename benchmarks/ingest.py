@@ -1,0 +1,102 @@
+"""From raw files to sites: beside atlite, at the dissertation's size, and at ten times that."""
+
+import json
+import shutil
+
+import numpy as np
+import polars as pl
+import xarray as xr
+import yaml
+
+from benchmarks.coasts import dissertation
+from benchmarks.harness import main, measured, query, show, step_seconds, timed
+from pipelines.demo import coast, files
+from warehouse import DBT_PROJECT
+
+
+def model_seconds(workspace):
+    return json.loads(next(workspace.glob(".offing/build/sites/*/manifest.json")).read_text())["facts"]["seconds"]
+
+
+def against_atlite(arguments):
+    """One simulated cutout of 5,882 cells x 14,608 steps, and one curve, for both."""
+    import atlite
+
+    file, times = arguments.work / "cutout.nc", files.steps_of(2009, 5)
+    north, east = 34 + 0.05 * np.arange(34), -77 + 0.02 * np.arange(173)
+    if not file.exists():
+        model, points = coast.Coast(times, 1), (np.repeat(north, len(east)), np.tile(east, len(north)))
+        speeds = np.concatenate(
+            [
+                np.hypot(*model.wind_m_s(*points, slice(i, i + 1000))).astype(np.float32)
+                for i in range(0, len(times), 1000)
+            ]
+        )
+        axes = {"time": times.astype("datetime64[ns]"), "y": north, "x": east, "lat": ("y", north), "lon": ("x", east)}
+        xr.Dataset(
+            {"wnd100m": (("time", "y", "x"), speeds.reshape(-1, 34, 173))},
+            axes,
+            {"module": "era5", "prepared_features": ["wind"]},
+        ).to_netcdf(file)
+    technology = {"device": "offshore_wind_6mw", "source": "s", "net_efficiency": 1}
+    study = {
+        "sources": {"s": {"dataset": "atlite", "path": file.name, "simulated": True}},
+        "technologies": {"wind": technology},
+    }
+    (arguments.work / "cutout.yaml").write_text(yaml.safe_dump(study))
+    shutil.rmtree(workspace := arguments.work / "cutout", ignore_errors=True)
+    measured("build", arguments.work / "cutout.yaml", "-w", workspace)
+    curve = pl.read_csv(DBT_PROJECT / "seeds/device_power_curves.csv", infer_schema_length=None).filter(
+        device="offshore_wind_6mw"
+    )
+    turbine = {
+        "V": np.append(curve["wind_speed_m_s"], 25.0),
+        "POW": np.append(curve["output_pu"], 0),
+        "hub_height": 100,
+        "P": 1,
+    }
+
+    def convert():
+        hourly = atlite.Cutout(file).wind(turbine, capacity_factor_timeseries=True, show_progress=False)
+        return hourly.resample(time="D").mean().values
+
+    theirs, peer_s = timed(convert)
+    ours = query(
+        workspace,
+        """
+            select capacity_factor from daily_capacity_factors join sites using (site_id) order by day,
+            latitude, longitude
+        """,
+    )
+    difference = np.abs(ours.to_numpy().reshape(theirs.shape) - theirs)
+    models = model_seconds(workspace)
+    daily_s = models["int_daily_output"] + models["daily_capacity_factors"]
+    print(f"Daily capacity factors: {daily_s:.1f} s; atlite {peer_s:.1f} s; ratio {peer_s / daily_s:.2f}")
+    print(
+        "The whole build of sites, with dbt's start and the three-hourly table: "
+        f"{step_seconds(workspace)['build sites']:.1f} s"
+    )
+    print(
+        f"Largest difference in a day {difference.max():.1e}; in the mean "
+        f"{abs(ours.to_numpy().mean() / theirs.mean() - 1):.1e}"
+    )
+    print("Slowest models:", sorted(((round(s, 1), name) for name, s in models.items()), reverse=True)[:5])
+
+
+def scale(arguments, lengths=(5, 50)):
+    found = []
+    for years in lengths:
+        study = dissertation(arguments.work, years)
+        shutil.rmtree(workspace := arguments.work / "scale", ignore_errors=True)
+        seconds, peak_gb = measured("build", study, "-w", workspace)
+        found.append({"simulated years": years, "seconds": seconds, "peak_gb": peak_gb})
+        print(years, {job: round(s) for job, s in step_seconds(workspace).items()}, flush=True)
+        print(
+            "Slowest models:",
+            sorted(((round(s, 1), name) for name, s in model_seconds(workspace).items()), reverse=True)[:5],
+        )
+    show(pl.DataFrame(found).with_columns(ratio=pl.col("seconds") / pl.col("seconds").first()))
+
+
+if __name__ == "__main__":
+    main({"atlite": against_atlite, "dissertation": lambda arguments: scale(arguments, [5]), "tenfold": scale})

@@ -1,0 +1,1 @@
+"""Downloading a region and period from the providers, into the workspace."""

@@ -1,0 +1,161 @@
+"""`offing fetch`: says what is missing, downloads it, and points the study at the files."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from pipelines.fetch import archives, cds, open_meteo, wind_toolkit
+from pipelines.fetch.plan import Provider, Request, Wish
+from warehouse.catalog import device_figures, load_catalog
+from warehouse.errors import InputError, listed
+from warehouse.fingerprints import digest
+from warehouse.progress import Progress
+from warehouse.study import Study
+from warehouse.workspace import Workspace, folder_name, read_json, write_json
+
+_PROVIDERS = {
+    "cds": cds.PROVIDER,
+    "open_meteo": open_meteo.PROVIDER,
+    "wind_toolkit": wind_toolkit.PROVIDER,
+    "wavewatch": archives.WAVEWATCH,
+    "hycom": archives.HYCOM,
+    "etopo": archives.ETOPO,
+    "natural_earth": archives.NATURAL_EARTH,
+}
+MAX_REQUESTS = 200_000
+
+
+@dataclass(frozen=True)
+class Download:
+    source: str
+    provider: Provider
+    folder: Path
+    requests: list[Request]
+
+    def stem(self, request: Request) -> Path:
+        return self.folder / f"{request.label}-{digest(request.query)[:12]}"
+
+    def files_of(self, request: Request) -> list[Path] | None:
+        """None until the request is done, and again if one of its files has gone."""
+        names = read_json(self.stem(request).with_suffix(".done"))
+        return (
+            None
+            if names is None or not all((self.folder / n).is_file() for n in names)
+            else [self.folder / n for n in names]
+        )
+
+    def missing(self) -> list[Request]:
+        return [request for request in self.requests if self.files_of(request) is None]
+
+    def describe(self) -> str:
+        missing = self.missing()
+        size_mb, calls = sum(request.size_bytes for request in missing) / 1e6, sum(request.calls for request in missing)
+        days = calls / self.provider.limits.get(86_400, float("inf"))
+        slow = f" At the provider's daily limit that takes {-(-days // 1):.0f} days." if days > 1 else ""
+        size = f"{len(missing):,} of {len(self.requests):,} requests to go, roughly {size_mb:,.1f} MB."
+        return f"'{self.source}': {size}{slow} {self.provider.terms}".strip()
+
+
+def downloads(study: Study, workspace: Workspace) -> list[Download]:
+    found = []
+    for name, source in study.sources.items():
+        if source.fetch is not None:
+            provider = _PROVIDERS[str(load_catalog().datasets[source.dataset].provider)]
+            folder = workspace.downloads / folder_name(source.dataset)
+            found.append(Download(name, provider, folder, provider.plan(_wish(study, name))))
+    return found
+
+
+def _wish(study: Study, name: str) -> Wish:
+    source, region, place = study.sources[name], study.region, study.place("sources", name, "fetch")
+    assert source.fetch is not None and region is not None
+    south, north, west, east = region.box
+    if region.path:
+        from pipelines.shapes import Shapes
+
+        latitudes, longitudes, _ = Shapes.read(study.one_file(region.path, "region", "path")).vertices()
+        south, north, west, east = (round(float(f(axis)), 3) for axis in (latitudes, longitudes) for f in (min, max))
+    west, east = (round(edge - 360, 6) if edge > 180 else edge for edge in (west, east))
+    if west > east:
+        raise InputError(
+            study.place("region"), "a download cannot cross 180 degrees", "Fetch each side in a study of its own."
+        )
+    users = [device_figures(t) for t in study.technologies.values() if name in (t.source, t.within_day_source)]
+    hub_m, rotor_m = (
+        max((figures.get(key, 0) for figures in users), default=0) for key in ("hub_height_m", "rotor_depth_m")
+    )
+    entry = load_catalog().datasets[source.dataset]
+    if entry.reader == "weather" and not users:
+        raise InputError(
+            place, "no technology uses this source, so there is nothing to ask for", "Add one, or remove the source."
+        )
+    start, end = study.period.start or date.min, study.period.end or date.min
+    wish = Wish(
+        place,
+        (source.fetch.url or str(entry.url)).rstrip("/"),
+        source.fetch,
+        south,
+        north,
+        west,
+        east,
+        start,
+        end,
+        study.kinds_of(name),
+        hub_m,
+        rotor_m,
+    )
+    if (
+        entry.provider in ("open_meteo", "wind_toolkit")
+        and wish.cells(source.fetch.grid_deg) * (end.year - start.year + 1) > MAX_REQUESTS
+    ):
+        raise InputError(
+            place, f"this would take over {MAX_REQUESTS:,} requests", "Raise `grid_deg`, or shrink the region."
+        )
+    return wish
+
+
+def fetch(study: Study, wanted: list[Download], progress: Progress) -> None:
+    from pipelines.fetch.transfer import Client, Refused
+
+    for download in wanted:
+        progress.say(download.describe())
+    for download in wanted:
+        download.folder.mkdir(parents=True, exist_ok=True)
+        client, missing = (
+            Client(download.provider.limits, download.folder / "calls.json", progress.say),
+            download.missing(),
+        )
+        with progress.task(f"fetch {download.source}") as advance:
+            for done, request in enumerate(missing, 1):
+                client.calls = request.calls
+                try:
+                    files = request.get(client, download.stem(request), request.query)
+                except Refused as refusal:
+                    problem = f"the provider refused {request.label} ({refusal})"
+                    remedy = (
+                        "Check your key and the terms that you have accepted."
+                        if refusal.status in (401, 403)
+                        else "Check the region, the period and `url`."
+                    )
+                    raise InputError(study.place("sources", download.source), problem, remedy) from None
+                write_json(download.stem(request).with_suffix(".done"), [file.name for file in files])
+                advance(done / len(missing))
+
+
+def with_files(study: Study, finished: list[Download], progress: Progress) -> Study:
+    sources = dict(study.sources)
+    for download in finished:
+        found = [(request, download.files_of(request) or []) for request in download.requests]
+        if not (paths := [str(file) for _, files in found for file in files]):
+            raise InputError(
+                study.place("sources", download.source),
+                "the provider has nothing for this region and period",
+                "Change them, or the dataset.",
+            )
+        if empty := [request.label for request, files in found if not files]:
+            progress.warn(
+                f"'{download.source}': the provider had no data for {len(empty):,} requests "
+                f"({listed(dict.fromkeys(empty), 4)})."
+            )
+        sources[download.source] = sources[download.source].model_copy(update={"path": paths})
+    return study.model_copy(update={"sources": sources})

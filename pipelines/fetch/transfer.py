@@ -1,0 +1,156 @@
+"""HTTP with patience: rate limits, retries, resumed and checked downloads, and no key in any message."""
+
+import time
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote_plus, urlsplit
+
+import requests
+
+from warehouse import __version__
+from warehouse.errors import RunError
+from warehouse.workspace import read_json, write_json
+
+_ATTEMPTS = 6
+_TIMEOUT_S = (30, 300)
+_LONGEST_WAIT_S = 3700
+Check = Callable[[Path], bool]
+
+
+class Refused(Exception):
+    """The provider understood, and said no. Trying again will not help."""
+
+    def __init__(self, status: int, reason: str) -> None:
+        super().__init__(f"HTTP {status}: {reason}")
+        self.status, self.reason = status, reason
+
+
+class _Setback(Exception):
+    def __init__(self, reason: str, wait_s: float = 0) -> None:
+        super().__init__(reason)
+        self.wait_s = wait_s
+
+
+class Client:
+    def __init__(self, limits: dict[int, float], ledger: Path, say: Callable[[str], None]) -> None:
+        """The ledger of past calls is a file, so that a rerun keeps to the same limits."""
+        self._limits, self._ledger, self._say = limits, ledger, say
+        self._secrets: list[str] = []
+        self._session = requests.Session()
+        self._session.headers.update({"User-Agent": f"offing/{__version__}", "Accept-Encoding": "identity"})
+        self.calls: float = 1  # what the next request counts as
+
+    def secret(self, value: str) -> str:
+        self._secrets += [value, quote_plus(value)]
+        return value
+
+    def _redacted(self, text: object) -> str:
+        text = str(text)
+        for secret in self._secrets:
+            text = text.replace(secret, "[hidden]")
+        return " ".join(text.split())[:300]
+
+    def wait(self, seconds: float) -> None:
+        if seconds > _LONGEST_WAIT_S:
+            raise RunError(
+                f"The provider's limit is used up for {seconds / 3600:.0f} hours. Run again then; what is "
+                "downloaded is kept."
+            )
+        if seconds > 30:
+            self._say(f"Waiting {seconds:.0f} s for the provider.")
+        time.sleep(seconds)
+
+    def _pace(self) -> None:
+        if not self._limits:
+            return
+        past = [call for call in read_json(self._ledger) or [] if call[0] > time.time() - max(self._limits)]
+        for span_s, allowed in self._limits.items():
+            used = self.calls
+            for at, calls in reversed(past):
+                if (used := used + calls) > allowed:
+                    self.wait(max(at + span_s - time.time(), 0))
+                    break
+        write_json(self._ledger, [*past, [time.time(), self.calls]])
+
+    def _retrying(self, url: str, attempt: Callable[[], Any]) -> Any:
+        for number in range(1, _ATTEMPTS + 1):
+            self._pace()
+            try:
+                return attempt()
+            except (requests.RequestException, _Setback) as error:
+                reason, asked_s = self._redacted(error), getattr(error, "wait_s", 0)
+            if number < _ATTEMPTS:
+                self.wait(max(asked_s, 2.0**number))
+        raise RunError(
+            f"{urlsplit(url).hostname} failed {_ATTEMPTS} times ({reason}). Run again later; what is "
+            "downloaded is kept."
+        )
+
+    def _send(self, method: str, url: str, **options: Any) -> requests.Response:
+        response = self._session.request(method, url, timeout=_TIMEOUT_S, stream=True, **options)
+        if response.status_code in (408, 429) or response.status_code >= 500:
+            after = response.headers.get("Retry-After", "")
+            raise _Setback(
+                f"HTTP {response.status_code}", float(after) if after.isdigit() else 60 * (response.status_code == 429)
+            )
+        if response.status_code >= 300:
+            raise Refused(response.status_code, self._redacted(response.text))
+        return response
+
+    def json(self, method: str, url: str, **options: Any) -> Any:
+        """Follows no redirect, which could carry a key in a header to another host."""
+        return self._retrying(url, lambda: self._send(method, url, allow_redirects=False, **options).json())
+
+    def download(self, url: str, file: Path, is_whole: Check, params: dict[str, Any] | None = None) -> Path:
+        """The file appears only when it is whole."""
+        partial, mark = file.with_name(f"{file.name}.part"), file.with_name(f"{file.name}.version")
+
+        def attempt() -> None:
+            version = read_json(mark) if partial.is_file() else None
+            headers = {"Range": f"bytes={partial.stat().st_size}-", "If-Range": version} if version else {}
+            try:
+                response = self._send("GET", url, params=params, headers=headers)
+            except Refused as refusal:
+                if refusal.status != 416:
+                    raise
+                partial.unlink(missing_ok=True)
+                raise _Setback("it could not resume") from None
+            write_json(mark, response.headers.get("ETag") or response.headers.get("Last-Modified"))
+            with response, partial.open("ab" if response.status_code == 206 else "wb") as stream:
+                for block in response.iter_content(1 << 14):
+                    stream.write(block)
+            if not is_whole(partial):
+                partial.unlink()
+                raise _Setback("the file was cut short or was not the data asked for")
+
+        self._retrying(url, attempt)
+        mark.unlink()
+        return partial.replace(file)
+
+
+def is_whole_binary(file: Path) -> bool:
+    """Of NetCDF, GRIB and ZIP, each by its own marks."""
+    with file.open("rb") as stream:
+        start = stream.read(4)
+        stream.seek(max(file.stat().st_size - 256, 0))
+        end = stream.read().rstrip(b"\0")
+    try:
+        if start == b"PK\x03\x04":
+            with zipfile.ZipFile(file) as archive:
+                return archive.testzip() is None
+        if start in (b"CDF\x01", b"CDF\x02"):
+            from scipy.io import netcdf_file
+
+            netcdf_file(file, mmap=False).close()
+        elif start == b"\x89HDF":
+            import netCDF4
+
+            netCDF4.Dataset(file).close()
+        else:
+            return start == b"GRIB" and end.endswith(b"7777")
+    except (OSError, ValueError, IndexError, TypeError, zipfile.BadZipFile, zlib.error):
+        return False
+    return True

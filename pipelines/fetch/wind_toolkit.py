@@ -1,0 +1,58 @@
+"""WIND Toolkit CSV: one point and one year a call."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pipelines.fetch.plan import Provider, Request, Wish
+from warehouse.errors import InputError
+
+if TYPE_CHECKING:
+    from pipelines.fetch.transfer import Client
+
+_HEIGHTS_M = (10, 40, 60, 80, 100, 120, 140, 160, 200)
+
+
+def _plan(wish: Wish) -> list[Request]:
+    if wish.start.year < 2007 or wish.end.year > 2014:
+        raise InputError(wish.place, "the WIND Toolkit covers 2007 to 2014", "Change the period, or use era5.")
+    height_m = min(_HEIGHTS_M, key=lambda height: abs(height - wish.hub_height_m))
+    fixed = {"attributes": f"windspeed_{height_m}m", "interval": 60, "utc": "true", "leap_day": "true"}
+    return [
+        Request(
+            str(year),
+            {"url": wish.url, "params": fixed | {"names": year, "wkt": f"POINT({longitude} {latitude})"}},
+            2e5,
+            _get,
+        )
+        for latitude, longitude in wish.points()
+        for year in range(wish.start.year, wish.end.year + 1)
+    ]
+
+
+def _is_whole(file: Path) -> bool:
+    lines = file.read_bytes().splitlines()
+    return (
+        len(lines) > 8760
+        and lines[-1].split(b",")[1:4] == [b"12", b"31", b"23"]
+        and lines[-1].count(b",") == lines[-2].count(b",")
+    )
+
+
+def _get(client: "Client", stem: Path, query: dict[str, Any]) -> list[Path]:
+    from pipelines.fetch.transfer import Refused
+
+    key, email = (os.environ.get(name, "").strip() for name in ("NREL_API_KEY", "NREL_API_EMAIL"))
+    if not key or not email:
+        remedy = "Sign up at developer.nlr.gov, and set NREL_API_KEY and NREL_API_EMAIL."
+        raise InputError("the dataset wind_toolkit_csv", "it needs a key and an e-mail address", remedy)
+    params = query["params"] | {"api_key": client.secret(key), "email": client.secret(email)}
+    try:
+        return [client.download(query["url"], stem.with_suffix(".csv"), _is_whole, params)]
+    except Refused as refusal:
+        if refusal.status == 400 and "no data" in refusal.reason.lower():  # a point beyond its grid
+            return []
+        raise
+
+
+PROVIDER = Provider(_plan, {1: 1, 86_400: 10_000})

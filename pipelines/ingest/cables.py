@@ -1,0 +1,32 @@
+"""A user's tables of export cables."""
+
+from pathlib import Path
+from typing import Any
+
+from pipelines.ingest.cells import names, within
+from pipelines.ingest.tables import Note, names_any, open_table
+
+_BOTH = {"voltage_kv": (1, 2000), "r_ohm_km": (0, 10), "cost_usd_m": (1, 1e5)}
+_AC = {"rating_mva": (1, 1e4), "c_uf_km": (1e-3, 10), "l_mh_km": (1e-3, 10)}
+
+
+def read_cables(files: list[Path], note: Note) -> list[dict[str, Any]]:
+    """A table with `rating_mva` lists AC cables; one with `rating_mw`, DC pairs."""
+    rows = []
+    for file in files:
+        table = open_table(file, None, note, names_any(["voltage_kv"]))
+        mode, batch = (
+            "AC" if table.find("rating_mw") is None or table.find("rating_mva") is not None else "DC",
+            table.whole(),
+        )
+        ranges = _BOTH | (_AC if mode == "AC" else {"rating_mw": (1, 1e4)})
+        columns = {
+            name.replace("_mva", "_mw"): within(batch, table.require(name), low, high, "Check its unit.", required=True)
+            for name, (low, high) in ranges.items()
+        }
+        ids = range(len(batch.lines)) if (column := table.find("cable")) is None else names(batch, column)
+        rows += [
+            {"mode": mode, "cable": str(cable)} | {name: values[i] for name, values in columns.items()}
+            for i, cable in enumerate(ids)
+        ]
+    return rows

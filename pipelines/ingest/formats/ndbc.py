@@ -1,0 +1,85 @@
+"""NDBC buoy files: standard meteorological data, historical and real-time, and ADCP currents."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from pipelines.ingest.fields import Field, Layer
+from pipelines.ingest.slabs import Points, Reading
+from warehouse.errors import InputError
+from warehouse.text import open_text
+
+# A run of nines is missing only in its own column's width: 99 degrees is a real direction.
+_COLUMNS = {
+    "WSPD": ("wind_speed", "m/s"),
+    "SPD": ("wind_speed", "m/s"),
+    "WVHT": ("wave_height", "m"),
+    "DPD": ("peak_period", "s"),
+}
+_MISSING = 99
+
+
+def fields(file: Path, reading: Reading) -> list[Field]:
+    names, rows = _parse(file, reading)
+    source, column = reading.source, dict(zip(names, rows.T, strict=True))
+    years = rows[:, 0] + np.where(rows[:, 0] < 100, 1900, 0)
+    days = ((years - 1970) * 12 + rows[:, 1] - 1).astype("datetime64[M]").astype("datetime64[D]") + (
+        rows[:, 2] - 1
+    ).astype(int)
+    times = (days + (rows[:, 3] * 60 + column.get("mm", 0)).astype("timedelta64[m]")).astype("datetime64[us]")
+
+    def layer(values: np.ndarray, kept: np.ndarray, level_m: float | None = None) -> Layer:
+        if source.latitude is None or source.longitude is None:
+            raise InputError(
+                file, "an NDBC file does not say where its station is", "Give `latitude` and `longitude` on the source."
+            )
+        point = Points(np.array([source.latitude]), np.array([source.longitude]))
+        return Layer(point, times[kept], reading.spill(values[kept, None].astype(np.float32)), level_m)
+
+    def measured(name: str) -> list[Layer]:
+        # Waves are measured less often than the rows come, so an empty row is no step of theirs.
+        is_step = (
+            column["WVHT"] < _MISSING if name in ("WVHT", "DPD") and "WVHT" in column else np.ones(len(times), bool)
+        )
+        return [layer(np.where(column[name] < _MISSING, column[name], np.nan), is_step | ~is_step.any())]
+
+    def currents() -> Iterator[Layer]:
+        bins = [name[3:] for name in names if re.fullmatch(r"DEP\d\d", name)]
+        depths, speeds = (np.stack([column[f"{part}{i}"] for i in bins], axis=1) for part in ("DEP", "SPD"))
+        for depth_m in np.unique(depths[depths < 9999]):
+            at = np.argmax(depths == depth_m, axis=1)
+            values = speeds[np.arange(len(at)), at]
+            yield layer(np.where(values < 999, values, np.nan), (depths == depth_m).any(axis=1), float(depth_m))
+
+    if "DEP01" in names:
+        return [Field("SPD", currents, "cm/s", quantity="current_speed")]
+    known = {name: _COLUMNS.get(name, (None, "")) for name in names[4:] if name != "mm"}
+    return [Field(name, partial(measured, name), units, quantity=quantity) for name, (quantity, units) in known.items()]
+
+
+def _parse(file: Path, reading: Reading) -> tuple[list[str], np.ndarray]:
+    with open_text(file, reading.source.encoding) as text:
+        lines = [(number, line) for number, line in enumerate(text, 1) if line.strip(" \t\n\x1a")]
+    names, rows = lines[0][1].strip().lstrip("#").split(), []
+    for number, line in lines[1:]:
+        if (words := line.split())[0].startswith("#") or words == names:
+            continue
+        try:
+            row = [np.nan if word == "MM" else float(word) for word in words]
+        except ValueError as error:
+            raise InputError(
+                f"{file}, line {number}", f"a value is not a number ({error})", "Download the file again."
+            ) from None
+        # An ADCP row ends at its last bin, and rows of 2000 may lack the tide.
+        is_whole = len(row) % 3 == 2 if "DEP01" in names else len(row) >= len(names) - (names[-1] == "TIDE")
+        if not is_whole or len(row) > len(names) or np.isnan(row[:4]).any():
+            raise InputError(
+                f"{file}, line {number}", f"the row has {len(row)} of {len(names)} values", "Download the file again."
+            )
+        rows.append(row + [np.nan] * (len(names) - len(row)))
+    if not rows:
+        raise InputError(file, "the file has no rows", "Download it again.")
+    return names, np.array(rows)

@@ -1,0 +1,77 @@
+"""NREL's HDF5 files (WIND Toolkit, NSRDB, wave hindcast), whose scale factors divide where CF's multiply."""
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from pipelines.ingest.fields import Field, Layer
+from pipelines.ingest.formats import cf
+from pipelines.ingest.slabs import Points
+from warehouse.errors import InputError
+
+_QUANTITIES: dict[str, tuple[str | None, str]] = {
+    "significant_wave_height": ("wave_height", "m"),
+    "energy_period": ("energy_period", "s"),
+    "peak_period": ("peak_period", "s"),
+    "ghi": ("global_irradiance", "W/m2"),
+    "dni": ("direct_normal_irradiance", "W/m2"),
+    "dhi": ("diffuse_irradiance", "W/m2"),
+    "air_temperature": ("air_temperature", "degC"),
+    "wind_speed": ("surface_wind_speed", "m/s"),
+}
+
+
+def is_nrel(file: Path) -> bool:
+    try:
+        with h5py.File(file) as store:
+            return isinstance(store.get("meta"), h5py.Dataset) and "latitude" in (store["meta"].dtype.names or ())
+    except OSError:
+        return False
+
+
+def _attribute(array: Any, name: str, default: Any) -> Any:
+    value = array.attrs.get(name, array.attrs.get(f"psm_{name}", default))
+    return value.decode() if isinstance(value, bytes) else value
+
+
+def fields(file: Path) -> list[Field]:
+    found = []
+    with h5py.File(file) as store:
+        for name, array in store.items():
+            if isinstance(array, h5py.Dataset) and array.ndim == 2 and name != "coordinates":
+                height = re.fullmatch(r"windspeed_(\d+)m", name)
+                quantity, units = ("wind_speed", "m/s") if height else _QUANTITIES.get(name, (None, ""))
+                layers = partial(_layers, file, name, float(height[1]) if height else None)
+                found.append(Field(name, layers, _attribute(array, "units", "") or units, quantity=quantity))
+    return found
+
+
+def _layers(file: Path, name: str, height_m: float | None) -> list[Layer]:
+    with h5py.File(file) as store:
+        if "time_index" not in store:
+            raise InputError(file, "there is no variable 'time_index'", "Use a file of time series, not one of means.")
+        meta, stamps = (
+            store["meta"].fields(["latitude", "longitude"])[:],
+            store["time_index"][:].astype("S19").astype(str),
+        )
+    points = Points(cf.degrees(meta["latitude"]), cf.degrees(meta["longitude"]))
+    return [Layer(points, stamps.astype("datetime64[us]"), partial(_values, file, name), height_m)]
+
+
+def _values(file: Path, name: str, rows: np.ndarray) -> np.ndarray:
+    with h5py.File(file) as store:
+        array = store[name]
+        stored, scale, offset = (
+            array[rows[0] : rows[-1] + 1][rows - rows[0]],
+            _attribute(array, "scale_factor", 1),
+            _attribute(array, "add_offset", 0),
+        )
+        fill = _attribute(array, "fill_value", np.nan)
+    values = np.where(stored == fill, np.nan, stored.astype(np.float32))
+    if stored.dtype.kind == "f":  # already in its units, whatever scale it has inherited
+        return values
+    return values * scale + offset if offset else values / scale

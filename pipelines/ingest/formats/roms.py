@@ -1,0 +1,80 @@
+"""ROMS output: velocities on cell faces, along a rotated grid, on levels that follow the sea bed."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from pipelines.ingest.fields import Field, Layer
+from pipelines.ingest.formats import cf
+from pipelines.ingest.slabs import Points
+from warehouse.errors import InputError
+from warehouse.study import Source
+
+DEPTHS_M = (5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 75.0, 100.0)
+
+
+def is_roms(dataset: xr.Dataset) -> bool:
+    return {"u", "v", "lat_rho", "lon_rho"} <= set(dataset.variables)
+
+
+def fields(file: Path, dataset: xr.Dataset, source: Source) -> list[Field]:
+    def layers(component: int) -> list[Layer]:
+        time = cf.find_time(dataset, dataset["u"])
+        for name in sorted({"angle", "h", "hc", "Cs_r", "s_rho"} - set(map(str, dataset.variables))) or (
+            [] if time is not None else ["ocean_time"]
+        ):
+            raise InputError(
+                file,
+                f"there is no variable '{name}', which ROMS currents need",
+                "Copy it in from the model's grid file.",
+            )
+        assert time is not None
+        north, east = dataset["lat_rho"].values, dataset["lon_rho"].values
+        points, times = Points(north.ravel(), east.ravel(), grid=north.shape), cf.decode_time(time, file)
+        return [Layer(points, times, partial(_current, file, component, depth_m), depth_m) for depth_m in DEPTHS_M]
+
+    names = (("u", "eastward_current"), ("v", "northward_current"))
+    return [
+        Field(name, partial(layers, i), cf.units_of(dataset[name]) or "m/s", quantity=quantity)
+        for i, (name, quantity) in enumerate(names)
+    ]
+
+
+def _on_centres(dataset: xr.Dataset, name: str, row: int, axis: int) -> np.ndarray:
+    """The mean of a cell's two faces. A face against land carries no flow; one beyond the grid is not known."""
+    faces = np.nan_to_num(dataset[name][row].values)
+    if f"mask_{name}" in dataset.variables:
+        faces = faces * (dataset[f"mask_{name}"].values > 0.5)
+    cells = np.arange(dataset["h"].shape[axis])
+    return (faces.take(cells - 1, axis, mode="clip") + faces.take(cells, axis, mode="clip")) / 2
+
+
+def _depths_m(dataset: xr.Dataset, row: int) -> np.ndarray:
+    """Of each level below the moving surface, from the bottom up."""
+    s, stretch = (dataset[name].values[:, None, None] for name in ("s_rho", "Cs_r"))
+    bed_m, critical_m = dataset["h"].values, float(dataset["hc"])
+    surface_m = np.nan_to_num(dataset["zeta"][row].values) if "zeta" in dataset.variables else 0
+    if int(dataset.get("Vtransform", 1)) == 1:
+        share = (critical_m * s + (bed_m - critical_m) * stretch) / bed_m
+    else:
+        share = (critical_m * s + bed_m * stretch) / (critical_m + bed_m)
+    return -share * (bed_m + surface_m)
+
+
+def _current(file: Path, component: int, depth_m: float, rows: np.ndarray) -> np.ndarray:
+    found = []
+    with cf.reading_values(file) as dataset:
+        turn = np.exp(1j * dataset["angle"].values)
+        is_wet = dataset["h"].values >= depth_m
+        if "mask_rho" in dataset.variables:
+            is_wet &= dataset["mask_rho"].values > 0.5
+        for row in rows:
+            flow = (_on_centres(dataset, "u", row, -1) + 1j * _on_centres(dataset, "v", row, -2)) * turn
+            levels_m = -_depths_m(dataset, row)
+            values = cf.at_level(
+                flow.imag if component else flow.real, levels_m, np.clip(-depth_m, levels_m[0], levels_m[-1])
+            )
+            found.append(np.where(is_wet, values, np.nan).ravel())
+    return np.array(found)

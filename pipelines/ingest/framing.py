@@ -1,0 +1,70 @@
+"""Fitting slabs to the study: only its region, and each stamp at the middle of the span that it stands for."""
+
+from collections import defaultdict
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from pipelines.ingest.slabs import Points, Slab
+from warehouse.study import Region
+
+_READ_VALUES = 4_000_000
+
+
+def within(slabs: list[Slab], region: Region, polygons: Path | None) -> list[Slab]:
+    """A site without coordinates stays."""
+    if polygons:
+        from pipelines.shapes import Shapes
+
+        contain = Shapes.read(polygons).contain
+    else:
+        contain = partial(_in_box, region)
+    cuts: dict[str, tuple[Points, np.ndarray, np.ndarray]] = {}
+    kept = []
+    for slab in slabs:
+        points = slab.points
+        if points.digest not in cuts:
+            cuts[points.digest] = _cut(points, np.isnan(points.latitude) | contain(points.latitude, points.longitude))
+        cut, columns, is_inside = cuts[points.digest]
+        if len(columns):
+            kept.append(replace(slab, points=cut, read=partial(_read_part, slab, columns, is_inside)))
+    return kept
+
+
+def _in_box(region: Region, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    south, north, west, east = region.box
+    width = 360 if east - west >= 360 else (east - west) % 360
+    return (latitude >= south - 1e-6) & (latitude <= north + 1e-6) & ((longitude - west + 1e-6) % 360 <= width + 2e-6)
+
+
+def _cut(points: Points, is_inside: np.ndarray) -> tuple[Points, np.ndarray, np.ndarray]:
+    """A grid stays a grid: the rows and columns that touch the region, with the cells outside it emptied."""
+    columns, grid = np.flatnonzero(is_inside), None
+    if points.grid and len(points.grid) == 2:
+        cells = is_inside.reshape(points.grid)
+        block = np.arange(len(points)).reshape(points.grid)[np.ix_(cells.any(axis=1), cells.any(axis=0))]
+        columns, grid = block.ravel(), block.shape
+    stations = None if points.stations is None else [points.stations[i] for i in columns.tolist()]
+    cut = Points(points.latitude[columns], points.longitude[columns], stations, grid, points.areas_km2[columns])
+    return cut, columns, is_inside[columns]
+
+
+def _read_part(slab: Slab, columns: np.ndarray, is_inside: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    count = max(1, _READ_VALUES // len(slab.points))  # the whole of each step is read, which may be the globe
+    values = np.concatenate([slab.read(rows[i : i + count])[:, columns] for i in range(0, len(rows), count)])
+    values[:, ~is_inside] = np.nan
+    return values
+
+
+def centre_stamps(slabs: list[Slab], stamps: str) -> None:
+    """`stamps` says whether each marks the start or the end of its step."""
+    layouts = defaultdict(list)
+    for slab in slabs:
+        layouts[slab.points.digest].append(slab.times)
+    for slab, times in [(slab, slab.times) for slab in slabs]:
+        known = np.unique(times if len(times) > 2 else np.concatenate(layouts[slab.points.digest]))
+        gaps = np.sort(np.diff(known[~np.isnat(known)]))
+        step = gaps[(len(gaps) - 1) // 2] if len(gaps) else np.timedelta64(24, "h")
+        slab.times = times + step // 2 if stamps == "start" else times - step // 2

@@ -1,0 +1,73 @@
+"""Rows of (site, time, value) to arrays, on disk."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from pipelines.ingest.slabs import Reading
+from pipelines.ingest.tables import Batch, Table
+from warehouse.errors import InputError
+
+Part = tuple[list[str], np.ndarray, Callable[[np.ndarray], np.ndarray]]  # sites, times, and a reader of rows
+
+
+class Pivot:
+    def __init__(self, table: Table, reading: Reading) -> None:
+        self._table, self._reading = table, reading
+        self._index: dict[str, int] = {}
+        self._times = np.array([], "datetime64[us]")
+        self._spills: list[Path] = []
+
+    def add(self, batch: Batch, ids: pl.Series, times: np.ndarray, values: np.ndarray) -> None:
+        for name in ids.unique(maintain_order=True):
+            self._index.setdefault(name, len(self._index))
+        rows = np.empty(len(ids), [("site", "i4"), ("time", "M8[us]"), ("value", "f8"), ("line", "i8")])
+        rows["site"], rows["time"], rows["value"], rows["line"] = (
+            ids.replace_strict(self._index),
+            times,
+            values,
+            batch.lines,
+        )
+        self._spills.append(self._reading.new_file())
+        np.save(self._spills[-1], rows[~np.isnat(times)])
+        self._times = np.union1d(self._times, times[~np.isnat(times)])
+
+    def parts(self) -> Iterator[Part]:
+        """The sites that share a time step come together."""
+        file, times = self._reading.new_file(), self._times
+        values = np.lib.format.open_memmap(file, "w+", float, (len(self._index), len(times)))
+        values[:] = np.inf  # no row yet; NaN is a row without a value
+        for spill in self._spills:
+            self._scatter(np.load(spill), values)
+        values.flush()
+        gaps = (np.diff(times[~np.isinf(row)]).astype(float) for row in values)
+        steps = np.array([np.quantile(gap, 0.5, method="lower") if len(gap) else 0 for gap in gaps])
+        for step in np.unique(steps):
+            members, held = np.flatnonzero(steps == step), np.zeros(len(times), bool)
+            for member in members:
+                held |= ~np.isinf(values[member])
+            yield (
+                np.array(list(self._index), object)[members].tolist(),
+                times[held],
+                partial(_load, file, members, np.flatnonzero(held)),
+            )
+
+    def _scatter(self, rows: np.ndarray, values: np.ndarray) -> None:
+        at = rows["site"], np.searchsorted(self._times, rows["time"])
+        before, given = values[at], ~np.isnan(rows["value"])
+        values[at] = np.where(np.isinf(before), np.nan, before)
+        values[at[0][given], at[1][given]] = rows["value"][given]
+        kept = np.where(np.isfinite(before), before, values[at])
+        for row in rows[given & (np.abs(kept - rows["value"]) > 1e-9)][:1]:
+            site, when = list(self._index)[row["site"]], row["time"].astype("datetime64[m]")
+            place = f"{self._table.file}, {self._table.line_word} {row['line']}"
+            remedy = "Keep one of them. If these are local times, set `timezone`."
+            raise InputError(place, f"the site '{site}' has two different values at {when} UTC", remedy)
+
+
+def _load(file: Path, members: np.ndarray, held: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    block = np.load(file, mmap_mode="r")[np.ix_(members, held[rows])].T
+    return np.where(np.isinf(block), np.nan, block)

@@ -1,0 +1,53 @@
+"""Excel and OpenDocument sheets, as the text that the table reader already understands."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from warehouse.errors import InputError, listed, suggest
+from warehouse.text import first_bytes
+
+_MARKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+
+
+def is_spreadsheet(file: Path) -> bool:
+    if (start := first_bytes(file, 4)) != b"PK\x03\x04":
+        return start == b"\xd0\xcf\x11\xe0"
+    try:
+        with zipfile.ZipFile(file) as archive:
+            return not _MARKS.isdisjoint(archive.namelist())
+    except zipfile.BadZipFile:
+        return False
+
+
+def sheet_as_csv(file: Path, sheet: str | None, note: Callable[[str], None]) -> str:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with file.open("rb") as stream:
+            book = CalamineWorkbook.from_filelike(stream)
+        if sheet is not None and sheet not in book.sheet_names:
+            raise InputError(file, f"there is no sheet '{sheet}'", suggest(sheet, book.sheet_names))
+        filled = [sheet] if sheet else [name for name in book.sheet_names if book.get_sheet_by_name(name).height]
+        rows = book.get_sheet_by_name(filled[0]).to_python(skip_empty_area=False) if filled else []
+    except CalamineError as error:
+        raise InputError(
+            file, f"the workbook is damaged or locked ({error})", "Save it again, without a password."
+        ) from None
+    if len(filled) > 1:
+        note(f"{file.name}: the sheet '{filled[0]}' is read, and not {listed(filled[1:])}. `sheet` chooses another.")
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_text(cell) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, datetime):  # a sheet holds times as fractions of a day
+        return f"{cell + timedelta(milliseconds=500):%Y-%m-%d %H:%M:%S}"
+    if isinstance(cell, float):
+        return f"{cell:.0f}" if cell.is_integer() else repr(cell)
+    return f"{cell} 00:00:00" if hasattr(cell, "year") else str(cell).replace("\n", " ")

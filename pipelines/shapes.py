@@ -1,0 +1,77 @@
+"""Vector files in any projection: what they contain, and how far points are from their edges."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyogrio
+import pyproj
+import shapely
+from scipy.spatial import KDTree
+
+from pipelines.sphere import chord_to_km, km_to_chord, unit_vectors
+from warehouse.errors import InputError
+
+_LONGEST_KM = 2.0
+
+
+@dataclass(frozen=True)
+class Shapes:
+    areas: np.ndarray
+    outlines: np.ndarray  # the areas' rings, and the file's lines and points
+    crs: pyproj.CRS
+
+    @classmethod
+    def read(cls, file: Path) -> "Shapes":
+        try:
+            layers = [
+                pyogrio.raw.read(file.resolve(), layer=name, columns=[])
+                for name, kind in pyogrio.list_layers(file.resolve())
+                if kind
+            ]
+        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+            remedy = "A shapefile needs its .shx and .prj beside it."
+            raise InputError(file, f"it cannot be read as a vector file ({error})", remedy) from None
+        if len(layers) > 1:
+            raise InputError(file, f"it has {len(layers)} layers", "Save the one that you mean as a file of its own.")
+        parts = shapely.get_parts(shapely.get_parts(shapely.from_wkb(layers[0][2] if layers else [])))
+        if not len(xy := shapely.get_coordinates(parts)):
+            raise InputError(file, "it has no shapes", "Check the file.")
+        crs = pyproj.CRS(layers[0][0]["crs"] or "EPSG:4326")
+        if crs.is_geographic and (np.abs(xy).max(axis=0) > [361, 90]).any():
+            remedy = "Keep the .prj file beside it, or save it in WGS 84."
+            raise InputError(file, "its coordinates are not degrees, and it names no projection", remedy)
+        is_area = shapely.get_dimensions(parts) == 2
+        return cls(parts[is_area], np.concatenate([parts[~is_area], shapely.get_rings(parts[is_area])]), crs)
+
+    def contain(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+        x, y = pyproj.Transformer.from_crs("EPSG:4326", self.crs, always_xy=True).transform(longitude, latitude)
+        inside, tree = np.zeros(len(latitude), bool), shapely.STRtree(self.areas)
+        for turn in (0, 360, -360) if self.crs.is_geographic else (0,):
+            inside[tree.query(shapely.points(x + turn, y), "intersects")[0]] = True
+        return inside
+
+    def vertices(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Latitude, longitude and outline number. Edges are straight in the file's plane, so long ones are cut up."""
+        km = 111 if self.crs.is_geographic else self.crs.axis_info[0].unit_conversion_factor / 1000
+        xy, outline = shapely.get_coordinates(shapely.segmentize(self.outlines, _LONGEST_KM / km), return_index=True)
+        east, north = pyproj.Transformer.from_crs(self.crs, "EPSG:4326", always_xy=True).transform(xy[:, 0], xy[:, 1])
+        return north, east, outline
+
+    def distances_km(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+        """To the nearest point of any outline. No segment can beat the nearest vertex by more than its length."""
+        north, east, outline = self.vertices()
+        starts, points = unit_vectors(north, east), unit_vectors(latitude, longitude)
+        alongs = starts[np.arange(len(outline)) + np.append(outline[1:] == outline[:-1], False)] - starts
+        tree = KDTree(starts)
+        chords, reach = (
+            tree.query(points)[0],
+            max(km_to_chord(_LONGEST_KM), float(np.linalg.norm(alongs, axis=1).max())),
+        )
+        for i, point in enumerate(points):
+            near = tree.query_ball_point(point, chords[i] + reach)
+            start, along = starts[near], alongs[near]
+            share = np.clip(((point - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-30), 0, 1)
+            foot = start + share[:, None] * along
+            chords[i] = np.linalg.norm(foot / np.linalg.norm(foot, axis=1, keepdims=True) - point, axis=1).min()
+        return chord_to_km(chords)

@@ -1,0 +1,60 @@
+"""A real Dask cluster of worker processes, on the loopback interface."""
+
+import os
+import signal
+import socket
+import threading
+import time
+
+import numpy as np
+import pytest
+from distributed import LocalCluster
+
+from tests.support import offing, query_file, wind_grid, write_study
+
+
+def test_a_cluster_gives_the_local_answer_though_a_worker_is_killed(tmp_path):
+    for year in range(2001, 2025):
+        wind_grid(np.random.default_rng(year).uniform(0, 20, (240, 3, 3)), f"{year}-01-01").to_netcdf(
+            tmp_path / f"{year}.nc"
+        )
+    write_study(
+        tmp_path,
+        sources={"s": {"dataset": "netcdf", "path": "*.nc"}},
+        technologies={"wind": {"device": "onshore_wind_3mw", "source": "s", "min_coverage": 0}},
+        frontiers={
+            risk: {"risk": risk, "units": {"wind": 20}, "radius_km": 30, "points": 2} for risk in ("cvar", "variance")
+        },
+    )
+    killed = []
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    ) as cluster:
+
+        def kill_a_busy_worker():
+            deadline = time.monotonic() + 120
+            while not list(tmp_path.glob("remote/.offing/scratch/*/zarr")) and time.monotonic() < deadline:
+                time.sleep(0.01)
+            os.kill(pid := cluster.workers[0].pid, signal.SIGKILL)
+            killed.append(pid)
+
+        (killer := threading.Thread(target=kill_a_busy_worker)).start()
+        result = offing("run", "study.yaml", "-w", "remote", "--scheduler", cluster.scheduler_address, cwd=tmp_path)
+        killer.join()
+    assert result.returncode == 0 and killed and "optimize 2 on the cluster" in result.stderr, result.stderr
+    assert offing("run", "study.yaml", "-w", "local", cwd=tmp_path).returncode == 0
+    for query in ("from sites", "from frontier_allocations", "from capacity_factors order by all"):
+        assert query_file(tmp_path / "remote/warehouse.duckdb", query).equals(
+            query_file(tmp_path / "local/warehouse.duckdb", query)
+        )
+
+
+def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
+    from warehouse import cluster
+    from warehouse.errors import InputError
+
+    monkeypatch.setattr(cluster, "_CONNECT_S", 0.3)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            cluster.compute([int], f"tcp://127.0.0.1:{unused.getsockname()[1]}", print)
