@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from pathlib import Path
 from typing import IO, cast
@@ -41,6 +42,15 @@ def _decodes(path: Path, encoding: str) -> bool:
     return True
 
 
+def _check_western(path: Path) -> None:
+    """Western text has its accents one or two at a time. Other scripts, and damaged UTF-8, would be nonsense."""
+    with _open_bytes(path) as file:
+        for number, line in enumerate(file, 1):
+            if re.search(rb"[\xa1-\xff]{3}|[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\xa8\xb8][\x80-\xff]", line):
+                remedy = "Save it as UTF-8; or, for a source, name its `encoding`."
+                raise InputError(f"{path}, line {number}", "the text is neither sound UTF-8 nor Windows-1252", remedy)
+
+
 def detect_encoding(path: Path, stated: str | None = None) -> str:
     """The encoding that a byte-order mark or the user names, else UTF-8, else `FALLBACK_ENCODING`."""
     try:
@@ -50,6 +60,8 @@ def detect_encoding(path: Path, stated: str | None = None) -> str:
         if not candidates and head.count(0) > len(head) // 3:
             candidates = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
         for encoding in candidates or ([stated] if stated else ["utf-8", FALLBACK_ENCODING]):
+            if encoding == FALLBACK_ENCODING and not stated:
+                _check_western(path)
             if _decodes(path, encoding):
                 return encoding
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:

@@ -89,7 +89,7 @@ def _build_results(lake: Lake, sites: Result, results: list[Result], settings: T
         ],
     }
     mount_lake(file, results, settings | log)
-    dbt.run_dbt(
+    work.facts["seconds"] = dbt.run_dbt(
         work.folder, lake.workspace.cache / "dbt", ["build", "--select", "tag:results", *_EXCLUDED], work.advance
     )
     dbt.publish(file, lake.workspace.database)

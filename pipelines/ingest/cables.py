@@ -5,6 +5,7 @@ from typing import Any
 
 from pipelines.ingest.cells import names, within
 from pipelines.ingest.tables import Note, names_any, open_table
+from warehouse.errors import InputError
 
 _BOTH = {"voltage_kv": (1, 2000), "r_ohm_km": (0, 10), "cost_usd_m": (1, 1e5)}
 _AC = {"rating_mva": (1, 1e4), "c_uf_km": (1e-3, 10), "l_mh_km": (1e-3, 10)}
@@ -25,6 +26,8 @@ def read_cables(files: list[Path], note: Note) -> list[dict[str, Any]]:
             for name, (low, high) in ranges.items()
         }
         ids = range(len(batch.lines)) if (column := table.find("cable")) is None else names(batch, column)
+        if str(ids[-1]).lower() in ("total", "totals", "sum"):
+            raise InputError(batch.place(len(ids) - 1), "this row is a total, not a cable", "Remove it.")
         rows += [
             {"mode": mode, "cable": str(cable)} | {name: values[i] for name, values in columns.items()}
             for i, cable in enumerate(ids)

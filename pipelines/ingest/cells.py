@@ -28,18 +28,26 @@ MISSING = [
     "\\n",
     ".",
 ]
-_GROUPED = r"[1-9]\d{0,2}(?:%s\d{3})+"
-_AMBIGUOUS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+_GROUPED = r"[1-9][0-9]{0,2}(?:%s[0-9]{3})+"
+_AMBIGUOUS = r"^[+-]?[1-9][0-9]{0,2}[.,]\d{3}$"
 
 
 def _pattern(decimal: str) -> str:
     mark, group = (r"\.", ",") if decimal == "point" else (",", r"\.")
-    return rf"^[+-]?(?:(?:\d+|{_GROUPED % group})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?$"
+    return rf"^[+-]?(?:(?:[0-9]+|{_GROUPED % group})(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[eE][+-]?[0-9]+)?$"
+
+
+def narrow(cells: pl.Series) -> pl.Series:
+    """Full-width digits and marks, as East Asian keyboards type them, become plain ones."""
+    marks = "0123456789.,-+:/"
+    return cells.str.replace_many([chr(ord(mark) + 0xFEE0) for mark in marks], list(marks))
 
 
 def _tidy(cells: pl.Series) -> pl.Series:
     """Without dollar signs, typographic minus signs, Excel's text marks, and spaces between groups of digits."""
-    cells = cells.str.replace(r"^[\u2212\u2013]", "-").str.replace_all(r"""^'|^="|"$|^(?:US)?\$\s*|\s*\$$""", "")
+    cells = (
+        narrow(cells).str.replace(r"^[\u2212\u2013]", "-").str.replace_all(r"""^'|^="|"$|^(?:US)?\$\s*|\s*\$$""", "")
+    )
     spaced = cells.str.contains(r"^[+-]?" + _GROUPED % r"[\s'\u2019_]" + r"(?:[.,]\d+)?$")
     return cells.str.replace_all(r"[\s'\u2019_]", "").zip_with(spaced.fill_null(False), cells)
 
@@ -111,6 +119,14 @@ def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
 
 def _without_missing(cells: pl.Series) -> pl.Series:
     return pl.select(pl.when(~cells.str.to_lowercase().is_in(MISSING)).then(cells)).to_series()
+
+
+def holds_only_words(batch: Batch, column: int) -> bool:
+    cells = batch.cells[column]
+    if cells.dtype != pl.String or cells.cast(pl.Float64, strict=False).is_not_null().any():
+        return False
+    filled = _without_missing(cells).drop_nulls()
+    return len(filled) > 0 and bool(filled.str.contains(r"^\p{L}").all())
 
 
 def names(batch: Batch, column: int) -> pl.Series:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.cells import names, numbers
+from pipelines.ingest.cells import holds_only_words, names, numbers
 from pipelines.ingest.pivot import Part, Pivot
 from pipelines.ingest.site_list import SITE_ALIASES
 from pipelines.ingest.slabs import OWN, Points, Reading, Slab
@@ -77,10 +77,18 @@ def _is_row_number(table: Table, column: int) -> bool:
 
 def _wide(table: Table, time: int, reading: Reading) -> Iterator[Part]:
     columns = [i for i, name in enumerate(table.columns) if i != time and (name or not _is_row_number(table, i))]
+    first = next(table.batches())
+    if remarks := [i for i in columns if table.columns[i] not in (reading.sites or {}) and holds_only_words(first, i)]:
+        reading.note(
+            f"{table.file.name}: the columns {listed(table.columns[i] for i in remarks)} hold text, and are not used."
+        )
+    columns = [i for i in columns if i not in remarks]
     ids = [table.columns[i] for i in columns]
     if not ids:
         raise InputError(
-            table.file, "the table has only one column", "Give a time column, then one column for each site."
+            table.file,
+            "the table has no column of capacity factors",
+            "Give a time column, then one column for each site.",
         )
     if "" in ids:
         raise InputError(

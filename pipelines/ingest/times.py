@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.cells import within
+from pipelines.ingest.cells import narrow, within
 from pipelines.ingest.tables import Batch, Table
 from warehouse.errors import InputError
 from warehouse.study_rules import parse_timezone
@@ -112,7 +112,8 @@ class TimeColumn:
             .str.replace(r":+(z?)$", "$1").str.replace(r"^(\d{4})(\d\d)(\d\d)$", "$1-$2-$3")
             .str.replace(r"(\d)(?:st|nd|rd|th)\b", "$1")
         )  # fmt: skip
-        return texts.to_frame("text").with_columns(parts=tidy.str.extract_groups(_STAMP)).unnest("parts")
+        parts = narrow(texts).to_frame("text").select(tidy.str.extract_groups(_STAMP.replace(r"\d", "[0-9]")))
+        return parts.unnest("text").with_columns(text=texts)
 
     def _find_order(self) -> str:
         """The only order of day and month under which every date in the file exists."""

@@ -13,7 +13,8 @@ def declared(key):
 
 def test_unit_tests_pass_and_an_empty_lake_builds(tmp_path):
     mount_lake(tmp_path / DATABASE_NAME, [], {})
-    assert run_dbt(tmp_path, tmp_path / "cache", ["build"]) > len(declared("unit_tests")) + len(declared("models"))
+    ran = run_dbt(tmp_path, tmp_path / "cache", ["build"])
+    assert {item["name"] for item in declared("unit_tests") + declared("models")} <= set(ran)
 
 
 def test_every_mart_is_described_keyed_and_bounded():

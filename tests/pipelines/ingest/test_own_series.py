@@ -33,6 +33,8 @@ SAVED = {
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
     "old mac": CLEAN.replace("\n", "\r"),
+    "full-width digits": CLEAN.replace("0.25", "\uff10\uff0e\uff12\uff15").replace("-14", "-\uff11\uff14"),
+    "remarks": "time,007,Süd,Remarks\n2020-01-13,0.25,0.5,checked\n2020-01-14,,1,\n",
     "gzip": gzip.compress(CLEAN.encode()),
     "european": "Time;007;Süd\n13.01.2020;0,25;0,5\n14.01.2020;n/a;1\n",
     "quoted commas": 'time,007,Süd\n2020-01-13,"0,25","0,5"\n2020-01-14,,1\n',
@@ -117,6 +119,8 @@ def test_a_site_list_as_a_spreadsheet_saves_it(tmp_path):
     ("content", "sites", "message"),
     [
         ("", None, "is empty"),
+        (CLEAN.encode() + b"\xff", None, "line 1: the text is neither"),
+        (CLEAN.replace("Süd", "\u042e\u0436\u043d").encode("cp1251"), None, "name its `encoding`"),
         ("time,a\n", None, "no rows"),
         ("2020-01-01,0.5\n2020-01-02,0.5\n", None, "no header"),
         ("time,a\n2020-01-01,35\n", None, "line 2, column 'a': 35 is not a capacity factor"),
