@@ -57,7 +57,7 @@ def against_atlite(arguments):
     }
 
     def convert():
-        hourly = atlite.Cutout(file).wind(turbine, capacity_factor_timeseries=True, show_progress=False)
+        hourly = atlite.Cutout(file).wind(turbine, aggregate_time=None, show_progress=False)
         return hourly.resample(time="D").mean().values
 
     theirs, peer_s = timed(convert)
