@@ -102,7 +102,7 @@ class Run:
     def _ingest(self) -> list[Result]:
         """All its results, or none while any is stale."""
         sources, devices = ingest.source_jobs(self.study, self._digests), ingest.device_jobs(self.study, self._digests)
-        ingest.preparation_jobs(self.study, self._digests, None)  # a missing file is reported before any long read
+        ingest.preparation_jobs(self.study, self._digests, [])  # a missing file is reported before any long read
         found = [self._get("ingest", job) for job in (*devices, *sources)]
         if all(found):
             jobs = ingest.preparation_jobs(self.study, self._digests, self.results[len(devices) :])

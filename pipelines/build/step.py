@@ -39,7 +39,9 @@ def sites_job(study: Study, workspace: Workspace, ingested: list[Result]) -> Job
 
 
 def _build_sites(study: Study, workspace: Workspace, ingested: list[Result], fingerprint: str, work: Work) -> None:
-    from pipelines.build.checks import check_built, check_inputs, note_doubts, observed_sets
+    from pipelines.build.checks import check_built, check_inputs
+    from pipelines.build.doubts import doubts
+    from pipelines.build.observed import observed_sets
     from warehouse.database import connect, mount_lake
 
     file = work.folder / dbt.DATABASE_NAME
@@ -51,7 +53,7 @@ def _build_sites(study: Study, workspace: Workspace, ingested: list[Result], fin
     )
     with connect(file) as connection:
         check_built(study, connection)
-        note_doubts(study, connection, work)
+        work.notes += doubts(study, connection)
         work.facts["sets"] = observed_sets(study, connection, fingerprint, work)
         work.facts["sites_digest"] = digest(
             connection.execute("from sites where is_feasible order by site_id").fetchall()

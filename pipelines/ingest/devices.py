@@ -108,6 +108,17 @@ def _is_period_row(cells: list[str]) -> bool:
     )
 
 
+def _grid_cells(batch: Batch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    corner, *names = batch.table.columns
+    if re.match(r"(tp|te|period)_.*(hs|height)", plain(corner)):
+        remedy = "Put heights down the side and periods along the top."
+        raise InputError(batch.table.file, "this grid seems to have periods down its side", remedy)
+    heights = within(batch, 0, 0, 35, "Give heights in m.", required=True)
+    powers = np.stack([within(batch, i + 1, 0, np.inf, "Correct it.") for i in range(len(names))], axis=1)
+    periods = np.array([float(name.replace(",", ".")) for name in names])
+    return np.repeat(heights, len(periods)), np.tile(periods, len(heights)), powers.ravel()
+
+
 def read_matrix(file: Path, technology: Technology, note: Note) -> dict[str, Any]:
     """From a list of cells, or from a grid with heights down its side and periods along its top."""
     table = open_table(
@@ -115,23 +126,9 @@ def read_matrix(file: Path, technology: Technology, note: Note) -> dict[str, Any
     )
     batch = table.whole()
     if _is_period_row(table.columns):
-        words = " ".join([table.columns[0], *(cell for row in table.preamble for cell in row)])
-        if re.match(r"(tp|te|period)_.*(hs|height)", plain(table.columns[0])):
-            raise InputError(
-                file,
-                "this grid seems to have periods down its side",
-                "Put heights down the side and periods along the top.",
-            )
-        periods = np.array([float(name.replace(",", ".")) for name in table.columns[1:]])
-        heights, periods = (
-            a.ravel()
-            for a in np.meshgrid(within(batch, 0, 0, 35, "Give heights in m.", required=True), periods, indexing="ij")
-        )
-        powers = np.stack(
-            [within(batch, i, 0, np.inf, "Correct it.") for i in range(1, len(table.columns))], axis=1
-        ).ravel()
+        words = period_words = " ".join([table.columns[0], *(cell for row in table.preamble for cell in row)])
+        heights, periods, powers = _grid_cells(batch)
         batch = Batch(table, pl.Series(np.repeat(batch.lines.to_numpy(), len(table.columns) - 1)), {})
-        period_words = words
     else:
         height, period, power = (
             _find(table, _HEIGHT, "hs_m"),
@@ -140,11 +137,8 @@ def read_matrix(file: Path, technology: Technology, note: Note) -> dict[str, Any
         )
         heights = within(batch, height, 0, 35, "Give heights in m.", required=True)
         periods = within(batch, period, 0, 60, "Give periods in s.", required=True)
-        powers, words, period_words = (
-            within(batch, power, 0, np.inf, "Correct it."),
-            table.columns[power],
-            table.columns[period],
-        )
+        powers = within(batch, power, 0, np.inf, "Correct it.")
+        words, period_words = table.columns[power], table.columns[period]
     powers = np.nan_to_num(powers)  # makers leave blank the sea states in which a device does not run
     rows = _no_repeats(batch, np.stack([heights, periods], axis=1), powers, "sea state")
     if min(len(set(heights)), len(set(periods))) < 2:

@@ -1,6 +1,6 @@
 """The jobs of `offing ingest`. Readers are imported only when a job runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib import import_module, metadata, util
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from pipelines.ingest.order import Order
 from warehouse import CATALOG_FILE
 from warehouse.catalog import device_figures
+from warehouse.errors import InputError
 from warehouse.fingerprints import FileDigests, code_digest, digest
 from warehouse.lake import Job, Result, Work
 from warehouse.study import Study
@@ -32,13 +33,12 @@ _SOLAR_KEYS = (
 )
 
 
-def _job(step: str, name: str, inputs: dict[str, Any], module: str, call: Callable[[Any, Work], None]) -> Job:
-    return Job(
-        step,
-        name,
-        inputs | {"code": code_digest(*_CODE)},
-        lambda work: call(import_module(f"pipelines.ingest.{module}"), work),
-    )
+def _job(step: str, name: str, inputs: dict[str, Any], run: Callable[[Work], None]) -> Job:
+    return Job(step, name, inputs | {"code": code_digest(*_CODE)}, run)
+
+
+def _load(module: str) -> Any:
+    return import_module(f"pipelines.ingest.{module}")
 
 
 def _shapes(study: Study, digests: FileDigests, patterns: list[str], *keys: str) -> tuple[list[Path], list[str]]:
@@ -64,6 +64,8 @@ def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
     polygons, polygon_digests = (
         _shapes(study, digests, [region.path], "region", "path") if region and region.path else ([], [])
     )
+    if len(polygons) > 1:
+        raise InputError(study.place("region", "path"), f"it matches {len(polygons)} files", "Name one file.")
     kinds, contents = study.kinds_of(name), dict(zip(files, digests.of(files), strict=True))
     settings = {
         "site list": digests.of([sites] if sites else []),
@@ -77,7 +79,7 @@ def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
         study, name, contents, sites, next(iter(polygons), None), kinds, digest([settings, code_digest(*_CODE)])
     )
     inputs = settings | {"files": list(contents.values()), "period": study.period.model_dump()}
-    return _job("ingest", name, inputs, "series", lambda series, work: series.ingest(order, work))
+    return _job("ingest", name, inputs, lambda work: _load("series").ingest(order, work))
 
 
 def device_jobs(study: Study, digests: FileDigests) -> list[Job]:
@@ -95,79 +97,52 @@ def _device_job(study: Study, name: str, digests: FileDigests) -> Job:
         "technology": [key, technology.model_dump(include={"rated_mw", "cut_out_m_s", "matrix_period", "turbine"})],
         "turbines": technology.turbine and util.find_spec("turbine_models") and metadata.version("turbine-models"),
     }
+    return _job("device", name, inputs, lambda work: _load("devices").read_device(study, name, file, cables, work))
+
+
+def preparation_jobs(study: Study, digests: FileDigests, series: list[Result]) -> list[Job]:
+    """The jobs that follow the sources, whose results are `series`."""
+    jobs = [
+        *_locating_jobs(study, digests, series),
+        *(_zone_job(study, name, digests, series) for name in study.exclusions),
+    ]
+    return jobs + [job for name in study.technologies for job in _technology_jobs(study, name, digests, series)]
+
+
+def _locating_jobs(study: Study, digests: FileDigests, series: list[Result]) -> Iterator[Job]:
+    files, contents, settings = {}, [], []
+    for name, source in study.sources.items():
+        if reader_of(source) in _GEOGRAPHY:
+            files[name], found = _shapes(study, digests, source.path, "sources", name, "path")
+            contents.append(found)
+            settings.append(source.model_dump(exclude={"path", "simulated", "fetch"}, exclude_defaults=True))
+    inputs = {"files": contents, "source": settings, "series": [result.fingerprint for result in series]}
+    if files:
+        yield _job("locate", "sites", inputs, lambda work: _load("preparation").locate(study, files, series, work))
+
+
+def _zone_job(study: Study, name: str, digests: FileDigests, series: list[Result]) -> Job:
+    files, contents = _shapes(study, digests, study.exclusions[name].path, "exclusions", name, "path")
+    buffer_km = study.exclusions[name].buffer_km
+    inputs = {"files": contents, "buffer": [buffer_km > 0, buffer_km < 0], "series": [r.fingerprint for r in series]}
     return _job(
-        "device", name, inputs, "devices", lambda devices, work: devices.read_device(study, name, file, cables, work)
+        "exclude", name, inputs, lambda work: _load("preparation").measure_zone(study, name, files, series, work)
     )
 
 
-def preparation_jobs(study: Study, digests: FileDigests, series: list[Result] | None) -> list[Job]:
-    """The jobs that follow the sources. Without `series`, this only checks that their files exist."""
-    results, jobs = series or [], []
-
-    def add(
-        step: str, name: str, inputs: dict[str, Any], call: Callable[[Any], Callable[..., None]], *arguments: Any
-    ) -> None:
-        inputs |= {
-            "series": [result.fingerprint for result in results if result.name in inputs.get("sources", [result.name])]
-        }
-        jobs.append(
-            _job(step, name, inputs, "preparation", lambda module, work: call(module)(study, *arguments, results, work))
+def _technology_jobs(study: Study, name: str, digests: FileDigests, series: list[Result]) -> Iterator[Job]:
+    technology, figures = study.technologies[name], device_figures(study.technologies[name])
+    sources = [technology.source, technology.within_day_source]
+    used: dict[str, Any] = {"series": [sources, [result.fingerprint for result in series if result.name in sources]]}
+    if technology.within_day_source:
+        inputs = used | {"rotor": figures["rotor_depth_m"]}
+        yield _job("pair", name, inputs, lambda work: _load("preparation").pair_currents(study, name, series, work))
+    if technology.wind_correction:
+        file = study.one_file(technology.wind_correction, "technologies", name, "wind_correction")
+        inputs = used | {"files": digests.of([file])}
+        yield _job(
+            "correct", name, inputs, lambda work: _load("preparation").correct_wind(study, name, file, series, work)
         )
-
-    geography = {
-        n: _shapes(study, digests, s.path, "sources", n, "path")
-        for n, s in study.sources.items()
-        if reader_of(s) in _GEOGRAPHY
-    }
-    if geography:
-        settings = [
-            study.sources[name].model_dump(exclude={"path", "simulated", "fetch"}, exclude_defaults=True)
-            for name in geography
-        ]
-        inputs = {"files": [found for _, found in geography.values()], "source": settings}
-        add(
-            "locate",
-            "sites",
-            inputs,
-            lambda module: module.locate,
-            {name: files for name, (files, _) in geography.items()},
-        )
-    for name, exclusion in study.exclusions.items():
-        files, found = _shapes(study, digests, exclusion.path, "exclusions", name, "path")
-        add(
-            "exclude",
-            name,
-            {"files": found, "buffer": [exclusion.buffer_km > 0, exclusion.buffer_km < 0]},
-            lambda module: module.measure_zone,
-            name,
-            files,
-        )
-    for name, technology in study.technologies.items():
-        figures, sources = device_figures(technology), [technology.source, technology.within_day_source]
-        if technology.within_day_source:
-            add(
-                "pair",
-                name,
-                {"sources": sources, "rotor": figures["rotor_depth_m"]},
-                lambda module: module.pair_currents,
-                name,
-            )
-        if technology.wind_correction:
-            file = study.one_file(technology.wind_correction, "technologies", name, "wind_correction")
-            add(
-                "correct",
-                name,
-                {"sources": sources, "files": digests.of([file])},
-                lambda module: module.correct_wind,
-                name,
-                file,
-            )
-        if figures.get("kind") == "sun":
-            add(
-                "convert",
-                name,
-                {"sources": sources, "plant": [figures.get(key) for key in _SOLAR_KEYS]},
-                lambda module: module.convert_sun,
-                name,
-            )
-    return jobs
+    if figures.get("kind") == "sun":
+        inputs = used | {"plant": [figures.get(key) for key in _SOLAR_KEYS]}
+        yield _job("convert", name, inputs, lambda work: _load("preparation").convert_sun(study, name, series, work))

@@ -10,19 +10,9 @@ import numpy as np
 
 from pipelines.ingest.fields import Field, Layer
 from pipelines.ingest.formats import cf
+from pipelines.ingest.formats.nrel_text import QUANTITIES
 from pipelines.ingest.slabs import Points
 from warehouse.errors import InputError
-
-_QUANTITIES: dict[str, tuple[str | None, str]] = {
-    "significant_wave_height": ("wave_height", "m"),
-    "energy_period": ("energy_period", "s"),
-    "peak_period": ("peak_period", "s"),
-    "ghi": ("global_irradiance", "W/m2"),
-    "dni": ("direct_normal_irradiance", "W/m2"),
-    "dhi": ("diffuse_irradiance", "W/m2"),
-    "air_temperature": ("air_temperature", "degC"),
-    "wind_speed": ("surface_wind_speed", "m/s"),
-}
 
 
 def is_nrel(file: Path) -> bool:
@@ -44,7 +34,7 @@ def fields(file: Path) -> list[Field]:
         for name, array in store.items():
             if isinstance(array, h5py.Dataset) and array.ndim == 2 and name != "coordinates":
                 height = re.fullmatch(r"windspeed_(\d+)m", name)
-                quantity, units = ("wind_speed", "m/s") if height else _QUANTITIES.get(name, (None, ""))
+                quantity, units = ("wind_speed", "m/s") if height else QUANTITIES.get(name, (None, ""))
                 layers = partial(_layers, file, name, float(height[1]) if height else None)
                 found.append(Field(name, layers, _attribute(array, "units", "") or units, quantity=quantity))
     return found

@@ -15,13 +15,14 @@ from pipelines.ingest.times import Clock, from_parts
 from warehouse.errors import InputError
 
 _SPEED = re.compile(r"wind[ _]?speed(?: at |_)(\d+(?:\.\d+)?) ?m\b(?: *\((.+)\))?", re.IGNORECASE)
-_COLUMNS = {
+QUANTITIES: dict[str, tuple[str | None, str]] = {
     "significant_wave_height": ("wave_height", "m"),
     "energy_period": ("energy_period", "s"),
     "peak_period": ("peak_period", "s"),
     "ghi": ("global_irradiance", "W/m2"),
     "dni": ("direct_normal_irradiance", "W/m2"),
     "dhi": ("diffuse_irradiance", "W/m2"),
+    "air_temperature": ("air_temperature", "degC"),
     "temperature": ("air_temperature", "degC"),
     "wind_speed": ("surface_wind_speed", "m/s"),
 }
@@ -32,7 +33,7 @@ def csv_fields(file: Path, reading: Reading) -> list[Field]:
     parts = {name: table.require(name) for name in ("year", "month", "day", "hour")}
     parts |= {} if (minute := table.find("minute")) is None else {"minute": minute}
     known = {
-        i: _COLUMNS.get(plain(name), (None, "")) for i, name in enumerate(table.columns) if i not in parts.values()
+        i: QUANTITIES.get(plain(name), (None, "")) for i, name in enumerate(table.columns) if i not in parts.values()
     }
     speeds = {i: match for i in known if (match := _SPEED.fullmatch(table.columns[i]))}
     known |= {i: ("wind_speed", match[2] or "m/s") for i, match in speeds.items()}

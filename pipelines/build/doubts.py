@@ -1,0 +1,48 @@
+"""Warnings about sites that were built on an assumption."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from warehouse.database import Connection, rows
+from warehouse.errors import listed
+from warehouse.study import Study, Technology
+
+_TECHNOLOGIES = """
+    select technology, built.kind, built.source, t.min_depth_m, t.export_efficiency, t.matrix_period, t.rotor_depth_m,
+        max(built.step_s) as step_s, median(built.level_m) as level_m, count(*) filter (is_feasible) as feasible,
+        count(sites.annual_cost_usd) as costed, count(sites.depth_m) as with_depth,
+        count(sites.distance_to_shore_km) as with_distance,
+        list(distinct infeasible_reason order by infeasible_reason) as reasons
+    from sites
+    join intermediate.int_sites as built using (site_id, technology)
+    left join intermediate.int_technologies as t using (technology)
+    group by all order by technology
+"""
+
+
+def doubts(study: Study, connection: Connection) -> Iterator[str]:
+    for row in rows(connection, _TECHNOLOGIES):
+        name = row["technology"]
+        if not row["feasible"]:
+            yield f"No site of '{name}' is feasible: {listed(row['reasons'])}."
+        if row["kind"] != "own":
+            yield from (f"'{name}': {doubt}." for doubt in _about_device(row, study.technologies[name], connection))
+
+
+def _about_device(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[str]:
+    if row["step_s"] >= 86_400:
+        yield "a power curve is applied to daily means or coarser, which misstates output. Use hourly data if you can"
+    if technology.export_cables and technology.device == "offshore_wind_6mw" and not technology.capex_usd_per_kw:
+        yield "its device's figures already cover export. Set `capex_usd_per_kw` and `net_efficiency` without it"
+    if not row["costed"]:
+        yield "it has no costs. They need a bathymetry and a coastline that cover its sites, or `annual_cost_usd`"
+    if row["min_depth_m"] is not None and not row["with_depth"] and row["feasible"]:
+        yield "its depth limits are not applied, since there is no bathymetry"
+    if row["export_efficiency"] is None and not row["with_distance"]:
+        yield "without a coastline, its export loss is that of a farm at the shore"
+    if row["kind"] == "current" and row["level_m"] is not None and abs(row["level_m"] - row["rotor_depth_m"]) > 10:
+        yield f"its rotor is {row['rotor_depth_m']:g} m deep, but the nearest currents are at {row['level_m']:g} m"
+    if period := row["matrix_period"]:
+        query = f"select count({period}_period_s) from lake.wave join lake.series using (series_id) where source = ?"
+        if not connection.execute(query, [row["source"]]).fetchall()[0][0]:
+            yield f"its matrix takes {period} period, which is estimated from the other by `energy_to_peak_period`"

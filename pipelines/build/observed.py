@@ -1,0 +1,65 @@
+"""The sets of real steps that dbt has built: their sizes, and digests by which later steps know them."""
+
+from typing import Any
+
+from warehouse.database import Connection, rows
+from warehouse.errors import InputError
+from warehouse.fingerprints import digest
+from warehouse.lake import Work
+from warehouse.scenario_sets import check_size
+from warehouse.study import Study
+
+_SITES = """
+    select site_id, technology, latitude, longitude, step_s from intermediate.int_sites
+    where site_id in (select site_id from sites where is_feasible) order by site_id
+"""
+_SETS = """
+    select scenario_set, step_hours, count(scenario) as kept, count(*) - count(scenario) as dropped,
+        min(time::date) filter (scenario is not null) as first, max(time::date) filter (scenario is not null) as last,
+        bit_xor(hash(time, scenario))::varchar as times, any_value(contents) as contents
+    from intermediate.int_observed_steps
+    left join (
+        select scenario_set, bit_xor(hash(site_id, scenario, capacity_factor))::varchar as contents
+        from intermediate.int_daily_scenarios group by all
+    ) using (scenario_set)
+    group by scenario_set, step_hours
+"""
+
+
+def observed_sets(study: Study, connection: Connection, fingerprint: str, work: Work) -> dict[str, dict[str, Any]]:
+    """A daily set's digest is of its values, which spares the GAN when only a cost changes."""
+    if not (sites := rows(connection, _SITES)):
+        return {}
+    found = {row["scenario_set"]: row for row in rows(connection, _SETS) if row["kept"]}
+    if not {"history", "holdout"} & set(found):
+        raise _no_shared_days(study, connection)
+    stepped = [name for name, settings in study.scenarios.items() if settings.method == "history"]
+    longest_s, sets = max(site["step_s"] for site in sites), {}
+    for name in ["history", *(["holdout"] if study.holdout else []), *stepped]:
+        place = (
+            study.place("scenarios", name)
+            if name in stepped
+            else study.place("holdout" if study.holdout else "sources")
+        )
+        if (row := found.get(name)) is None:
+            first, last = min(row["first"] for row in found.values()), max(row["last"] for row in found.values())
+            remedy = "Use a longer step." if name in stepped else "Choose a start between them."
+            raise InputError(place, f"the set '{name}' is empty: the shared days run from {first} to {last}", remedy)
+        check_size(place, len(sites), row["kept"])
+        if row["step_hours"] * 3600 < min(longest_s, 86_400):
+            work.note(f"The set '{name}' repeats the values of a source whose step is {longest_s / 3600:g} hours.")
+        if row["dropped"]:
+            kept = f"{row['kept']:,} {'days' if row['step_hours'] == 24 else 'steps'}"
+            work.note(f"The set '{name}' keeps {kept}; {row['dropped']:,} dropped, which not every feasible site has.")
+        key = digest([sites, row["times"], row["contents"] or fingerprint])
+        sets[name] = {"digest": key, "scenarios": row["kept"], "step_hours": row["step_hours"]}
+    return sets
+
+
+def _no_shared_days(study: Study, connection: Connection) -> InputError:
+    query = "select source, first_time::date, last_time::date from sources where first_time is not null"
+    spans = "; ".join(
+        f"'{name}' runs from {first} to {last}" for name, first, last in connection.execute(query).fetchall()
+    )
+    remedy = "Use sources that overlap in time, or raise `min_coverage` to leave out sites with many gaps."
+    return InputError(study.place("sources"), f"the feasible sites share no days ({spans})", remedy)
