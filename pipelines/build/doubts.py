@@ -25,6 +25,9 @@ def doubts(study: Study, connection: Connection) -> Iterator[str]:
         name = row["technology"]
         if not row["feasible"]:
             yield f"No site of '{name}' is feasible: {listed(row['reasons'])}."
+        if row["step_s"] > 86_400:
+            days = row["step_s"] / 86_400
+            yield f"'{name}' has a value only every {days:g} days. Each counts as one day, hiding the worst ones."
         if row["kind"] != "own":
             yield from (f"'{name}': {doubt}." for doubt in _about_device(row, study.technologies[name], connection))
 

@@ -173,6 +173,13 @@ def read_device(study: Study, name: str, file: Path | None, cables: list[Path], 
         columns = _reference_turbine(study, name, work)
     elif file:
         columns = (read_curve if technology.power_curve else read_matrix)(file, technology, work.note)
+    if (
+        technology.rated_mw
+        and "power_kw" in columns
+        and abs((peak_mw := columns["power_kw"].max() / 1000) / technology.rated_mw - 1) > 0.1
+    ):
+        effect = "The rating sets its cost and caps its output, but does not scale the file's power."
+        work.note(f"'{name}' is rated {technology.rated_mw:g} MW, and its file peaks at {peak_mw:g} MW. {effect}")
     if columns:
         rows = len(next(iter(columns.values())))
         write_table(

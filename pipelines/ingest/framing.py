@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.ingest.slabs import Points, Slab
+from pipelines.ingest.steps import steps_s
 from warehouse.study import Region
 
 _READ_VALUES = 4_000_000
@@ -65,6 +66,5 @@ def centre_stamps(slabs: list[Slab], stamps: str) -> None:
         layouts[slab.points.digest].append(slab.times)
     for slab, times in [(slab, slab.times) for slab in slabs]:
         known = np.unique(times if len(times) > 2 else np.concatenate(layouts[slab.points.digest]))
-        gaps = np.sort(np.diff(known[~np.isnat(known)]))
-        step = gaps[(len(gaps) - 1) // 2] if len(gaps) else np.timedelta64(24, "h")
+        step = np.timedelta64(max(steps_s(known[~np.isnat(known)]), default=86_400), "s")
         slab.times = times + step // 2 if stamps == "start" else times - step // 2

@@ -1,5 +1,6 @@
 """Rows of (site, time, value) to arrays, on disk."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -8,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from pipelines.ingest.slabs import Reading
+from pipelines.ingest.steps import steps_s
 from pipelines.ingest.tables import Batch, Table
 from warehouse.errors import InputError
 
@@ -43,10 +45,11 @@ class Pivot:
         for spill in self._spills:
             self._scatter(np.load(spill), values)
         values.flush()
-        gaps = (np.diff(times[~np.isinf(row)]).astype(float) for row in values)
-        steps = np.array([np.quantile(gap, 0.5, method="lower") if len(gap) else 0 for gap in gaps])
-        for step in np.unique(steps):
-            members, held = np.flatnonzero(steps == step), np.zeros(len(times), bool)
+        sharing = defaultdict(list)
+        for site, row in enumerate(values):
+            sharing[steps_s(times[~np.isinf(row)])].append(site)
+        for members in map(np.array, sharing.values()):
+            held = np.zeros(len(times), bool)
             for member in members:
                 held |= ~np.isinf(values[member])
             yield (

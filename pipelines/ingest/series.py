@@ -15,6 +15,7 @@ from pipelines.ingest.framing import centre_stamps, within
 from pipelines.ingest.order import Order
 from pipelines.ingest.pieces import Group, Piece, groups_of, pieces_of
 from pipelines.ingest.slabs import Reading, Slab
+from pipelines.ingest.steps import steps_s
 from pipelines.ingest.store import read_tally, reuse, series_ids, store
 from warehouse.cluster import compute
 from warehouse.errors import InputError, listed
@@ -35,7 +36,7 @@ def ingest(order: Order, work: Work) -> None:
         reading.sites = site_list.read(order.sites_file, reading) if order.sites_file else None
         is_own = reader_of(source) == "capacity_factors"
         slabs = own_series.read(list(order.files), reading) if is_own else weather.read(list(order.files), reading)
-        rows = _store_all(order, _framed(order, slabs), work)
+        rows = _store_all(order, _framed(order, slabs, work), work)
     except InputError as error:
         for folder, archive in reading.aliases.items():
             error.place = error.place.replace(f"{folder}{os.sep}", f"{archive}, member ")
@@ -54,10 +55,12 @@ def ingest(order: Order, work: Work) -> None:
     shutil.rmtree(scratch)
 
 
-def _framed(order: Order, slabs: list[Slab]) -> list[Slab]:
+def _framed(order: Order, slabs: list[Slab], work: Work) -> list[Slab]:
     study, source = order.study, order.study.sources[order.name]
     if source.stamps != "middle":
         centre_stamps(slabs, source.stamps)
+    if study.region and any(np.isnan(slab.points.latitude).any() for slab in slabs):
+        work.note(f"Some sites of '{order.name}' have no coordinates, so the region does not apply to them.")
     if study.region and not (slabs := within(slabs, study.region, order.polygons)):
         remedy = "Check that longitudes west of Greenwich are negative, or widen it."
         raise InputError(study.place("region"), f"no point of the source '{order.name}' is in the region", remedy)
@@ -124,7 +127,7 @@ def _series(source: str, group: Group, pieces: list[Piece], valid: np.ndarray, w
     min_step_s, layouts = np.zeros((2, *valid.shape), int)
     for (layout, level_m), parts in stamps.items():
         seconds, at = np.unique(np.concatenate(parts)), (group.levels_m.index(level_m), group.columns[layout])
-        step_s[at] = np.maximum(step_s[at], _step_s(seconds, parts, source, work))
+        step_s[at] = np.maximum(step_s[at], _step_s(seconds, source, work))
         min_step_s[at], layouts[at] = np.diff(seconds).min(initial=_DAY_S), layouts[at] + 1
         first[at], last[at] = np.minimum(first[at], seconds[0]), np.maximum(last[at], seconds[-1])
     points, ids = group.points, series_ids(source, group)
@@ -147,16 +150,10 @@ def _series(source: str, group: Group, pieces: list[Piece], valid: np.ndarray, w
         }
 
 
-def _step_s(seconds: np.ndarray, parts: list[np.ndarray], source: str, work: Work) -> int:
-    """The usual step. Where files differ it is the longest, so that no file's days count as incomplete."""
-    steps = {_usual(np.unique(part)) for part in parts if len(part) >= 24}
+def _step_s(seconds: np.ndarray, source: str, work: Work) -> int:
+    """Where the step changes it is the longest, so that no whole day counts as incomplete."""
+    steps = steps_s(seconds)
     if len(steps) > 1:
-        work.note(
-            f"The files of '{source}' have different time steps "
-            f"({listed(f'{s / 3600:g} h' for s in sorted(steps))}). Each value counts once in a site's mean."
-        )
-    return max(steps) if len(steps) > 1 else _usual(seconds)
-
-
-def _usual(seconds: np.ndarray) -> int:
-    return int(np.quantile(np.diff(seconds), 0.5, method="lower")) if len(seconds) > 1 else 0
+        minutes = listed(f"{step / 60:g}" for step in steps)
+        work.note(f"The time step of '{source}' changes ({minutes} minutes). Gaps shorter than the longest go unseen.")
+    return max(steps, default=0)

@@ -14,8 +14,8 @@ def cvar_errors_mw(output_mw: np.ndarray, alpha: float, steps_per_day: int, rand
     steps = output_mw.shape[1]
     years = round(steps / steps_per_day / 365.25)
     blocks = years if years >= _FEWEST_YEARS else min(steps, max(8, round(steps / steps_per_day / 30.4)))
-    if blocks < 2:
-        return np.zeros((len(output_mw), RESAMPLES))
+    if blocks < _FEWEST_YEARS:  # a handful of steps says nothing of its own error
+        return np.full((len(output_mw), RESAMPLES), np.nan)
     block_of = np.arange(steps) * blocks // steps
     counts = random.multinomial(blocks, np.full(blocks, 1 / blocks), RESAMPLES).astype(np.float32)
     sizes = alpha * (counts @ np.bincount(block_of))[:, None]

@@ -34,6 +34,8 @@ def check(frontier: Frontier, plans: Result, sets: dict[str, StoredSet], work: W
         rows += [key | {"point": int(p), "cvar_mw_p05": low[i], "cvar_mw_p95": high[i]} for i, p in enumerate(points)]
         work.advance(done / len(sets))
     write_table(work.folder, "bands", rows)
+    if "holdout" in sets and (tail := frontier.alpha * sets["holdout"].scenarios) < 5:
+        work.note(f"Frontier '{plans.name}': the holdout's tail is only {tail:.2g} days, too few to judge a plan by.")
     if sets[frontier.scenarios].generated and (is_firm := cvar_mw["history"] > 0).any():
         worst = max(cvar_mw[frontier.scenarios][is_firm] / cvar_mw["history"][is_firm] - 1, key=abs)
         if abs(worst) > _PROMISE_ERROR:

@@ -14,7 +14,7 @@ from pipelines.optimize.cvar_cuts import Cvar, Linear
 from pipelines.optimize.discs import Discs, discs_of, squares_of, without_contained
 from pipelines.optimize.helpers import Helpers
 from pipelines.optimize.nodes import open_sites
-from pipelines.optimize.problem import Problem
+from pipelines.optimize.problem import HOURS_PER_YEAR, Problem
 from pipelines.optimize.relaxation import Measure
 from pipelines.optimize.search import Answer, Search, Stop, best_within
 from pipelines.optimize.variance import Deviation
@@ -77,23 +77,33 @@ def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
             nonlocal started
             answer = engine.solve(limit, _stopper(settings.time_limit_s, settings.is_interrupted))
             answers[limit], started = (answer, time.perf_counter() - started), time.perf_counter()
-            settings.advance(len(answers) / (len(settings.limits_usd_per_mwh) or settings.points))
+            settings.advance(min(len(answers) / (len(settings.limits_usd_per_mwh) or settings.points), 1))
             return answer
 
-        labels: dict[int, str] = {}
+        labels = {} if limits else {0: "cheapest", settings.points - 1: "firmest"}
         if not limits:
             firmest = solve(np.inf).plan
-            limits = [firmest.lcoe_usd_per_mwh if firmest and np.isfinite(firmest.lcoe_usd_per_mwh) else np.inf]
-            answers[limits[0]] = answers.pop(np.inf)
-            if cheapest and np.isfinite(limits[0]):
-                limits = np.linspace(min(cheapest.lcoe_usd_per_mwh, limits[0]), limits[0], settings.points).tolist()
-            labels = {0: "cheapest", len(limits) - 1: "firmest"}
+            top = firmest.lcoe_usd_per_mwh if firmest and np.isfinite(firmest.lcoe_usd_per_mwh) else np.inf
+            if cheapest and np.isinf(
+                top
+            ):  # the steadiest fleet produces nothing, so stop at the dearest site that does
+                top = max(_dearest_site(problem), cheapest.lcoe_usd_per_mwh)
+            else:
+                answers[top] = answers.pop(np.inf)
+            limits = (
+                np.linspace(min(cheapest.lcoe_usd_per_mwh, top), top, settings.points).tolist() if cheapest else [top]
+            )
         for limit in sorted(set(limits) - set(answers), reverse=True):
             solve(limit)
     points = [
         _point(problem, limit, *answers[limit], engine.plans, settings, labels.get(i)) for i, limit in enumerate(limits)
     ]
     return Frontier(points, cheapest.lcoe_usd_per_mwh if cheapest else None, discs)
+
+
+def _dearest_site(problem: Problem) -> float:
+    produces = problem.mean_mw > 0
+    return float((problem.annual_cost_usd[produces] / (HOURS_PER_YEAR * problem.mean_mw[produces])).max())
 
 
 def _point(

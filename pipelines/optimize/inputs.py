@@ -95,9 +95,14 @@ def fleet_of(study: Study, name: str, all_sites: list[Site]) -> Fleet:
     for technology in set(wanted) - {site["technology"] for site in feasible}:
         reasons = Counter(site["infeasible_reason"] for site in all_sites if site["technology"] == technology)
         problem = f"no site of '{technology}' is feasible ({listed(f'{n} with {why}' for why, n in reasons.items())})"
-        raise InputError(
-            place, problem, "Loosen that technology's limits; `offing build` publishes the table sites for a look."
-        )
+        remedy = "Loosen that technology's limits; `offing build` publishes the table sites for a look."
+        if "coverage below minimum" in reasons:
+            best = max(site["coverage"] for site in all_sites if site["technology"] == technology)
+            remedy = (
+                f"At best a site covers {best:.1%} of its source's span: look for a stray date, or set `period` or "
+                "`min_coverage`."
+            )
+        raise InputError(place, problem, remedy)
     technologies = sorted(set(wanted))
     sites = sorted(
         (s for s in feasible if s["technology"] in technologies), key=lambda s: (s["technology"], s["site_id"])
@@ -189,6 +194,9 @@ def _check_built(fleet: Fleet) -> None:
 def _check_room(fleet: Fleet) -> None:
     problem = fleet.problem(np.zeros((len(fleet.sites), 0)))
     key, unit = ("units", "units") if problem.total_mw is None else ("total_mw", "MW")
+    if problem.total_mw and not problem.continuous and problem.total_mw < problem.rated_mw.min():
+        smallest = f"the smallest unit is {problem.rated_mw.min():g} MW, more than the total"
+        raise fleet.error(key, smallest, "Raise it, or set `continuous: true`.")
     room, most = np.zeros(len(problem.totals[1])), problem.totals[1]
     for technology, discs in zip(fleet.technologies, discs_of(problem), strict=True):
         allowed = np.flatnonzero(discs.holds[problem.built_units[discs.sites] > 0].all(axis=0))

@@ -29,6 +29,9 @@ def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
         work.note(
             f"Frontier '{fleet.name}': its tail is only {tail:.3g} scenarios, so its plans are fitted to those few."
         )
+    if frontier.risk == "variance" and (idle := np.array(fleet.site_ids)[~series.any(axis=1)].tolist()):
+        remedy = "Set `min_capacity_factor` to leave such sites out."
+        work.note(f"Frontier '{fleet.name}': {listed(idle, 3)} never produce, which looks perfectly steady. {remedy}")
     solve = _critical_line if frontier.method == "critical_line" else _tree
     for table, rows in solve(fleet, series, work).items():
         write_table(work.folder, table, [row | {"frontier": fleet.name} for row in rows])

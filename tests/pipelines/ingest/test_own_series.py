@@ -159,3 +159,11 @@ def test_the_study_settles_an_ambiguity(tmp_path):
         columns={"time": "wann"},
     )
     assert rows(outcome) == [("a", datetime(2020, 2, 1), None), ("a", datetime(2020, 3, 1), 1)]
+
+
+def test_a_step_that_changes_is_reported_and_the_longest_kept(tmp_path):
+    times = pd.date_range("2020-01-01", periods=48, freq="h").append(
+        pd.date_range("2020-01-03", periods=288, freq="10min")
+    )
+    outcome = read(tmp_path, "site,time,cf\n" + "".join(f"a,{time},0.5\n" for time in times))
+    assert outcome.lake("series")["step_s"].item() == 3600 and outcome.warned("changes (10, 60 minutes)")

@@ -34,3 +34,8 @@ def test_the_band_from_seven_years_holds_the_truth_about_nine_times_in_ten():
     truth, samples = cvar(records(1, 3000), 0.05)[0], records(300, 7)
     low, high = band_mw(samples, 0.05, cvar_errors_mw(samples, 0.05, 1, random))
     assert 0.83 < ((low <= truth) & (truth <= high)).mean() < 0.97
+
+
+def test_one_day_has_no_band():
+    output = np.array([[3.0]])
+    assert np.isnan(band_mw(output, 0.05, cvar_errors_mw(output, 0.05, 1, np.random.default_rng(0)))).all()

@@ -200,3 +200,10 @@ def test_helper_processes_change_nothing_even_when_one_dies(monkeypatch):
     assert [(p.units.tolist(), p.bound_mw) for p in helped.points] == [
         (p.units.tolist(), p.bound_mw) for p in alone.points
     ]
+
+
+def test_an_idle_site_does_not_collapse_a_variance_frontier():
+    problem = random_problem(0, (5,), risk="variance", units=(2,), radius_km=None)
+    problem.output_mw[0] = 0
+    outputs = [problem.mean_mw @ point.units for point in solve_frontier(problem, Settings(points=4)).points]
+    assert len(outputs) == 4 and min(outputs) > 0

@@ -32,7 +32,7 @@ models:
       - {name: coverage, data_type: double, description: Share of its source's span for which the site has values.}
       - name: mean_capacity_factor
         data_type: double
-        description: Net, over every step that has a value, held-out days included.
+        description: Net, over all the time that has values, held-out days included.
       - name: annual_cost_usd
         data_type: double
         description: Yearly cost of one unit, with capital charge, operation and export.

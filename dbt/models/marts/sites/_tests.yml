@@ -5,7 +5,9 @@ unit_tests:
       - input: ref('int_sites')
         rows: [{site_key: 1, site_id: a, rated_mw: 2, step_s: 43200, source_span_s: 172800, annual_cost_usd: 876600}]
       - input: ref('int_daily_output')
-        rows: [{site_key: 1, valid_steps: 2, billionths: 1400000000}, {site_key: 1, valid_steps: 1, billionths: 100000000}]
+        rows:
+          - {site_key: 1, valid_steps: 4, billionths: 2800000000}  # a whole day, at a finer step
+          - {site_key: 1, valid_steps: 1, billionths: 100000000}
       - {input: ref('int_technologies'), rows: []}
     expect:
       rows: [{coverage: 0.75, mean_capacity_factor: 0.5, lcoe_usd_per_mwh: 100, infeasible_reason: coverage below minimum}]

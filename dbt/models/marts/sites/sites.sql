@@ -1,13 +1,24 @@
-with output as (
-    select site_key, sum(valid_steps) as valid_steps, sum(billionths::hugeint) / sum(valid_steps) / 1e9 as mean_pu
+-- Each day weighs by the time that its values cover, so a stretch with a finer step counts for no more.
+with days as (
+    select site_key, billionths, valid_steps, least(valid_steps * step_s, greatest(step_s, 86400)) as covered_s
     from {{ ref('int_daily_output') }}
-    group by all
+    join {{ ref('int_sites') }} using (site_key)
+    where valid_steps > 0
+),
+
+output as (
+    select
+        site_key,
+        sum(covered_s) as covered_s,
+        sum((billionths * (covered_s / valid_steps))::bigint) / sum(covered_s) / 1e9 as mean_pu
+    from days
+    group by site_key
 ),
 
 figures as (
     select
         sites.*,
-        coalesce({{ clamp('output.valid_steps * sites.step_s / sites.source_span_s', 0, 1) }}, 0) as coverage,
+        coalesce({{ clamp('output.covered_s / sites.source_span_s', 0, 1) }}, 0) as coverage,
         output.mean_pu as mean_capacity_factor
     from {{ ref('int_sites') }} as sites
     left join output using (site_key)
