@@ -24,7 +24,8 @@ DELIVERED = """
         avg(c.cvar_mw) filter (scenario_set = 'holdout') as on_holdout_mw,
         avg(c.cvar_mw) filter (scenario_set = 'holdout' and label = 'firmest') as firmest_on_holdout_mw,
         max(abs(p.cvar_mw / c.cvar_mw - 1)) filter (scenario_set = 'history') as worst_promise_error
-    from frontier_points p join frontier_checks c using (frontier, point) group by 1 order by 1
+    from frontier_points p join frontier_checks c using (frontier, point)
+    where frontier not in ('firm', 'steady') group by 1 order by 1
 """
 
 

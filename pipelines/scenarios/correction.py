@@ -1,8 +1,9 @@
-"""From generated components to capacity factors, with two small corrections towards history.
+"""From generated components to capacity factors, with three small corrections towards history.
 
-Mapping scores to capacity factors bends their correlations, and a GAN settles within a few percent of the tail rather
-than on it. So a linear map of the components restores the covariance, and one number, how far sites spread out on
-poor days, removes the bias in the CVaR of random fleets.
+A GAN settles within a few percent of the tail rather than on it, and an optimiser finds the direction in which it is
+most hopeful. So poor days are given the mean and covariance of history's poor days. Mapping scores to capacity factors
+bends their correlations, which a linear map restores. Last, one number, how far sites spread out on poor days, removes
+the bias in the CVaR of random fleets.
 """
 
 from collections.abc import Callable
@@ -28,7 +29,7 @@ def capacity_factors(
     """`finish` maps the scores of some sites onto those sites' history, in place."""
     scores = components.rest_scores(len(learned), random)
     coordinates, axes = (
-        components.recoloured(learned) * components.spreads,
+        components.recoloured(_like_poor_days(components, learned)) * components.spreads,
         components.loadings / components.spreads[:, None],
     )
     some = np.unique(np.linspace(0, history.shape[1] - 1, _SITES).astype(int))
@@ -52,6 +53,23 @@ def capacity_factors(
             values = trial(spread)
     scores += coordinates @ axes
     return finish(_spread_out(scores, spread), history)
+
+
+def _like_poor_days(components: Components, learned: np.ndarray) -> np.ndarray:
+    spreads, level = components.spreads, components.loadings.mean(axis=1)
+    level = level / (np.linalg.norm(level) or 1)
+
+    def poor_days(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        weights, scaled = expit(-4 * (values @ level + 1)), values * spreads
+        mean = weights @ scaled / weights.sum()
+        return weights[:, None], mean, ((scaled - mean).T * weights) @ (scaled - mean) / weights.sum()
+
+    learned, (_, real_mean, real_covariance) = components.recoloured(learned), poor_days(components.learned)
+    for _ in range(2):
+        weights, mean, covariance = poor_days(learned)
+        moved = ((learned * spreads - mean) @ _transport(covariance, real_covariance) + real_mean) / spreads
+        learned = (learned + weights * (moved - learned)).astype(np.float32)
+    return learned
 
 
 def _bias(values: np.ndarray, real: np.ndarray) -> float:
