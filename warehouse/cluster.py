@@ -32,7 +32,7 @@ def compute(tasks: Sequence[Callable[[], Any]], scheduler: str | None, advance: 
 
         futures = [client.submit(task, pure=False) for task in tasks]
         try:
-            for done, _ in enumerate(distributed.as_completed(futures, with_results=True), 1):
+            for done, _ in enumerate(distributed.as_completed(futures, client.loop, with_results=True), 1):
                 advance(done / len(tasks))
         except distributed.KilledWorker as error:
             raise RunError(f"A task killed every worker that tried it, perhaps for want of memory: {error}") from None

@@ -27,7 +27,9 @@ def coast(tmp_path_factory):
     study["scenarios"]["normal"] = {"method": "gaussian", "years": 2}
     study["frontiers"]["firm"] |= {"units": {"wind": 60, "wave": 40, "current": 60}, "points": 3}
     study["frontiers"]["steady"] = study["frontiers"]["firm"] | {"risk": "variance", "scenarios": "every 3"}
-    return folder, Outcome(write_study(folder, **study), "optimize")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pipelines.scenarios.results._TAIL_ERROR", 0.02)  # which a Gaussian is sure to exceed
+        return folder, Outcome(write_study(folder, **study), "optimize")
 
 
 def series_of(outcome, site_id):
