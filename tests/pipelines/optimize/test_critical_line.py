@@ -84,3 +84,13 @@ def test_shares_that_are_not_optimal_fail_the_check():
     line = CriticalLine(np.random.default_rng(0).random((5, 30)), np.zeros(5), np.ones(5))
     with pytest.raises(RunError, match="optimality"):
         line.proven_std([Corner(np.full(5, 0.2), 0.0)])
+
+
+def test_494_sites_with_120_days_finish():
+    random = np.random.default_rng(0)
+    series = 0.5 * random.random((494, 120)) + random.random((494, 1)) * random.random(120) / 2
+    floors, ceilings = np.zeros(494), np.ones(494)
+    line = CriticalLine(series, floors, ceilings)
+    assert line.proven_std(line.corners)[-1] ** 2 == pytest.approx(
+        least_variance(series, floors, ceilings, 0), abs=1e-8
+    )
