@@ -63,7 +63,9 @@ def test_ndbc_nines_are_missing_only_in_their_own_columns(tmp_path):
     ]
 
 
-@pytest.mark.parametrize("content", [gzip.compress(BUOY.encode())[:-12], gzip.compress(b""), b"", BUOY[:-7].encode()])
+@pytest.mark.parametrize(
+    "content", [gzip.compress(BUOY.encode(), mtime=0)[:-12], gzip.compress(b"", mtime=0), b"", BUOY[:-7].encode()]
+)
 def test_an_empty_or_truncated_ndbc_file_is_named_and_never_kept(tmp_path, content):
     (tmp_path / "b.txt.gz").write_bytes(content)
     with pytest.raises(InputError, match=r"b\.txt\.gz"):
