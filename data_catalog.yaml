@@ -227,6 +227,17 @@ datasets:
     time_stamp: A value counts in the UTC day of its stamp.
     licence: Your own.
 
+  production:
+    description: A region's metered output; any timed table, or an ENTSO-E export as downloaded.
+    reader: production
+    time_stamp: The start of the interval that a value covers, unless the source says otherwise.
+    licence: That of the file's provider.
+
+  plants:
+    description: Plants that exist, with their capacity and perhaps place and dates; a table or a vector file.
+    reader: plants
+    licence: That of the file's provider.
+
   bathymetry:
     description: Elevation or depth on a grid; NetCDF, GeoTIFF or ESRI ASCII (GEBCO, ETOPO).
     reader: bathymetry

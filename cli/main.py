@@ -56,7 +56,7 @@ def offing(
     """Site renewable energy so that the fleet still produces on its worst days, and see what that costs."""
 
 
-def _run(file: Path, root: Path | None, through: str, scheduler: str | None = None) -> None:
+def _run(file: Path, root: Path | None, command: str, scheduler: str | None = None) -> None:
     from cli.screen import Screen
     from cli.summary import summarise
     from pipelines.run import run
@@ -65,7 +65,7 @@ def _run(file: Path, root: Path | None, through: str, scheduler: str | None = No
 
     study = load_study(file.resolve() if scheduler else file)  # workers have another current directory
     workspace = Workspace(root) if root else Workspace.for_study(study.name)
-    finished = run(study, workspace, Screen(), through, scheduler)
+    finished = run(study, workspace, Screen(), command, scheduler)
     summarise(finished)
     if finished.is_interrupted:
         raise RunError("Interrupted. What was finished is published; run again for the rest.")
@@ -78,10 +78,9 @@ def demo(
     """Simulate a coast, then run everything on it. Needs no network."""
     from cli.screen import Screen
     from pipelines.demo.step import prepare
-    from pipelines.run import STEPS
     from warehouse.workspace import Workspace
 
-    _run(prepare(Workspace(workspace), Screen()), workspace, STEPS[-1])
+    _run(prepare(Workspace(workspace), Screen()), workspace, "run")
 
 
 @app.command()
@@ -102,9 +101,7 @@ def init(
 @app.command()
 def run(study: StudyArgument, workspace: NewWorkspace = None, scheduler: Scheduler = None) -> None:
     """Run every step that is out of date, and publish the warehouse."""
-    from pipelines.run import STEPS
-
-    _run(study, workspace, STEPS[-1], scheduler)
+    _run(study, workspace, "run", scheduler)
 
 
 @app.command()
@@ -139,6 +136,7 @@ def _step(name: str) -> Callable[..., None]:
 for _name, _help in {
     "ingest": "Read the study's files into the lake.",
     "build": "Run as far as sites, capacity factors and costs, and publish.",
+    "calibrate": "Fit power curves and maps of capacity to real production, and publish.",
     "scenarios": "Run as far as generated and scored scenarios, and publish.",
     "optimize": "Run as far as the frontiers, and publish.",
 }.items():

@@ -21,6 +21,20 @@ _COLUMNS = {
     "history_mw": ("on history", "#.5g"),
     "holdout_mw": ("on holdout", "#.5g"),
 }
+_OVERVIEWS = {
+    "Sites": """
+        select technology, count(*) as sites, count(*) filter (is_feasible) as feasible,
+            printf('%.3f', max(mean_capacity_factor) filter (is_feasible)) as "best capacity factor",
+            printf('%.1f', min(lcoe_usd_per_mwh) filter (is_feasible)) as "lowest LCOE $/MWh"
+        from sites group by 1 order by 1
+    """,
+    "Calibrations, on observations that they did not see": """
+        select calibration, printf('%.3f', r2) as "R² shuffled", printf('%.3f', blocks_r2) as "R² in blocks",
+            printf('%.3f', mae) as "MAE", printf('%+.3f', calm_bias) as "calm bias",
+            printf('%+.3f', peak_bias) as "peak bias", printf('%.3f', allocation_error) as "allocation error"
+        from calibration_scores
+    """,
+}
 
 
 def summarise(run: Run) -> None:
@@ -34,26 +48,23 @@ def summarise(run: Run) -> None:
     with open_published(run.workspace) as connection:
         if simulated := [name for name, source in run.study.sources.items() if source.simulated]:
             print(printable(f"\nSIMULATED data ({', '.join(simulated)}): these figures describe no real place."))
-        print()
-        query = """
-            select technology, count(*), count(*) filter (is_feasible), printf('%.3f', max(mean_capacity_factor)
-            filter (is_feasible)), printf('%.1f', min(lcoe_usd_per_mwh) filter (is_feasible)) from sites group
-            by 1 order by 1
-        """
-        found = [["" if cell is None else cell for cell in row] for row in connection.execute(query).fetchall()]
-        print_table(
-            ["technology", "sites", "feasible", "best capacity factor", "lowest LCOE $/MWh"],
-            found,
-            [False] + [True] * 4,
-        )
+        for title, query in _OVERVIEWS.items():
+            _print_overview(connection, title, query)
         frontiers = rows(connection, "from frontiers")
         for frontier in frontiers:
             _print_frontier(connection, frontier)
     if left := [state.job for state in run.states if state.state in ("stale", "waiting")]:
         print(printable(f"\nNot up to date, so not published: {', '.join(left)}."))
     print(f"\nThe tables are in {run.workspace.database}. Try:")
-    for query in ["from frontier_allocations where point = 0", "from frontier_checks"] if frontiers else ["from sites"]:
+    for query in ["from frontier_allocations where point = 0"] * bool(frontiers) + ["show tables"]:
         print(f'  offing sql {where} "{query}"')
+
+
+def _print_overview(connection: Connection, title: str, query: str) -> None:
+    if found := rows(connection, query):
+        print(f"\n{title}")
+        cells = [["" if cell is None else cell for cell in row.values()] for row in found]
+        print_table(list(found[0]), cells, [False] + [True] * (len(found[0]) - 1))
 
 
 def _print_frontier(connection: Connection, frontier: dict[str, Any]) -> None:

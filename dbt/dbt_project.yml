@@ -6,6 +6,7 @@ flags:
   send_anonymous_usage_stats: false
 
 # A run builds twice: `tag:sites` before the Python steps, and `tag:results` after them.
+# `tag:calibration` comes earlier still, since a site may use a calibrated curve.
 seeds:
   offing:
     +schema: seeds
@@ -21,6 +22,10 @@ models:
       +schema: intermediate
       +materialized: table
       +tags: sites
+    calibration:
+      +schema: intermediate
+      +materialized: table
+      +tags: calibration
     marts:
       +materialized: table
       +contract: {enforced: true}
@@ -28,4 +33,6 @@ models:
       sites:
         +tags: sites
       results:
+        +tags: results
+      calibration:
         +tags: results

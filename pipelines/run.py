@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from pipelines.build import step as build
+from pipelines.calibrate import step as calibrate
 from pipelines.fetch import step as fetch
 from pipelines.ingest import step as ingest
 from pipelines.optimize import step as optimize
@@ -15,7 +16,17 @@ from warehouse.scenario_sets import StoredSet
 from warehouse.study import Study
 from warehouse.workspace import Workspace
 
-STEPS = ("fetch", "ingest", "build", "scenarios", "optimize")
+_SITES = ("fetch", "ingest", "build")
+# The steps that each command runs.
+STEPS = {
+    "fetch": ("fetch",),
+    "ingest": ("fetch", "ingest"),
+    "build": _SITES,
+    "calibrate": (*_SITES, "calibrate"),
+    "scenarios": (*_SITES, "scenarios"),
+    "optimize": (*_SITES, "scenarios", "optimize"),
+    "run": (*_SITES, "calibrate", "scenarios", "optimize"),
+}
 
 
 @dataclass(frozen=True)
@@ -47,7 +58,9 @@ class Run:
 
     def walk(self) -> None:
         ingested = self._ingest() if self._fetch() and self.steps != ("fetch",) else []
-        sites = self._get("build", build.sites_job(self.study, self.workspace, ingested)) if ingested else None
+        curves = self._calibrate(ingested) if ingested else None
+        job = build.sites_job(self.study, self.workspace, ingested + (curves or []))
+        sites = None if curves is None else self._get("build", job)
         if sites is None:
             self.states.append(State("later steps", "waiting"))
             return
@@ -111,6 +124,14 @@ class Run:
             self._digests.save()
         return list(self.results) if all(found) else []
 
+    def _calibrate(self, ingested: list[Result]) -> list[Result] | None:
+        """The curves that technologies take from calibrations, or None while any is stale."""
+        users, fits = self.study.calibrated(), {}
+        for job in calibrate.calibration_jobs(self.study, self.workspace, ingested):
+            fits[job.name] = self._get("build" if job.name in users.values() else "calibrate", job)
+        curves = [self._get("build", calibrate.curve_job(name, fit)) for name, c in users.items() if (fit := fits[c])]
+        return list(filter(None, curves)) if sum(map(bool, curves)) == len(users) else None
+
     def _scenarios(self, sites: Result) -> dict[str, StoredSet]:
         sets = StoredSet.observed(sites)
         if "scenarios" in self.steps:
@@ -145,12 +166,12 @@ class Run:
 
 
 def run(
-    study: Study, workspace: Workspace, progress: Progress, through: str = STEPS[-1], scheduler: str | None = None
+    study: Study, workspace: Workspace, progress: Progress, command: str = "run", scheduler: str | None = None
 ) -> Run:
-    """Bring the steps up to `through` up to date, and publish whatever is then current."""
+    """Bring the steps of a command up to date, and publish whatever is then current."""
     with workspace.writing():
         workspace.remember_study(study.file)
-        walk = Run(study, workspace, progress, STEPS[: STEPS.index(through) + 1], scheduler)
+        walk = Run(study, workspace, progress, STEPS[command], scheduler)
         walk.walk()
     return walk
 

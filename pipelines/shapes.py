@@ -11,8 +11,38 @@ from scipy.spatial import KDTree
 
 from pipelines.sphere import chord_to_km, km_to_chord, unit_vectors
 from warehouse.errors import InputError
+from warehouse.text import first_bytes
 
 _LONGEST_KM = 2.0
+
+
+def is_vector(file: Path) -> bool:
+    start = first_bytes(file, 64).lstrip(b"\xef\xbb\xbf \t\r\n")
+    return start.startswith((b"\x00\x00\x27\x0a", b"SQLite", b"{", b"<", b"PK\x03\x04", b"fgb"))
+
+
+def read_layer(file: Path, columns: list[str] | None = None) -> tuple[np.ndarray, pyproj.CRS, dict[str, np.ndarray]]:
+    """The geometries of a file's only layer, their projection, and their attributes."""
+    try:
+        layers = [
+            pyogrio.raw.read(file.resolve(), layer=name, columns=columns, datetime_as_string=True)
+            for name, kind in pyogrio.list_layers(file.resolve())
+            if kind
+        ]
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+        remedy = "A shapefile needs its .shx and .prj beside it."
+        raise InputError(file, f"it cannot be read as a vector file ({error})", remedy) from None
+    if len(layers) > 1:
+        raise InputError(file, f"it has {len(layers)} layers", "Save the one that you mean as a file of its own.")
+    geometries = shapely.from_wkb(layers[0][2] if layers else [])
+    if not len(xy := shapely.get_coordinates(geometries)):
+        raise InputError(file, "it has no shapes", "Check the file.")
+    about, _, _, fields = layers[0]
+    crs = pyproj.CRS(about["crs"] or "EPSG:4326")
+    if crs.is_geographic and (np.abs(xy).max(axis=0) > [361, 90]).any():
+        remedy = "Keep the .prj file beside it, or save it in WGS 84."
+        raise InputError(file, "its coordinates are not degrees, and it names no projection", remedy)
+    return geometries, crs, dict(zip(about["fields"], fields, strict=True))
 
 
 @dataclass(frozen=True)
@@ -23,24 +53,8 @@ class Shapes:
 
     @classmethod
     def read(cls, file: Path) -> "Shapes":
-        try:
-            layers = [
-                pyogrio.raw.read(file.resolve(), layer=name, columns=[])
-                for name, kind in pyogrio.list_layers(file.resolve())
-                if kind
-            ]
-        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-            remedy = "A shapefile needs its .shx and .prj beside it."
-            raise InputError(file, f"it cannot be read as a vector file ({error})", remedy) from None
-        if len(layers) > 1:
-            raise InputError(file, f"it has {len(layers)} layers", "Save the one that you mean as a file of its own.")
-        parts = shapely.get_parts(shapely.get_parts(shapely.from_wkb(layers[0][2] if layers else [])))
-        if not len(xy := shapely.get_coordinates(parts)):
-            raise InputError(file, "it has no shapes", "Check the file.")
-        crs = pyproj.CRS(layers[0][0]["crs"] or "EPSG:4326")
-        if crs.is_geographic and (np.abs(xy).max(axis=0) > [361, 90]).any():
-            remedy = "Keep the .prj file beside it, or save it in WGS 84."
-            raise InputError(file, "its coordinates are not degrees, and it names no projection", remedy)
+        geometries, crs, _ = read_layer(file, [])
+        parts = shapely.get_parts(shapely.get_parts(geometries))
         is_area = shapely.get_dimensions(parts) == 2
         return cls(parts[is_area], np.concatenate([parts[~is_area], shapely.get_rings(parts[is_area])]), crs)
 

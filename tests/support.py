@@ -131,6 +131,20 @@ def own_source(folder, days=400, sites=8, seed=0, ids=None):
     return {"fleet": {"dataset": "capacity_factors", "path": "series.parquet", "sites": "sites.csv"}}
 
 
+def windy_grid(steps, side, seed=0, reach=3.0):
+    """(steps, side, side) of simulated speeds in m/s: weather that persists, and is alike over `reach` cells."""
+    from scipy.ndimage import gaussian_filter
+
+    random = np.random.default_rng(seed)
+    local = gaussian_filter(random.standard_normal((2, steps, side, side)), (0, 2, reach, reach), mode="wrap")
+    parts = local / local.std() + 0.15 * random.standard_normal(local.shape)
+    return np.hypot(*parts) * np.linspace(5, 7, side)
+
+
+def sigmoid(speeds, height=0.9, centre=9.0, width=1.6):
+    return height / (1 + np.exp((centre - speeds) / width))
+
+
 def random_problem(seed, sites=(4, 3), days=40, **changes):
     random, count = np.random.default_rng(seed), sum(sites)
     technology = np.repeat(np.arange(len(sites)), sites)

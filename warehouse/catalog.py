@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict
 
 from warehouse import CATALOG_FILE, DBT_PROJECT
 
-Reader = Literal["weather", "capacity_factors", "bathymetry", "coastline"]
+Reader = Literal["weather", "capacity_factors", "bathymetry", "coastline", "production", "plants"]
 Kind = Literal["wind", "wave", "current", "sun"]
 
 

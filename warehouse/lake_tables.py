@@ -27,10 +27,12 @@ Columns = Mapping[str, Any]
 
 @cache
 def schemas() -> dict[str, pa.Schema]:
-    (lake,) = yaml.safe_load((DBT_PROJECT / "models" / "staging" / "_lake.yml").read_text("utf-8"))["sources"]
+    files = sorted((DBT_PROJECT / "models" / "staging").glob("_lake*.yml"))
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     return {
         table["name"]: pa.schema({column["name"]: _TYPES[column["data_type"]] for column in table["columns"]})
-        for table in lake["tables"]
+        for file in files
+        for table in yaml.load(file.read_text("utf-8"), loader)["sources"][0]["tables"]
     }
 
 

@@ -5,26 +5,15 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr
+from pydantic import BeforeValidator, Field, PrivateAttr
 
 from warehouse.catalog import load_devices
 from warehouse.errors import InputError
-
-Positive = Annotated[float, Field(gt=0)]
-NonNegative = Annotated[float, Field(ge=0)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Efficiency = Annotated[float, Field(gt=0, le=1)]
-Count = Annotated[int, Field(ge=0, le=1_000_000)]
-Seed = Annotated[int, Field(ge=0, lt=2**31)]
-OneOrMore = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+from warehouse.study_types import Count, Efficiency, NonNegative, OneOrMore, Positive, Section, Seed, Share
 
 _SWITCHES: dict[str, Any] = {"true": {}, "yes": {}, "false": None, "no": None}
 
 OBSERVED_SETS = ("history", "holdout")
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class Period(Section):
@@ -88,6 +77,8 @@ class Source(Section):
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
     sheet: str | None = None
+    production_types: Annotated[list[str], OneOrMore] = []
+    area: str | None = None
     simulated: bool = False
 
 
@@ -184,6 +175,25 @@ class Frontier(Section):
     target_means_pu: Annotated[list[Share], OneOrMore] = []
 
 
+class Calibration(Section):
+    wind: str
+    production: str
+    plants: str | None = None
+    installed_mw: Positive | Annotated[dict[date, Positive], Field(min_length=1)] | None = None
+    period: Period = Period()
+    capacity: Literal["known", "estimate"] | None = None
+    curve: Literal["sigmoid", "sigmoid_cut_out", "piecewise", "monotone"] = "sigmoid"
+    method: Literal["basin_hopping", "heuristic", "swarm"] | None = None
+    seasonal: bool = True
+    extremes_weight: Annotated[float, Field(ge=1, le=100)] = 1.0
+    clusters: Annotated[int, Field(ge=1, le=1000)] = 4
+    seed: Seed = 0
+
+    @property
+    def is_estimated(self) -> bool:
+        return self.capacity == "estimate" or self.plants is None
+
+
 class Study(Section):
     name: Annotated[str, Field(min_length=1)]
     period: Period = Period()
@@ -194,6 +204,7 @@ class Study(Section):
     technologies: dict[str, Technology] = {}
     scenarios: dict[str, ScenarioSet] = {}
     frontiers: dict[str, Frontier] = {}
+    calibrations: dict[str, Calibration] = {}
 
     _origin: "Origin" = PrivateAttr()
 
@@ -202,9 +213,14 @@ class Study(Section):
         return self._origin.file
 
     def kinds_of(self, source: str) -> set[str]:
-        """The kinds of weather that technologies take from a source."""
+        """The kinds of weather that the study takes from a source."""
         users = [t for t in self.technologies.values() if source in (t.source, t.within_day_source)]
-        return {load_devices()[technology.device]["kind"] for technology in users if technology.device}
+        kinds = {load_devices()[technology.device]["kind"] for technology in users if technology.device}
+        return kinds | {"wind" for calibration in self.calibrations.values() if calibration.wind == source}
+
+    def calibrated(self) -> dict[str, str]:
+        """The calibration that gives its curve to each technology that has one."""
+        return {name: t.power_curve for name, t in self.technologies.items() if t.power_curve in self.calibrations}
 
     def place(self, *keys: Any) -> str:
         return self._origin.place(*keys)

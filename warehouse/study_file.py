@@ -2,42 +2,21 @@
 
 import unicodedata
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from warehouse.errors import InputError, suggest
-from warehouse.study import (
-    Exclusion,
-    Fetch,
-    Frontier,
-    Holdout,
-    Origin,
-    Period,
-    Region,
-    ScenarioSet,
-    Source,
-    Study,
-    Technology,
-    Variable,
-)
+from warehouse.study import Origin, Study
+from warehouse.study_model_rules import check_models
 from warehouse.study_rules import check_study
+from warehouse.study_types import Section
 from warehouse.text import open_text
 
 MAX_BYTES = 10_000_000
 MAX_VALUES = 500_000
-_SECTIONS: dict[str, Any] = {
-    "period": Period,
-    "holdout": Holdout,
-    "region": Region,
-    "exclusions": Exclusion,
-    "sources": Source,
-    "technologies": Technology,
-    "scenarios": ScenarioSet,
-    "frontiers": Frontier,
-}
 _REMEDIES = {
     "float": "Write a plain number such as 2500000 or 0.05, with no unit, comma or percent sign.",
     "int": "Write a whole number, with no unit or comma.",
@@ -65,6 +44,7 @@ def load_study(file: Path) -> Study:
         raise _explain(min(error.errors(), key=lambda e: e["type"] != "extra_forbidden"), origin) from None
     study._origin = origin
     check_study(study)
+    check_models(study)
     return study
 
 
@@ -116,11 +96,27 @@ def _plain(node: yaml.Node, path: tuple[str, ...], origin: Origin) -> Any:
     return {key: value for key, value in (merged | own).items() if value is not None}
 
 
+def _section_in(annotation: Any) -> type[Section] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)
+
+
+def _keys_at(path: tuple[str, ...]) -> list[str]:
+    section: type[Section] = Study
+    keys = iter(path)
+    for key in keys:
+        field = section.model_fields[key]
+        section = _section_in(field.annotation) or section
+        if get_origin(field.annotation) is dict:  # the next key is a name of the user's
+            next(keys, None)
+    return list(section.model_fields)
+
+
 def _explain(error: ErrorDetails, origin: Origin) -> InputError:
     path, kind = tuple(str(key) for key in error["loc"]), error["type"]
     if kind == "extra_forbidden":
-        model = Study if len(path) == 1 else {4: Fetch, 5: Variable}.get(len(path), _SECTIONS[path[0]])
-        return InputError(origin.place(*path), f"unknown key '{path[-1]}'", suggest(path[-1], model.model_fields))
+        return InputError(origin.place(*path), f"unknown key '{path[-1]}'", suggest(path[-1], _keys_at(path[:-1])))
     if kind == "missing":
         return InputError(origin.place(*path[:-1]), f"the key '{path[-1]}' is missing", "Add it.")
     while path and path not in origin.lines:  # pydantic appends the member of a union that it tried

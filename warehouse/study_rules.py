@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from warehouse.catalog import device_figures, load_catalog, load_devices
 from warehouse.errors import InputError, suggest
-from warehouse.study import OBSERVED_SETS, Frontier, ScenarioSet, Section, Source, Study, Technology
+from warehouse.study import OBSERVED_SETS, Frontier, ScenarioSet, Source, Study, Technology
+from warehouse.study_types import Section
 
 SITE_COLUMNS = [
     "site_id",
@@ -28,10 +29,14 @@ _READER_KEYS = {
     "capacity_factors": {"sites", "timezone", "date_order", "stamps"} | _TEXT_KEYS,
     "bathymetry": {"variables", "missing_values"},
     "coastline": _TEXT_KEYS,
+    "production": {"timezone", "date_order", "stamps", "production_types", "area"} | _TEXT_KEYS,
+    "plants": {"date_order"} | _TEXT_KEYS,
 }
 _COLUMNS = {
     "capacity_factors": ["time", "capacity_factor", *SITE_COLUMNS],
     "coastline": ["latitude", "longitude"],
+    "production": ["time", "power_mw", "energy_mwh"],
+    "plants": ["capacity_mw", "latitude", "longitude", "name", "start_date", "start_year", "end_date", "end_year"],
     "weather": ["time", "year", "month", "day", "hour", "minute", "site_id", "latitude", "longitude"],
 }
 _KIND_KEYS = {
@@ -76,15 +81,19 @@ def reader_of(source: Source) -> str:
 
 
 def check_study(study: Study) -> None:
-    start, end = study.period.start, study.period.end
-    if start and end and start > end:
-        raise InputError(study.place("period"), f"it starts ({start}) after it ends ({end})", "Swap the dates.")
+    periods = {("calibrations", name, "period"): c.period for name, c in study.calibrations.items()}
+    for at, period in [(("period",), study.period), *periods.items()]:
+        if period.start and period.end and period.start > period.end:
+            problem = f"it starts ({period.start}) after it ends ({period.end})"
+            raise InputError(study.place(*at), problem, "Swap the dates.")
     _check_places(study)
     for name, source in study.sources.items():
         _check_source(study, ("sources", name), source)
     for name, technology in study.technologies.items():
         _check_technology(study, ("technologies", name), technology)
-    if not study.technologies and all(reader_of(s) != "capacity_factors" for s in study.sources.values()):
+    if not (study.technologies or study.calibrations) and all(
+        reader_of(s) != "capacity_factors" for s in study.sources.values()
+    ):
         remedy = "Add one under `technologies`, with a `device` and a `source`."
         raise InputError(study.place("technologies"), "the study has no technology to site", remedy)
     for name, scenario_set in study.scenarios.items():
@@ -93,29 +102,35 @@ def check_study(study: Study) -> None:
         _check_frontier(study, ("frontiers", name), frontier)
 
 
-def _known(study: Study, at: tuple[str, ...], what: str, name: str, known: Iterable[str]) -> None:
+def require_known(study: Study, at: tuple[str, ...], what: str, name: str, known: Iterable[str]) -> None:
     if name not in (names := list(known)):
         raise InputError(study.place(*at), f"there is no {what} '{name}'", suggest(name, names))
 
 
-def _refuse(study: Study, at: tuple[str, ...], section: Section, keys: Iterable[str], context: str) -> None:
+def refuse_keys(study: Study, at: tuple[str, ...], section: Section, keys: Iterable[str], context: str) -> None:
     """A key that would be ignored is an error, since its writer expects it to change something."""
     for key in sorted(section.model_fields_set.intersection(keys)):
         raise InputError(study.place(*at, key), f"'{key}' does not apply {context}", "Remove it.")
 
 
+def require_source(study: Study, at: tuple[str, ...], name: str, reader: str) -> None:
+    require_known(study, at, "source", name, study.sources)
+    if (found := reader_of(study.sources[name])) != reader:
+        raise InputError(study.place(*at), f"'{name}' is a source of {found}", f"Name a source of {reader}.")
+
+
 def _check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
     catalog = load_catalog()
-    _known(study, (*at, "dataset"), "dataset", source.dataset, catalog.datasets)
+    require_known(study, (*at, "dataset"), "dataset", source.dataset, catalog.datasets)
     reader = reader_of(source)
     others = set(Source.model_fields) - _READER_KEYS[reader] - {"dataset", "path", "fetch", "simulated"}
-    _refuse(study, at, source, others, f"to the dataset {source.dataset}")
+    refuse_keys(study, at, source, others, f"to the dataset {source.dataset}")
     _check_origin(study, at, source)
     quantities = ["elevation", "depth"] if reader == "bathymetry" else list(catalog.quantities)
     for quantity in source.variables:
-        _known(study, (*at, "variables", quantity), "quantity", quantity, quantities)
+        require_known(study, (*at, "variables", quantity), "quantity", quantity, quantities)
     for column in source.columns:
-        _known(
+        require_known(
             study,
             (*at, "columns", column),
             "column",
@@ -147,7 +162,7 @@ def _check_places(study: Study) -> None:
     has_own = any(source.dataset == "capacity_factors" for source in study.sources.values())
     for name, exclusion in study.exclusions.items():
         for technology in () if has_own else exclusion.technologies:
-            _known(study, ("exclusions", name, "technologies"), "technology", technology, study.technologies)
+            require_known(study, ("exclusions", name, "technologies"), "technology", technology, study.technologies)
 
 
 def _check_origin(study: Study, at: tuple[str, ...], source: Source) -> None:
@@ -157,7 +172,7 @@ def _check_origin(study: Study, at: tuple[str, ...], source: Source) -> None:
             remedy = "Add it" + (", or `fetch: true` to download the files." if source.dataset in fetchable else ".")
             raise InputError(study.place(*at), "the key 'path' is missing", remedy)
         return
-    _refuse(study, at, source, ["path"], "beside `fetch`, which downloads into the workspace")
+    refuse_keys(study, at, source, ["path"], "beside `fetch`, which downloads into the workspace")
     if source.dataset not in fetchable:
         raise InputError(
             study.place(*at, "fetch"),
@@ -173,18 +188,17 @@ def _check_origin(study: Study, at: tuple[str, ...], source: Source) -> None:
 def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> None:
     """Keys that need each other, or rule each other out."""
     if technology.within_day_source:
-        weather = [name for name, source in study.sources.items() if reader_of(source) == "weather"]
-        _known(study, (*at, "within_day_source"), "weather source", technology.within_day_source, weather)
+        require_source(study, (*at, "within_day_source"), technology.within_day_source, "weather")
     if technology.turbine:
-        _refuse(study, at, technology, ["power_curve"], "beside `turbine`, which has a curve of its own")
+        refuse_keys(study, at, technology, ["power_curve"], "beside `turbine`, which has a curve of its own")
     if technology.tracking == "single_axis":
-        _refuse(study, at, technology, ["tilt_deg", "azimuth_deg"], "to a tracker")
+        refuse_keys(study, at, technology, ["tilt_deg", "azimuth_deg"], "to a tracker")
     if technology.units_per_km2 is None:
-        _refuse(study, at, technology, ["point_area_km2"], "without `units_per_km2`")
+        refuse_keys(study, at, technology, ["point_area_km2"], "without `units_per_km2`")
     if not technology.export_cables:
-        _refuse(study, at, technology, ["farm_mw"], "without `export_cables`")
+        refuse_keys(study, at, technology, ["farm_mw"], "without `export_cables`")
         return
-    _refuse(
+    refuse_keys(
         study,
         at,
         technology,
@@ -199,29 +213,31 @@ def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> N
 
 
 def _check_technology(study: Study, at: tuple[str, ...], technology: Technology) -> None:
-    _known(study, (*at, "source"), "source", technology.source, study.sources)
+    require_known(study, (*at, "source"), "source", technology.source, study.sources)
     reader, devices = reader_of(study.sources[technology.source]), load_devices()
     device_keys = set().union(*_KIND_KEYS.values())
-    if reader in ("bathymetry", "coastline"):
-        problem = f"'{technology.source}' is a {reader}, not a resource"
+    if reader not in ("weather", "capacity_factors"):
+        problem = f"'{technology.source}' is a source of {reader}, not a resource"
         raise InputError(study.place(*at, "source"), problem, "Name a source of weather or of capacity factors.")
     if reader == "capacity_factors":
         keys = (
             device_keys | _COST_PARTS | {"device", "net_efficiency", "export_efficiency", "export_cables", "grid_deg"}
         )
-        _refuse(study, at, technology, keys, "to capacity factors, which are already net and take `annual_cost_usd`")
+        refuse_keys(
+            study, at, technology, keys, "to capacity factors, which are already net and take `annual_cost_usd`"
+        )
     elif technology.device is None:
         remedy = f"Add one of {', '.join(devices)}; any of its figures can be overridden."
         raise InputError(study.place(*at), "the key 'device' is missing", remedy)
     else:
-        _known(study, (*at, "device"), "device", technology.device, devices)
+        require_known(study, (*at, "device"), "device", technology.device, devices)
         kind = devices[technology.device]["model"]
-        _refuse(study, at, technology, device_keys - _KIND_KEYS[kind], f"to a {kind} device")
+        refuse_keys(study, at, technology, device_keys - _KIND_KEYS[kind], f"to a {kind} device")
     _check_pairs(study, at, technology)
     if technology.annual_cost_usd is not None:
-        _refuse(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")
+        refuse_keys(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")
     if technology.power_matrix is None:
-        _refuse(study, at, technology, ["matrix_period"], "without a `power_matrix`")
+        refuse_keys(study, at, technology, ["matrix_period"], "without a `power_matrix`")
     figures = device_figures(technology)
     for quantity in ("depth_m", "distance_to_shore_km"):
         least, most = figures.get(f"min_{quantity}", ""), figures.get(f"max_{quantity}", "")
@@ -234,9 +250,9 @@ def _check_scenario_set(study: Study, at: tuple[str, ...], scenario_set: Scenari
     if at[-1] in OBSERVED_SETS:
         raise InputError(study.place(*at), f"'{at[-1]}' is the name of a set of real days", "Choose another name.")
     others = set(ScenarioSet.model_fields) - _METHOD_KEYS[scenario_set.method] - {"method"}
-    _refuse(study, at, scenario_set, others, f"to the method {scenario_set.method}")
+    refuse_keys(study, at, scenario_set, others, f"to the method {scenario_set.method}")
     if scenario_set.architecture != "conv":
-        _refuse(study, at, scenario_set, ["preset"], "without `architecture: conv`")
+        refuse_keys(study, at, scenario_set, ["preset"], "without `architecture: conv`")
     if 24 % scenario_set.step_hours:
         problem = f"{scenario_set.step_hours} hours do not divide a day"
         raise InputError(study.place(*at, "step_hours"), problem, "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
@@ -244,24 +260,26 @@ def _check_scenario_set(study: Study, at: tuple[str, ...], scenario_set: Scenari
 
 def _check_frontier(study: Study, at: tuple[str, ...], frontier: Frontier) -> None:
     sets = ["history", *(["holdout"] if study.holdout else []), *study.scenarios]
-    _known(study, (*at, "scenarios"), "scenario set", frontier.scenarios, sets)
+    require_known(study, (*at, "scenarios"), "scenario set", frontier.scenarios, sets)
     if frontier.method != "tree" and frontier.risk != "variance":
         raise InputError(study.place(*at, "method"), f"{frontier.method} minimises variance", "Add `risk: variance`.")
     if frontier.risk != "cvar":
-        _refuse(study, at, frontier, ["mean_weight"], "to `risk: variance`")
+        refuse_keys(study, at, frontier, ["mean_weight"], "to `risk: variance`")
     if frontier.method != "two_stage":
-        _refuse(study, at, frontier, ["square_deg"], "without `method: two_stage`")
+        refuse_keys(study, at, frontier, ["square_deg"], "without `method: two_stage`")
     if frontier.method == "critical_line":
-        _refuse(study, at, frontier, _TREE_KEYS | {"continuous"}, "to the critical line, which allots shares exactly")
+        refuse_keys(
+            study, at, frontier, _TREE_KEYS | {"continuous"}, "to the critical line, which allots shares exactly"
+        )
         return
-    _refuse(study, at, frontier, _LINE_KEYS, "without `method: critical_line`")
+    refuse_keys(study, at, frontier, _LINE_KEYS, "without `method: critical_line`")
     if frontier.method == "two_stage":
-        _refuse(study, at, frontier, ["solver"], "to `method: two_stage`")
+        refuse_keys(study, at, frontier, ["solver"], "to `method: two_stage`")
         if frontier.radius_km is None:
             raise InputError(study.place(*at), "two_stage relaxes the collection radius", "Add `radius_km`.")
     if frontier.units:
-        _refuse(study, at, frontier, ["total_mw", "technologies"], "beside `units`")
+        refuse_keys(study, at, frontier, ["total_mw", "technologies"], "beside `units`")
     if not any(frontier.units.values()) and frontier.total_mw is None:
         raise InputError(study.place(*at), "the fleet has no size", "Add `units: {TECHNOLOGY: COUNT}` or `total_mw`.")
     if frontier.lcoe_limits_usd_per_mwh:
-        _refuse(study, at, frontier, ["points"], "beside `lcoe_limits_usd_per_mwh`")
+        refuse_keys(study, at, frontier, ["points"], "beside `lcoe_limits_usd_per_mwh`")

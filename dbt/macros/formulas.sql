@@ -39,3 +39,12 @@
 {% macro term(rate, quantity) -%}
     if({{ rate }} = 0, 0, {{ rate }} * {{ quantity }})
 {%- endmacro %}
+
+{% macro year_angle(time) -%}
+    2 * pi() * epoch({{ time }}) / (8766 * 3600)
+{%- endmacro %}
+
+{# A calibration's output at this time of year, from what its curve gives. #}
+{% macro in_season(output_pu, time) -%}
+    least(1, {{ output_pu }} * (1 + season_cos * cos({{ year_angle(time) }}) + season_sin * sin({{ year_angle(time) }})))
+{%- endmacro %}

@@ -9,6 +9,7 @@ from warehouse.study import Study, Technology
 
 _TECHNOLOGIES = """
     select technology, built.kind, built.source, t.min_depth_m, t.export_efficiency, t.matrix_period, t.rotor_depth_m,
+        t.fitted_step_s,
         max(built.step_s) as step_s, median(built.level_m) as level_m, count(*) filter (is_feasible) as feasible,
         count(sites.annual_cost_usd) as costed, count(sites.depth_m) as with_depth,
         count(sites.distance_to_shore_km) as with_distance,
@@ -33,7 +34,10 @@ def doubts(study: Study, connection: Connection) -> Iterator[str]:
 
 
 def _about_device(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[str]:
-    if row["step_s"] >= 86_400:
+    if row["fitted_step_s"] not in (None, row["step_s"]):
+        fitted_h, used_h = row["fitted_step_s"] / 3600, row["step_s"] / 3600
+        yield f"its curve was calibrated on wind with a step of {fitted_h:g} hours, and meets one of {used_h:g}"
+    elif row["step_s"] >= 86_400 and not row["fitted_step_s"]:
         yield "a power curve is applied to daily means or coarser, which misstates output. Use hourly data if you can"
     if technology.export_cables and technology.device == "offshore_wind_6mw" and not technology.capex_usd_per_kw:
         yield "its device's figures already cover export. Set `capex_usd_per_kw` and `net_efficiency` without it"

@@ -7,10 +7,10 @@ import numpy as np
 from pipelines.ingest.cells import coordinates
 from pipelines.ingest.spreadsheets import is_spreadsheet
 from pipelines.ingest.tables import Note, names_any, open_table
+from pipelines.shapes import Shapes, is_vector
 from pipelines.sphere import nearest
 from warehouse.errors import InputError
 from warehouse.study import Source
-from warehouse.text import first_bytes
 
 _ALIASES = {"latitude": ["lat", "y"], "longitude": ["lon", "lng", "long", "x"]}
 
@@ -20,20 +20,11 @@ def distances_km(
 ) -> np.ndarray:
     found = []
     for file in files:
-        if _is_vector(file):
-            from pipelines.shapes import Shapes
-
+        if is_vector(file) and not is_spreadsheet(file):
             found.append(Shapes.read(file).distances_km(latitude, longitude))
         else:
             found.append(nearest(latitude, longitude, _vertices(file, source, note))[0])
     return np.min(found, axis=0)
-
-
-def _is_vector(file: Path) -> bool:
-    start = first_bytes(file, 64).lstrip(b"\xef\xbb\xbf \t\r\n")
-    return start.startswith((b"\x00\x00\x27\x0a", b"SQLite", b"{", b"<", b"PK\x03\x04", b"fgb")) and not is_spreadsheet(
-        file
-    )
 
 
 def _vertices(file: Path, source: Source, note: Note) -> tuple[np.ndarray, np.ndarray]:

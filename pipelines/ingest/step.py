@@ -20,6 +20,7 @@ _CODE = (
     CATALOG_FILE,
 )
 _GEOGRAPHY = ("bathymetry", "coastline")
+_RECORDS = ("production", "plants")
 _SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml")
 _SOLAR_KEYS = (
     "model",
@@ -42,18 +43,30 @@ def _load(module: str) -> Any:
 
 
 def _shapes(study: Study, digests: FileDigests, patterns: list[str], *keys: str) -> tuple[list[Path], list[str]]:
-    """Files that may be shapefiles, without their side files; and digests that cover their projections."""
+    """Files that may be shapefiles, without their side files; and digests that cover those too."""
     files = study.files(patterns, *keys)
     files = [file for file in files if file.suffix.lower() not in _SIDE_FILES] or files
-    return files, digests.of([*files, *(side for file in files if (side := file.with_suffix(".prj")).is_file())])
+    sides = [file.with_suffix(suffix) for file in files for suffix in (".prj", ".dbf", ".cpg", ".PRJ", ".DBF")]
+    return files, digests.of([*files, *filter(Path.is_file, sides)])
 
 
 def source_jobs(study: Study, digests: FileDigests) -> list[Job]:
     return [
-        _source_job(study, name, digests)
+        (_record_job if reader_of(source) in _RECORDS else _source_job)(study, name, digests)
         for name, source in study.sources.items()
         if reader_of(source) not in _GEOGRAPHY
     ]
+
+
+def _record_job(study: Study, name: str, digests: FileDigests) -> Job:
+    source, reader = study.sources[name], reader_of(study.sources[name])
+    files, contents = _shapes(study, digests, source.path, "sources", name, "path")
+    inputs = {
+        "files": contents,
+        "source": source.model_dump(exclude={"path", "simulated"}, exclude_unset=True),
+        "period": study.period.model_dump(),
+    }
+    return _job("ingest", name, inputs, lambda work: _load(reader).ingest(study, name, files, work))
 
 
 def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
@@ -83,14 +96,18 @@ def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
 
 
 def device_jobs(study: Study, digests: FileDigests) -> list[Job]:
-    keys = {"power_curve", "power_matrix", "turbine", "export_cables"}
-    return [_device_job(study, name, digests) for name, t in study.technologies.items() if keys & t.model_fields_set]
+    def has_files(name: str) -> bool:
+        keys = {"power_matrix", "turbine", "export_cables"} | (set() if name in study.calibrated() else {"power_curve"})
+        return bool(keys & study.technologies[name].model_fields_set)
+
+    return [_device_job(study, name, digests) for name in filter(has_files, study.technologies)]
 
 
 def _device_job(study: Study, name: str, digests: FileDigests) -> Job:
     technology, at = study.technologies[name], ("technologies", name)
     key = "power_curve" if technology.power_curve else "power_matrix"
-    file = study.one_file(pattern, *at, key) if (pattern := getattr(technology, key)) else None
+    pattern = None if name in study.calibrated() else getattr(technology, key)
+    file = study.one_file(pattern, *at, key) if pattern else None
     cables = study.files(technology.export_cables, *at, "export_cables")
     inputs = {
         "files": digests.of([*filter(None, [file]), *cables]),
@@ -102,6 +119,7 @@ def _device_job(study: Study, name: str, digests: FileDigests) -> Job:
 
 def preparation_jobs(study: Study, digests: FileDigests, series: list[Result]) -> list[Job]:
     """The jobs that follow the sources, whose results are `series`."""
+    series = [result for result in series if reader_of(study.sources[result.name]) in ("weather", "capacity_factors")]
     jobs = [
         *_locating_jobs(study, digests, series),
         *(_zone_job(study, name, digests, series) for name in study.exclusions),

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import unicodedata
+import warnings
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,6 +17,7 @@ from typing import IO, cast
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
+from pyarrow import feather
 
 from pipelines.ingest.spreadsheets import is_spreadsheet, sheet_as_csv
 from warehouse.errors import InputError, listed
@@ -25,8 +27,10 @@ from warehouse.text import FALLBACK_ENCODING, detect_encoding, first_bytes, open
 Note = Callable[[str], None]
 IsHeader = Callable[[list[str]], bool]
 BLANKS = " \t\r\n\u00a0\u202f\u200b\ufeff"
+COLUMNAR = (b"PAR1", b"ARROW1", b"FEA1")
 _BATCH_CELLS = 1_000_000
 _HEAD_LINES = 300
+_DATE_OR_NUMBER = r"[-+]?[\d.,]+$|.*\d[-/.: ]\d.*\d|\d+[-/ ]\w+[-/ ]\d"
 _BINARY = {b"PK\x03\x04": "a ZIP archive", b"CDF": "NetCDF", b"\x89HDF": "NetCDF or HDF5"}
 
 
@@ -36,7 +40,7 @@ def plain(name: str) -> str:
 
 
 def names_any(names: Iterable[str]) -> IsHeader:
-    wanted = {plain(name) for name in names}
+    wanted = {plain(name) for name in names if not name.isdigit()}  # a number is a position, and could be any cell
     return lambda cells: any(plain(cell) in wanted for cell in cells)
 
 
@@ -100,18 +104,26 @@ class Table(ABC):
 
 
 class ArrowTable(Table):
-    def __init__(self, file: Path, source: Source | None, note: Note) -> None:
+    def __init__(self, file: Path, source: Source | None, note: Note, held: pa.Table | None = None) -> None:
+        """`held` stands in for the file's own rows."""
         super().__init__(file, source, note)
-        self._is_parquet = first_bytes(file, 4) == b"PAR1"
+        self._is_parquet, self._held = first_bytes(file, 4) == b"PAR1", held
         try:
-            with file.open("rb") as stream:
-                schema = pq.read_schema(stream) if self._is_parquet else pa.ipc.open_file(stream).schema
+            with file.open("rb") as stream, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                if first_bytes(file, 4) == b"FEA1":
+                    self._held = feather.read_table(stream)
+                if self._held is not None:
+                    schema = self._held.schema
+                else:
+                    schema = pq.read_schema(stream) if self._is_parquet else pa.ipc.open_file(stream).schema
         except (pa.ArrowException, OSError) as error:
             raise InputError(file, f"the file is damaged ({error})", "Save or copy it again.") from None
         self.columns = ["" if name.startswith("__index_level_") else name.strip(BLANKS) for name in schema.names]
 
     def _record_batches(self, stream: IO[bytes]) -> Iterator[pa.RecordBatch]:
-        if self._is_parquet:
+        if self._held is not None:
+            yield from self._held.to_batches()
+        elif self._is_parquet:
             yield from pq.ParquetFile(stream).iter_batches(max(1000, 4 * _BATCH_CELLS // len(self.columns)))
         else:
             reader = pa.ipc.open_file(stream)
@@ -156,6 +168,9 @@ class TextTable(Table):
         layouts = [_layout(head, mark, is_header) for mark in ([declared[1]] if declared else ",;\t| ")]
         _, self.delimiter, rows, header = max(layouts, key=lambda layout: layout[0])
         self._skip, self._header = rows[header]
+        if self._is_data(self._header):
+            self._skip = rows[header - 1][0] if header else 0
+            self._header = [f"column {i + 1}" for i in range(max(len(cells) for _, cells in rows[header:]))]
         self.preamble = [cells for _, cells in rows[:header]]
         self.sample = [cell for _, cells in rows[header + 1 :] for cell in cells[:200]]
         self.has_commas = any("," in cell for cell in self.sample)
@@ -165,6 +180,13 @@ class TextTable(Table):
             unicodedata.normalize("NFC", re.sub(r"^# *", "", name) if i == 0 else name)
             for i, name in enumerate(self._header[:filled])
         ]
+
+    def _is_data(self, cells: list[str]) -> bool:
+        """Whether the table has no header: the study numbers its columns, and they begin with a date or a number."""
+        numbered = {role: int(name) for role, name in self.source.columns.items() if name.isdigit()}
+        looked_at = [numbered["time"]] if "time" in numbered else numbered.values()
+        is_data = [bool(re.match(_DATE_OR_NUMBER, cells[i - 1])) for i in looked_at if 1 <= i <= len(cells)]
+        return any(is_data) and len(numbered) == len(self.source.columns)
 
     def _split(self, text: IO[str]) -> Iterator[pl.DataFrame]:
         """Rows as lists of cells, with their line numbers."""
@@ -277,7 +299,7 @@ def _layout(
 def open_table(file: Path, source: Source | None, note: Note, is_header: IsHeader) -> Table:
     """`is_header` recognises the header of a text file, which may stand below titles and comments."""
     start = first_bytes(file)
-    if start.startswith((b"PAR1", b"ARROW1")):
+    if start.startswith(COLUMNAR):
         return ArrowTable(file, source, note)
     for mark, kind in _BINARY.items():
         if start.startswith(mark) and not is_spreadsheet(file) and not start[len(mark) :][:1].isalpha():

@@ -70,6 +70,7 @@ class TimeColumn:
         self._order: str | None = table.source.date_order
         self._holds_dates: bool | None = None
         self._clock = Clock(table.source.timezone)
+        self.has_local_times = False  # times of day that state no zone
 
     def read(self, batch: Batch, series: pl.Series | None = None) -> np.ndarray:
         cells = batch.cells[self._column]
@@ -85,6 +86,7 @@ class TimeColumn:
             self._holds_dates = bool(np.ptp(times) and (times == times.astype("datetime64[D]")).all())
         if self._holds_dates and (times == times.astype("datetime64[D]")).all():
             return times
+        self.has_local_times |= bool(is_local.any())
         times[is_local] = self._clock.to_utc(times[is_local], None if series is None else series.filter(is_local))
         return times
 
@@ -159,7 +161,9 @@ def time_column(table: Table) -> int | None:
         return next((i for i, cells in next(table.batches()).cells.items() if cells.dtype.is_temporal()), None)
     if found is None and table.columns[0][:1].isdigit():
         raise InputError(
-            table.file, "the table has no header", "Add a first row that names the columns, the time first."
+            table.file,
+            "the table has no header",
+            "Add a first row that names the columns, or number them under `columns`.",
         )
     return found
 

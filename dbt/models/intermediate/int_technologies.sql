@@ -1,12 +1,13 @@
 {%- set figures = [
-    'net_efficiency', 'export_efficiency', 'shear_exponent', 'energy_to_peak_period', 'rotors',
+    'export_efficiency', 'shear_exponent', 'energy_to_peak_period', 'rotors',
     'rotor_diameter_m', 'rotor_depth_m', 'power_coefficient', 'drivetrain_efficiency', 'water_density_kg_m3',
     'fixed_charge_rate', 'min_depth_m', 'max_depth_m',
 ] -%}
 
 with curves as (
     select technology, max(power_kw) as peak_kw, max(wind_speed_m_s) as last_speed_m_s,
-        max(rated_mw) as rated_mw, max(hub_height_m) as hub_height_m
+        max(rated_mw) as rated_mw, max(hub_height_m) as hub_height_m,
+        max(season_cos) as season_cos, max(season_sin) as season_sin, max(fitted_step_s) as fitted_step_s
     from {{ source('lake', 'power_curves') }}
     group by all
 ),
@@ -29,6 +30,11 @@ select
     coalesce(study.rated_mw, curves.rated_mw, curves.peak_kw / 1000, matrices.peak_kw / 1000, devices.rated_mw) as rated_mw,
     coalesce(study.cut_out_m_s, curves.last_speed_m_s, devices.cut_out_m_s) as cut_out_m_s,
     case when devices.kind = 'wave' then coalesce(matrices.period, 'peak') end as matrix_period,
+    -- A calibrated curve is of metered output, and so already net.
+    coalesce(study.net_efficiency, if(curves.fitted_step_s is null, devices.net_efficiency, 1)) as net_efficiency,
+    curves.season_cos,
+    curves.season_sin,
+    curves.fitted_step_s,
     {%- for figure in figures %}
     coalesce(study.{{ figure }}, devices.{{ figure }}) as {{ figure }},
     {%- endfor %}

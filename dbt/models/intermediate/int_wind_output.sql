@@ -8,6 +8,8 @@ with sites as (
         sites.efficiency,
         technology_key,
         technologies.cut_out_m_s,
+        technologies.season_cos,
+        technologies.season_sin,
         scales.factor,
         scales.offset_m_s
     from {{ ref('int_points') }} as sites
@@ -36,6 +38,7 @@ select
     case
         when speed_m_s is null then null
         when speed_m_s > cut_out_m_s + 1e-6 or output_pu is null then 0
+        when season_cos is not null then efficiency * {{ in_season('output_pu', 'time') }}
         else efficiency * {{ clamp('output_pu', 0, 1) }}
     end as capacity_factor
 from gross

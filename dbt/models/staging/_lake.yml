@@ -1,4 +1,4 @@
-# The lake's tables, declared once: warehouse/lake_tables.py takes its Parquet schemas from this file.
+# The lake's tables, declared once: warehouse/lake_tables.py takes its Parquet schemas from the files _lake*.yml.
 sources:
   - name: lake
     tables:
@@ -164,12 +164,15 @@ sources:
           - {name: depth_m, data_type: double}
           - {name: distance_to_shore_km, data_type: double}
       - name: power_curves
-        description: A user's wind curves, in kW or as shares of rated power.
+        description: A user's or a calibration's wind curves, in kW or as shares of rated power.
         columns:
           - {name: technology, data_type: varchar}
           - {name: wind_speed_m_s, data_type: double}
           - {name: rated_mw, data_type: double}
           - {name: hub_height_m, data_type: double}
+          - {name: season_cos, data_type: double}
+          - {name: season_sin, data_type: double}
+          - {name: fitted_step_s, data_type: bigint}
           - {name: power_kw, data_type: double}
           - {name: output_pu, data_type: double}
       - name: power_matrices

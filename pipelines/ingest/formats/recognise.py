@@ -13,7 +13,7 @@ from pipelines.ingest.fields import Field
 from pipelines.ingest.formats import cf, grib, ndbc, netcdf, nrel_hdf5, nrel_text, roms, station_table, wrf
 from pipelines.ingest.slabs import Reading
 from pipelines.ingest.spreadsheets import is_spreadsheet
-from pipelines.ingest.tables import plain
+from pipelines.ingest.tables import COLUMNAR, plain
 from warehouse.errors import InputError
 from warehouse.text import first_bytes, open_text
 
@@ -69,7 +69,7 @@ def fields_of(file: Path, reading: Reading) -> Iterator[list[Field]]:
 
 
 def _table_fields(file: Path, start: bytes, reading: Reading) -> list[Field]:
-    if reading.source.columns or start.startswith((b"PAR1", b"ARROW1")) or is_spreadsheet(file):
+    if reading.source.columns or start.startswith(COLUMNAR) or is_spreadsheet(file):
         return station_table.fields(file, reading)
     with open_text(file, reading.source.encoding) as text:
         head = [plain(line) for line in islice(text, 40) if plain(line)]

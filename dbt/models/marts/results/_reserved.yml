@@ -1,37 +1,4 @@
 models:
-  - name: calibration_scores
-    description: Reserved, and always empty. One row per calibration and method.
-    data_tests:
-      - key: {arguments: {columns: [calibration, method]}}
-      - bounds:
-          name: bounds_calibration_scores
-          arguments:
-            conditions:
-              - r2 <= 1
-              - mae >= 0
-    columns:
-      - {name: calibration, data_type: varchar, description: The calibration.}
-      - {name: method, data_type: varchar, description: How it was fitted.}
-      - {name: r2, data_type: double, description: Mean over the test folds.}
-      - {name: mae, data_type: double, description: Mean absolute error.}
-      - {name: mad, data_type: double, description: Median absolute error.}
-      - {name: allocation_error, data_type: double, description: Error in the map of capacity.}
-
-  - name: calibration_capacity
-    description: Reserved, and always empty. One row per calibration and cell.
-    data_tests:
-      - key: {arguments: {columns: [calibration, latitude, longitude]}}
-      - bounds:
-          name: bounds_calibration_capacity
-          arguments:
-            conditions:
-              - share between 0 and 1
-    columns:
-      - {name: calibration, data_type: varchar, description: The calibration.}
-      - {name: latitude, data_type: double, description: Degrees north.}
-      - {name: longitude, data_type: double, description: "Degrees east, in [-180, 180)."}
-      - {name: share, data_type: double, description: The cell's share of capacity.}
-
   - name: break_even
     description: Reserved, and always empty. One row per expansion, plan and year.
     data_tests:

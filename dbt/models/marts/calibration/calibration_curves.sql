@@ -1,0 +1,3 @@
+select calibration, wind_speed_m_s, output_pu
+from {{ source('lake', 'calibration_curves') }}
+order by all

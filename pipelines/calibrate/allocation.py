@@ -1,0 +1,120 @@
+"""The map of capacity and the curve together, from production alone."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import linalg, optimize
+
+from pipelines.calibrate import swarm
+from pipelines.calibrate.curves import SIGMOID, Family
+from pipelines.calibrate.fitting import Fit, Sample, Squares, descend, first_guess, refine
+from pipelines.calibrate.weather import Weather
+
+_FOLDS = 5
+_PENALTIES = np.geomspace(1e-1, 1e-4, 19)  # as shares of the least that leaves every cell empty
+_ENTERING = 30
+_MOST_ROUNDS = 30
+_TOLERANCE = 1e-3
+
+
+def lasso_path(gram: np.ndarray, moments: np.ndarray, penalties: np.ndarray) -> np.ndarray:
+    """(cells, penalties): the x >= 0 that minimises x'Gx / 2 - m'x + penalty * sum(x), for falling penalties."""
+    # Exact, by NNLS on the few cells that could help. scikit-learn's LARS is not, once it must stay positive.
+    path, sizes = np.zeros((len(gram), len(penalties))), np.zeros(len(gram))
+    jitter = 1e-10 * gram.diagonal().max()  # cells may have the same wind
+    for i, penalty in enumerate(penalties):
+        for attempt in range(len(gram)):
+            used = np.flatnonzero(sizes)
+            gains = np.where(sizes > 0, 0, moments - penalty - sizes[used] @ gram[used])
+            best = np.argsort(-gains)[:_ENTERING]
+            cells = np.union1d(used, entering := best[gains[best] > 10 * jitter])
+            if not len(entering if attempt else cells):
+                break
+            root = linalg.cholesky(gram[np.ix_(cells, cells)] + jitter * np.eye(len(cells)), check_finite=False)
+            target = linalg.solve_triangular(root, moments[cells] - penalty, trans="T", check_finite=False)
+            sizes[cells] = optimize.nnls(root, target, maxiter=30 * len(cells))[0]
+        path[:, i] = sizes
+    return path
+
+
+@dataclass(frozen=True)
+class Map:
+    shares: np.ndarray
+    penalty: float
+    error: float  # mean square, on the folds that chose the penalty
+    outputs: np.ndarray  # (observations, cells in use)
+
+
+class Estimator:
+    def __init__(self, weather: Weather, sample: Sample) -> None:
+        """The sample's rows are in random order, so that runs of them are the folds that choose the penalty."""
+        self._weather, self._sample = weather, sample
+
+    def locate(self, output_pu: np.ndarray, season: np.ndarray) -> Map:
+        """Non-negative LASSO, with the penalty that predicts left-out folds best."""
+        outputs, target = self._sample.seen(self._weather.through_curve(output_pu), season), self._sample.target
+        count = len(target)
+        folds = list(zip(np.array_split(outputs, _FOLDS), np.array_split(target, _FOLDS), strict=True))
+        grams, moments = [a.T @ a for a, _ in folds], [b @ a for a, b in folds]
+        gram, moment = sum(grams[1:], grams[0]), sum(moments[1:], moments[0])
+        penalties, errors = _PENALTIES * max(moment.max() / count, 1e-12), np.zeros(len(_PENALTIES))
+        for (a, b), left_gram, left_moment in zip(folds, grams, moments, strict=True):
+            size = count - len(b)
+            path = lasso_path((gram - left_gram) / size, (moment - left_moment) / size, penalties)
+            errors += ((a @ path - b[:, None]) ** 2).sum(axis=0) / count
+        best = int(errors.argmin())
+        sizes = lasso_path(gram / count, moment / count, penalties[: best + 1])[:, -1]
+        shares = sizes / sizes.sum() if sizes.any() else np.full(len(sizes), 1 / len(sizes))
+        return Map(shares, float(penalties[best]), float(errors[best]), outputs[:, shares > 0])
+
+    def _from_even_map(self, family: Family) -> Fit:
+        design = self._weather.through_map(np.full(self._weather.cells, 1 / self._weather.cells))
+        start = first_guess(family, self._weather.mean_m_s[self._sample.rows], self._sample.observed_pu)
+        return refine(self._sample, design, family, start, np.zeros(2))
+
+    def _next_curve(self, family: Family, fit: Fit, found: Map) -> Fit:
+        """As if capacity could shift among the cells in use. With the map held still, curve and map only creep."""
+        sample, design = self._sample, self._weather.through_map(found.shares)
+        shifts = np.linalg.qr(found.outputs[:, 1:] - found.outputs[:, :1])[0]
+        seen, target = (part - shifts @ (shifts.T @ part) for part in (sample.seen(design, fit.season), sample.target))
+        season = sample.season_of(design @ family.output_pu(fit.parameters))
+        return Fit(descend(Squares.of(seen, target), family, fit.parameters), season, fit.iterations + 1)
+
+    def _finish(self, family: Family, fit: Fit, found: Map) -> Fit:
+        """The last word is the curve's, which also undoes the LASSO's shrinkage."""
+        last = refine(self._sample, self._weather.through_map(found.shares), family, fit.parameters, fit.season)
+        return replace(last, iterations=fit.iterations, shares=found.shares, penalty=found.penalty)
+
+    def alternate(self, family: Family) -> Fit:
+        """The heuristic of section 2.6.2: from an even map, the best curve and the best map in turn."""
+        if family.is_linear:  # a free curve would bend to a wrong map, so a sigmoid finds the map first
+            rough = self.alternate(SIGMOID)
+            assert rough.shares is not None
+            design = self._weather.through_map(rough.shares)
+            fit = refine(self._sample, design, family, np.zeros(len(family.names)), rough.season)
+        else:
+            fit = self._from_even_map(family)
+        found = self.locate(family.output_pu(fit.parameters), fit.season)
+        while fit.iterations < _MOST_ROUNDS:
+            trial = self._next_curve(family, fit, found)
+            moved = self.locate(family.output_pu(trial.parameters), trial.season)
+            if moved.error >= found.error:
+                break
+            gain, fit, found = 1 - moved.error / found.error, trial, moved
+            if gain < _TOLERANCE:
+                break
+        return self._finish(family, fit, found)
+
+    def swarm(self, family: Family, seed: int) -> Fit:
+        """Section 2.6.1: each particle is a curve, judged with its own best map. The map carries the height."""
+        season = self._from_even_map(family).season
+
+        def curve(shape: np.ndarray) -> np.ndarray:
+            return family.settle(np.append(1.0, shape))
+
+        def best_map(shape: np.ndarray) -> Map:
+            return self.locate(family.output_pu(curve(shape)), season)
+
+        random = np.random.default_rng(seed)
+        shape, iterations = swarm.minimise(lambda shape: best_map(shape).error, family.bounds[1:], random, _TOLERANCE)
+        return self._finish(family, Fit(curve(shape), season, iterations), best_map(shape))

@@ -1,0 +1,143 @@
+"""The curve that best explains production, for a given map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+from scipy.special import expit
+
+from pipelines.calibrate import swarm
+from pipelines.calibrate.curves import Family
+
+_HOPS = 15
+_SMOOTHING = 1e-5
+_SEASON_ROUNDS = 4
+_MOST_SWING = 0.5
+
+
+@dataclass(frozen=True)
+class Fit:
+    parameters: np.ndarray
+    season: np.ndarray  # output is the curve's times 1 + harmonics @ season
+    iterations: int
+    shares: np.ndarray | None = None  # of each cell, where they were estimated
+    penalty: float | None = None
+
+
+@dataclass(frozen=True)
+class Squares:
+    """The mean squared error as a quadratic in the curve's values. It costs the same for any length of record."""
+
+    gram: np.ndarray
+    moments: np.ndarray
+    constant: float
+
+    @classmethod
+    def of(cls, design: np.ndarray, target: np.ndarray) -> "Squares":
+        met = design[:, : np.flatnonzero(design.any(axis=0)).max(initial=0) + 1]
+        return cls(met.T @ met / len(target), met.T @ target / len(target), target @ target / len(target))
+
+    def cost(self, parameters: np.ndarray, family: Family) -> tuple[float, np.ndarray]:
+        """With its gradient. It is relative to predicting nothing, so that tolerances hold at any scale."""
+        output, jacobian = (part[: len(self.moments)] for part in family.evaluate(parameters))
+        pull, scale = self.gram @ output - self.moments, max(self.constant, 1e-12)
+        return float(output @ (pull - self.moments) + self.constant) / scale, 2 * pull @ jacobian / scale
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The observations that a fit may see."""
+
+    rows: np.ndarray
+    observed_pu: np.ndarray
+    roots: np.ndarray  # of their weights
+    harmonics: np.ndarray  # (rows, 2), of the time of year; zeros for a fit without seasons
+
+    @property
+    def target(self) -> np.ndarray:
+        return self.observed_pu * self.roots
+
+    def seen(self, values: np.ndarray, season: np.ndarray) -> np.ndarray:
+        values = values[self.rows]
+        values *= (self.roots * (1 + self.harmonics @ season))[:, None]
+        return values
+
+    def squares(self, design: np.ndarray, season: np.ndarray) -> Squares:
+        return Squares.of(self.seen(design, season), self.target)
+
+    def season_of(self, output_pu: np.ndarray) -> np.ndarray:
+        plain = self.roots * output_pu[self.rows]
+        level, *swing = np.linalg.lstsq(np.column_stack([plain, plain[:, None] * self.harmonics]), self.target)[0]
+        return np.clip(np.array(swing) / max(level, 1e-9), -_MOST_SWING, _MOST_SWING)
+
+
+def first_guess(family: Family, mean_m_s: np.ndarray, observed_pu: np.ndarray) -> np.ndarray:
+    """A sigmoid through output against the region's mean wind, by Levenberg-Marquardt."""
+    if family.start is None:
+        return np.zeros(len(family.names))
+
+    def jacobian(p: np.ndarray) -> np.ndarray:
+        rise = expit((mean_m_s - p[1]) / p[2])
+        slope = p[0] * rise * (1 - rise) / p[2]
+        return np.stack([rise, -slope, -slope * (mean_m_s - p[1]) / p[2]], axis=1)
+
+    start = [observed_pu.max(), mean_m_s.mean(), max(mean_m_s.std() / 2, 0.2)]
+    found = optimize.least_squares(
+        lambda p: p[0] * expit((mean_m_s - p[1]) / p[2]) - observed_pu, start, jacobian, method="lm"
+    )
+    sigmoid = np.clip(found.x, *family.bounds[:3].T)
+    return family.settle(np.clip(family.start(*sigmoid), *family.bounds.T))
+
+
+def _local_search(family: Family) -> dict:
+    settings = {"args": (family,), "jac": True, "bounds": family.bounds}
+    if family.constraints is None:
+        return settings | {"method": "L-BFGS-B", "options": {"ftol": 1e-13, "gtol": 1e-9}}
+    constraints = optimize.LinearConstraint(*family.constraints)
+    return settings | {"method": "SLSQP", "constraints": constraints, "options": {"ftol": 1e-13, "maxiter": 300}}
+
+
+def descend(squares: Squares, family: Family, start: np.ndarray) -> np.ndarray:
+    if family.is_linear:
+        return _rises(squares, family, start)
+    return family.settle(optimize.minimize(squares.cost, start, **_local_search(family)).x)
+
+
+def _rises(squares: Squares, family: Family, start: np.ndarray) -> np.ndarray:
+    """A convex problem. A light penalty on bends settles the segments that the wind seldom visits."""
+    ramps, count = family.evaluate(start)[1][: len(squares.moments)], len(start)
+    bends = np.diff(np.eye(count), axis=0)
+    gram = ramps.T @ squares.gram @ ramps + _SMOOTHING * (bends.T @ bends + 0.01 * np.eye(count))
+    root = np.linalg.cholesky(gram)
+    # The last unknown is what the curve leaves below 1, and the last row holds the sum there.
+    design = np.block([[root.T, np.zeros((count, 1))], [np.full((1, count + 1), 1e3)]])
+    rises = optimize.nnls(design, np.append(np.linalg.solve(root, ramps.T @ squares.moments), 1e3), maxiter=1000)[0]
+    return rises[:-1] / max(1, rises[:-1].sum())
+
+
+def refine(sample: Sample, design: np.ndarray, family: Family, start: np.ndarray, season: np.ndarray) -> Fit:
+    """The curve and the seasons in turn, downhill from a start."""
+    parameters = descend(sample.squares(design, season), family, start)
+    for _ in range(_SEASON_ROUNDS if sample.harmonics.any() else 0):
+        season = sample.season_of(design @ family.output_pu(parameters))
+        parameters = descend(sample.squares(design, season), family, parameters)
+    return Fit(parameters, season, 1)
+
+
+def fit_curve(sample: Sample, design: np.ndarray, family: Family, start: np.ndarray, method: str, seed: int) -> Fit:
+    """A global search. `design` is the weather through the map."""
+    near = refine(sample, design, family, start, np.zeros(2))
+    if family.is_linear:
+        return near
+    random, (low, high), squares = np.random.default_rng(seed), family.bounds.T, sample.squares(design, near.season)
+    if method == "swarm":
+        best, iterations = swarm.minimise(lambda p: squares.cost(p, family)[0], family.bounds, random, 1e-6)
+        return Fit(descend(squares, family, family.settle(best)), near.season, iterations)
+
+    def hop(parameters: np.ndarray) -> np.ndarray:
+        return family.settle(np.clip(parameters + random.normal(0, (high - low) / 8), low, high))
+
+    found = optimize.basinhopping(
+        squares.cost, near.parameters, _HOPS, 1e-3, minimizer_kwargs=_local_search(family), take_step=hop, rng=random
+    )
+    return Fit(family.settle(found.x), near.season, found.nit)

@@ -1,0 +1,190 @@
+"""What a calibration sees: dbt lines production up with the weather, and this reads the two as arrays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from pipelines.sphere import nearest
+from warehouse import dbt
+from warehouse.database import Connection, connect, mount_lake
+from warehouse.errors import InputError
+from warehouse.lake import Result
+from warehouse.lake_tables import read_table
+from warehouse.scenario_sets import check_size
+from warehouse.study import Study
+from warehouse.workspace import Workspace
+
+FEWEST_OBSERVATIONS, FEWEST_DAYS = 50, 14
+MOST_CELLS = 5_000  # of an estimated map; the LASSO holds seven square matrices of this side
+_HUB_M = 100
+_FAR_KM = 50
+_OVER_CAPACITY, _FAULTY_SHARE = 1.02, 0.001
+
+
+@dataclass(frozen=True)
+class Observations:
+    cells: pl.DataFrame  # rows of the lake's `series`
+    speeds_m_s: np.ndarray  # (weather steps, cells)
+    observation: np.ndarray  # the row of `values` that each weather step belongs to
+    values: pl.DataFrame  # time, production_mw, capacity_mw, observed_pu, and the mean harmonics of the year
+    shares: np.ndarray | None  # (weather steps, cells), where the plants have places
+
+
+def _cells(series: pl.DataFrame, source: str) -> pl.DataFrame:
+    """At the height nearest a modern hub, and without the cells that are much emptier than the rest."""
+    wind = series.filter(source=source, kind="wind")
+    off = (pl.col("level_m") / _HUB_M).log().abs()
+    wind = wind.filter(pl.col("level_m") == pl.col("level_m").sort_by(off).first())
+    wind = wind.filter(pl.col("valid_steps") >= 0.9 * pl.col("valid_steps").max())
+    return wind.sort("latitude", "longitude", "station").unique(
+        ["latitude", "longitude"], keep="first", maintain_order=True
+    )
+
+
+def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
+    series, plants = (
+        pl.DataFrame(read_table([file for result in sources for file in result.files(table)], table))
+        for table in ("series", "plants")
+    )
+    settings: dict[str, list[dict[str, Any]]] = {"calibration_inputs": [], "installed_capacity": [], "plant_cells": []}
+    for name, calibration in study.calibrations.items():
+        cells, installed = _cells(series, calibration.wind), calibration.installed_mw
+        settings["calibration_inputs"].append(
+            {"calibration": name, "first_day": calibration.period.start, "last_day": calibration.period.end}
+            | calibration.model_dump(include={"wind", "production"})
+        )
+        dated = (
+            installed if isinstance(installed, dict) else {np.datetime64(0, "D").item(): installed} if installed else {}
+        )
+        settings["installed_capacity"] += [
+            {"calibration": name, "day": d, "capacity_mw": mw} for d, mw in dated.items()
+        ]
+        own = (
+            plants.filter(source=calibration.plants or "").drop("source", "name").with_columns(calibration=pl.lit(name))
+        )
+        if len(own) and not own["latitude"].has_nulls():
+            distance_km, index = nearest(own["latitude"], own["longitude"], (cells["latitude"], cells["longitude"]))
+            own = own.with_columns(cells["series_id"][index], distance_km=distance_km)
+        settings["plant_cells"] += own.drop("latitude", "longitude").to_dicts()
+    folder = workspace.scratch / "observations"
+    folder.mkdir()
+    mount_lake(folder / dbt.DATABASE_NAME, sources, settings)
+    dbt.run_dbt(folder, workspace.cache / "dbt", ["run", "--select", "+tag:calibration"])
+    return folder / dbt.DATABASE_NAME
+
+
+def read(study: Study, name: str, database: Path, note: Callable[[str], None]) -> Observations:
+    settings, place = study.calibrations[name], study.place("calibrations", name)
+    with connect(database) as connection:
+        cells = _cells(connection.sql("from lake.series").pl(), settings.wind)
+        if cells["step_s"].to_numpy().max() > 86_400:
+            raise InputError(place, f"'{settings.wind}' has a step of over a day", "Use hourly or daily wind.")
+        query = "from intermediate.int_calibration_steps where calibration = ? order by weather_time"
+        steps = connection.sql(query, params=[name]).pl()
+        check_size(place, len(cells), len(steps))
+        if settings.is_estimated and len(cells) > MOST_CELLS:
+            problem = f"a map of {len(cells):,} cells is over the limit of {MOST_CELLS:,}"
+            raise InputError(place, problem, "Narrow the study's `region`.")
+        speeds = _speeds(connection, cells, steps)
+        steps = steps.with_columns(has_wind=~np.isnan(speeds).any(axis=1))
+        covered = pl.col("has_wind").sum().over("time") * pl.col("step_s") >= 0.75 * pl.col("span_s")
+        kept = steps.select(pl.col("has_wind") & covered).to_series()
+        steps, speeds = steps.filter(kept), speeds[kept.to_numpy()]
+        values = steps.group_by("time", maintain_order=True).agg(
+            pl.first("production_mw", "capacity_mw", "observed_pu"), pl.mean("year_cos", "year_sin")
+        )
+        _check_overlap(study, name, connection, values)
+        values = _within_capacity(study, name, values, note)
+        kept = steps["time"].is_in(values["time"].implode())
+        steps, speeds = steps.filter(kept), speeds if kept.all() else speeds[kept.to_numpy()]
+        shares = _shares(study, name, connection, cells, steps, note)
+    return Observations(cells, speeds, steps["time"].rle_id().to_numpy().astype(int), values, shares)
+
+
+def _speeds(connection: Connection, cells: pl.DataFrame, steps: pl.DataFrame) -> np.ndarray:
+    connection.register("cells", cells.select("series_id").with_row_index("cell").to_arrow())
+    connection.register("steps", steps.select(time="weather_time").with_row_index("step").to_arrow())
+    speeds = np.full((len(steps), len(cells)), np.nan, np.float32)
+    query = "select step, cell, speed_m_s from staging.stg_wind join cells using (series_id) join steps using (time)"
+    for batch in connection.sql(query).to_arrow_reader(1_000_000):
+        speeds[batch[0].to_numpy(), batch[1].to_numpy()] = batch[2].to_numpy(zero_copy_only=False)
+    return speeds
+
+
+def _check_overlap(study: Study, name: str, connection: Connection, values: pl.DataFrame) -> None:
+    settings = study.calibrations[name]
+    times = values["time"].filter(values["time"].dt.date() < study.holdout.start) if study.holdout else values["time"]
+    if len(times) >= FEWEST_OBSERVATIONS and times.dt.date().n_unique() >= FEWEST_DAYS:
+        return
+    query = "select min(first_time)::date, max(last_time)::date from lake.series where source = ?"
+    spans = "; ".join(
+        "'{}' runs from {} to {}".format(source, *connection.execute(query, [source]).fetchall()[0])
+        for source in (settings.wind, settings.production)
+    )
+    problem = (
+        f"wind and production overlap too little: {len(times)} values on {times.dt.date().n_unique()} days, where a "
+        f"fit needs {FEWEST_OBSERVATIONS} on {FEWEST_DAYS} ({spans})"
+    )
+    remedy = "Add files that cover the same days, and check each `period` and the `holdout`."
+    raise InputError(study.place("calibrations", name), problem, remedy)
+
+
+def _within_capacity(study: Study, name: str, values: pl.DataFrame, note: Callable[[str], None]) -> pl.DataFrame:
+    """A few values above capacity are faults of the meter, such as a doubled hour. More mean a wrong capacity."""
+    is_over, place = pl.col("observed_pu").fill_null(np.inf) > _OVER_CAPACITY, study.place("calibrations", name)
+    over = values.filter(is_over).sort(pl.col("production_mw") - pl.col("capacity_mw"))
+    for row in over.tail(1).iter_rows(named=True):
+        problem = (
+            f"production is above the installed capacity at {len(over):,} of {len(values):,} times, most at "
+            f"{row['time']:%Y-%m-%d %H:%M} UTC with {row['production_mw']:,.6g} MW from {row['capacity_mw']:,.6g} MW"
+        )
+        if len(over) > _FAULTY_SHARE * len(values):
+            remedy = "Check that both are in MW and cover the same plants, and check the start dates."
+            raise InputError(place, problem, remedy)
+        note(f"'{name}': {problem}. Those are left out.")
+    values = values.filter(~is_over)
+    if (peak := values["observed_pu"].to_numpy().max()) < 0.05 or values["observed_pu"].n_unique() < 5:
+        problem = f"production hardly varies, or peaks at only {peak:.1%} of the installed capacity"
+        raise InputError(place, problem, "Check that both are in MW and cover the same plants.")
+    return values
+
+
+def _shares(
+    study: Study,
+    name: str,
+    connection: Connection,
+    cells: pl.DataFrame,
+    steps: pl.DataFrame,
+    note: Callable[[str], None],
+) -> np.ndarray | None:
+    settings = study.calibrations[name]
+    if len(cells) == 1:
+        return np.ones((len(steps), 1))
+    query = "from intermediate.int_calibration_fleet where calibration = ? and series_id is not null"
+    fleet = (
+        connection.sql(query, params=[name]).pl().join(cells.select("series_id").with_row_index("cell"), "series_id")
+    )
+    if not len(fleet):
+        if settings.is_estimated:
+            return None
+        remedy = "Give them `latitude` and `longitude`, or use `capacity: estimate`."
+        raise InputError(study.place("calibrations", name, "plants"), "not every plant has a place", remedy)
+    query = """
+        select sum(if(distance_km > ?, capacity_mw, 0)) / sum(capacity_mw), max(distance_km), min(distance_km)
+        from lake.plant_cells where calibration = ?
+    """
+    far_share, farthest_km, nearest_km = connection.execute(query, [_FAR_KM, name]).fetchall()[0]
+    if nearest_km > 10 * _FAR_KM:
+        problem = f"the nearest plant is {nearest_km:,.0f} km from any wind of '{settings.wind}'"
+        raise InputError(study.place("calibrations", name, "plants"), problem, "Are latitude and longitude swapped?")
+    if far_share:
+        note(f"'{name}': {far_share:.1%} of the capacity takes its wind from {_FAR_KM} to {farthest_km:.0f} km away.")
+    days = fleet["day"].unique().sort().to_numpy()
+    capacity_mw = np.zeros((len(days), len(cells)), np.float32)
+    capacity_mw[np.searchsorted(days, fleet["day"].to_numpy()), fleet["cell"].to_numpy()] = fleet["capacity_mw"]
+    shares = capacity_mw / np.maximum(capacity_mw.sum(axis=1, keepdims=True), 1e-9)
+    return shares[np.searchsorted(days, steps["weather_time"].to_numpy().astype("datetime64[D]"))]

@@ -1,0 +1,36 @@
+"""Particle swarm optimisation (equations 2.19 and 2.20), which SciPy lacks."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+PARTICLES = 20
+_INERTIA, _PULL = 0.6, 1.5
+_MOST_ITERATIONS, _PATIENCE = 200, 8
+
+
+def minimise(
+    cost: Callable[[np.ndarray], float], bounds: np.ndarray, random: np.random.Generator, tolerance: float
+) -> tuple[np.ndarray, int]:
+    """The best position, and the iterations taken. It stops when the best cost stalls; `tolerance` is relative."""
+    low, high = bounds.T
+    positions = random.uniform(low, high, (PARTICLES, len(low)))
+    velocities = random.uniform(low - high, high - low, positions.shape) / 10
+    own_best, own_costs = positions.copy(), np.array([cost(position) for position in positions])
+    records = [own_costs.min()]
+    while len(records) <= _MOST_ITERATIONS:
+        own, social = _PULL * random.random((2, *positions.shape))
+        velocities = (
+            _INERTIA * velocities + own * (own_best - positions) + social * (own_best[own_costs.argmin()] - positions)
+        )
+        positions = positions + velocities
+        # Particles that stuck to a wall would all end there, since a regional curve's height is often near its bound.
+        is_outside = (positions < low) | (positions > high)
+        positions, velocities = np.clip(positions, low, high), np.where(is_outside, -velocities / 2, velocities)
+        costs = np.array([cost(position) for position in positions])
+        is_better = costs < own_costs
+        own_best[is_better], own_costs[is_better] = positions[is_better], costs[is_better]
+        records.append(own_costs.min())
+        if len(records) > _PATIENCE and records[-1 - _PATIENCE] - records[-1] <= tolerance * abs(records[-1]):
+            break
+    return own_best[own_costs.argmin()], len(records) - 1

@@ -1,0 +1,47 @@
+"""Wind at many cells, seen through a curve or through a map. Output is linear in each."""
+
+import numpy as np
+
+from pipelines.calibrate.curves import SPEEDS_M_S, STEP_M_S
+
+_BLOCK_VALUES = 500_000
+
+
+class Weather:
+    def __init__(self, speeds_m_s: np.ndarray, observation: np.ndarray | None = None) -> None:
+        """`speeds_m_s` is (steps, cells). `observation` numbers the steps that one value of production covers."""
+        steps, self.cells = speeds_m_s.shape
+        self._observation = np.arange(steps) if observation is None else observation
+        self._counts = np.bincount(self._observation)
+        self.observations = len(self._counts)
+        position = np.minimum(speeds_m_s, SPEEDS_M_S[-1] - 1e-3).astype(np.float32) / np.float32(STEP_M_S)
+        self._bins = position.astype(np.int16)
+        self._parts = position - self._bins
+        self.top_m_s = float(np.quantile(speeds_m_s[:: max(1, speeds_m_s.size // _BLOCK_VALUES)], 0.998))
+        self.mean_m_s = self._averaged(speeds_m_s.mean(axis=1, keepdims=True, dtype=float))[:, 0]
+
+    def _averaged(self, values: np.ndarray) -> np.ndarray:
+        if self.observations == len(values):
+            return values
+        return np.add.reduceat(values, np.cumsum(self._counts) - self._counts) / self._counts[:, None]
+
+    def through_curve(self, output_pu: np.ndarray) -> np.ndarray:
+        """(observations, cells): each cell's output."""
+        rises, result = np.diff(output_pu), np.empty(self._bins.shape)
+        size = max(1, _BLOCK_VALUES // 10 // self.cells)
+        for rows in (slice(start, start + size) for start in range(0, len(result), size)):
+            bins = self._bins[rows].astype(np.intp)
+            result[rows] = output_pu.take(bins) + rises.take(bins) * self._parts[rows]
+        return self._averaged(result)
+
+    def through_map(self, shares: np.ndarray) -> np.ndarray:
+        """(observations, speeds): how much of the fleet meets each speed. `shares` is (cells,) or (steps, cells)."""
+        used = np.flatnonzero(np.atleast_2d(shares).any(axis=0))
+        weights, width = np.broadcast_to(shares, self._bins.shape), len(SPEEDS_M_S)
+        result, size = np.empty((len(self._bins), width)), max(1, _BLOCK_VALUES // max(width, len(used)))
+        for rows in (slice(start, start + size) for start in range(0, len(result), size)):
+            bins, weight = self._bins[rows, used], weights[rows, used]
+            at, above = (bins + width * np.arange(len(bins))[:, None]).ravel(), weight * self._parts[rows, used]
+            counts = np.bincount(at, (weight - above).ravel(), len(bins) * width)
+            result[rows] = (counts + np.bincount(at + 1, above.ravel(), len(counts))).reshape(-1, width)
+        return self._averaged(result)

@@ -1,0 +1,117 @@
+"""Generation by production type from the ENTSO-E Transparency Platform: a column a type (old), or a row (new)."""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from pipelines.ingest.cells import numbers
+from pipelines.ingest.tables import Batch, Table, plain
+from pipelines.ingest.times import Clock
+from warehouse.errors import InputError, listed, suggest
+
+_WIND = ["Wind Onshore", "Wind Offshore"]
+_ZONES = {"CET/CEST": "Europe/Brussels", "EET/EEST": "Europe/Helsinki", "WET/WEST": "Europe/Lisbon", "UTC": "UTC"}
+_OFFSETS_H = {"WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_END = r"(?<{0}>\d\d[./]\d\d[./]\d{{4}} \d\d:\d\d)(?::00)?(?: ?\((?<{0}_tag>[^)]*)\))?"
+_INTERVAL = f"^{_END.format('start')} ?- ?{_END.format('end')}$"
+_OLD_TYPE = r"(.+?)\s+- Actual Aggregated \[MW\]"
+
+
+def is_header(cells: list[str]) -> bool:
+    return any(re.match(r"MTU\b", cell) for cell in cells)
+
+
+def read(table: Table) -> pl.DataFrame:
+    """Time, step and the sum of the wanted types. It is missing wherever one of them is."""
+    batch = _of_one_area(table.whole())
+    if (kind := table.find("production_type")) is None:
+        columns = {found[1]: i for i, name in enumerate(table.columns) if (found := re.fullmatch(_OLD_TYPE, name))}
+        parts = {name: (batch, columns[name]) for name in _wanted(table, list(columns))}
+    else:
+        types, value = batch.cells[kind], table.require("generation_mw")
+        wanted = _wanted(table, types.drop_nulls().unique(maintain_order=True).to_list())
+        parts = {name: (_rows(batch, types == name), value) for name in wanted}
+    series = [rows for part in parts.values() if (rows := _series(*part))["power_mw"].is_not_null().any()]
+    if not series:
+        raise InputError(table.file, f"it has no values for {listed(parts)}", "Check the area and the dates.")
+    # A repeated row that disagrees stays, for the caller to name.
+    rows = pl.concat(
+        rows.unique(["time", "power_mw"], keep="first", maintain_order=True).with_columns(
+            repeat=pl.int_range(pl.len()).over("time")
+        )
+        for rows in series
+    )
+    for line in rows.filter((pl.col("repeat") > 0) | (pl.col("step_s").n_unique().over("time") > 1))["line"].head(1):
+        raise InputError(
+            f"{table.file}, line {line}", "this interval is given twice, differently", "Download it again."
+        )
+    total = pl.when(pl.col("power_mw").count() == len(series)).then(pl.col("power_mw").sum())
+    return rows.group_by("time").agg(pl.first("step_s"), total.alias("power_mw"), pl.first("line"))
+
+
+def _rows(batch: Batch, mask: pl.Series) -> Batch:
+    return Batch(batch.table, batch.lines.filter(mask), {i: cells.filter(mask) for i, cells in batch.cells.items()})
+
+
+def _of_one_area(batch: Batch) -> Batch:
+    table = batch.table
+    column, wanted = table.find("area"), table.source.area
+    areas = [] if column is None else batch.cells[column].drop_nulls().unique(maintain_order=True).to_list()
+    if wanted and wanted not in areas:
+        raise InputError(table.file, f"there is no area '{wanted}'", suggest(wanted, areas))
+    if len(areas) > 1 and not wanted:
+        raise InputError(table.file, f"it holds several areas: {listed(areas)}", "Choose one with `area`.")
+    return _rows(batch, batch.cells[column] == wanted) if wanted and column is not None else batch
+
+
+def _wanted(table: Table, held: list[str]) -> list[str]:
+    by_name, stated = {plain(name): name for name in held}, table.source.production_types
+    for name in stated:
+        if plain(name) not in by_name:
+            raise InputError(table.file, f"there is no production type '{name}'", suggest(name, held))
+    if not (found := [by_name[plain(name)] for name in stated or _WIND if plain(name) in by_name]):
+        remedy = "Download 'Actual Generation per Production Type' with wind selected."
+        raise InputError(table.file, f"it holds no wind generation, only {listed(held or table.columns)}", remedy)
+    return list(dict.fromkeys(found))
+
+
+def _zone(table: Table, column: int, tags: pl.Series) -> str:
+    """The header names it in the new layout, and every cell in the old."""
+    labels = [*re.findall(r"\((.*)\)", table.columns[column]), *tags.drop_nulls().unique().sort()]
+    if zone := next((_ZONES[label] for label in labels if label in _ZONES), table.source.timezone):
+        return zone
+    problem = f"its time zone is unknown ({listed(labels) if labels else 'none is stated'})"
+    raise InputError(table.file, problem, "Set `timezone` on the source, such as Europe/Dublin.")
+
+
+def _series(batch: Batch, value: int) -> pl.DataFrame:
+    column = next(i for i, name in enumerate(batch.table.columns) if is_header([name]))
+    cells = batch.cells[column].cast(pl.String)
+    parts = cells.str.extract_groups(_INTERVAL).struct.unnest()
+    start, end = (
+        parts[side].str.replace_all("/", ".").str.to_datetime("%d.%m.%Y %H:%M", time_unit="us", strict=False).to_numpy()
+        for side in ("start", "end")
+    )
+    for row in np.flatnonzero(np.isnat(start) | np.isnat(end))[:1]:
+        remedy = "Use the export as it was downloaded."
+        raise InputError(batch.place(row, column), f"'{cells[int(row)]}' is not an interval", remedy)
+    zone = _zone(batch.table, column, parts["end_tag"])
+    offset_h = parts["start_tag"].replace_strict(_OFFSETS_H, default=None, return_dtype=pl.Float64).to_numpy()
+    tagged = start - (np.nan_to_num(offset_h) * 3600).astype("timedelta64[s]")
+    times = np.where(np.isnan(offset_h), Clock(zone).to_utc(start), tagged)
+    # Around a clock change the two ends may be an hour too close or too far apart.
+    clock = Clock(zone)
+    lengths = np.stack([end - start, clock.to_utc(end) - times, clock.to_utc(end) - times]) / np.timedelta64(1, "s")
+    step_s = np.where(lengths > 0, lengths, np.inf).min(axis=0)
+    power_mw, exists = numbers(batch, value), ~np.isnat(times)
+    for row in np.flatnonzero(np.where(exists, np.isinf(step_s), ~np.isnan(power_mw)))[:1]:
+        raise InputError(batch.place(row, column), f"there is no such interval in {zone}", "Check `timezone`.")
+    return pl.DataFrame(
+        {
+            "time": times[exists],
+            "step_s": step_s[exists].astype("int64"),
+            "power_mw": pl.Series(power_mw[exists], nan_to_null=True),
+            "line": batch.lines.filter(exists),
+        }
+    )

@@ -1,0 +1,104 @@
+"""Plants that exist: their capacity, and perhaps their place and dates."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+import pyproj
+import shapely
+
+from pipelines.ingest.cells import coordinates, within
+from pipelines.ingest.site_list import ALIASES
+from pipelines.ingest.spreadsheets import is_spreadsheet
+from pipelines.ingest.tables import ArrowTable, Batch, Note, Table, names_any, open_table, plain
+from pipelines.ingest.times import TimeColumn
+from pipelines.shapes import is_vector, read_layer
+from pipelines.sphere import wrap_longitude
+from warehouse.errors import InputError, listed
+from warehouse.lake import Work
+from warehouse.lake_tables import TableWriter
+from warehouse.study import Source, Study
+
+_CAPACITY = ["capacity", "capacity_kw", "rated_mw", "power_mw", "installed_mw", "electrical_capacity", "mw"]
+_DATES = {
+    "start": ["commissioning_date", "commissioning_year", "commissioned", "date_in", "start", "year"],
+    "end": ["decommissioning_date", "decommissioning_year", "decommissioned", "date_out", "end"],
+}
+_TO_MW = {"kw": 1e-3, "gw": 1e3}
+
+
+def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
+    count = 0
+    with TableWriter(work.folder, "plants") as writer:
+        for file in files:
+            columns = _read(file, study.sources[name], work.note)
+            rows = len(columns["capacity_mw"])
+            writer.write(columns | {"source": [name] * rows, "plant": np.arange(count, count + rows)})
+            count += rows
+
+
+def _read(file: Path, source: Source, note: Note) -> dict[str, Any]:
+    table: Table
+    if is_vector(file) and not is_spreadsheet(file):
+        geometries, crs, fields = read_layer(file)
+        held = pa.table({name: pa.array(values, from_pandas=True) for name, values in fields.items()})
+        table = ArrowTable(file, source, note, held)
+        table.require("capacity_mw", _CAPACITY)
+        batch = table.whole()
+        columns = _centres(geometries, crs, batch)
+    else:
+        table = open_table(file, source, note, names_any([*source.columns.values(), "capacity_mw", *_CAPACITY]))
+        batch, columns = table.whole(), {}
+        if any(
+            axis in source.columns or table.find(axis, ALIASES[axis]) is not None for axis in ("latitude", "longitude")
+        ):
+            north, east = (
+                coordinates(batch, table.require(axis, ALIASES[axis]), axis, required=True)
+                for axis in ("latitude", "longitude")
+            )
+            columns = {"latitude": north, "longitude": wrap_longitude(east)}
+    capacity = table.require("capacity_mw", _CAPACITY)
+    to_mw = next((scale for unit, scale in _TO_MW.items() if unit in plain(table.columns[capacity]).split("_")), 1)
+    columns["capacity_mw"] = to_mw * within(batch, capacity, 0, 1e6 / to_mw, "Give it in MW.", required=True)
+    if (name := table.require("name") if "name" in source.columns else table.find("name", ["plant", "id"])) is not None:
+        columns["name"] = batch.cells[name].cast(pl.String).to_list()
+        for row in batch.cells[name].cast(pl.String).str.contains(r"(?i)^(grand )?(total|sum):?$").arg_true().head(1):
+            raise InputError(batch.place(row), "this row looks like a total, not a plant", "Remove it.")
+    start, end = _days(batch, "start"), _days(batch, "end")
+    for row in np.flatnonzero(end < start)[:1]:
+        raise InputError(batch.place(row), "the plant ends before it starts", "Correct its dates.")
+    if undated := int(np.isnat(start).sum()):
+        hint = f" Map one of {listed(table.columns)} to `start_date` or `start_year`." if undated == len(start) else ""
+        note(f"{file.name}: {undated} of {len(start)} plants have no start date, and count as always there.{hint}")
+    return columns | {"start_day": start, "end_day": end}
+
+
+def _centres(geometries: np.ndarray, crs: pyproj.CRS, batch: Batch) -> dict[str, Any]:
+    for row in np.flatnonzero(shapely.is_missing(geometries) | shapely.is_empty(geometries))[:1]:
+        raise InputError(batch.place(row), "the plant has no place", "Give it one, or remove it.")
+    x, y = shapely.get_coordinates(shapely.centroid(geometries)).T
+    east, north = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(x, y)
+    return {"latitude": north, "longitude": wrap_longitude(east)}
+
+
+def _days(batch: Batch, side: str) -> np.ndarray:
+    """A year counts whole: a plant starts on its first day, and ends after its last."""
+    table, roles = batch.table, [f"{side}_date", f"{side}_year"]
+    stated = next((role for role in roles if role in table.source.columns), None)
+    column = table.require(stated) if stated else table.find(roles[0], [roles[1], *_DATES[side]])
+    days = np.full(len(batch.lines), np.datetime64("NaT", "D"))
+    if column is None:
+        return days
+    cells = batch.cells[column]
+    if cells.dtype.is_numeric() or (
+        cells.dtype == pl.String and not cells.str.contains(r"\d[-/. ]\w+[-/. ]\d|\d{8}").any()
+    ):
+        years = within(batch, column, 1850, 2300, "Give a year such as 2017, or a date such as 2017-03-31.")
+        given = ~np.isnan(years)
+        days[given] = (years[given].astype(int) - 1970 + (side == "end")).astype("datetime64[Y]")
+    elif (given := cells.is_not_null().to_numpy()).any():
+        dated = Batch(table, batch.lines.filter(given), {column: cells.filter(given)})
+        days[given] = TimeColumn(table, column).read(dated)
+    return days
