@@ -37,6 +37,14 @@ class RowFormat(StrEnum):
 
 
 class ExportFormat(StrEnum):
+    parquet = "parquet"
+    csv = "csv"
+    xlsx = "xlsx"
+    geojson = "geojson"
+    pypsa = "pypsa"
+    png = "png"
+    svg = "svg"
+    docs = "docs"
     lp = "lp"
     mps = "mps"
 
@@ -144,6 +152,24 @@ for _name, _help in {
 
 
 @app.command()
+def report(
+    study: Annotated[
+        Path | None, typer.Argument(metavar="[STUDY]", help="Run this first. Without it, report on what is published.")
+    ] = None,
+    workspace: OldWorkspace = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Write report.html."""
+    if study:
+        _run(study, workspace, "run", scheduler)
+        return
+    from pipelines.report.page import write_page
+    from warehouse.workspace import Workspace
+
+    print(write_page(Workspace.existing(workspace)))
+
+
+@app.command()
 def sql(
     query: Annotated[str, typer.Argument(help="A query, or - to read one from standard input.")],
     workspace: OldWorkspace = None,
@@ -160,25 +186,34 @@ def sql(
 def export(
     export_format: Annotated[ExportFormat, typer.Option("--format", help="What to write.")],
     workspace: OldWorkspace = None,
-    frontier: Annotated[str | None, typer.Option(help="Only this frontier.")] = None,
+    table: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this table. May be repeated.")] = None,
+    frontier: Annotated[str | None, typer.Option(metavar="NAME", help="Only this frontier.")] = None,
     point: Annotated[
-        int | None, typer.Option(help="The point whose LCOE limit applies. By default, the loosest.")
+        int | None, typer.Option(metavar="N", help="Only this plan. For pypsa, lp and mps, by default the firmest.")
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="By default, export/ in the workspace.")
     ] = None,
 ) -> None:
-    """Write a frontier's siting model for another solver."""
-    from pipelines.optimize.export import export_model
-    from warehouse.database import open_published
+    """Write tables, maps, figures, documentation, or a plan or its model for another tool."""
+    from cli import export
     from warehouse.workspace import Workspace
 
     found = Workspace.existing(workspace)
-    with open_published(found) as connection:
-        for file in export_model(
-            connection, found.database, frontier, point, export_format, output or found.root / "export"
-        ):
-            print(file)
+    export.export(found, export_format, table or [], frontier, point, output or found.root / "export")
+
+
+@app.command()
+def prune(
+    workspace: OldWorkspace = None,
+    keep: Annotated[int, typer.Option(min=0, metavar="N", help="Also keep the newest N results of each step.")] = 1,
+    yes: Annotated[bool, typer.Option("--yes", help="Delete them. Without this, they are only listed.")] = False,
+) -> None:
+    """Delete old results that the published warehouse does not use."""
+    from cli import prune
+    from warehouse.workspace import Workspace
+
+    prune.prune(Workspace.existing(workspace), keep, yes)
 
 
 @app.command()
@@ -224,5 +259,5 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except (OSError, MemoryError) as error:
-        print(f"Error: {error or 'out of memory'}. The published warehouse is as it was.", file=sys.stderr)
+        print(f"Error: {error or 'out of memory'}. The published warehouse is whole.", file=sys.stderr)
         sys.exit(1)

@@ -55,7 +55,7 @@ def summarise(run: Run) -> None:
             _print_frontier(connection, frontier)
     if left := [state.job for state in run.states if state.state in ("stale", "waiting")]:
         print(printable(f"\nNot up to date, so not published: {', '.join(left)}."))
-    print(f"\nThe tables are in {run.workspace.database}. Try:")
+    print(f"\nThe report is {run.workspace.report}, and the tables are in {run.workspace.database}. Try:")
     for query in ["from frontier_allocations where point = 0"] * bool(frontiers) + ["show tables"]:
         print(f'  offing sql {where} "{query}"')
 

@@ -8,6 +8,7 @@ from pipelines.calibrate import step as calibrate
 from pipelines.fetch import step as fetch
 from pipelines.ingest import step as ingest
 from pipelines.optimize import step as optimize
+from pipelines.report import step as report
 from pipelines.scenarios import step as scenarios
 from warehouse.fingerprints import FileDigests
 from warehouse.lake import Job, Lake, Result
@@ -16,7 +17,7 @@ from warehouse.scenario_sets import StoredSet
 from warehouse.study import Study
 from warehouse.workspace import Workspace
 
-_SITES = ("fetch", "ingest", "build")
+_SITES = ("fetch", "ingest", "build", "report")
 # The steps that each command runs.
 STEPS = {
     "fetch": ("fetch",),
@@ -67,19 +68,21 @@ class Run:
         self._optimize(sites, self._scenarios(sites))
         job = build.publish_job(self.study, self._lake, sites, list(self.results))
         last = self._lake.find(job)
-        self._get(
-            "build",
-            job,
-            is_void=last is not None and last.facts["published"] != build.file_mark(self.workspace.database),
-        )
+        is_changed = last is not None and last.facts["published"] != build.file_mark(self.workspace.database)
+        if published := self._get("build", job, void="warehouse.duckdb has changed" * is_changed):
+            void = "" if self.workspace.report.is_file() else "there is no report.html"
+            self._get("report", report.report_job(self.workspace, published), void=void)
+        else:
+            self.states.append(State("report page", "waiting"))
 
-    def _get(self, step: str, job: Job, sites: Result | None = None, is_void: bool = False) -> Result | None:
-        result = None if is_void else self._lake.find(job)
+    def _get(self, step: str, job: Job, sites: Result | None = None, void: str = "") -> Result | None:
+        """`void` is a reason, if there is one, why a stored result will not do."""
+        result = None if void else self._lake.find(job)
         if result:
             self.states.append(
                 State(job.label, "done" if result.run_id in self._made_apart else "current", result.run_id)
             )
-        elif step in self.steps and (not self.is_interrupted or step == "build" or job.step == "check"):
+        elif step in self.steps and (not self.is_interrupted or step in _SITES or job.step == "check"):
             if sites and "optimize" in self.steps and not self._are_frontiers_checked:
                 optimize.check_frontiers(self.study, sites)
                 self._are_frontiers_checked = True
@@ -87,9 +90,7 @@ class Run:
             self.is_interrupted |= result.interrupted
             self.states.append(State(job.label, "done", result.run_id))
         else:
-            self.states.append(
-                State(job.label, "stale", "warehouse.duckdb has changed" if is_void else self._lake.why_stale(job))
-            )
+            self.states.append(State(job.label, "stale", void or self._lake.why_stale(job)))
             return None
         for note in result.notes:
             self.progress.warn(note)

@@ -42,3 +42,12 @@ def cell_areas_km2(latitude: np.ndarray, longitude: np.ndarray, grid: tuple[int,
         return np.full(len(latitude), np.nan)
     down, across = np.gradient(unit_vectors(latitude, longitude).reshape(*grid, 3), axis=(0, 1))
     return np.linalg.norm(np.cross(down, across), axis=-1).ravel() * EARTH_RADIUS_KM**2
+
+
+def circle(latitude: float, longitude: float, radius_km: float, sides: int = 60) -> tuple[np.ndarray, np.ndarray]:
+    """A closed ring. Its longitudes run on past the antimeridian."""
+    phi, reach = np.radians(latitude), min(radius_km / EARTH_RADIUS_KM, np.pi / 2)
+    bearing = np.linspace(0, 2 * np.pi, sides + 1)
+    north = np.arcsin(np.sin(phi) * np.cos(reach) + np.cos(phi) * np.sin(reach) * np.cos(bearing))
+    turn = np.arctan2(np.sin(bearing) * np.sin(reach) * np.cos(phi), np.cos(reach) - np.sin(phi) * np.sin(north))
+    return np.degrees(north).round(6), (longitude + np.degrees(turn)).round(6)

@@ -12,6 +12,7 @@ import yaml
 
 from pipelines.optimize.problem import Problem
 from pipelines.run import run
+from warehouse.database import quoted
 from warehouse.lake_tables import read_table
 from warehouse.progress import Progress
 from warehouse.study_file import load_study
@@ -37,9 +38,16 @@ def write_study(folder, **sections):
 class Outcome(Progress):
     """A study run in this process, with what it warned of and what it stored."""
 
+    parsed = None
+
     def __init__(self, file, through, root=None):
         self.warnings, self.workspace = [], Workspace(root or file.parent / "workspace")
+        cache = self.workspace.cache / "dbt"
+        if Outcome.parsed and not cache.exists():  # spares dbt some seconds in each new workspace
+            cache.mkdir(parents=True)
+            (cache / "partial_parse.msgpack").write_bytes(Outcome.parsed)
         self.run = run(load_study(file), self.workspace, self, through)
+        Outcome.parsed = Outcome.parsed or next((file.read_bytes() for file in cache.glob("*.msgpack")), None)
         self.done = [state.job for state in self.run.states if state.state == "done"]
 
     def warn(self, message):
@@ -65,6 +73,17 @@ class Outcome(Progress):
 def query_file(database, query, *parameters):
     with duckdb.connect(str(database), read_only=True) as connection:
         return connection.sql(query, params=parameters).pl()
+
+
+def contents(database):
+    """A digest of every table, apart from when it was made and how long that took."""
+    passing = ("solve_seconds", "run_id", "published_at")
+    with duckdb.connect(str(database), read_only=True) as connection:
+        tables = connection.sql(
+            "select table_schema, table_name from information_schema.tables where table_name != 'runs'"
+        )
+        query = f"select count(*), sum(hash(t)) from (select columns(lambda c: c not in {passing}) from {{}}.{{}}) as t"
+        return {table: connection.sql(query.format(*map(quoted, table))).fetchall() for table in tables.fetchall()}
 
 
 def run_study(folder, through="optimize", **sections):

@@ -22,6 +22,7 @@ def memory_limit() -> str:
 
 def connect(file: Path, read_only: bool = True) -> Connection:
     config: dict[str, Any] = {"memory_limit": memory_limit(), "autoinstall_known_extensions": False}
+    config["storage_compatibility_version"] = "v1.0.0"  # BI tools bring drivers that are older than ours
     connection = duckdb.connect(str(file.resolve()), read_only=read_only, config=config)
     connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false")
     return connection
@@ -34,21 +35,32 @@ def open_published(workspace: Workspace) -> Connection:
         return connect(workspace.database)
     except duckdb.IOException as error:
         remedy = (
-            "If another program holds it for writing, open it read-only there. If it is damaged, delete it and run."
+            "If another program holds it for writing, open it read-only there. If it is damaged, run the study again."
         )
         raise InputError(workspace.database, f"it cannot be opened ({error})", remedy) from None
 
 
-def rows(connection: Connection, query: str, parameters: Sequence[Any] = ()) -> list[dict[str, Any]]:
+def rows(
+    connection: Connection, query: str, parameters: Sequence[Any] | Mapping[str, Any] = ()
+) -> list[dict[str, Any]]:
     cursor = connection.execute(query, parameters)
     names = [column[0] for column in cursor.description]
     return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
 
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: str) -> str:
+    """For the few statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"
+
+
 def parquet_scan(files: Iterable[Path]) -> str:
     """SQL that reads exactly these files, whatever characters their paths hold."""
-    literal = (re.sub(r"([*?\[])", r"[\1]", file.resolve().as_posix()).replace("'", "''") for file in files)
-    return f"read_parquet([{', '.join(f'{chr(39)}{path}{chr(39)}' for path in literal)}], hive_partitioning = false)"
+    paths = (literal(re.sub(r"([*?\[])", r"[\1]", file.resolve().as_posix())) for file in files)
+    return f"read_parquet([{', '.join(paths)}], hive_partitioning = false)"
 
 
 def mount_lake(file: Path, results: Sequence[Result], settings: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
@@ -60,9 +72,11 @@ def mount_lake(file: Path, results: Sequence[Result], settings: Mapping[str, Seq
 
     with connect(file, read_only=False) as connection:
         connection.execute("drop schema if exists lake cascade; create schema lake")
+        connection.execute("begin")
         for table in schemas():
             if files := [path for result in results for path in result.files(table)]:
                 connection.execute(f"create view lake.{table} as from {parquet_scan(files)}")
             else:
                 connection.register("given", as_table(table, settings.get(table, [])))
                 connection.execute(f"create table lake.{table} as from given")
+        connection.execute("commit")

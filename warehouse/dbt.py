@@ -1,4 +1,4 @@
-"""Running the dbt project on a private database, and publishing that database."""
+"""Running the dbt project on a private database."""
 
 import json
 import os
@@ -21,25 +21,29 @@ def project_digest() -> str:
 
 
 def run_dbt(
-    folder: Path, cache: Path, arguments: Sequence[str], advance: Advance = lambda share: None
+    folder: Path,
+    cache: Path | None,
+    arguments: Sequence[str],
+    advance: Advance = lambda share: None,
+    project: Path = DBT_PROJECT,
 ) -> dict[str, float]:
     """Run dbt on the database in `folder`, and return the seconds of each model, seed and test.
 
+    `cache` keeps its parsed project; without one, its `target` stays in `folder`.
     It is a subprocess because dbt keeps its database locked for as long as its process lives.
     """
     from warehouse.database import memory_limit
 
-    cache = cache.resolve()
     environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")} | {
         "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
         "DO_NOT_TRACK": "1",
         "PYTHONUTF8": "1",
         "OFFING_MEMORY_LIMIT": memory_limit(),
     }
-    if cache.is_dir():
+    if cache and cache.is_dir():
         shutil.copytree(cache, folder / "target", dirs_exist_ok=True)
     command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli()", *arguments]
-    command += ["--project-dir", str(DBT_PROJECT), "--profiles-dir", str(DBT_PROJECT), "--log-format", "json"]
+    command += ["--project-dir", str(project), "--profiles-dir", str(DBT_PROJECT), "--log-format", "json"]
     command += ["--target-path", str(folder.resolve() / "target"), "--log-path", "logs", "--log-level-file", "none"]
     problems, seconds = [], {}
     with subprocess.Popen(
@@ -60,23 +64,11 @@ def run_dbt(
                 advance(len(seconds) / total)
     if process.returncode:
         raise RunError("dbt failed, and nothing was published:\n" + "\n".join(problems[-30:]))
+    if cache is None:
+        return seconds
     if (parsed := folder / "target" / "partial_parse.msgpack").is_file():
         cache.mkdir(parents=True, exist_ok=True)
         parsed.replace(cache / parsed.name)
     for leftover in ("target", "logs"):
         shutil.rmtree(folder / leftover, ignore_errors=True)
     return seconds
-
-
-def publish(private: Path, public: Path) -> None:
-    """Strip a database to its marts, which need no other file, and put it in place in one move."""
-    from warehouse.database import connect
-
-    with connect(private, read_only=False) as connection:
-        for schema in ("staging", "intermediate", "seeds", "lake"):
-            connection.execute(f"drop schema if exists {schema} cascade")
-    with private.open("rb+") as file:
-        os.fsync(file.fileno())
-    # A log left by a writer of the old file would be replayed into the new one.
-    public.with_name(public.name + ".wal").unlink(missing_ok=True)
-    private.replace(public)

@@ -20,7 +20,7 @@ def code_digest(*paths: Path) -> str:
     """Of the code in these files or folders, so that a corrected method redoes its results."""
     files = [file for path in paths for file in ([path] if path.is_file() else sorted(path.rglob("*")))]
     return digest(
-        [file.read_text("utf-8") for file in files if file.suffix in (".py", ".sql", ".yml", ".yaml", ".csv")]
+        [file.read_text("utf-8") for file in files if file.suffix in (".py", ".sql", ".yml", ".yaml", ".csv", ".html")]
     )
 
 

@@ -16,7 +16,7 @@ from warehouse import __version__
 from warehouse.cluster import compute
 from warehouse.fingerprints import digest
 from warehouse.progress import Advance, Progress
-from warehouse.workspace import Workspace, folder_name, read_json, write_json
+from warehouse.workspace import Workspace, folder_name, read_json, sync_tree, write_json
 
 
 @dataclass
@@ -108,6 +108,7 @@ class Lake:
                 "interrupted": work.interrupted,
             }
             write_json(work.folder / "manifest.json", manifest)
+            sync_tree(work.folder)
             replaced = self.results(job) if job.derived else []
             self._home(job).mkdir(parents=True, exist_ok=True)
             folder = work.folder.rename(self._home(job) / record["run_id"])

@@ -10,6 +10,9 @@ from typing import IO, cast
 
 from warehouse.errors import InputError
 
+FORMULA_START = r"^[=+\-@\t\r]"
+MAX_TEXT_EXPANSION = 200  # times a compressed table's own size, beyond the first 100 MB
+MAX_LINE_BYTES = 50_000_000
 FALLBACK_ENCODING = "cp1252"
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,11 +32,22 @@ def _open_bytes(path: Path) -> IO[bytes]:
     return cast(IO[bytes], gzip.open(path)) if first_bytes(path, 2) == b"\x1f\x8b" else path.open("rb")
 
 
+def check_expansion(path: Path, size: int) -> None:
+    if size > max(MAX_TEXT_EXPANSION * path.stat().st_size, 1e8):
+        problem = f"it unpacks to over {MAX_TEXT_EXPANSION} times its size, which is the limit"
+        raise InputError(path, problem, "If it is the right file, save it as plain CSV or as Parquet.")
+
+
 def _decodes(path: Path, encoding: str) -> bool:
     decoder = codecs.getincrementaldecoder(encoding)()
+    line_bytes = 0
     try:
         with _open_bytes(path) as file:
             while block := file.read(1 << 20):
+                check_expansion(path, file.tell())
+                line_bytes = 0 if b"\n" in block or b"\r" in block else line_bytes + len(block)
+                if line_bytes > MAX_LINE_BYTES:
+                    raise InputError(path, "a line is over the limit of 50 MB", "Check that this is the right file.")
                 if "\0" in decoder.decode(block):
                     return False
         decoder.decode(b"", final=True)
@@ -45,7 +59,8 @@ def _decodes(path: Path, encoding: str) -> bool:
 def _check_western(path: Path) -> None:
     """Western text has its accents one or two at a time. Other scripts, and damaged UTF-8, would be nonsense."""
     with _open_bytes(path) as file:
-        for number, line in enumerate(file, 1):
+        for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_BYTES), b""), 1):
+            check_expansion(path, file.tell())
             if re.search(rb"[\xa1-\xff]{3}|[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\xa8\xb8][\x80-\xff]", line):
                 remedy = "Save it as UTF-8; or, for a source, name its `encoding`."
                 raise InputError(f"{path}, line {number}", "the text is neither sound UTF-8 nor Windows-1252", remedy)
@@ -76,4 +91,4 @@ def open_text(path: Path, encoding: str | None = None) -> io.TextIOWrapper:
 
 def as_text(cell: str) -> str:
     """A CSV cell that a spreadsheet will not run as a formula."""
-    return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+    return f"'{cell}" if re.match(FORMULA_START, cell) else cell

@@ -1,5 +1,6 @@
 """A workspace: the folder that holds a study's lake and its published warehouse."""
 
+import errno
 import hashlib
 import json
 import os
@@ -10,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from warehouse.errors import InputError, listed
+from warehouse.errors import InputError, RunError, listed
 
 FORMAT_VERSION = 1
 
@@ -21,12 +22,40 @@ def folder_name(name: str) -> str:
     return plain if plain and plain == name else f"{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}".lstrip("-")
 
 
-def write_json(path: Path, value: Any) -> None:
-    """Replace a file in one move, so that no reader sees half of it."""
+def sync(path: Path) -> None:
+    """Wait until a file, or a folder's own entries, would survive a power cut."""
+    if os.name == "posix" or path.is_file():
+        descriptor = os.open(path, os.O_RDONLY if os.name == "posix" else os.O_RDWR)
+        try:
+            os.fsync(descriptor)
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some network drives cannot
+                raise
+        finally:
+            os.close(descriptor)
+
+
+def sync_tree(folder: Path) -> None:
+    for path in (*folder.rglob("*"), folder):
+        sync(path)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write in place of `path`, which it replaces in one move, so that no reader sees half of it."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{path.name}.{os.getpid()}")
-    temporary.write_text(json.dumps(value, indent=1, default=str), encoding="utf-8")
-    temporary.replace(path)
+    temporary = path.resolve().with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        yield temporary
+        sync(temporary)
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_json(path: Path, value: Any) -> None:
+    with replacing(path) as temporary:
+        temporary.write_text(json.dumps(value, indent=1, default=str), encoding="utf-8")
 
 
 def read_json(path: Path) -> Any:
@@ -40,7 +69,7 @@ def read_json(path: Path) -> Any:
 class Workspace:
     def __init__(self, root: Path) -> None:
         self.root = root
-        self.database = root / "warehouse.duckdb"
+        self.database, self.report = root / "warehouse.duckdb", root / "report.html"
         # Absolute, since workers on a cluster have another current directory.
         self.lake, self.downloads = root.resolve() / "lake", root.resolve() / "downloads"
         self.cache = root.resolve() / ".offing"  # derived files only: deleting it costs time and nothing else
@@ -87,8 +116,8 @@ class Workspace:
         """Make the folder a workspace, unless that would replace something of the user's."""
         if self.stamp() is not None:
             return
-        for path in (self._stamp_file, self.database, self.lake):
-            if path.exists():
+        for path in (self._stamp_file, self.database, self.report, self.lake):
+            if path.exists() and self.stamp() is None:  # another run may have claimed it just now
                 problem = "this is in the way, and no readable workspace.json says that Offing made it"
                 raise InputError(path, problem, "Choose another folder with -w.")
         try:
@@ -116,8 +145,16 @@ class Workspace:
             raise InputError(self.root, "another run is using this workspace", "Wait for it to end.") from None
         try:
             shutil.rmtree(self.scratch, ignore_errors=True)
-            self.scratch.mkdir()
+            self.scratch.mkdir(exist_ok=True)
+            for file in self.root.glob(".*.partial"):  # of a run that was killed
+                file.unlink(missing_ok=True)
             yield
+        except Exception as error:
+            # Each library has its own word for a full disk, and some blame the file.
+            if shutil.disk_usage(self.root).free < 1e6 or os.strerror(errno.ENOSPC) in str(error):
+                remedy = "Free some space, perhaps with `offing prune`, and run again: finished steps are kept."
+                raise RunError(f"{self.root}: the disk is full. {remedy}") from None
+            raise
         finally:
             shutil.rmtree(self.scratch, ignore_errors=True)
             lock.release()

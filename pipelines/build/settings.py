@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import yaml
+
 from warehouse.catalog import load_catalog
 from warehouse.study import Study
 from warehouse.study_rules import reader_of
@@ -46,8 +48,15 @@ def site_settings(study: Study) -> Tables:
     }
 
 
-def frontier_settings(study: Study) -> Tables:
+def result_settings(study: Study, frontiers: set[str]) -> Tables:
+    """`frontiers` are those that have a result."""
+    keys = study.model_dump(mode="json", exclude_unset=True, exclude={"sources": {"__all__": {"path"}}})
+    about = {
+        "name": study.name,
+        "settings": yaml.safe_dump(keys, sort_keys=False, allow_unicode=True, default_flow_style=None),
+    }
     return {
+        "study": [site_settings(study)["study"][0] | about],
         "frontiers": [
             {
                 "frontier": name,
@@ -56,5 +65,6 @@ def frontier_settings(study: Study) -> Tables:
             }
             | frontier.model_dump(include={"risk", "method", "alpha", "mean_weight", "radius_km"})
             for name, frontier in study.frontiers.items()
-        ]
+            if name in frontiers
+        ],
     }

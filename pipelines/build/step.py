@@ -1,25 +1,27 @@
 """The jobs of `offing build`: the sites, and the publication of all marts."""
 
 import shutil
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from pipelines.build.settings import Tables, frontier_settings, site_settings
-from warehouse import dbt
+from pipelines.build.settings import Tables, result_settings, site_settings
+from warehouse import dbt, history, own_models
+from warehouse.errors import RunError
 from warehouse.fingerprints import code_digest, digest
 from warehouse.lake import Job, Lake, Result, Work
 from warehouse.study import Study
 from warehouse.workspace import Workspace
 
-# Unit tests, and key tests that would sort the largest tables, run with the test suite.
-_EXCLUDED = [
-    "--exclude-resource-type",
-    "unit_test",
-    "--exclude",
-    "tag:sorts_everything",
-    "--indirect-selection",
-    "cautious",
-]
+# The marts of these steps have a folder each. Testing empty tables would only take time.
+_OPTIONAL = {"calibration": "calibrate"}
+
+
+def _build(select: list[str], untested: Iterable[str] = ()) -> list[str]:
+    """Unit tests, and key tests that would sort the largest tables, run with the test suite."""
+    excluded = ["tag:sorts_everything", *(f"path:models/marts/{folder},resource_type:test" for folder in untested)]
+    rest = ["--exclude-resource-type", "unit_test", "--indirect-selection", "cautious"]
+    return ["build", "--select", *select, "--exclude", *excluded, *rest]
 
 
 def sites_job(study: Study, workspace: Workspace, ingested: list[Result]) -> Job:
@@ -48,9 +50,7 @@ def _build_sites(study: Study, workspace: Workspace, ingested: list[Result], fin
     mount_lake(file, ingested, site_settings(study))
     with connect(file) as connection:
         check_inputs(study, connection)
-    work.facts["seconds"] = dbt.run_dbt(
-        work.folder, workspace.cache / "dbt", ["build", "--select", "tag:sites", *_EXCLUDED], work.advance
-    )
+    work.facts["seconds"] = dbt.run_dbt(work.folder, workspace.cache / "dbt", _build(["tag:sites"]), work.advance)
     with connect(file) as connection:
         check_built(study, connection)
         work.notes += doubts(study, connection)
@@ -58,16 +58,19 @@ def _build_sites(study: Study, workspace: Workspace, ingested: list[Result], fin
         work.facts["sites_digest"] = digest(
             connection.execute("from sites where is_feasible order by site_id").fetchall()
         )
-        work.facts["feasible_sites"] = connection.execute("select count(*) from sites where is_feasible").fetchall()[0][
-            0
-        ]
+        query = "select count(*) from sites where is_feasible"
+        work.facts["feasible_sites"] = connection.execute(query).fetchall()[0][0]
 
 
 def publish_job(study: Study, lake: Lake, sites: Result, results: list[Result]) -> Job:
     """Its result is the published file; the job keeps only a record of it."""
-    frontiers = {result.name for result in results if result.step == "optimize"}
-    settings = {"frontiers": [row for row in frontier_settings(study)["frontiers"] if row["frontier"] in frontiers]}
-    inputs = {"results": [result.run_id for result in results], "study": settings}
+    settings = result_settings(study, {result.name for result in results if result.step == "optimize"})
+    inputs = {
+        "results": [result.run_id for result in results],
+        "study": settings,
+        "your models": own_models.own_digest(lake.workspace),
+        "history": [folder.name for folder in history.folders(lake.workspace)[:1]] or ["000001"],  # pruning changes it
+    }
     return Job(
         "build",
         "results",
@@ -78,7 +81,8 @@ def publish_job(study: Study, lake: Lake, sites: Result, results: list[Result]) 
 
 
 def _build_results(lake: Lake, sites: Result, results: list[Result], settings: Tables, work: Work) -> None:
-    from warehouse.database import mount_lake
+    from warehouse.database import connect, mount_lake
+    from warehouse.publication import publish
 
     file, current = work.folder / dbt.DATABASE_NAME, {result.run_id for result in results}
     shutil.copyfile(sites.folder / dbt.DATABASE_NAME, file)
@@ -91,10 +95,18 @@ def _build_results(lake: Lake, sites: Result, results: list[Result], settings: T
         ],
     }
     mount_lake(file, results, settings | log)
-    work.facts["seconds"] = dbt.run_dbt(
-        work.folder, lake.workspace.cache / "dbt", ["build", "--select", "tag:results", *_EXCLUDED], work.advance
-    )
-    dbt.publish(file, lake.workspace.database)
+    workspace, steps = lake.workspace, {result.step for result in results}
+    project, own = own_models.assemble(workspace, workspace.cache / "project"), own_models.selectors(workspace)
+    arguments = _build(["tag:results", *own], [folder for folder, step in _OPTIONAL.items() if step not in steps])
+    # A parsed project remembers where its seeds were, so a copy of the project has a cache for its place.
+    cache = workspace.cache / (f"dbt-{digest(str(project))}" if own else "dbt")
+    try:
+        work.facts["seconds"] = dbt.run_dbt(work.folder, cache, arguments, work.advance, project)
+    except RunError as error:
+        raise own_models.blame(workspace, str(error)) or error from None
+    with connect(file, read_only=False) as connection:
+        history.record(connection, workspace, work.folder)
+    publish(file, workspace.database, work.note)
     work.facts["published"] = file_mark(lake.workspace.database)
 
 

@@ -1,4 +1,4 @@
-"""Distance from points to a coast that is given as points, lines or polygons."""
+"""Distance from points to a coast that is given as points, lines or polygons; and its outline."""
 
 from pathlib import Path
 
@@ -8,10 +8,11 @@ from pipelines.ingest.cells import coordinates
 from pipelines.ingest.spreadsheets import is_spreadsheet
 from pipelines.ingest.tables import Note, names_any, open_table
 from pipelines.shapes import Shapes, is_vector
-from pipelines.sphere import nearest
+from pipelines.sphere import nearest, wrap_longitude
 from warehouse.errors import InputError
 from warehouse.study import Source
 
+_DRAWN_POINTS = 1500
 _ALIASES = {"latitude": ["lat", "y"], "longitude": ["lon", "lng", "long", "x"]}
 
 
@@ -25,6 +26,29 @@ def distances_km(
         else:
             found.append(nearest(latitude, longitude, _vertices(file, source, note))[0])
     return np.min(found, axis=0)
+
+
+def outline(files: list[Path], source: Source, latitude: np.ndarray, longitude: np.ndarray) -> dict[str, np.ndarray]:
+    """The coast near some points, thinned for drawing. Bare points belong to no line."""
+    parts, lines = [], 0
+    for file in files:
+        if is_vector(file) and not is_spreadsheet(file):
+            north, east, line = Shapes.read(file).vertices()
+            parts.append([north, east, line + lines])
+            lines += line.max() + 1
+        else:
+            north, east = _vertices(file, source, lambda message: None)
+            parts.append([north, east, np.full(len(north), np.nan)])
+    north, east, line = np.hstack(parts)
+    distance_km = nearest(north, east, (latitude, longitude))[0]
+    extent_km = nearest(latitude, longitude, (latitude[:1], longitude[:1]))[0].max()
+    is_near = distance_km < distance_km.min() + max(100, extent_km / 2)
+    # A line that leaves the frame and comes back is two lines.
+    is_new = np.append(True, (line[1:] != line[:-1]) | ~is_near[:-1] | (np.abs(np.diff(east)) > 180))
+    line = np.where(np.isnan(line), np.nan, np.cumsum(is_new))[is_near]
+    kept = slice(None, None, -(-len(line) // _DRAWN_POINTS))
+    north, east, line = north[is_near][kept], wrap_longitude(east[is_near][kept]), line[kept]
+    return {"line": line, "position": np.arange(len(line)), "latitude": north, "longitude": east}
 
 
 def _vertices(file: Path, source: Source, note: Note) -> tuple[np.ndarray, np.ndarray]:

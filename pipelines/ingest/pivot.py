@@ -1,5 +1,6 @@
 """Rows of (site, time, value) to arrays, on disk."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -41,6 +42,9 @@ class Pivot:
         """The sites that share a time step come together."""
         file, times = self._reading.new_file(), self._times
         values = np.lib.format.open_memmap(file, "w+", float, (len(self._index), len(times)))
+        if hasattr(os, "posix_fallocate"):  # on a full disk, writing to a mapped file would kill the process
+            with file.open("rb+") as stream:
+                os.posix_fallocate(stream.fileno(), 0, file.stat().st_size)
         values[:] = np.inf  # no row yet; NaN is a row without a value
         for spill in self._spills:
             self._scatter(np.load(spill), values)

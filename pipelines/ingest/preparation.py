@@ -32,7 +32,7 @@ def _places(series: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 def locate(study: Study, files: dict[str, list[Path]], results: list[Result], work: Work) -> None:
     from pipelines.ingest.bathymetry import depths_m
-    from pipelines.ingest.coastline import distances_km
+    from pipelines.ingest.coastline import distances_km, outline
 
     series = _placed_series(results)
     points, inverse = np.unique(np.stack(_places(series)), axis=1, return_inverse=True)
@@ -41,6 +41,10 @@ def locate(study: Study, files: dict[str, list[Path]], results: list[Result], wo
         source = study.sources[name]
         if reader_of(source) == "coastline":
             distance_km = np.fmin(distance_km, distances_km(paths, source, points[0], points[1], work.note))
+            if len(series):
+                coast = outline(paths, source, points[0], points[1])
+                with TableWriter(work.folder, "coastline", str(list(files).index(name))) as writer:
+                    writer.write(coast | {"source": [name] * len(coast["line"])})
         else:
             depth_m = np.where(np.isnan(depth_m), depths_m(paths, source, points[0], points[1]), depth_m)
     if len(distance_km) and distance_km.min() > 1000:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from warehouse.errors import InputError, listed, suggest
-from warehouse.text import first_bytes
+from warehouse.text import check_expansion, first_bytes
 
 _MARKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
@@ -27,6 +27,9 @@ def is_spreadsheet(file: Path) -> bool:
 def sheet_as_csv(file: Path, sheet: str | None, note: Callable[[str], None]) -> str:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    if zipfile.is_zipfile(file):
+        with zipfile.ZipFile(file) as archive:
+            check_expansion(file, sum(member.file_size for member in archive.infolist()))
     try:
         with file.open("rb") as stream:
             book = CalamineWorkbook.from_filelike(stream)

@@ -161,6 +161,7 @@ def test_a_copied_workspace_redoes_only_what_a_change_touches(ran, tmp_path):
         f"optimize {FIRM}",
         f"check {FIRM}",
         "build results",
+        "report page",
     ]
     same = f"""
         select capacity_factor from scenarios where scenario < 730 and scenario_set = '{GAN}' order by scenario,

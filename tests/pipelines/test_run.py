@@ -102,7 +102,7 @@ def test_the_manual_is_true(coast):
     _, outcome = coast
     pages = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
     queries = re.findall(r"```sql\n(.*?)```", pages, re.DOTALL)
-    assert len(queries) > 3 and all(len(outcome.sql(query)) for query in queries)
+    assert len(queries) > 11 and all(len(outcome.sql(query)) for query in queries)
     assert [name for name in outcome.sql("show tables")["name"] if f"`{name}`" not in pages] == []
     metrics = outcome.sql("select distinct metric from scenario_scores")["metric"]
     assert [name for name in metrics if f"`{name}`" not in pages] == []
@@ -167,4 +167,11 @@ def test_ctrl_c_publishes_what_is_finished_and_the_next_run_goes_on(tmp_path, mo
     points = stopped.sql("from frontier_points order by point")
     assert stopped.run.is_interrupted and set(points["frontier"]) == {"a"}
     assert points["status"][-1] == "optimal" and points["status"][0] == "time_limit" and points["gap"][0] > 0.01
-    assert Outcome(study, "optimize").done == ["optimize a", "check a", "optimize b", "check b", "build results"]
+    assert Outcome(study, "optimize").done == [
+        "optimize a",
+        "check a",
+        "optimize b",
+        "check b",
+        "build results",
+        "report page",
+    ]

@@ -5,6 +5,8 @@ sources:
       - name: study
         description: The study, as one row.
         columns:
+          - {name: name, data_type: varchar}
+          - {name: settings, data_type: varchar}
           - {name: holdout_start, data_type: date}
           - {name: has_bathymetry, data_type: boolean}
           - {name: has_coastline, data_type: boolean}
@@ -163,6 +165,14 @@ sources:
           - {name: series_id, data_type: bigint}
           - {name: depth_m, data_type: double}
           - {name: distance_to_shore_km, data_type: double}
+      - name: coastline
+        description: "The coast near the series, thinned."
+        columns:
+          - {name: source, data_type: varchar}
+          - {name: line, data_type: integer}
+          - {name: position, data_type: integer}
+          - {name: latitude, data_type: double}
+          - {name: longitude, data_type: double}
       - name: power_curves
         description: A user's or a calibration's wind curves, in kW or as shares of rated power.
         columns:

@@ -1,0 +1,20 @@
+"""`offing prune`."""
+
+from cli.screen import printable
+from warehouse import pruning
+from warehouse.workspace import Workspace
+
+
+def prune(workspace: Workspace, keep: int, is_confirmed: bool) -> None:
+    with workspace.writing():
+        if not (folders := pruning.replaced(workspace, keep)):
+            print("There is nothing to prune.")
+            return
+        for folder in folders:
+            print(printable(str(folder.relative_to(workspace.lake.parent))))
+        size = f"{len(folders)} old results, {pruning.freed_bytes(folders) / 1e6:,.1f} MB"
+        if is_confirmed:
+            pruning.delete(workspace, folders)
+            print(f"Deleted {size}. Pruned publications leave the schema history at the next run.")
+        else:
+            print(f"Nothing is deleted yet. Add --yes to delete these {size}.")

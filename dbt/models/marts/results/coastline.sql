@@ -1,0 +1,3 @@
+select source, position, line, latitude, longitude
+from {{ source('lake', 'coastline') }}
+order by source, position

@@ -1,0 +1,1 @@
+"""Files for other tools, written from the published warehouse alone."""

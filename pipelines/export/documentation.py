@@ -1,0 +1,50 @@
+"""The data dictionary as Markdown, and dbt's documentation with its lineage as one page."""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+from warehouse import dbt, own_models
+from warehouse.database import Connection, connect, mount_lake, quoted, rows
+from warehouse.workspace import Workspace, replacing
+
+
+def _cell(text: str | None) -> str:
+    return re.sub(r"([\\|<>*\[\]`])", r"\\\1", " ".join((text or "").split()))
+
+
+def write_documentation(connection: Connection, workspace: Workspace, folder: Path) -> Iterator[Path]:
+    lines = ["# Data dictionary"]
+    columns = rows(connection, "from data_dictionary order by schema_name != 'main', schema_name, table_name, position")
+    for (schema, table, about), group in groupby(
+        columns, lambda c: (c["schema_name"], c["table_name"], c["table_description"])
+    ):
+        lines += [
+            "",
+            f"## {_cell(schema)}.{_cell(table)}",
+            "",
+            _cell(about),
+            "",
+            "| Column | Type | Meaning |",
+            "| --- | --- | --- |",
+        ]
+        lines += [f"| {_cell(c['column_name'])} | {_cell(c['data_type'])} | {_cell(c['description'])} |" for c in group]
+    with replacing(folder / "dictionary.md") as temporary:
+        temporary.write_text("\n".join(lines) + "\n", "utf-8")
+    yield folder / "dictionary.md"
+
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".") as name:
+        scratch = Path(name).resolve()
+        # dbt opens its database for writing, so it gets an empty one with the same tables.
+        mount_lake(scratch / dbt.DATABASE_NAME, [], {})
+        with connect(scratch / dbt.DATABASE_NAME, read_only=False) as empty:
+            for (schema, table), group in groupby(columns, lambda c: (c["schema_name"], c["table_name"])):
+                fields = ", ".join(f"{quoted(c['column_name'])} {c['data_type']}" for c in group)
+                empty.execute(f"create schema if not exists {quoted(schema)}")
+                empty.execute(f"create table {quoted(schema)}.{quoted(table)} ({fields})")
+        project = own_models.assemble(workspace, scratch / "project")
+        dbt.run_dbt(scratch, None, ["docs", "generate", "--static"], project=project)
+        (scratch / "target" / "static_index.html").replace(folder / "dbt_docs.html")
+    yield folder / "dbt_docs.html"

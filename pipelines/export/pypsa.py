@@ -1,0 +1,90 @@
+"""A plan as a folder that `pypsa.Network` opens: one generator for each technology, with its hourly profile."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from warehouse.database import Connection, rows
+from warehouse.errors import InputError
+from warehouse.progress import Progress
+from warehouse.text import as_text
+from warehouse.workspace import folder_name, replacing
+
+_PLAN = """
+    select site_id, technology, capacity_mw, plan.annual_cost_usd, sites.is_simulated,
+        greatest(1, step_s // 3600) * 3600 as span_s
+    from frontier_allocations as plan join sites using (site_id) join sources using (source)
+    where frontier = $1 and point = $2
+"""
+# A finer source is averaged to the hour. A coarser one holds its value through its step, as in a scenario set.
+_HOURS = f"""
+    with plan as ({_PLAN}),
+    spans as (
+        select site_id, span_s, time_bucket(to_seconds(span_s), time) as start, avg(capacity_factor) as capacity_factor
+        from capacity_factors join plan using (site_id) where capacity_factor is not null group by all
+    ),
+    hours as (
+        select site_id, capacity_factor, unnest(range(start, start + to_seconds(span_s), interval 1 hour)) as snapshot
+        from spans
+    )
+    select snapshot, technology, round(sum(capacity_factor * capacity_mw) / sum(capacity_mw), 9) as p_max_pu
+    from (from hours qualify count(*) over (partition by snapshot) = (select count(*) from plan))
+    join plan using (site_id)
+    group by all order by all
+"""
+
+
+def write_pypsa(
+    connection: Connection, frontier: str | None, point: int | None, folder: Path, progress: Progress
+) -> Iterator[Path]:
+    query = """
+        select frontier, arg_max(point, (cvar_mw, point)) as point from frontier_points
+        where capacity_mw is not null and coalesce(frontier = $1, true) and coalesce(point = $2, true)
+        group by all order by all
+    """
+    if not (plans := connection.execute(query, [frontier, point]).fetchall()):
+        raise InputError(
+            "--format pypsa", "there is no such plan", "Choose one that has a capacity in frontier_points."
+        )
+    for name, number in plans:
+        yield from _write_plan(connection, name, number, folder / f"pypsa-{folder_name(name)}-{number}", progress)
+
+
+def _write_plan(connection: Connection, frontier: str, point: int, folder: Path, progress: Progress) -> Iterator[Path]:
+    query = f"""
+        select technology, sum(capacity_mw) as p_nom, sum(annual_cost_usd) / sum(capacity_mw) as capital_cost,
+            max(span_s) as span_s, bool_or(is_simulated) as is_simulated
+        from ({_PLAN}) group by all order by all
+    """
+    fleet = rows(connection, query, [frontier, point])
+    hours = connection.sql(_HOURS, params=[frontier, point]).pl()
+    snapshots = hours["snapshot"].unique().sort()
+    if (span_s := max(row["span_s"] for row in fleet)) > 3600:
+        progress.warn(f"'{frontier}' has a source with a step of {span_s / 3600:g} hours, whose values are repeated.")
+    if missing := (snapshots[-1] - snapshots[0]).total_seconds() // 3600 + 1 - len(snapshots):
+        progress.warn(f"'{frontier}': {missing:,.0f} hours are left out, which not every site of the plan has.")
+    names = [as_text(row["technology"]) for row in fleet]
+    values = hours["p_max_pu"].to_numpy().reshape(len(snapshots), len(fleet))
+    tables = {
+        "snapshots": pl.DataFrame({"snapshot": snapshots}).with_row_index(""),
+        "buses": pl.DataFrame({"name": ["shore"]}),
+        "carriers": pl.DataFrame({"name": ["AC", *names]}).unique(maintain_order=True),
+        "generators": pl.DataFrame(fleet)
+        .select("p_nom", "capital_cost", name=pl.Series(names), bus=pl.lit("shore"), carrier=pl.Series(names))
+        .select("name", pl.exclude("name")),
+        "generators-p_max_pu": pl.DataFrame([snapshots.alias(""), *map(pl.Series, names, values.T)]),
+    }
+    for name, table in tables.items():
+        with replacing(folder / f"{name}.csv") as temporary:
+            table.write_csv(temporary, datetime_format="%Y-%m-%d %H:%M:%S")
+    about = {
+        "frontier": frontier,
+        "point": point,
+        "time_zone": "UTC",
+        "simulated": any(r["is_simulated"] for r in fleet),
+    }
+    with replacing(folder / "meta.json") as temporary:
+        temporary.write_text(json.dumps(about), "utf-8")
+    yield folder

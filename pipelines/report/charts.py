@@ -1,0 +1,109 @@
+"""The parts of a report, and shorthand for Vega-Lite. A user's text is only ever data or a title, never a field."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+Spec = dict[str, Any]
+Rows = list[dict[str, Any]]
+INK, GREY, BLUE, ORANGE = "#1c2733", "#8a96a3", "#0072b2", "#d55e00"
+# Okabe and Ito's colours stay apart for the colour-blind; further ones follow for long legends.
+PALETTE = [BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#4d4d4d", "#882255", "#999933", "#332288"]
+PALETTE += ["#44aa99", "#bbbbbb"]
+CONFIG = {
+    "font": "Helvetica, Arial, sans-serif",
+    "view": {"stroke": None},
+    "range": {"category": PALETTE},
+    "mark": {"color": BLUE},
+    "axis": {"labelFontSize": 11, "titleFontSize": 12, "titleFontWeight": 400, "gridColor": "#eceff2", "tickCount": 6},
+    "legend": {
+        "symbolOpacity": 1,
+        "labelFontSize": 11,
+        "titleFontWeight": 400,
+        "orient": "bottom",
+        "labelLimit": 240,
+        "columns": 4,
+    },
+    "title": {"anchor": "start", "fontSize": 14, "color": INK, "subtitleColor": ORANGE, "limit": 900},
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str  # of its file
+    title: str
+    spec: Spec
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table of text."""
+
+    header: list[str]
+    rows: list[list[str]]
+    text_columns: int = 1  # the rest are numbers
+
+
+@dataclass
+class Section:
+    title: str
+    parts: list[str | list[str] | Grid | Figure] = field(default_factory=list)  # a list is one of bullets
+
+
+def number(value: float | None, digits: int = 3, sign: str = "") -> str:
+    """To so many significant digits, or to the unit if it has more."""
+    if value is None or not math.isfinite(value):
+        return ""
+    decimals = min(6, max(0, digits - 1 - math.floor(math.log10(abs(value))))) if abs(value) > 1e-9 else 0
+    return f"{value if decimals or abs(value) > 1e-9 else 0:{sign},.{decimals}f}"
+
+
+def fixed(value: float | None, form: str) -> str:
+    return "" if value is None else format(value, form)
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, float | Decimal):
+        return float(f"{cell:.6g}") if math.isfinite(cell) else None
+    return cell.isoformat() + "Z" * hasattr(cell, "hour") if isinstance(cell, date) else cell
+
+
+def data(rows: Rows) -> Spec:
+    return {"values": [{key: _plain(cell) for key, cell in row.items()} for row in rows]}
+
+
+def amount(name: str, title: str | None, zero: bool = False, **more: Any) -> Spec:
+    return {"field": name, "type": "quantitative", "title": title, "scale": {"zero": zero}} | more
+
+
+def kind(name: str, title: str | None = None, **more: Any) -> Spec:
+    return {"field": name, "type": "nominal", "title": title} | more
+
+
+def moment(name: str) -> Spec:
+    return {"field": name, "type": "temporal", "title": None, "scale": {"type": "utc"}}
+
+
+def mark(shape: str | Spec, rows: Rows | None = None, **encoding: Any) -> Spec:
+    style = {"tooltip": True} | ({"type": shape} if isinstance(shape, str) else shape)
+    return {"mark": style, "encoding": encoding} | ({} if rows is None else {"data": data(rows)})
+
+
+def chart(*layers: Spec, rows: Rows | None = None, width: int = 400, height: int = 260) -> Spec:
+    return {"layer": list(layers), "width": width, "height": height} | ({} if rows is None else {"data": data(rows)})
+
+
+def diagonal(rows: Rows, *columns: str) -> Spec:
+    """The line on which two things would be equal."""
+    values = [row[column] for row in rows for column in columns if row[column] is not None] or [0]
+    ends = [dict.fromkeys(columns, end) for end in (min(values), max(values))]
+    axes = {axis: {"field": column, "type": "quantitative"} for axis, column in zip("xy", columns, strict=True)}
+    return mark({"type": "line", "color": GREY, "strokeWidth": 1, "tooltip": False}, ends, **axes)
+
+
+def side_by_side(*charts: Spec) -> Spec:
+    apart = dict.fromkeys(("color", "size", "shape", "strokeDash"), "independent")
+    return {"hconcat": list(charts), "spacing": 30, "resolve": {"scale": apart}}

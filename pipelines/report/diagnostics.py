@@ -1,0 +1,107 @@
+"""How well each scenario set imitates history."""
+
+import numpy as np
+
+from pipelines.report.charts import (
+    Figure,
+    Grid,
+    Rows,
+    Section,
+    Spec,
+    amount,
+    chart,
+    diagonal,
+    fixed,
+    kind,
+    mark,
+    side_by_side,
+)
+from pipelines.report.maps import thinned
+from warehouse.database import Connection, rows
+from warehouse.scenario_sets import read_matrix
+
+_COVARIANCE_SITES = 36
+_SCORES = {
+    "site_mean_max_error": ("Worst site's mean", ".3f"),
+    "covariance_error": ("Covariance", ".1%"),
+    "fleet_cvar_error": ("Firm output of random fleets", ".1%"),
+    "low_spell_error": ("Length of lulls", "+.0%"),
+}
+
+
+def _scatter(points: Rows, what: str) -> Spec:
+    axes = {"x": amount("real", f"{what} in history"), "y": amount("other", f"{what} in the set")}
+    dots = mark({"type": "circle", "size": 16, "opacity": 0.55}, points, **axes)
+    return chart(diagonal(points, "real", "other"), dots, width=210, height=210)
+
+
+def _means(connection: Connection, name: str) -> Rows:
+    query = """
+        with means as (
+            select scenario_set, site_id, sum(mean_capacity_factor * scenarios) / sum(scenarios) as mean
+            from scenario_monthly_means group by all
+        )
+        select real.mean as real, other.mean as other from means as real join means as other using (site_id)
+        where real.scenario_set = 'history' and other.scenario_set = ? order by site_id
+    """
+    return thinned(rows(connection, query, [name]), 800)
+
+
+def _covariances(connection: Connection, name: str) -> np.ndarray:
+    query = f"select site_id from sites where is_feasible order by hash(site_id) limit {_COVARIANCE_SITES}"
+    ids = [site_id for (site_id,) in connection.execute(query).fetchall()]
+    series = read_matrix(connection, "from scenarios where scenario_set = ?", [name], ids)
+    return np.atleast_2d(np.cov(series))[np.triu_indices(len(ids))]
+
+
+def _boxes(connection: Connection, name: str) -> list[Spec]:
+    query = """
+        select replace(pair, '_', ' to ') as pair, quantile_cont(mmd, 0.05) as p05, quantile_cont(mmd, 0.25) as p25,
+            median(mmd) as p50, quantile_cont(mmd, 0.75) as p75, quantile_cont(mmd, 0.95) as p95
+        from scenario_mmd where scenario_set = ? and compared_with = 'history' group by all order by all
+    """
+    if not (boxes := rows(connection, query, [name])):
+        return []
+    y, title = kind("pair"), "Discrepancy (MMD²)"
+    layers = [
+        mark("rule", y=y, x=amount("p05", title, axis={"tickCount": 3}), x2={"field": "p95"}),
+        mark({"type": "bar", "size": 20}, y=y, x=amount("p25", title), x2={"field": "p75"}),
+        mark({"type": "tick", "color": "white", "size": 20, "thickness": 2}, y=y, x=amount("p50", title)),
+    ]
+    return [chart(*layers, rows=boxes, width=170, height=210)]
+
+
+def diagnostics(connection: Connection) -> Section:
+    section, scores = Section("The scenarios against history"), {}  # type: ignore[var-annotated]
+    for row in rows(connection, "from scenario_scores where compared_with = 'history' order by all"):
+        scores.setdefault(row["scenario_set"], {})[row["metric"]] = row["value"]
+    sets = [row for row in rows(connection, "from scenario_sets where scenarios > 2") if row["scenario_set"] in scores]
+    if not sets:
+        return section
+    cells = [
+        [
+            row["scenario_set"],
+            "held out" if row["method"] == "history" else f"simulated ({row['method']})",
+            f"{row['scenarios']:,}",
+        ]
+        + [fixed(scores[row["scenario_set"]].get(metric), form) for metric, (_, form) in _SCORES.items()]
+        for row in sets
+    ]
+    section.parts += [
+        "Errors against history. Held-out days, if there are any, show how much years differ by themselves.",
+        Grid(["Set", "Kind", "Days", *(title for title, _ in _SCORES.values())], cells, 2),
+    ]
+    real = _covariances(connection, "history")
+    for row in sets:
+        name = row["scenario_set"]
+        pairs = [{"real": a, "other": b} for a, b in zip(real, _covariances(connection, name), strict=True)]
+        panels = [_scatter(_means(connection, name), "Mean"), _scatter(pairs, "Covariance")]
+        caption = (
+            f"Capacity factors of each site, and of pairs among {_COVARIANCE_SITES} sites. Boxes span the quartiles of "
+            "the resamples and whiskers 90%; a good set is as near real days as they are to each other."
+        )
+        title = f"{'Held-out' if row['method'] == 'history' else 'Simulated'} days against history: {name}"
+        section.parts.append(
+            Figure(f"scenarios {name}", title, side_by_side(*panels, *_boxes(connection, name)), caption)
+        )
+    return section

@@ -1,0 +1,77 @@
+"""The report as one page that needs no network, and its figures as files."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import vl_convert
+
+from pipelines.report import answer, calibrations, diagnostics, plans, resource
+from pipelines.report.charts import CONFIG, Figure, Grid, Section, Spec
+from warehouse.database import Connection, open_published, rows
+from warehouse.errors import InputError
+from warehouse.workspace import Workspace, folder_name, replacing
+
+
+def _sections(connection: Connection) -> list[Section]:
+    frontiers = answer.frontiers(connection)
+    lead = [answer.answer(frontiers)]
+    rest = [
+        plans.plans(connection, frontiers),
+        calibrations.calibrations(connection),
+        resource.sites(connection),
+        diagnostics.diagnostics(connection),
+        resource.coverage(connection),
+        resource.assumptions(connection),
+    ]
+    first, *others = [section for section in lead + rest if section.parts]
+    return [section for section in (first, answer.caveats(connection, frontiers), *others) if section.parts]
+
+
+def _study(connection: Connection) -> dict[str, Any]:
+    return rows(connection, "from study, publications where is_current")[0]
+
+
+def _spec(figure: Figure, study: dict[str, Any]) -> Spec:
+    """The label goes in the figure itself, so that it survives being exported."""
+    title = {"text": figure.title} | ({"subtitle": "SIMULATED data"} if study["is_simulated"] else {})
+    return figure.spec | {"title": title, "config": CONFIG, "background": "white", "description": figure.title}
+
+
+def _stem(figure: Figure) -> str:
+    kind, _, name = figure.name.partition(" ")
+    return f"{kind}-{folder_name(name)}" if name else kind
+
+
+def write_page(workspace: Workspace) -> Path:
+    with open_published(workspace) as connection:
+        study, sections = _study(connection), _sections(connection)
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.tests |= {"figure": lambda part: isinstance(part, Figure), "grid": lambda part: isinstance(part, Grid)}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    page = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8")).render(
+        study=study,
+        sections=sections,
+        spec=lambda figure: _spec(figure, study),
+        stem=_stem,
+        library=vl_convert.javascript_bundle(None).replace("</script", r"<\/script"),
+    )
+    with replacing(workspace.report) as temporary:
+        temporary.write_text(page, "utf-8")
+    return workspace.report
+
+
+def write_figures(connection: Connection, kind: str, folder: Path) -> Iterator[Path]:
+    study = _study(connection)
+    figures = [part for section in _sections(connection) for part in section.parts if isinstance(part, Figure)]
+    if not figures:
+        raise InputError(f"--format {kind}", "the warehouse has nothing to draw", "Run the study first.")
+    for figure in figures:
+        spec = _spec(figure, study)
+        with replacing(file := folder / f"{_stem(figure)}.{kind}") as temporary:
+            if kind == "svg":
+                temporary.write_text(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]), "utf-8")
+            else:
+                temporary.write_bytes(vl_convert.vegalite_to_png(spec, ppi=220, allowed_base_urls=[]))
+        yield file

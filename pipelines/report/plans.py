@@ -1,0 +1,219 @@
+"""Frontiers: their curves and bands, each plan on a map, and the spread of its output."""
+
+from typing import Any
+
+from pipelines.report.answer import best_plan
+from pipelines.report.charts import (
+    GREY,
+    INK,
+    ORANGE,
+    Figure,
+    Rows,
+    Section,
+    Spec,
+    amount,
+    chart,
+    kind,
+    mark,
+    side_by_side,
+)
+from pipelines.report.maps import Atlas, thinned
+from pipelines.sphere import circle
+from warehouse.database import Connection, rows
+
+_LCOE = "LCOE, $/MWh"
+_CHOSEN = {"filter": {"param": "plan"}}
+_BINS = 40
+
+
+def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
+    """Firm output on every set, against the plan's cost or else its mean."""
+    plans = {plan["point"]: plan for plan in frontier["plans"]}
+    column, title = ("lcoe_usd_per_mwh", _LCOE) if frontier["has_costs"] else ("mean_mw", "Mean output, MW")
+    query = "select point, scenario_set, cvar_mw, cvar_mw_p05, cvar_mw_p95 from frontier_checks where frontier = ?"
+    checks = [
+        row | {"x": plans[row["point"]][column], "is_own": row["scenario_set"] == frontier["scenario_set"]}
+        for row in rows(connection, query, [frontier["frontier"]])
+        if row["point"] in plans
+    ]
+    y_title = f"Output on the {frontier['worst']}, MW"
+    axes = {"x": amount("x", title), "y": amount("cvar_mw", y_title), "color": kind("scenario_set", "Judged on")}
+    band = axes | {"y": amount("cvar_mw_p05", y_title), "y2": {"field": "cvar_mw_p95"}}
+    size = {"condition": {"param": "plan", "value": 260}, "value": 70}
+    points = mark(
+        {"type": "circle", "opacity": 1, "cursor": "pointer"}, size=size, detail=kind("point", "Plan"), **axes
+    )
+    choice = {
+        "name": "plan",
+        "select": {
+            "type": "point",
+            "fields": ["point"],
+            "on": "click[event.item && event.item.datum]",
+            "toggle": False,
+            "clear": False,
+        },
+        "value": [{"point": best_plan(frontier)["point"]}],
+        "bind": {"input": "select", "options": list(plans), "name": "Plan "},
+    }
+    quiet = {"tooltip": False}
+    return chart(
+        mark(
+            quiet | {"type": "area" if len(plans) > 1 else "rule", "opacity": 0.13 if len(plans) > 1 else 0.6}, **band
+        ),
+        mark(quiet | {"type": "line"}, **axes),
+        points | {"params": [choice]},
+        rows=checks,
+        height=330,
+    )
+
+
+def _map(connection: Connection, frontier: dict[str, Any]) -> Spec:
+    shown = [frontier["frontier"], [plan["point"] for plan in frontier["plans"]]]
+    query = """
+        select point, site_id, technology, latitude, longitude, units, capacity_mw
+        from frontier_allocations join sites using (site_id) where frontier = ? and point in ? order by all
+    """
+    placed = rows(connection, query, shown)
+    colour = kind("technology", "Technology", scale={"domain": sorted({row["technology"] for row in placed})})
+    if any(row["latitude"] is None for row in placed):
+        bars = mark("bar", placed, x=amount("capacity_mw", "MW", zero=True), y=kind("site_id", sort="-x"), color=colour)
+        top = [
+            _CHOSEN,
+            {"window": [{"op": "row_number", "as": "rank"}], "sort": [{"field": "capacity_mw", "order": "descending"}]},
+            {"filter": "datum.rank <= 25"},
+        ]
+        return chart(bars | {"transform": top}, width=260, height=330)
+    rings = [
+        {
+            "point": centre["point"],
+            "technology": centre["technology"],
+            "position": i,
+            "latitude": north,
+            "longitude": east,
+        }
+        for centre in rows(connection, "from frontier_centres where frontier = ? and point in ?", shown)
+        for i, (north, east) in enumerate(
+            zip(*circle(centre["latitude"], centre["longitude"], centre["radius_km"]), strict=True)
+        )
+    ]
+    others = thinned(
+        rows(
+            connection,
+            "select distinct latitude, longitude from sites where is_feasible and latitude is not null order by all",
+        ),
+        1500,
+    )
+    atlas, largest = Atlas(connection, placed + rings + others), max(row["capacity_mw"] for row in placed)
+    tips = [kind("site_id", "Site"), amount("units", "Units"), amount("capacity_mw", "MW")]
+    return atlas.draw(
+        atlas.layer({"type": "circle", "color": GREY, "size": 6, "opacity": 0.4, "tooltip": False}, others),
+        atlas.layer(
+            {"type": "line", "strokeWidth": 1, "strokeDash": [4, 3], "tooltip": False},
+            rings,
+            color=colour,
+            order={"field": "position", "type": "quantitative"},
+        )
+        | {"transform": [_CHOSEN]},
+        atlas.layer(
+            {"type": "circle", "opacity": 0.8},
+            placed,
+            color=colour,
+            size=amount(
+                "capacity_mw", "MW", scale={"domain": [0, largest], "range": [8, 260]}, legend={"tickCount": 3}
+            ),
+            tooltip=[{key: tip[key] for key in ("field", "type", "title")} for tip in tips],  # type: ignore[arg-type]
+        )
+        | {"transform": [_CHOSEN]},
+    )
+
+
+def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
+    query = f"""
+        with output as (
+            select point, output_mw, max(output_mw) over () / {_BINS} * 1.000001 + 1e-9 as width_mw,
+                row_number() over (plan order by output_mw) <= ceil($4 * count(*) over plan) as is_worst,
+                count(*) over plan as scenarios
+            from frontier_output where frontier = $1 and point in $2 and scenario_set = $3
+            window plan as (partition by point)
+        ),
+        bins as (
+            select point, floor(output_mw / width_mw) * width_mw as from_mw, from_mw + width_mw as to_mw, is_worst,
+                count(*) / any_value(scenarios) as share
+            from output group by all
+        )
+        select point, from_mw, to_mw, is_worst,
+            sum(share) over (partition by point, from_mw order by is_worst desc) as top, top - share as bottom
+        from bins order by all
+    """
+    given = [frontier["frontier"], [p["point"] for p in frontier["plans"]], frontier["scenario_set"], frontier["alpha"]]
+    worst = f"The {frontier['worst']}"
+    bins = [row | {"part": worst if row["is_worst"] else "The rest"} for row in rows(connection, query, given)]
+    firm = [
+        {"point": p["point"], "from_mw": p["cvar_mw"], "text": f"Plan {p['point']}: firm output"}
+        for p in frontier["plans"]
+    ]
+    x = amount("from_mw", "Output, MW", scale={"domain": [0, max(row["to_mw"] for row in bins)]})
+    bars = mark(
+        {"type": "rect", "tooltip": False, "stroke": "white", "strokeWidth": 0.5},
+        bins,
+        x=x,
+        x2={"field": "to_mw"},
+        y=amount("top", "Share of the time", zero=True, axis={"format": ".0%", "tickCount": 4}),
+        y2={"field": "bottom"},
+        color=kind("part", scale={"domain": [worst, "The rest"], "range": [ORANGE, "#b8c4d0"]}),
+    )
+    label = mark({"type": "text", "align": "left", "dx": 4, "y": 6, "color": INK}, firm, x=x, text=kind("text"))
+    layers = (bars, mark({"type": "rule", "color": INK}, firm, x=x), label)
+    return chart(*(layer | {"transform": [_CHOSEN]} for layer in layers), width=780, height=140)
+
+
+def _variance(frontier: dict[str, Any]) -> Figure:
+    points = [{key: plan[key] for key in ("point", "label", "std_pu", "mean_pu")} for plan in frontier["plans"]]
+    axes = {"x": amount("std_pu", "Standard deviation, of capacity"), "y": amount("mean_pu", "Mean, of capacity")}
+    line = mark(
+        {"type": "line", "point": True},
+        [p for p in points if p["label"] != "equal_weight"],
+        order=amount("mean_pu", None),
+        **axes,
+    )
+    named = [p for p in points if p["label"] not in (None, "turning_point")]
+    dots = mark({"type": "point", "filled": True, "size": 90, "opacity": 1}, named, color=kind("label"), **axes)
+    return Figure(
+        f"variance {frontier['frontier']}", f"Mean against deviation: {frontier['frontier']}", chart(line, dots)
+    )
+
+
+def _mixes(connection: Connection, found: Rows) -> list[Figure]:
+    shown = {f["frontier"] for f in found if f["has_costs"]}
+    query = "select frontier, frontier || ': ' || mix as mix, point, lcoe_usd_per_mwh, cvar_pu from frontier_mixes"
+    points = [row for row in rows(connection, query) if row["frontier"] in shown]
+    names = {row["frontier"]: row["mix"] for row in points}
+    for row in points:  # where the mix changes along a frontier, its name alone stands for it
+        names[row["frontier"]] = row["mix"] if names[row["frontier"]] == row["mix"] else row["frontier"]
+    if len(names) < 2:
+        return []
+    lines = mark(
+        {"type": "line", "point": True},
+        [row | {"mix": names[row["frontier"]]} for row in points],
+        x=amount("lcoe_usd_per_mwh", _LCOE),
+        y=amount("cvar_pu", "Firm output, of capacity", zero=True, axis={"format": "%"}),
+        color=kind("mix", legend={"columns": 2, "labelLimit": 380}),
+    )
+    caption = "Each frontier on its own set and tail. Up and to the left is better."
+    return [Figure("mixes", "The mixes compared", chart(lines, width=780, height=320), caption)]
+
+
+def plans(connection: Connection, found: Rows) -> Section:
+    section = Section("The plans", [*_mixes(connection, found)])
+    for frontier in [frontier for frontier in found if frontier["plans"]]:
+        top = side_by_side(_curve(connection, frontier), _map(connection, frontier))
+        spec = {"vconcat": [top, _distribution(connection, frontier)], "resolve": {"scale": {"color": "independent"}}}
+        caption = (
+            "Choose a point to see that plan. Shading is the 90% band from resampling the record. Dashed rings are "
+            "collection circles, and grey dots the other feasible sites."
+        )
+        name = frontier["frontier"]
+        section.parts.append(Figure(f"frontier {name}", f"Firmness and where the units go: {name}", spec, caption))
+        if frontier["risk"] == "variance":
+            section.parts.append(_variance(frontier))
+    return section

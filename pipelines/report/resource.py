@@ -1,0 +1,151 @@
+"""The sites, the data behind them, and what was assumed."""
+
+from pipelines.report.charts import (
+    Figure,
+    Grid,
+    Section,
+    Spec,
+    amount,
+    chart,
+    fixed,
+    kind,
+    mark,
+    moment,
+    number,
+    side_by_side,
+)
+from pipelines.report.maps import MOST_POINTS, Atlas, thinned
+from warehouse.database import Connection, rows
+
+
+def sites(connection: Connection) -> Section:
+    section = Section("The sites")
+    query = """
+        select technology, count(*), count(*) filter (is_feasible), max(mean_capacity_factor) filter (is_feasible),
+            min(lcoe_usd_per_mwh) filter (is_feasible)
+        from sites group by 1 order by 1
+    """
+    totals = connection.execute(query).fetchall()
+    cells = [
+        [name, f"{count:,}", f"{feasible:,}", fixed(best, ".1%"), fixed(lcoe, ",.1f")]
+        for name, count, feasible, best, lcoe in totals
+    ]
+    section.parts += (
+        [Grid(["Technology", "Sites", "Feasible", "Best capacity factor", "Lowest $/MWh"], cells)] if cells else []
+    )
+    query = """
+        select site_id, latitude, longitude, mean_capacity_factor as cf,
+            if(is_feasible, lcoe_usd_per_mwh, null) as lcoe, coalesce(infeasible_reason, 'feasible') as reason
+        from sites where technology = ? and latitude is not null order by hash(site_id)
+    """
+    found = connection.execute("select distinct infeasible_reason from sites where not is_feasible order by 1")
+    reasons = ["feasible", *(reason for (reason,) in found.fetchall())]
+    for technology, *_ in totals:
+        if placed := rows(connection, query, [technology]):
+            shown = thinned(placed, min(MOST_POINTS, 2 * MOST_POINTS // len(totals)))
+            caption = f"{len(shown):,} of the {len(placed):,} sites are drawn." * (len(shown) < len(placed))
+            spec = _site_maps(Atlas(connection, placed, 250), shown, reasons)
+            section.parts.append(
+                Figure(f"sites {technology}", f"Resource, cost and feasibility: {technology}", spec, caption)
+            )
+    return section
+
+
+def _site_maps(atlas: Atlas, placed: list[dict], reasons: list[str]) -> Spec:
+    dot, ramp = (
+        {"type": "circle", "size": atlas.dot_size(len(placed)), "opacity": 1},
+        {"gradientLength": 170, "format": ".3~r"},
+    )
+    costs = sorted(row["lcoe"] for row in placed if row["lcoe"] is not None)
+    # A few hopeless sites would otherwise take up the whole scale.
+    domain = [costs[0], max(costs[len(costs) * 9 // 10], costs[0] * 1.01)] if costs else []
+    shown = {"columns": 1, "values": [reason for reason in reasons if any(row["reason"] == reason for row in placed)]}
+    colours = {
+        "cf": amount("cf", "Mean capacity factor", scale={"scheme": "viridis"}, legend=ramp),
+        "lcoe": amount(
+            "lcoe",
+            "LCOE where feasible, $/MWh",
+            scale={"scheme": "plasma", "domain": domain, "clamp": True},
+            legend=ramp,
+        ),
+        "reason": kind("reason", "Feasibility", scale={"domain": reasons}, legend=shown),
+    }
+    panels = []
+    for column, colour in colours.items():
+        keys = ("site_id", "latitude", "longitude", column)
+        if points := [{key: row[key] for key in keys} for row in placed if row[column] is not None]:
+            panels.append(atlas.draw(atlas.layer(dot, points, color=colour, detail=kind("site_id", "Site"))))
+    return side_by_side(*panels)
+
+
+def coverage(connection: Connection) -> Section:
+    query = """
+        with days as (
+            select technology as series, date_trunc('month', day) as month, count(capacity_factor) as days
+            from daily_capacity_factors join sites using (site_id) group by all
+        )
+        select series, month::date as month, days / sites as days
+        from days join (select technology as series, count(*) as sites from sites group by all) using (series)
+        union all
+        select source, date_trunc('month', time)::date, sum(if(power_mw is null, 0, step_s)) / 86400
+        from production group by all
+    """
+    months = rows(
+        connection,
+        f"""
+            select series, month, (month + interval 1 month)::date as until,
+                least(1, days / day(last_day(month))) as share
+            from ({query}) order by all
+        """,
+    )
+    if not months:
+        return Section("Data coverage")
+    cells = mark(
+        "rect",
+        x=moment("month"),
+        x2={"field": "until"},
+        y=kind("series"),
+        color=amount(
+            "share",
+            "Share with values",
+            scale={"domain": [0, 1], "scheme": "blues"},
+            legend={"format": "%", "values": [0, 0.5, 1]},
+        ),
+    )
+    spec = chart(cells, rows=months, width=740, height=26 * len({row["series"] for row in months}))
+    return Section("Data coverage", [Figure("coverage", "Coverage by month", spec, "White months have no data.")])
+
+
+def assumptions(connection: Connection) -> Section:
+    section = Section("Assumptions and sources")
+    cells = [
+        [
+            row["technology"],
+            row["device"] or "own series",
+            row["cost_source"] or "The study's own",
+            fixed(row["rated_mw"], "g"),
+            fixed(row["net_efficiency"], ".1%"),
+            fixed(row["fixed_charge_rate"], ".1%"),
+            fixed(row["max_units_per_site"], "d"),
+        ]
+        for row in rows(connection, "from technologies")
+    ]
+    header = ["Technology", "Device", "Costs", "Unit MW", "Net of losses", "Capital charge", "Units a site"]
+    section.parts += [Grid(header, cells, 3)] if cells else []
+    cells = [
+        [
+            row["source"] + " (SIMULATED)" * row["is_simulated"],
+            row["dataset"],
+            f"{row['first_time']:%Y-%m-%d} to {row['last_time']:%Y-%m-%d}" if row["first_time"] else "",
+            f"{number(row['step_s'] / 3600, 2)} h" if row["step_s"] else "",
+            "" if row["is_simulated"] else " ".join(filter(None, [row["citation"], f"Licence: {row['licence']}"])),
+        ]
+        for row in rows(connection, "from sources")
+    ]
+    section.parts += [Grid(["Source", "Format", "Span", "Step", "Credit"], cells, 5)] if cells else []
+    section.parts.append(
+        "LCOE is a year's cost over 8,766 hours of mean output. Times are UTC. The methods follow de Faria and others "
+        "(2023) for CVaR and scenarios, Thomaidis and others (2016) for the critical line, and Bitetti (2018) for "
+        "calibration."
+    )
+    return section

@@ -1,0 +1,175 @@
+"""Putting a built database in place of the published one, and keeping whatever a user made in that."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from warehouse.database import Connection, connect, literal, quoted
+from warehouse.errors import InputError
+from warehouse.workspace import sync
+
+Note = Callable[[str], None]
+PRIVATE_SCHEMAS = ("staging", "intermediate", "seeds", "lake")
+_DICTIONARY = {
+    "schema_name": "The schema: main, history, or one of your own dbt models'.",
+    "table_name": "The table.",
+    "table_description": "What one of its rows is.",
+    "position": "The column's place in the table, from 1.",
+    "column_name": "The column.",
+    "data_type": "Its SQL type.",
+    "description": "What it holds.",
+}
+_RELATIONS = """
+    select schema_name, table_name as name, 'table' as kind, comment, database_name from duckdb_tables()
+    union all
+    select schema_name, view_name, 'view', comment, database_name from duckdb_views() where not internal
+"""
+
+
+def describe(connection: Connection, table: str, description: str, columns: dict[str, str]) -> None:
+    connection.execute(f"comment on table {table} is {literal(description)}")
+    for column, text in columns.items():
+        connection.execute(f"comment on column {table}.{quoted(column)} is {literal(text)}")
+
+
+def _write_dictionary(connection: Connection) -> None:
+    """It lists all that a run builds, so it also tells the next run which tables are the user's."""
+    columns = ", ".join(f"{name} {'integer' if name == 'position' else 'varchar'}" for name in _DICTIONARY)
+    connection.execute(f"create table data_dictionary ({columns})")
+    describe(connection, "data_dictionary", "One row per column of each table that a run builds.", _DICTIONARY)
+    connection.execute(f"""
+        insert into data_dictionary
+        select c.schema_name, c.table_name, r.comment, column_index, column_name, data_type, c.comment
+        from duckdb_columns() as c
+        join ({_RELATIONS}) as r
+            on (r.database_name, r.schema_name, r.name) = (c.database_name, c.schema_name, c.table_name)
+        order by c.schema_name != 'main', c.schema_name, c.table_name, column_index
+    """)
+
+
+def publish(private: Path, public: Path, note: Note) -> None:
+    """Strip a database to its marts, which need no other file, and put it in place in one move."""
+    with connect(private, read_only=False) as connection:
+        for schema in PRIVATE_SCHEMAS:
+            connection.execute(f"drop schema if exists {schema} cascade")
+        _write_dictionary(connection)
+    with _held(public) as (old, is_written_to):
+        is_damaged = public.exists() and not _carry_over(old, public, private, note)
+        sync(private)
+        if is_written_to or is_damaged:
+            aside = public.with_name(f"warehouse-replaced-{private.parent.name[:15]}.duckdb")
+            _keep(public, aside)
+            why = (
+                "could not be opened" if is_damaged else "was open for writing in another program, which still uses it"
+            )
+            note(f"The last {public.name} {why}. It is kept as {aside.name}, until you delete it.")
+        # A log of the old file would be replayed into the new one, so the old file takes it in first.
+        if _log_of(public).exists():
+            if is_written_to or is_damaged:
+                _log_of(public).replace(_log_of(aside))
+            elif old:
+                old.close()
+                connect(public, read_only=False).close()
+        if old and os.name == "nt":  # where an open file cannot be replaced
+            old.close()
+        private.replace(public)
+        sync(public.parent)
+
+
+def _log_of(database: Path) -> Path:
+    return database.with_name(database.name + ".wal")
+
+
+def _keep(file: Path, aside: Path) -> None:
+    aside.unlink(missing_ok=True)
+    try:
+        aside.hardlink_to(file)
+    except OSError:
+        shutil.copyfile(file, aside)
+
+
+@contextmanager
+def _held(public: Path) -> Iterator[tuple[Connection | None, bool]]:
+    """The old file, held so that nobody starts to write to it; and whether somebody already is."""
+    old, is_written_to = None, False
+    try:
+        old = connect(public) if public.exists() else None
+    except duckdb.Error as error:
+        is_written_to = "lock" in str(error).lower() or isinstance(error, duckdb.ConnectionException)
+    try:
+        yield old, is_written_to
+    finally:
+        if old:
+            old.close()
+
+
+def _relations(connection: Connection) -> dict[tuple[str, str], str]:
+    query = f"select lower(schema_name), lower(name), kind from ({_RELATIONS}) where database_name = current_database()"
+    return {(schema, name): kind for schema, name, kind in connection.execute(query).fetchall()}
+
+
+def _built(connection: Connection) -> set[tuple[str, str]] | None:
+    try:
+        return set(connection.execute("select lower(schema_name), lower(table_name) from data_dictionary").fetchall())
+    except (duckdb.CatalogException, duckdb.BinderException):
+        return None
+
+
+def _has_own_objects(old: Connection, new: set[tuple[str, str]]) -> bool:
+    others = """
+        select database_name from duckdb_functions() where not internal
+        union all select database_name from duckdb_types() where not internal
+        union all select database_name from duckdb_sequences()
+    """
+    count = old.execute(f"select count(*) from ({others}) where database_name = current_database()").fetchall()[0][0]
+    return bool(count or set(_relations(old)) - (_built(old) or new))
+
+
+def _carry_over(old: Connection | None, public: Path, private: Path, note: Note) -> bool:
+    """Copy the user's tables, views, macros and types. Returns whether the old file could be read."""
+    with connect(private) as connection:
+        new = set(_relations(connection))
+    if old and not _has_own_objects(old, new):
+        return True
+    # DuckDB copies only whole databases with their constraints and comments, so ours are dropped from a copy first.
+    copy = private.with_name("yours.duckdb")
+    shutil.copyfile(public, copy)
+    if _log_of(public).exists():
+        shutil.copyfile(_log_of(public), _log_of(copy))
+    try:
+        connection = connect(copy, read_only=False)
+    except duckdb.Error as error:
+        if old or "space" in str(error):
+            raise
+        copy.unlink()
+        return False
+    try:
+        with connection:
+            _leave_only_own(connection, new, note)
+        with connect(private, read_only=False) as connection:
+            connection.execute(f"attach {literal(str(copy.resolve()))} as yours (read_only)")
+            connection.execute(f"copy from database yours to {quoted(private.stem)}")
+    except (duckdb.IOException, duckdb.OutOfMemoryException, duckdb.FatalException):
+        raise
+    except duckdb.Error as error:
+        remedy = "Nothing was published. Drop or rename that, and run again."
+        raise InputError(public, f"something that you made in it cannot be kept ({error})", remedy) from None
+    copy.unlink()
+    return True
+
+
+def _leave_only_own(connection: Connection, new: set[tuple[str, str]], note: Note) -> None:
+    built, relations = _built(connection) or new, _relations(connection)
+    for (schema, name), kind in relations.items():
+        if (schema, name) in built:
+            connection.execute(f"drop {kind} {quoted(schema)}.{quoted(name)}")
+        elif (schema, name) in new:
+            other = f"{name}_yours"
+            while (schema, other) in new | set(relations):
+                other += "_"
+            connection.execute(f"alter {kind} {quoted(schema)}.{quoted(name)} rename to {quoted(other)}")
+            note(f"A run now builds '{name}', so your {kind} of that name is now '{other}'.")
