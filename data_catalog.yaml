@@ -238,6 +238,18 @@ datasets:
     reader: plants
     licence: That of the file's provider.
 
+  streamflow:
+    description: Inflow of hydro plants in m³/s; any table, with a column for each plant or a row for each plant and time.
+    reader: streamflow
+    time_stamp: The start of the interval that a value covers, on the file's own clock.
+    licence: That of the file's provider.
+
+  rainfall:
+    description: Rain in mm; any table, with a column for each station or a row for each station and time.
+    reader: rainfall
+    time_stamp: The start of the interval that a value covers, on the file's own clock.
+    licence: That of the file's provider.
+
   bathymetry:
     description: Elevation or depth on a grid; NetCDF, GeoTIFF or ESRI ASCII (GEBCO, ETOPO).
     reader: bathymetry

@@ -147,6 +147,8 @@ for _name, _help in {
     "calibrate": "Fit power curves and maps of capacity to real production, and publish.",
     "scenarios": "Run as far as generated and scored scenarios, and publish.",
     "optimize": "Run as far as the frontiers, and publish.",
+    "expand": "Run as far as the power system's plans, break-even costs and hurricanes, and publish.",
+    "forecast": "Forecast weekly inflow at hydro plants, and publish.",
 }.items():
     app.command(_name, help=_help)(_step(_name))
 

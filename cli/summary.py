@@ -34,6 +34,29 @@ _OVERVIEWS = {
             printf('%+.3f', peak_bias) as "peak bias", printf('%.3f', allocation_error) as "allocation error"
         from calibration_scores
     """,
+    "Expansions": """
+        select expansion || if(is_simulated, ' (SIMULATED)', '') as expansion, expansion_case as "case", status,
+            format('{:,.1f}', present_cost_usd / 1e6) as "present cost M$",
+            printf('%+.2f%%', 100 * cost_change) as change
+        from expansion_cases
+    """,
+    "Break-even: the LCOE at which the system would build each plan": """
+        select expansion, frontier, point, year as "by", printf('%.1f', lcoe_usd_per_mwh) as "LCOE $/MWh",
+            printf('%.1f', break_even_usd_per_mwh) as "break-even $/MWh",
+            printf('%.1f%%', 100 * cost_reduction) as "cut needed"
+        from break_even limit 60
+    """,
+    "Hurricanes": """
+        select expansion, status, scenarios, format('{:,.1f}', expected_cost_usd / 1e6) as "expected cost M$",
+            format('{:,.1f}', cost_of_storms_usd / 1e6) as "of it from storms",
+            format('{:,.1f}', abs(cost_of_ignoring_usd) / 1e6) as "more if ignored"
+        from hurricane_costs
+    """,
+    "Inflow forecasts on held-out weeks, as medians over plants": """
+        select forecast, lead_weeks as "weeks ahead", method, printf('%.1f%%', 100 * median(mape)) as "MAPE",
+            printf('%.3f', median(nse)) as "NSE"
+        from inflow_scores group by all order by all
+    """,
 }
 
 

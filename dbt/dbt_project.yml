@@ -7,6 +7,7 @@ flags:
 
 # A run builds twice: `tag:sites` before the Python steps, and `tag:results` after them.
 # `tag:calibration` comes earlier still, since a site may use a calibrated curve.
+# `tag:grid` and `tag:inflow` prepare the inputs of `expand` and `forecast`.
 seeds:
   offing:
     +schema: seeds
@@ -26,6 +27,13 @@ models:
       +schema: intermediate
       +materialized: table
       +tags: calibration
+    grid:
+      +schema: intermediate
+      +materialized: table
+      +tags: grid
+    inflow:
+      +schema: intermediate
+      +tags: [inflow, results]
     marts:
       +materialized: table
       +contract: {enforced: true}
@@ -35,4 +43,8 @@ models:
       results:
         +tags: results
       calibration:
+        +tags: results
+      grid:
+        +tags: results
+      inflow:
         +tags: results

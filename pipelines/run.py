@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 from pipelines.build import step as build
 from pipelines.calibrate import step as calibrate
+from pipelines.expand.checks import check_expansion
+from pipelines.expand.step import Expansions
 from pipelines.fetch import step as fetch
+from pipelines.forecast import step as forecast
 from pipelines.ingest import step as ingest
 from pipelines.optimize import step as optimize
 from pipelines.report import step as report
@@ -26,7 +29,9 @@ STEPS = {
     "calibrate": (*_SITES, "calibrate"),
     "scenarios": (*_SITES, "scenarios"),
     "optimize": (*_SITES, "scenarios", "optimize"),
-    "run": (*_SITES, "calibrate", "scenarios", "optimize"),
+    "expand": (*_SITES, "scenarios", "optimize", "expand"),
+    "forecast": (*_SITES, "forecast"),
+    "run": (*_SITES, "calibrate", "scenarios", "optimize", "expand", "forecast"),
 }
 
 
@@ -58,14 +63,18 @@ class Run:
         self._made_apart: set[str] = set()
 
     def walk(self) -> None:
-        ingested = self._ingest() if self._fetch() and self.steps != ("fetch",) else []
-        curves = self._calibrate(ingested) if ingested else None
-        job = build.sites_job(self.study, self.workspace, ingested + (curves or []))
+        is_fetched = self._fetch() and self.steps != ("fetch",)
+        systems, ingested = (self._systems(), self._ingest()) if is_fetched else (None, None)
+        curves = None if ingested is None else self._calibrate(ingested)
+        job = build.sites_job(self.study, self.workspace, (ingested or []) + (curves or []))
         sites = None if curves is None else self._get("build", job)
-        if sites is None:
+        if sites is None or ingested is None:
             self.states.append(State("later steps", "waiting"))
             return
         self._optimize(sites, self._scenarios(sites))
+        self._expand(sites, systems)
+        for job in forecast.forecast_jobs(self.study, self.workspace, ingested):
+            self._get("forecast", job)
         job = build.publish_job(self.study, self._lake, sites, list(self.results))
         last = self._lake.find(job)
         is_changed = last is not None and last.facts["published"] != build.file_mark(self.workspace.database)
@@ -113,17 +122,28 @@ class Run:
         self.study = fetch.with_files(self.study, downloads, self.progress)
         return True
 
-    def _ingest(self) -> list[Result]:
-        """All its results, or none while any is stale."""
+    def _systems(self) -> list[Result] | None:
+        """The power systems and their storms, or None while any is stale."""
+        found = []
+        for name, expansion in self.study.expansions.items():
+            found.append(system := self._get("ingest", ingest.system_job(self.study, name, self._digests)))
+            if system and self.steps:
+                check_expansion(self.study, name, system.facts)
+            if system and expansion.hurricanes:
+                found.append(self._get("ingest", ingest.storm_job(self.study, name, self._digests, system)))
+        return _all(found)
+
+    def _ingest(self) -> list[Result] | None:
+        """All its results, or None while any is stale."""
         sources, devices = ingest.source_jobs(self.study, self._digests), ingest.device_jobs(self.study, self._digests)
         ingest.preparation_jobs(self.study, self._digests, [])  # a missing file is reported before any long read
         found = [self._get("ingest", job) for job in (*devices, *sources)]
-        if all(found):
-            jobs = ingest.preparation_jobs(self.study, self._digests, self.results[len(devices) :])
+        if (ready := _all(found)) is not None:
+            jobs = ingest.preparation_jobs(self.study, self._digests, ready[len(devices) :])
             found += [self._get("ingest", job) for job in jobs]
         if self.steps:
             self._digests.save()
-        return list(self.results) if all(found) else []
+        return _all(found)
 
     def _calibrate(self, ingested: list[Result]) -> list[Result] | None:
         """The curves that technologies take from calibrations, or None while any is stale."""
@@ -164,6 +184,21 @@ class Run:
                 self.states.append(State(f"optimize {name}", "waiting"))
             elif plans := self._get("optimize", jobs[name], sites):
                 self._get("optimize", optimize.check_job(self.study, plans, sets))
+
+    def _expand(self, sites: Result, systems: list[Result] | None) -> None:
+        if systems is None:
+            self.states.append(State("expand", "waiting"))
+            return
+        plans = {result.name: result for result in self.results if result.step == "optimize"}
+        for job in Expansions(self.study, self.workspace, sites, systems, plans).jobs():
+            if isinstance(job, Job):
+                self._get("expand", job)
+            else:
+                self.states.append(State(job, "waiting"))
+
+
+def _all(found: list[Result | None]) -> list[Result] | None:
+    return list(filter(None, found)) if all(found) else None
 
 
 def run(

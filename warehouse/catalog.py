@@ -9,7 +9,9 @@ from pydantic import BaseModel, ConfigDict
 
 from warehouse import CATALOG_FILE, DBT_PROJECT
 
-Reader = Literal["weather", "capacity_factors", "bathymetry", "coastline", "production", "plants"]
+Reader = Literal[
+    "weather", "capacity_factors", "bathymetry", "coastline", "production", "plants", "streamflow", "rainfall"
+]
 Kind = Literal["wind", "wave", "current", "sun"]
 
 

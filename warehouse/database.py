@@ -63,18 +63,25 @@ def parquet_scan(files: Iterable[Path]) -> str:
     return f"read_parquet([{', '.join(paths)}], hive_partitioning = false)"
 
 
-def mount_lake(file: Path, results: Sequence[Result], settings: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
+def mount_lake(
+    file: Path, results: Sequence[Result], settings: Mapping[str, Sequence[Mapping[str, Any]]], is_added: bool = False
+) -> None:
     """Give a private database the schema `lake`: views over the results' Parquet, and the study as rows.
 
     Nothing that a user wrote reaches dbt in any other way, so none of it is ever rendered as Jinja.
+    With `is_added`, the tables that these say nothing of stay as they were mounted before.
     """
     from warehouse.lake_tables import as_table, schemas
 
     with connect(file, read_only=False) as connection:
-        connection.execute("drop schema if exists lake cascade; create schema lake")
-        connection.execute("begin")
+        connection.execute("drop schema if exists lake cascade; create schema lake" * (not is_added) + "; begin")
         for table in schemas():
-            if files := [path for result in results for path in result.files(table)]:
+            files = [path for result in results for path in result.files(table)]
+            if is_added:
+                if not files and table not in settings:
+                    continue
+                connection.execute(f"drop table lake.{table}")
+            if files:
                 connection.execute(f"create view lake.{table} as from {parquet_scan(files)}")
             else:
                 connection.register("given", as_table(table, settings.get(table, [])))

@@ -18,7 +18,9 @@ TABLES = (
     "frontier_allocations",
     "frontier_checks",
     "calibration_scores",
+    "expansion_cases",
     "break_even",
+    "hurricane_costs",
     "inflow_scores",
 )
 _STEADY = "columns(lambda c: c != 'solve_seconds')"

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 
 from warehouse.catalog import load_devices
 from warehouse.errors import InputError
+from warehouse.study_grid import Expansion, Forecast
 from warehouse.study_types import Count, Efficiency, NonNegative, OneOrMore, Positive, Section, Seed, Share
 
 _SWITCHES: dict[str, Any] = {"true": {}, "yes": {}, "false": None, "no": None}
@@ -200,11 +201,13 @@ class Study(Section):
     holdout: Holdout | None = None
     region: Region | None = None
     exclusions: dict[str, Exclusion] = {}
-    sources: Annotated[dict[str, Source], Field(min_length=1)]
+    sources: dict[str, Source] = {}
     technologies: dict[str, Technology] = {}
     scenarios: dict[str, ScenarioSet] = {}
     frontiers: dict[str, Frontier] = {}
     calibrations: dict[str, Calibration] = {}
+    expansions: dict[str, Expansion] = {}
+    forecasts: dict[str, Forecast] = {}
 
     _origin: "Origin" = PrivateAttr()
 

@@ -1,13 +1,20 @@
 """Checks on the sections of a study that fit or solve a model of their own. None opens a data file."""
 
+from itertools import chain
+
 from warehouse.errors import InputError
 from warehouse.study import Calibration, Study
-from warehouse.study_rules import refuse_keys, require_source
+from warehouse.study_grid import BASE_CASE, Expansion, Forecast
+from warehouse.study_rules import refuse_keys, require_known, require_source
 
 
 def check_models(study: Study) -> None:
     for name, calibration in study.calibrations.items():
         _check_calibration(study, ("calibrations", name), calibration)
+    for name, expansion in study.expansions.items():
+        _check_expansion(study, ("expansions", name), expansion)
+    for name, forecast in study.forecasts.items():
+        _check_forecast(study, ("forecasts", name), forecast)
     for name, curve in study.calibrated().items():
         at = ("technologies", name)
         refuse_keys(
@@ -38,3 +45,34 @@ def _check_calibration(study: Study, at: tuple[str, ...], calibration: Calibrati
         capacity, other = ("an estimated", "heuristic") if calibration.is_estimated else ("a known", "basin_hopping")
         problem = f"{calibration.method} is not a method for {capacity} map"
         raise InputError(study.place(*at, "method"), problem, f"Use {other} or swarm.")
+
+
+def _check_expansion(study: Study, at: tuple[str, ...], expansion: Expansion) -> None:
+    if BASE_CASE in expansion.cases:
+        problem = f"'{BASE_CASE}' is the name of the system as it is given"
+        raise InputError(study.place(*at, "cases", BASE_CASE), problem, "Choose another name.")
+    for key, section in (("portfolios", expansion.portfolios), ("hurricanes", expansion.hurricanes)):
+        if section:
+            require_known(study, (*at, key, "case"), "case", section.case, [BASE_CASE, *expansion.cases])
+    if portfolios := expansion.portfolios:
+        for frontier in portfolios.frontier:
+            require_known(study, (*at, "portfolios", "frontier"), "frontier", frontier, study.frontiers)
+        if portfolios.seasons and sorted(chain(*portfolios.seasons.values())) != list(range(1, 13)):
+            place = study.place(*at, "portfolios", "seasons")
+            raise InputError(place, "the seasons do not make a year", "List each month from 1 to 12 once.")
+    if storms := expansion.hurricanes:
+        if both := set(storms.high_return_years) & set(storms.low_return_years):
+            problem = f"the {min(both)}-year storm is both high and low"
+            raise InputError(study.place(*at, "hurricanes"), problem, "Set both lists, with no year in common.")
+        if len(set(storms.regions.values())) < len(storms.regions):
+            place = study.place(*at, "hurricanes", "regions")
+            raise InputError(place, "two regions begin at the same gust", "Give each its own least gust in mph.")
+
+
+def _check_forecast(study: Study, at: tuple[str, ...], forecast: Forecast) -> None:
+    require_source(study, (*at, "flow"), forecast.flow, "streamflow")
+    if forecast.rain:
+        require_source(study, (*at, "rain"), forecast.rain, "rainfall")
+    if study.holdout is None:
+        remedy = "Add `holdout: {start: DATE}` to the study."
+        raise InputError(study.place(*at), "a forecast is scored on years that it has not seen", remedy)

@@ -31,12 +31,16 @@ _READER_KEYS = {
     "coastline": _TEXT_KEYS,
     "production": {"timezone", "date_order", "stamps", "production_types", "area"} | _TEXT_KEYS,
     "plants": {"date_order"} | _TEXT_KEYS,
+    "streamflow": {"date_order"} | _TEXT_KEYS,
+    "rainfall": {"date_order"} | _TEXT_KEYS,
 }
 _COLUMNS = {
     "capacity_factors": ["time", "capacity_factor", *SITE_COLUMNS],
     "coastline": ["latitude", "longitude"],
     "production": ["time", "power_mw", "energy_mwh"],
     "plants": ["capacity_mw", "latitude", "longitude", "name", "start_date", "start_year", "end_date", "end_year"],
+    "streamflow": ["time", "plant", "flow_m3_s"],
+    "rainfall": ["time", "station", "rain_mm"],
     "weather": ["time", "year", "month", "day", "hour", "minute", "site_id", "latitude", "longitude"],
 }
 _KIND_KEYS = {
@@ -91,7 +95,9 @@ def check_study(study: Study) -> None:
         _check_source(study, ("sources", name), source)
     for name, technology in study.technologies.items():
         _check_technology(study, ("technologies", name), technology)
-    if not (study.technologies or study.calibrations) and all(
+    if not (study.sources or study.expansions):
+        raise InputError(study.place("sources"), "the study has no sources", "Name its files under `sources`.")
+    if not (study.technologies or study.calibrations or study.expansions or study.forecasts) and all(
         reader_of(s) != "capacity_factors" for s in study.sources.values()
     ):
         remedy = "Add one under `technologies`, with a `device` and a `source`."

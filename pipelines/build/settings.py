@@ -57,6 +57,11 @@ def result_settings(study: Study, frontiers: set[str]) -> Tables:
     }
     return {
         "study": [site_settings(study)["study"][0] | about],
+        "forecast_inputs": [
+            {"forecast": name, "flow": forecast.flow, "holdout_start": study.holdout.start}
+            for name, forecast in study.forecasts.items()
+            if study.holdout
+        ],
         "frontiers": [
             {
                 "frontier": name,

@@ -14,7 +14,7 @@ from warehouse.study import Study
 from warehouse.workspace import Workspace
 
 # The marts of these steps have a folder each. Testing empty tables would only take time.
-_OPTIONAL = {"calibration": "calibrate"}
+_OPTIONAL = {"calibration": "calibrate", "grid": "expand", "inflow": "forecast"}
 
 
 def _build(select: list[str], untested: Iterable[str] = ()) -> list[str]:

@@ -3,7 +3,8 @@
 import csv
 import io
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,8 @@ def is_spreadsheet(file: Path) -> bool:
         return False
 
 
-def sheet_as_csv(file: Path, sheet: str | None, note: Callable[[str], None]) -> str:
+@contextmanager
+def _workbook(file: Path) -> Iterator[Any]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     if zipfile.is_zipfile(file):
@@ -32,15 +34,28 @@ def sheet_as_csv(file: Path, sheet: str | None, note: Callable[[str], None]) -> 
             check_expansion(file, sum(member.file_size for member in archive.infolist()))
     try:
         with file.open("rb") as stream:
-            book = CalamineWorkbook.from_filelike(stream)
-        if sheet is not None and sheet not in book.sheet_names:
-            raise InputError(file, f"there is no sheet '{sheet}'", suggest(sheet, book.sheet_names))
-        filled = [sheet] if sheet else [name for name in book.sheet_names if book.get_sheet_by_name(name).height]
-        rows = book.get_sheet_by_name(filled[0]).to_python(skip_empty_area=False) if filled else []
+            yield CalamineWorkbook.from_filelike(stream)
     except CalamineError as error:
         raise InputError(
             file, f"the workbook is damaged or locked ({error})", "Save it again, without a password."
         ) from None
+
+
+def _filled(book: Any) -> list[str]:
+    return [name for name in book.sheet_names if book.get_sheet_by_name(name).height]
+
+
+def sheet_names(file: Path) -> list[str]:
+    with _workbook(file) as book:
+        return _filled(book)
+
+
+def sheet_as_csv(file: Path, sheet: str | None, note: Callable[[str], None]) -> str:
+    with _workbook(file) as book:
+        if sheet is not None and sheet not in book.sheet_names:
+            raise InputError(file, f"there is no sheet '{sheet}'", suggest(sheet, book.sheet_names))
+        filled = [sheet] if sheet else _filled(book)
+        rows = book.get_sheet_by_name(filled[0]).to_python(skip_empty_area=False) if filled else []
     if len(filled) > 1:
         note(f"{file.name}: the sheet '{filled[0]}' is read, and not {listed(filled[1:])}. `sheet` chooses another.")
     text = io.StringIO()

@@ -1,5 +1,6 @@
 """The jobs of `offing ingest`. Readers are imported only when a job runs."""
 
+import glob
 from collections.abc import Callable, Iterator
 from importlib import import_module, metadata, util
 from pathlib import Path
@@ -20,7 +21,7 @@ _CODE = (
     CATALOG_FILE,
 )
 _GEOGRAPHY = ("bathymetry", "coastline")
-_RECORDS = ("production", "plants")
+_RECORDS = {"production": "production", "plants": "plants", "streamflow": "hydrology", "rainfall": "hydrology"}
 _SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml")
 _SOLAR_KEYS = (
     "model",
@@ -66,7 +67,7 @@ def _record_job(study: Study, name: str, digests: FileDigests) -> Job:
         "source": source.model_dump(exclude={"path", "simulated"}, exclude_unset=True),
         "period": study.period.model_dump(),
     }
-    return _job("ingest", name, inputs, lambda work: _load(reader).ingest(study, name, files, work))
+    return _job("ingest", name, inputs, lambda work: _load(_RECORDS[reader]).ingest(study, name, files, work))
 
 
 def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
@@ -164,3 +165,29 @@ def _technology_jobs(study: Study, name: str, digests: FileDigests, series: list
     if figures.get("kind") == "sun":
         inputs = used | {"plant": [figures.get(key) for key in _SOLAR_KEYS]}
         yield _job("convert", name, inputs, lambda work: _load("preparation").convert_sun(study, name, series, work))
+
+
+def system_job(study: Study, name: str, digests: FileDigests) -> Job:
+    settings = study.expansions[name]
+    patterns = [f"{glob.escape(p)}/[!.~]*" if (study.file.parent / p).is_dir() else p for p in settings.system]
+    files = study.files(patterns, "expansions", name, "system")
+    inputs = {
+        "files": [[file.name for file in files], digests.of(files)],
+        "expansion": settings.model_dump(include={"ignore", "discount_rate", "reserve_margin", "first_hour"}),
+    }
+    return _job("system", name, inputs, lambda work: _load("systems.reading").ingest(study, name, files, work))
+
+
+def storm_job(study: Study, name: str, digests: FileDigests, system: Result) -> Job:
+    settings = study.expansions[name].hurricanes
+    assert settings
+    patterns = settings.model_dump(include={"gusts", "fragility", "technology_curves"}, exclude_none=True)
+    files = {key: study.one_file(pattern, "expansions", name, "hurricanes", key) for key, pattern in patterns.items()}
+    inputs = {
+        "files": digests.of(list(files.values())),
+        "hurricanes": [settings.model_dump(exclude={*patterns, "intensity", "case"}), list(settings.curves)],
+        "system": [system.facts["regions"], system.facts["technologies"]],
+    }
+    return _job(
+        "gusts", name, inputs, lambda work: _load("systems.storms").ingest(study, name, files, system.facts, work)
+    )

@@ -127,7 +127,7 @@ def _about_plans(frontier: dict[str, Any]) -> list[str]:
     return doubts
 
 
-def caveats(connection: Connection, found: Rows) -> Section:
+def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
     doubts = [doubt for frontier in found if frontier["plans"] for doubt in _about_plans(frontier)]
     sets = dict(connection.execute("select scenario_set, scenarios from scenario_sets").fetchall())
     if found:
@@ -141,5 +141,7 @@ def caveats(connection: Connection, found: Rows) -> Section:
         doubts.append("No days were held out. A plan is fitted to the worst days that it saw, so expect less from it.")
     if connection.execute("select count(*) from technologies where has_built_in_costs").fetchall()[0][0]:
         doubts.append("Built-in costs date from 2014 to 2021, and are not adjusted for inflation.")
-    doubts += [note for (note,) in connection.execute("select distinct note from run_notes order by 1").fetchall()]
+    doubts += more + [
+        note for (note,) in connection.execute("select distinct note from run_notes order by 1").fetchall()
+    ]
     return Section("How far to trust it", [doubts] if doubts else [])

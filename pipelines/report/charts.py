@@ -36,6 +36,7 @@ class Figure:
     title: str
     spec: Spec
     caption: str = ""
+    is_simulated: bool = False  # even where the study's sources are real
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def moment(name: str) -> Spec:
     return {"field": name, "type": "temporal", "title": None, "scale": {"type": "utc"}}
 
 
-def mark(shape: str | Spec, rows: Rows | None = None, **encoding: Any) -> Spec:
+def mark(shape: str | Spec, rows: Rows | None = None, /, **encoding: Any) -> Spec:
     style = {"tooltip": True} | ({"type": shape} if isinstance(shape, str) else shape)
     return {"mark": style, "encoding": encoding} | ({} if rows is None else {"data": data(rows)})
 

@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 import vl_convert
 
-from pipelines.report import answer, calibrations, diagnostics, plans, resource
+from pipelines.report import answer, calibrations, diagnostics, forecasts, grid, plans, resource
 from pipelines.report.charts import CONFIG, Figure, Grid, Section, Spec
 from warehouse.database import Connection, open_published, rows
 from warehouse.errors import InputError
@@ -19,6 +19,8 @@ def _sections(connection: Connection) -> list[Section]:
     lead = [answer.answer(frontiers)]
     rest = [
         plans.plans(connection, frontiers),
+        grid.grid(connection),
+        forecasts.forecasts(connection),
         calibrations.calibrations(connection),
         resource.sites(connection),
         diagnostics.diagnostics(connection),
@@ -26,7 +28,11 @@ def _sections(connection: Connection) -> list[Section]:
         resource.assumptions(connection),
     ]
     first, *others = [section for section in lead + rest if section.parts]
-    return [section for section in (first, answer.caveats(connection, frontiers), *others) if section.parts]
+    return [
+        section
+        for section in (first, answer.caveats(connection, frontiers, grid.doubts(connection)), *others)
+        if section.parts
+    ]
 
 
 def _study(connection: Connection) -> dict[str, Any]:
@@ -35,7 +41,9 @@ def _study(connection: Connection) -> dict[str, Any]:
 
 def _spec(figure: Figure, study: dict[str, Any]) -> Spec:
     """The label goes in the figure itself, so that it survives being exported."""
-    title = {"text": figure.title} | ({"subtitle": "SIMULATED data"} if study["is_simulated"] else {})
+    title = {"text": figure.title} | (
+        {"subtitle": "SIMULATED data"} if study["is_simulated"] or figure.is_simulated else {}
+    )
     return figure.spec | {"title": title, "config": CONFIG, "background": "white", "description": figure.title}
 
 
@@ -55,7 +63,7 @@ def write_page(workspace: Workspace) -> Path:
         sections=sections,
         spec=lambda figure: _spec(figure, study),
         stem=_stem,
-        library=vl_convert.javascript_bundle(None).replace("</script", r"<\/script"),
+        library=vl_convert.javascript_bundle(None).replace("</script", r"<\/script"),  # type: ignore[arg-type]
     )
     with replacing(workspace.report) as temporary:
         temporary.write_text(page, "utf-8")

@@ -37,7 +37,7 @@ def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
         if row["point"] in plans
     ]
     y_title = f"Output on the {frontier['worst']}, MW"
-    axes = {"x": amount("x", title), "y": amount("cvar_mw", y_title), "color": kind("scenario_set", "Judged on")}
+    axes: Spec = {"x": amount("x", title), "y": amount("cvar_mw", y_title), "color": kind("scenario_set", "Judged on")}
     band = axes | {"y": amount("cvar_mw_p05", y_title), "y2": {"field": "cvar_mw_p95"}}
     size = {"condition": {"param": "plan", "value": 260}, "value": 70}
     points = mark(

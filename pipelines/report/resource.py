@@ -89,6 +89,12 @@ def coverage(connection: Connection) -> Section:
         union all
         select source, date_trunc('month', time)::date, sum(if(power_mw is null, 0, step_s)) / 86400
         from production group by all
+        union all
+        select forecast, date_trunc('month', week + day::integer)::date, count(*) / any_value(plants)
+        from weekly_inflow cross join range(7) as days (day)
+        join (select forecast as name, count(distinct plant) as plants from weekly_inflow group by all)
+            on name = forecast
+        group by all
     """
     months = rows(
         connection,
@@ -145,7 +151,7 @@ def assumptions(connection: Connection) -> Section:
     section.parts += [Grid(["Source", "Format", "Span", "Step", "Credit"], cells, 5)] if cells else []
     section.parts.append(
         "LCOE is a year's cost over 8,766 hours of mean output. Times are UTC. The methods follow de Faria and others "
-        "(2023) for CVaR and scenarios, Thomaidis and others (2016) for the critical line, and Bitetti (2018) for "
-        "calibration."
+        "(2023) for CVaR and scenarios, Thomaidis and others (2016) for the critical line, Bitetti (2018) for "
+        "calibration, and Temoa (Hunter and others, 2013) for the power system."
     )
     return section

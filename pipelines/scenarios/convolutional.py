@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.framework import keras, tf
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.correction import capacity_factors
-from pipelines.scenarios.framework import keras, tf
 from pipelines.scenarios.marginals import normal_scores, onto_history
 from pipelines.scenarios.scores import energy_distance
 from pipelines.scenarios.wgan import Recipe, subseed, validation_days

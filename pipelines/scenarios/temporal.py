@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.framework import keras, tf
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.correction import capacity_factors
-from pipelines.scenarios.framework import keras, tf
 from pipelines.scenarios.marginals import (
     YEAR_DAYS,
     day_of_year,

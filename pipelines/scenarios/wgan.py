@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from pipelines.framework import keras, tf
 from pipelines.scenarios.components import Components
-from pipelines.scenarios.framework import keras, tf
 from warehouse.errors import RunError
 
 _CHECKPOINTS = 20

@@ -159,7 +159,8 @@ def test_a_program_that_holds_the_file_for_writing_loses_nothing(tmp_path):
 
 def test_the_log_of_a_writer_that_crashed_is_kept_and_a_damaged_file_is_set_aside(tmp_path):
     built(tmp_path, 1)
-    crash = "import duckdb, os, sys; c = duckdb.connect(sys.argv[1]); c.execute('create table mine as select 7'); os._exit(0)"
+    crash = "import duckdb, os, sys; c = duckdb.connect(sys.argv[1])\n"
+    crash += "c.execute('create table mine as select 7'); os._exit(0)"
     subprocess.run([sys.executable, "-c", crash, tmp_path / "warehouse.duckdb"], check=True)
     assert (tmp_path / "warehouse.duckdb.wal").exists() and built(tmp_path, 2) == []
     assert query_file(tmp_path / "warehouse.duckdb", "from sites, mine").rows() == [(2, 7)]

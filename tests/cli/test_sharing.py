@@ -103,13 +103,14 @@ def test_clicking_a_point_maps_that_plan(page, ran):
     from selenium.webdriver import ActionChains
 
     items = """
-        const [figure, key] = arguments, found = [], origin = figure.view.origin();
+        const [figure, key] = arguments, found = [], origin = figure.view.origin(), padding = figure.view.padding();
         (function walk(mark, x, y) {
             for (const item of mark.items) {
-                if (mark.marktype == "group") item.items.forEach(child => walk(child, x + (item.x || 0), y + (item.y || 0)));
-                else if (mark.marktype == "symbol" && key in item.datum) found.push([x + item.x, y + item.y, item.datum]);
+                const at = [x + (item.x || 0), y + (item.y || 0)];
+                if (mark.marktype == "group") item.items.forEach(child => walk(child, ...at));
+                else if (mark.marktype == "symbol" && key in item.datum) found.push([...at, item.datum]);
             }
-        })(figure.view.scenegraph().root, origin[0] + figure.view.padding().left, origin[1] + figure.view.padding().top);
+        })(figure.view.scenegraph().root, origin[0] + padding.left, origin[1] + padding.top);
         return found;
     """
     figure = page.find_element("css selector", "figure[id^=frontier-firm]")
@@ -177,7 +178,7 @@ def test_pypsa_opens_a_plan_and_gets_its_output(ran, tmp_path):
 
     network = pypsa.Network(export(ran, tmp_path, "pypsa", "--frontier", FIRM, "--point", 0)[0])
     daily_mw = (network.generators_t.p_max_pu * network.generators.p_nom).sum(axis=1).resample("D").mean()
-    query = "select output_mw from frontier_output where frontier = ? and point = 0 and scenario_set = 'history' order by scenario"
+    query = "from frontier_output where frontier = ? and point = 0 and scenario_set = 'history' order by scenario"
     assert len(network.snapshots) == 500 * 24 and network.meta["simulated"]
     assert daily_mw.to_numpy()[:365] == pytest.approx(ran.sql(query, FIRM)["output_mw"].to_numpy())
 

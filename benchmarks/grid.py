@@ -1,0 +1,109 @@
+"""The power system and inflow forecasts, on North Carolina and Brazil."""
+
+import shutil
+from pathlib import Path
+
+import polars as pl
+
+from benchmarks.harness import main, measured, query, show, step_seconds, timed, variant
+from pipelines.expand.break_even import Market
+from pipelines.expand.inputs import Tables
+from pipelines.expand.model import MW, USD
+from pipelines.expand.results import case_system, read_offers
+from pipelines.expand.step import Expansions
+from pipelines.run import Run
+from tests.grids import is_built
+from warehouse.database import connect
+from warehouse.progress import Progress
+from warehouse.study_file import load_study
+from warehouse.workspace import Workspace
+
+
+def _fresh(study, workspace, *tables):
+    shutil.rmtree(workspace, ignore_errors=True)
+    print("{:.0f} s, {:.1f} GB".format(*measured("run", study, "-w", workspace)))
+    print({step: round(seconds) for step, seconds in step_seconds(workspace).items()})
+    for table in tables:
+        show(query(workspace, f"from {table}"))
+
+
+def break_even(arguments):
+    _fresh(arguments.shared / "studies/north-carolina-grid.yaml", arguments.work / "grid", "break_even")
+
+
+def _market(arguments):
+    """The system and the offers behind the published break-even, and each offer's yearly cost at that price."""
+    study, workspace = (
+        load_study(arguments.shared / "studies/north-carolina-grid.yaml"),
+        Workspace(arguments.work / "grid"),
+    )
+    measured("run", study.file, "-w", workspace.root)
+    with workspace.writing():
+        (run := Run(study, workspace, Progress(), ())).walk()
+        found = {(result.step, result.name): result for result in run.results}
+        workspace.scratch.mkdir(exist_ok=True)
+        read, plans = [found["system", "state"]], {"firm": found["optimize", "firm"]}
+        with connect(Expansions(study, workspace, found["build", "sites"], read, plans).database) as connection:
+            tables = Tables(connection, "state")
+            system, offers = (
+                case_system(study, "state", "base", tables),
+                read_offers(study, "state", tables, read[0].facts),
+            )
+    text = """
+        select point, year, break_even_usd_per_mwh * 8766 * mean_mw
+        from break_even join frontier_points using (frontier, point) order by all
+    """
+    return system, list(offers.values()), query(workspace.root, text).rows()
+
+
+def every_period(arguments):
+    """Buys each whole plan in every period in turn, at 1% under and over its break-even. No period is skipped."""
+    system, offers, prices = _market(arguments)
+    market, rows, costs = Market(system, offers), [], {}
+    without = market.solver.solve()
+    for (i, period), size in market.sizes.items():
+        market.solver.bound(size, *[offers[i].capacity_mw / MW] * 2)
+        costs[i, period] = market.solver.solve()
+        market.solver.bound(size, 0, 0)
+    for point, year, yearly_usd in prices:
+        row = {"point": point, "year": year}
+        for share in (0.99, 1.01):
+            paid = [
+                costs[point, p] + share * yearly_usd / USD * market.years(point, p) for p in system.periods if p <= year
+            ]
+            row[f"built at {share}"] = min(paid) < without
+        rows.append(row)
+    show(pl.DataFrame(rows))
+
+
+def milp(arguments):
+    """The same question of the firmest plan, put to HiGHS as a MILP."""
+    system, offers, prices = _market(arguments)
+    for point, year, yearly_usd in prices[-2:]:
+        for share in (0.99, 1.01):
+            built, seconds = timed(lambda: is_built(system, offers[point], year, share * yearly_usd))  # noqa: B023
+            print(f"plan {point} by {year} at {share}: built {built} ({seconds:.0f} s)", flush=True)
+
+
+def policy(arguments):
+    study = Path(__file__).parents[1] / "examples/north-carolina-policy.yaml"
+    _fresh(study, arguments.work / "policy", "expansion_cases", "hurricane_costs")
+
+
+def inflow(arguments):
+    original, workspace = arguments.shared / "studies/brazil-inflow.yaml", arguments.work / "inflow"
+    _fresh(original, workspace)
+    given = {"flow": "flow", "rain": "rain"}
+    forecasts = {f"seed {seed}": given | {"seed": seed} for seed in range(1, 6)} | {
+        "no rain": {"flow": "flow", "seed": 1}
+    }
+    measured("run", variant(original, arguments.work / "inflow.yaml", forecasts=forecasts), "-w", workspace)
+    text = """
+        select forecast, method, lead_weeks, median(mape) as mape, median(nse) as nse from inflow_scores
+        where lead_weeks in (1, 4) and (method = 'mlp' or forecast = 'seed 1') group by all order by 3, 2, 1
+    """
+    show(query(workspace, text))
+
+
+if __name__ == "__main__":
+    main({part.__name__: part for part in (break_even, every_period, milp, policy, inflow)})

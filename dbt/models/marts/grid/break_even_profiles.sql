@@ -1,0 +1,3 @@
+select *
+from {{ source('lake', 'plan_profiles') }}
+order by all

@@ -1,0 +1,3 @@
+select *
+from {{ source('lake', 'solved_dispatch') }}
+order by all

@@ -1,0 +1,3 @@
+select *
+from {{ source('lake', 'solved_emissions') }}
+order by all

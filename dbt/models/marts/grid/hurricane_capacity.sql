@@ -1,0 +1,3 @@
+select *
+from {{ source('lake', 'solved_storm_capacity') }}
+order by all

@@ -1,0 +1,3 @@
+select *
+from {{ source('lake', 'solved_nodes') }}
+order by all

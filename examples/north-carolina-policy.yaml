@@ -1,0 +1,32 @@
+# What North Carolina's CO2 cap and its hurricanes cost its power system.
+# The files are those of TemoaHurricane_V2, by Victor Duraes de Faria; point the paths at your copies.
+name: north-carolina-policy
+
+expansions:
+  state:
+    system: &system ../../shared/data/north_carolina/power_system/NC_EnergySystem2023.sqlite
+    cases:
+      no_cap: {without_limits: co2_at}
+      # An illustration of faster progress, not a published path: factors on the database's own costs.
+      fast:
+        capital_cost: &fast
+          "*PV_New": {2023: 1, 2030: 0.6, 2050: 0.55}
+          "*Wind_New*": {2023: 1, 2030: 0.7, 2050: 0.6}
+          Batt_*: {2023: 1, 2030: 0.55, 2050: 0.4}
+        fixed_cost: *fast
+      fast_no_cap: {without_limits: co2_at, capital_cost: *fast, fixed_cost: *fast}
+
+  storms:
+    system: *system
+    block_starts_h: [7, 19]
+    hurricanes:
+      gusts: ../../shared/data/north_carolina/power_system/hazus_nc_gusts.csv
+      fragility: ../../shared/data/north_carolina/power_system/fragility_curves.csv
+      technology_curves: ../../shared/data/north_carolina/power_system/technology_fragility.csv
+      regions: {R1: 130, R2: 111, R3: 0}
+      curves:  # for the technologies that the file names otherwise
+        "*PV_New": solar_Kabre
+        LandWind_*: wind_land_Bouchard
+        OffshoreWind_*: wind_offshore_Massachusetts_Wilkie
+        Biomass_CCS90_New: SECBM
+        FT_*: none

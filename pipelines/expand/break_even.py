@@ -1,0 +1,85 @@
+"""What a whole plan saves a system: the fall in its least cost when it is given the plan for nothing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pipelines.expand.finance import discounted_years
+from pipelines.expand.model import MW, USD, Model
+from pipelines.expand.pools import Pools
+from pipelines.expand.solver import Solver
+from pipelines.expand.system import Process, Profile, Route, System, Terms
+from pipelines.expand.tree import chain
+
+
+@dataclass(frozen=True)
+class Offer:
+    region: str
+    commodity: str
+    capacity_mw: float
+    availability: Profile
+    capacity_credit: float
+    life_years: float
+
+
+@dataclass(frozen=True)
+class Worth:
+    build_period: int
+    saving_usd: float
+    discounted_years: float
+
+    @property
+    def yearly_usd(self) -> float:
+        return self.saving_usd / self.discounted_years
+
+
+class Market:
+    """A system in which each offer could be built in any period. At first none is."""
+
+    def __init__(self, system: System, offers: Sequence[Offer], deadline: float = float("inf")) -> None:
+        self.offers = offers
+        self.candidates = {
+            (i, period): _candidate(system, f"\0offer {i}", offer, period)
+            for i, offer in enumerate(offers)
+            for period in system.periods
+        }
+        self.system = replace(system, processes=(*system.processes, *self.candidates.values()))
+        self.model = Model(Pools(self.system), self.system, chain(system))
+        standing = {node.period: stage.standing for node, stage in self.model.stages.items()}
+        self.sizes: dict[tuple[int, int], Any] = {key: standing[key[1]][p][1] for key, p in self.candidates.items()}
+        for size in self.sizes.values():
+            size.setub(0)
+        self.solver = Solver(self.model.pyomo, deadline)
+
+    def years(self, offer: int, period: int) -> float:
+        return discounted_years(self.system, period, self.offers[offer].life_years)
+
+    def worths(self, cost: float, years: Sequence[int]) -> Iterator[tuple[int, int, Worth]]:
+        """For each offer and year, its best period up to then. Call it when the solver has just given `cost`.
+
+        Cost is convex in a plan's size, so the worth of its first MW bounds that of the whole, and spares most solves.
+        """
+        ceilings = {
+            (i, period): -self.solver.reduced_cost(size) * self.offers[i].capacity_mw / MW * USD / self.years(i, period)
+            for (i, period), size in self.sizes.items()
+        }
+        basis = self.solver.highs.getBasis()
+        for i, offer in enumerate(self.offers):
+            found: dict[int, Worth] = {}
+            for year in sorted(years):
+                for period in sorted((p for p in self.system.periods if p <= year), key=lambda p: -ceilings[i, p]):
+                    if period not in found and all(w.yearly_usd < ceilings[i, period] for w in found.values()):
+                        size = self.sizes[i, period]
+                        self.solver.highs.setBasis(basis)
+                        self.solver.bound(size, offer.capacity_mw / MW, offer.capacity_mw / MW)
+                        found[period] = Worth(period, max(0.0, cost - self.solver.solve()) * USD, self.years(i, period))
+                        self.solver.bound(size, 0, 0)
+                yield i, year, max(found.values(), key=lambda worth: worth.yearly_usd)
+
+
+def _candidate(system: System, name: str, offer: Offer, period: int) -> Process:
+    terms = dict.fromkeys(system.periods, Terms(capacity_credit=offer.capacity_credit))
+    routes = (Route(None, offer.commodity),)
+    return Process(
+        offer.region, name, period, offer.life_years, routes, terms, availability=offer.availability, is_reserve=True
+    )

@@ -1,0 +1,72 @@
+"""A system under a case: another policy, or other costs of technologies and fuels."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from pipelines.expand.system import Limit, Process, System
+from warehouse.study_grid import Case
+
+ByYear = float | Mapping[int, float]
+
+
+def matching(pattern: str, names: Iterable[str]) -> list[str]:
+    """A name may itself hold brackets, so it is tried before the pattern."""
+    known = list(names)
+    return [pattern] if pattern in known else [name for name in known if fnmatchcase(name, pattern)]
+
+
+def _in_year(value: ByYear, year: int, before: float | None = None) -> float:
+    """Linear between the years that are given, and level after them."""
+    if not isinstance(value, Mapping):
+        return value
+    return float(np.interp(year, sorted(value), [value[key] for key in sorted(value)], left=before))
+
+
+def _factors(given: Mapping[str, ByYear], names: set[str]) -> dict[str, ByYear]:
+    """The first pattern that matches a name is its own."""
+    return {name: factor for pattern, factor in reversed(list(given.items())) for name in matching(pattern, names)}
+
+
+def under(system: System, case: Case) -> System:
+    technologies = {process.technology for process in system.processes}
+    commodities = {route.output for process in system.processes for route in process.routes if route.output}
+    barred = {name for pattern in case.without_technologies for name in matching(pattern, technologies)}
+    capital, fixed = _factors(case.capital_cost, technologies), _factors(case.fixed_cost, technologies)
+    prices = _factors(case.fuel_price, commodities)
+
+    def repriced(process: Process) -> Process:
+        price = next((prices[route.output] for route in process.routes if route.output in prices), 1.0)
+        upkeep = _in_year(fixed.get(process.technology, 1.0), process.vintage)
+        terms = {
+            period: replace(
+                old,
+                fixed_usd_per_mw_year=old.fixed_usd_per_mw_year * upkeep,
+                variable_usd_per_mwh=old.variable_usd_per_mwh * _in_year(price, period),
+            )
+            for period, old in process.terms.items()
+        }
+        capex = process.capex_usd_per_mw * _in_year(capital.get(process.technology, 1.0), process.vintage)
+        return replace(process, terms=terms, capex_usd_per_mw=capex)
+
+    replaced = {*case.without_limits, *case.emission_limits_t}
+    limits = [limit for limit in system.limits if limit.name not in replaced]
+    for emission, cap_t in case.emission_limits_t.items():
+        caps_t = {period: _in_year(cap_t, period, np.inf) for period in system.periods}
+        limits += [
+            Limit(emission, "emission", p, {(None, emission): 1}, most=t) for p, t in caps_t.items() if t < np.inf
+        ]
+    return replace(
+        system,
+        processes=tuple(
+            repriced(p) for p in system.processes if p.existing_mw is not None or p.technology not in barred
+        ),
+        limits=tuple(limits),
+        emission_prices_usd_per_t={
+            (emission, period): _in_year(price, period, 0.0)
+            for emission, price in case.emission_prices_usd_per_t.items()
+            for period in system.periods
+        },
+    )

@@ -1,0 +1,79 @@
+"""An expansion's settings against the names in its system. These run before any long step."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from warehouse.errors import InputError, listed, suggest
+from warehouse.study import Study
+from warehouse.study_grid import Case, Portfolios
+from warehouse.study_rules import require_known
+
+MOST_BRANCHING_PERIODS = 11  # a tree doubles with each
+Facts = dict[str, Any]
+_QUARTERS = [[12, 1, 2], [3, 4, 5], [6, 7, 8], [9, 10, 11]]
+
+
+def check_expansion(study: Study, name: str, system: Facts) -> None:
+    settings, at = study.expansions[name], ("expansions", name)
+    for key, case in settings.cases.items():
+        _check_case(study, (*at, "cases", key), case, system)
+    if (settings.block_starts_h or settings.portfolios) and not system["has_clock"]:
+        remedy = "Add `first_hour`, the hour at which the first of them begins."
+        raise InputError(study.place(*at), "the database does not say when its times of day are", remedy)
+    for start_h in settings.block_starts_h:
+        if all(abs(start_h - hour) > 0.01 for hour in system["starts_h"]):
+            remedy = f"Use some of {listed((f'{hour:g}' for hour in system['starts_h']), 24)}."
+            raise InputError(study.place(*at, "block_starts_h"), f"no slice begins at hour {start_h:g}", remedy)
+    if settings.portfolios:
+        _check_portfolios(study, (*at, "portfolios"), settings.portfolios, system)
+    if settings.hurricanes and len(system["periods"]) > MOST_BRANCHING_PERIODS:
+        problem = f"{len(system['periods'])} periods make {2 ** (len(system['periods']) - 1):,} scenarios"
+        raise InputError(study.place(*at, "hurricanes"), problem, f"Use at most {MOST_BRANCHING_PERIODS} periods.")
+
+
+def _check_case(study: Study, at: tuple[str, ...], case: Case, system: Facts) -> None:
+    from pipelines.expand.cases import matching
+
+    for name in case.without_limits:
+        require_known(study, (*at, "without_limits"), "limit", name, system["limits"])
+    for key in ("emission_limits_t", "emission_prices_usd_per_t"):
+        for name in getattr(case, key):
+            require_known(study, (*at, key, name), "emission", name, system["emissions"])
+    for key in ("without_technologies", "capital_cost", "fixed_cost", "fuel_price"):
+        what, known = ("fuel", system["commodities"]) if key == "fuel_price" else ("technology", system["technologies"])
+        for pattern in getattr(case, key):
+            if not matching(pattern, known):
+                raise InputError(study.place(*at, key), f"no {what} matches '{pattern}'", suggest(pattern, known))
+
+
+def _check_portfolios(study: Study, at: tuple[str, ...], portfolios: Portfolios, system: Facts) -> None:
+    for key, known, likely in (("region", "regions", "regions"), ("commodity", "commodities", "supply")):
+        if (name := getattr(portfolios, key)) is not None:
+            require_known(study, (*at, key), key, name, system[known])
+        elif len(system[likely]) != 1:
+            remedy = f"Add `{key}`, one of {listed(system[known], 40)}."
+            raise InputError(study.place(*at), f"nothing says which {key} the plans feed", remedy)
+    for year in portfolios.years:
+        if not system["periods"][0] <= year <= system["last_year"]:
+            remedy = f"Give years from {system['periods'][0]} to {system['last_year']}."
+            raise InputError(study.place(*at, "years"), f"{year} is outside the system's periods", remedy)
+    if portfolios.seasons and set(portfolios.seasons) != set(system["seasons"]):
+        remedy = f"Give the months of each of {listed(system['seasons'])}."
+        raise InputError(study.place(*at, "seasons"), "these are not the system's seasons", remedy)
+    if not season_months(portfolios, system, lambda note: None):
+        remedy = f"Add `seasons: {{{system['seasons'][0]}: [12, 1, 2], ...}}`."
+        raise InputError(study.place(*at), "the database does not say which months its seasons are", remedy)
+
+
+def season_months(portfolios: Portfolios, system: Facts, note: Callable[[str], None]) -> dict[str, list[int]]:
+    """As the study or the tables say; else by a convention, if the seasons are only numbered."""
+    seasons = system["seasons"]
+    if portfolios.seasons or system["months"] or len(seasons) == 1:
+        return portfolios.seasons or system["months"] or {seasons[0]: list(range(1, 13))}
+    numbers = [int(found[0]) if (found := re.search(r"\d+$", season)) else 0 for season in seasons]
+    if len(seasons) not in (4, 12) or sorted(numbers) != list(range(1, len(seasons) + 1)):
+        return {}
+    first = "December to February" if len(seasons) == 4 else "January"
+    note(f"The season {seasons[numbers.index(1)]} is taken as {first}, and the rest in order. Set `seasons` if not.")
+    return {s: _QUARTERS[n - 1] if len(seasons) == 4 else [n] for s, n in zip(seasons, numbers, strict=True)}

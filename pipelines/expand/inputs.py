@@ -1,0 +1,87 @@
+"""A system, its offers and its storms, from the tables that dbt prepared."""
+
+from collections import defaultdict
+from dataclasses import fields
+from statistics import fmean
+from typing import Any
+
+from pipelines.expand.system import Limit, Process, Route, Slice, System, Terms
+from pipelines.expand.tree import StormClass
+from warehouse.database import Connection, rows
+
+Row = dict[str, Any]
+
+
+class Tables:
+    """The rows of one expansion."""
+
+    def __init__(self, connection: Connection, expansion: str) -> None:
+        self._connection, self._expansion = connection, expansion
+
+    def rows(self, table: str, order: str = "all") -> list[Row]:
+        query = f"select * exclude (expansion) from {table} where expansion = ? order by {order}"
+        return rows(self._connection, query, [self._expansion])
+
+    def by(self, table: str, *keys: str, order: str = "all") -> dict[Any, list[Row]]:
+        groups = defaultdict(list)
+        for row in self.rows(table, order):
+            groups[tuple(row[key] for key in keys) if len(keys) > 1 else row[keys[0]]].append(row)
+        return groups
+
+
+def _filled(kind: type, row: Row) -> Row:
+    return {field.name: row[field.name] for field in fields(kind) if row.get(field.name) is not None}
+
+
+def _processes(tables: Tables) -> tuple[Process, ...]:
+    routes, terms = tables.by("lake.grid_routes", "process"), tables.by("lake.grid_terms", "process")
+    rates = tables.by("lake.grid_emission_rates", "process", "route")
+    factors = tables.by("intermediate.int_grid_availability", "process")
+
+    def route(row: Row) -> Route:
+        emitted = tuple((rate["emission"], rate["rate_t_per_mwh"]) for rate in rates[row["process"], row["route"]])
+        return Route(row["input"], row["output"], row["efficiency"], emitted)
+
+    return tuple(
+        Process(
+            routes=tuple(map(route, routes[row["process"]])),
+            terms={term["period"]: Terms(**_filled(Terms, term)) for term in terms[row["process"]]},
+            availability=tuple(factor["capacity_factor"] for factor in factors[row["process"]]) or None,
+            **_filled(Process, row),
+        )
+        for row in tables.rows("lake.grid_processes")
+    )
+
+
+def read_system(tables: Tables) -> System:
+    periods = tables.rows("lake.grid_periods")
+    blocks = tables.by("intermediate.int_grid_slices", "block", order="block")
+    demand = tables.by("intermediate.int_grid_demand", "region", "commodity", "period")
+    return System(
+        periods={row["period"]: row["years"] for row in periods},
+        discount_rate=periods[0]["discount_rate"],
+        slices=tuple(Slice(**_filled(Slice, block[0])) for block in blocks.values()),
+        processes=_processes(tables),
+        demand_mw={key: tuple(row["demand_mw"] for row in found) for key, found in demand.items()},
+        limits=tuple(
+            Limit(weights={(t["region"], t["subject"]): t["weight"] for t in terms}, **_filled(Limit, terms[0]))
+            for terms in tables.by("lake.grid_limits", "limit_id").values()
+        ),
+        reserves=tuple(
+            (frozenset(row["region"] for row in area), area[0]["reserve_margin"])
+            for area in tables.by("lake.grid_reserves", "area").values()
+        ),
+    )
+
+
+def read_storms(tables: Tables, system: System, name: str) -> StormClass:
+    """A line takes the mean of the damage at its two ends."""
+    found = tables.by("intermediate.int_storm_damage", "storm_class")[name]
+    damage = {(row["region"], row["curve"]): row["damage_share"] for row in found}
+    curves = {row["technology"]: row["curve"] for row in tables.rows("lake.storm_exposure")}
+    shares = {
+        p.asset: fmean(damage[region, curves[p.technology]] for region in (p.region, p.to_region or p.region))
+        for p in system.processes
+        if found and curves[p.technology]
+    }
+    return StormClass(found[0]["annual_probability"], shares) if found else StormClass()

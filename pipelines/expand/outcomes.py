@@ -1,0 +1,75 @@
+"""What a solved model builds, runs, emits and costs at a node."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from pipelines.expand.finance import discounted_years
+from pipelines.expand.model import MW, USD, Model
+from pipelines.expand.solver import Solver
+from pipelines.expand.system import Asset, Process
+from pipelines.expand.tree import Node
+
+Row = dict[str, Any]
+_NOISE_MW = 1e-4
+_MILLION = 1e6  # from TWh to MWh, and from Mt to t
+
+
+class Outcome:
+    """Read it before the solver is used again."""
+
+    def __init__(self, model: Model, solver: Solver, node: Node) -> None:
+        self._model, self._solver, self._period, self._stage = model, solver, node.period, model.stages[node]
+        self.costs_usd = {name: solver.total(terms) * USD for name, terms in self._stage.costs.items()}
+        self.standing_mw = {p: share * solver.value(built) * MW for p, (share, built) in self._stage.standing.items()}
+        processes = model.system.processes
+        self._power = {route.output for p in processes if p.is_reserve or p.storage_hours for route in p.routes}
+        self._power = self._power or {commodity for _, commodity, _ in model.system.demand_mw}
+
+    def _role(self, process: Process) -> str:
+        if process.to_region or process.storage_hours:
+            return "line" if process.to_region else "storage"
+        return "generation" if any(route.output in self._power for route in process.routes) else "other"
+
+    def _about(self, asset: Asset) -> Row:
+        return dict(zip(("region", "to_region", "technology"), asset, strict=True))
+
+    def capacity(self) -> Iterator[Row]:
+        stage, total = self._stage, self._solver.total
+        new_mw: dict[Asset, float] = defaultdict(float)
+        for process, mw in self.standing_mw.items():
+            new_mw[process.asset] += mw if process.vintage == self._period and process.existing_mw is None else 0
+        free = {pool.like.asset for pool, _, _ in stage.flows if pool.is_free}
+        for asset, like in {pool.like.asset: pool.like for pool, _, _ in stage.flows}.items():
+            mw, output_mwh = total(stage.capacity[asset]) * MW, total(stage.output[asset]) * _MILLION
+            if mw > _NOISE_MW or output_mwh > 1:
+                sizes = {} if asset in free else {"capacity_mw": mw, "new_mw": new_mw[asset]}
+                yield self._about(asset) | sizes | {"role": self._role(like), "output_mwh": output_mwh}
+
+    def dispatch(self) -> Iterator[Row]:
+        slices, value = self._model.system.slices, self._solver.value
+        net_mw: dict[tuple[Asset, int], float] = defaultdict(float)
+        for pool, route, flows in self._stage.flows:
+            charges = self._stage.charges.get((pool, route))
+            for i, flow in enumerate(flows if self._role(pool.like) != "other" else ()):
+                net_mw[pool.like.asset, i] += (
+                    value(flow) - (value(charges[i]) / route.efficiency if charges else 0)
+                ) * MW
+        for (asset, i), mw in net_mw.items():
+            if abs(mw) > _NOISE_MW:
+                clock = {"season": slices[i].season, "start_h": slices[i].start_h, "length_h": slices[i].length_h}
+                yield self._about(asset) | clock | {"output_mw": mw}
+
+    def emissions(self) -> Iterator[Row]:
+        stage, system = self._stage, self._model.system
+        years = discounted_years(system, self._period, system.periods[self._period])
+        for emission in dict.fromkeys(emission for _, emission in stage.emitted):
+            parts = {asset: terms for (asset, name), terms in stage.emitted.items() if name == emission and terms}
+            row = {"emission": emission, "emitted_t": sum(map(self._solver.total, parts.values())) * _MILLION}
+            overall = [
+                (limit.most, max(0.0, -self._solver.dual(rule)) / years)
+                for limit, rule in stage.limits
+                if limit.name == emission and limit.most is not None and limit.measure == "emission"
+                if all(limit.weight(asset, emission) == 1 for asset in parts)
+            ]
+            yield row | (dict(zip(("limit_t", "marginal_usd_per_t"), min(overall), strict=True)) if overall else {})

@@ -1,0 +1,73 @@
+"""One call of dbt brings demand, availability, plans and storms to the slices of every expansion."""
+
+import shutil
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pipelines.expand.checks import season_months
+from warehouse import dbt
+from warehouse.database import connect, mount_lake, rows
+from warehouse.errors import InputError
+from warehouse.lake import Result
+from warehouse.lake_tables import read_table
+from warehouse.study import Study
+from warehouse.workspace import Workspace
+
+Note = Callable[[str], None]
+
+
+def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], note: Note) -> list[dict[str, Any]]:
+    """The plans that an expansion values, as rows of the lake's `grid_offers`."""
+    settings, found = study.expansions[name].portfolios, []
+    assert settings
+    for frontier in settings.frontier:
+        placed = read_table(plans[frontier].files("allocations"), "allocations")
+        points = sorted(set(placed["point"].to_pylist()))
+        if absent := [point for point in settings.points if point not in points]:
+            place = study.place("expansions", name, "portfolios", "points")
+            raise InputError(place, f"'{frontier}' has no plan {absent[0]}", "Choose points that have a capacity.")
+        offset_h = settings.utc_offset_h
+        if offset_h is None and points:
+            offset_h = _solar_offset_h(study, name, sites, placed["site_id"].to_pylist())
+            note(f"The system's clock is taken as UTC{offset_h:+g}, from the sites. Set `utc_offset_h` if not.")
+        about = {"expansion": name, "frontier": frontier, "alpha": study.frontiers[frontier].alpha}
+        found += [about | {"point": point, "utc_offset_h": offset_h} for point in settings.points or points]
+    return found
+
+
+def _solar_offset_h(study: Study, name: str, sites: Result, site_ids: list[str]) -> float:
+    with connect(sites.folder / dbt.DATABASE_NAME) as connection:
+        query = "select longitude from sites where site_id in ? and longitude is not null order by site_id"
+        longitudes = [row["longitude"] for row in rows(connection, query, [list(set(site_ids))])]
+    if not longitudes:
+        place = study.place("expansions", name, "portfolios")
+        raise InputError(place, "the sites have no places from which to tell the time", "Add `utc_offset_h`.")
+    return round(np.angle(np.exp(1j * np.radians(longitudes)).mean(), deg=True) / 15)
+
+
+def prepare(study: Study, workspace: Workspace, sites: Result, read: list[Result], plans: dict[str, Result]) -> Path:
+    """`read` holds the systems and their storms, and `plans` the frontiers that are ready."""
+    settings: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for system in (result for result in read if result.step == "system"):
+        expansion, about = study.expansions[system.name], {"expansion": system.name}
+        settings["grid_blocks"] += [about | {"start_h": start_h} for start_h in expansion.block_starts_h]
+        if expansion.portfolios and set(expansion.portfolios.frontier) <= set(plans):
+            settings["grid_offers"] += offers(study, system.name, sites, plans, lambda note: None)
+            months = season_months(expansion.portfolios, system.facts, lambda note: None)
+            settings["grid_months"] += [about | {"season": s, "month": month} for s in months for month in months[s]]
+        if storms := expansion.hurricanes:
+            settings["storm_classes"] += [
+                about | {"storm_class": name, "return_years": years, "intensity": storms.intensity}
+                for name, returns in (("high", storms.high_return_years), ("low", storms.low_return_years))
+                for years in returns
+            ]
+    folder = workspace.scratch / "grid"
+    folder.mkdir()
+    file = shutil.copyfile(sites.folder / dbt.DATABASE_NAME, folder / dbt.DATABASE_NAME)
+    mount_lake(file, [*read, *plans.values()], settings, is_added=True)
+    dbt.run_dbt(folder, workspace.cache / "dbt", ["run", "--select", "tag:grid"])
+    return file

@@ -1,0 +1,143 @@
+"""Solving a case or a tree of storms, and writing what it gives to the lake."""
+
+import time
+from collections import defaultdict
+from dataclasses import asdict
+from typing import Any
+
+from pipelines.expand import policies
+from pipelines.expand.break_even import Market, Offer
+from pipelines.expand.cases import under
+from pipelines.expand.inputs import Row, Tables, read_storms, read_system
+from pipelines.expand.model import USD
+from pipelines.expand.outcomes import Outcome
+from pipelines.expand.pools import Pools
+from pipelines.expand.solver import NoOptimum
+from pipelines.expand.system import System
+from pipelines.expand.tree import storm_tree
+from warehouse.errors import InputError
+from warehouse.lake import Work
+from warehouse.lake_tables import write_table
+from warehouse.study import Study
+from warehouse.study_grid import Case
+
+MOST_VARIABLES = 5_000_000  # about 10 GB in Pyomo
+_COSTS = ("capital", "fixed", "variable", "emissions")
+_WHY = {
+    "infeasible": "no plan meets its demand, reserve and limits",
+    "unbounded": "something in it earns money without limit",
+    "time_limit": "it was not solved within `time_limit_s`",
+}
+
+
+def case_system(study: Study, name: str, case: str, tables: Tables) -> System:
+    return under(read_system(tables), study.expansions[name].cases.get(case, Case()))
+
+
+def read_offers(study: Study, name: str, tables: Tables, facts: dict[str, Any]) -> dict[tuple[str, int], Offer]:
+    """By frontier and point. `facts` are the system's."""
+    settings, offers = study.expansions[name].portfolios, {}
+    profiles = tables.by("intermediate.int_grid_profiles", "frontier", "point")
+    for plan in tables.rows("intermediate.int_grid_plans") if settings else ():
+        assert settings
+        key = plan["frontier"], plan["point"]
+        if any(row["output_mw"] is None for row in profiles[key]):
+            problem = f"the history of '{key[0]}' does not cover every season and hour of the system"
+            raise InputError(study.place("expansions", name, "portfolios"), problem, "Give it a whole year of weather.")
+        offers[key] = Offer(
+            settings.region or facts["regions"][0],
+            settings.commodity or facts["supply"][0],
+            plan["capacity_mw"],
+            tuple(row["output_mw"] / plan["capacity_mw"] for row in profiles[key]),
+            plan["firm_pu"] if settings.capacity_credit is None else settings.capacity_credit,
+            settings.life_years,
+        )
+    return offers
+
+
+def _check_size(study: Study, name: str, system: System, periods: list[int]) -> None:
+    pools = Pools(system)
+    count = len(system.slices) * sum(len(pools[period]) for period in periods)
+    if count > MOST_VARIABLES:
+        problem = f"the model would have over {count:,} variables, and may have {MOST_VARIABLES:,}"
+        raise InputError(study.place("expansions", name), problem, "Merge hours with `block_starts_h`.")
+
+
+def solve_case(
+    study: Study, name: str, case: str, tables: Tables, offers: dict[tuple[str, int], Offer], work: Work
+) -> None:
+    settings, started = study.expansions[name], time.monotonic()
+    system, about = case_system(study, name, case, tables), {"expansion": name, "expansion_case": case}
+    _check_size(study, name, system, list(system.periods))
+    market = Market(system, list(offers.values()), started + settings.time_limit_s)
+    summary: Row = {"status": "optimal", "is_simulated": settings.simulated}
+    found: dict[str, list[Row]] = defaultdict(list)
+    try:
+        cost = market.solver.solve()
+        outcomes = {node.period: Outcome(market.model, market.solver, node) for node in market.model.stages}
+        summary |= {f"{part}_usd": sum(o.costs_usd.get(part, 0) for o in outcomes.values()) for part in _COSTS}
+        summary["solve_seconds"] = time.monotonic() - started
+        for period, outcome in outcomes.items():
+            for table in ("capacity", "dispatch", "emissions"):
+                found[f"solved_{table}"] += [row | {"period": period} for row in getattr(outcome, table)()]
+        if offers and settings.portfolios:
+            _value(market, cost, list(offers), settings.portfolios.years, found, work)
+    except NoOptimum as error:
+        (status,) = error.args
+        if found:
+            work.note(f"'{name}': some plans have no break-even, since {_WHY[status]}.")
+        else:
+            summary |= {"status": status, "solve_seconds": time.monotonic() - started}
+            work.note(f"The case '{case}' of '{name}' has no result: {_WHY[status]}.")
+    for table, rows in (found | {"solved_cases": [summary]}).items():
+        shared = {"expansion": name} if table == "plan_profiles" else about
+        write_table(work.folder, table, [row | shared for row in rows])
+
+
+def _value(
+    market: Market, cost: float, keys: list[tuple[str, int]], years: list[int], found: dict[str, list[Row]], work: Work
+) -> None:
+    plans = [{"frontier": frontier, "point": point} for frontier, point in keys]
+    for plan, offer in zip(plans, market.offers, strict=True):
+        found["plan_profiles"] += [
+            plan
+            | {"season": s.season, "start_h": s.start_h, "length_h": s.length_h, "output_mw": share * offer.capacity_mw}
+            for s, share in zip(market.system.slices, offer.availability, strict=True)
+        ]
+    for i, year, worth in market.worths(cost, years):
+        credit = market.offers[i].capacity_credit
+        found["plan_values"].append(plans[i] | asdict(worth) | {"year": year, "capacity_credit": credit})
+        work.advance((i + 1) / (len(plans) + 1))
+
+
+def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
+    settings, started = study.expansions[name], time.monotonic()
+    assert settings.hurricanes
+    system, deadline = case_system(study, name, settings.hurricanes.case, tables), started + settings.time_limit_s
+    root = storm_tree(system, read_storms(tables, system, "high"), read_storms(tables, system, "low"))
+    nodes = sorted(root.walk(), key=lambda node: node.period)
+    _check_size(study, name, system, [node.period for node in nodes])
+    numbers = {node: number for number, node in enumerate(nodes)}
+    parents = {child: numbers[node] for node in nodes for child in node.children}
+    summary: Row = {"expansion_case": settings.hurricanes.case, "scenarios": sum(not node.children for node in nodes)}
+    found: dict[str, list[Row]] = defaultdict(list, solved_damage=tables.rows("intermediate.int_storm_damage"))
+    try:
+        summary["calm_cost_usd"] = Market(system, [], deadline).solver.solve() * USD
+        for step, (policy, column) in enumerate((("aware", "expected_cost_usd"), ("ignoring", "ignoring_cost_usd"))):
+            visited, standing = list[Row](), list[Row]()
+            for node, outcome in getattr(policies, policy)(Pools(system), system, root, deadline):
+                key = {"policy": policy, "node": numbers[node]}
+                about = {"period": node.period, "storms": node.storms, "probability": node.probability}
+                visited.append(key | about | {"parent": parents.get(node), "cost_usd": sum(outcome.costs_usd.values())})
+                standing += [key | row for row in outcome.capacity()]
+                work.advance((step + len(visited) / len(nodes)) / 2)
+            summary |= {column: sum(row["probability"] * row["cost_usd"] for row in visited), "status": "optimal"}
+            found["solved_nodes"] += visited
+            found["solved_storm_capacity"] += standing
+    except NoOptimum as error:
+        what = "the cost of ignoring them" if "status" in summary else "their expected cost"
+        work.note(f"The hurricanes of '{name}' lack {what}: {_WHY[error.args[0]]}.")
+        summary.setdefault("status", error.args[0])
+    found["solved_storms"] = [summary | {"solve_seconds": time.monotonic() - started}]
+    for table, rows in found.items():
+        write_table(work.folder, table, [row | {"expansion": name} for row in rows])

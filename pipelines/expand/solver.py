@@ -1,0 +1,78 @@
+"""A Pyomo model held in HiGHS, so that it can be changed a little and solved again from where it was."""
+
+import time
+from typing import Any
+
+import highspy
+import numpy as np
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
+from warehouse.errors import RunError
+
+_SIMPLEX_COLUMNS = 10_000  # beyond this an interior point is faster from cold
+_Status = highspy.HighsModelStatus
+_STATUSES = {
+    _Status.kOptimal: "optimal",
+    _Status.kInfeasible: "infeasible",
+    _Status.kUnboundedOrInfeasible: "infeasible",
+    _Status.kUnbounded: "unbounded",
+    _Status.kTimeLimit: "time_limit",
+}
+
+
+class NoOptimum(Exception):
+    """Its argument is the status."""
+
+
+class Solver:
+    def __init__(self, model: Any, deadline: float = np.inf) -> None:
+        """`deadline` is on the clock of `time.monotonic`."""
+        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+        self._deadline, self._columns = deadline, {id(variable): i for i, variable in enumerate(form.columns)}
+        self._rows = {id(row.constraint): i for i, row in enumerate(form.rows)}
+        sides, limits = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
+        bounds = np.array([variable.bounds for variable in form.columns], float)
+        lp, matrix = highspy.HighsLp(), form.A.tocsc()
+        lp.num_row_, lp.num_col_ = matrix.shape
+        lp.col_cost_, lp.offset_ = form.c.toarray()[0], float(form.c_offset[0])
+        lp.col_lower_, lp.col_upper_ = np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)
+        lp.row_lower_, lp.row_upper_ = np.where(sides > 0, -np.inf, limits), np.where(sides < 0, np.inf, limits)
+        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+        self.highs = highspy.Highs()
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.HandleKeyboardInterrupt = True
+        self.highs.passModel(lp)
+
+    def column(self, variable: Any) -> int:
+        return self._columns[id(variable)]
+
+    def bound(self, variable: Any, least: float, most: float) -> None:
+        self.highs.changeColBounds(self.column(variable), least, most)
+
+    def solve(self) -> float:
+        """The optimum, or else `NoOptimum`."""
+        left_s = max(0.0, self._deadline - time.monotonic())
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + left_s)
+        is_large_and_cold = self.highs.getNumCol() > _SIMPLEX_COLUMNS and not self.highs.getBasis().valid
+        self.highs.setOptionValue("solver", "ipm" if is_large_and_cold else "choose")
+        self.highs.solve()
+        if (status := self.highs.getModelStatus()) not in _STATUSES:
+            raise RunError(f"HiGHS stopped with the status '{self.highs.modelStatusToString(status)}'.")
+        if status != _Status.kOptimal:
+            raise NoOptimum(_STATUSES[status])
+        solution = self.highs.getSolution()
+        self._values, self._reduced, self._duals = solution.col_value, solution.col_dual, solution.row_dual
+        return self.highs.getObjectiveValue()
+
+    def value(self, variable: Any) -> float:
+        """A variable that no rule or cost mentions is zero."""
+        return 0.0 if (i := self._columns.get(id(variable))) is None else max(0.0, self._values[i])
+
+    def total(self, terms: list[tuple[float, Any]]) -> float:
+        return sum(coefficient * self.value(variable) for coefficient, variable in terms)
+
+    def reduced_cost(self, variable: Any) -> float:
+        return self._reduced[self.column(variable)]
+
+    def dual(self, rule: Any) -> float:
+        return 0.0 if (i := self._rows.get(id(rule))) is None else self._duals[i]

@@ -1,0 +1,81 @@
+"""The jobs of `offing expand`. Pyomo and HiGHS are imported only when one runs."""
+
+from collections.abc import Iterator
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from warehouse import DBT_PROJECT
+from warehouse.fingerprints import code_digest
+from warehouse.lake import Job, Result, Work
+from warehouse.study import Study
+from warehouse.study_grid import BASE_CASE
+from warehouse.workspace import Workspace
+
+_CODE = (Path(__file__).parent, DBT_PROJECT / "models" / "grid")
+
+
+class Expansions:
+    """`read` holds the systems and their storms, and `plans` the frontiers that are ready."""
+
+    def __init__(
+        self, study: Study, workspace: Workspace, sites: Result, read: list[Result], plans: dict[str, Result]
+    ) -> None:
+        self._study, self._workspace, self._sites, self._read, self._plans = study, workspace, sites, read, plans
+
+    def jobs(self) -> Iterator[Job | str]:
+        """A job that waits for a frontier is only its label."""
+        found = {(result.step, result.name): result for result in self._read}
+        for name, settings in self._study.expansions.items():
+            system, portfolios, storms = found["system", name], settings.portfolios, settings.hurricanes
+            for case in (BASE_CASE, *settings.cases):
+                label, inputs = name if case == BASE_CASE else f"{name}: {case}", self._inputs(system, case)
+                if is_valued := portfolios is not None and portfolios.case == case:
+                    assert portfolios
+                    if not set(portfolios.frontier) <= set(self._plans):
+                        yield f"expand {label}"
+                        continue
+                    inputs["plans"] = [self._plans[frontier].run_id for frontier in portfolios.frontier]
+                    inputs["portfolios"] = portfolios.model_dump()
+                    inputs["weather"] = self._sites.facts["sets"]
+                yield Job("expand", label, inputs, partial(self._solve_case, system, case, is_valued))
+            if storms:
+                inputs = self._inputs(system, storms.case) | {
+                    "hurricanes": [found["gusts", name].run_id, storms.intensity]
+                }
+                yield Job("hurricanes", name, inputs, partial(self._solve_storms, name))
+
+    def _inputs(self, system: Result, case: str) -> dict[str, Any]:
+        settings = self._study.expansions[system.name]
+        return {
+            "system": system.run_id,
+            "expansion": settings.model_dump(include={"block_starts_h", "time_limit_s", "simulated"}),
+            "case": [case, case in settings.cases and settings.cases[case].model_dump_json()],
+            "code": code_digest(*_CODE),
+        }
+
+    @cached_property
+    def database(self) -> Path:
+        from pipelines.expand.preparation import prepare
+
+        return prepare(self._study, self._workspace, self._sites, self._read, self._plans)
+
+    def _solve_case(self, system: Result, case: str, is_valued: bool, work: Work) -> None:
+        from pipelines.expand import checks, inputs, preparation, results
+        from warehouse.database import connect
+
+        name, offers = system.name, {}
+        with connect(self.database) as connection:
+            tables = inputs.Tables(connection, name)
+            if is_valued and (portfolios := self._study.expansions[name].portfolios):
+                checks.season_months(portfolios, system.facts, work.note)  # for what they assume
+                preparation.offers(self._study, name, self._sites, self._plans, work.note)
+                offers = results.read_offers(self._study, name, tables, system.facts)
+            results.solve_case(self._study, name, case, tables, offers, work)
+
+    def _solve_storms(self, name: str, work: Work) -> None:
+        from pipelines.expand import inputs, results
+        from warehouse.database import connect
+
+        with connect(self.database) as connection:
+            results.solve_storms(self._study, name, inputs.Tables(connection, name), work)

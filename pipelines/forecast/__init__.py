@@ -1,0 +1,1 @@
+"""Forecasts of weekly inflow at hydro plants."""

@@ -1,0 +1,89 @@
+"""One multilayer perceptron for all plants, which learns what to add to the seasonal autoregression's log flow."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pipelines.forecast.baselines import seasonal_ar
+from pipelines.forecast.features import features
+from pipelines.forecast.record import Record, targets
+from pipelines.framework import keras, tf
+
+_WIDTH, _EMBEDDING, _DROPOUT = 96, 8, 0.2
+_BATCH, _ROUNDS, _STEPS_PER_ROUND = 256, 40, 100
+_CHECKED_SHARE = 0.2  # of the training weeks, the last, which choose how long to train
+_SQUARED_WEIGHT = 0.5
+Rows = tuple[np.ndarray, ...]  # inputs, plant, baseline's log flow, observed flow; flows over the plant's mean
+
+
+def _network(inputs: int, plants: int, leads: int) -> Any:
+    known, plant = keras.Input((inputs,)), keras.Input((), dtype="int32")
+    hidden = keras.layers.Concatenate()([known, keras.layers.Embedding(plants, _EMBEDDING)(plant)])
+    for _ in range(2):
+        hidden = keras.layers.Dropout(_DROPOUT)(keras.layers.Dense(_WIDTH, "gelu")(hidden))
+    return keras.Model([known, plant], keras.layers.Dense(leads, kernel_initializer="zeros")(hidden))
+
+
+def _loss(network: Any, rows: Rows, spread: Any, is_training: bool) -> Any:
+    """Error in the log serves MAPE and squared error serves Nash-Sutcliffe; alone, each spoils the other."""
+    inputs, plant, baseline, observed = rows
+    is_known = tf.math.is_finite(observed)
+    log, observed = baseline + network([inputs, plant], training=is_training), tf.where(is_known, observed, 1.0)
+    squared = ((tf.exp(tf.minimum(log, 8.0)) - observed) / tf.gather(spread, plant)[:, None]) ** 2
+    error = tf.abs(log - tf.math.log(observed)) + _SQUARED_WEIGHT * 2 * (tf.sqrt(1 + squared) - 1)
+    return tf.reduce_sum(tf.where(is_known, error, 0.0)) / tf.reduce_sum(tf.cast(is_known, "float32"))
+
+
+def _train(
+    rows: Rows, checks: Rows | None, spread: np.ndarray, rounds: int, seed: int, done: Callable[[], None]
+) -> tuple[Any, int]:
+    """The network, as a moving average of its weights; and the round at which it did best on `checks`."""
+    keras.utils.set_random_seed(seed)
+    network, random = _network(rows[0].shape[1], len(spread), rows[2].shape[1]), np.random.default_rng(seed)
+    optimizer, weights = keras.optimizers.AdamW(1e-3, weight_decay=0.05), network.trainable_variables
+    optimizer.build(weights)
+    averaged, tensors = keras.models.clone_model(network), [tf.constant(part) for part in rows]
+    averaged.set_weights(network.get_weights())
+
+    @tf.function(jit_compile=True)
+    def train(batches: Any) -> None:
+        for batch in batches:
+            with tf.GradientTape() as tape:
+                loss = _loss(network, tuple(tf.gather(part, batch) for part in tensors), spread, True)
+            optimizer.apply([tf.convert_to_tensor(g) for g in tape.gradient(loss, weights)], weights)
+            for mean, weight in zip(averaged.trainable_variables, weights, strict=True):
+                mean.assign(0.99 * mean + 0.01 * weight)
+
+    losses = []
+    for number in range(rounds + 1):
+        if number:
+            train(tf.constant(random.integers(len(rows[0]), size=(_STEPS_PER_ROUND, _BATCH))))
+        losses.append(float(_loss(averaged, checks, spread, False)) if checks else 0.0)
+        done()
+    return averaged, int(np.argmin(losses))
+
+
+def mlp(record: Record, leads: int, seed: int, advance: Callable[[float], None] = lambda share: None) -> np.ndarray:
+    """(weeks, plants, leads) of flow, as forecast at the end of each week."""
+    inputs, level = features(record, leads), record.floor_m3_s * 100
+    baseline = np.log((seasonal_ar(record, leads) + record.floor_m3_s[:, None]) / level[:, None]).astype(np.float32)
+    scaled = (np.exp(record.log) / level)[: record.training_weeks].astype(np.float32)
+    spread = np.maximum(np.nanstd(scaled, axis=0), 0.01)
+    plants = np.broadcast_to(np.arange(len(level), dtype=np.int32), record.log.shape)
+    counted = iter(range(1, 2 * _ROUNDS + 3))
+
+    def rows(first: int, end: int) -> Rows:
+        observed = targets(scaled[first:end], leads)
+        kept = np.isfinite(scaled[first:end]) & np.isfinite(observed).any(axis=2)
+        return (*(part[first:end][kept] for part in (inputs, plants, baseline)), observed[kept])
+
+    def done() -> None:
+        advance(next(counted) / (2 * _ROUNDS + 2))
+
+    known = np.flatnonzero(np.isfinite(scaled).any(axis=1))
+    split = known[int(len(known) * (1 - _CHECKED_SHARE))]
+    _, rounds = _train(rows(0, split), rows(split, len(scaled)), spread, _ROUNDS, seed, done)
+    network, _ = _train(rows(0, len(scaled)), None, spread, rounds, seed, done)
+    added = network.predict([inputs.reshape(-1, inputs.shape[2]), plants.ravel()], batch_size=8192, verbose=0)
+    return record.to_flow(baseline + added.reshape(baseline.shape) + np.log(level)[:, None])

@@ -1,0 +1,119 @@
+"""A forecast's tables: dbt makes the weeks, this reads them as arrays, and writes what each method forecasts."""
+
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from pipelines.forecast.baselines import persistence, seasonal_ar
+from pipelines.forecast.record import Record
+from warehouse import dbt
+from warehouse.database import Connection, connect, mount_lake
+from warehouse.errors import InputError, listed
+from warehouse.lake import Result, Work
+from warehouse.lake_tables import TableWriter
+from warehouse.study import Study
+from warehouse.workspace import Workspace
+
+FEWEST_TRAINING_WEEKS = 104
+MOST_PLANT_WEEKS = 5_000_000  # about 5 GB of features
+
+
+def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
+    assert study.holdout
+    inputs = [
+        {"forecast": name, "flow": forecast.flow, "rain": forecast.rain, "holdout_start": study.holdout.start}
+        for name, forecast in study.forecasts.items()
+    ]
+    folder = workspace.scratch / "weeks"
+    folder.mkdir()
+    mount_lake(folder / dbt.DATABASE_NAME, sources, {"forecast_inputs": inputs})
+    dbt.run_dbt(folder, workspace.cache / "dbt", ["run", "--select", "tag:inflow"])
+    return folder / dbt.DATABASE_NAME
+
+
+def _grid(rows: pl.DataFrame, column: str, first: date, step_days: int, count: int, stations: list[str]) -> np.ndarray:
+    at = (pl.col(column) - first).dt.total_days() // step_days
+    rows = rows.filter(at.is_between(0, count - 1), pl.col("station").is_in(stations))
+    values = np.full((count, len(stations)), np.nan)
+    places = rows.select(at, pl.col("station").cast(pl.Enum(stations)).to_physical())
+    values[places[column].to_numpy(), places["station"].to_numpy()] = rows["rate"].to_numpy()
+    return values
+
+
+def _check_weekly_stamps(study: Study, name: str, connection: Connection, start: date) -> None:
+    """A weekly value that straddled two weeks would carry the later into the earlier."""
+    query = "select source, min(time::date) from lake.hydrology where source in ? and step_s > 86400"
+    sources = [study.forecasts[name].flow, study.forecasts[name].rain]
+    for source, day in connection.execute(
+        f"{query} and (time::date - ?) % 7 != 0 group by 1", [sources, start]
+    ).fetchall():
+        problem = f"the weeks of '{source}' begin on a {day:%A}, and the holdout on a {start:%A}"
+        raise InputError(study.place("holdout"), problem, "Start the holdout on the first day of a week.")
+
+
+def _long_enough(study: Study, name: str, weeks: pl.DataFrame, source: str, work: Work) -> list[str]:
+    counts = dict(weeks.group_by("station").agg((~pl.col("is_held_out")).sum()).rows())
+    kept = sorted(station for station, count in counts.items() if count >= FEWEST_TRAINING_WEEKS)
+    if not kept:
+        problem = f"'{source}' has at most {max(counts.values(), default=0)} weeks before the holdout"
+        remedy = f"It needs {FEWEST_TRAINING_WEEKS}: add earlier data, or start the holdout later."
+        raise InputError(study.place("forecasts", name), problem, remedy)
+    if short := sorted(set(counts) - set(kept)):
+        work.note(f"'{name}' leaves out {listed(short)} of '{source}', with under two years to learn from.")
+    return kept
+
+
+def read_record(study: Study, name: str, database: Path, work: Work) -> tuple[Record, list[str], date]:
+    assert study.holdout
+    settings, start = study.forecasts[name], study.holdout.start
+    with connect(database) as connection:
+        _check_weekly_stamps(study, name, connection, start)
+        weeks, days = (
+            connection.sql(f"from intermediate.int_hydrology_{span} where forecast = ?", params=[name]).pl()
+            for span in ("weeks", "days")
+        )
+    flows, rains = weeks.filter(quantity="flow"), weeks.filter(quantity="rain")
+    plants = _long_enough(study, name, flows, settings.flow, work)
+    stations = _long_enough(study, name, rains, settings.rain, work) if settings.rain else []
+    first, last = flows.filter(pl.col("station").is_in(plants))["week"].sort()[[0, -1]]
+    count = (last - first).days // 7 + 1
+    if last < start:
+        problem = f"'{settings.flow}' has no week to hold out: its last begins on {last}"
+        raise InputError(study.place("holdout"), problem, "Start the holdout earlier.")
+    if count * len(plants) > MOST_PLANT_WEEKS:
+        problem = f"{len(plants):,} plants times {count:,} weeks is over {MOST_PLANT_WEEKS:,}"
+        raise InputError(study.place("forecasts", name), problem, "Shorten the period, or split the plants.")
+    if stations and (last_rain := rains["week"].sort()[-1]) < last:
+        work.note(f"'{settings.rain}' ends on {last_rain + timedelta(6)}. After that '{name}' takes the rain as usual.")
+    arrays = []
+    for quantity, names in (("flow", plants), ("rain", stations)):
+        arrays.append(_grid(weeks.filter(quantity=quantity), "week", first, 7, count, names))
+        daily = _grid(days.filter(quantity=quantity), "day", first, 1, 7 * count, names)
+        arrays.append(daily.reshape(count, 7, len(names)))
+    return Record(arrays[0], arrays[1], arrays[2], arrays[3], (start - first).days // 7), plants, first
+
+
+def forecast(study: Study, name: str, database: Path, work: Work) -> None:
+    settings, (record, plants, first) = study.forecasts[name], read_record(study, name, database, work)
+    from pipelines.forecast.network import mlp
+
+    leads = settings.lead_weeks
+    methods = {
+        "mlp": mlp(record, leads, settings.seed, work.advance),
+        "persistence": persistence(record, leads),
+        "seasonal_ar": seasonal_ar(record, leads),
+    }
+    # From the last training week on, so that no forecast comes from a model that saw beyond its origin.
+    origin, plant, lead = np.nonzero(np.isfinite(methods["persistence"]))
+    origin, plant, lead = (index[origin >= record.training_weeks - 1] for index in (origin, plant, lead))
+    keys = {
+        "forecast": np.full(len(origin), name),
+        "plant": np.array(plants)[plant],
+        "lead_weeks": lead + 1,
+        "week": np.datetime64(first) + 7 * (origin + lead + 1),
+    }
+    with TableWriter(work.folder, "predicted_inflow") as writer:
+        for method, flow_m3_s in methods.items():
+            writer.write(keys | {"method": np.full(len(origin), method), "flow_m3_s": flow_m3_s[origin, plant, lead]})

@@ -1,0 +1,1 @@
+"""Readers of power systems, and of the storms that threaten them."""

@@ -1,0 +1,103 @@
+"""Inflow forecasts: their scores against the baselines, and one plant's weeks."""
+
+from pipelines.report.charts import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    Figure,
+    Grid,
+    Rows,
+    Section,
+    amount,
+    chart,
+    fixed,
+    kind,
+    mark,
+    moment,
+    side_by_side,
+)
+from warehouse.database import Connection, rows
+
+_METHODS = {"mlp": "Network", "seasonal_ar": "Seasonal autoregression", "persistence": "Persistence"}
+_MEDIANS = """
+    select forecast, lead_weeks, method, median(mape) as mape, median(nse) as nse, count(*) as plants
+    from inflow_scores group by all order by all
+"""
+
+
+def _sentence(name: str, scores: Rows) -> str:
+    first = {row["method"]: row for row in scores if row["lead_weeks"] == scores[0]["lead_weeks"]}
+    own = {row["lead_weeks"]: row for row in scores if row["method"] == "mlp"}
+    lost = sorted(
+        {
+            row["lead_weeks"]
+            for row in scores
+            if row["method"] != "mlp"
+            if (row["mape"] or 0) <= (own[row["lead_weeks"]]["mape"] or 0)
+            or (row["nse"] or 0) >= (own[row["lead_weeks"]]["nse"] or 0)
+        }
+    )
+    verdict = (
+        f"A baseline does as well or better on one of the two scores at these weeks ahead: {', '.join(map(str, lost))}."
+        if lost
+        else "It beats both baselines on both scores at every lead."
+    )
+    return (
+        f"In “{name}”, the network misses next week's flow by {fixed(first['mlp']['mape'], '.1%')} at the median of "
+        f"{first['mlp']['plants']:,} plants, against {fixed(first['seasonal_ar']['mape'], '.1%')} for a seasonal "
+        f"autoregression. {verdict}"
+    )
+
+
+def _figure(connection: Connection, name: str, scores: Rows) -> Figure:
+    named = [row | {"method": _METHODS[row["method"]]} for row in scores]
+    colour = kind(
+        "method", scale={"domain": list(_METHODS.values()), "range": [BLUE, ORANGE, GREY]}, legend={"columns": 3}
+    )
+    lead = kind("lead_weeks", "Weeks ahead", axis={"labelAngle": 0})
+    medians = [
+        chart(mark({"type": "line", "point": True}, named, x=lead, y=y, color=colour), width=360, height=200)
+        for y in (
+            amount("mape", "Median MAPE", True, axis={"format": "%"}),
+            amount("nse", "Median Nash-Sutcliffe", True),
+        )
+    ]
+    query = """
+        select plant from inflow_scores where forecast = ? and method = 'mlp' and lead_weeks = 1
+        order by abs(nse - median(nse) over ()) nulls last, plant limit 1
+    """
+    plant = next((row["plant"] for row in rows(connection, query, [name])), "")
+    query = """
+        unpivot (
+            select week, observed_m3_s as Observed, forecast_m3_s as Forecast from inflow_forecasts
+            where forecast = ? and plant = ? and method = 'mlp' and lead_weeks = 1 order by week desc limit 300
+        )
+        on Observed, Forecast into name series value flow_m3_s
+    """
+    lines = mark(
+        {"type": "line", "strokeWidth": 1.2},
+        rows(connection, query, [name, plant]),
+        x=moment("week"),
+        y=amount("flow_m3_s", "Flow, m³/s", True),
+        color=kind("series", scale={"domain": ["Observed", "Forecast"], "range": [INK, BLUE]}),
+    )
+    spec = side_by_side({"hconcat": medians}, chart(lines, width=780, height=150))
+    spec["vconcat"] = spec.pop("hconcat")
+    caption = f"The lower chart is {plant}, the plant of median efficiency, forecast one week ahead."
+    return Figure(f"forecast {name}", f"Inflow on held-out weeks: {name}", spec, caption)
+
+
+def forecasts(connection: Connection) -> Section:
+    section, medians = Section("Inflow forecasts"), rows(connection, _MEDIANS)
+    for name in dict.fromkeys(row["forecast"] for row in medians):
+        scores = [row for row in medians if row["forecast"] == name]
+        found = {(row["lead_weeks"], row["method"]): row for row in scores}
+        forms = (("mape", ".1%"), ("nse", ".3f"))
+        cells = [
+            [str(lead), *(fixed(found[lead, method][key], form) for key, form in forms for method in _METHODS)]
+            for lead in dict.fromkeys(row["lead_weeks"] for row in scores)
+        ]
+        header = ["Weeks ahead", *(f"{title}, {key.upper()}" for key, _ in forms for title in _METHODS.values())]
+        section.parts += [_sentence(name, scores), Grid(header, cells), _figure(connection, name, scores)]
+    return section

@@ -1,0 +1,229 @@
+"""The power system: what plans are worth to it, its cases, and its hurricanes."""
+
+from typing import Any
+
+from pipelines.report.charts import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PALETTE,
+    Figure,
+    Grid,
+    Rows,
+    Section,
+    Spec,
+    amount,
+    chart,
+    fixed,
+    kind,
+    mark,
+    number,
+    side_by_side,
+)
+from warehouse.database import Connection, rows
+
+_SHOWN = len(PALETTE) - 1  # technologies, before the rest are "other"
+_MOST_ROWS = 40
+
+
+def _dollars(usd: float) -> str:
+    scale, word = (1e9, "billion") if abs(usd) >= 1e9 else (1e6, "million")
+    return f"${number(usd / scale)} {word}" if abs(usd) >= 5e3 else "nothing"
+
+
+def _worth(expansion: str, values: Rows) -> str:
+    year = max(row["year"] for row in values)
+    best = min(
+        (row for row in values if row["year"] == year),
+        key=lambda row: (row["cost_reduction"] or 0, -row["break_even_usd_per_mwh"]),
+    )
+    text = (
+        f"“{expansion}” would build plan {best['point']} of “{best['frontier']}” by {year} at "
+        f"${best['break_even_usd_per_mwh']:,.2f} per MWh."
+    )
+    if (cut := best["cost_reduction"]) is None:
+        return text
+    if cut <= 0:
+        return f"{text} It costs ${best['lcoe_usd_per_mwh']:,.2f}, so it would be built as it is."
+    return (
+        f"{text} It costs ${best['lcoe_usd_per_mwh']:,.2f}, so its cost must fall by {cut:.0%}. No plan comes closer."
+    )
+
+
+def _break_even(connection: Connection, name: str, is_simulated: bool) -> list[Any]:
+    values = rows(connection, "from break_even where expansion = ? and break_even_usd_per_mwh is not null", [name])
+    if not values:
+        return []
+    shown = values[:_MOST_ROWS]
+    cells = [
+        [
+            f"{row['frontier']} {row['point']}",
+            *(str(row[key]) for key in ("year", "build_period")),
+            *(fixed(row[key], ",.2f") for key in ("lcoe_usd_per_mwh", "break_even_usd_per_mwh")),
+            fixed(row["cost_reduction"], ".1%"),
+            fixed(row["capacity_credit"], ".1%"),
+        ]
+        for row in shown
+    ]
+    header = ["Plan", "By", "Built in", "LCOE $/MWh", "Break-even $/MWh", "Cut needed", "Counts as firm"]
+    bars = [
+        {"plan": cell[0], "what": what, "price": row[key]}
+        for row, cell in zip(shown, cells, strict=True)
+        for what, key in (("Its LCOE", "lcoe_usd_per_mwh"), (f"Break-even by {row['year']}", "break_even_usd_per_mwh"))
+    ]
+    bars = list({(bar["plan"], bar["what"]): bar for bar in bars}.values())
+    prices = mark(
+        "bar", x=amount("price", "$/MWh", True), y=kind("plan", sort=None), yOffset=kind("what", sort=None),
+        color=kind("what", sort=None, scale={"range": [GREY, *PALETTE]}),
+    )  # fmt: skip
+    query = "select season, start_h, output_mw from break_even_profiles where (expansion, frontier, point) = (?, ?, ?)"
+    day = mark(
+        {"type": "line", "point": True},
+        rows(connection, query, [name, values[0]["frontier"], values[0]["point"]]),
+        x=amount("start_h", "Hour, on the system's clock", scale={"domain": [0, 24], "nice": False}),
+        y=amount("output_mw", f"Output of plan {values[0]['point']}, MW", True),
+        color=kind("season"),
+    )
+    spec = side_by_side(
+        chart(prices, rows=bars, width=360, height=max(200, 14 * len(bars))), chart(day, width=340, height=200)
+    )
+    figure = Figure(f"break-even {name}", f"Break-even: {name}", spec, is_simulated=is_simulated)
+    return [_worth(name, values), Grid(header, cells), figure]
+
+
+def _mix(connection: Connection, name: str, case: str, largest: list[str]) -> Spec:
+    query = """
+        select period, if(technology in $3, technology, 'other') as technology,
+            sum(capacity_mw) / 1e3 as capacity_gw, sum(output_mwh) filter (role = 'generation') / 1e6 as output_twh
+        from expansion_capacity where expansion = $1 and expansion_case = $2 and role in ('generation', 'storage')
+        group by all order by all
+    """
+    found = rows(connection, query, [name, case, largest])
+    names = [*largest, "other"] if any(row["technology"] == "other" for row in found) else largest
+    colour = kind("technology", scale={"domain": names, "range": [*PALETTE[: len(largest)], PALETTE[-1]]})
+    bars = [
+        chart(
+            mark("bar", x=kind("period", axis={"labelAngle": 0}), y=amount(column, title, True), color=colour),
+            width=250,
+            height=200,
+        )
+        for column, title in (("capacity_gw", "Capacity, GW"), ("output_twh", "Generation, TWh a year"))
+    ]
+    query = """
+        select period, emission, emitted_t / 1e6 as emitted_mt, limit_t / 1e6 as limit_mt from expansion_emissions
+        where expansion = ? and expansion_case = ? qualify max(abs(emitted_t)) over (partition by emission) > 100
+    """
+    title, axes = (
+        "Emissions, Mt a year",
+        {"x": kind("period", axis={"labelAngle": 0}), "color": kind("emission", legend={"columns": 1})},
+    )
+    lines = chart(
+        mark({"type": "line", "point": True}, y=amount("emitted_mt", title, True), **axes),
+        mark({"type": "tick", "thickness": 2}, y=amount("limit_mt", title, True), **axes),
+        rows=rows(connection, query, [name, case]),
+        width=230,
+        height=200,
+    )
+    return side_by_side({"hconcat": bars, "data": chart(rows=found)["data"]}, lines)
+
+
+def _cases(connection: Connection, name: str, cases: Rows) -> list[Any]:
+    cells = [
+        [
+            case["expansion_case"],
+            case["status"],
+            number(case["present_cost_usd"] and case["present_cost_usd"] / 1e6, 4),
+            fixed(case["cost_change"], "+.2%"),
+        ]
+        for case in cases
+    ]
+    query = """
+        select technology from (
+            select technology, sum(coalesce(capacity_mw, 0) + output_mwh / 8760) as size from expansion_capacity
+            where expansion = ? and role in ('generation', 'storage') group by all
+        ) order by size desc, technology limit ?
+    """
+    largest = sorted(row["technology"] for row in rows(connection, query, [name, _SHOWN]))
+    figures = [
+        Figure(
+            f"expansion {name} {case['expansion_case']}",
+            f"Least-cost plan: {name}, {case['expansion_case']}",
+            _mix(connection, name, case["expansion_case"], largest),
+            "A level tick marks a limit on emissions.",
+            case["is_simulated"],
+        )
+        for case in cases
+        if case["status"] == "optimal" and largest
+    ]
+    text = [
+        f"As it is given, “{name}” costs {_dollars(usd)} at present value."
+        for usd in [cases[0]["present_cost_usd"]]
+        if usd
+    ]
+    return [*text, Grid([f"Case of {name}", "Status", "Present cost, M$", "From base"], cells, 2), *figures]
+
+
+def _hurricanes(connection: Connection, name: str, is_simulated: bool) -> list[Any]:
+    found = rows(connection, "from hurricane_costs where expansion = ? and status = 'optimal'", [name])
+    if not found:
+        return []
+    (costs,) = found
+    text = (
+        f"Over {costs['scenarios']:,} scenarios of storms, “{name}” expects to pay "
+        f"{_dollars(costs['expected_cost_usd'])}. The storms add {_dollars(costs['cost_of_storms_usd'])}."
+    )
+    if costs["cost_of_ignoring_usd"] is not None:
+        text += f" Planning as if none would come adds {_dollars(max(0, costs['cost_of_ignoring_usd']))} more."
+    query = """
+        with built as (
+            select technology, policy, sum(probability * new_mw) as new_mw
+            from hurricane_capacity join hurricane_nodes using (expansion, policy, node)
+            where expansion = ? and role != 'other' group by all having sum(new_mw) > 1
+        )
+        select technology, if(policy = 'aware', 'Planning for storms', 'Ignoring them') as policy, new_mw from built
+        order by max(new_mw) over (partition by technology) desc, technology, built.policy limit 24
+    """
+    colour = kind("policy", scale={"domain": ["Planning for storms", "Ignoring them"], "range": [BLUE, ORANGE]})
+    built = rows(connection, query, [name])
+    bars = mark(
+        "bar", built, x=amount("new_mw", "Expected new capacity, MW", True), y=kind("technology", sort=None),
+        yOffset=kind("policy", sort=None), color=colour,
+    )  # fmt: skip
+    query = """
+        select count(*) filter (ends_with(step.storms, 'H')) as high_storms, leaf.probability,
+            sum(step.cost_usd) / 1e9 as cost
+        from hurricane_nodes as leaf
+        join hurricane_nodes as step using (expansion, policy)
+        where expansion = $1 and policy = 'aware' and starts_with(leaf.storms, step.storms)
+            and leaf.period = (select max(period) from hurricane_nodes where expansion = $1)
+        group by leaf.node, leaf.probability order by leaf.node
+    """
+    paths = mark(
+        {"type": "circle", "size": 50, "opacity": 0.7},
+        rows(connection, query, [name]),
+        x=amount("probability", "Chance of the scenario", scale={"type": "log"}, axis={"format": ".0e"}),
+        y=amount("cost", "Present cost, billion $"),
+        color=amount("high_storms", "Periods with a high storm", scale={"scheme": "viridis"}),
+    )
+    spec = side_by_side(chart(bars, width=300, height=260), chart(paths, width=300))
+    return [text, Figure(f"hurricanes {name}", f"Hurricanes: {name}", spec, is_simulated=is_simulated)]
+
+
+def grid(connection: Connection) -> Section:
+    section, cases = Section("The power system"), rows(connection, "from expansion_cases")
+    for name in dict.fromkeys(case["expansion"] for case in cases):
+        own = [case for case in cases if case["expansion"] == name]
+        is_simulated = own[0]["is_simulated"]
+        section.parts += [f"The system of “{name}” is SIMULATED."] * is_simulated
+        section.parts += _break_even(connection, name, is_simulated) + _hurricanes(connection, name, is_simulated)
+        section.parts += _cases(connection, name, own)
+    return section
+
+
+def doubts(connection: Connection) -> list[str]:
+    (found,) = rows(
+        connection, "select (select count(*) from expansion_cases) as cases, count(*) as plans from break_even"
+    )
+    typical = "The power system runs on one typical day a season, so it meets no long calm and no extreme peak."
+    dollars = "A break-even is in the system's dollars and an LCOE in the study's. Neither is adjusted to the other."
+    return [typical] * bool(found["cases"]) + [dollars] * bool(found["plans"])
