@@ -42,3 +42,9 @@ frontiers:
     units: {wind: 100}
     radius_km: 50  # all units of a technology stand this near one centre
     points: 8      # from the cheapest plan to the firmest
+
+# What each plan is worth to a power system. The manual also covers `calibrations` and `forecasts`.
+# expansions:
+#   grid:
+#     system: data/system.sqlite  # a Temoa database, or a folder of plain tables
+#     portfolios: {frontier: firm, region: R1, years: [2030, 2050]}

@@ -25,9 +25,9 @@ PLANTS = [
     plant("old", "inland", 30, None, 30, 4, year=2000, existing_mw=900, fuel="gas", efficiency=0.35),
     plant("cycle", None, 30, 900, 25, 2, fuel="gas", efficiency=0.55),
     plant("ccs", "inland", 30, 1300, 35, 4, fuel="gas", efficiency=0.48, capture_share=0.9, capture_usd_per_t=12),
-    plant("solar", "inland", 25, 700, 15),
-    plant("wind", "coast", 10, 600, 35),
-    plant("battery", "inland", 10, 350, 8, 0.5, storage_hours=4, efficiency=0.85),
+    plant("solar", "inland", 25, 1000, 15),
+    plant("wind", "coast", 10, 1600, 35),
+    plant("battery", "inland", 10, 1000, 8, 0.5, storage_hours=4, efficiency=0.85),
     plant("link", "coast", 40, 200, to_region="inland"),
 ]
 

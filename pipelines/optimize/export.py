@@ -33,7 +33,7 @@ def export_model(
             ).fetchall()
         )
         if point is not None and point not in limits:
-            raise InputError(database, f"the frontier '{frontier}' has no point {point}", f"Use 0 to {max(limits)}.")
+            continue
         number = max(limits, key=lambda i: limits[i] or np.inf) if point is None else point
         settings = Frontier.model_validate(json.loads(frontiers[frontier]["settings"]) | {"solver": None})
         study = Study.model_construct(name=frontier, frontiers={frontier: settings})

@@ -71,7 +71,6 @@ class Search:
     ) -> None:
         self.worker = worker
         self.plans: list[Plan] = []
-        self.nodes_solved = 0
         self._solve_all = solve_all or (lambda tasks: [worker(task) for task in tasks])
         every = tuple(np.arange(len(discs)) for discs in worker.discs)
         self._root = Node(
@@ -104,7 +103,6 @@ class Search:
             if not tasks:
                 break
             for outcome in self._solve_all(tasks):
-                self.nodes_solved += 1
                 if outcome.plan and (best is None or outcome.plan.value_mw > best.value_mw):
                     self.plans.append(best := outcome.plan)
                     is_improving = True

@@ -62,4 +62,4 @@ def test_a_fault_is_named_with_its_place_and_remedy(tmp_path, old, new, message)
 
 def test_the_studies_that_ship_are_valid():
     files = [ROOT / "cli/new_study.yaml", ROOT / "pipelines/demo/study.yaml", *ROOT.glob("examples/*.yaml")]
-    assert all(load_study(file).sources for file in files)
+    assert all(study.sources or study.expansions for study in map(load_study, files))
