@@ -66,15 +66,15 @@ class Run:
         is_fetched = self._fetch() and self.steps != ("fetch",)
         systems, ingested = (self._systems(), self._ingest()) if is_fetched else (None, None)
         curves = None if ingested is None else self._calibrate(ingested)
+        for job in () if ingested is None else forecast.forecast_jobs(self.study, self.workspace, ingested):
+            self._get("forecast", job)
         job = build.sites_job(self.study, self.workspace, (ingested or []) + (curves or []))
         sites = None if curves is None else self._get("build", job)
-        if sites is None or ingested is None:
+        if sites is None:
             self.states.append(State("later steps", "waiting"))
             return
         self._optimize(sites, self._scenarios(sites))
         self._expand(sites, systems)
-        for job in forecast.forecast_jobs(self.study, self.workspace, ingested):
-            self._get("forecast", job)
         job = build.publish_job(self.study, self._lake, sites, list(self.results))
         last = self._lake.find(job)
         is_changed = last is not None and last.facts["published"] != build.file_mark(self.workspace.database)
@@ -102,7 +102,8 @@ class Run:
             self.states.append(State(job.label, "stale", void or self._lake.why_stale(job)))
             return None
         for note in result.notes:
-            self.progress.warn(note)
+            if all(note not in earlier.notes for earlier in self.results):
+                self.progress.warn(note)
         self.results.append(result)
         return result
 

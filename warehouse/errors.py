@@ -34,6 +34,8 @@ def listed(names: Iterable[object], most: int = 12) -> str:
 def suggest(word: str, known: Iterable[str]) -> str:
     """A remedy for an unknown name: the nearest known one, or all of them."""
     names = {name.lower(): name for name in known}
+    if not names:
+        return "There are none to choose from."
     longer = [name for name in names if len(word) > 2 and name.startswith(word.lower() + "_")]
     close = longer or get_close_matches(word.lower(), names, n=1)
     return f"Did you mean '{names[close[0]]}'?" if close else f"Use one of: {listed(names.values(), 40)}."

@@ -122,4 +122,6 @@ def _explain(error: ErrorDetails, origin: Origin) -> InputError:
     while path and path not in origin.lines:  # pydantic appends the member of a union that it tried
         path = path[:-1]
     problem = f"{error['input']!r:.60} is not allowed: {error['msg'].replace('Input', 'it', 1)}"
+    if kind == "less_than_equal" and error["ctx"]["le"] <= 2:
+        return InputError(origin.place(*path), problem, "Write a share, such as 0.07 for 7%.")
     return InputError(origin.place(*path), problem, _REMEDIES.get(kind.split("_")[0], "Correct the value."))

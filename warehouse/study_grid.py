@@ -1,6 +1,6 @@
 """The study's sections on the power system. docs/grid.md and docs/forecasts.md describe each key."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -56,6 +56,8 @@ class Expansion(Section):
     system: Annotated[Names, Field(min_length=1)]
     simulated: bool = False
     ignore: Names = []
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
     discount_rate: Share | None = None
     reserve_margin: Annotated[float, Field(ge=0, le=2)] | None = None
     first_hour: Hour | None = None

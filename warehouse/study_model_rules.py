@@ -5,7 +5,7 @@ from itertools import chain
 from warehouse.errors import InputError
 from warehouse.study import Calibration, Study
 from warehouse.study_grid import BASE_CASE, Expansion, Forecast
-from warehouse.study_rules import refuse_keys, require_known, require_source
+from warehouse.study_rules import check_encoding, refuse_keys, require_known, require_source
 
 
 def check_models(study: Study) -> None:
@@ -48,6 +48,7 @@ def _check_calibration(study: Study, at: tuple[str, ...], calibration: Calibrati
 
 
 def _check_expansion(study: Study, at: tuple[str, ...], expansion: Expansion) -> None:
+    check_encoding(study, at, expansion.encoding)
     if BASE_CASE in expansion.cases:
         problem = f"'{BASE_CASE}' is the name of the system as it is given"
         raise InputError(study.place(*at, "cases", BASE_CASE), problem, "Choose another name.")

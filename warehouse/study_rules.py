@@ -31,8 +31,8 @@ _READER_KEYS = {
     "coastline": _TEXT_KEYS,
     "production": {"timezone", "date_order", "stamps", "production_types", "area"} | _TEXT_KEYS,
     "plants": {"date_order"} | _TEXT_KEYS,
-    "streamflow": {"date_order"} | _TEXT_KEYS,
-    "rainfall": {"date_order"} | _TEXT_KEYS,
+    "streamflow": {"date_order", "stamps"} | _TEXT_KEYS,
+    "rainfall": {"date_order", "stamps"} | _TEXT_KEYS,
 }
 _COLUMNS = {
     "capacity_factors": ["time", "capacity_factor", *SITE_COLUMNS],
@@ -148,11 +148,15 @@ def _check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
     if source.timezone and parse_timezone(source.timezone) is None:
         remedy = "Use a name such as Europe/Dublin, or an offset such as UTC-5."
         raise InputError(study.place(*at, "timezone"), f"there is no time zone '{source.timezone}'", remedy)
+    check_encoding(study, at, source.encoding)
+
+
+def check_encoding(study: Study, at: tuple[str, ...], encoding: str | None) -> None:
     try:
-        codecs.lookup(source.encoding or "utf-8")
+        codecs.lookup(encoding or "utf-8")
     except LookupError:
         remedy = "Use a name such as utf-8, cp1252 or shift_jis."
-        raise InputError(study.place(*at, "encoding"), f"there is no encoding '{source.encoding}'", remedy) from None
+        raise InputError(study.place(*at, "encoding"), f"there is no encoding '{encoding}'", remedy) from None
 
 
 def _check_places(study: Study) -> None:

@@ -62,7 +62,7 @@ def _check_western(path: Path) -> None:
         for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_BYTES), b""), 1):
             check_expansion(path, file.tell())
             if re.search(rb"[\xa1-\xff]{3}|[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\xa8\xb8][\x80-\xff]", line):
-                remedy = "Save it as UTF-8; or, for a source, name its `encoding`."
+                remedy = "Save it as UTF-8; or, for a source or an expansion, name its `encoding`."
                 raise InputError(f"{path}, line {number}", "the text is neither sound UTF-8 nor Windows-1252", remedy)
 
 

@@ -1,21 +1,15 @@
 """A system under a case: another policy, or other costs of technologies and fuels."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from fnmatch import fnmatchcase
 
 import numpy as np
 
 from pipelines.expand.system import Limit, Process, System
+from warehouse.patterns import first_matches
 from warehouse.study_grid import Case
 
 ByYear = float | Mapping[int, float]
-
-
-def matching(pattern: str, names: Iterable[str]) -> list[str]:
-    """A name may itself hold brackets, so it is tried before the pattern."""
-    known = list(names)
-    return [pattern] if pattern in known else [name for name in known if fnmatchcase(name, pattern)]
 
 
 def _in_year(value: ByYear, year: int, before: float | None = None) -> float:
@@ -26,14 +20,13 @@ def _in_year(value: ByYear, year: int, before: float | None = None) -> float:
 
 
 def _factors(given: Mapping[str, ByYear], names: set[str]) -> dict[str, ByYear]:
-    """The first pattern that matches a name is its own."""
-    return {name: factor for pattern, factor in reversed(list(given.items())) for name in matching(pattern, names)}
+    return {name: given[pattern] for name, pattern in first_matches(given, names).items()}
 
 
 def under(system: System, case: Case) -> System:
     technologies = {process.technology for process in system.processes}
     commodities = {route.output for process in system.processes for route in process.routes if route.output}
-    barred = {name for pattern in case.without_technologies for name in matching(pattern, technologies)}
+    barred = first_matches(case.without_technologies, technologies)
     capital, fixed = _factors(case.capital_cost, technologies), _factors(case.fixed_cost, technologies)
     prices = _factors(case.fuel_price, commodities)
 

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from warehouse.errors import InputError, listed, suggest
+from warehouse.errors import InputError, listed
+from warehouse.patterns import check_patterns
 from warehouse.study import Study
 from warehouse.study_grid import Case, Portfolios
 from warehouse.study_rules import require_known
 
 MOST_BRANCHING_PERIODS = 11  # a tree doubles with each
 Facts = dict[str, Any]
+_LARGEST_FACTOR = 10
 _QUARTERS = [[12, 1, 2], [3, 4, 5], [6, 7, 8], [9, 10, 11]]
 
 
@@ -33,18 +36,21 @@ def check_expansion(study: Study, name: str, system: Facts) -> None:
 
 
 def _check_case(study: Study, at: tuple[str, ...], case: Case, system: Facts) -> None:
-    from pipelines.expand.cases import matching
-
     for name in case.without_limits:
         require_known(study, (*at, "without_limits"), "limit", name, system["limits"])
     for key in ("emission_limits_t", "emission_prices_usd_per_t"):
-        for name in getattr(case, key):
+        for name, path in getattr(case, key).items():
             require_known(study, (*at, key, name), "emission", name, system["emissions"])
+            if isinstance(path, dict) and min(path) > (last := system["periods"][-1]):
+                problem = f"it begins in {min(path)}, and is read only as each period begins"
+                raise InputError(study.place(*at, key, name), problem, f"Begin it by {last}, or add a period.")
     for key in ("without_technologies", "capital_cost", "fixed_cost", "fuel_price"):
         what, known = ("fuel", system["commodities"]) if key == "fuel_price" else ("technology", system["technologies"])
-        for pattern in getattr(case, key):
-            if not matching(pattern, known):
-                raise InputError(study.place(*at, key), f"no {what} matches '{pattern}'", suggest(pattern, known))
+        check_patterns(given := getattr(case, key), known, what, partial(study.place, *at, key))
+        for name, path in given.items() if isinstance(given, dict) else ():
+            if (factor := max(path.values()) if isinstance(path, dict) else path) > _LARGEST_FACTOR:
+                remedy = f"Give a factor on the system's own figure, such as 1.5, of at most {_LARGEST_FACTOR}."
+                raise InputError(study.place(*at, key, name), f"{factor:g} looks like a price", remedy)
 
 
 def _check_portfolios(study: Study, at: tuple[str, ...], portfolios: Portfolios, system: Facts) -> None:

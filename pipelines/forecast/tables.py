@@ -85,6 +85,8 @@ def read_record(study: Study, name: str, database: Path, work: Work) -> tuple[Re
     if count * len(plants) > MOST_PLANT_WEEKS:
         problem = f"{len(plants):,} plants times {count:,} weeks is over {MOST_PLANT_WEEKS:,}"
         raise InputError(study.place("forecasts", name), problem, "Shorten the period, or split the plants.")
+    if ended := sorted(set(plants) - set(flows.filter(week=last)["station"])):
+        work.note(f"'{name}' has no last week for {listed(ended)}, and forecasts them only as far as their records go.")
     if stations and (last_rain := rains["week"].sort()[-1]) < last:
         work.note(f"'{settings.rain}' ends on {last_rain + timedelta(6)}. After that '{name}' takes the rain as usual.")
     arrays = []

@@ -103,7 +103,7 @@ def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
         for row in cells.str.contains(_AMBIGUOUS).arg_true().head(1):
             remedy = (
                 "Write it without a thousands mark and with more or fewer decimals, or set `decimal: point` or "
-                "`decimal: comma` on its source."
+                "`decimal: comma` on its source or expansion."
             )
             raise InputError(
                 batch.place(row, column), f"the mark in '{written[row]}' may be for decimals or for thousands", remedy

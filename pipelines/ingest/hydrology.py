@@ -13,14 +13,25 @@ from pipelines.ingest.times import TIME_ALIASES, TimeColumn, time_column
 from warehouse.errors import InputError, listed
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table
-from warehouse.study import Study
+from warehouse.study import Source, Study
 from warehouse.study_rules import reader_of
 
 _ROLES = {"streamflow": ("plant", "flow_m3_s"), "rainfall": ("station", "rain_mm")}
 _ID_ALIASES = ["plant", "station", "site_id", "site", "basin", "id", "name"]
 _VALUE_ALIASES = ["flow", "inflow", "inflow_m3_s", "discharge", "rain", "rainfall", "precipitation", "value"]
 _TIME_NAMES = ["time", *TIME_ALIASES, "data", "fecha", "datum"]
-_FACTORS = {"cfs": 0.3048**3, "ft3_s": 0.3048**3, "l_s": 1e-3, "inches": 25.4}
+_VOLUMES_M3 = {"m3": 1, "l": 1e-3, "ml": 1e3, "gl": 1e6, "hm3": 1e6, "ft3": 0.3048**3, "af": 43_560 * 0.3048**3}
+_TIMES_S = {"s": 1, "sec": 1, "h": 3600, "hr": 3600, "hour": 3600, "d": 86_400, "day": 86_400, "week": 604_800}
+# By the end of a column's name; None is a unit that cannot be converted.
+_FACTORS: dict[str, dict[str, float | None]] = {
+    "streamflow": {
+        f"{v}{per}{t}": m3 / s for v, m3 in _VOLUMES_M3.items() for t, s in _TIMES_S.items() for per in ("_", "_per_")
+    }
+    | {"cfs": 0.3048**3, "cusecs": 0.3048**3, "kcfs": 1e3 * 0.3048**3}
+    | dict.fromkeys(["m3", "hm3", "ft3", "mw", "mwh", "gwh", "mwmed", "mm", "mgd"]),
+    "rainfall": {"inch": 25.4, "inches": 25.4, "in": 25.4, "cm": 10}
+    | dict.fromkeys(["mm_h", "mm_hr", "mm_s", "kg_m2_s"]),
+}
 _DAY_S, _WEEK_S = 86_400, 604_800
 
 
@@ -34,20 +45,29 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
     is_other = pl.col("value") != pl.col("value").first().over("station", "time")
     for row in rows.filter(is_other).head(1).iter_rows(named=True):
         problem = f"'{row['station']}' has two different values at {row['time']:%Y-%m-%d %H:%M}"
-        raise InputError(f"{files[row['file']]}, line {row['line']}", problem, "Keep one of them.")
+        remedy = f"Keep one. If a column tells them apart, name it with `columns: {{{_ROLES[reader][0]}: NAME}}`."
+        raise InputError(f"{files[row['file']]}, line {row['line']}", problem, remedy)
+    rows = rows.unique(["station", "time"]).sort("station", "time")
+    parts = [part.with_columns(step_s=pl.lit(_step_s(part, files))) for part in rows.partition_by("station")]
+    rows = _from_starts(pl.concat(parts), source) if parts else rows
     period, day = study.period, pl.col("time").dt.date()
     rows = rows.filter(day.is_between(period.start or pl.date(1, 1, 1), period.end or pl.date(9999, 1, 1)))
     if rows.is_empty():
         problem = f"the source '{name}' has no value" + " in the period" * bool(period.model_fields_set)
         raise InputError(study.place("sources", name), problem, "Check its files, and the study's period.")
-    rows = rows.unique(["station", "time"]).sort("station", "time")
-    parts = [part.with_columns(step_s=pl.lit(_step_s(part, files))) for part in rows.partition_by("station")]
-    rows = pl.concat(parts).select("station", "time", "step_s", "value", source=pl.lit(name))
+    rows = rows.select("station", "time", "step_s", "value", source=pl.lit(name))
     if below := rows.filter(pl.col("value") < 0).height:
         work.note(f"The source '{name}' has {below:,} flows below zero. They are kept, as incremental flows may be.")
     write_table(work.folder, "hydrology", {column.name: column.to_arrow() for column in rows})
     span = {"first_time": rows["time"].min(), "last_time": rows["time"].max(), "step_s": rows["step_s"].max()}
     write_table(work.folder, "series", [span | {"source": name, "kind": reader, "valid_steps": len(rows)}])
+
+
+def _from_starts(rows: pl.DataFrame, source: Source) -> pl.DataFrame:
+    """A date that ends a week is its last day, and one in the middle its fourth."""
+    share = {"start": 0, "middle": 0.5, "end": 1}[source.stamps] if "stamps" in source.model_fields_set else 0
+    span_s = pl.when(pl.col("step_s") >= _DAY_S).then(pl.col("step_s") - _DAY_S).otherwise("step_s")
+    return rows.with_columns(pl.col("time") - pl.duration(seconds=(span_s * share).cast(pl.Int64)))
 
 
 def _step_s(rows: pl.DataFrame, files: list[Path]) -> int:
@@ -82,19 +102,30 @@ def _read(table: Table, reader: str) -> pl.DataFrame:
             problem = f"{count} columns are named '{name}'" if name else "a column has no name"
             raise InputError(table.file, problem, f"Name each after its {id_role}.")
     frame = pl.DataFrame({"time": stamps, "line": batch.lines})
-    return pl.concat(
-        frame.with_columns(
+    parts = {
+        table.columns[i]: frame.with_columns(
             station=pl.lit(table.columns[i]) if station is None else names(batch, station),
             value=pl.Series(_values(batch, i, reader), nan_to_null=True),
         ).drop_nulls("value")
         for i in columns
-    )
+    }
+    if empty := [name for name, part in parts.items() if part.is_empty()]:
+        table.note(f"{table.file.name}: the columns {listed(empty)} have no values.")
+    return pl.concat(parts.values())
 
 
 def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
-    values, name = numbers(batch, column), plain(batch.table.columns[column])
-    is_mark = np.isin(np.trunc(values), [-99, -999, -9999, -99999]) | ((values < 0) & (reader == "rainfall"))
+    values, name = numbers(batch, column), batch.table.columns[column]
+    is_nines = np.isin(np.trunc(values), [999, 9999, 99999, 999999])
+    is_mark = is_nines & (values > 3 * np.nanmax(values, where=~is_nines, initial=0))
+    is_mark |= np.isin(np.trunc(values), [-99, -999, -9999, -99999]) | ((values < 0) & (reader == "rainfall"))
     for row in np.flatnonzero(is_mark)[:1]:
         remedy = "If this number marks a gap, list it under `missing_values`."
         raise InputError(batch.place(row, column), f"{values[row]:g} is not a likely {reader}", remedy)
-    return values * next((factor for unit, factor in _FACTORS.items() if f"_{name}".endswith(f"_{unit}")), 1)
+    unit = max((unit for unit in _FACTORS[reader] if f"_{plain(name)}".endswith(f"_{unit}")), key=len, default="")
+    if (factor := _FACTORS[reader].get(unit, 1)) is None:
+        remedy = f"Give {_ROLES[reader][1]}; or rename the column, if that is not its unit."
+        raise InputError(batch.table.file, f"the column '{name}' is in {unit}, which cannot be converted", remedy)
+    if factor != 1:
+        batch.table.note(f"{batch.table.file.name}: columns that end in {unit} are converted to {_ROLES[reader][1]}.")
+    return values * factor

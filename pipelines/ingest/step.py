@@ -22,6 +22,7 @@ _CODE = (
 )
 _GEOGRAPHY = ("bathymetry", "coastline")
 _RECORDS = {"production": "production", "plants": "plants", "streamflow": "hydrology", "rainfall": "hydrology"}
+_STYLE = {"decimal", "encoding"}
 _SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml")
 _SOLAR_KEYS = (
     "model",
@@ -173,7 +174,7 @@ def system_job(study: Study, name: str, digests: FileDigests) -> Job:
     files = study.files(patterns, "expansions", name, "system")
     inputs = {
         "files": [[file.name for file in files], digests.of(files)],
-        "expansion": settings.model_dump(include={"ignore", "discount_rate", "reserve_margin", "first_hour"}),
+        "expansion": settings.model_dump(include={"ignore", "discount_rate", "reserve_margin", "first_hour", *_STYLE}),
     }
     return _job("system", name, inputs, lambda work: _load("systems.reading").ingest(study, name, files, work))
 
@@ -186,6 +187,7 @@ def storm_job(study: Study, name: str, digests: FileDigests, system: Result) -> 
     inputs = {
         "files": digests.of(list(files.values())),
         "hurricanes": [settings.model_dump(exclude={*patterns, "intensity", "case"}), list(settings.curves)],
+        "expansion": study.expansions[name].model_dump(include=_STYLE),
         "system": [system.facts["regions"], system.facts["technologies"]],
     }
     return _job(

@@ -20,6 +20,7 @@ from pipelines.report.charts import (
 from warehouse.database import Connection, rows
 
 _METHODS = {"mlp": "Network", "seasonal_ar": "Seasonal autoregression", "persistence": "Persistence"}
+_TIE = 0.001  # the last digit that is shown
 _MEDIANS = """
     select forecast, lead_weeks, method, median(mape) as mape, median(nse) as nse, count(*) as plants
     from inflow_scores group by all order by all
@@ -34,8 +35,8 @@ def _sentence(name: str, scores: Rows) -> str:
             row["lead_weeks"]
             for row in scores
             if row["method"] != "mlp"
-            if (row["mape"] or 0) <= (own[row["lead_weeks"]]["mape"] or 0)
-            or (row["nse"] or 0) >= (own[row["lead_weeks"]]["nse"] or 0)
+            if (row["mape"] or 0) - _TIE <= (own[row["lead_weeks"]]["mape"] or 0)
+            or (row["nse"] or 0) + _TIE >= (own[row["lead_weeks"]]["nse"] or 0)
         }
     )
     verdict = (
@@ -43,10 +44,10 @@ def _sentence(name: str, scores: Rows) -> str:
         if lost
         else "It beats both baselines on both scores at every lead."
     )
+    among = f" at the median of {first['mlp']['plants']:,} plants" * (first["mlp"]["plants"] > 1)
     return (
-        f"In “{name}”, the network misses next week's flow by {fixed(first['mlp']['mape'], '.1%')} at the median of "
-        f"{first['mlp']['plants']:,} plants, against {fixed(first['seasonal_ar']['mape'], '.1%')} for a seasonal "
-        f"autoregression. {verdict}"
+        f"In “{name}”, the network misses next week's flow by {fixed(first['mlp']['mape'], '.1%')}{among}, against "
+        f"{fixed(first['seasonal_ar']['mape'], '.1%')} for a seasonal autoregression. {verdict}"
     )
 
 

@@ -14,6 +14,7 @@ from pipelines.report.charts import (
     Spec,
     amount,
     chart,
+    data,
     fixed,
     kind,
     mark,
@@ -113,18 +114,15 @@ def _mix(connection: Connection, name: str, case: str, largest: list[str]) -> Sp
         select period, emission, emitted_t / 1e6 as emitted_mt, limit_t / 1e6 as limit_mt from expansion_emissions
         where expansion = ? and expansion_case = ? qualify max(abs(emitted_t)) over (partition by emission) > 100
     """
+    emitted, mix = rows(connection, query, [name, case]), {"hconcat": bars, "data": data(found)}
     title, axes = (
         "Emissions, Mt a year",
         {"x": kind("period", axis={"labelAngle": 0}), "color": kind("emission", legend={"columns": 1})},
     )
-    lines = chart(
-        mark({"type": "line", "point": True}, y=amount("emitted_mt", title, True), **axes),
-        mark({"type": "tick", "thickness": 2}, y=amount("limit_mt", title, True), **axes),
-        rows=rows(connection, query, [name, case]),
-        width=230,
-        height=200,
-    )
-    return side_by_side({"hconcat": bars, "data": chart(rows=found)["data"]}, lines)
+    lines = [mark({"type": "line", "point": True}, emitted, y=amount("emitted_mt", title, True), **axes)]
+    if limits := [row for row in emitted if row["limit_mt"] is not None]:
+        lines.append(mark({"type": "tick", "thickness": 2}, limits, y=amount("limit_mt", title, True), **axes))
+    return side_by_side(mix, chart(*lines, width=230, height=200)) if emitted else mix
 
 
 def _cases(connection: Connection, name: str, cases: Rows) -> list[Any]:
@@ -205,7 +203,7 @@ def _hurricanes(connection: Connection, name: str, is_simulated: bool) -> list[A
         y=amount("cost", "Present cost, billion $"),
         color=amount("high_storms", "Periods with a high storm", scale={"scheme": "viridis"}),
     )
-    spec = side_by_side(chart(bars, width=300, height=260), chart(paths, width=300))
+    spec = side_by_side(*[chart(bars, width=300)] * bool(built), chart(paths, width=300))
     return [text, Figure(f"hurricanes {name}", f"Hurricanes: {name}", spec, is_simulated=is_simulated)]
 
 

@@ -2,14 +2,17 @@
 
 import calendar
 import re
+from collections import ChainMap
 from itertools import chain, pairwise, product
 from pathlib import Path
 
 from pipelines.ingest.spreadsheets import is_spreadsheet, sheet_names
 from pipelines.ingest.systems.draft import Draft
-from pipelines.ingest.systems.records import Column, Note, Record, keyed, read_records
+from pipelines.ingest.systems.records import Column, Note, Record, keyed, read_records, style_of
 from pipelines.ingest.tables import plain
-from warehouse.errors import InputError, suggest
+from warehouse.errors import InputError, listed, suggest
+from warehouse.study import Source
+from warehouse.study_grid import Expansion
 
 POWER, CO2, CAPTURED = "electricity", "co2", "co2_captured"
 _RATE, _LIFE_YEARS = 0.05, 40
@@ -61,7 +64,7 @@ _OPTIONAL = ("fuels", "availability")
 Tables = dict[str, list[Record]]
 
 
-def _find_tables(files: list[Path], place: str, note: Note) -> Tables:
+def _find_tables(files: list[Path], style: Source, place: str, note: Note) -> Tables:
     tables: Tables = {}
     for file in files:
         stem = plain(re.sub(r"\s*\(\d+\)$", "", file.name.split(".")[0]))
@@ -71,7 +74,9 @@ def _find_tables(files: list[Path], place: str, note: Note) -> Tables:
             if name in tables:
                 raise InputError(file, f"this is a second table of {name}", "Keep one of them.")
             if name in _TABLES:
-                tables[name] = read_records(file, sheet or None, _TABLES[name], note)
+                tables[name] = read_records(
+                    file, style.model_copy(update={"sheet": sheet or None}), _TABLES[name], note
+                )
             elif "?" in (remedy := suggest(name, set(_TABLES) - set(tables))) and not any(
                 remedy.split("'")[1] in plain(other) for other in (*sheets, *(f.name for f in files))
             ):
@@ -85,13 +90,15 @@ def _find_tables(files: list[Path], place: str, note: Note) -> Tables:
     return {name: [] for name in _OPTIONAL} | tables
 
 
-def read_plain(files: list[Path], place: str, discount_rate: float | None, note: Note) -> Draft:
-    reader = _Reader(_find_tables(files, place, note), _RATE if discount_rate is None else discount_rate)
+def read_plain(files: list[Path], place: str, settings: Expansion, note: Note) -> Draft:
+    rate = _RATE if settings.discount_rate is None else settings.discount_rate
+    reader = _Reader(_find_tables(files, style_of(settings), place, note), rate)
     reader.add_periods()
     reader.add_slices(note)
     reader.add_demand()
     reader.add_fuels()
     reader.add_plants()
+    reader.doubt_plants(note)
     return reader.draft
 
 
@@ -181,8 +188,6 @@ class _Reader:
                 self.draft.add("terms", process=process, period=period, capacity_credit=0, **costs)
 
     def _check_plant(self, row: Record) -> None:
-        for column, known in (("region", self.regions), ("to_region", self.regions), ("fuel", self.fuel_co2)):
-            row.require_known(column, known)
         if len(kinds := [key for key in ("fuel", "storage_hours", "to_region") if key in row]) > 1:
             raise row.error(f"it has both {kinds[0]} and {kinds[1]}", "A row is a power station, a store or a line.")
         if "to_region" in row and row.get("region", row["to_region"]) == row["to_region"]:
@@ -193,13 +198,8 @@ class _Reader:
             raise row.error(
                 "an existing plant needs its year", f"Give the year it opened or opens, up to {self.periods[-1]}."
             )
-        if "existing_mw" not in row:
-            if "capex_usd_per_kw" not in row:
-                raise row.error(
-                    "it has neither existing_mw nor capex_usd_per_kw", "Give one; 0 makes it free to build."
-                )
-            if row.get("year", self.periods[0]) not in self.periods:
-                raise row.error(f"{row['year']} is not a period in which to build", "Give a period, or leave it empty.")
+        if "existing_mw" not in row and "capex_usd_per_kw" not in row:
+            raise row.error("it has neither existing_mw nor capex_usd_per_kw", "Give one; 0 makes it free to build.")
 
     def add_plants(self) -> None:
         plants, limits = self.tables["plants"], []
@@ -213,7 +213,12 @@ class _Reader:
                 )
         lines = {(row["technology"], row.get("region"), row["to_region"]) for row in plants if "to_region" in row}
         for row in plants:
-            self._check_plant(row)
+            for column, known in (("region", self.regions), ("to_region", self.regions), ("fuel", self.fuel_co2)):
+                row.require_known(column, known)
+            if "existing_mw" in row:
+                self._check_plant(row)
+            elif row.get("year", self.periods[0]) not in self.periods:
+                raise row.error(f"{row['year']} is not a period in which to build", "Give a period, or leave it empty.")
             if (row["technology"], row.get("to_region"), row.get("region")) in lines:
                 raise row.error("this line is also listed the other way", "A line carries both ways: list it one way.")
             if "max_mw" in row:
@@ -223,8 +228,11 @@ class _Reader:
         for name, to_region in dict.fromkeys((key[0], key[2]) for key in new):
             for region, year in product(self.regions, self.periods):
                 keys = [(name, place, to_region, when) for place in (region, None) for when in (year, None)]
-                for key in [key for key in keys if key in new][:1]:  # the most particular row wins
-                    self._add_plant(new[key], region, year)
+                if rows := [new[key] for key in keys if key in new]:  # the most particular first
+                    option = Record(ChainMap(*rows))
+                    option.place = rows[0].place
+                    self._check_plant(option)
+                    self._add_plant(option, region, year)
         for row in (row for row in plants if row.get("existing_mw")):
             if "region" not in row and len(self.regions) > 1:
                 raise row.error("an existing plant needs its region", "Fill it in.")
@@ -233,6 +241,14 @@ class _Reader:
             place = f"{region}-{to_region}" if to_region else region
             for period in self.periods:
                 self.draft.add_limit(name, "capacity", period, [(place, name, 1)], most=row["max_mw"])
+
+    def doubt_plants(self, note: Note) -> None:
+        processes, shaped = self.draft.tables["grid_processes"], {key[0] for key in self.factors}
+        unfuelled = [processes[route["process"]] for route in self.draft.tables["grid_routes"] if not route["input"]]
+        if steady := sorted({process["technology"] for process in unfuelled} - shaped - set(self.fuel_co2)):
+            note(f"With no fuel and no availability, these can always run at full power: {listed(steady)}.")
+        if retired := sorted({p["technology"] for p in processes if p["vintage"] + p["life_years"] <= self.periods[0]}):
+            note(f"Plants of {listed(retired)} retire before {self.periods[0]}. Check their life_years.")
 
     def _add_plant(self, row: Record, region: str, year: int) -> None:
         """A line is a process each way, and each bears half its cost."""

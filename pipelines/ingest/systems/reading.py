@@ -20,7 +20,7 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
         draft = read_temoa(databases[0], settings, work.note)
     else:
         refuse_keys(study, at, settings, ["ignore", "first_hour"], "to plain tables")
-        draft = read_plain(files, study.place(*at, "system"), settings.discount_rate, work.note)
+        draft = read_plain(files, study.place(*at, "system"), settings, work.note)
     if settings.discount_rate is not None:
         for period in draft.tables["grid_periods"]:
             period["discount_rate"] = settings.discount_rate

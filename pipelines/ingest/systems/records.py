@@ -13,6 +13,7 @@ from pipelines.ingest.cells import names, numbers, within
 from pipelines.ingest.tables import Batch, names_any, open_table, plain
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study import Source
+from warehouse.study_grid import Expansion
 
 _DASHES = ("-", "\u2013", "\u2014", "n/a", "N/A", "#N/A")
 _REMARKS = {"", "note", "notes", "comment", "comments", "remark", "remarks", "source", "description"}
@@ -60,16 +61,22 @@ def _cells(batch: Batch, i: int, column: Column) -> list[Any]:
     return [None if isnan(value) else int(value) if column.is_whole else value for value in values]
 
 
-def read_records(file: Path, sheet: str | None, columns: dict[str, Column], note: Note) -> list[Record]:
+def style_of(expansion: Expansion) -> Source:
+    """How its tables are written."""
+    return Source(dataset="table", decimal=expansion.decimal, encoding=expansion.encoding)
+
+
+def read_records(file: Path, style: Source, columns: dict[str, Column], note: Note) -> list[Record]:
     """A column that is nearly a known one is an error, since leaving it out would change the answer."""
-    source = Source(dataset="table", path=[str(file)], sheet=sheet)
-    table = open_table(file, source, note, names_any(columns))
+    table, sheet = open_table(file, style, note, names_any(columns)), style.sheet
     if sheet:
         table.line_word = f"sheet '{sheet}', row"
     label = f"{file}, sheet '{sheet}'" if sheet else str(file)
     found = {name: i for name in columns if (i := table.find(name)) is not None}
     others = [name for i, name in enumerate(table.columns) if i not in found.values() and plain(name) not in _REMARKS]
     for name in others:
+        if plain(name) in ("capacity_factor", "availability") and "capacity_credit" in columns:
+            raise InputError(label, f"'{name}' is not a column of plants", "Put it in the table availability.")
         absent = [known for known in columns if known not in found]
         alike = [known for known in absent if known.split("_")[0] == plain(name).split("_")[0]]
         if close := get_close_matches(plain(name), absent, n=1, cutoff=0.75) or alike:

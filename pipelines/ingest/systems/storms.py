@@ -1,19 +1,20 @@
 """Gusts by return period, fragility curves, and the curve of each technology."""
 
 import re
-from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from pipelines.ingest.cells import names, within
-from pipelines.ingest.systems.records import Column, Note, keyed, read_records
+from pipelines.ingest.systems.records import Column, Note, keyed, read_records, style_of
 from pipelines.ingest.tables import open_table, plain
 from warehouse.errors import InputError, listed, suggest
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table
-from warehouse.study import Study
+from warehouse.patterns import check_patterns, first_matches
+from warehouse.study import Source, Study
 from warehouse.study_grid import Hurricanes
 
 _TO_MPH = {"mph": 1.0, "m_s": 1 / 0.44704, "km_h": 1 / 1.609344, "kn": 1.852 / 1.609344}
@@ -29,11 +30,12 @@ def ingest(study: Study, name: str, files: dict[str, Path], system: dict[str, An
         raise InputError(
             study.place(*at, "regions"), f"there is no region '{region}'", suggest(region, system["regions"])
         )
-    curves = _curves(files["fragility"], work.note)
+    style = style_of(study.expansions[name])
+    curves = _curves(files["fragility"], style, work.note)
     known = {row["curve"] for row in curves}
     exposure = _exposure(study, at, settings, files.get("technology_curves"), system["technologies"], known, work.note)
     tables = {
-        "storm_gusts": _gusts(files["gusts"], settings, system["regions"], work.note),
+        "storm_gusts": _gusts(files["gusts"], style, settings, system["regions"], work.note),
         "storm_curves": curves,
         "storm_exposure": [{"technology": technology, "curve": curve} for technology, curve in exposure.items()],
     }
@@ -41,8 +43,8 @@ def ingest(study: Study, name: str, files: dict[str, Path], system: dict[str, An
         write_table(work.folder, table, [row | {"expansion": name} for row in rows])
 
 
-def _gusts(file: Path, settings: Hurricanes, regions: list[str], note: Note) -> list[dict[str, Any]]:
-    table = open_table(file, None, note, lambda cells: any(re.fullmatch(_GUST, plain(cell)) for cell in cells))
+def _gusts(file: Path, style: Source, settings: Hurricanes, regions: list[str], note: Note) -> list[dict[str, Any]]:
+    table = open_table(file, style, note, lambda cells: any(re.fullmatch(_GUST, plain(cell)) for cell in cells))
     batch, mph = table.whole(), {}
     for i, column in enumerate(table.columns):
         if match := re.fullmatch(_GUST, plain(column)):
@@ -79,11 +81,11 @@ def _gusts(file: Path, settings: Hurricanes, regions: list[str], note: Note) -> 
     ]
 
 
-def _curves(file: Path, note: Note) -> list[dict[str, Any]]:
+def _curves(file: Path, style: Source, note: Note) -> list[dict[str, Any]]:
     columns = {"curve": _NAME, "gust_mph": Column((0, 500), True), "damage_fraction": Column((0, 1), True)}
     return [
         {"curve": curve, "gust_mph": gust_mph, "damage_share": row["damage_fraction"]}
-        for (curve, gust_mph), row in keyed(read_records(file, None, columns, note), "curve", "gust_mph").items()
+        for (curve, gust_mph), row in keyed(read_records(file, style, columns, note), "curve", "gust_mph").items()
     ]
 
 
@@ -97,14 +99,11 @@ def _exposure(
     note: Note,
 ) -> dict[str, str | None]:
     """The study's `curves` come first, in order, and then the file, whose names may differ in case."""
-    chosen: dict[str, tuple[str, str]] = {}
-    for pattern, curve in settings.curves.items():
-        matched = [pattern] if pattern in technologies else [t for t in technologies if fnmatchcase(t, pattern)]
-        if not matched:
-            problem = f"no technology matches '{pattern}'"
-            raise InputError(study.place(*at, "curves", pattern), problem, suggest(pattern, technologies))
-        chosen = dict.fromkeys(matched, (curve, study.place(*at, "curves", pattern))) | chosen
-    records = read_records(file, None, {"technology": _NAME, "curve": _NAME}, note) if file else []
+    check_patterns(settings.curves, technologies, "technology", place_of := partial(study.place, *at, "curves"))
+    matches = first_matches(settings.curves, technologies)
+    chosen = {technology: (settings.curves[pattern], place_of(pattern)) for technology, pattern in matches.items()}
+    style = style_of(study.expansions[at[1]])
+    records = read_records(file, style, {"technology": _NAME, "curve": _NAME}, note) if file else []
     listing = {name: (row["curve"], row.place) for (name,), row in keyed(records, "technology").items()}
     loose = {plain(name): entry for name, entry in listing.items()}
     chosen = {t: entry for t in technologies if (entry := chosen.get(t) or listing.get(t) or loose.get(plain(t)))}

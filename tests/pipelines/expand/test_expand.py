@@ -89,7 +89,12 @@ def ran(tmp_path_factory):
             "hurricanes": grids.write_storms(folder),
         },
         "temoa": {"system": temoa, "hurricanes": grids.write_storms(folder, "proof")},
-        "flat": {"system": tables, "block_starts_h": 6, "reserve_margin": 0.5},
+        "flat": {
+            "system": tables,
+            "block_starts_h": 6,
+            "reserve_margin": 0.5,
+            "cases": {"clean": {"emission_limits_t": {"co2": {2020: 0}}}},
+        },
     }
     sources = {"s": {"dataset": "capacity_factors", "path": "series.parquet", "sites": "sites.csv"}}
     return run_study(
@@ -136,7 +141,7 @@ def test_a_case_without_an_answer_says_so_and_spoils_no_other(ran):
         "infeasible",
         None,
     )
-    assert ran.warned("The case 'bare' of")
+    assert ran.warned("The case 'bare' of") and ran.warned("No period of 'flat' begins in 2020")
 
 
 def test_a_plan_comes_with_its_profile_on_the_systems_clock(ran):
@@ -167,10 +172,15 @@ def test_the_report_draws_it_and_only_a_changed_case_is_solved_again(ran, tmp_pa
     page = ran.workspace.report.read_text()
     assert "its cost must fall by" in page and "Planning as if none would come adds" in page and ODD not in page
     with open_published(ran.workspace) as connection:
-        figures = [
-            file for file in write_figures(connection, "svg", tmp_path) if file.name.startswith(("break", "hurr"))
-        ]
-    assert ["SIMULATED" in file.read_text() for file in figures] == [True, True, False]
+        figures = {file.name: file.read_text() for file in write_figures(connection, "svg", tmp_path)}
+    assert ["SIMULATED" in svg for name, svg in figures.items() if name.startswith(("break", "hurr"))] == [
+        True,
+        True,
+        False,
+    ]
+    assert len([name for name in figures if name.startswith("expansion")]) == 6 and "e+308" not in "".join(
+        figures.values()
+    )
     file = ran.run.study.file
     file.write_text(file.read_text().replace("gas: 1.5", "gas: 1.6"))
     states = Outcome(file, "ingest").run.states

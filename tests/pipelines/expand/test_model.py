@@ -8,6 +8,7 @@ import pytest
 from pipelines.expand import policies
 from pipelines.expand.break_even import Market, Offer
 from pipelines.expand.cases import under
+from pipelines.expand.doubts import doubts
 from pipelines.expand.finance import capital_usd_per_mw
 from pipelines.expand.outcomes import Outcome
 from pipelines.expand.pools import Pools
@@ -171,6 +172,13 @@ def test_a_tree_without_damage_is_the_deterministic_model_even_where_it_is_rare(
     assert [expected(policy, grid, root) for policy in (policies.aware, policies.ignoring)] == pytest.approx([cost] * 2)
     rarest = [o for node, o in policies.aware(Pools(grid), grid, root, np.inf) if "L" not in node.storms]
     assert sum(sum(outcome.costs_usd.values()) for outcome in rarest) == pytest.approx(cost)
+
+
+def test_a_cap_on_what_nothing_emits_is_doubted():
+    grid = system({1: 1}, unit("gas", [1]), limits=(Limit("co2", "emission", 1, {(None, "co2"): 1}, most=0),))
+    assert "Nothing in 'e' emits co2" in next(doubts("e", grid, Case())) and not list(
+        doubts("e", random_system(0), Case())
+    )
 
 
 def test_a_case_changes_what_it_names_from_the_year_that_it_names():

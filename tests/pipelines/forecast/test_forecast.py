@@ -93,6 +93,8 @@ def test_flows_are_read_wide_or_long(tmp_path, text):
         ("date,a\n2020-01-01,5\n2020-01-02,-999\n", "streamflow", "line 3, column 'a': -999 is not a likely"),
         ("date,a\n2020-01-01,5\n2020-01-02,-1\n", "rainfall", "-1 is not a likely rainfall"),
         ("date,a\n2020-01-01,5\n2020-01-01,6\n", "streamflow", "line 3: 'a' has two different values"),
+        ("date,a\n2020-01-01,5\n2020-01-02,9999\n", "streamflow", "9999 is not a likely"),
+        ("date,a (GWh)\n2020-01-01,5\n", "streamflow", "in gwh, which cannot be converted"),
         ("date,a,a\n2020-01-01,5,6\n", "streamflow", "2 columns are named 'a'"),
         ("date,a\n2020-01-01,5\n2020-02-01,6\n2020-03-01,6\n", "streamflow", "has a step of 696 hours"),
     ],
@@ -100,6 +102,11 @@ def test_flows_are_read_wide_or_long(tmp_path, text):
 def test_faulty_series_are_refused_with_their_place(tmp_path, text, dataset, message):
     with pytest.raises(InputError, match=message):
         ingest(tmp_path, text, dataset)
+
+
+def test_weeks_that_are_stamped_by_their_last_day_in_other_units(tmp_path):
+    ran = ingest(tmp_path, "date,Dam (ML/d)\n2020-01-07,864\n2020-01-14,432\n", stamps="end")
+    assert ran.lake("hydrology").select(pl.col("time").dt.day(), pl.col("value").round(9)).rows() == [(1, 10), (8, 5)]
 
 
 def test_weekly_flows_short_records_and_holdouts_that_do_not_fit(tmp_path):

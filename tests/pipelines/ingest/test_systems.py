@@ -40,6 +40,27 @@ def test_a_workbook_and_european_files_give_what_plain_csv_does(tmp_path):
         assert all(other.lake(table).equals(clean.lake(table)) for table in TABLES)
 
 
+def test_a_particular_row_inherits_and_doubtful_plants_are_named(tmp_path):
+    more = [
+        {"technology": "cycle", "year": 2035, "capex_usd_per_kw": 1},
+        grids.plant("dam", "coast", 40, year=1960, existing_mw=5),
+    ]
+    ran = read(tmp_path, system=grids.write_plain(tmp_path / "t", plants=pl.DataFrame(grids.PLANTS + more)))
+    cycles = (
+        ran.lake("grid_processes").join(ran.lake("grid_routes"), "process").filter(technology="cycle", region="coast")
+    )
+    assert cycles["capex_usd_per_mw", "input", "life_years"].rows() == [(9e5, "gas", 30)] * 2 + [(1e3, "gas", 30)]
+    assert ran.warned("full power: dam.") and ran.warned("Plants of dam retire before 2025")
+
+
+def test_an_ambiguous_number_is_settled_on_the_expansion(tmp_path):
+    system = grids.write_plain(tmp_path / "t")
+    (tmp_path / "t/fuels.csv").write_text("fuel;price_usd_per_mwh\ngas;1,500\n")
+    with pytest.raises(InputError, match="may be for decimals or for thousands"):
+        read(tmp_path, system=system)
+    assert 1500.0 in read(tmp_path, system=system, decimal="point").lake("grid_terms")["variable_usd_per_mwh"]
+
+
 def test_a_constraint_that_is_not_honoured_is_refused_or_named(tmp_path):
     system = grids.write_temoa(
         tmp_path / "s.sqlite", RAMP + "create table Empty (a); create table Output_Costs as select 1"
@@ -120,6 +141,10 @@ def test_faulty_tables_are_refused_with_their_place(tmp_path, name, change, mess
         ({"cases": {"c": {"fuel_price": {"gaz": 2}}}}, "no fuel matches 'gaz'. Did you mean 'gas'"),
         ({"cases": {"c": {"without_limit": "co2"}}}, "Did you mean 'without_limits'"),
         ({"cases": {"base": {"fuel_price": {"gas": 2}}}}, "Choose another name"),
+        ({"cases": {"c": {"fuel_price": {"gas": 40}}}}, "40 looks like a price"),
+        ({"cases": {"c": {"emission_limits_t": {"co2": {2036: 0}}}}}, "Begin it by 2035"),
+        ({"discount_rate": 7}, "0.07 for 7%"),
+        ({"hurricanes": {"curves": {"*": "frail", "gas": "none"}}}, "earlier patterns take all that 'gas' matches"),
         ({"block_starts_h": [7]}, "no slice begins at hour 7"),
         ({"ignore": "RampUp"}, "does not apply to plain tables"),
         ({"portfolios": {"frontier": "f"}}, "Add `region`, one of coast, inland"),

@@ -1,0 +1,20 @@
+"""What in a case is allowed, but is unlikely to be what its writer meant."""
+
+from collections.abc import Iterator
+
+from pipelines.expand.system import System
+from warehouse.errors import listed
+from warehouse.study_grid import Case
+
+
+def doubts(name: str, system: System, case: Case) -> Iterator[str]:
+    emitted = {e for p in system.processes for route in p.routes for e, rate in route.emissions_t_per_mwh if rate}
+    policed = {limit.name for limit in system.limits if limit.measure == "emission"} | {*case.emission_prices_usd_per_t}
+    if idle := sorted(policed - emitted):
+        yield f"Nothing in '{name}' emits {listed(idle)}, so a limit or a price on it has no effect."
+    paths = [*case.emission_limits_t.values(), *case.emission_prices_usd_per_t.values()]
+    if between := sorted({year for path in paths if isinstance(path, dict) for year in path} - set(system.periods)):
+        yield (
+            f"No period of '{name}' begins in {listed(between)}. Limits and prices count as they stand in "
+            f"{listed(system.periods)}."
+        )
