@@ -35,7 +35,7 @@ _OVERVIEWS = {
         from calibration_scores
     """,
     "Expansions": """
-        select expansion || if(is_simulated, ' (SIMULATED)', '') as expansion, expansion_case as "case", status,
+        select expansion, expansion_case as "case", status,
             format('{:,.1f}', present_cost_usd / 1e6) as "present cost M$",
             printf('%+.2f%%', 100 * cost_change) as change
         from expansion_cases
@@ -69,7 +69,8 @@ def summarise(run: Run) -> None:
         print(f"The files are in {folder}. Next: offing run {shlex.quote(str(run.study.file))} {where}")
         return
     with open_published(run.workspace) as connection:
-        if simulated := [name for name, source in run.study.sources.items() if source.simulated]:
+        inputs: list[tuple[str, Any]] = [*run.study.sources.items(), *run.study.expansions.items()]
+        if simulated := [name for name, given in inputs if given.simulated]:
             print(printable(f"\nSIMULATED data ({', '.join(simulated)}): these figures describe no real place."))
         for title, query in _OVERVIEWS.items():
             _print_overview(connection, title, query)

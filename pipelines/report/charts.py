@@ -36,7 +36,6 @@ class Figure:
     title: str
     spec: Spec
     caption: str = ""
-    is_simulated: bool = False  # even where the study's sources are real
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def _worth(expansion: str, values: Rows) -> str:
     )
 
 
-def _break_even(connection: Connection, name: str, is_simulated: bool) -> list[Any]:
+def _break_even(connection: Connection, name: str) -> list[Any]:
     values = rows(connection, "from break_even where expansion = ? and break_even_usd_per_mwh is not null", [name])
     if not values:
         return []
@@ -88,7 +88,7 @@ def _break_even(connection: Connection, name: str, is_simulated: bool) -> list[A
     spec = side_by_side(
         chart(prices, rows=bars, width=360, height=max(200, 14 * len(bars))), chart(day, width=340, height=200)
     )
-    figure = Figure(f"break-even {name}", f"Break-even: {name}", spec, is_simulated=is_simulated)
+    figure = Figure(f"break-even {name}", f"Break-even: {name}", spec)
     return [_worth(name, values), Grid(header, cells), figure]
 
 
@@ -148,7 +148,6 @@ def _cases(connection: Connection, name: str, cases: Rows) -> list[Any]:
             f"Least-cost plan: {name}, {case['expansion_case']}",
             _mix(connection, name, case["expansion_case"], largest),
             "A level tick marks a limit on emissions.",
-            case["is_simulated"],
         )
         for case in cases
         if case["status"] == "optimal" and largest
@@ -161,7 +160,7 @@ def _cases(connection: Connection, name: str, cases: Rows) -> list[Any]:
     return [*text, Grid([f"Case of {name}", "Status", "Present cost, M$", "From base"], cells, 2), *figures]
 
 
-def _hurricanes(connection: Connection, name: str, is_simulated: bool) -> list[Any]:
+def _hurricanes(connection: Connection, name: str) -> list[Any]:
     found = rows(connection, "from hurricane_costs where expansion = ? and status = 'optimal'", [name])
     if not found:
         return []
@@ -204,16 +203,15 @@ def _hurricanes(connection: Connection, name: str, is_simulated: bool) -> list[A
         color=amount("high_storms", "Periods with a high storm", scale={"scheme": "viridis"}),
     )
     spec = side_by_side(*[chart(bars, width=300)] * bool(built), chart(paths, width=300))
-    return [text, Figure(f"hurricanes {name}", f"Hurricanes: {name}", spec, is_simulated=is_simulated)]
+    return [text, Figure(f"hurricanes {name}", f"Hurricanes: {name}", spec)]
 
 
 def grid(connection: Connection) -> Section:
     section, cases = Section("The power system"), rows(connection, "from expansion_cases")
     for name in dict.fromkeys(case["expansion"] for case in cases):
         own = [case for case in cases if case["expansion"] == name]
-        is_simulated = own[0]["is_simulated"]
-        section.parts += [f"The system of “{name}” is SIMULATED."] * is_simulated
-        section.parts += _break_even(connection, name, is_simulated) + _hurricanes(connection, name, is_simulated)
+        section.parts += [f"The system of “{name}” is SIMULATED."] * own[0]["is_simulated"]
+        section.parts += _break_even(connection, name) + _hurricanes(connection, name)
         section.parts += _cases(connection, name, own)
     return section
 

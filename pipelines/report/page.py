@@ -41,9 +41,7 @@ def _study(connection: Connection) -> dict[str, Any]:
 
 def _spec(figure: Figure, study: dict[str, Any]) -> Spec:
     """The label goes in the figure itself, so that it survives being exported."""
-    title = {"text": figure.title} | (
-        {"subtitle": "SIMULATED data"} if study["is_simulated"] or figure.is_simulated else {}
-    )
+    title = {"text": figure.title} | ({"subtitle": "SIMULATED data"} if study["is_simulated"] else {})
     return figure.spec | {"title": title, "config": CONFIG, "background": "white", "description": figure.title}
 
 

@@ -173,11 +173,7 @@ def test_the_report_draws_it_and_only_a_changed_case_is_solved_again(ran, tmp_pa
     assert "its cost must fall by" in page and "Planning as if none would come adds" in page and ODD not in page
     with open_published(ran.workspace) as connection:
         figures = {file.name: file.read_text() for file in write_figures(connection, "svg", tmp_path)}
-    assert ["SIMULATED" in svg for name, svg in figures.items() if name.startswith(("break", "hurr"))] == [
-        True,
-        True,
-        False,
-    ]
+    assert all("SIMULATED" in svg for svg in figures.values())
     assert len([name for name in figures if name.startswith("expansion")]) == 6 and "e+308" not in "".join(
         figures.values()
     )

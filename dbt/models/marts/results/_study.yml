@@ -11,7 +11,7 @@ models:
     columns:
       - {name: name, data_type: varchar, description: Its name.}
       - {name: holdout_start, data_type: date, description: The first day that is held out.}
-      - {name: is_simulated, data_type: boolean, description: Whether any source is simulated.}
+      - {name: is_simulated, data_type: boolean, description: Whether any source or power system is simulated.}
       - {name: settings, data_type: varchar, description: "Its keys as YAML, without the paths of its sources."}
 
   - name: technologies

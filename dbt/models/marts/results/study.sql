@@ -1,6 +1,7 @@
 select
     name,
     holdout_start,
-    exists (select 1 from {{ source('lake', 'sources') }} where is_simulated) as is_simulated,
+    exists (select 1 from {{ source('lake', 'sources') }} where is_simulated)
+        or exists (select 1 from {{ source('lake', 'solved_cases') }} where is_simulated) as is_simulated,
     settings
 from {{ source('lake', 'study') }}
