@@ -3,13 +3,13 @@ name: small-grid
 
 expansions:
   small:
-    system: small-grid/system
+    system: tables/system
     simulated: true
     reserve_margin: 0.15
     cases:
       no_cap: {without_limits: co2}
       dear_gas: {fuel_price: {gas: {2025: 1, 2035: 2}}}
     hurricanes:
-      gusts: small-grid/gusts.csv
-      fragility: small-grid/fragility.csv
+      gusts: tables/gusts.csv
+      fragility: tables/fragility.csv
       curves: {wind: light, solar: light, link: light, gas: none, "*": heavy}
