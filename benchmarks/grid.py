@@ -41,7 +41,6 @@ def _market(arguments):
     with workspace.writing():
         (run := Run(study, workspace, Progress(), ())).walk()
         found = {(result.step, result.name): result for result in run.results}
-        workspace.scratch.mkdir(exist_ok=True)
         read, plans = [found["system", "state"]], {"firm": found["optimize", "firm"]}
         with connect(Expansions(study, workspace, found["build", "sites"], read, plans).database) as connection:
             tables = Tables(connection, "state")

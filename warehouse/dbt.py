@@ -5,13 +5,17 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from warehouse import DBT_PROJECT
 from warehouse.errors import RunError
 from warehouse.fingerprints import code_digest
+from warehouse.lake import Result
 from warehouse.progress import Advance
+from warehouse.workspace import Workspace
 
 DATABASE_NAME = "warehouse.duckdb"  # as in dbt/profiles.yml
 
@@ -72,3 +76,22 @@ def run_dbt(
     for leftover in ("target", "logs"):
         shutil.rmtree(folder / leftover, ignore_errors=True)
     return seconds
+
+
+def prepare(
+    workspace: Workspace,
+    select: str,
+    results: Sequence[Result],
+    settings: Mapping[str, Any],
+    base: Result | None = None,
+) -> Path:
+    """A scratch database with these models built, for a step to read. It starts as a copy of `base`, if given."""
+    from warehouse.database import mount_lake
+
+    # Never a fixed name: the dbt of a killed run lives on for a moment, and would write into it.
+    folder = Path(tempfile.mkdtemp(dir=workspace.scratch))
+    if base:
+        shutil.copyfile(base.folder / DATABASE_NAME, folder / DATABASE_NAME)
+    mount_lake(folder / DATABASE_NAME, results, settings, is_added=base is not None)
+    run_dbt(folder, workspace.cache / "dbt", ["run", "--select", select])
+    return folder / DATABASE_NAME

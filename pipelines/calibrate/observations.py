@@ -10,7 +10,7 @@ import polars as pl
 
 from pipelines.sphere import nearest
 from warehouse import dbt
-from warehouse.database import Connection, connect, mount_lake
+from warehouse.database import Connection, connect
 from warehouse.errors import InputError
 from warehouse.lake import Result
 from warehouse.lake_tables import read_table
@@ -70,11 +70,7 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
             distance_km, index = nearest(own["latitude"], own["longitude"], (cells["latitude"], cells["longitude"]))
             own = own.with_columns(cells["series_id"][index], distance_km=distance_km)
         settings["plant_cells"] += own.drop("latitude", "longitude").to_dicts()
-    folder = workspace.scratch / "observations"
-    folder.mkdir()
-    mount_lake(folder / dbt.DATABASE_NAME, sources, settings)
-    dbt.run_dbt(folder, workspace.cache / "dbt", ["run", "--select", "+tag:calibration"])
-    return folder / dbt.DATABASE_NAME
+    return dbt.prepare(workspace, "+tag:calibration", sources, settings)
 
 
 def read(study: Study, name: str, database: Path, note: Callable[[str], None]) -> Observations:

@@ -1,6 +1,5 @@
 """One call of dbt brings demand, availability, plans and storms to the slices of every expansion."""
 
-import shutil
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 
 from pipelines.expand.checks import season_months
 from warehouse import dbt
-from warehouse.database import connect, mount_lake, rows
+from warehouse.database import connect, rows
 from warehouse.errors import InputError
 from warehouse.lake import Result
 from warehouse.lake_tables import read_table
@@ -65,9 +64,4 @@ def prepare(study: Study, workspace: Workspace, sites: Result, read: list[Result
                 for name, returns in (("high", storms.high_return_years), ("low", storms.low_return_years))
                 for years in returns
             ]
-    folder = workspace.scratch / "grid"
-    folder.mkdir()
-    file = shutil.copyfile(sites.folder / dbt.DATABASE_NAME, folder / dbt.DATABASE_NAME)
-    mount_lake(file, [*read, *plans.values()], settings, is_added=True)
-    dbt.run_dbt(folder, workspace.cache / "dbt", ["run", "--select", "tag:grid"])
-    return file
+    return dbt.prepare(workspace, "tag:grid", [*read, *plans.values()], settings, sites)

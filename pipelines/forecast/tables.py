@@ -9,7 +9,7 @@ import polars as pl
 from pipelines.forecast.baselines import persistence, seasonal_ar
 from pipelines.forecast.record import Record
 from warehouse import dbt
-from warehouse.database import Connection, connect, mount_lake
+from warehouse.database import Connection, connect
 from warehouse.errors import InputError, listed
 from warehouse.lake import Result, Work
 from warehouse.lake_tables import TableWriter
@@ -26,11 +26,7 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
         {"forecast": name, "flow": forecast.flow, "rain": forecast.rain, "holdout_start": study.holdout.start}
         for name, forecast in study.forecasts.items()
     ]
-    folder = workspace.scratch / "weeks"
-    folder.mkdir()
-    mount_lake(folder / dbt.DATABASE_NAME, sources, {"forecast_inputs": inputs})
-    dbt.run_dbt(folder, workspace.cache / "dbt", ["run", "--select", "tag:inflow"])
-    return folder / dbt.DATABASE_NAME
+    return dbt.prepare(workspace, "tag:inflow", sources, {"forecast_inputs": inputs})
 
 
 def _grid(rows: pl.DataFrame, column: str, first: date, step_days: int, count: int, stations: list[str]) -> np.ndarray:

@@ -114,7 +114,6 @@ def test_weekly_flows_short_records_and_holdouts_that_do_not_fit(tmp_path):
     text = "date,long,short\n" + "".join(f"{day},{i + 1},{i if i > 100 else ''}\n" for i, day in enumerate(weeks))
     ran, work = ingest(tmp_path, text), Work(tmp_path, lambda share: None)
     with ran.workspace.writing():
-        ran.workspace.scratch.mkdir(exist_ok=True)
         database = tables.build(ran.run.study, ran.workspace, ran.run.results)
         record, plants, first = tables.read_record(ran.run.study, "f", database, work)
         assert (plants, first, record.training_weeks) == (["long"], weeks[0], 156) and "leaves out short" in work.notes[
