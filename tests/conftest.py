@@ -1,6 +1,12 @@
+import os
+from pathlib import Path
+
 import pytest
 
-from tests.support import SHARED
+# Each worker has one core, and idle BLAS threads would spin on the other's.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+SHARED = Path(__file__).parents[2] / "shared"
 
 
 @pytest.fixture(scope="session")

@@ -19,7 +19,6 @@ from warehouse.study_file import load_study
 from warehouse.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]
-SHARED = ROOT.parent / "shared"
 OFFING = [sys.executable, "-c", f"import sys; sys.path.insert(0, {str(ROOT)!r}); from cli.main import main; main()"]
 
 

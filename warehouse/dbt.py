@@ -1,16 +1,14 @@
 """Running the dbt project on a private database."""
 
 import json
-import os
 import shutil
-import subprocess
-import sys
 import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from warehouse import DBT_PROJECT
+from warehouse import DBT_PROJECT, dbt_process
 from warehouse.errors import RunError
 from warehouse.fingerprints import code_digest
 from warehouse.lake import Result
@@ -34,39 +32,31 @@ def run_dbt(
     """Run dbt on the database in `folder`, and return the seconds of each model, seed and test.
 
     `cache` keeps its parsed project; without one, its `target` stays in `folder`.
-    It is a subprocess because dbt keeps its database locked for as long as its process lives.
     """
     from warehouse.database import memory_limit
 
-    environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")} | {
-        "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
-        "DO_NOT_TRACK": "1",
-        "PYTHONUTF8": "1",
-        "OFFING_MEMORY_LIMIT": memory_limit(),
-    }
     if cache and cache.is_dir():
         shutil.copytree(cache, folder / "target", dirs_exist_ok=True)
-    command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli()", *arguments]
-    command += ["--project-dir", str(project), "--profiles-dir", str(DBT_PROJECT), "--log-format", "json"]
+    command = list(arguments)
+    command += ["--project-dir", str(project.resolve()), "--profiles-dir", str(DBT_PROJECT), "--log-format", "json"]
     command += ["--target-path", str(folder.resolve() / "target"), "--log-path", "logs", "--log-level-file", "none"]
     problems, seconds = [], {}
-    with subprocess.Popen(
-        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
-    ) as process:
-        assert process.stdout is not None
-        for line in process.stdout:
+    with closing(dbt_process.call(folder, {"OFFING_MEMORY_LIMIT": memory_limit()}, command)) as lines:
+        for line in lines:
+            if isinstance(line, int):
+                break
             try:
                 event = json.loads(line)
                 info, data = event["info"], event.get("data", {})
             except (ValueError, KeyError, TypeError):
-                problems.append(line.rstrip())
+                problems += line.strip().splitlines()
                 continue
             if info["level"] == "error":
                 problems.append(info["msg"])
             if info["name"].endswith("Result") and (total := data.get("total") or data.get("num_models")):
                 seconds[data["node_info"]["node_name"]] = data.get("execution_time", 0.0)
                 advance(len(seconds) / total)
-    if process.returncode:
+    if line != 0:
         raise RunError("dbt failed, and nothing was published:\n" + "\n".join(problems[-30:]))
     if cache is None:
         return seconds

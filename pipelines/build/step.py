@@ -13,13 +13,17 @@ from warehouse.lake import Job, Lake, Result, Work
 from warehouse.study import Study
 from warehouse.workspace import Workspace
 
-# The marts of these steps have a folder each. Testing empty tables would only take time.
-_OPTIONAL = {"calibration": "calibrate", "grid": "expand", "inflow": "forecast"}
+# Folders of marts that are empty unless the lake has one of these tables.
+_OPTIONAL = {
+    "calibration": ("production", "plants"),
+    "grid": ("solved_cases", "solved_storms"),
+    "inflow": ("predicted_inflow",),
+}
 
 
-def _build(select: list[str], untested: Iterable[str] = ()) -> list[str]:
+def _build(select: list[str], empty: Iterable[str] = ()) -> list[str]:
     """Unit tests, and key tests that would sort the largest tables, run with the test suite."""
-    excluded = ["tag:sorts_everything", *(f"path:models/marts/{folder},resource_type:test" for folder in untested)]
+    excluded = ["tag:sorts_everything", *(f"offing.{layer}{folder}" for folder in empty for layer in ("", "marts."))]
     rest = ["--exclude-resource-type", "unit_test", "--indirect-selection", "cautious"]
     return ["build", "--select", *select, "--exclude", *excluded, *rest]
 
@@ -81,6 +85,7 @@ def publish_job(study: Study, lake: Lake, sites: Result, results: list[Result]) 
 
 
 def _build_results(lake: Lake, sites: Result, results: list[Result], settings: Tables, work: Work) -> None:
+    from warehouse import empty_marts
     from warehouse.database import connect, mount_lake
     from warehouse.publication import publish
 
@@ -95,9 +100,13 @@ def _build_results(lake: Lake, sites: Result, results: list[Result], settings: T
         ],
     }
     mount_lake(file, results, settings | log)
-    workspace, steps = lake.workspace, {result.step for result in results}
+    workspace = lake.workspace
+    empty = [folder for folder, tables in _OPTIONAL.items() if not any(r.files(t) for r in results for t in tables)]
+    with connect(file, read_only=False) as connection:
+        for folder in empty:
+            empty_marts.create(connection, folder)
     project, own = own_models.assemble(workspace, workspace.cache / "project"), own_models.selectors(workspace)
-    arguments = _build(["tag:results", *own], [folder for folder, step in _OPTIONAL.items() if step not in steps])
+    arguments = _build(["tag:results", *own], empty)
     # A parsed project remembers where its seeds were, so a copy of the project has a cache for its place.
     cache = workspace.cache / (f"dbt-{digest(str(project))}" if own else "dbt")
     try:

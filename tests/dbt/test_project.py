@@ -1,7 +1,8 @@
+import duckdb
 import yaml
 
-from warehouse import DBT_PROJECT
-from warehouse.database import mount_lake
+from warehouse import DBT_PROJECT, empty_marts
+from warehouse.database import connect, mount_lake
 from warehouse.dbt import DATABASE_NAME, run_dbt
 
 
@@ -15,6 +16,14 @@ def test_unit_tests_pass_and_an_empty_lake_builds(tmp_path):
     mount_lake(tmp_path / DATABASE_NAME, [], {})
     ran = run_dbt(tmp_path, tmp_path / "cache", ["build"])
     assert {item["name"] for item in declared("unit_tests") + declared("models")} <= set(ran)
+    query = """
+        select table_name, column_index, column_name, data_type, c.comment, t.comment
+        from duckdb_columns() as c join duckdb_tables() as t using (table_oid, table_name)
+    """
+    with connect(tmp_path / DATABASE_NAME) as built, duckdb.connect() as made:
+        for folder in ("calibration", "grid", "inflow"):
+            empty_marts.create(made, folder)
+        assert set() < set(made.sql(query).fetchall()) <= set(built.sql(query).fetchall())
 
 
 def test_every_mart_is_described_keyed_and_bounded():

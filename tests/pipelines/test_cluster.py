@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 
-from tests.support import offing, query_file, wind_grid, write_study
+from tests.support import Outcome, offing, query_file, wind_grid, write_study
 
 
 def test_a_cluster_gives_the_local_answer_though_a_worker_is_killed(tmp_path):
@@ -42,7 +42,7 @@ def test_a_cluster_gives_the_local_answer_though_a_worker_is_killed(tmp_path):
         result = offing("run", "study.yaml", "-w", "remote", "--scheduler", cluster.scheduler_address, cwd=tmp_path)
         killer.join()
     assert result.returncode == 0 and killed and "optimize 2 on the cluster" in result.stderr, result.stderr
-    assert offing("run", "study.yaml", "-w", "local", cwd=tmp_path).returncode == 0
+    Outcome(tmp_path / "study.yaml", "run", tmp_path / "local")
     for query in ("from sites", "from frontier_allocations", "from capacity_factors order by all"):
         assert query_file(tmp_path / "remote/warehouse.duckdb", query).equals(
             query_file(tmp_path / "local/warehouse.duckdb", query)
