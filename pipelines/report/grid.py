@@ -175,7 +175,7 @@ def _hurricanes(connection: Connection, name: str) -> list[Any]:
         with built as (
             select technology, policy, sum(probability * new_mw) as new_mw
             from hurricane_capacity join hurricane_nodes using (expansion, policy, node)
-            where expansion = ? and role != 'other' group by all having sum(new_mw) > 1
+            where expansion = ? and role in ('generation', 'storage') group by all having sum(new_mw) > 1
         )
         select technology, if(policy = 'aware', 'Planning for storms', 'Ignoring them') as policy, new_mw from built
         order by max(new_mw) over (partition by technology) desc, technology, built.policy limit 24
