@@ -11,6 +11,7 @@ from pipelines.fetch import step as fetch
 from pipelines.forecast import step as forecast
 from pipelines.ingest import step as ingest
 from pipelines.optimize import step as optimize
+from pipelines.prepare import step as prepare
 from pipelines.report import step as report
 from pipelines.scenarios import step as scenarios
 from warehouse.fingerprints import FileDigests
@@ -141,6 +142,7 @@ class Run:
         found = [self._get("ingest", job) for job in (*devices, *sources)]
         if (ready := _all(found)) is not None:
             jobs = ingest.preparation_jobs(self.study, self._digests, ready[len(devices) :])
+            jobs += prepare.technology_jobs(self.study, ready[len(devices) :])
             found += [self._get("ingest", job) for job in jobs]
         if self.steps:
             self._digests.save()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from pipelines.sphere import nearest
+from pipelines.common.sphere import nearest
 from warehouse import dbt
 from warehouse.database import Connection, connect
 from warehouse.errors import InputError

@@ -12,7 +12,7 @@ from warehouse.workspace import Workspace
 
 _CODE = (
     Path(__file__).parent,
-    Path(__file__).parents[1] / "sphere.py",
+    Path(__file__).parents[1] / "common",
     DBT_PROJECT / "models" / "calibration",
     DBT_PROJECT / "models" / "staging" / "stg_wind.sql",
 )

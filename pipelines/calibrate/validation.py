@@ -12,7 +12,7 @@ from pipelines.calibrate.allocation import Estimator
 from pipelines.calibrate.curves import Family
 from pipelines.calibrate.fitting import Fit, Sample, first_guess, fit_curve
 from pipelines.calibrate.weather import Weather
-from pipelines.sphere import unit_vectors
+from pipelines.common.sphere import unit_vectors
 
 FOLDS = 5
 EXTREME_SHARE = 0.1  # of the observations that count as calm, and as many as peak

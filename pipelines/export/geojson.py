@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 from shapely.affinity import translate
 
-from pipelines.sphere import circle
+from pipelines.common.sphere import circle
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError
 from warehouse.workspace import replacing

@@ -71,7 +71,7 @@ def _wish(study: Study, name: str) -> Wish:
     assert source.fetch is not None and region is not None
     south, north, west, east = region.box
     if region.path:
-        from pipelines.shapes import Shapes
+        from pipelines.common.shapes import Shapes
 
         latitudes, longitudes, _ = Shapes.read(study.one_file(region.path, "region", "path")).vertices()
         south, north, west, east = (round(float(f(axis)), 3) for axis in (latitudes, longitudes) for f in (min, max))

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.common.tensorflow import keras, tf
 from pipelines.forecast.baselines import seasonal_ar
 from pipelines.forecast.features import features
 from pipelines.forecast.record import Record, targets
-from pipelines.framework import keras, tf
 
 _WIDTH, _EMBEDDING, _DROPOUT = 96, 8, 0.2
 _BATCH, _ROUNDS, _STEPS_PER_ROUND = 256, 40, 100

@@ -6,9 +6,8 @@ from importlib import import_module, metadata, util
 from pathlib import Path
 from typing import Any
 
-from pipelines.ingest.order import Order
+from pipelines.ingest.series.order import Order
 from warehouse import CATALOG_FILE
-from warehouse.catalog import device_figures
 from warehouse.errors import InputError
 from warehouse.fingerprints import FileDigests, code_digest, digest
 from warehouse.lake import Job, Result, Work
@@ -17,23 +16,13 @@ from warehouse.study_rules import reader_of
 
 _CODE = (
     Path(__file__).parent,
-    *(Path(__file__).parents[1] / name for name in ("sphere.py", "shapes.py")),
+    Path(__file__).parents[1] / "common",
     CATALOG_FILE,
 )
 _GEOGRAPHY = ("bathymetry", "coastline")
 _RECORDS = {"production": "production", "plants": "plants", "streamflow": "hydrology", "rainfall": "hydrology"}
 _STYLE = {"decimal", "encoding"}
 _SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml")
-_SOLAR_KEYS = (
-    "model",
-    "tracking",
-    "tilt_deg",
-    "azimuth_deg",
-    "dc_ac_ratio",
-    "dc_losses",
-    "solar_multiple",
-    "storage_hours",
-)
 
 
 def _job(step: str, name: str, inputs: dict[str, Any], run: Callable[[Work], None]) -> Job:
@@ -68,7 +57,9 @@ def _record_job(study: Study, name: str, digests: FileDigests) -> Job:
         "source": source.model_dump(exclude={"path", "simulated"}, exclude_unset=True),
         "period": study.period.model_dump(),
     }
-    return _job("ingest", name, inputs, lambda work: _load(_RECORDS[reader]).ingest(study, name, files, work))
+    return _job(
+        "ingest", name, inputs, lambda work: _load(f"records.{_RECORDS[reader]}").ingest(study, name, files, work)
+    )
 
 
 def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
@@ -94,7 +85,7 @@ def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
         study, name, contents, sites, next(iter(polygons), None), kinds, digest([settings, code_digest(*_CODE)])
     )
     inputs = settings | {"files": list(contents.values()), "period": study.period.model_dump()}
-    return _job("ingest", name, inputs, lambda work: _load("series").ingest(order, work))
+    return _job("ingest", name, inputs, lambda work: _load("series.source").ingest(order, work))
 
 
 def device_jobs(study: Study, digests: FileDigests) -> list[Job]:
@@ -116,7 +107,9 @@ def _device_job(study: Study, name: str, digests: FileDigests) -> Job:
         "technology": [key, technology.model_dump(include={"rated_mw", "cut_out_m_s", "matrix_period", "turbine"})],
         "turbines": technology.turbine and util.find_spec("turbine_models") and metadata.version("turbine-models"),
     }
-    return _job("device", name, inputs, lambda work: _load("devices").read_device(study, name, file, cables, work))
+    return _job(
+        "device", name, inputs, lambda work: _load("devices.curves").read_device(study, name, file, cables, work)
+    )
 
 
 def preparation_jobs(study: Study, digests: FileDigests, series: list[Result]) -> list[Job]:
@@ -138,7 +131,7 @@ def _locating_jobs(study: Study, digests: FileDigests, series: list[Result]) -> 
             settings.append(source.model_dump(exclude={"path", "simulated", "fetch"}, exclude_defaults=True))
     inputs = {"files": contents, "source": settings, "series": [result.fingerprint for result in series]}
     if files:
-        yield _job("locate", "sites", inputs, lambda work: _load("preparation").locate(study, files, series, work))
+        yield _job("locate", "sites", inputs, lambda work: _load("geography.places").locate(study, files, series, work))
 
 
 def _zone_job(study: Study, name: str, digests: FileDigests, series: list[Result]) -> Job:
@@ -146,26 +139,23 @@ def _zone_job(study: Study, name: str, digests: FileDigests, series: list[Result
     buffer_km = study.exclusions[name].buffer_km
     inputs = {"files": contents, "buffer": [buffer_km > 0, buffer_km < 0], "series": [r.fingerprint for r in series]}
     return _job(
-        "exclude", name, inputs, lambda work: _load("preparation").measure_zone(study, name, files, series, work)
+        "exclude", name, inputs, lambda work: _load("geography.places").measure_zone(study, name, files, series, work)
     )
 
 
 def _technology_jobs(study: Study, name: str, digests: FileDigests, series: list[Result]) -> Iterator[Job]:
-    technology, figures = study.technologies[name], device_figures(study.technologies[name])
+    technology = study.technologies[name]
     sources = [technology.source, technology.within_day_source]
     used: dict[str, Any] = {"series": [sources, [result.fingerprint for result in series if result.name in sources]]}
-    if technology.within_day_source:
-        inputs = used | {"rotor": figures["rotor_depth_m"]}
-        yield _job("pair", name, inputs, lambda work: _load("preparation").pair_currents(study, name, series, work))
     if technology.wind_correction:
         file = study.one_file(technology.wind_correction, "technologies", name, "wind_correction")
         inputs = used | {"files": digests.of([file])}
         yield _job(
-            "correct", name, inputs, lambda work: _load("preparation").correct_wind(study, name, file, series, work)
+            "correct",
+            name,
+            inputs,
+            lambda work: _load("geography.places").correct_wind(study, name, file, series, work),
         )
-    if figures.get("kind") == "sun":
-        inputs = used | {"plant": [figures.get(key) for key in _SOLAR_KEYS]}
-        yield _job("convert", name, inputs, lambda work: _load("preparation").convert_sun(study, name, series, work))
 
 
 def system_job(study: Study, name: str, digests: FileDigests) -> Job:

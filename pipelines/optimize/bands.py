@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from pipelines.tail import cvar
+from pipelines.common.cvar import cvar
 
 RESAMPLES = 500
 _FEWEST_YEARS = 5

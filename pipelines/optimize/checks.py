@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pipelines.common.cvar import cvar
 from pipelines.optimize.bands import band_mw, cvar_errors_mw
-from pipelines.tail import cvar
 from warehouse.lake import Result, Work
 from warehouse.lake_tables import read_table, write_table
 from warehouse.scenario_sets import StoredSet

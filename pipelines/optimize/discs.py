@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from pipelines.common.sphere import km_to_chord, unit_vectors
 from pipelines.optimize.problem import Problem
-from pipelines.sphere import km_to_chord, unit_vectors
 
 _DIRECTIONS = 8
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipelines.tail import cvar
+from pipelines.common.cvar import cvar
 
 HOURS_PER_YEAR = 8766
 SLACK = 1e-9  # relative: a plan at its LCOE limit is within it

@@ -8,7 +8,7 @@ from warehouse.lake import Job, Result, Work
 from warehouse.scenario_sets import StoredSet, read_sites
 from warehouse.study import Study
 
-_CODE = (Path(__file__).parent, *(Path(__file__).parents[1] / name for name in ("sphere.py", "tail.py")))
+_CODE = (Path(__file__).parent, Path(__file__).parents[1] / "common")
 
 
 def check_frontiers(study: Study, sites: Result) -> None:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pipelines.common.sphere import circle
 from pipelines.report.answer import best_plan
 from pipelines.report.charts import (
     GREY,
@@ -18,7 +19,6 @@ from pipelines.report.charts import (
     side_by_side,
 )
 from pipelines.report.maps import Atlas, thinned
-from pipelines.sphere import circle
 from warehouse.database import Connection, rows
 
 _LCOE = "LCOE, $/MWh"

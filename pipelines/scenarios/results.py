@@ -81,7 +81,7 @@ def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: W
             "Use the set history.",
         )
     gan = _gan(study, name, sites, values, dates, None)
-    from pipelines.framework import tf
+    from pipelines.common.tensorflow import tf
     from pipelines.scenarios.wgan import Trainer
 
     if settings.preset == "paper" and not settings.training_steps and not tf.config.list_physical_devices("GPU"):

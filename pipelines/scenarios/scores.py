@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pipelines.common.cvar import cvar
 from pipelines.scenarios.baselines import gaussian
-from pipelines.tail import cvar
 
 RESAMPLES = 1000
 _SAMPLE_DAYS = 365

@@ -10,7 +10,7 @@ from warehouse.scenario_sets import StoredSet, check_size
 from warehouse.study import OBSERVED_SETS, Study
 from warehouse.workspace import Workspace
 
-_CODE = (Path(__file__).parent, Path(__file__).parents[1] / "tail.py")
+_CODE = (Path(__file__).parent, Path(__file__).parents[1] / "common")
 _FEWEST_DAYS = {"gan": 60, "gaussian": 10, "copula": 10, "bootstrap": 10}
 
 

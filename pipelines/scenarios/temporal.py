@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.framework import keras, tf
+from pipelines.common.tensorflow import keras, tf
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.correction import capacity_factors
 from pipelines.scenarios.marginals import (

@@ -12,8 +12,8 @@ import numpy as np
 import xarray as xr
 from scipy.io import netcdf_file
 
-from pipelines.ingest.slabs import Points
-from pipelines.ingest.units import factor
+from pipelines.ingest.series.slabs import Points
+from pipelines.ingest.series.units import factor
 from warehouse.errors import InputError, listed
 from warehouse.study import Source
 from warehouse.text import first_bytes

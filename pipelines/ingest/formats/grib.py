@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.ingest.fields import Field, Layer
-from pipelines.ingest.slabs import Points
+from pipelines.ingest.formats.fields import Field, Layer
+from pipelines.ingest.series.slabs import Points
 from warehouse.errors import InputError, import_extra
 
 _LOCK = threading.Lock()

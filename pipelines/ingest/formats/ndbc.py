@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.fields import Field, Layer
-from pipelines.ingest.slabs import Points, Reading
+from pipelines.ingest.formats.fields import Field, Layer
+from pipelines.ingest.series.slabs import Points, Reading
 from warehouse.errors import InputError
 from warehouse.text import open_text
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from pipelines.ingest.fields import Field, Layer
 from pipelines.ingest.formats import cf
-from pipelines.ingest.times import Clock
+from pipelines.ingest.formats.fields import Field, Layer
+from pipelines.ingest.tabular.times import Clock
 from warehouse.errors import InputError
 from warehouse.study import Source
 

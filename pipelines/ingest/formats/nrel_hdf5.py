@@ -8,10 +8,10 @@ from typing import Any
 import h5py
 import numpy as np
 
-from pipelines.ingest.fields import Field, Layer
 from pipelines.ingest.formats import cf
+from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.nrel_text import QUANTITIES
-from pipelines.ingest.slabs import Points
+from pipelines.ingest.series.slabs import Points
 from warehouse.errors import InputError
 
 

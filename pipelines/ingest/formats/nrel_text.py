@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.cells import numbers
-from pipelines.ingest.fields import Field, Layer
-from pipelines.ingest.slabs import Points, Reading
-from pipelines.ingest.tables import Batch, Table, open_table, plain
-from pipelines.ingest.times import Clock, from_parts
+from pipelines.ingest.formats.fields import Field, Layer
+from pipelines.ingest.series.slabs import Points, Reading
+from pipelines.ingest.tabular.cells import numbers
+from pipelines.ingest.tabular.tables import Batch, Table, open_table, plain
+from pipelines.ingest.tabular.times import Clock, from_parts
 from warehouse.errors import InputError
 
 _SPEED = re.compile(r"wind[ _]?speed(?: at |_)(\d+(?:\.\d+)?) ?m\b(?: *\((.+)\))?", re.IGNORECASE)

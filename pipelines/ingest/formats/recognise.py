@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from pipelines.ingest.fields import Field
 from pipelines.ingest.formats import cf, grib, ndbc, netcdf, nrel_hdf5, nrel_text, roms, station_table, wrf
-from pipelines.ingest.slabs import Reading
-from pipelines.ingest.spreadsheets import is_spreadsheet
-from pipelines.ingest.tables import COLUMNAR, plain
+from pipelines.ingest.formats.fields import Field
+from pipelines.ingest.series.slabs import Reading
+from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
+from pipelines.ingest.tabular.tables import COLUMNAR, plain
 from warehouse.errors import InputError
 from warehouse.text import first_bytes, open_text
 

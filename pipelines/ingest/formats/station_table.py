@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.cells import coordinates, names, numbers
-from pipelines.ingest.fields import Field, Layer
-from pipelines.ingest.pivot import Pivot
-from pipelines.ingest.site_list import ALIASES, SITE_ALIASES
-from pipelines.ingest.slabs import Points, Reading
-from pipelines.ingest.tables import Batch, Table, names_any, open_table, plain
-from pipelines.ingest.times import TIME_ALIASES, Clock, TimeColumn, from_parts, time_column
+from pipelines.ingest.formats.fields import Field, Layer
+from pipelines.ingest.series.pivot import Pivot
+from pipelines.ingest.series.site_list import ALIASES, SITE_ALIASES
+from pipelines.ingest.series.slabs import Points, Reading
+from pipelines.ingest.tabular.cells import coordinates, names, numbers
+from pipelines.ingest.tabular.tables import Batch, Table, names_any, open_table, plain
+from pipelines.ingest.tabular.times import TIME_ALIASES, Clock, TimeColumn, from_parts, time_column
 from warehouse.catalog import load_catalog
 from warehouse.errors import InputError, listed
 

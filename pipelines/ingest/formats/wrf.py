@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from pipelines.ingest.fields import Field, Layer
 from pipelines.ingest.formats import cf
-from pipelines.ingest.slabs import Points
+from pipelines.ingest.formats.fields import Field, Layer
+from pipelines.ingest.series.slabs import Points
 from warehouse.study import Source
 
 HEIGHTS_M = (50.0, 80.0, 100.0, 120.0, 150.0)

@@ -6,10 +6,10 @@ from collections import ChainMap
 from itertools import chain, pairwise, product
 from pathlib import Path
 
-from pipelines.ingest.spreadsheets import is_spreadsheet, sheet_names
 from pipelines.ingest.systems.draft import Draft
 from pipelines.ingest.systems.records import Column, Note, Record, keyed, read_records, style_of
-from pipelines.ingest.tables import plain
+from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_names
+from pipelines.ingest.tabular.tables import plain
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study import Source
 from warehouse.study_grid import Expansion

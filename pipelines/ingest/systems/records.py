@@ -9,8 +9,8 @@ from typing import Any
 
 import polars as pl
 
-from pipelines.ingest.cells import names, numbers, within
-from pipelines.ingest.tables import Batch, names_any, open_table, plain
+from pipelines.ingest.tabular.cells import names, numbers, within
+from pipelines.ingest.tabular.tables import Batch, names_any, open_table, plain
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study import Source
 from warehouse.study_grid import Expansion

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.ingest.cells import names, within
 from pipelines.ingest.systems.records import Column, Note, keyed, read_records, style_of
-from pipelines.ingest.tables import open_table, plain
+from pipelines.ingest.tabular.cells import names, within
+from pipelines.ingest.tabular.tables import open_table, plain
 from warehouse.errors import InputError, listed, suggest
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipelines.ingest.devices import read_curve, read_matrix
+from pipelines.ingest.devices.curves import read_curve, read_matrix
 from warehouse.errors import InputError
 from warehouse.study import Technology
 

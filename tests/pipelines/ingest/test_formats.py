@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pipelines.ingest.bathymetry import depths_m
+from pipelines.ingest.geography.bathymetry import depths_m
 from tests.support import ingest, run_study, wind_grid
 from warehouse.errors import InputError
 from warehouse.study import Source

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from pipelines.ingest.bathymetry import depths_m
-from pipelines.ingest.coastline import distances_km
+from pipelines.ingest.geography.bathymetry import depths_m
+from pipelines.ingest.geography.coastline import distances_km
 from warehouse.errors import InputError
 from warehouse.study import Source
 

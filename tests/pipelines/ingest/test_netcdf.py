@@ -43,7 +43,7 @@ def test_any_layout_gives_the_same_rows(tmp_path, reshape):
 
 
 def test_small_blocks_and_a_new_year_change_nothing_and_zarr_keeps_the_grid(tmp_path, monkeypatch):
-    monkeypatch.setattr("pipelines.ingest.store.BLOCK_VALUES", 7)
+    monkeypatch.setattr("pipelines.ingest.series.store.BLOCK_VALUES", 7)
     outcome = read(tmp_path, wind_grid(SPEEDS, start="2019-12-31T21"))
     assert as_grid(outcome).tolist() == SPEEDS.tolist()
     stored = xr.concat(

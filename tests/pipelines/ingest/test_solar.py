@@ -4,7 +4,7 @@ import pvlib
 import pytest
 import xarray as xr
 
-from pipelines.ingest.solar import dispatch
+from pipelines.prepare.solar import dispatch
 from tests.support import hours, run_study
 from warehouse.errors import InputError
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipelines.ingest.slabs import Points
+from pipelines.ingest.series.slabs import Points
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyarrow import feather
 
-from pipelines.ingest.spreadsheets import is_spreadsheet, sheet_as_csv
+from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_as_csv
 from warehouse.errors import InputError, listed
 from warehouse.study import Source
 from warehouse.text import FALLBACK_ENCODING, detect_encoding, first_bytes, open_text

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.fields import Field, Layer
+from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.recognise import fields_of, unpacked
-from pipelines.ingest.slabs import RECIPES, Points, Reading, Slab
-from pipelines.ingest.units import conversion
+from pipelines.ingest.series.slabs import RECIPES, Points, Reading, Slab
+from pipelines.ingest.series.units import conversion
 from warehouse.catalog import CatalogVariable, load_catalog
 from warehouse.errors import InputError, listed, suggest
 

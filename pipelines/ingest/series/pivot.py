@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.slabs import Reading
-from pipelines.ingest.steps import steps_s
-from pipelines.ingest.tables import Batch, Table
+from pipelines.ingest.series.slabs import Reading
+from pipelines.ingest.tabular.spacing import steps_s
+from pipelines.ingest.tabular.tables import Batch, Table
 from warehouse.errors import InputError
 
 Part = tuple[list[str], np.ndarray, Callable[[np.ndarray], np.ndarray]]  # sites, times, and a reader of rows

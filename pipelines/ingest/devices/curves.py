@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 import yaml
 
-from pipelines.ingest.cables import read_cables
-from pipelines.ingest.cells import within
-from pipelines.ingest.tables import Batch, Note, Table, open_table, plain
+from pipelines.ingest.devices.cables import read_cables
+from pipelines.ingest.tabular.cells import within
+from pipelines.ingest.tabular.tables import Batch, Note, Table, open_table, plain
 from warehouse.errors import InputError, import_extra, listed, suggest
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table

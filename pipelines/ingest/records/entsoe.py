@@ -5,9 +5,9 @@ import re
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.cells import numbers
-from pipelines.ingest.tables import Batch, Table, plain
-from pipelines.ingest.times import Clock
+from pipelines.ingest.tabular.cells import numbers
+from pipelines.ingest.tabular.tables import Batch, Table, plain
+from pipelines.ingest.tabular.times import Clock
 from warehouse.errors import InputError, listed, suggest
 
 _WIND = ["Wind Onshore", "Wind Offshore"]

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.ingest import own_series, site_list, weather
-from pipelines.ingest.framing import centre_stamps, within
-from pipelines.ingest.order import Order
-from pipelines.ingest.pieces import Group, Piece, groups_of, pieces_of
-from pipelines.ingest.slabs import Reading, Slab
-from pipelines.ingest.steps import steps_s
-from pipelines.ingest.store import read_tally, reuse, series_ids, store
+from pipelines.ingest.series import own_series, site_list, weather
+from pipelines.ingest.series.framing import centre_stamps, within
+from pipelines.ingest.series.order import Order
+from pipelines.ingest.series.pieces import Group, Piece, groups_of, pieces_of
+from pipelines.ingest.series.slabs import Reading, Slab
+from pipelines.ingest.series.store import read_tally, reuse, series_ids, store
+from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.cluster import compute
 from warehouse.errors import InputError, listed
 from warehouse.fingerprints import digest

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.cells import holds_only_words, names, numbers
-from pipelines.ingest.steps import steps_s
-from pipelines.ingest.tables import Batch, Table, names_any, open_table, plain
-from pipelines.ingest.times import TIME_ALIASES, TimeColumn, time_column
+from pipelines.ingest.tabular.cells import holds_only_words, names, numbers
+from pipelines.ingest.tabular.spacing import steps_s
+from pipelines.ingest.tabular.tables import Batch, Table, names_any, open_table, plain
+from pipelines.ingest.tabular.times import TIME_ALIASES, TimeColumn, time_column
 from warehouse.errors import InputError, listed
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.ingest.cells import coordinates, names, within
-from pipelines.ingest.slabs import Reading
-from pipelines.ingest.tables import names_any, open_table
+from pipelines.ingest.series.slabs import Reading
+from pipelines.ingest.tabular.cells import coordinates, names, within
+from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed
 from warehouse.study_rules import SITE_COLUMNS
 

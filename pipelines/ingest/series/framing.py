@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.slabs import Points, Slab
-from pipelines.ingest.steps import steps_s
+from pipelines.ingest.series.slabs import Points, Slab
+from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.study import Region
 
 _READ_VALUES = 4_000_000
@@ -17,7 +17,7 @@ _READ_VALUES = 4_000_000
 def within(slabs: list[Slab], region: Region, polygons: Path | None) -> list[Slab]:
     """A site without coordinates stays."""
     if polygons:
-        from pipelines.shapes import Shapes
+        from pipelines.common.shapes import Shapes
 
         contain = Shapes.read(polygons).contain
     else:

@@ -9,7 +9,7 @@ import pyproj
 import shapely
 from scipy.spatial import KDTree
 
-from pipelines.sphere import chord_to_km, km_to_chord, unit_vectors
+from pipelines.common.sphere import chord_to_km, km_to_chord, unit_vectors
 from warehouse.errors import InputError
 from warehouse.text import first_bytes
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.cells import holds_only_words, names, numbers
-from pipelines.ingest.pivot import Part, Pivot
-from pipelines.ingest.site_list import SITE_ALIASES
-from pipelines.ingest.slabs import OWN, Points, Reading, Slab
-from pipelines.ingest.tables import Batch, Table, names_any, open_table
-from pipelines.ingest.times import TIME_ALIASES, TimeColumn, time_column
+from pipelines.ingest.series.pivot import Part, Pivot
+from pipelines.ingest.series.site_list import SITE_ALIASES
+from pipelines.ingest.series.slabs import OWN, Points, Reading, Slab
+from pipelines.ingest.tabular.cells import holds_only_words, names, numbers
+from pipelines.ingest.tabular.tables import Batch, Table, names_any, open_table
+from pipelines.ingest.tabular.times import TIME_ALIASES, TimeColumn, time_column
 from warehouse.errors import InputError, listed, suggest
 
 _VALUE_ALIASES = ["cf", "net_capacity_factor", "value"]

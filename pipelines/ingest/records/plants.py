@@ -9,13 +9,13 @@ import pyarrow as pa
 import pyproj
 import shapely
 
-from pipelines.ingest.cells import coordinates, within
-from pipelines.ingest.site_list import ALIASES
-from pipelines.ingest.spreadsheets import is_spreadsheet
-from pipelines.ingest.tables import ArrowTable, Batch, Note, Table, names_any, open_table, plain
-from pipelines.ingest.times import TimeColumn
-from pipelines.shapes import is_vector, read_layer
-from pipelines.sphere import wrap_longitude
+from pipelines.common.shapes import is_vector, read_layer
+from pipelines.common.sphere import wrap_longitude
+from pipelines.ingest.series.site_list import ALIASES
+from pipelines.ingest.tabular.cells import coordinates, within
+from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
+from pipelines.ingest.tabular.tables import ArrowTable, Batch, Note, Table, names_any, open_table, plain
+from pipelines.ingest.tabular.times import TimeColumn
 from warehouse.errors import InputError, listed
 from warehouse.lake import Work
 from warehouse.lake_tables import TableWriter

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.cells import coordinates
-from pipelines.ingest.spreadsheets import is_spreadsheet
-from pipelines.ingest.tables import Note, names_any, open_table
-from pipelines.shapes import Shapes, is_vector
-from pipelines.sphere import nearest, wrap_longitude
+from pipelines.common.shapes import Shapes, is_vector
+from pipelines.common.sphere import nearest, wrap_longitude
+from pipelines.ingest.tabular.cells import coordinates
+from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
+from pipelines.ingest.tabular.tables import Note, names_any, open_table
 from warehouse.errors import InputError
 from warehouse.study import Source
 

@@ -12,8 +12,8 @@ import xarray as xr
 import zarr
 from zarr.codecs import BloscCodec
 
-from pipelines.ingest.pieces import Group, Piece
-from pipelines.ingest.slabs import OWN, RECIPES, Slab
+from pipelines.ingest.series.pieces import Group, Piece
+from pipelines.ingest.series.slabs import OWN, RECIPES, Slab
 from warehouse.catalog import load_catalog
 from warehouse.errors import InputError
 from warehouse.lake_tables import TableWriter

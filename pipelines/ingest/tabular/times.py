@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.cells import narrow, within
-from pipelines.ingest.tables import Batch, Table
+from pipelines.ingest.tabular.cells import narrow, within
+from pipelines.ingest.tabular.tables import Batch, Table
 from warehouse.errors import InputError
 from warehouse.study_rules import parse_timezone
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.ingest.formats import cf
-from pipelines.ingest.units import factor
+from pipelines.ingest.series.units import factor
 from warehouse.errors import InputError, import_extra, listed, suggest
 from warehouse.study import Source
 from warehouse.text import first_bytes, open_text

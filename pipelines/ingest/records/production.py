@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pipelines.ingest import entsoe
-from pipelines.ingest.cells import holds_only_words, numbers
-from pipelines.ingest.steps import steps_s
-from pipelines.ingest.tables import Table, names_any, open_table, plain
-from pipelines.ingest.times import TIME_ALIASES, TimeColumn, time_column
+from pipelines.ingest.records import entsoe
+from pipelines.ingest.tabular.cells import holds_only_words, numbers
+from pipelines.ingest.tabular.spacing import steps_s
+from pipelines.ingest.tabular.tables import Table, names_any, open_table, plain
+from pipelines.ingest.tabular.times import TIME_ALIASES, TimeColumn, time_column
 from warehouse.errors import InputError
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table

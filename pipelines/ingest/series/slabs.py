@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.sphere import cell_areas_km2, wrap_longitude
+from pipelines.common.sphere import cell_areas_km2, wrap_longitude
 from warehouse.study import Source
 
 OWN = "capacity_factor"  # the quantity, and `own` the kind, of a user's own series

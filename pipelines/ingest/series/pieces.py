@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from pipelines.ingest.slabs import OWN, Points, Slab
+from pipelines.ingest.series.slabs import OWN, Points, Slab
 from warehouse.catalog import load_catalog
 from warehouse.study import Period
 

@@ -1,0 +1,1 @@
+"""What several steps use: geometry, vector files, CVaR and TensorFlow."""

@@ -1,0 +1,29 @@
+"""The points of ingested series, and their nearest neighbours in another table."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from pipelines.common.sphere import nearest
+from warehouse.lake import Result, Work
+from warehouse.lake_tables import read_table, write_table
+
+_FAR_KM = 50
+
+
+def placed_series(results: list[Result], **equal: Any) -> pl.DataFrame:
+    series = pl.DataFrame(read_table([file for result in results for file in result.files("series")], "series"))
+    return series.filter(pl.col("latitude").is_not_null(), **equal)
+
+
+def places_of(series: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    return series["latitude"].to_numpy(), series["longitude"].to_numpy()
+
+
+def write_neighbours(work: Work, name: str, table: str, series: pl.DataFrame, others: pl.DataFrame) -> None:
+    distance_km, index = nearest(*places_of(series), places_of(others))
+    if distance_km.max() > _FAR_KM:
+        work.note(f"'{name}': some sites take their {table.replace('_', ' ')} from {distance_km.max():.0f} km away.")
+    rows = others.drop("latitude", "longitude")[index].with_columns(series["series_id"], technology=pl.lit(name))
+    write_table(work.folder, table, {column.name: column.to_numpy() for column in rows})

@@ -1,0 +1,1 @@
+"""Power curves, power matrices and export cables."""

@@ -1,0 +1,1 @@
+"""Maps and shapes, read at a study's points: depth, coasts, exclusions and wind corrections."""

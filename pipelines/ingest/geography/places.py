@@ -1,0 +1,79 @@
+"""What maps and shapes say about a study's points: depth, distance to shore, exclusions and wind corrections."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from pipelines.common.points import placed_series, places_of, write_neighbours
+from pipelines.ingest.series.site_list import ALIASES
+from pipelines.ingest.tabular.cells import coordinates, within
+from pipelines.ingest.tabular.tables import names_any, open_table
+from warehouse.errors import InputError
+from warehouse.lake import Result, Work
+from warehouse.lake_tables import TableWriter, write_table
+from warehouse.study import Study
+from warehouse.study_rules import reader_of
+
+
+def locate(study: Study, files: dict[str, list[Path]], results: list[Result], work: Work) -> None:
+    from pipelines.ingest.geography.bathymetry import depths_m
+    from pipelines.ingest.geography.coastline import distances_km, outline
+
+    series = placed_series(results)
+    points, inverse = np.unique(np.stack(places_of(series)), axis=1, return_inverse=True)
+    depth_m, distance_km = np.full((2, points.shape[1]), np.nan)
+    for name, paths in files.items():
+        source = study.sources[name]
+        if reader_of(source) == "coastline":
+            distance_km = np.fmin(distance_km, distances_km(paths, source, points[0], points[1], work.note))
+            if len(series):
+                coast = outline(paths, source, points[0], points[1])
+                with TableWriter(work.folder, "coastline", str(list(files).index(name))) as writer:
+                    writer.write(coast | {"source": [name] * len(coast["line"])})
+        else:
+            depth_m = np.where(np.isnan(depth_m), depths_m(paths, source, points[0], points[1]), depth_m)
+    if len(distance_km) and distance_km.min() > 1000:
+        work.note(
+            f"The nearest coast is {distance_km.min():,.0f} km from any site. Are latitude and longitude swapped?"
+        )
+    columns = {"depth_m": depth_m[inverse.ravel()], "distance_to_shore_km": distance_km[inverse.ravel()]}
+    write_table(work.folder, "locations", columns | {"series_id": series["series_id"].to_numpy()})
+
+
+def measure_zone(study: Study, name: str, files: list[Path], results: list[Result], work: Work) -> None:
+    """How far each series is outside an exclusion's shapes; negative inside. dbt applies the buffer."""
+    from pipelines.common.shapes import Shapes
+
+    series, exclusion = placed_series(results), study.exclusions[name]
+    points, inverse = np.unique(np.stack(places_of(series)), axis=1, return_inverse=True)
+    outside_km, has_areas = np.full(points.shape[1], np.inf), False
+    for shapes in map(Shapes.read, files):
+        edge_km = shapes.distances_km(*points) if exclusion.buffer_km else 1.0
+        outside_km, has_areas = (
+            np.minimum(outside_km, np.where(shapes.contain(*points), -edge_km, edge_km)),
+            has_areas or bool(len(shapes.areas)),
+        )
+    if not has_areas and exclusion.buffer_km <= 0:
+        raise InputError(
+            study.place("exclusions", name),
+            "its files hold only lines or points, which enclose nothing",
+            "Add `buffer_km`.",
+        )
+    columns = {"series_id": series["series_id"].to_numpy(), "outside_km": outside_km[inverse.ravel()]}
+    write_table(work.folder, "zone_distances", columns | {"exclusion": [name] * len(series)})
+
+
+def correct_wind(study: Study, name: str, file: Path, results: list[Result], work: Work) -> None:
+    table = open_table(file, None, work.note, names_any(["latitude", "lat"]))
+    batch, found = table.whole(), {}
+    for axis in ("latitude", "longitude"):
+        found[axis] = coordinates(batch, table.require(axis, ALIASES[axis]), axis, required=True)
+    for role, limits in {"factor": (0.2, 5), "offset_m_s": (-10, 10), "mean_speed_m_s": (0.5, 25)}.items():
+        if (column := table.find(role)) is not None:
+            found[role] = within(batch, column, *limits, "Correct it.", required=True)
+    if len(found) == 2 or ("mean_speed_m_s" in found and len(found) > 3):
+        remedy = "Give columns `factor` and `offset_m_s`, either or both; or only `mean_speed_m_s`, at the hub."
+        raise InputError(file, "it does not give one kind of correction", remedy)
+    series = placed_series(results, source=study.technologies[name].source, kind="wind")
+    write_neighbours(work, name, "wind_corrections", series, pl.DataFrame(found))

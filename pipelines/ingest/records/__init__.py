@@ -1,0 +1,1 @@
+"""Records of what exists: metered production, plants, streamflow and rain."""

@@ -1,0 +1,70 @@
+"""The output of a solar technology at each point of its source."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from pipelines.common.points import placed_series
+from pipelines.prepare.solar import Sky, photovoltaic, trough
+from warehouse.catalog import device_figures
+from warehouse.errors import InputError
+from warehouse.lake import Result, Work
+from warehouse.lake_tables import TableWriter
+from warehouse.study import Study
+
+_SOLAR_SERIES = 32
+
+
+def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> None:
+    technology = study.technologies[name]
+    figures, series = device_figures(technology), placed_series(results, source=technology.source, kind="sun")
+    if (longest_s := series["step_s"].to_numpy().max()) > 3 * 3600:
+        problem = f"its source has a step of {longest_s / 3600:g} hours, too long to follow the sun"
+        raise InputError(
+            study.place("technologies", name, "source"), problem, "Use data that are hourly or three-hourly."
+        )
+    files = [file for result in results if result.name == technology.source for file in result.files("sun")]
+    with TableWriter(work.folder, "solar_output") as writer:
+        for start in range(0, len(series), _SOLAR_SERIES):
+            some = series[start : start + _SOLAR_SERIES]
+            weathers = _sun_of(files, some["series_id"].to_list())
+            for series_id, latitude, longitude, step_s in some.select(
+                "series_id", "latitude", "longitude", "step_s"
+            ).rows():
+                rows = weathers.filter(series_id=series_id).sort("time")
+                weather, times = (
+                    {c.name: c.to_numpy().astype(float) for c in rows.drop("series_id", "time")},
+                    rows["time"].to_numpy(),
+                )
+                sky = Sky(times, latitude, longitude, weather)
+                if np.nansum(sky.total[sky.zenith > 105]) > 0.02 * np.nansum(sky.total):
+                    problem = f"the sun shines at night at {latitude:g}, {longitude:g}"
+                    raise InputError(
+                        study.place("sources", technology.source),
+                        problem,
+                        "Check its `timezone` and the sign of its longitudes.",
+                    )
+                output = (
+                    trough(sky, step_s / 3600, figures)
+                    if figures["model"] == "csp"
+                    else photovoltaic(sky, latitude, weather, figures)
+                )
+                writer.write(
+                    {
+                        "technology": [name] * len(times),
+                        "series_id": np.full(len(times), series_id),
+                        "time": times,
+                        "output_pu": output,
+                    }
+                )
+            work.advance((start + len(some)) / len(series))
+
+
+def _sun_of(files: list[Path], series_ids: list[int]) -> pl.DataFrame:
+    import pyarrow.parquet as pq
+
+    return pl.concat(
+        pl.DataFrame(pq.read_table(file.resolve(), filters=[("series_id", "in", series_ids)], partitioning=None))
+        for file in files
+    )
