@@ -20,7 +20,12 @@ _CODE = (
     CATALOG_FILE,
 )
 _GEOGRAPHY = ("bathymetry", "coastline")
-_RECORDS = {"production": "production", "plants": "plants", "streamflow": "hydrology", "rainfall": "hydrology"}
+_RECORDS = {
+    "production": "records.production",
+    "plants": "records.plants",
+    "streamflow": "records.hydrology",
+    "rainfall": "records.hydrology",
+}
 _STYLE = {"decimal", "encoding"}
 _SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml")
 
@@ -57,9 +62,7 @@ def _record_job(study: Study, name: str, digests: FileDigests) -> Job:
         "source": source.model_dump(exclude={"path", "simulated"}, exclude_unset=True),
         "period": study.period.model_dump(),
     }
-    return _job(
-        "ingest", name, inputs, lambda work: _load(f"records.{_RECORDS[reader]}").ingest(study, name, files, work)
-    )
+    return _job("ingest", name, inputs, lambda work: _load(_RECORDS[reader]).ingest(study, name, files, work))
 
 
 def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
