@@ -27,6 +27,7 @@ class Quantity(Entry):
     units: str
     range: tuple[float, float]
     standard_names: list[str]
+    column_names: list[str] = []  # by which tables usually call it
 
 
 class CatalogVariable(Entry):
@@ -34,13 +35,18 @@ class CatalogVariable(Entry):
     name: str
     units: str | None = None
     height_m: float | None = None
-    hour_ending: bool = False  # a mean over the hour before its stamp
+    method: Literal["instant", "mean", "sum"] | None = None
+    stamps: Literal["start", "middle", "end"] | None = None  # where in its interval a value is stamped
+    interval_hours: float | None = None  # by default, the step
 
 
 class Dataset(Entry):
     description: str
     reader: Reader
     variables: list[CatalogVariable] = []
+    lends_names: bool = True  # whether its variables are known by their names in other datasets' files too
+    signature: str | None = None  # a regular expression for a text file's first lines, each reduced by `plain`
+    timezone: str | None = None  # of a table that states none
     provider: str | None = None  # which of pipelines/fetch can download it
     url: str | None = None
     time_stamp: str | None = None

@@ -1,6 +1,8 @@
 """The study file's schema. docs/study.md describes each key."""
 
 import glob
+import re
+import unicodedata
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -55,32 +57,57 @@ class Fetch(Section):
     grid: Annotated[str, Field(pattern=r"^[a-z]+_\d+m$")] = "glo_30m"
 
 
+Method = Literal["instant", "mean", "sum", "running_sum"]
+Stamps = Literal["start", "middle", "end"]
+Scale = Annotated[float, Field(gt=0)]
+SITE_ID = "{site_id}"  # in a path, the part of each file's name that names its site
+
+
 class Variable(Section):
     name: str
     units: str | None = None
     height_m: Positive | None = None
+    method: Method | None = None
+    stamps: Stamps | None = None
+    interval_hours: Annotated[float, Field(ge=1 / 3600, le=8784)] | None = None
+    scale: Scale | None = None
 
 
 class Source(Section):
-    dataset: str
+    dataset: str = ""  # filled in from the files when the study is loaded
     path: Annotated[list[str], OneOrMore] = []
     fetch: Annotated[Fetch | None, BeforeValidator(lambda value: _SWITCHES.get(str(value).lower(), value))] = None
     sites: str | None = None
+    simulated: bool = False
+
     latitude: Latitude | None = None
     longitude: Longitude | None = None
     height_m: Positive | None = None
     timezone: str | None = None
-    stamps: Literal["start", "middle", "end"] = "middle"
+    stamps: Stamps = "middle"
+    typical_year: Annotated[int, Field(ge=1700, le=2300)] | None = None
     variables: dict[str, Annotated[Variable, BeforeValidator(lambda v: {"name": v} if isinstance(v, str) else v)]] = {}
-    columns: dict[str, str] = {}
+    units: dict[str, str] = {}
+    scale: Scale = 1.0
     missing_values: Annotated[list[float], OneOrMore] = []
+
+    columns: dict[str, str] = {}
+    header_row: Count | None = None
+    footer_rows: Count = 0
+    drop_columns: Annotated[list[str], OneOrMore] = []
+    keep_rows: dict[str, Annotated[list[str], OneOrMore, Field(min_length=1)]] = {}
+    time_format: str | None = None
     date_order: Literal["day_first", "month_first"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
     sheet: str | None = None
+
     production_types: Annotated[list[str], OneOrMore] = []
     area: str | None = None
-    simulated: bool = False
+
+    @property
+    def stated_stamps(self) -> Stamps | None:
+        return self.stamps if "stamps" in self.model_fields_set else None
 
 
 class Technology(Section):
@@ -234,7 +261,8 @@ class Study(Section):
         for pattern in patterns:
             text = str(Path(pattern.replace("\\", "/")).expanduser())
             # A file's own name may hold brackets, so it is tried before the glob.
-            names = [text] if (folder / text).exists() else glob.glob(text, root_dir=folder, recursive=True)  # noqa: PTH207
+            wildcard = text.replace(SITE_ID, "?*")
+            names = [text] if (folder / text).exists() else glob.glob(wildcard, root_dir=folder, recursive=True)  # noqa: PTH207
             files = [folder / name for name in sorted(names) if (folder / name).is_file() or _is_zarr(folder / name)]
             if not files:
                 remedy = f"Paths are relative to the study file's folder, {folder.resolve()}."
@@ -244,11 +272,33 @@ class Study(Section):
             found += files
         return list(dict.fromkeys(found))
 
+    def site_ids(self, source: str) -> dict[Path, str]:
+        """The site of each file of a source, where its path holds `{site_id}`."""
+        found = {}
+        for pattern in self.sources[source].path:
+            if SITE_ID not in pattern:
+                continue
+            regex = _site_regex(Path(pattern.replace("\\", "/")).expanduser().as_posix())
+            for file in self.files([pattern], "sources", source, "path"):
+                if not (match := regex.search(file.as_posix())):
+                    problem = f"'{pattern}' does not give one site for {file.name}"
+                    raise InputError(self.place("sources", source, "path"), problem, "Write the path more exactly.")
+                found[file] = unicodedata.normalize("NFC", match["site_id"])
+        return found
+
     def one_file(self, pattern: str, *keys: str) -> Path:
         first, *others = self.files([pattern], *keys)
         if others:
             raise InputError(self.place(*keys), f"'{pattern}' matches {len(others) + 1} files", "Name one file.")
         return first
+
+
+def _site_regex(pattern: str) -> re.Pattern[str]:
+    """A glob as a regular expression that captures `{site_id}`, which takes all that a wildcard beside it can spare."""
+    wildcards = {"**/": "(?:.*/)?", "*": "[^/]*?", "?": "[^/]", SITE_ID: "(?P=site_id)"}
+    parts = re.split(r"(\{site_id\}|\*\*/|\*|\?|\[[^\]]+\])", pattern)
+    regex = "".join(wildcards.get(part, "[^/]" if re.fullmatch(r"\[.+\]", part) else re.escape(part)) for part in parts)
+    return re.compile("(?:^|(?<=/))" + regex.replace("(?P=site_id)", "(?P<site_id>[^/]+)", 1) + "$")
 
 
 def _is_zarr(path: Path) -> bool:

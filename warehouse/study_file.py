@@ -8,6 +8,7 @@ import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from warehouse.datasets import with_datasets
 from warehouse.errors import InputError, suggest
 from warehouse.study import Origin, Study
 from warehouse.study_model_rules import check_models
@@ -43,6 +44,7 @@ def load_study(file: Path) -> Study:
         # A misspelt key also makes the right one missing; the misspelling is the better message.
         raise _explain(min(error.errors(), key=lambda e: e["type"] != "extra_forbidden"), origin) from None
     study._origin = origin
+    study = with_datasets(study)
     check_study(study)
     check_models(study)
     return study

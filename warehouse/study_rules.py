@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from warehouse.catalog import device_figures, load_catalog, load_devices
 from warehouse.errors import InputError, suggest
-from warehouse.study import OBSERVED_SETS, Frontier, ScenarioSet, Source, Study, Technology
+from warehouse.study import OBSERVED_SETS, SITE_ID, Frontier, ScenarioSet, Source, Study, Technology
 from warehouse.study_types import Section
 
 SITE_COLUMNS = [
@@ -22,27 +22,31 @@ SITE_COLUMNS = [
     "depth_m",
     "distance_to_shore_km",
 ]
-_TEXT_KEYS = {"columns", "missing_values", "decimal", "encoding", "sheet"}
+_LAYOUT_KEYS = {"sheet", "header_row", "footer_rows", "drop_columns", "keep_rows"}
+_TABLE_KEYS = _LAYOUT_KEYS | {"columns", "missing_values", "decimal", "encoding"}
+_DATED_KEYS = _TABLE_KEYS | {"date_order", "time_format", "scale"}
+_SERIES_KEYS = _DATED_KEYS | {"sites", "timezone", "stamps", "typical_year"}
 _READER_KEYS = {
-    "weather": {"variables", "latitude", "longitude", "height_m", "timezone", "sites", "date_order", "stamps"}
-    | _TEXT_KEYS,
-    "capacity_factors": {"sites", "timezone", "date_order", "stamps"} | _TEXT_KEYS,
+    "weather": _SERIES_KEYS | {"variables", "units", "latitude", "longitude", "height_m"},
+    "capacity_factors": _SERIES_KEYS,
     "bathymetry": {"variables", "missing_values"},
-    "coastline": _TEXT_KEYS,
-    "production": {"timezone", "date_order", "stamps", "production_types", "area"} | _TEXT_KEYS,
-    "plants": {"date_order"} | _TEXT_KEYS,
-    "streamflow": {"date_order", "stamps"} | _TEXT_KEYS,
-    "rainfall": {"date_order", "stamps"} | _TEXT_KEYS,
+    "coastline": _TABLE_KEYS,
+    "production": _DATED_KEYS | {"timezone", "stamps", "production_types", "area"},
+    "plants": _DATED_KEYS,
+    "streamflow": _DATED_KEYS | {"stamps"},
+    "rainfall": _DATED_KEYS | {"stamps"},
 }
+TIME_COLUMNS = ["time", "date", "year", "month", "day", "day_of_year", "hour", "minute"]
 _COLUMNS = {
-    "capacity_factors": ["time", "capacity_factor", *SITE_COLUMNS],
+    "capacity_factors": [*TIME_COLUMNS, "capacity_factor", *SITE_COLUMNS],
     "coastline": ["latitude", "longitude"],
-    "production": ["time", "power_mw", "energy_mwh"],
+    "production": [*TIME_COLUMNS, "power_mw", "energy_mwh"],
     "plants": ["capacity_mw", "latitude", "longitude", "name", "start_date", "start_year", "end_date", "end_year"],
-    "streamflow": ["time", "plant", "flow_m3_s"],
-    "rainfall": ["time", "station", "rain_mm"],
-    "weather": ["time", "year", "month", "day", "hour", "minute", "site_id", "latitude", "longitude"],
+    "streamflow": [*TIME_COLUMNS, "plant", "flow_m3_s"],
+    "rainfall": [*TIME_COLUMNS, "station", "rain_mm"],
+    "weather": [*TIME_COLUMNS, "site_id", "latitude", "longitude"],
 }
+_SITE_FILE_READERS = ("weather", "capacity_factors", "streamflow", "rainfall")
 _KIND_KEYS = {
     "pv": {"tracking", "tilt_deg", "azimuth_deg", "dc_ac_ratio", "dc_losses"},
     "csp": {"solar_multiple", "storage_hours"},
@@ -85,14 +89,14 @@ def reader_of(source: Source) -> str:
 
 
 def check_study(study: Study) -> None:
+    for name, source in study.sources.items():
+        _check_source(study, ("sources", name), source)
     periods = {("calibrations", name, "period"): c.period for name, c in study.calibrations.items()}
     for at, period in [(("period",), study.period), *periods.items()]:
         if period.start and period.end and period.start > period.end:
             problem = f"it starts ({period.start}) after it ends ({period.end})"
             raise InputError(study.place(*at), problem, "Swap the dates.")
     _check_places(study)
-    for name, source in study.sources.items():
-        _check_source(study, ("sources", name), source)
     for name, technology in study.technologies.items():
         _check_technology(study, ("technologies", name), technology)
     if not (study.sources or study.expansions):
@@ -149,6 +153,15 @@ def _check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
         remedy = "Use a name such as Europe/Dublin, or an offset such as UTC-5."
         raise InputError(study.place(*at, "timezone"), f"there is no time zone '{source.timezone}'", remedy)
     check_encoding(study, at, source.encoding)
+    if (
+        source.time_format
+        and "%" not in source.time_format
+        and source.time_format not in ("excel", "excel_1904", "unix")
+    ):
+        remedy = "Write it as in '%d.%m.%Y %H:%M'; or use excel, excel_1904 or unix."
+        raise InputError(study.place(*at, "time_format"), f"'{source.time_format}' is not a time format", remedy)
+    if reader not in _SITE_FILE_READERS and any(SITE_ID in pattern for pattern in source.path):
+        raise InputError(study.place(*at, "path"), f"{SITE_ID} does not apply to {source.dataset}", "Use * instead.")
 
 
 def check_encoding(study: Study, at: tuple[str, ...], encoding: str | None) -> None:
@@ -169,7 +182,7 @@ def _check_places(study: Study) -> None:
             )
         if region.box[0] > region.box[1]:
             raise InputError(study.place("region"), "its south is north of its north", "Swap them.")
-    has_own = any(source.dataset == "capacity_factors" for source in study.sources.values())
+    has_own = any(reader_of(source) == "capacity_factors" for source in study.sources.values())
     for name, exclusion in study.exclusions.items():
         for technology in () if has_own else exclusion.technologies:
             require_known(study, ("exclusions", name, "technologies"), "technology", technology, study.technologies)

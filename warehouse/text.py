@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import re
+import unicodedata
 import zlib
 from pathlib import Path
 from typing import IO, cast
@@ -14,6 +15,22 @@ FORMULA_START = r"^[=+\-@\t\r]"
 MAX_TEXT_EXPANSION = 200  # times a compressed table's own size, beyond the first 100 MB
 MAX_LINE_BYTES = 50_000_000
 FALLBACK_ENCODING = "cp1252"
+_BINARY = {
+    rb"CDF[\x01\x02\x05]": "NetCDF",
+    rb"\x89HDF": "NetCDF or HDF5",
+    rb".*GRIB.{3}[\x01\x02]": "GRIB",
+    rb"PK\x03\x04": "a ZIP archive",
+    rb"\xd0\xcf\x11\xe0": "an Office document",
+    rb"PAR1|ARROW1|FEA1": "Parquet or Feather",
+    rb"II[*+]\x00|MM\x00[*+]": "a GeoTIFF",
+    rb"\x00\x00\x27\x0a": "a shapefile",
+    rb"SQLite format": "an SQLite database or a GeoPackage",
+    rb"%PDF-": "a PDF",
+    rb"\x89PNG|\xff\xd8\xff": "a picture",
+    rb"\x93NUMPY|MATLAB 5|\x80[\x02-\x05]": "a NumPy, MATLAB or pickle file",
+    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd": "an archive other than ZIP or gzip",
+    rb"\x0e\x03\x13\x01": "HDF4",
+}
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -26,6 +43,17 @@ _MARKS = [
 def first_bytes(path: Path, count: int = 8) -> bytes:
     with path.open("rb") as file:
         return file.read(count)
+
+
+def binary_kind(path: Path) -> str | None:
+    """The kind of a file that is not text, by its first bytes."""
+    start = first_bytes(path, 128)
+    return next((kind for mark, kind in _BINARY.items() if re.match(mark, start, re.DOTALL)), None)
+
+
+def plain(name: str) -> str:
+    """A column's name without its case, spaces and punctuation: `Wind Speed (m/s)` is `wind_speed_m_s`."""
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).lower()).strip("_")
 
 
 def _open_bytes(path: Path) -> IO[bytes]:
@@ -68,6 +96,8 @@ def _check_western(path: Path) -> None:
 
 def detect_encoding(path: Path, stated: str | None = None) -> str:
     """The encoding that a byte-order mark or the user names, else UTF-8, else `FALLBACK_ENCODING`."""
+    if kind := binary_kind(path):
+        raise InputError(path, f"this is {kind}, where text is expected", "Check the path, and the source's `dataset`.")
     try:
         with _open_bytes(path) as file:
             head = file.read(512)

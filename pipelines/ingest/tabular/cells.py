@@ -7,6 +7,7 @@ import polars as pl
 
 from pipelines.ingest.tabular.tables import Batch, Table
 from warehouse.errors import InputError
+from warehouse.text import plain
 
 MISSING = [
     "na",
@@ -28,6 +29,10 @@ MISSING = [
     "\\n",
     ".",
 ]
+_COUNTER_NAMES = (
+    r"|unnamed_\d+|(row|record|line|lfd|s|sl)?_?(n[or]?|num|number|id)"
+    r"|index|idx|obs|seq|count|counter|row|record|line|level_0|fid|objectid"
+)
 _GROUPED = r"[1-9][0-9]{0,2}(?:%s[0-9]{3})+"
 _AMBIGUOUS = r"^[+-]?[1-9][0-9]{0,2}[.,]\d{3}$"
 
@@ -168,3 +173,14 @@ def within(batch: Batch, column: int, low: float, high: float, remedy: str, requ
     for row in np.flatnonzero(np.isnan(values) & required)[:1]:
         raise InputError(batch.place(row, column), "the value is missing", "Fill it in, or remove the row.")
     return values
+
+
+def is_row_counter(batch: Batch, column: int, is_leading: bool) -> bool:
+    """Whether a column only numbers the rows. It rises in whole numbers, and its name, place or length confirms it."""
+    values = batch.cells[column].cast(pl.String).cast(pl.Float64, strict=False).to_numpy()
+    if np.isnan(values).any() or (values % 1).any() or len(np.unique(values)) < len(values):
+        return False
+    if re.fullmatch(_COUNTER_NAMES, plain(batch.table.columns[column])):
+        return True
+    counts = len(values) > 1 and bool((np.diff(values) == 1).all())
+    return counts and (is_leading or (values[0] in (0, 1) and len(values) >= 20))

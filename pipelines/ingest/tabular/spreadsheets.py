@@ -5,7 +5,7 @@ import io
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -66,6 +66,11 @@ def sheet_as_csv(file: Path, sheet: str | None, note: Callable[[str], None]) -> 
 def _text(cell: Any) -> str:
     if isinstance(cell, datetime):  # a sheet holds times as fractions of a day
         return f"{cell + timedelta(milliseconds=500):%Y-%m-%d %H:%M:%S}"
+    if isinstance(cell, time):
+        cell = datetime.combine(date.min, cell) - datetime.min
+    if isinstance(cell, timedelta):  # a time of day, which may be 24:00
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() else repr(cell)
     return f"{cell} 00:00:00" if hasattr(cell, "year") else str(cell).replace("\n", " ")

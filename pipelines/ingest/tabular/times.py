@@ -1,126 +1,101 @@
-"""Time stamps from a table's cells, and local times to UTC."""
-
-from collections.abc import Hashable, Sequence
-from datetime import timezone
-from typing import Literal
+"""Dates and times from one column's cells, however they are written."""
 
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.tabular.cells import narrow, within
+from pipelines.ingest.tabular.cells import narrow, numbers
+from pipelines.ingest.tabular.month_names import MONTHS
+from pipelines.ingest.tabular.spacing import DAY_S, rounding_of, snap_s
 from pipelines.ingest.tabular.tables import Batch, Table
 from warehouse.errors import InputError
-from warehouse.study_rules import parse_timezone
 
-TIME_ALIASES = [
-    "timestamp",
-    "datetime",
-    "date_time",
-    "time_utc",
-    "utc_timestamp",
-    "valid_time",
-    "snapshot",
-    "date",
-    "day",
-]
-_PARTS = {"year": (1700, 2300), "month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 59)}
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_ZONE_OFFSETS_H = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1}
+_ZONE_OFFSETS_H |= {"cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3}
 _STAMP = (
-    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    r"(?<a>\d{1,4}|[a-z]{3,9})[-/., ]+(?<b>\d{1,2}|[a-z]{3,9})[-/., ]+(?<c>\d{4}|\d{1,2})"
-    r"(?:(?:t|,? +|_)(?<hour>\d{1,2})(?:[:.](?<minute>\d\d)(?:[:.](?<second>\d\d)(?:[.,]\d+)?)?)? *(?<half>[ap]m)?)?"
-    r" *(?<zone>z|utc|gmt)?(?:(?<sign>[+-])(?<zone_hour>\d\d?):?(?<zone_minute>\d\d)?)?$"
-)
-_REPEATS: tuple[Literal["earliest", "latest"], ...] = ("earliest", "latest")
+    r"^(?:[a-z-]+\.?,? )??"  # a weekday
+    r"(?<a>\d{1,4}|[a-z]{3,12})[-/., ]+(?<b>\d{1,2}|[a-z]{3,12})[-/., ]+(?<c>\d{4}|\d{1,2})"
+    r"(?:(?:t|,? +|_)(?<hour>\d{1,2})(?:[:.h](?<minute>\d\d)(?:[:.](?<second>\d\d)(?:[.,](?<tenth>\d)\d*)?)?)?"
+    r" *(?<half>[ap]m)?)?"
+    rf" *(?<zone>{'|'.join(_ZONE_OFFSETS_H)})?(?:(?<sign>[+-])(?<zone_hour>\d\d?):?(?<zone_minute>\d\d)?)?$"
+).replace(r"\d", "[0-9]")
+SPAN_END = r"(?:/\d{4}-\d\d-\d\d| - \d+[-/.]\d\d[-/.]\d+)[Tt ]\d.*$"  # of a stamp that gives both ends
 _ORDERS = {"day_first": ("c", "b", "a"), "month_first": ("c", "a", "b"), "year_first": ("a", "b", "c")}
-
-
-class Clock:
-    """Turns local times into UTC. Of an hour that the clocks repeat, a series' first visit is summer time."""
-
-    def __init__(self, zone: str | None) -> None:
-        self._zone = parse_timezone(zone or "UTC")
-        self._seen: set[tuple[Hashable, np.datetime64]] = set()
-
-    def to_utc(self, local: np.ndarray, series: Sequence[Hashable] | pl.Series | None = None) -> np.ndarray:
-        """NaT for a time that the clocks skip."""
-        if isinstance(self._zone, timezone):
-            return local - np.timedelta64(self._zone.utcoffset(None))
-        first, second = (
-            pl.Series(local).dt.replace_time_zone(str(self._zone), ambiguous=choice, non_existent="null")
-            .dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy().copy()
-            for choice in _REPEATS
-        )  # fmt: skip
-        repeated = np.flatnonzero(second > first)
-        if len(repeated) and (np.diff(local) < np.timedelta64(0)).mean() > 0.5:  # the newest row comes first
-            first[repeated], second[repeated] = second[repeated], first[repeated]
-        for row in repeated:
-            key = (None if series is None else series[int(row)], local[row])
-            if key in self._seen:
-                first[row] = second[row]
-            self._seen.add(key)
-        return first
+_EPOCHS = {"excel": ("1899-12-30", DAY_S), "excel_1904": ("1904-01-01", DAY_S), "unix": ("1970-01-01", 1)}
+_ANY_DAY = "2000-01-01"
 
 
 class TimeColumn:
-    """Reads one column of a table as UTC times. A stamp without a time of day is a date, which no zone moves."""
+    """Reads a column of dates, or of dates with times."""
 
     def __init__(self, table: Table, column: int) -> None:
         self._table, self._column = table, column
         self._order: str | None = table.source.date_order
-        self._holds_dates: bool | None = None
-        self._clock = Clock(table.source.timezone)
-        self.has_local_times = False  # times of day that state no zone
+        self._format = table.source.time_format
 
-    def read(self, batch: Batch, series: pl.Series | None = None) -> np.ndarray:
+    def read(self, batch: Batch, times_of_day: int | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The times, and which of them state their zone and so are in UTC.
+
+        `times_of_day` is a column whose cells follow this one's, for a `time_format` that covers both.
+        """
         cells = batch.cells[self._column]
-        for row in cells.is_null().arg_true().head(1):
-            raise InputError(batch.place(row, self._column), "the time is missing", "Fill it in, or remove the row.")
+        _refuse_empty(batch, self._column)
         if isinstance(cells.dtype, pl.Datetime):
-            stamps = cells.dt.convert_time_zone("UTC").dt.replace_time_zone(None) if cells.dtype.time_zone else cells
-            times = stamps.dt.round("1s").dt.cast_time_unit("us").to_numpy().copy()
-            is_local = np.full(len(cells), cells.dtype.time_zone is None)
-        else:
-            times, is_local = self._from_text(batch)
-        if self._holds_dates is None:
-            self._holds_dates = bool(np.ptp(times) and (times == times.astype("datetime64[D]")).all())
-        if self._holds_dates and (times == times.astype("datetime64[D]")).all():
-            return times
-        self.has_local_times |= bool(is_local.any())
-        times[is_local] = self._clock.to_utc(times[is_local], None if series is None else series.filter(is_local))
-        return times
+            naive = cells.dt.convert_time_zone("UTC").dt.replace_time_zone(None) if cells.dtype.time_zone else cells
+            times = naive.dt.round("1s").dt.cast_time_unit("us").to_numpy().copy()
+            return times, np.full(len(cells), cells.dtype.time_zone is not None)
+        cells = cells.cast(pl.String)
+        self._format = self._format or self._kind_of_number(cells)
+        if self._format in _EPOCHS:
+            return self._from_numbers(batch, self._format), np.full(len(cells), self._format == "unix")
+        if times_of_day is not None:
+            cells = cells + " " + batch.cells[times_of_day].cast(pl.String)
+        stamps = _by_format(cells.unique(), self._format) if self._format else self._by_content(cells.unique())
+        stamps = cells.to_frame("text").join(stamps, on="text", how="left", maintain_order="left")
+        if stamps["time"].has_nulls():
+            row = stamps["time"].is_null().arg_true()[0]
+            wanted = f"a time in the format '{self._format}'" if self._format else "a date or time"
+            remedy = (
+                "Write it as 2020-01-31 13:00, or give the source a `time_format` such as '%d.%m.%Y %H:%M'. "
+                "If the row is not data, remove it, or set `header_row` or `footer_rows`."
+            )
+            raise InputError(batch.place(row, self._column), f"'{(cells[row] or '')[:60]}' is not {wanted}", remedy)
+        return stamps["time"].to_numpy().copy(), stamps["has_zone"].to_numpy()
 
-    def _from_text(self, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
-        cells = batch.cells[self._column].cast(pl.String)
-        parts = self._parts(cells.unique())
+    def _kind_of_number(self, cells: pl.Series) -> str | None:
+        """Serial dates from 1954 to 2064, and Unix times from 1973 that are not also dates like 2020013113."""
+        name, first = self._table.columns[self._column], cells.head(1000)
+        if first.str.contains(r"^[2-5]\d{4}(?:[.,]\d+)?$").all():
+            self._table.note(
+                f"{self._table.file.name}: the numbers in '{name}' are read as a spreadsheet's dates, in days since "
+                "1900. If the workbook counted from 1904, set `time_format: excel_1904`."
+            )
+            return "excel"
+        if first.str.contains(r"^(?:\d{9}|1\d{9}|1\d{12})(?:\.0+)?$").all():
+            return "unix" if _parts(first).select(_time("year_first")).to_series().has_nulls() else None
+        return None
+
+    def _from_numbers(self, batch: Batch, kind: str) -> np.ndarray:
+        (epoch, unit_s), values = _EPOCHS[kind], numbers(batch, self._column)
+        values = values / 1000 if kind == "unix" and np.nanmin(values, initial=np.inf) > 1e11 else values
+        if (wrong := np.flatnonzero(~(np.abs(values * unit_s) < 1.3e10))).size:
+            raise InputError(batch.place(wrong[0], self._column), f"this is no {kind} time", "Check `time_format`.")
+        seconds = snap_s(values * unit_s, max(rounding_of(values) * unit_s, 0.5))
+        return np.datetime64(epoch, "us") + seconds.astype("timedelta64[s]")
+
+    def _by_content(self, texts: pl.Series) -> pl.DataFrame:
+        parts = _parts(texts)
         if self._order is None and parts.select(_is_ambiguous().any()).item():
             self._order = self._find_order()
-        stamps = parts.select(
-            "text",
-            time=_time(self._order or "year_first"),
-            is_local=pl.col("hour").is_not_null() & pl.col("zone").is_null() & pl.col("sign").is_null(),
-        )
-        stamps = cells.to_frame("text").join(stamps, on="text", how="left", maintain_order="left")
-        for row in stamps["time"].is_null().arg_true().head(1):
-            remedy = "Write it as 2020-01-31 or 2020-01-31 13:00, and remove rows that are not data."
-            raise InputError(batch.place(row, self._column), f"'{cells[row][:60]}' is not a date or time", remedy)
-        return stamps["time"].to_numpy().copy(), stamps["is_local"].to_numpy()
-
-    @staticmethod
-    def _parts(texts: pl.Series) -> pl.DataFrame:
-        tidy = (
-            pl.col("text").str.to_lowercase().str.replace_all(r"\s+", " ").str.replace(r"^'", "")
-            .str.replace(r"^(\d{4})(\d\d)(\d\d)[t :]?(\d\d)(\d\d)?(\d\d)?(z?)$", "$1-$2-$3 $4:$5:$6$7")
-            .str.replace(r":+(z?)$", "$1").str.replace(r"^(\d{4})(\d\d)(\d\d)$", "$1-$2-$3")
-            .str.replace(r"(\d)(?:st|nd|rd|th)\b", "$1")
-        )  # fmt: skip
-        parts = narrow(texts).to_frame("text").select(tidy.str.extract_groups(_STAMP.replace(r"\d", "[0-9]")))
-        return parts.unnest("text").with_columns(text=texts)
+        return parts.select("text", time=_time(self._order or "year_first"), has_zone=_has_zone())
 
     def _find_order(self) -> str:
-        """The only order of day and month under which every date in the file exists."""
+        """The order of day and month that the header states, or the only one under which every date exists."""
+        header = self._table.label(self._column).lower()
+        for order, marks in (("day_first", ("dd.mm", "dd/mm", "dd-mm")), ("month_first", ("mm/dd", "mm-dd"))):
+            if any(mark in header for mark in marks) and "y-mm" not in header and "y/mm" not in header:
+                return order
         columns = (batch.cells[self._column].cast(pl.String).unique() for batch in self._table.batches([self._column]))
-        parts = self._parts(pl.concat(columns).unique().sort()).filter(_is_ambiguous())
+        parts = _parts(pl.concat(columns).unique().sort()).filter(_is_ambiguous())
         times = {order: parts.select(_time(order)).to_series() for order in _ORDERS}
         failures = {order: times[order].null_count() for order in ("day_first", "month_first")}
         best = min(failures, key=lambda order: failures[order])
@@ -137,43 +112,72 @@ class TimeColumn:
         return best
 
 
-def from_parts(batch: Batch, columns: dict[str, int]) -> np.ndarray:
-    """Local times from columns of year, month and day, and perhaps hour and minute."""
-    part = {
-        name: within(batch, i, *_PARTS[name], "Correct the date.", required=True).astype(int)
-        for name, i in columns.items()
-    }
-    months = ((part["year"] - 1970) * 12 + part["month"] - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (part["day"] - 1)
-    for row in np.flatnonzero(days.astype("datetime64[M]") != months)[:1]:
-        raise InputError(batch.place(row), "there is no such date", "Correct the date.")
-    return (days + (part.get("hour", 0) * 60 + part.get("minute", 0)) * np.timedelta64(1, "m")).astype("datetime64[us]")
+def times_of_day(batch: Batch, column: int) -> tuple[np.ndarray, np.ndarray]:
+    """The time since midnight of cells such as `13:30` or `1:30 PM`, and which of them state their zone.
+
+    Of a span such as `13:00 - 14:00` it is the start.
+    """
+    _refuse_empty(batch, column)
+    cells = batch.cells[column].cast(pl.String)
+    texts = (
+        cells.str.replace(r"^1900-01-01 00:00:00$", "24:00")  # as a spreadsheet holds it
+        .str.replace(r"^(?:1899-12-3[01]|1970-01-01) ", "")
+        .str.replace(r"^(\d\d?:\d\d) ?[-\u2013] ?\d\d?:\d\d$", "$1")
+    )
+    stamps = _parts(f"{_ANY_DAY} " + texts).select(time=_time("year_first"), has_zone=_has_zone())
+    if stamps["time"].has_nulls():
+        row = stamps["time"].is_null().arg_true()[0]
+        raise InputError(batch.place(row, column), f"'{cells[row][:60]}' is not a time of day", "Write it as 13:00.")
+    return stamps["time"].to_numpy() - np.datetime64(_ANY_DAY, "us"), stamps["has_zone"].to_numpy()
 
 
-def time_column(table: Table) -> int | None:
-    if "time" in table.source.columns:
-        return table.require("time")
-    found, date = table.find("time", TIME_ALIASES), table.find("date", ["day"])
-    if date is not None and found is not None and date != found:
-        problem = f"both '{table.columns[date]}' and '{table.columns[found]}' could hold the time"
-        raise InputError(table.file, problem, "Join them into one column, or choose one with `columns: {time: NAME}`.")
-    if found is None and not table.delimiter:
-        return next((i for i, cells in next(table.batches()).cells.items() if cells.dtype.is_temporal()), None)
-    if found is None and table.columns[0][:1].isdigit():
+def _refuse_empty(batch: Batch, column: int) -> None:
+    if batch.cells[column].has_nulls():
+        row = batch.cells[column].is_null().arg_true()[0]
+        remedy = "Fill it in, or remove the row. If it is a footer, set `footer_rows`."
+        raise InputError(batch.place(row, column), "the time is missing", remedy)
+
+
+def _by_format(texts: pl.Series, time_format: str) -> pl.DataFrame:
+    """By Python's own codes, which allow a format without minutes."""
+    import pandas as pd
+
+    has_zone = "%z" in time_format or "%Z" in time_format
+    try:
+        parsed = pd.to_datetime(texts.to_list(), format=time_format, errors="coerce", utc=has_zone)
+    except ValueError as error:
         raise InputError(
-            table.file,
-            "the table has no header",
-            "Add a first row that names the columns, or number them under `columns`.",
-        )
-    return found
+            f"time_format '{time_format}'", str(error), "Use codes such as %Y, %m, %d, %H and %M."
+        ) from None
+    times = (parsed.tz_localize(None) if has_zone else parsed).to_numpy().astype("datetime64[us]")
+    return pl.DataFrame({"text": texts, "time": times}).with_columns(has_zone=has_zone)
+
+
+def _parts(texts: pl.Series) -> pl.DataFrame:
+    """The groups of `_STAMP` in each text, once compact and wordy forms are spelt out."""
+    tidy = (
+        pl.col("text").str.to_lowercase().str.normalize("NFD").str.replace_all(r"\p{M}|^'", "")
+        .str.replace(SPAN_END, "")
+        .str.replace_all(r"\s+(?:(?:del?|of|at|um|om|a|kl\.?|klo) )?", " ").str.replace(r" ?(?:uhr|h)$", "")
+        .str.replace(r"([ap])\. ?m\.$", "${1}m").str.replace(r"^(\d{8,14})\.0$", "$1")
+        .str.replace(r"^(\d{4})(\d\d)(\d\d)[t :_]?(\d\d):?(\d\d)?:?(\d\d)?(z?)$", "$1-$2-$3 $4:$5:$6$7")
+        .str.replace(r":+(z?)$", "$1").str.replace(r"^(\d{4})(\d\d)(\d\d)$", "$1-$2-$3")
+        .str.replace(r"(\d)(?:st|nd|rd|th|er|\u00ba)\b", "$1")
+    )  # fmt: skip
+    parts = narrow(texts).to_frame("text").select(tidy.str.extract_groups(_STAMP))
+    return parts.unnest("text").with_columns(text=texts)
 
 
 def _is_ambiguous() -> pl.Expr:
     return pl.col("a").str.contains(r"^\d\d?$") & pl.col("b").str.contains(r"^\d")
 
 
+def _has_zone() -> pl.Expr:
+    return pl.col("zone").is_not_null() | pl.col("sign").is_not_null()
+
+
 def _number(part: str) -> pl.Expr:
-    month = pl.col(part).str.head(3).replace_strict(_MONTHS, list(range(1, 13)), default=None, return_dtype=pl.Int64)
+    month = pl.col(part).replace_strict(MONTHS, default=None, return_dtype=pl.Int64)
     return pl.coalesce(pl.col(part).cast(pl.Int64, strict=False), month)
 
 
@@ -191,13 +195,15 @@ def _time(order: str) -> pl.Expr:
         .when(pl.col("b").str.contains("^[a-z]")).then(_date("day_first"))
         .otherwise(_date(order))
     )  # fmt: skip
-    hour, minute, second, zone_hour, zone_minute = (
-        pl.col(part).cast(pl.Int64).fill_null(0) for part in ("hour", "minute", "second", "zone_hour", "zone_minute")
+    hour, minute, second, tenth, zone_hour, zone_minute = (
+        pl.col(part).cast(pl.Int64).fill_null(0)
+        for part in ("hour", "minute", "second", "tenth", "zone_hour", "zone_minute")
     )
     hour = (
         pl.when(pl.col("half").is_null()).then(hour).otherwise(hour % 12 + 12 * (pl.col("half") == "pm").cast(pl.Int64))
     )
-    seconds = hour * 3600 + minute * 60 + second
+    seconds = hour * 3600 + minute * 60 + second + (tenth >= 5).cast(pl.Int64)
     offset_s = (zone_hour * 3600 + zone_minute * 60) * pl.when(pl.col("sign") == "-").then(-1).otherwise(1)
-    exists = (seconds <= 86400) & (minute < 60) & (second <= 60)
+    offset_s += 3600 * pl.col("zone").replace_strict(_ZONE_OFFSETS_H, default=0, return_dtype=pl.Int64).fill_null(0)
+    exists = (seconds <= DAY_S) & (minute < 60) & (second <= 60)
     return pl.when(exists).then(date.cast(pl.Datetime("us")) + pl.duration(seconds=seconds - offset_s))
