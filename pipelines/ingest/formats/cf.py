@@ -1,4 +1,4 @@
-"""Finding a NetCDF variable's time, place and level by the CF conventions, and by custom where a file ignores them."""
+"""Finding a NetCDF variable's place and level by the CF conventions, and by custom where a file ignores them."""
 
 import re
 import threading
@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy.io import netcdf_file
 
-from pipelines.ingest.series.slabs import Points
-from pipelines.ingest.series.units import factor
-from warehouse.errors import InputError, listed
-from warehouse.study import Source
+from pipelines.ingest.formats.places import locate
+from pipelines.ingest.formats.points import Points
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.series.units import conversion
+from warehouse.errors import InputError
 from warehouse.text import first_bytes
 
 _NAMES = {
@@ -23,7 +23,9 @@ _NAMES = {
     "longitude": {"lon", "long", "longitude", "lons", "nav_lon", "xlong"},
 }
 _UNITS = {"latitude": r"degrees?_?n(orth)?", "longitude": r"degrees?_?e(ast)?"}
-_LEVEL_NAMES = r"(height|depth|level|lev|altitude|z)(_?\d*m?|aboveground|u|v|t)"
+_LEVEL_NAMES = (
+    r"(height|depth|level|lev|altitude|z)(_?\d*m?|_?above_?ground\d*|u|v|t)|plev\d*|pressure_level|isobaric.*"
+)
 
 
 _LOCK = threading.RLock()  # the NetCDF library is not safe in threads
@@ -59,6 +61,8 @@ def at_level(values: np.ndarray, levels: np.ndarray, wanted: Any) -> np.ndarray:
 def check_whole(file: Path) -> None:
     """The NetCDF library reads the missing end of a classic file as zeros; SciPy's reader notices it."""
     if file.is_file() and first_bytes(file, 4) in (b"CDF\x01", b"CDF\x02"):
+        from scipy.io import netcdf_file
+
         with warnings.catch_warnings(action="ignore"):
             try:
                 netcdf_file(file, mmap=True).close()
@@ -77,49 +81,10 @@ def units_of(variable: xr.DataArray) -> str:
     return attribute(variable, "units") or attribute(variable, "unit")
 
 
-def _companions(dataset: xr.Dataset, variable: xr.DataArray) -> list[xr.DataArray]:
+def companions(dataset: xr.Dataset, variable: xr.DataArray) -> list[xr.DataArray]:
     """Variables that could describe this one's axes, its own coordinates first."""
     names = [*variable.coords, *(name for name in dataset.variables if name not in variable.coords)]
     return [dataset[name] for name in names if name != variable.name and set(dataset[name].dims) <= set(variable.dims)]
-
-
-def find_time(dataset: xr.Dataset, variable: xr.DataArray) -> xr.DataArray | None:
-    found = [
-        v
-        for v in _companions(dataset, variable)
-        if v.ndim <= 1 and " since " in units_of(v).lower() and "analysis" not in units_of(v)
-    ]
-    found = found or [
-        v
-        for v in _companions(dataset, variable)
-        if v.ndim == 1 and v.name in ("time", "date") and v.dtype.kind in "OSU"
-    ]
-
-    def rank(v: xr.DataArray) -> tuple[int, bool, bool, bool]:
-        return v.ndim, v.name == "valid_time", attribute(v, "standard_name") == "time", v.name in variable.dims
-
-    return max(found, key=rank, default=None)
-
-
-def decode_time(time: xr.DataArray, file: Path) -> np.ndarray:
-    place = f"{file}, variable '{time.name}'"
-    try:
-        if time.dtype.kind in "OSU":
-            return np.array([text.removesuffix("Z") for text in time.values.astype(str)], dtype="datetime64[us]")
-        calendar = {"units": units_of(time), "calendar": attribute(time, "calendar") or "standard"}
-        raw = xr.Variable("row", np.atleast_1d(time.values), calendar)
-        values = xr.decode_cf(xr.Dataset({"time": raw.astype(float) if raw.dtype.kind == "f" else raw}))["time"].values
-        if values.dtype.kind == "O":  # a model's calendar, whose dates may not all exist
-            values = np.array([stamp.isoformat() for stamp in values], dtype="datetime64[us]")
-    except (ValueError, OverflowError, KeyError) as error:
-        problem = (
-            f"its times ('{units_of(time)}', calendar {attribute(time, 'calendar') or 'standard'}) are not real dates"
-        )
-        remedy = "Give it units such as 'hours since 2000-01-01' on a standard or no-leap calendar."
-        raise InputError(place, problem, remedy) from error
-    return (
-        (values.astype("datetime64[us]") + np.timedelta64(500, "ms")).astype("datetime64[s]").astype("datetime64[us]")
-    )
 
 
 def find_coordinate(dataset: xr.Dataset, variable: xr.DataArray, axis: str) -> xr.DataArray | None:
@@ -128,7 +93,7 @@ def find_coordinate(dataset: xr.Dataset, variable: xr.DataArray, axis: str) -> x
         lambda v: re.fullmatch(_UNITS[axis], units_of(v).lower()),
         lambda v: str(v.name).lower() in _NAMES[axis],
     ):
-        for candidate in _companions(dataset, variable):
+        for candidate in companions(dataset, variable):
             if candidate.dtype.kind in "iuf" and matches(candidate):
                 return candidate
     return None
@@ -140,16 +105,13 @@ def degrees(values: np.ndarray) -> np.ndarray:
 
 
 def find_points(
-    dataset: xr.Dataset, variable: xr.DataArray, time_dims: tuple, source: Source, file: Path
+    dataset: xr.Dataset, variable: xr.DataArray, time_dims: tuple, reading: Reading, file: Path
 ) -> tuple[Points, tuple]:
     """The variable's points, and the dimensions along which they lie."""
     place = f"{file}, variable '{variable.name}'"
     latitude, longitude = (find_coordinate(dataset, variable, axis) for axis in ("latitude", "longitude"))
     if latitude is None or longitude is None:
-        if source.latitude is None or source.longitude is None:
-            remedy = "For a single point, give `latitude` and `longitude` on the source; else add them to the file."
-            raise InputError(place, f"it has no latitude and longitude (its axes are {listed(variable.dims)})", remedy)
-        return Points(np.array([source.latitude]), np.array([source.longitude])), ()
+        return Points(*np.array([locate(file, _in_attributes(dataset), reading)]).T), ()
     latitude, longitude = xr.broadcast(*(_fixed(v, time_dims, place) for v in (latitude, longitude)))
     dims = tuple(dim for dim in variable.dims if dim in latitude.dims)
     north, east = (degrees(v.transpose(*dims).values.ravel()) for v in (latitude, longitude))
@@ -159,6 +121,17 @@ def find_points(
         )
     grid = tuple(variable.sizes[dim] for dim in dims) if len(dims) > 1 else None
     return Points(north, east, _station_names(dataset, dims), grid), dims
+
+
+def _in_attributes(dataset: xr.Dataset) -> tuple[float, float] | None:
+    """The place of a single station, where only the file's own attributes give it."""
+    attributes = {key.lower(): value for key, value in dataset.attrs.items()}
+    north, east = (
+        next((attributes[name] for name in sorted(names) if name in attributes), None) for names in _NAMES.values()
+    )
+    if not all(isinstance(value, np.number | float) for value in (north, east)) or abs(float(str(north))) > 90:
+        return None
+    return float(str(north)), float(str(east))
 
 
 def _fixed(coordinate: xr.DataArray, time_dims: tuple, place: str) -> xr.DataArray:
@@ -187,18 +160,27 @@ def _is_level(variable: xr.DataArray) -> bool:
     return variable.ndim <= 1 and variable.dtype.kind in "iuf" and (is_marked or is_named)
 
 
-def find_levels(dataset: xr.Dataset, variable: xr.DataArray, used: tuple, file: Path) -> tuple[Any, np.ndarray] | None:
-    """The vertical dimension, if any, and its heights or depths in metres."""
-    found = [v for v in _companions(dataset, variable) if _is_level(v) and not set(v.dims) & set(used)]
+def find_level(dataset: xr.Dataset, variable: xr.DataArray, used: tuple) -> xr.DataArray | None:
+    """The vertical coordinate, which may be a single value. `used` are the dimensions of time and place."""
+    found = [v for v in companions(dataset, variable) if _is_level(v) and not set(v.dims) & set(used)]
     # xarray gives every scalar coordinate to every variable; the file's own list says whose it is.
     own = str(variable.encoding.get("coordinates", "")).split()
     found = [v for v in found if v.ndim] or [v for v in found if v.name in own] or (found if len(found) == 1 else [])
-    if len(found) != 1 and not any(v.ndim for v in found):
+    return found[0] if len(found) == 1 or any(v.ndim for v in found) else None
+
+
+def levels_m(level: xr.DataArray, reading: Reading, file: Path) -> np.ndarray | None:
+    """Heights or depths in metres; None for pressures, model levels and the like."""
+    values = np.abs(degrees(np.atleast_1d(level.values)))
+    if units := units_of(level):
+        to_m = conversion(units, "m")
+        return None if to_m is None else values * to_m[0]
+    is_pressure = bool({700, 850, 925, 950, 975, 1000} & set(values)) and "depth" not in str(level.name).lower()
+    is_count = len(values) > 1 and bool((np.diff(values) == 1).all())
+    if is_pressure or (is_count and str(level.name).lower().startswith("lev")):
         return None
-    level = found[0]
-    remedy = "Use a file whose levels are heights or depths in metres."
-    to_m = factor(units_of(level) or "m", "m", f"{file}, variable '{level.name}'", remedy)
-    return next(iter(level.dims), None), np.abs(degrees(np.atleast_1d(level.values))) * to_m
+    reading.assume(file, f"the levels in '{level.name}' have no unit, and are read as metres")
+    return values
 
 
 def height_in_words(variable: xr.DataArray) -> float | None:
@@ -206,7 +188,7 @@ def height_in_words(variable: xr.DataArray) -> float | None:
     for text in (
         f"{attribute(variable, 'height').removesuffix('m')} m",
         str(variable.name),
-        attribute(variable, "long_name"),
+        attribute(variable, "long_name").replace("_", " "),
     ):
         if match := re.search(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _-]?(?:m|metres?|meters?)(?![a-z/]| s)", text.lower()):
             return float(match[1]) or None

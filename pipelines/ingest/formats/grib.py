@@ -1,23 +1,43 @@
-"""GRIB 1 and 2, message by message through ecCodes: ERA5 and WAVEWATCH III."""
+"""GRIB 1 and 2, message by message through ecCodes: reanalyses, weather forecasts and wave models."""
 
+import re
 import threading
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pipelines.ingest.formats.fields import Field, Layer
-from pipelines.ingest.series.slabs import Points
+from pipelines.ingest.formats.points import Points
 from warehouse.errors import InputError, import_extra
+from warehouse.study import Method
 
 _LOCK = threading.Lock()
 # A wave model's wind has no level, and its first swell's height can have the whole sea's name.
 _AT_SURFACE = {"ws": "si10", "u": "u10", "v": "v10"}
 _PARTITIONS = ("orderedSequenceData", "unknown")
+_METHODS: dict[str, Method] = {"instant": "instant", "avg": "mean", "accum": "sum"}
+_ABOVE_GROUND = {
+    "u": "eastward_wind", "v": "northward_wind", "ws": "wind_speed", "si": "wind_speed", "t": "air_temperature",
+}  # fmt: skip
+# Short-wave radiation by its number in GRIB 2's table 4.2-0-4, and in the local tables of NCEP and DWD.
+_RADIATION = {
+    3: "global_irradiance", 7: "global_irradiance", 13: "direct_irradiance", 14: "diffuse_irradiance",
+    ("kwbc", 192): "global_irradiance", ("edzw", 198): "direct_irradiance", ("edzw", 199): "diffuse_irradiance",
+}  # fmt: skip
+
+
+class _Message(NamedTuple):
+    offset: int  # in the file
+    part: int  # of a message that holds several fields, as NCEP's do for the two components of wind
+    start: np.datetime64  # of the interval that it covers
+    end: np.datetime64
+    forecast_start: np.datetime64
 
 
 @contextmanager
@@ -25,55 +45,98 @@ def _decoding(file: Path) -> Iterator[tuple[Any, Any]]:
     eccodes = import_extra("eccodes", "grib", file)
     try:
         with _LOCK, file.open("rb") as stream:
-            yield eccodes, stream
+            eccodes.codes_grib_multi_support_on()
+            try:
+                yield eccodes, stream
+            finally:
+                eccodes.codes_grib_multi_support_reset_file(stream)
+                eccodes.codes_grib_multi_support_off()
     except eccodes.CodesInternalError as error:
         raise InputError(file, f"the file is damaged or cut short ({error})", "Download or copy it again.") from None
 
 
 def fields(file: Path) -> list[Field]:
-    messages: dict[tuple[str, str], dict[tuple, list[tuple[int, np.datetime64]]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
+    messages: dict[Field, dict[tuple, list[_Message]]] = defaultdict(lambda: defaultdict(list))
     grids: dict[str, Points] = {}
+    parts: Counter[int] = Counter()
     with _decoding(file) as (eccodes, stream):
         while (message := eccodes.codes_grib_new_from_file(stream)) is not None:
-            get = partial(eccodes.codes_get, message)
-            name, level_kind, grid = get("cfVarName"), get("typeOfLevel"), get("md5GridSection")
-            if level_kind in ("surface", "meanSea"):
-                name = _AT_SURFACE.get(name, name)
-            elif level_kind != "heightAboveGround" and not (get("centre") == "ecmf" and level_kind in _PARTITIONS):
-                name = f"{name} on {level_kind}"
-            if grid not in grids:
-                north, east = (eccodes.codes_get_array(message, key) for key in ("latitudes", "longitudes"))
-                is_regular = get("gridType") != "reduced_gg" and not eccodes.codes_is_missing(message, "Ni")
-                grids[grid] = Points(
-                    north.round(6), east.round(6), grid=(get("Nj"), get("Ni")) if is_regular else (1, len(north))
-                )
-            day, clock = str(get("validityDate")), f"{get('validityTime'):04}"
-            time = np.datetime64(f"{day[:4]}-{day[4:6]}-{day[6:]}T{clock[:2]}:{clock[2:]}", "us")
-            level_m = float(get("level")) if level_kind == "heightAboveGround" else None
-            is_preliminary = eccodes.codes_is_defined(message, "expver") and get("expver") == "0005"
-            messages[name, get("units")][grid, level_m, bool(is_preliminary)].append((int(get("offset")), time))
+            get = partial(_get, eccodes, message)
+            if (grid := get("md5GridSection")) not in grids:
+                grids[grid] = _points(eccodes, message)
+            level_m = float(get("level")) if get("typeOfLevel") == "heightAboveGround" else None
+            offset = int(get("offset"))
+            found = _Message(offset, parts[offset], *_times(eccodes, message))
+            messages[_field(get)][grid, level_m, get("expver") == "0005"].append(found)
+            parts[offset] += 1
             eccodes.codes_release(message)
 
-    def layers(groups: dict[tuple, list[tuple[int, np.datetime64]]]) -> Iterator[Layer]:
-        for (grid, level_m, is_preliminary), found in groups.items():
-            offsets, times = map(np.array, zip(*found, strict=True))
-            yield Layer(grids[grid], times, partial(_values, file, offsets), level_m, is_preliminary)
+    def layers(groups: dict[tuple, list[_Message]]) -> Iterator[Layer]:
+        for (grid, level_m, is_provisional), found in groups.items():
+            _, _, starts, ends, forecast_starts = map(np.array, zip(*found, strict=True))
+            bounds = np.stack([starts, ends], axis=1) if (starts < ends).any() else None
+            read = partial(_values, file, found)
+            yield Layer(grids[grid], ends, read, level_m, is_provisional, bounds, forecast_starts)
 
-    return [Field(name, partial(layers, groups), units) for (name, units), groups in messages.items()]
+    return [replace(field, layers=partial(layers, groups)) for field, groups in messages.items()]
 
 
-def _values(file: Path, offsets: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def _get(eccodes: Any, message: Any, key: str) -> Any:
+    return eccodes.codes_get(message, key) if eccodes.codes_is_defined(message, key) else None
+
+
+def _field(get: Callable[[str], Any]) -> Field:
+    name, level_kind, step_type, quantity = get("cfVarName"), get("typeOfLevel"), get("stepType"), None
+    if level_kind in ("surface", "meanSea"):
+        name, number = _AT_SURFACE.get(name, name), get("parameterNumber")
+        if (get("edition"), get("discipline"), get("parameterCategory")) == (2, 0, 4):
+            quantity = _RADIATION.get(number) or _RADIATION.get((get("centre"), number))
+            name = f"radiation {number}" if name == "unknown" else name
+    elif level_kind == "heightAboveGround":
+        quantity = _ABOVE_GROUND.get(re.sub(r"^avg_|\d+m?", "", name))
+    elif not (get("centre") == "ecmf" and level_kind in _PARTITIONS):
+        name = f"{name} on {level_kind}"
+    method = _METHODS.get(step_type, "mean" if step_type.startswith("avg") else None)
+    # The table gives a flux's unit, whose sum over time is an energy.
+    units = "W m**-2" if quantity and get("units") == "unknown" else get("units")
+    units = "J m**-2" if method == "sum" and units == "W m**-2" else units
+    unusable = "" if method else f"it is a {step_type} over time"
+    return Field(name, units=units, long_name=get("name"), quantity=quantity, method=method, unusable=unusable)
+
+
+def _points(eccodes: Any, message: Any) -> Points:
+    get = partial(_get, eccodes, message)
+    north, east = (eccodes.codes_get_array(message, key).round(6) for key in ("latitudes", "longitudes"))
+    if get("gridType") == "reduced_gg" or get("Ni") is None or eccodes.codes_is_missing(message, "Ni"):
+        return Points(north, east, grid=(1, len(north)))
+    return Points(north, east, grid=(get("Ni"), get("Nj")) if get("jPointsAreConsecutive") else (get("Nj"), get("Ni")))
+
+
+def _times(eccodes: Any, message: Any) -> tuple[np.datetime64, np.datetime64, np.datetime64]:
+    """The start and end of a message's interval, which are one for an instant, and the start of its forecast."""
+
+    def stamp(prefix: str) -> np.datetime64:
+        day, clock = (eccodes.codes_get(message, f"{prefix}{part}", int) for part in ("Date", "Time"))
+        return np.datetime64(
+            f"{day // 10000:04}-{day // 100 % 100:02}-{day % 100:02}T{clock // 100:02}:{clock % 100:02}", "us"
+        )
+
+    end, forecast_start = stamp("validity"), stamp("data")
+    first, last = (eccodes.codes_get(message, key, int) for key in ("startStep", "endStep"))
+    # Steps come in any unit. The last is the time from the forecast's start to the end.
+    return (end - (end - forecast_start) * (last - first) // last if last else end), end, forecast_start
+
+
+def _values(file: Path, messages: list[_Message], rows: np.ndarray) -> np.ndarray:
     found = []
-    with _decoding(file) as (eccodes, stream):
-        for offset in offsets[rows]:
-            stream.seek(offset)
-            head = stream.read(16)
-            length = int.from_bytes(head[8:16] if head[7] == 2 else head[4:7])
-            message = eccodes.codes_new_from_message(head + stream.read(length - 16))
+    for row in rows:
+        with _decoding(file) as (eccodes, stream):
+            stream.seek(messages[row].offset)
+            for _ in range(messages[row].part):
+                eccodes.codes_release(eccodes.codes_grib_new_from_file(stream))
+            message = eccodes.codes_grib_new_from_file(stream)
             eccodes.codes_set(message, "missingValue", 3e38)
             values = eccodes.codes_get_values(message)
             eccodes.codes_release(message)
-            found.append(np.where(values > 1e38, np.nan, values).astype(np.float32))
+        found.append(np.where(values > 1e38, np.nan, values).astype(np.float32))
     return np.array(found)

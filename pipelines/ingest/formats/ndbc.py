@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.ingest.formats.fields import Field, Layer
-from pipelines.ingest.series.slabs import Points, Reading
+from pipelines.ingest.formats.places import locate
+from pipelines.ingest.formats.points import Points
+from pipelines.ingest.formats.reading import Reading
 from warehouse.errors import InputError
 from warehouse.text import open_text
 
@@ -24,7 +26,7 @@ _MISSING = 99
 
 def fields(file: Path, reading: Reading) -> list[Field]:
     names, rows = _parse(file, reading)
-    source, column = reading.source, dict(zip(names, rows.T, strict=True))
+    column = dict(zip(names, rows.T, strict=True))
     years = rows[:, 0] + np.where(rows[:, 0] < 100, 1900, 0)
     days = ((years - 1970) * 12 + rows[:, 1] - 1).astype("datetime64[M]").astype("datetime64[D]") + (
         rows[:, 2] - 1
@@ -32,11 +34,7 @@ def fields(file: Path, reading: Reading) -> list[Field]:
     times = (days + (rows[:, 3] * 60 + column.get("mm", 0)).astype("timedelta64[m]")).astype("datetime64[us]")
 
     def layer(values: np.ndarray, kept: np.ndarray, level_m: float | None = None) -> Layer:
-        if source.latitude is None or source.longitude is None:
-            raise InputError(
-                file, "an NDBC file does not say where its station is", "Give `latitude` and `longitude` on the source."
-            )
-        point = Points(np.array([source.latitude]), np.array([source.longitude]))
+        point = Points(*np.array([locate(file, None, reading)]).T)
         return Layer(point, times[kept], reading.spill(values[kept, None].astype(np.float32)), level_m)
 
     def measured(name: str) -> list[Layer]:

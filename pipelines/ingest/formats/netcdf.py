@@ -1,6 +1,8 @@
 """CF-style NetCDF and Zarr: grids and stations."""
 
+import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,66 +10,135 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from pipelines.ingest.formats import cf
+from pipelines.ingest.formats import cf, cf_time
+from pipelines.ingest.formats.column_names import understand
+from pipelines.ingest.formats.downloads import nasa_power
 from pipelines.ingest.formats.fields import Field, Layer
-from pipelines.ingest.tabular.times import Clock
-from warehouse.errors import InputError
-from warehouse.study import Source
+from pipelines.ingest.formats.points import Points
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.tabular.clock import Clock
+from warehouse.errors import InputError, listed
+from warehouse.study import Method
+
+_METHODS: dict[str, Method] = {"point": "instant", "mean": "mean", "sum": "sum"}
+_CALENDAR_GAPS = {
+    "360_day": "its 360 days a year are spread over the real year, which leaves five or six days without values",
+    "all_leap": "29 February is left out of the years that have none",
+    "366_day": "29 February is left out of the years that have none",
+}
 
 
-def fields(file: Path, dataset: xr.Dataset, source: Source) -> list[Field]:
+def fields(file: Path, dataset: xr.Dataset, reading: Reading) -> list[Field]:
+    described = {
+        name for v in dataset.variables.values() for name in (v.attrs.get("bounds"), v.attrs.get("grid_mapping"))
+    }
     return [
-        Field(
-            str(name),
-            partial(_layers, file, dataset, str(name), source),
-            cf.units_of(variable),
-            cf.attribute(variable, "standard_name"),
-        )
+        replace(_field(str(name), variable), layers=partial(_layers, file, dataset, str(name), reading))
         for name, variable in dataset.data_vars.items()
+        if name not in described
     ]
 
 
-def _layers(file: Path, dataset: xr.Dataset, name: str, source: Source) -> Iterator[Layer]:
+def _field(name: str, variable: xr.DataArray) -> Field:
+    standard_name, method = cf.attribute(variable, "standard_name"), cf_time.cell_method(variable)
+    # Without a standard name, a name such as `WS50M` or `ghi` will do, but not one as bare as `ws`.
+    (named,) = understand([name], [""])
+    is_telling = named.level_m or "irradiance" in (named.quantity or "")
+    is_standard = bool(re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+( \w+)?", standard_name))
+    return Field(
+        name,
+        units=cf.units_of(variable),
+        standard_name=standard_name or cf.attribute(variable, "grib_cfname"),
+        long_name=cf.attribute(variable, "long_name"),
+        quantity=named.quantity if is_telling and not is_standard else None,
+        level_m=named.level_m,
+        is_spare=bool(is_telling) and not is_standard,
+        doubt="" if cf.height_in_words(variable) else named.doubt,
+        method=_METHODS.get(method),
+        spans_step=method == "sum" and bool(cf.attribute(variable, "cell_methods")),
+        unusable=f"it is a {method.replace('_', ' ')} over time" if method and method not in _METHODS else "",
+    )
+
+
+def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Iterator[Layer]:
     variable, place = dataset[name], f"{file}, variable '{name}'"
-    if (time := cf.find_time(dataset, variable)) is None:
+    if (time := cf_time.find_time(dataset, variable)) is None:
         raise InputError(place, "it has no time axis", "Give the time variable units such as 'hours since 2000-01-01'.")
-    times = Clock(source.timezone).to_utc(cf.decode_time(time, file))
-    points, dims = cf.find_points(dataset, variable, time.dims, source, file)
-    for level_m, at_level in _levels(dataset, variable, (*time.dims, *dims), file):
+    points, dims = cf.find_points(dataset, variable, time.dims, reading, file)
+    written = cf_time.decode_time(time, file)
+    times = Clock(_zone(file, time, points, reading)).to_utc(written)
+    bounds, starts = (
+        cf_time.find_bounds(dataset, variable, time, file),
+        cf_time.find_forecast_starts(dataset, variable, time, file),
+    )
+    bounds = None if bounds is None else bounds + (times - written)[:, None]
+    if gaps := _CALENDAR_GAPS.get(cf_time.calendar_of(time)):
+        reading.assume(file, gaps)
+    for level_m, at_level in _levels(dataset, variable, (*time.dims, *dims), reading, file):
         others = {dim: size for dim, size in variable.sizes.items() if dim not in (*time.dims, *dims, *at_level)}
         for dim, size in others.items():
             if size > 1 and dim != "expver":
                 problem = f"its axis '{dim}' ({size} long) is not time, place or level"
-                raise InputError(place, problem, "Select one value of it in the file.")
+                hint = "" if dims else f" It has no latitude and longitude on any of {listed(variable.dims)}."
+                raise InputError(place, problem, f"Select one value of it in the file.{hint}")
         # ERA5's final version, 1, comes before its preliminary one, 5.
         for rank, version in enumerate(np.argsort(dataset["expver"].values) if "expver" in others else [0]):
             at = at_level | {dim: int(version) if dim == "expver" else 0 for dim in others}
-            yield Layer(points, times, _loader(file, name, at, time.dims, dims), level_m, yields=rank > 0)
+            yield Layer(
+                points, times, _loader(file, name, at, dict(time.sizes), dims), level_m, rank > 0, bounds, starts
+            )
 
 
-def _levels(dataset: xr.Dataset, variable: xr.DataArray, used: tuple, file: Path) -> list[tuple[float | None, dict]]:
+def _zone(file: Path, time: xr.DataArray, points: Points, reading: Reading) -> str | None:
+    """CF's times are UTC unless their units say otherwise, but some files hold local times all the same."""
+    stated = reading.source.timezone
+    if stated and cf_time.states_zone(time):
+        if stated != "UTC":
+            reading.assume(file, f"its times state their zone, so `timezone: {stated}` is not used")
+        return None
+    if not stated and len(points) == 1 and re.match(r"POWER_Point_Hourly_.*_LST", file.name):
+        reading.assume(file, "its times are read as NASA POWER's local solar time, as its name says")
+        return nasa_power.zone_at(points.longitude[0], "LST")
+    return stated
+
+
+def _levels(
+    dataset: xr.Dataset, variable: xr.DataArray, used: tuple, reading: Reading, file: Path
+) -> list[tuple[float | None, dict]]:
     """Each level in metres, and the index that selects it."""
-    try:
-        dim, levels = cf.find_levels(dataset, variable, used, file) or (None, np.array([]))
-    except InputError:
-        if any(size > 1 for dim, size in variable.sizes.items() if dim not in used):
-            raise
-        return [(None, {})]  # a single level that is not in metres, whose height the study can give
-    if len(levels) > 1:
-        return [(float(level_m), {dim: i}) for i, level_m in enumerate(levels)]
-    return [(cf.height_in_words(variable) or next(iter(levels.tolist()), None), {})]
+    level, named_m = cf.find_level(dataset, variable, used), cf.height_in_words(variable)
+    if level is None or (level.size == 1 and named_m):
+        return [(named_m, {})]
+    if (levels_m := cf.levels_m(level, reading, file)) is not None:
+        return [(float(level_m), dict.fromkeys(level.dims, i)) for i, level_m in enumerate(levels_m)]
+    source = reading.source
+    is_placed_by_study = source.height_m or any(v.name == variable.name for v in source.variables.values())
+    if level.size == 1 and (is_placed_by_study or "sea_water" in cf.attribute(variable, "standard_name")):
+        return [(None, {})]
+    problem = f"its levels ('{level.name}', in {cf.units_of(level) or 'no unit'}) are not heights or depths in metres"
+    remedy = (
+        "Use a file whose levels are." if level.size > 1 else "If you know its height, give `height_m` on the source."
+    )
+    raise InputError(f"{file}, variable '{variable.name}'", problem, remedy)
 
 
-def _loader(file: Path, name: str, at: dict, time_dims: tuple, dims: tuple) -> Callable[[np.ndarray], np.ndarray]:
+def _loader(file: Path, name: str, at: dict, time_sizes: dict, dims: tuple) -> Callable[[np.ndarray], np.ndarray]:
+    """Rows count along the time axis; or, of forecasts, along their leads and then their starts."""
+    time_dims = tuple(time_sizes)
+    per_outer = int(np.prod(list(time_sizes.values())[1:]))
+
     def load(rows: np.ndarray) -> np.ndarray:
-        is_run = rows[-1] - rows[0] < 2 * len(rows)
-        selection: dict[Any, Any] = {dim: slice(rows[0], rows[-1] + 1) if is_run else rows for dim in time_dims}
+        outer = np.unique(rows // per_outer)
+        if is_run := outer[-1] - outer[0] < 2 * len(outer):
+            outer = np.arange(outer[0], outer[-1] + 1)
+        selection: dict[Any, Any] = dict.fromkeys(time_dims[:1], slice(outer[0], outer[-1] + 1) if is_run else outer)
         with cf.reading_values(file) as dataset:
             variable = dataset.variables[name]
             block = variable.isel(at | selection).load().transpose(*time_dims, *dims).values
             low, high = _valid_range(variable)
-        block = block.reshape(block.shape[0] if time_dims else 1, -1).astype(np.float32)
-        block = block[rows - rows[0]] if is_run and len(block) > len(rows) else block
+        block = block.reshape(len(outer) * per_outer, -1).astype(np.float32)
+        if len(block) > len(rows):
+            block = block[np.searchsorted(outer, rows // per_outer) * per_outer + rows % per_outer]
         block[(block < low) | (block > high)] = np.nan
         return block
 

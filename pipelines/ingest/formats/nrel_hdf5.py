@@ -9,9 +9,9 @@ import h5py
 import numpy as np
 
 from pipelines.ingest.formats import cf
+from pipelines.ingest.formats.downloads.nrel import QUANTITIES
 from pipelines.ingest.formats.fields import Field, Layer
-from pipelines.ingest.formats.nrel_text import QUANTITIES
-from pipelines.ingest.series.slabs import Points
+from pipelines.ingest.formats.points import Points
 from warehouse.errors import InputError
 
 

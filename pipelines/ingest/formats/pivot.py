@@ -7,10 +7,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
-from pipelines.ingest.series.slabs import Reading
-from pipelines.ingest.tabular.spacing import steps_s
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.tabular.spacing import steps_s, why_repeated
 from pipelines.ingest.tabular.tables import Batch, Table
 from warehouse.errors import InputError
 
@@ -18,36 +17,29 @@ Part = tuple[list[str], np.ndarray, Callable[[np.ndarray], np.ndarray]]  # sites
 
 
 class Pivot:
-    def __init__(self, table: Table, reading: Reading) -> None:
-        self._table, self._reading = table, reading
-        self._index: dict[str, int] = {}
+    def __init__(self, table: Table, reading: Reading, has_zone: bool) -> None:
+        self._table, self._reading, self._has_zone = table, reading, has_zone
         self._times = np.array([], "datetime64[us]")
         self._spills: list[Path] = []
 
-    def add(self, batch: Batch, ids: pl.Series, times: np.ndarray, values: np.ndarray) -> None:
-        for name in ids.unique(maintain_order=True):
-            self._index.setdefault(name, len(self._index))
-        rows = np.empty(len(ids), [("site", "i4"), ("time", "M8[us]"), ("value", "f8"), ("line", "i8")])
-        rows["site"], rows["time"], rows["value"], rows["line"] = (
-            ids.replace_strict(self._index),
-            times,
-            values,
-            batch.lines,
-        )
+    def add(self, batch: Batch, sites: np.ndarray, times: np.ndarray, values: np.ndarray) -> None:
+        """`sites` are positions in the list that `parts` will be given."""
+        rows = np.empty(len(sites), [("site", "i4"), ("time", "M8[us]"), ("value", "f8"), ("line", "i8")])
+        rows["site"], rows["time"], rows["value"], rows["line"] = sites, times, values, batch.lines
         self._spills.append(self._reading.new_file())
         np.save(self._spills[-1], rows[~np.isnat(times)])
         self._times = np.union1d(self._times, times[~np.isnat(times)])
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self, ids: list[str]) -> Iterator[Part]:
         """The sites that share a time step come together."""
         file, times = self._reading.new_file(), self._times
-        values = np.lib.format.open_memmap(file, "w+", float, (len(self._index), len(times)))
+        values = np.lib.format.open_memmap(file, "w+", float, (len(ids), len(times)))
         if hasattr(os, "posix_fallocate"):  # on a full disk, writing to a mapped file would kill the process
             with file.open("rb+") as stream:
                 os.posix_fallocate(stream.fileno(), 0, file.stat().st_size)
         values[:] = np.inf  # no row yet; NaN is a row without a value
         for spill in self._spills:
-            self._scatter(np.load(spill), values)
+            self._scatter(np.load(spill), values, ids)
         values.flush()
         sharing = defaultdict(list)
         for site, row in enumerate(values):
@@ -57,22 +49,25 @@ class Pivot:
             for member in members:
                 held |= ~np.isinf(values[member])
             yield (
-                np.array(list(self._index), object)[members].tolist(),
+                [ids[member] for member in members],
                 times[held],
                 partial(_load, file, members, np.flatnonzero(held)),
             )
 
-    def _scatter(self, rows: np.ndarray, values: np.ndarray) -> None:
+    def _scatter(self, rows: np.ndarray, values: np.ndarray, ids: list[str]) -> None:
         at = rows["site"], np.searchsorted(self._times, rows["time"])
         before, given = values[at], ~np.isnan(rows["value"])
         values[at] = np.where(np.isinf(before), np.nan, before)
         values[at[0][given], at[1][given]] = rows["value"][given]
         kept = np.where(np.isfinite(before), before, values[at])
-        for row in rows[given & (np.abs(kept - rows["value"]) > 1e-9)][:1]:
-            site, when = list(self._index)[row["site"]], row["time"].astype("datetime64[m]")
-            place = f"{self._table.file}, {self._table.line_word} {row['line']}"
-            remedy = "Keep one of them. If these are local times, set `timezone`."
-            raise InputError(place, f"the site '{site}' has two different values at {when} UTC", remedy)
+        if len(conflicts := rows[given & (np.abs(kept - rows["value"]) > 1e-9)]):
+            row = conflicts[0]
+            holder = "the table" if ids[row["site"]] == "\0" else f"the site '{ids[row['site']]}'"
+            raise InputError(
+                f"{self._table.file}, {self._table.line_word} {row['line']}",
+                f"{holder} has two different values at {row['time'].astype('datetime64[m]')} UTC",
+                why_repeated(rows["time"][rows["site"] == row["site"]], row["time"], self._has_zone, "site_id"),
+            )
 
 
 def _load(file: Path, members: np.ndarray, held: np.ndarray, rows: np.ndarray) -> np.ndarray:

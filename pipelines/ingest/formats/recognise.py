@@ -4,19 +4,44 @@ import re
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from pipelines.ingest.formats import cf, grib, ndbc, netcdf, nrel_hdf5, nrel_text, roms, station_table, wrf
-from pipelines.ingest.formats.fields import Field
-from pipelines.ingest.series.slabs import Reading
+from pipelines.ingest.formats import station_table
+from pipelines.ingest.formats.downloads import (
+    cams,
+    epw,
+    met_masts,
+    nasa_power,
+    nrel,
+    open_meteo,
+    pvgis,
+    renewables_ninja,
+    tmy,
+)
+from pipelines.ingest.formats.fields import Contents
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.tables import COLUMNAR, plain
+from pipelines.ingest.tabular.tables import text_opener
+from warehouse.datasets import HEAD_LINES, by_signature
 from warehouse.errors import InputError
-from warehouse.text import first_bytes, open_text
+from warehouse.text import binary_kind, first_bytes, plain
 
+# By the dataset whose signature in the catalog a text file has.
+DOWNLOADS: dict[str, Callable[[Path, Reading], WeatherTable]] = {
+    "open_meteo": open_meteo.read,
+    "nasa_power": nasa_power.read,
+    "renewables_ninja": renewables_ninja.read,
+    "renewables_ninja_weather": renewables_ninja.read,
+    "pvgis": pvgis.read,
+    "cams": cams.read,
+    "epw": epw.read,
+    "tmy3": tmy.read,
+    "met_mast": met_masts.read,
+}
 MAX_EXPANSION = 1000  # times an archive's own size
 MAX_MEMBERS = 100_000
 
@@ -49,42 +74,70 @@ def _extract(file: Path, reading: Reading) -> list[Path]:
             )
         if size > shutil.disk_usage(reading.scratch).free:
             raise InputError(file, f"unpacking it needs {size / 1e9:.1f} GB", "Free some space beside the workspace.")
-        return [Path(archive.extract(member, folder)) for member in sorted(members, key=lambda m: m.filename)]
+        files = [Path(archive.extract(member, folder)) for member in sorted(members, key=lambda m: m.filename)]
+    if file in reading.site_ids:
+        reading.site_ids |= dict.fromkeys(files, reading.site_ids[file])
+    return files
 
 
 @contextmanager
-def fields_of(file: Path, reading: Reading) -> Iterator[list[Field]]:
-    start = b"" if file.is_dir() else first_bytes(file, 128)
-    if start.startswith(b"\x89HDF") and nrel_hdf5.is_nrel(file):
-        yield nrel_hdf5.fields(file)
-    elif file.is_dir() or start.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")):
-        cf.check_whole(file)
-        with cf.open_dataset(file) as dataset:
-            model = wrf if wrf.is_wrf(dataset) else roms if roms.is_roms(dataset) else netcdf
-            yield model.fields(file, dataset, reading.source)
-    elif re.search(rb"GRIB.{3}[\x01\x02]", start, re.DOTALL):
-        yield grib.fields(file)
+def contents_of(file: Path, reading: Reading) -> Iterator[Contents]:
+    """Each binary format's library is imported only when a file needs it."""
+    kind = "NetCDF" if file.is_dir() else binary_kind(file)
+    if kind == "GRIB":
+        from pipelines.ingest.formats import grib
+
+        yield Contents("GRIB", grib.fields(file))
+    elif kind in ("NetCDF", "NetCDF or HDF5"):
+        with _array_contents(file, reading) as contents:
+            yield contents
+    elif kind == "Parquet or Feather":
+        yield station_table.contents(station_table.any_table(file, reading), reading)
+    elif kind and not is_spreadsheet(file):
+        remedies = {"a GeoTIFF": "A raster serves as `dataset: bathymetry`, or as a technology's `wind_correction`."}
+        remedy = remedies.get(kind, "Check the path, or save the data as NetCDF or CSV.")
+        raise InputError(file, f"this is {kind}, and not a time series of weather", remedy)
     else:
-        yield _table_fields(file, start, reading)
+        yield _text_contents(file, reading)
 
 
-def _table_fields(file: Path, start: bytes, reading: Reading) -> list[Field]:
-    if reading.source.columns or start.startswith(COLUMNAR) or is_spreadsheet(file):
-        return station_table.fields(file, reading)
-    with open_text(file, reading.source.encoding) as text:
-        head = [plain(line) for line in islice(text, 40) if plain(line)]
-    if head and re.match(r"yy(yy)?_mm_dd_hh_", head[0]):
-        return ndbc.fields(file, reading)
-    if any(re.fullmatch(r"((temperature|pressure|speed|direction)_?){2,}", line) for line in head[:8]):
-        return nrel_text.srw_fields(file, reading)
-    if reading.source.dataset != "table" and any(line.startswith("year_month_day_hour") for line in head):
-        return nrel_text.csv_fields(file, reading)
-    if reading.source.dataset == "wind_toolkit_csv":
-        return nrel_text.csv_fields(file, reading)
-    if reading.source.dataset not in ("table", "open_meteo"):
-        raise InputError(
-            file,
-            "this is in no weather format that Offing knows",
-            "Check the path. For a table of your own, use `dataset: table`.",
-        )
-    return station_table.fields(file, reading)
+@contextmanager
+def _array_contents(file: Path, reading: Reading) -> Iterator[Contents]:
+    from pipelines.ingest.formats import cf, netcdf, nrel_hdf5, roms, wrf
+
+    if file.is_file() and nrel_hdf5.is_nrel(file):
+        yield Contents("NREL HDF5", nrel_hdf5.fields(file))
+        return
+    cf.check_whole(file)
+    with cf.open_dataset(file) as dataset:
+        if wrf.is_wrf(dataset):
+            yield Contents("WRF", wrf.fields(file, dataset))
+        elif roms.is_roms(dataset):
+            yield Contents("ROMS", roms.fields(file, dataset))
+        else:
+            yield Contents("Zarr" if file.is_dir() else "NetCDF", netcdf.fields(file, dataset, reading))
+
+
+def first_lines(file: Path, reading: Reading) -> list[str]:
+    with text_opener(file, reading.source, lambda message: None)() as text:
+        return list(islice(text, HEAD_LINES))
+
+
+def _text_contents(file: Path, reading: Reading) -> Contents:
+    source, lines = reading.source, first_lines(file, reading)
+    datasets, head = by_signature(lines), [plain(line[:2000]) for line in lines]
+    if read := next((DOWNLOADS[name] for name in datasets if name in DOWNLOADS), None):
+        return station_table.contents(read(file, reading), reading)
+    if "".join(lines).lstrip()[:1] in ("{", "<"):
+        remedy = "Check the path. If it is a provider's error page, download it again; else save the data as CSV."
+        raise InputError(file, "this is JSON, XML or HTML in no weather format that Offing knows", remedy)
+    if not source.columns and "ndbc" in datasets and "," not in "".join(lines):
+        from pipelines.ingest.formats import ndbc
+
+        return Contents("NDBC", ndbc.fields(file, reading))
+    if not source.columns and any(re.fullmatch(r"((temperature|pressure|speed|direction)_?){2,}", h) for h in head[:8]):
+        return nrel.read_srw(file, reading)
+    has_parts = any(line.startswith("year_month_day_hour") for line in head)
+    is_named_nrel = source.dataset not in ("table", "weather") and has_parts
+    is_nrel = not source.columns and (is_named_nrel or "nrel" in datasets or source.dataset == "wind_toolkit_csv")
+    return station_table.contents((nrel.read_csv if is_nrel else station_table.any_table)(file, reading), reading)

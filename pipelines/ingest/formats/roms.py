@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from pipelines.ingest.formats import cf
+from pipelines.ingest.formats import cf, cf_time
 from pipelines.ingest.formats.fields import Field, Layer
-from pipelines.ingest.series.slabs import Points
+from pipelines.ingest.formats.points import Points
 from warehouse.errors import InputError
-from warehouse.study import Source
 
 DEPTHS_M = (5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 75.0, 100.0)
 
@@ -19,9 +18,9 @@ def is_roms(dataset: xr.Dataset) -> bool:
     return {"u", "v", "lat_rho", "lon_rho"} <= set(dataset.variables)
 
 
-def fields(file: Path, dataset: xr.Dataset, source: Source) -> list[Field]:
+def fields(file: Path, dataset: xr.Dataset) -> list[Field]:
     def layers(component: int) -> list[Layer]:
-        time = cf.find_time(dataset, dataset["u"])
+        time = cf_time.find_time(dataset, dataset["u"])
         for name in sorted({"angle", "h", "hc", "Cs_r", "s_rho"} - set(map(str, dataset.variables))) or (
             [] if time is not None else ["ocean_time"]
         ):
@@ -32,7 +31,7 @@ def fields(file: Path, dataset: xr.Dataset, source: Source) -> list[Field]:
             )
         assert time is not None
         north, east = dataset["lat_rho"].values, dataset["lon_rho"].values
-        points, times = Points(north.ravel(), east.ravel(), grid=north.shape), cf.decode_time(time, file)
+        points, times = Points(north.ravel(), east.ravel(), grid=north.shape), cf_time.decode_time(time, file)
         return [Layer(points, times, partial(_current, file, component, depth_m), depth_m) for depth_m in DEPTHS_M]
 
     names = (("u", "eastward_current"), ("v", "northward_current"))

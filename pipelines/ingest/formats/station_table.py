@@ -1,126 +1,169 @@
 """Weather in any table: a row for each time, and for each station if there are several."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.formats.fields import Field, Layer
-from pipelines.ingest.series.pivot import Pivot
+from pipelines.ingest.formats import preamble
+from pipelines.ingest.formats.column_names import understand
+from pipelines.ingest.formats.fields import Contents, Field, Layer
+from pipelines.ingest.formats.pivot import Pivot
+from pipelines.ingest.formats.places import locate
+from pipelines.ingest.formats.points import Points
+from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series.site_list import ALIASES, SITE_ALIASES
-from pipelines.ingest.series.slabs import Points, Reading
-from pipelines.ingest.tabular.cells import coordinates, names, numbers
-from pipelines.ingest.tabular.tables import Batch, Table, names_any, open_table, plain
-from pipelines.ingest.tabular.times import TIME_ALIASES, Clock, TimeColumn, from_parts, time_column
+from pipelines.ingest.tabular.cells import coordinates, is_row_counter, names, numbers
+from pipelines.ingest.tabular.row_times import RowTimes, is_time_header
+from pipelines.ingest.tabular.tables import Batch, Table, open_table
 from warehouse.catalog import load_catalog
-from warehouse.errors import InputError, listed
+from warehouse.errors import InputError
 
-_PARTS = ("year", "month", "day", "hour", "minute")
-_UNITS = {"m_s": "m/s", "km_h": "km/h", "cm_s": "cm/s", "w_m2": "W/m2", "c": "degC", "k": "K"} | {
-    u: u for u in ("knots", "mph", "m", "s", "ft")
-}
-_ONE_STATION = "\0"
+ONE_STATION = "\0"
+Place = tuple[float, float]
 
 
-def fields(file: Path, reading: Reading) -> list[Field]:
+@dataclass
+class WeatherTable:
+    """A table with what is known about it. A provider's reader fills in what its format defines."""
+
+    format: str
+    table: Table
+    place: Place | None = None
+    zone: str | None = None
+    time_columns: dict[str, int] | None = None  # by default, found by their names
+    places: dict[str, Place] = field(default_factory=dict)  # by station
+    has_stations: bool = True  # whether a column may name them
+    is_missing: dict[int, Callable[[np.ndarray], np.ndarray]] = field(default_factory=dict)  # by column
+    correct_times: dict[int, Callable[[np.ndarray], np.ndarray]] = field(default_factory=dict)  # by column
+    fields: list[Field] = field(init=False)  # one for each column, without values
+
+    def __post_init__(self) -> None:
+        self.fields = understand(self.table.columns, self.table.units)
+
+    def describe(self, column: int | None, **facts: object) -> None:
+        if column is not None:
+            self.fields[column] = replace(self.fields[column], **facts)  # type: ignore[arg-type]
+
+    def is_irradiance(self, column: int) -> bool:
+        return "irradiance" in (self.fields[column].quantity or "")
+
+
+def any_table(file: Path, reading: Reading) -> WeatherTable:
     source = reading.source
-    named = [*source.columns.values(), *(variable.name for variable in source.variables.values())]
-    table = open_table(file, source, reading.note, names_any([*named, "time", "year", *TIME_ALIASES]))
+    table = open_table(file, source, reading.note, partial(is_time_header, source))
+    dataset_zone = load_catalog().datasets[source.dataset].timezone
+    weather = WeatherTable("a table", table, zone=None if source.timezone else preamble.zone_of(table) or dataset_zone)
+    if source.latitude is None and not reading.sites:  # the lines above an unknown table are the weakest evidence
+        weather.place = preamble.place_of(table)
+    return weather
+
+
+def contents(weather: WeatherTable, reading: Reading) -> Contents:
+    table, source = weather.table, reading.source
     mapped = {table.require(q): q for q in load_catalog().quantities if q in source.columns}
-    found = []
-    for column, name in enumerate(table.columns):
-        quantity, units, height_m = _understand(name)
-        layers = partial(_layers, table, column, height_m, reading)
-        is_left = quantity in mapped.values() and column not in mapped
-        found.append(Field(name, layers, units, quantity=None if is_left else mapped.get(column, quantity)))
     for variable in source.variables.values():
         table.find(variable.name)  # refuses a name that several columns have
-    return found
+    rows, fields = _Rows(weather, reading), []
+    for column, said in enumerate(weather.fields):
+        if column in mapped:
+            said = replace(said, quantity=mapped[column], is_spare=False, unusable="")
+        elif column in rows.columns or not said.name:
+            continue
+        elif said.quantity in mapped.values():
+            said = replace(said, unusable="another column is mapped in its place")
+        if rows.times.stamps and not said.method:
+            said = replace(said, stamps=rows.times.stamps)
+        fields.append(replace(said, layers=partial(rows.layers, column)))
+    return Contents(weather.format, fields)
 
 
-def _understand(name: str) -> tuple[str | None, str, float | None]:
-    """The quantity, unit and level in a name such as `wind_speed_100m_m_s` or `Wind speed at 100 m (knots)`."""
-    words = plain(name)
-    level = re.search(r"(?:_at)?_(\d+)_?m(?=_|$)", words)
-    words = words.replace(level[0], "", 1) if level else words
-    unit = next((unit for unit in _UNITS if words.endswith(f"_{unit}")), "")
-    words = words.removesuffix(f"_{unit}").removeprefix("significant_")
-    return (
-        words if words in load_catalog().quantities else None,
-        _UNITS.get(unit, ""),
-        float(level[1]) if level else None,
-    )
+class _Rows:
+    """The station and time of each row, which are read once for all columns."""
 
+    def __init__(self, weather: WeatherTable, reading: Reading) -> None:
+        table = weather.table
+        self._weather, self._reading = weather, reading
+        self.times = RowTimes(table, weather.zone, weather.time_columns)
+        self._where = _place_columns(table) if weather.has_stations else {}
+        self.columns = [*self.times.columns, *self._where.values()]
+        self._stations: dict[str, int] = {}
+        self._batches: list[Path] = []
 
-def _layers(table: Table, column: int, level_m: float | None, reading: Reading) -> Iterator[Layer]:
-    is_split = "time" not in table.source.columns and table.find("year") is not None
-    when = (
-        {p: table.require(p) for p in _PARTS if p in _PARTS[:3] or table.find(p) is not None}
-        if is_split
-        else {"time": time_column(table) or 0}
-    )
-    where = {
-        role: i
-        for role, aliases in {
-            "site_id": SITE_ALIASES,
-            "latitude": ALIASES["latitude"],
-            "longitude": ALIASES["longitude"],
-        }.items()
-        if (i := table.find(role, aliases)) is not None
-    }
-    if "site_id" in table.source.columns:
-        table.require("site_id")
-    stamps, clock, pivot = TimeColumn(table, when.get("time", 0)), Clock(table.source.timezone), Pivot(table, reading)
-    places: dict[str, tuple[float, float]] = {}
-    for batch in table.batches([column, *when.values(), *where.values()]):
-        ids = _stations(batch, where, places)
-        times = from_parts(batch, when) if is_split else stamps.read(batch, ids)
-        pivot.add(batch, ids, clock.to_utc(times, ids) if "hour" in when else times, numbers(batch, column))
-    for ids_in_part, times, load in pivot.parts():
-        north, east = np.array([_place(station, places, table, reading) for station in ids_in_part]).T
-        yield Layer(Points(north, east, ids_in_part if "site_id" in where else None), times, load, level_m)
+    def _read_keys(self) -> None:
+        self._batches = []
+        for batch in self._weather.table.batches(self.columns):
+            ids = self._station_of_rows(batch)
+            for name in ids.unique(maintain_order=True):
+                self._stations.setdefault(name, len(self._stations))
+            keys = np.empty(len(ids), [("site", "i4"), ("time", "M8[us]")])
+            keys["site"], keys["time"] = ids.replace_strict(self._stations), self.times.read(batch, ids)
+            self._batches.append(self._reading.new_file())
+            np.save(self._batches[-1], keys)
+        if self.times.lacks_zone:
+            problem = "the time zone is not stated, so the times are read as UTC"
+            self._reading.assume(self._weather.table.file, problem, "Set `timezone` on the source.", timezone="UTC")
 
+    def layers(self, column: int) -> Iterator[Layer]:
+        weather, table = self._weather, self._weather.table
+        if not self._batches:
+            self._read_keys()
+        pivot = Pivot(table, self._reading, self.times.zone is not None)
+        for batch, file in zip(table.batches([column]), self._batches, strict=True):
+            keys, values = np.load(file), numbers(batch, column)
+            if column in weather.is_missing:
+                values[weather.is_missing[column](values)] = np.nan
+            if (np.isnat(keys["time"]) & ~np.isnan(values)).any():
+                problem = f"it has values at times that the clocks of {self.times.zone} skip, which are left out"
+                self._reading.assume(table.file, problem, "If it ignores summer time, give a `timezone` such as UTC+1.")
+            pivot.add(batch, keys["site"], keys["time"], values)
+        for ids, times, load in pivot.parts(list(self._stations)):
+            north, east = np.array([self._place(station) for station in ids]).T
+            times = weather.correct_times[column](times) if column in weather.correct_times else times
+            yield Layer(Points(north, east, ids if "site_id" in self._where else None), times, load)
 
-def _stations(batch: Batch, where: dict[str, int], places: dict[str, tuple[float, float]]) -> pl.Series:
-    """Each row's station: its id, or else its coordinates. Adds the coordinates that the rows give to `places`."""
-    ids = (
-        names(batch, where["site_id"]) if "site_id" in where else pl.repeat(_ONE_STATION, len(batch.lines), eager=True)
-    )
-    if not {"latitude", "longitude"} <= set(where):
+    def _station_of_rows(self, batch: Batch) -> pl.Series:
+        """Each row's id, or else its coordinates. Those are also kept as the station's place."""
+        where, places = self._where, self._weather.places
+        is_named = "site_id" in where
+        ids = names(batch, where["site_id"]) if is_named else pl.repeat(ONE_STATION, len(batch.lines), eager=True)
+        if not {"latitude", "longitude"} <= set(where):
+            return ids
+        frame = pl.DataFrame({a: coordinates(batch, where[a], a, required=True) for a in ("latitude", "longitude")})
+        ids = ids if is_named else frame.select(pl.concat_str(pl.all(), separator=" ")).to_series()
+        firsts = frame.with_columns(id=ids).with_row_index()
+        for row, north, east, station in firsts.unique(firsts.columns[1:], keep="first", maintain_order=True).rows():
+            if not np.allclose(places.setdefault(station, (north, east)), (north, east), rtol=0, atol=0.01):
+                problem = f"the station '{station}' is in two places"
+                raise InputError(batch.place(row), problem, "Give each place an id of its own.")
         return ids
-    frame = pl.DataFrame(
-        {axis: coordinates(batch, where[axis], axis, required=True) for axis in ("latitude", "longitude")}
-    )
-    ids = ids if "site_id" in where else frame.select(pl.concat_str(pl.all(), separator=" ")).to_series()
-    for row, north, east, station in (
-        frame.with_columns(id=ids)
-        .with_row_index()
-        .unique(["latitude", "longitude", "id"], keep="first", maintain_order=True)
-        .rows()
-    ):
-        if not np.allclose(places.setdefault(station, (north, east)), (north, east), rtol=0, atol=0.01):
-            raise InputError(
-                batch.place(row), f"the station '{station}' is in two places", "Give each place an id of its own."
-            )
-    return ids
+
+    def _place(self, station: str) -> Place:
+        weather, site = self._weather, (self._reading.sites or {}).get(station, {})
+        if "latitude" in site:
+            return site["latitude"], site["longitude"]
+        if station in weather.places:
+            return weather.places[station]
+        if len(self._stations) == 1:
+            return locate(weather.table.file, weather.place, self._reading)
+        remedy = "Add columns of latitude and longitude, or list the stations with them in a `sites` file."
+        if not any(finding.remedy == remedy for finding in self._reading.lacks.values()):
+            self._reading.lack(weather.table.file, f"the station '{station}' has no coordinates", remedy, sites="FILE")
+        return np.nan, np.nan
 
 
-def _place(station: str, places: dict[str, tuple[float, float]], table: Table, reading: Reading) -> tuple[float, float]:
-    site, source = (reading.sites or {}).get(station, {}), reading.source
-    if "latitude" in site:
-        return site["latitude"], site["longitude"]
-    if station in places:
-        return places[station]
-    if station == _ONE_STATION and source.latitude is not None and source.longitude is not None:
-        return source.latitude, source.longitude
-    if station == _ONE_STATION:
-        raise InputError(
-            table.file,
-            f"none of {listed(table.columns)} says where this is",
-            "Give `latitude` and `longitude` on the source.",
-        )
-    remedy = "Add columns of latitude and longitude, or list the station with them in a `sites` file."
-    raise InputError(table.file, f"the station '{station}' has no coordinates", remedy)
+def _place_columns(table: Table) -> dict[str, int]:
+    aliases = {"site_id": [*SITE_ALIASES, "location_id", "stations_id", "stn"], **ALIASES}
+    found = {}
+    for role in ("site_id", "latitude", "longitude"):
+        column = table.require(role) if role in table.source.columns else table.find(role, aliases[role])
+        if column is not None:
+            found[role] = column
+    if "site_id" in found and "site_id" not in table.source.columns:
+        first = next(table.batches([found["site_id"]]))
+        if len(first.lines) > 2 and "latitude" not in found and is_row_counter(first, found["site_id"], False):
+            del found["site_id"]
+    return found

@@ -9,8 +9,7 @@ import xarray as xr
 
 from pipelines.ingest.formats import cf
 from pipelines.ingest.formats.fields import Field, Layer
-from pipelines.ingest.series.slabs import Points
-from warehouse.study import Source
+from pipelines.ingest.formats.points import Points
 
 HEIGHTS_M = (50.0, 80.0, 100.0, 120.0, 150.0)
 _GRAVITY_M_S2 = 9.81
@@ -26,7 +25,7 @@ def is_wrf(dataset: xr.Dataset) -> bool:
     return {"Times", "XLAT", "XLONG"} <= set(dataset.variables)
 
 
-def fields(file: Path, dataset: xr.Dataset, source: Source) -> list[Field]:
+def fields(file: Path, dataset: xr.Dataset) -> list[Field]:
     stamps = [text.replace("_", "T") for text in dataset["Times"].values.astype(str)]
     times, north, east = np.array(stamps, "datetime64[us]"), *(dataset[name].values for name in ("XLAT", "XLONG"))
     north, east = (axis[0] if axis.ndim == 3 else axis for axis in (north, east))

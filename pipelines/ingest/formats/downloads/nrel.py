@@ -1,137 +1,118 @@
-"""NREL's one-site downloads: WIND Toolkit, NSRDB and wave CSV, and SAM's .srw."""
+"""NREL's one-site downloads: WIND Toolkit, NSRDB and wave CSV, and SAM's solar CSV and .srw."""
 
-import re
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
-from pipelines.ingest.formats.fields import Field, Layer
-from pipelines.ingest.series.slabs import Points, Reading
+from pipelines.ingest.formats import preamble
+from pipelines.ingest.formats.fields import Contents, Field, Layer
+from pipelines.ingest.formats.places import locate
+from pipelines.ingest.formats.points import Points
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.cells import numbers
-from pipelines.ingest.tabular.tables import Batch, Table, open_table, plain
-from pipelines.ingest.tabular.times import Clock, from_parts
+from pipelines.ingest.tabular.clock import Clock, fixed_zone
+from pipelines.ingest.tabular.tables import Batch, TextTable, open_table
 from warehouse.errors import InputError
+from warehouse.text import plain
 
-_SPEED = re.compile(r"wind[ _]?speed(?: at |_)(\d+(?:\.\d+)?) ?m\b(?: *\((.+)\))?", re.IGNORECASE)
+# What these formats define, by a column's name.
 QUANTITIES: dict[str, tuple[str | None, str]] = {
     "significant_wave_height": ("wave_height", "m"),
     "energy_period": ("energy_period", "s"),
     "peak_period": ("peak_period", "s"),
     "ghi": ("global_irradiance", "W/m2"),
     "dni": ("direct_normal_irradiance", "W/m2"),
+    "beam": ("direct_normal_irradiance", "W/m2"),
     "dhi": ("diffuse_irradiance", "W/m2"),
+    "diffuse": ("diffuse_irradiance", "W/m2"),
     "air_temperature": ("air_temperature", "degC"),
     "temperature": ("air_temperature", "degC"),
+    "tdry": ("air_temperature", "degC"),
     "wind_speed": ("surface_wind_speed", "m/s"),
+    "wspd": ("surface_wind_speed", "m/s"),
 }
 
 
-def csv_fields(file: Path, reading: Reading) -> list[Field]:
+def read_csv(file: Path, reading: Reading) -> WeatherTable:
+    """With a column of minutes the values are instants. Without one, SAM takes each as the mean of its hour."""
     table = open_table(file, reading.source, reading.note, lambda cells: {"year", "month"} <= set(map(plain, cells)))
     parts = {name: table.require(name) for name in ("year", "month", "day", "hour")}
     parts |= {} if (minute := table.find("minute")) is None else {"minute": minute}
-    known = {
-        i: QUANTITIES.get(plain(name), (None, "")) for i, name in enumerate(table.columns) if i not in parts.values()
-    }
-    speeds = {i: match for i in known if (match := _SPEED.fullmatch(table.columns[i]))}
-    known |= {i: ("wind_speed", match[2] or "m/s") for i, match in speeds.items()}
-    mapped = {variable.name for variable in reading.source.variables.values()}
-    wanted = [i for i, (quantity, _) in known.items() if quantity or table.columns[i] in mapped]
-    batches = list(table.batches([*parts.values(), *wanted]))
-    times, point = _to_utc(np.concatenate([from_parts(batch, parts) for batch in batches]), table), _point(table)
-
-    def layers(column: int) -> list[Layer]:
-        values = (
-            np.concatenate([numbers(batch, column) for batch in batches])
-            if column in wanted
-            else times.astype(float) * np.nan
-        )
-        height_m = float(speeds[column][1]) if column in speeds else None
-        return [Layer(point, times, reading.spill(values.astype(np.float32)[:, None]), height_m)]
-
-    return [
-        Field(table.columns[i], partial(layers, i), units, quantity=quantity) for i, (quantity, units) in known.items()
-    ]
+    weather = WeatherTable("NREL CSV", table, preamble.place_of(table), time_columns=parts, has_stations=False)
+    offset_h = preamble.number_of(table, "data_time_?zone")
+    offset_h = preamble.number_of(table, "time_zone|tz") if offset_h is None else offset_h
+    if offset_h is not None:
+        weather.zone = fixed_zone(offset_h)
+    elif reading.source.timezone is None:
+        remedy = "Keep the download's first line, or give `timezone` on the source."
+        reading.lack(f"{file}, line 1", "it gives no Data Timezone", remedy, timezone="ZONE")
+    for column, field in enumerate(weather.fields):
+        if quantity := QUANTITIES.get(plain(field.name)):
+            weather.describe(column, quantity=quantity[0], units=field.units or quantity[1], is_spare=False)
+        elif field.quantity == "wind_speed":
+            weather.describe(column, units=field.units or "m/s", doubt="")
+        if minute is None and weather.is_irradiance(column) and not reading.source.stated_stamps:
+            weather.describe(column, method="mean", stamps="start")
+        elif weather.is_irradiance(column) and not reading.source.stated_stamps:
+            weather.describe(column, method="instant")
+        weather.is_missing[column] = partial(np.greater_equal, -999)
+        weather.correct_times[column] = partial(_rolled_back, offset_h or 0)
+    return weather
 
 
-def srw_fields(file: Path, reading: Reading) -> list[Field]:
+def _rolled_back(offset_h: float, times: np.ndarray) -> np.ndarray:
+    """The service rolls a UTC year round to make a local one, so hours that leave it belong at its other end."""
+    local = times + np.timedelta64(round(offset_h * 60), "m")
+    year = local.astype("datetime64[Y]")
+    if len(np.unique(year)) > 1 or len(np.unique(local.astype("datetime64[D]"))) < 365:
+        return times
+    length = (year + 1).astype("datetime64[us]") - year.astype("datetime64[us]")
+    return times - (times.astype("datetime64[Y]") - year).astype(int) * length
+
+
+def read_srw(file: Path, reading: Reading) -> Contents:
     """Five lines of header and no time column: the rows fill one year, without 29 February."""
-    table = open_table(
+    table = TextTable(
         file, reading.source, reading.note, lambda cells: {"speed", "direction"} <= set(map(plain, cells))
     )
+    units = table.units if any(table.units) else table.of_columns(table.take_row())
     whole = table.whole()
-    data = Batch(table, whole.lines[2:], {i: cells[2:] for i, cells in whole.cells.items()})
+    heights = Batch(table, whole.lines[:1], {i: cells[:1] for i, cells in whole.cells.items()})
+    data = Batch(table, whole.lines[1:], {i: cells[1:] for i, cells in whole.cells.items()})
     try:
         year, latitude, longitude = (float(cell.replace(",", ".")) for cell in table.preamble[0][4:7])
     except (ValueError, IndexError):
-        raise InputError(
-            f"{file}, line 1", "cells 5 to 7 are not a year, a latitude and a longitude", "Fill them in."
-        ) from None
-    days = np.arange(f"{year:.0f}", f"{year + 1:.0f}", dtype="datetime64[D]")
-    days = np.delete(days, 59) if len(days) == 366 and len(data.lines) % 366 else days
-    per_day = len(data.lines) / len(days)
-    if per_day < 1 or per_day % 1 or 1440 % per_day:
-        raise InputError(file, f"its {len(data.lines):,} rows do not fill a year evenly", "Download it again.")
-    local = (
-        (days[:, None] + np.arange(0, 1440, int(1440 / per_day)).astype("timedelta64[m]"))
-        .ravel()
-        .astype("datetime64[us]")
-    )
+        problem = "cells 5 to 7 are not a year, a latitude and a longitude"
+        raise InputError(f"{file}, line 1", problem, "Fill them in.") from None
     if reading.source.timezone is None:
-        reading.note(
-            "A .srw file does not state its time zone, and is read as UTC. SAM's are often local: set `timezone`."
-        )
-    times, point = Clock(reading.source.timezone).to_utc(local), Points(np.array([latitude]), np.array([longitude]))
+        problem = "a .srw file does not state its time zone, and is read as UTC"
+        reading.assume(file, problem, "SAM's are often local: set `timezone`.", timezone="UTC")
+    times = Clock(reading.source.timezone).to_utc(_steps_of_year(int(year), len(data.lines), file))
+    point = Points(*np.array([locate(file, (latitude, longitude), reading)]).T)
 
     def layers(column: int) -> list[Layer]:
-        height_m = numbers(Batch(table, whole.lines[1:2], {column: whole.cells[column][1:2]}), column)[0]
-        return [Layer(point, times, reading.spill(numbers(data, column).astype(np.float32)[:, None]), float(height_m))]
+        values = reading.spill(numbers(data, column).astype(np.float32)[:, None])
+        return [Layer(point, times, values, float(numbers(heights, column)[0]))]
 
-    return [
+    fields = [
         Field(
-            f"{name} at {whole.cells[i][1]} m",
+            f"{name} at {heights.cells[i][0]} m",
             partial(layers, i),
-            whole.cells[i][0] or "",
+            units[i],
             quantity="wind_speed" if plain(name) == "speed" else None,
         )
         for i, name in enumerate(table.columns)
     ]
+    return Contents("SAM .srw", fields)
 
 
-def _metadata(table: Table, *keys: str) -> float | None:
-    """A number that follows its key, or stands below it."""
-    for i, row in enumerate(table.preamble):
-        below = table.preamble[i + 1] if i + 1 < len(table.preamble) else []
-        for j, cell in enumerate(row):
-            if plain(cell) in keys:
-                for text in (*row[j + 1 : j + 2], *below[j : j + 1]):
-                    if re.fullmatch(r"[+-]?\d+([.,]\d+)?", text := text.replace("\u2212", "-")):
-                        return float(text.replace(",", "."))
-    return None
-
-
-def _point(table: Table) -> Points:
-    latitude, longitude = _metadata(table, "latitude"), _metadata(table, "longitude")
-    if latitude is None or longitude is None:
-        latitude, longitude = table.source.latitude, table.source.longitude
-    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 360:
-        remedy = "Keep the download's first line, or give `latitude` and `longitude` on the source."
-        raise InputError(f"{table.file}, line 1", "it gives no valid Latitude and Longitude", remedy)
-    return Points(np.array([latitude]), np.array([longitude]))
-
-
-def _to_utc(local: np.ndarray, table: Table) -> np.ndarray:
-    offset_h = _metadata(table, "data_timezone", "data_time_zone", "time_zone")
-    if offset_h is None:
-        if table.source.timezone is None:
-            remedy = "Keep the download's first line, or give `timezone` on the source."
-            raise InputError(f"{table.file}, line 1", "it gives no Data Timezone", remedy)
-        return Clock(table.source.timezone).to_utc(local)
-    times = local - np.timedelta64(round(offset_h * 60), "m")
-    # The service rolls a UTC year round to make a local one, so the hours that leave the year belong at its other end.
-    year, series = local.astype("datetime64[Y]"), pl.Series(local)
-    length = (year + 1).astype("datetime64[us]") - year.astype("datetime64[us]")
-    is_whole_year = len(set(year)) == 1 and series.dt.date().n_unique() >= 365
-    return times - (times.astype("datetime64[Y]") - year).astype(int) * length if is_whole_year else times
+def _steps_of_year(year: int, count: int, file: Path) -> np.ndarray:
+    days = np.arange(str(year), str(year + 1), dtype="datetime64[D]")
+    days = np.delete(days, 59) if len(days) == 366 and count % 366 else days
+    per_day = count / len(days)
+    if per_day < 1 or per_day % 1 or 1440 % per_day:
+        raise InputError(file, f"its {count:,} rows do not fill a year evenly", "Download it again.")
+    minutes = np.arange(0, 1440, int(1440 / per_day)).astype("timedelta64[m]")
+    return (days[:, None] + minutes).ravel().astype("datetime64[us]")

@@ -1,0 +1,91 @@
+"""What a column's name says: the quantity, height and unit in `Wind speed at 100 m (knots)`, `WS_100` or `Spd80mN`."""
+
+import re
+import unicodedata
+from dataclasses import replace
+from functools import cache
+
+from pipelines.ingest.formats.fields import Field
+from warehouse.catalog import load_catalog
+from warehouse.text import plain
+
+_SUFFIXES = {
+    "m_s": "m/s", "ms": "m/s", "mps": "m/s", "km_h": "km/h", "kmh": "km/h", "kph": "km/h", "cm_s": "cm/s",
+    "mph": "mph", "knots": "knots", "kts": "knots", "kt": "knots", "kn": "knots",
+    "w_m2": "W/m2", "w_m_2": "W/m2", "wm2": "W/m2", "kw_m2": "kW/m2", "wh_m2": "Wh/m2", "kwh_m2": "kWh/m2",
+    "j_m2": "J/m2", "kj_m2": "kJ/m2", "mj_m2": "MJ/m2", "j_cm2": "J/cm2",
+    "deg_c": "degC", "degc": "degC", "c": "degC", "deg_f": "degF", "degf": "degF", "f": "degF", "k": "K",
+    "m": "m", "cm": "cm", "ft": "ft", "s": "s",
+}  # fmt: skip
+_MEAN_WORDS = {"mean", "avg", "average", "ave"}
+_BOOM = r"[nsew]{1,3}|[a-c]|north|south|east|west"
+_NEED_HEIGHT = {"speed", "u", "v", "t"}  # alone, these could be anything
+_NEED_UNIT = {"wind", "tp", "te"}
+_WITH_LEVELS = ("wind_speed", "eastward_wind", "northward_wind", "air_temperature")
+
+
+@cache
+def _quantities() -> dict[str, str]:
+    """By each name that tables use, without its spaces."""
+    quantities = load_catalog().quantities
+    return {name: q for q, entry in quantities.items() for name in (q.replace("_", ""), *entry.column_names)}
+
+
+def understand(names: list[str], units: list[str]) -> list[Field]:
+    """A field without values for each column. `units` are those of a row under the header, or empty."""
+    fields = [_understand(name, unit) for name, unit in zip(names, units, strict=True)]
+    # `ws_1` and `ws_2` are likelier two sensors than two heights, unless `ws_50` stands beside them.
+    has_heights = any(field.doubt and (field.level_m or 0) >= 10 for field in fields)
+    return [replace(field, level_m=None, doubt="") if field.doubt and not has_heights else field for field in fields]
+
+
+def _understand(name: str, unit: str) -> Field:
+    text, brackets = unicodedata.normalize("NFKC", name), ""
+    for match in re.finditer(r"[(\[]([^()\[\]]*)[)\]]+", text):
+        if not re.fullmatch(r"\d[\d.,]* ?m", match[1]):  # a height, which is found below
+            text, brackets = text.replace(match[0], " "), match[1].strip()
+    field = Field(name, units=unit or brackets, short_name=text.strip())
+    text, level_m = _without_height(text)
+    words, suffix = _without_unit(plain(text))
+    if suffix == "s" and level_m and _quantity(words) in _WITH_LEVELS:  # the southern boom
+        suffix = ""
+    parts = [part for part in re.sub(r"^ch\d+_", "", words).split("_") if part not in (*_MEAN_WORDS, "at", "air")]
+    if level_m is not None and len(parts) > 1 and re.fullmatch(_BOOM, parts[-1]):
+        parts.pop()
+    # A logger puts the statistic after the unit, as in `WS_ms_Avg`.
+    stem, suffix = ("_".join(parts), suffix) if suffix else _without_unit("_".join(parts))
+    stem, doubt = stem.replace("_", ""), ""
+    if level_m is None and (number := re.fullmatch(r"(\D+)(\d{1,3})", stem)) and _is_height(number):
+        stem, level_m, doubt = (
+            number[1],
+            float(number[2]),
+            "the numbers in the names of its columns are read as heights in metres",
+        )
+    field = replace(field, units=field.units or _SUFFIXES.get(suffix, ""))
+    if (stem in _NEED_HEIGHT and not level_m) or (stem in _NEED_UNIT and not field.units and not level_m):
+        return field
+    quantity = _quantity(stem)
+    is_own_name = plain(words).removeprefix("significant_") == quantity
+    return replace(field, quantity=quantity, level_m=level_m or None, doubt=doubt, is_spare=not is_own_name)
+
+
+def _is_height(number: re.Match[str]) -> bool:
+    """`u850` is on a pressure level."""
+    return _quantity(number[1]) in _WITH_LEVELS and int(number[2]) <= 300
+
+
+def _quantity(words: str) -> str | None:
+    return _quantities().get(words.replace("_", ""))
+
+
+def _without_height(text: str) -> tuple[str, float | None]:
+    match = re.search(r"(?<![\d.])(\d{1,3}(?:[.,]\d+)?)[ _]?(m(?:et(?:er|re)s?)?|M|ft)(?![a-z/]|_s$)", text)
+    if not match:
+        return text, None
+    height = float(match[1].replace(",", "."))
+    return f"{text[: match.start()]}_{text[match.end() :]}", round(height * 0.3048, 2) if match[2] == "ft" else height
+
+
+def _without_unit(words: str) -> tuple[str, str]:
+    suffix = max((suffix for suffix in _SUFFIXES if words.endswith(f"_{suffix}")), key=len, default="")
+    return words.removesuffix(f"_{suffix}"), suffix

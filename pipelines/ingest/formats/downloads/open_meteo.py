@@ -1,0 +1,85 @@
+"""Open-Meteo's CSV, workbooks and JSON. The place and one fixed offset from UTC stand above the table."""
+
+from pathlib import Path
+from typing import Any
+
+from pipelines.ingest.formats.downloads.json_files import as_table, load_json
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.formats.station_table import WeatherTable
+from pipelines.ingest.tabular.clock import fixed_zone
+from pipelines.ingest.tabular.layout import find_layout
+from pipelines.ingest.tabular.tables import Table, TextTable, text_opener
+from warehouse.errors import InputError
+from warehouse.text import plain
+
+_BLOCKS = ("hourly", "minutely_15", "daily")
+
+
+def read(file: Path, reading: Reading) -> WeatherTable:
+    answer = load_json(file)
+    table, locations = _from_text(file, reading) if answer is None else _from_json(file, answer, reading)
+    try:
+        places = {
+            str(row.get("location_id")): (_number(row["latitude"]), _number(row["longitude"])) for row in locations
+        }
+        offsets_s = {_number(row["utc_offset_seconds"]) for row in locations}
+    except (KeyError, ValueError):
+        places, offsets_s = {}, set()
+    if len(offsets_s) != 1:
+        problem = "its places have different offsets from UTC" if offsets_s else "its place and offset are damaged"
+        raise InputError(file, problem, "Download it again, with the time zone GMT.")
+    # The offset is that of the day of the download, and holds for every row, whatever the zone's name says.
+    weather = WeatherTable("Open-Meteo", table, next(iter(places.values())), fixed_zone(offsets_s.pop() / 3600))
+    weather.places = places
+    for column, field in enumerate(weather.fields):
+        if field.short_name == "direct_radiation":
+            weather.describe(column, quantity="direct_irradiance")
+        is_mean = weather.is_irradiance(column) and not field.short_name.endswith("_instant")
+        facts = {"method": "mean", "stamps": "end", "is_spare": False} if is_mean else {"method": "instant"}
+        weather.describe(column, **facts)
+    return weather
+
+
+def _number(cell: Any) -> float:
+    return float(str(cell).replace(",", ".").replace("\u2212", "-"))
+
+
+def _is_header(cells: list[str]) -> bool:
+    return "time" in map(plain, cells[:2])
+
+
+def _from_text(file: Path, reading: Reading) -> tuple[Table, list[dict[str, Any]]]:
+    """The first block of rows that is a series. Current conditions may precede it, and days follow."""
+    opener, source = text_opener(file, reading.source, reading.note), reading.source
+    with opener() as text:
+        head = text.readlines(200_000)
+    rows = find_layout(head, lambda cells: "utc_offset_seconds" in map(plain, cells), None).rows
+    top = next((i for i, (_, cells) in enumerate(rows) if "utc_offset_seconds" in map(plain, cells)), 0)
+    starts = [i for i, (_, cells) in enumerate(rows) if _is_header(cells)]
+    if not starts:
+        raise InputError(file, "it has no column 'time'", "Download it again, with some hourly variables.")
+    locations = [dict(zip(map(plain, rows[top][1]), cells, strict=False)) for _, cells in rows[top + 1 : starts[0]]]
+    ends = [*starts[1:], len(rows)]
+    start = next((i for i, end in zip(starts, ends, strict=True) if end - i - 1 > len(locations)), starts[0])
+    if source.header_row is None:
+        source = source.model_copy(update={"header_row": rows[start][0]})
+    table = TextTable(file, source, reading.note, _is_header, opener)
+    table.footer = r"^(location_id)?\s*time"
+    with opener() as text:
+        if len({line.strip() for line in text if plain(line[:20]).startswith(("time", "location_id_time"))}) > 1:
+            problem = f"it holds several tables, and only that from line {source.header_row} is read"
+            reading.assume(file, problem, "`header_row` chooses another.")
+    return table, locations
+
+
+def _from_json(file: Path, answer: Any, reading: Reading) -> tuple[Table, list[dict[str, Any]]]:
+    locations = [row | {"location_id": i} for i, row in enumerate(answer if isinstance(answer, list) else [answer])]
+    if not (blocks := [name for name in _BLOCKS if name in locations[0]]):
+        raise InputError(file, "it holds no series", "Download it again, with some hourly variables.")
+    block = blocks[0]
+    if len(blocks) > 1:
+        reading.assume(file, f"only its {block} values are read")
+    columns = {name: [value for row in locations for value in row[block][name]] for name in locations[0][block]}
+    if len(locations) > 1:
+        columns["location_id"] = [row["location_id"] for row in locations for _ in row[block]["time"]]
+    return as_table(file, columns, locations[0].get(f"{block}_units", {}), reading), locations

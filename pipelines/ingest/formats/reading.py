@@ -1,0 +1,87 @@
+"""What a reader is given besides its files, and where it leaves what it had to assume or could not find."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from warehouse.errors import InputError
+from warehouse.study import Source
+
+Keys = dict[str, Any]  # of a source, as a study would write them
+
+
+@dataclass
+class Finding:
+    """Something that holds for one or more files, with the keys of the source that would settle it."""
+
+    problem: str
+    remedy: str
+    keys: Keys
+    places: list[str] = field(default_factory=list)
+
+    @property
+    def place(self) -> str:
+        return self.places[0] + (f" and {len(self.places) - 1:,} more" if len(self.places) > 1 else "")
+
+
+@dataclass
+class Reading:
+    source: Source
+    place: str  # of the source in the study
+    kinds: set[str]  # that the study's technologies need; none means any
+    scratch: Path
+    note: Callable[[str], None]
+    sites: dict[str, dict[str, Any]] | None = None  # the source's site list
+    site_ids: dict[Path, str] = field(default_factory=dict)  # where each file is one site
+    typical_year: int | None = None  # in which to place a typical year, if the study implies one
+    aliases: dict[Path, Path] = field(default_factory=dict)  # the archive behind each folder of unpacked files
+    lacks: dict[str, Finding] = field(default_factory=dict)
+    assumptions: dict[str, Finding] = field(default_factory=dict)
+    _spills: int = field(default=0, init=False)
+
+    def lack(self, place: object, problem: str, remedy: str, **keys: Any) -> None:
+        """Reading goes on, so that one refusal can list all that is missing."""
+        _record(self.lacks, str(place), Finding(problem, remedy, keys))
+
+    def assume(self, file: Path, problem: str, remedy: str = "", **keys: Any) -> None:
+        """One warning covers all the files of which the same is assumed."""
+        _record(self.assumptions, file.name, Finding(problem, remedy, keys))
+
+    def conclude(self) -> None:
+        """Refuse the files if they lack anything; else warn of what was assumed."""
+        lacks, assumed = list(self.lacks.values()), list(self.assumptions.values())
+        self.assumptions.clear()
+        if not lacks:
+            for finding in assumed:
+                self.note(f"{finding.place}: {finding.problem}. {finding.remedy}".strip())
+            return
+        first, *others = lacks
+        also = [f"\n  Also {finding.place}: {finding.problem}. {finding.remedy}" for finding in others]
+        also += [f"\n  And {finding.place}: {finding.problem}. {finding.remedy}" for finding in assumed if finding.keys]
+        raise InputError(first.place, first.problem, first.remedy + "".join(also))
+
+    def unaliased(self, text: str) -> str:
+        """A message that names each unpacked file by its archive."""
+        for folder, archive in self.aliases.items():
+            text = text.replace(f"{folder}{os.sep}", f"{archive}, member ")
+        return text
+
+    def spill(self, values: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """Keep parsed values on disk, so that memory does not grow with the number of files."""
+        file = self.new_file()
+        np.save(file, values)
+        return lambda rows: np.load(file, mmap_mode="r")[rows]
+
+    def new_file(self) -> Path:
+        self._spills += 1
+        return self.scratch / f"{self._spills}.npy"
+
+
+def _record(findings: dict[str, Finding], place: str, finding: Finding) -> None:
+    places = findings.setdefault(finding.problem + finding.remedy, finding).places
+    if place not in places[-1:] and place not in places[:1]:
+        places.append(place)
