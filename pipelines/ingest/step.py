@@ -46,6 +46,11 @@ def _shapes(study: Study, digests: FileDigests, patterns: list[str], *keys: str)
     return files, digests.of([*files, *filter(Path.is_file, sides)])
 
 
+def _names(study: Study, source: str, files: list[Path]) -> list[list[str]]:
+    """A file's name may give its site or its time standard, and warnings repeat it."""
+    return [[file.name for file in files], list(study.site_ids(source).values())]
+
+
 def source_jobs(study: Study, digests: FileDigests) -> list[Job]:
     return [
         (_record_job if reader_of(source) in _RECORDS else _source_job)(study, name, digests)
@@ -58,7 +63,7 @@ def _record_job(study: Study, name: str, digests: FileDigests) -> Job:
     source, reader = study.sources[name], reader_of(study.sources[name])
     files, contents = _shapes(study, digests, source.path, "sources", name, "path")
     inputs = {
-        "files": contents,
+        "files": [contents, _names(study, name, files)],
         "source": source.model_dump(exclude={"path", "simulated"}, exclude_unset=True),
         "period": study.period.model_dump(),
     }
@@ -79,7 +84,7 @@ def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
     settings = {
         "site list": digests.of([sites] if sites else []),
         "source": [
-            source.model_dump(exclude={"path", "sites", "simulated", "fetch"}, exclude_defaults=True),
+            source.model_dump(exclude={"path", "sites", "simulated", "fetch"}, exclude_unset=True),
             sorted(kinds),
         ],
         "region": [region and region.model_dump(exclude={"path"}), polygon_digests],
@@ -87,7 +92,10 @@ def _source_job(study: Study, name: str, digests: FileDigests) -> Job:
     order = Order(
         study, name, contents, sites, next(iter(polygons), None), kinds, digest([settings, code_digest(*_CODE)])
     )
-    inputs = settings | {"files": list(contents.values()), "period": study.period.model_dump()}
+    inputs = settings | {
+        "files": [list(contents.values()), _names(study, name, files)],
+        "period": study.period.model_dump(),
+    }
     return _job("ingest", name, inputs, lambda work: _load("series.source").ingest(order, work))
 
 

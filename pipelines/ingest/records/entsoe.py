@@ -1,4 +1,4 @@
-"""Generation by production type from the ENTSO-E Transparency Platform: a column a type (old), or a row (new)."""
+"""Actual generation from the ENTSO-E Transparency Platform: a column a type, perhaps beside forecasts, or a row."""
 
 import re
 
@@ -6,11 +6,12 @@ import numpy as np
 import polars as pl
 
 from pipelines.ingest.tabular.cells import numbers
+from pipelines.ingest.tabular.clock import Clock
 from pipelines.ingest.tabular.tables import Batch, Table, plain
-from pipelines.ingest.tabular.times import Clock
 from warehouse.errors import InputError, listed, suggest
 
 _WIND = ["Wind Onshore", "Wind Offshore"]
+_KINDS = {"offshore": "Wind Offshore", "onshore": "Wind Onshore", "load": "Total Load", "solar": "Solar"}
 _ZONES = {"CET/CEST": "Europe/Brussels", "EET/EEST": "Europe/Helsinki", "WET/WEST": "Europe/Lisbon", "UTC": "UTC"}
 _OFFSETS_H = {"WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _END = r"(?<{0}>\d\d[./]\d\d[./]\d{{4}} \d\d:\d\d)(?::00)?(?: ?\((?<{0}_tag>[^)]*)\))?"
@@ -25,13 +26,15 @@ def is_header(cells: list[str]) -> bool:
 def read(table: Table) -> pl.DataFrame:
     """Time, step and the sum of the wanted types. It is missing wherever one of them is."""
     batch = _of_one_area(table.whole())
-    if (kind := table.find("production_type")) is None:
-        columns = {found[1]: i for i, name in enumerate(table.columns) if (found := re.fullmatch(_OLD_TYPE, name))}
+    if "power_mw" in table.source.columns and table.find("production_type") is None:
+        parts = {table.source.columns["power_mw"]: (batch, table.require("power_mw"))}
+    elif (kind := table.find("production_type")) is None:
+        columns = _actual_columns(table)
         parts = {name: (batch, columns[name]) for name in _wanted(table, list(columns))}
     else:
         types, value = batch.cells[kind], table.require("generation_mw")
         wanted = _wanted(table, types.drop_nulls().unique(maintain_order=True).to_list())
-        parts = {name: (_rows(batch, types == name), value) for name in wanted}
+        parts = {name: (batch.filter(types == name), value) for name in wanted}
     series = [rows for part in parts.values() if (rows := _series(*part))["power_mw"].is_not_null().any()]
     if not series:
         raise InputError(table.file, f"it has no values for {listed(parts)}", "Check the area and the dates.")
@@ -47,11 +50,23 @@ def read(table: Table) -> pl.DataFrame:
             f"{table.file}, line {line}", "this interval is given twice, differently", "Download it again."
         )
     total = pl.when(pl.col("power_mw").count() == len(series)).then(pl.col("power_mw").sum())
-    return rows.group_by("time").agg(pl.first("step_s"), total.alias("power_mw"), pl.first("line"))
+    rows = rows.group_by("time").agg(pl.first("step_s"), total.alias("power_mw"), pl.first("line"))
+    return rows.with_columns(column=pl.lit(f"ENTSO-E's actual {' + '.join(parts)}"))
 
 
-def _rows(batch: Batch, mask: pl.Series) -> Batch:
-    return Batch(batch.table, batch.lines.filter(mask), {i: cells.filter(mask) for i, cells in batch.cells.items()})
+def _actual_columns(table: Table) -> dict[str, int]:
+    """By production type. An export of forecasts gives the actual output beside them, or not at all."""
+    columns = {found[1]: i for i, name in enumerate(table.columns) if (found := re.fullmatch(_OLD_TYPE, name))}
+    for i, name in enumerate(map(plain, table.columns)):
+        if not re.fullmatch(_OLD_TYPE, table.columns[i]) and re.search(r"(^|_)actual_(?!consumption)", name):
+            kind = next((kind for word, kind in _KINDS.items() if word in name), None)
+            # A download of one type may name it only in the file's name.
+            kind = kind or next((kind for word, kind in _KINDS.items() if word in plain(table.file.name)), name)
+            columns[kind] = i
+    if not columns:
+        problem = f"it holds no actual generation, only {listed(name for name in table.columns if 'MW' in name)}"
+        raise InputError(table.file, problem, "Download 'Actual Generation per Production Type'.")
+    return columns
 
 
 def _of_one_area(batch: Batch) -> Batch:
@@ -62,7 +77,7 @@ def _of_one_area(batch: Batch) -> Batch:
         raise InputError(table.file, f"there is no area '{wanted}'", suggest(wanted, areas))
     if len(areas) > 1 and not wanted:
         raise InputError(table.file, f"it holds several areas: {listed(areas)}", "Choose one with `area`.")
-    return _rows(batch, batch.cells[column] == wanted) if wanted and column is not None else batch
+    return batch.filter(batch.cells[column] == wanted) if wanted and column is not None else batch
 
 
 def _wanted(table: Table, held: list[str]) -> list[str]:
@@ -71,7 +86,7 @@ def _wanted(table: Table, held: list[str]) -> list[str]:
         if plain(name) not in by_name:
             raise InputError(table.file, f"there is no production type '{name}'", suggest(name, held))
     if not (found := [by_name[plain(name)] for name in stated or _WIND if plain(name) in by_name]):
-        remedy = "Download 'Actual Generation per Production Type' with wind selected."
+        remedy = "Choose another type with `production_types`, or download the generation with wind selected."
         raise InputError(table.file, f"it holds no wind generation, only {listed(held or table.columns)}", remedy)
     return list(dict.fromkeys(found))
 

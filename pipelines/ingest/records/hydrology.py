@@ -1,15 +1,16 @@
 """Streamflow and rainfall: a column for each plant or station (wide), or a row for each and each time (long)."""
 
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.tabular.cells import holds_only_words, names, numbers
-from pipelines.ingest.tabular.spacing import steps_s
-from pipelines.ingest.tabular.tables import Batch, Table, names_any, open_table, plain
-from pipelines.ingest.tabular.times import TIME_ALIASES, TimeColumn, time_column
+from pipelines.ingest.tabular.cells import holds_only_words, is_row_counter, names, numbers
+from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time_part
+from pipelines.ingest.tabular.spacing import steps_s, why_repeated
+from pipelines.ingest.tabular.tables import Batch, Note, Table, open_table, plain
 from warehouse.errors import InputError, listed
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table
@@ -19,7 +20,6 @@ from warehouse.study_rules import reader_of
 _ROLES = {"streamflow": ("plant", "flow_m3_s"), "rainfall": ("station", "rain_mm")}
 _ID_ALIASES = ["plant", "station", "site_id", "site", "basin", "id", "name"]
 _VALUE_ALIASES = ["flow", "inflow", "inflow_m3_s", "discharge", "rain", "rainfall", "precipitation", "value"]
-_TIME_NAMES = ["time", *TIME_ALIASES, "data", "fecha", "datum"]
 _VOLUMES_M3 = {"m3": 1, "l": 1e-3, "ml": 1e3, "gl": 1e6, "hm3": 1e6, "ft3": 0.3048**3, "af": 43_560 * 0.3048**3}
 _TIMES_S = {"s": 1, "sec": 1, "h": 3600, "hr": 3600, "hour": 3600, "d": 86_400, "day": 86_400, "week": 604_800}
 # By the end of a column's name; None is a unit that cannot be converted.
@@ -35,21 +35,25 @@ _FACTORS: dict[str, dict[str, float | None]] = {
 _DAY_S, _WEEK_S = 86_400, 604_800
 
 
-def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
-    source, reader = study.sources[name], reader_of(study.sources[name])
-    is_header = names_any([*source.columns.values(), *_TIME_NAMES])
+def read(files: list[Path], source: Source, site_ids: dict[Path, str], note: Note) -> pl.DataFrame:
+    """Each station's values in m3/s or mm, with the start and length of their intervals on the files' own clock."""
+    reader, tables = reader_of(source), (open_table(f, source, note, partial(is_time_header, source)) for f in files)
     rows = pl.concat(
-        _read(open_table(file, source, work.note, is_header), reader).with_columns(file=pl.lit(i))
-        for i, file in enumerate(files)
+        _read(table, reader, site_ids.get(table.file)).with_columns(file=pl.lit(i)) for i, table in enumerate(tables)
     )
-    is_other = pl.col("value") != pl.col("value").first().over("station", "time")
-    for row in rows.filter(is_other).head(1).iter_rows(named=True):
+    if len(conflicts := rows.filter(pl.col("value") != pl.col("value").first().over("station", "time"))):
+        row = conflicts.row(0, named=True)
         problem = f"'{row['station']}' has two different values at {row['time']:%Y-%m-%d %H:%M}"
-        remedy = f"Keep one. If a column tells them apart, name it with `columns: {{{_ROLES[reader][0]}: NAME}}`."
+        times = rows.filter(station=row["station"])["time"].to_numpy()
+        remedy = why_repeated(times, np.datetime64(row["time"]), True, _ROLES[reader][0])
         raise InputError(f"{files[row['file']]}, line {row['line']}", problem, remedy)
     rows = rows.unique(["station", "time"]).sort("station", "time")
     parts = [part.with_columns(step_s=pl.lit(_step_s(part, files))) for part in rows.partition_by("station")]
-    rows = _from_starts(pl.concat(parts), source) if parts else rows
+    return _from_starts(pl.concat(parts)) if parts else rows
+
+
+def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
+    reader, rows = reader_of(study.sources[name]), read(files, study.sources[name], study.site_ids(name), work.note)
     period, day = study.period, pl.col("time").dt.date()
     rows = rows.filter(day.is_between(period.start or pl.date(1, 1, 1), period.end or pl.date(9999, 1, 1)))
     if rows.is_empty():
@@ -63,9 +67,9 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
     write_table(work.folder, "series", [span | {"source": name, "kind": reader, "valid_steps": len(rows)}])
 
 
-def _from_starts(rows: pl.DataFrame, source: Source) -> pl.DataFrame:
+def _from_starts(rows: pl.DataFrame) -> pl.DataFrame:
     """A date that ends a week is its last day, and one in the middle its fourth."""
-    share = {"start": 0, "middle": 0.5, "end": 1}[source.stamps] if "stamps" in source.model_fields_set else 0
+    share = pl.col("stamps").replace_strict({"start": 0.0, "middle": 0.5, "end": 1.0})
     span_s = pl.when(pl.col("step_s") >= _DAY_S).then(pl.col("step_s") - _DAY_S).otherwise("step_s")
     return rows.with_columns(pl.col("time") - pl.duration(seconds=(span_s * share).cast(pl.Int64)))
 
@@ -78,19 +82,29 @@ def _step_s(rows: pl.DataFrame, files: list[Path]) -> int:
     raise InputError(files[rows["file"][0]], problem, "Give it one step: a week, a day, or an even part of a day.")
 
 
-def _read(table: Table, reader: str) -> pl.DataFrame:
-    """The values that are there."""
-    (id_role, value_role), time, batch = _ROLES[reader], time_column(table), table.whole()
-    time = table.find("time", _TIME_NAMES) or 0 if time is None else time
-    stamps = TimeColumn(table, time).read(batch)
+def _read(table: Table, reader: str, site_id: str | None) -> pl.DataFrame:
+    """The values that are there. With `site_id`, the file is that one station."""
+    (id_role, value_role), times, batch = _ROLES[reader], RowTimes(table), table.whole()
+    stamps = times.read(batch)
     station = table.require(id_role) if id_role in table.source.columns else table.find(id_role, _ID_ALIASES)
-    columns = [i for i, name in enumerate(table.columns) if i not in (time, station) and (name or i > time)]
-    if words := [i for i in columns if holds_only_words(batch, i)]:
-        table.note(
-            f"{table.file.name}: the columns {listed(table.columns[i] for i in words)} hold text, and are not used."
-        )
-    columns = [i for i in columns if i not in words]
-    if station is not None or value_role in table.source.columns:
+    stated = {table.find(role) for role in table.source.columns}
+    columns = [i for i in range(len(table.columns)) if i not in times.columns]
+    is_one_time = len(np.unique(stamps)) == 1 and len(stamps) > 1  # then a new id in each row is no counter
+    left = [
+        i for i in columns if i not in stated and not is_one_time and is_row_counter(batch, i, i < min(times.columns))
+    ]
+    if all(_rises_by_one(batch, i) for i in columns):  # then only its place shows which one is a counter
+        left = [i for i in left if i < min(times.columns) or i == station or not table.columns[i]]
+    station = None if station in left else station
+    left += [
+        i
+        for i in columns
+        if i != station and i not in stated and (holds_only_words(batch, i) or is_time_part(batch, i))
+    ]
+    if named := [table.columns[i] for i in left if table.columns[i]]:
+        table.note(f"{table.file.name}: the columns {listed(named)} hold text, times or row numbers, and are not used.")
+    columns = [i for i in columns if i not in (station, *left) and (table.columns[i] or i > min(times.columns))]
+    if station is not None or site_id or value_role in table.source.columns:
         is_plain = len(columns) == 1 and value_role not in table.source.columns
         columns = columns if is_plain else [table.require(value_role, _VALUE_ALIASES)]
     if not columns:
@@ -101,10 +115,11 @@ def _read(table: Table, reader: str) -> pl.DataFrame:
         if count > 1 or not name:
             problem = f"{count} columns are named '{name}'" if name else "a column has no name"
             raise InputError(table.file, problem, f"Name each after its {id_role}.")
-    frame = pl.DataFrame({"time": stamps, "line": batch.lines})
+    position = table.source.stated_stamps or times.stamps or "start"
+    frame = pl.DataFrame({"time": stamps, "line": batch.lines}).with_columns(stamps=pl.lit(position))
     parts = {
         table.columns[i]: frame.with_columns(
-            station=pl.lit(table.columns[i]) if station is None else names(batch, station),
+            station=pl.lit(site_id or table.columns[i]) if station is None or site_id else names(batch, station),
             value=pl.Series(_values(batch, i, reader), nan_to_null=True),
         ).drop_nulls("value")
         for i in columns
@@ -114,8 +129,13 @@ def _read(table: Table, reader: str) -> pl.DataFrame:
     return pl.concat(parts.values())
 
 
+def _rises_by_one(batch: Batch, column: int) -> bool:
+    values = batch.cells[column].cast(pl.String).cast(pl.Float64, strict=False).drop_nulls()
+    return len(values) > 1 and (values.diff().drop_nulls() == 1).all()
+
+
 def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
-    values, name = numbers(batch, column), batch.table.columns[column]
+    values, name = numbers(batch, column), batch.table.label(column)
     is_nines = np.isin(np.trunc(values), [999, 9999, 99999, 999999])
     is_mark = is_nines & (values > 3 * np.nanmax(values, where=~is_nines, initial=0))
     is_mark |= np.isin(np.trunc(values), [-99, -999, -9999, -99999]) | ((values < 0) & (reader == "rainfall"))
@@ -126,6 +146,9 @@ def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
     if (factor := _FACTORS[reader].get(unit, 1)) is None:
         remedy = f"Give {_ROLES[reader][1]}; or rename the column, if that is not its unit."
         raise InputError(batch.table.file, f"the column '{name}' is in {unit}, which cannot be converted", remedy)
+    if not unit and batch.table.units[column] not in ("", "mm"):
+        problem = f"the column '{batch.table.columns[column]}' is in {batch.table.units[column]}, which is not known"
+        raise InputError(batch.table.file, problem, f"Give {_ROLES[reader][1]}.")
     if factor != 1:
         batch.table.note(f"{batch.table.file.name}: columns that end in {unit} are converted to {_ROLES[reader][1]}.")
-    return values * factor
+    return values * factor * batch.table.source.scale

@@ -1,5 +1,6 @@
 """Plants that exist: their capacity, and perhaps their place and dates."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -33,13 +34,13 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
     count = 0
     with TableWriter(work.folder, "plants") as writer:
         for file in files:
-            columns = _read(file, study.sources[name], work.note)
+            columns = read(file, study.sources[name], work.note)
             rows = len(columns["capacity_mw"])
             writer.write(columns | {"source": [name] * rows, "plant": np.arange(count, count + rows)})
             count += rows
 
 
-def _read(file: Path, source: Source, note: Note) -> dict[str, Any]:
+def read(file: Path, source: Source, note: Note) -> dict[str, Any]:
     table: Table
     if is_vector(file) and not is_spreadsheet(file):
         geometries, crs, fields = read_layer(file)
@@ -47,7 +48,7 @@ def _read(file: Path, source: Source, note: Note) -> dict[str, Any]:
         table = ArrowTable(file, source, note, held)
         table.require("capacity_mw", _CAPACITY)
         batch = table.whole()
-        columns = _centres(geometries, crs, batch)
+        columns = _centres(geometries[batch.lines.to_numpy() - 1], crs, batch)
     else:
         table = open_table(file, source, note, names_any([*source.columns.values(), "capacity_mw", *_CAPACITY]))
         batch, columns = table.whole(), {}
@@ -60,7 +61,14 @@ def _read(file: Path, source: Source, note: Note) -> dict[str, Any]:
             )
             columns = {"latitude": north, "longitude": wrap_longitude(east)}
     capacity = table.require("capacity_mw", _CAPACITY)
-    to_mw = next((scale for unit, scale in _TO_MW.items() if unit in plain(table.columns[capacity]).split("_")), 1)
+    to_mw = next((scale for unit, scale in _TO_MW.items() if unit in plain(table.label(capacity)).split("_")), 1)
+    if (
+        not re.search(r"(^|_)[kmg]w", plain(table.label(capacity)))
+        and "capacity_mw" not in source.columns
+        and source.scale == 1
+    ):
+        note(f"{file.name}: the column '{table.columns[capacity]}' has no unit, and is read as MW.")
+    to_mw *= source.scale
     columns["capacity_mw"] = to_mw * within(batch, capacity, 0, 1e6 / to_mw, "Give it in MW.", required=True)
     if (name := table.require("name") if "name" in source.columns else table.find("name", ["plant", "id"])) is not None:
         columns["name"] = batch.cells[name].cast(pl.String).to_list()
@@ -92,13 +100,15 @@ def _days(batch: Batch, side: str) -> np.ndarray:
     if column is None:
         return days
     cells = batch.cells[column]
-    if cells.dtype.is_numeric() or (
-        cells.dtype == pl.String and not cells.str.contains(r"\d[-/. ]\w+[-/. ]\d|\d{8}").any()
-    ):
+    is_dated = (
+        cells.dtype.is_temporal()
+        or cells.cast(pl.String).str.contains(r"\d[-/. ]+\w+[-/., ]+\d|^\d{5}|\p{L}{3}.* \d{4}").any()
+    )
+    if not is_dated and not table.source.time_format:
         years = within(batch, column, 1850, 2300, "Give a year such as 2017, or a date such as 2017-03-31.")
         given = ~np.isnan(years)
         days[given] = (years[given].astype(int) - 1970 + (side == "end")).astype("datetime64[Y]")
     elif (given := cells.is_not_null().to_numpy()).any():
-        dated = Batch(table, batch.lines.filter(given), {column: cells.filter(given)})
-        days[given] = TimeColumn(table, column).read(dated)
+        dated = batch.filter(pl.Series(given))
+        days[given] = TimeColumn(table, column).read(dated)[0]
     return days

@@ -1,17 +1,14 @@
-"""Fitting slabs to the study: only its region, and each stamp at the middle of the span that it stands for."""
+"""Cutting slabs to a study's region."""
 
-from collections import defaultdict
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.series.slabs import Points, Slab
-from pipelines.ingest.tabular.spacing import steps_s
+from pipelines.ingest.formats.points import Points
+from pipelines.ingest.series.slabs import Slab
 from warehouse.study import Region
-
-_READ_VALUES = 4_000_000
 
 
 def within(slabs: list[Slab], region: Region, polygons: Path | None) -> list[Slab]:
@@ -53,18 +50,6 @@ def _cut(points: Points, is_inside: np.ndarray) -> tuple[Points, np.ndarray, np.
 
 
 def _read_part(slab: Slab, columns: np.ndarray, is_inside: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    count = max(1, _READ_VALUES // len(slab.points))  # the whole of each step is read, which may be the globe
-    values = np.concatenate([slab.read(rows[i : i + count])[:, columns] for i in range(0, len(rows), count)])
+    values = np.concatenate([block[:, columns] for block in slab.in_blocks(rows)])
     values[:, ~is_inside] = np.nan
     return values
-
-
-def centre_stamps(slabs: list[Slab], stamps: str) -> None:
-    """`stamps` says whether each marks the start or the end of its step."""
-    layouts = defaultdict(list)
-    for slab in slabs:
-        layouts[slab.points.digest].append(slab.times)
-    for slab, times in [(slab, slab.times) for slab in slabs]:
-        known = np.unique(times if len(times) > 2 else np.concatenate(layouts[slab.points.digest]))
-        step = np.timedelta64(max(steps_s(known[~np.isnat(known)]), default=86_400), "s")
-        slab.times = times + step // 2 if stamps == "start" else times - step // 2

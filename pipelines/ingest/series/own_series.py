@@ -1,52 +1,116 @@
-"""The reader of a user's own capacity factors: a column a site (wide), or a row a site and time (long)."""
+"""The reader of capacity factors: a column a site (wide), a row a site and time (long), or a provider's one plant."""
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import polars as pl
 
-from pipelines.ingest.series.pivot import Part, Pivot
+from pipelines.ingest.formats.downloads import pvgis, renewables_ninja
+from pipelines.ingest.formats.pivot import Part, Pivot
+from pipelines.ingest.formats.points import Points
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.formats.recognise import first_lines
+from pipelines.ingest.series.conversion import converted
 from pipelines.ingest.series.site_list import SITE_ALIASES
-from pipelines.ingest.series.slabs import OWN, Points, Reading, Slab
-from pipelines.ingest.tabular.cells import holds_only_words, names, numbers
-from pipelines.ingest.tabular.tables import Batch, Table, names_any, open_table
-from pipelines.ingest.tabular.times import TIME_ALIASES, TimeColumn, time_column
+from pipelines.ingest.series.slabs import OWN, Meaning, Slab
+from pipelines.ingest.series.typical_years import as_one_year
+from pipelines.ingest.tabular.cells import holds_only_words, is_row_counter, names, numbers
+from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time_part, refuse_skipped
+from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
+from pipelines.ingest.tabular.tables import Batch, Table, open_table
+from warehouse.datasets import by_signature
 from warehouse.errors import InputError, listed, suggest
+from warehouse.text import binary_kind
 
 _VALUE_ALIASES = ["cf", "net_capacity_factor", "value"]
-MAX_CAPACITY_FACTOR = 1.05  # a cold panel can pass its rating a little
-Sites = dict[str, dict[str, Any]]
+MAX_CAPACITY_FACTOR = 1.25  # cold panels under a clear sky pass their rating; dbt's bounds repeat this
 
 
 def read(files: list[Path], reading: Reading) -> list[Slab]:
-    slabs, sites = [], reading.sites
-    for file in files:
-        is_header = names_any([reading.source.columns.get("time", "time"), *TIME_ALIASES])
-        table = open_table(file, reading.source, reading.note, is_header)
-        time = time_column(table) or 0
-        site, value = table.find("site_id", SITE_ALIASES), table.find("capacity_factor", _VALUE_ALIASES)
-        if site is not None and value is None and len(table.columns) == 3:
-            value = 3 - site - time
-        if site is not None or "capacity_factor" in reading.source.columns:
-            site = table.require("site_id", SITE_ALIASES)
-            parts = _long(table, time, site, table.require("capacity_factor") if value is None else value, reading)
-        else:
-            parts = _wide(table, time, reading)
-        for ids, times, load in parts:
-            slabs.append(Slab(file, OWN, OWN, None, _points(ids, sites, file), times, load))
-    if sites and (absent := sorted(set(sites).difference(*(slab.points.keys for slab in slabs)))):
-        reading.note(f"{len(absent)} listed sites have no capacity factors: {listed(absent, 5)}.")
-        empty = np.empty((0, len(absent)))
-        slabs.append(
-            Slab(files[0], OWN, OWN, None, _points(absent, sites, files[0]), slabs[0].times[:0], empty.__getitem__)
-        )
+    slabs = survey(files, reading)
+    reading.conclude()
     return slabs
 
 
-def _points(ids: list[str], sites: Sites | None, file: Path) -> Points:
+def survey(files: list[Path], reading: Reading) -> list[Slab]:
+    slabs = [slab for file in files for slab in _provider_plant(file, reading) or _table(file, reading)]
+    slabs = as_one_year(converted(slabs, reading), reading)
+    if reading.sites and (absent := sorted(set(reading.sites).difference(*(slab.points.keys for slab in slabs)))):
+        reading.note(f"{len(absent)} listed sites have no capacity factors: {listed(absent, 5)}.")
+        empty = np.empty((0, len(absent)))
+        points = _points(absent, files[0], reading)
+        slabs.append(replace(slabs[0], points=points, times=slabs[0].times[:0], read=empty.__getitem__))
+    return slabs
+
+
+def _provider_plant(file: Path, reading: Reading) -> list[Slab]:
+    """The output that Renewables.ninja or PVGIS has modelled, over the rating that the file states."""
+    is_text = not binary_kind(file) or is_spreadsheet(file)
+    datasets = by_signature(first_lines(file, reading)) if is_text and not reading.source.columns else []
+    if "renewables_ninja" in datasets:
+        download = renewables_ninja.read(file, reading)
+        column, rating, kind = renewables_ninja.output(download)
+    elif "pvgis_power" in datasets:
+        download, (column, rating, kind) = pvgis.read(file, reading), pvgis.output(file, reading)
+    else:
+        return []
+    north, east = download.place or (np.nan, np.nan)
+    place_name = f"{abs(north):.4f}{'S' if north < 0 else 'N'}_{abs(east):.4f}{'W' if east < 0 else 'E'}"
+    site_id = reading.site_ids.get(file) or f"{kind}_{place_name}"
+    points = _points([site_id], file, reading)
+    points = Points(np.array([north]), np.array([east]), [site_id]) if np.isnan(points.latitude[0]) else points
+    batch, field = download.table.whole(), download.fields[column]
+    times = RowTimes(download.table, download.zone, download.time_columns).read(batch)
+    values = reading.spill(_shares(batch, column, times, reading.source.scale / rating)[:, None])
+    meaning = Meaning(field.units or "W", field.method, field.stamps)
+    return [Slab(file, field.name, OWN, None, points, times, values, meaning, inputs=(file,))]
+
+
+def _table(file: Path, reading: Reading) -> list[Slab]:
+    source = reading.source
+    table = open_table(file, source, reading.note, partial(is_time_header, source))
+    times = RowTimes(table)
+    site, value = table.find("site_id", SITE_ALIASES), table.find("capacity_factor", _VALUE_ALIASES)
+    if site is not None and "site_id" not in source.columns and _counts_rows(table, site, times):
+        site = None
+    if (
+        site is not None
+        and value is None
+        and len(others := set(range(len(table.columns))) - {site, *times.columns}) == 1
+    ):
+        value = others.pop()
+    if "capacity_factor" in source.columns:
+        value = table.require("capacity_factor")
+    if file in reading.site_ids:
+        parts = _wide(table, times, reading, value, reading.site_ids[file])
+    elif site is not None or "capacity_factor" in source.columns:
+        site = table.require("site_id", SITE_ALIASES)
+        parts = _long(table, times, site, table.require("capacity_factor") if value is None else value, reading)
+    else:
+        parts = _wide(table, times, reading)
+    stamps = source.stated_stamps or times.stamps
+    meaning = Meaning(method="mean" if stamps else None, stamps=stamps)
+    slabs = [
+        Slab(file, OWN, OWN, None, _points(ids, file, reading), when, load, meaning, inputs=(file,))
+        for ids, when, load in parts
+    ]
+    if times.lacks_zone:
+        problem = "the time zone is not stated, so the times are read as UTC"
+        reading.assume(file, problem, "Set `timezone` on the source.", timezone="UTC")
+    return slabs
+
+
+def _counts_rows(table: Table, column: int, times: RowTimes) -> bool:
+    """Whether an `id` numbers the rows. A long table of one time also has a new id in each row."""
+    first = next(table.batches([column, *times.columns]))
+    return first.cells[times.columns[0]].n_unique() > 1 and is_row_counter(first, column, False)
+
+
+def _points(ids: list[str], file: Path, reading: Reading) -> Points:
+    sites = reading.sites
     for site_id in ids:
         if sites is not None and site_id not in sites:
             remedy = f"Add it to the list, or remove it here. {suggest(site_id, list(sites)[:5000])}"
@@ -57,63 +121,75 @@ def _points(ids: list[str], sites: Sites | None, file: Path) -> Points:
     return Points(np.array(latitude), np.array(longitude), ids)
 
 
-def _values(batch: Batch, column: int, times: np.ndarray) -> np.ndarray:
-    values = numbers(batch, column, percent=True)
-    for row in np.flatnonzero((values < -1e-6) | (values > MAX_CAPACITY_FACTOR))[:1]:
-        remedy = "Give output as a share of rated power. If this number marks a gap, list it under `missing_values`."
-        raise InputError(batch.place(row, column), f"{values[row]:g} is not a capacity factor between 0 and 1", remedy)
-    for row in np.flatnonzero(np.isnat(times) & ~np.isnan(values))[:1]:
-        problem = f"the clocks of {batch.table.source.timezone} skip this time"
-        raise InputError(
-            batch.place(row), problem, "If the file ignores summer time, give a fixed `timezone` such as UTC+1."
+def _shares(batch: Batch, column: int, times: np.ndarray, scale: float) -> np.ndarray:
+    values = numbers(batch, column, percent=True) * scale
+    if (wrong := np.flatnonzero((values < -1e-6) | (values > MAX_CAPACITY_FACTOR))).size:
+        remedy = (
+            "Give output as a share of rated power, or a `scale` that makes it one, such as 0.01 for per cent. If this "
+            "number marks a gap, list it under `missing_values`; if the column is no site, under `drop_columns`."
         )
+        problem = f"{values[wrong[0]]:g} is not a capacity factor between 0 and {MAX_CAPACITY_FACTOR}"
+        raise InputError(batch.place(wrong[0], column), problem, remedy)
+    refuse_skipped(batch, times, ~np.isnan(values))
     return np.maximum(values, 0)
 
 
-def _is_row_number(table: Table, column: int) -> bool:
-    cells = next(table.batches([column])).cells[column].cast(pl.Float64, strict=False)
-    return not cells.has_nulls() and bool((cells % 1 == 0).all()) and cells.is_unique().all()
-
-
-def _wide(table: Table, time: int, reading: Reading) -> Iterator[Part]:
-    columns = [i for i, name in enumerate(table.columns) if i != time and (name or not _is_row_number(table, i))]
-    first = next(table.batches())
-    if remarks := [i for i in columns if table.columns[i] not in (reading.sites or {}) and holds_only_words(first, i)]:
+def _site_columns(table: Table, times: RowTimes, reading: Reading) -> list[int]:
+    first, listed_sites = next(table.batches()), reading.sites or {}
+    columns = [i for i in range(len(table.columns)) if i not in times.columns]
+    unlisted = [i for i in columns if table.columns[i] not in listed_sites]
+    remarks = [i for i in unlisted if holds_only_words(first, i) or is_time_part(first, i)]
+    counters = [i for i in unlisted if is_row_counter(first, i, i < min(times.columns))]
+    if named := [table.columns[i] for i in sorted({*remarks, *counters}) if table.columns[i]]:
         reading.note(
-            f"{table.file.name}: the columns {listed(table.columns[i] for i in remarks)} hold text, and are not used."
+            f"{table.file.name}: the columns {listed(named)} hold text, times or row numbers, and are not used."
         )
-    columns = [i for i in columns if i not in remarks]
+    return [i for i in columns if i not in (*remarks, *counters)]
+
+
+def _wide(
+    table: Table, times: RowTimes, reading: Reading, value: int | None = None, site_id: str | None = None
+) -> Iterator[Part]:
+    """With `site_id`, the file is that one site, whose column is `value` if that is known."""
+    columns = _site_columns(table, times, reading) if value is None else [value]
     ids = [table.columns[i] for i in columns]
+    if site_id and len(ids) > 1:
+        remedy = "Name it with `columns: {capacity_factor: NAME}`."
+        raise InputError(table.file, f"any of {listed(ids)} could be the site's capacity factor", remedy)
     if not ids:
-        raise InputError(
-            table.file,
-            "the table has no column of capacity factors",
-            "Give a time column, then one column for each site.",
-        )
+        remedy = "Give a time column, then one column for each site."
+        raise InputError(table.file, "the table has no column of capacity factors", remedy)
+    ids = [site_id] if site_id else ids
     if "" in ids:
-        raise InputError(
-            table.file, f"column {columns[ids.index('')] + 1} has no name", "Name it after its site, or remove it."
-        )
+        problem = f"column {columns[ids.index('')] + 1} has no name"
+        raise InputError(table.file, problem, "Name it after its site, or remove it.")
     for name, count in Counter(ids).items():
         if count > 1:
             raise InputError(table.file, f"{count} columns are named '{name}'", "Give each site an id of its own.")
-    clock, file, stamps = TimeColumn(table, time), reading.new_file(), []
+    scales = [
+        reading.source.scale * (0.01 if table.units[i] == "%" and reading.source.scale == 1 else 1) for i in columns
+    ]
+    file, stamps = reading.new_file(), []
     with file.open("wb") as stream:
         for batch in table.batches():
-            stamps.append(clock.read(batch))
-            np.stack([_values(batch, i, stamps[-1]) for i in columns], axis=1).tofile(stream)
-    times = np.concatenate(stamps)
-    yield ids, times, lambda rows: np.array(np.memmap(file, float, "r", shape=(len(times), len(ids)))[rows])
+            stamps.append(times.read(batch))
+            shares = [_shares(batch, i, stamps[-1], scale) for i, scale in zip(columns, scales, strict=True)]
+            np.stack(shares, axis=1).tofile(stream)
+    when = np.concatenate(stamps)
+    yield ids, when, lambda rows: np.array(np.memmap(file, float, "r", shape=(len(when), len(ids)))[rows])
 
 
-def _long(table: Table, time: int, site: int, value: int, reading: Reading) -> Iterator[Part]:
-    if unused := [name for i, name in enumerate(table.columns) if name and i not in (time, site, value)]:
+def _long(table: Table, times: RowTimes, site: int, value: int, reading: Reading) -> Iterator[Part]:
+    used = [*times.columns, site, value]
+    if unused := [name for i, name in enumerate(table.columns) if name and i not in used]:
         reading.note(
             f"{table.file.name}: the columns {listed(unused)} are not used. Figures of sites go in the `sites` file."
         )
-    clock, pivot = TimeColumn(table, time), Pivot(table, reading)
-    for batch in table.batches([time, site, value]):
+    pivot, index = Pivot(table, reading, times.zone is not None), dict[str, int]()
+    for batch in table.batches(used):
         ids = names(batch, site)
-        stamps = clock.read(batch, ids)
-        pivot.add(batch, ids, stamps, _values(batch, value, stamps))
-    return pivot.parts()
+        for name in ids.unique(maintain_order=True):
+            index.setdefault(name, len(index))
+        when = times.read(batch, ids)
+        pivot.add(batch, ids.replace_strict(index).to_numpy(), when, _shares(batch, value, when, reading.source.scale))
+    return pivot.parts(list(index))

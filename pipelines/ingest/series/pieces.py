@@ -7,15 +7,11 @@ from functools import cached_property
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from pipelines.ingest.series.slabs import OWN, Points, Slab
-from warehouse.catalog import load_catalog
+from pipelines.ingest.formats.points import Points
+from pipelines.ingest.series.slabs import Slab, kind_of
 from warehouse.study import Period
 
 _STATIONS_IN_A_GROUP = 128
-
-
-def kind_of(quantity: str) -> str:
-    return "own" if quantity == OWN else load_catalog().quantities[quantity].kind
 
 
 @dataclass
@@ -86,7 +82,7 @@ def groups_of(slabs: list[Slab]) -> list[Group]:
         else:
             number |= dict.fromkeys(members, members[0])
     grouped: dict[tuple, list[Slab]] = defaultdict(list)
-    for slab in sorted(slabs, key=lambda slab: slab.yields):
+    for slab in sorted(slabs, key=lambda slab: slab.is_provisional):
         grouped[number[kind_of(slab.quantity), slab.points.digest]].append(slab)
     return [Group(key[0], members) for key, members in grouped.items()]
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.ingest.series.slabs import Reading
+from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.tabular.cells import coordinates, names, within
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed
-from warehouse.study_rules import SITE_COLUMNS
+from warehouse.study_rules import SITE_COLUMNS, reader_of
 
 SITE_ALIASES = ["site", "site_name", "station", "station_id", "id", "name"]
 ALIASES = {
@@ -18,6 +18,7 @@ ALIASES = {
     "technology": ["tech"],
     "max_units": ["max_units_per_site"],
 }
+_OF_SERIES_ONLY: dict[str, Any] = {"header_row": None, "footer_rows": 0, "drop_columns": [], "keep_rows": {}}
 _RANGES = {
     "latitude": (-90, 90),
     "longitude": (-180, 360),
@@ -32,13 +33,14 @@ _RANGES = {
 def read(file: Path, reading: Reading) -> dict[str, dict[str, Any]]:
     """Each site's figures by its id; a figure that is not given is absent."""
     stated = reading.source.columns
-    table = open_table(file, reading.source, reading.note, names_any([stated.get("site_id", "site_id"), *SITE_ALIASES]))
+    style = reading.source.model_copy(update=_OF_SERIES_ONLY)
+    table = open_table(file, style, reading.note, names_any([stated.get("site_id", "site_id"), *SITE_ALIASES]))
     columns = {"site_id": table.require("site_id", SITE_ALIASES)}
     for role in SITE_COLUMNS[1:]:
         found = table.require(role) if role in stated else table.find(role, ALIASES.get(role, []))
         columns |= {} if found is None else {role: found}
     unused = [name for i, name in enumerate(table.columns) if name and i not in columns.values()]
-    if unused and reading.source.dataset == "capacity_factors":
+    if unused and reader_of(reading.source) == "capacity_factors":
         reading.note(
             f"{file.name}: the columns {listed(unused)} are not used. A site list can have {listed(SITE_COLUMNS)}."
         )

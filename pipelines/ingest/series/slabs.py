@@ -1,16 +1,14 @@
 """What every reader of time series returns: slabs, each one quantity at one level over some times and points."""
 
-import hashlib
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from pipelines.common.sphere import cell_areas_km2, wrap_longitude
-from warehouse.study import Source
+from pipelines.ingest.formats.points import Points
+from warehouse.catalog import load_catalog
+from warehouse.study import Method, Stamps
 
 OWN = "capacity_factor"  # the quantity, and `own` the kind, of a user's own series
 # A kind can be used when it has every quantity of one of its recipes.
@@ -18,73 +16,50 @@ RECIPES = {
     "wind": [{"wind_speed"}, {"eastward_wind", "northward_wind"}],
     "wave": [{"wave_height", "peak_period"}, {"wave_height", "energy_period"}],
     "current": [{"current_speed"}, {"eastward_current", "northward_current"}],
-    "sun": [{"global_irradiance"}, {"direct_irradiance", "diffuse_irradiance"}],
+    "sun": [
+        {"global_irradiance"},
+        {"direct_irradiance", "diffuse_irradiance"},
+        {"direct_normal_irradiance", "diffuse_irradiance"},
+    ],
     "own": [{OWN}],
 }
+_READ_VALUES = 4_000_000
 
 
-@dataclass(eq=False)
-class Points:
-    latitude: np.ndarray
-    longitude: np.ndarray
-    stations: Sequence[str] | None = None
-    grid: tuple[int, ...] | None = None  # the shape that the points had, if they are cells of a grid
-    areas_km2: np.ndarray = field(default_factory=lambda: np.array([]))  # by default, of the grid's cells
+def kind_of(quantity: str) -> str:
+    return "own" if quantity == OWN else load_catalog().quantities[quantity].kind
 
-    def __post_init__(self) -> None:
-        self.latitude, self.longitude = np.asarray(self.latitude, dtype=float), wrap_longitude(self.longitude)
-        if len(self.areas_km2) != len(self):
-            self.areas_km2 = cell_areas_km2(self.latitude, self.longitude, self.grid)
 
-    def __len__(self) -> int:
-        return len(self.latitude)
+@dataclass(frozen=True)
+class Meaning:
+    """What the numbers of one variable of one file are."""
 
-    @cached_property
-    def keys(self) -> list[str]:
-        """What makes two points the same: a name, or a place to within about 10 m."""
-        if self.stations is not None:
-            return list(self.stations)
-        rounded = np.round(np.stack([self.latitude, self.longitude], axis=1), 4) + 0.0
-        return [f"{latitude:.4f} {longitude:.4f}" for latitude, longitude in rounded.tolist()]
-
-    @cached_property
-    def digest(self) -> str:
-        named = "\0".join(self.stations or []).encode()
-        return hashlib.sha256(self.latitude.tobytes() + self.longitude.tobytes() + named).hexdigest()
+    units: str = ""
+    method: Method | None = None  # None where nobody says, and the values are taken as instants
+    stamps: Stamps | None = None  # where in its interval a value is stamped
+    interval_s: float | None = None  # None is the step
+    scale: float = 1.0
+    is_stated: bool = False  # the study gives the method for this very variable, so the values are not asked
 
 
 @dataclass(eq=False)
 class Slab:
+    """As a file has it at first. Once converted, `times` are the middles of the intervals, in the lake's units."""
+
     file: Path
     variable: str  # as the file names it
     quantity: str
     level_m: float | None
     points: Points
     times: np.ndarray  # UTC, in the file's order; NaT for a row to skip
-    read: Callable[[np.ndarray], np.ndarray]  # rising row numbers -> (rows, points), in the lake's units
-    yields: bool = False  # a provisional version, which gives way to any other without a warning
-    origin: Path | None = None  # the archive that holds the file
+    read: Callable[[np.ndarray], np.ndarray]  # rising row numbers -> (rows, points)
+    meaning: Meaning = Meaning()
+    is_provisional: bool = False  # gives way to any other version without a warning
+    bounds: np.ndarray | None = None  # (rows, 2), where the file gives them
+    forecast_starts: np.ndarray | None = None
+    inputs: tuple[Path, ...] = ()  # the study's files from which its values come
 
-
-@dataclass
-class Reading:
-    """What a reader is given besides its files."""
-
-    source: Source
-    place: str  # of the source in the study
-    kinds: set[str]  # that the study's technologies need; none means any
-    scratch: Path
-    note: Callable[[str], None]
-    sites: dict[str, dict[str, Any]] | None = None  # the source's site list
-    aliases: dict[Path, Path] = field(default_factory=dict)  # the archive behind each folder of unpacked files
-    _spills: int = field(default=0, init=False)
-
-    def spill(self, values: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-        """Keep parsed values on disk, so that memory does not grow with the number of files."""
-        file = self.new_file()
-        np.save(file, values)
-        return lambda rows: np.load(file, mmap_mode="r")[rows]
-
-    def new_file(self) -> Path:
-        self._spills += 1
-        return self.scratch / f"{self._spills}.npy"
+    def in_blocks(self, rows: np.ndarray) -> Iterator[np.ndarray]:
+        """The values of these rows, a bounded number at a time. One row may be the globe."""
+        count = max(1, _READ_VALUES // len(self.points))
+        return (self.read(rows[i : i + count]) for i in range(0, len(rows), count))

@@ -1,6 +1,5 @@
 """Ingesting one source of time series."""
 
-import os
 import shutil
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import own_series, site_list, weather
-from pipelines.ingest.series.framing import centre_stamps, within
+from pipelines.ingest.series.framing import within
 from pipelines.ingest.series.order import Order
 from pipelines.ingest.series.pieces import Group, Piece, groups_of, pieces_of
-from pipelines.ingest.series.slabs import Reading, Slab
+from pipelines.ingest.series.slabs import Slab
 from pipelines.ingest.series.store import read_tally, reuse, series_ids, store
 from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.cluster import compute
@@ -32,14 +32,15 @@ def ingest(order: Order, work: Work) -> None:
     source, scratch = order.study.sources[order.name], work.folder.resolve() / "parsed"
     scratch.mkdir()
     reading = Reading(source, order.study.place("sources", order.name), order.kinds, scratch, work.note)
+    reading.site_ids, start = order.study.site_ids(order.name), order.study.period.start
+    reading.typical_year = start.year if start else None
     try:
         reading.sites = site_list.read(order.sites_file, reading) if order.sites_file else None
         is_own = reader_of(source) == "capacity_factors"
         slabs = own_series.read(list(order.files), reading) if is_own else weather.read(list(order.files), reading)
         rows = _store_all(order, _framed(order, slabs, work), work)
     except InputError as error:
-        for folder, archive in reading.aliases.items():
-            error.place = error.place.replace(f"{folder}{os.sep}", f"{archive}, member ")
+        error.place, error.remedy = reading.unaliased(error.place), reading.unaliased(error.remedy)
         raise
     write_table(work.folder, "series", rows)
     if is_own:
@@ -56,9 +57,7 @@ def ingest(order: Order, work: Work) -> None:
 
 
 def _framed(order: Order, slabs: list[Slab], work: Work) -> list[Slab]:
-    study, source = order.study, order.study.sources[order.name]
-    if source.stamps != "middle":
-        centre_stamps(slabs, source.stamps)
+    study = order.study
     if study.region and any(np.isnan(slab.points.latitude).any() for slab in slabs):
         work.note(f"Some sites of '{order.name}' have no coordinates, so the region does not apply to them.")
     if study.region and not (slabs := within(slabs, study.region, order.polygons)):
@@ -102,7 +101,8 @@ def _store_all(order: Order, slabs: list[Slab], work: Work) -> list[dict[str, An
 def _piece_name(order: Order, piece: Piece) -> str:
     """It covers all that goes into the piece, so one of the same name in an earlier result is the same."""
     parts = [
-        (order.files[slab.origin or slab.file], slab.variable, slab.level_m, len(rows)) for slab, rows in piece.parts
+        ([order.files[file] for file in slab.inputs], slab.variable, slab.level_m, repr(slab.meaning), len(rows))
+        for slab, rows in piece.parts
     ]
     span = [str(piece.times[0]), str(piece.times[-1])]
     key = digest([order.settings, parts, span, piece.group.points.digest, piece.group.levels_m])

@@ -14,6 +14,7 @@ from zarr.codecs import BloscCodec
 
 from pipelines.ingest.series.pieces import Group, Piece
 from pipelines.ingest.series.slabs import OWN, RECIPES, Slab
+from pipelines.ingest.tabular.spacing import why_repeated
 from warehouse.catalog import load_catalog
 from warehouse.errors import InputError
 from warehouse.lake_tables import TableWriter
@@ -128,7 +129,7 @@ def _create_zarr(piece: Piece, path: Path) -> dict[str, zarr.Array]:
 def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, slab: Slab, rows: np.ndarray) -> list[str]:
     """Fill the block's gaps from a slab. Returns a description of the first value that disagrees with one kept."""
     values, conflicts = slab.read(rows), []
-    _check_possible(values, slab, rows)
+    check_possible(values, slab, rows)
     is_same_layout = np.array_equal(columns, np.arange(block.shape[1]))
     pending = np.arange(len(rows))
     while len(pending):  # more than once only where a file repeats a time
@@ -142,14 +143,11 @@ def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, slab: Slab
             continue
         block[at] = np.where(is_gap, new, kept)
         differs = np.abs(kept - new) > (1e-9 if slab.quantity == OWN else 0.01)
-        for row, point in np.argwhere(differs & (not slab.yields))[:1]:
+        for row, point in np.argwhere(differs & (not slab.is_provisional))[:1]:
             where = _where(slab, rows[now[row]], point)
             if slab.quantity == OWN:
-                raise InputError(
-                    slab.file,
-                    f"there are two different values {where}",
-                    "Keep one of them. If these are local times, set `timezone`.",
-                )
+                remedy = why_repeated(slab.times, slab.times[rows[now[row]]], False, "site_id")
+                raise InputError(slab.file, f"there are two different values {where}", remedy)
             conflicts.append(
                 f"{slab.file.name} repeats '{slab.variable}' {where} with another value. Of repeats, the first is kept."
             )
@@ -160,7 +158,8 @@ def _where(slab: Slab, row: int, point: int) -> str:
     return f"at {slab.times[row].astype('datetime64[m]')} UTC, point {slab.points.keys[point]}"
 
 
-def _check_possible(values: np.ndarray, slab: Slab, rows: np.ndarray) -> None:
+def check_possible(values: np.ndarray, slab: Slab, rows: np.ndarray) -> None:
+    """Refuses a value outside the catalog's range, and sets to zero one that is only just below it."""
     if slab.quantity == OWN:
         return
     quantity = load_catalog().quantities[slab.quantity]

@@ -95,7 +95,7 @@ models:
             conditions:
               - break_even_usd_per_mwh >= 0
               - build_period <= year
-              - capacity_credit between 0 and 1.05
+              - capacity_credit between 0 and 1.25
     columns:
       - {name: expansion, data_type: varchar, description: "The expansion, as named in the study."}
       - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}

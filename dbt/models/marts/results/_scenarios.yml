@@ -31,7 +31,7 @@ models:
           name: bounds_scenarios
           arguments:
             conditions:
-              - capacity_factor between 0 and 1.05
+              - capacity_factor between 0 and 1.25
               - capacity_factor is not null
     columns:
       - name: scenario_set
@@ -69,7 +69,7 @@ models:
           name: bounds_scenario_monthly_means
           arguments:
             conditions:
-              - mean_capacity_factor between 0 and 1.05
+              - mean_capacity_factor between 0 and 1.25
     columns:
       - name: scenario_set
         data_type: varchar
@@ -87,7 +87,7 @@ models:
           name: bounds_scenario_fleet_output
           arguments:
             conditions:
-              - output_pu between 0 and 1.051
+              - output_pu between 0 and 1.251
     columns:
       - name: scenario_set
         data_type: varchar

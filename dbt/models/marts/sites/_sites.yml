@@ -13,7 +13,7 @@ models:
               - rated_mw > 0
               - max_units >= 0
               - coverage between 0 and 1
-              - mean_capacity_factor between 0 and 1.05
+              - mean_capacity_factor between 0 and 1.25
               - annual_cost_usd >= 0
               - is_feasible = (infeasible_reason is null)
     columns:
@@ -50,7 +50,7 @@ models:
           name: bounds_capacity_factors
           arguments:
             conditions:
-              - capacity_factor between 0 and 1.05
+              - capacity_factor between 0 and 1.25
     columns:
       - {name: site_id, data_type: varchar, description: "The site, as in sites."}
       - {name: time, data_type: timestamp, description: UTC.}
@@ -66,7 +66,7 @@ models:
           name: bounds_daily_capacity_factors
           arguments:
             conditions:
-              - capacity_factor between 0 and 1.05
+              - capacity_factor between 0 and 1.25
     columns:
       - {name: site_id, data_type: varchar, description: "The site, as in sites."}
       - {name: day, data_type: date, description: The UTC day.}

@@ -1,0 +1,78 @@
+"""One variable's slabs from several files, read as one series."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from pipelines.ingest.series.slabs import Slab
+
+_TIME_BITS = 40
+_SAMPLED_POINTS = 64
+
+
+def grouped(slabs: Iterable[Slab], key: Callable[[Slab], Hashable]) -> list[list[Slab]]:
+    groups = defaultdict(list)
+    for slab in slabs:
+        groups[key(slab)].append(slab)
+    return list(groups.values())
+
+
+class Joined:
+    """Rows in order of time. Where slabs repeat a row, the first that has a value gives it.
+
+    With `starts`, an array for each slab, rows are in order of their start, and then of their time.
+    """
+
+    def __init__(self, slabs: Sequence[Slab], starts: Sequence[np.ndarray] | None = None) -> None:
+        self.slabs, self.points = list(slabs), slabs[0].points
+        times = np.concatenate([slab.times for slab in slabs])
+        every_start = np.concatenate(starts) if starts else np.zeros_like(times)
+        exists = ~np.isnat(times) & ~np.isnat(every_start)
+        start_ranks, time_ranks = (np.unique(array[exists], return_inverse=True)[1] for array in (every_start, times))
+        _, first, inverse = np.unique((start_ranks << _TIME_BITS) + time_ranks, return_index=True, return_inverse=True)
+        self.times, self.starts = times[exists][first], every_start[exists][first]
+        positions = np.full(len(times), -1)
+        positions[exists] = inverse
+        # For each slab, the position here of each of its rows; -1 for one without a time.
+        self.positions = np.split(positions, np.cumsum([len(slab.times) for slab in slabs])[:-1])
+        self._reach = np.array([[p[p >= 0].min(initial=len(first)), p.max(initial=-1)] for p in self.positions])
+
+    def _holders(self, positions: np.ndarray) -> list[int]:
+        """The slabs that may hold these positions, provisional ones last."""
+        if not len(positions):
+            return []
+        near = np.flatnonzero((self._reach[:, 0] <= positions.max()) & (self._reach[:, 1] >= positions.min()))
+        return sorted(near.tolist(), key=lambda i: self.slabs[i].is_provisional)
+
+    def inputs(self, positions: np.ndarray) -> tuple[Path, ...]:
+        return tuple(dict.fromkeys(file for i in self._holders(positions) for file in self.slabs[i].inputs))
+
+    def read(self, positions: np.ndarray, columns: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """(positions, points). Positions may repeat, and come in any order."""
+        wanted, inverse = np.unique(positions, return_inverse=True)
+        values = np.full((len(wanted), len(np.arange(len(self.points))[columns])), np.nan, np.float32)
+        for i in self._holders(wanted):
+            rows = np.flatnonzero(np.isin(self.positions[i], wanted))
+            if len(rows):
+                found = np.concatenate([block[:, columns] for block in self.slabs[i].in_blocks(rows)])
+                at = np.searchsorted(wanted, self.positions[i][rows])
+                values[at] = np.where(np.isnan(values[at]), found, values[at])
+        return values[inverse]
+
+    def sample(self, positions: np.ndarray) -> tuple[np.ndarray, float, float]:
+        """These rows at one point that has values, and that point's latitude and longitude."""
+        columns = np.unique(np.linspace(0, len(self.points) - 1, _SAMPLED_POINTS).astype(int))
+        values = self.read(positions, columns)
+        best = int(np.argmax((values > 0).sum(axis=0)))
+        return values[:, best], self.points.latitude[columns[best]], self.points.longitude[columns[best]]
+
+    def windows(self, days: int, most_rows: int) -> np.ndarray:
+        """The positions of up to three stretches of so many days, spread over the record."""
+        count = len(self.times)
+        found = []
+        for first in sorted({0, count // 3, 2 * count // 3}) if count else ():
+            rows = np.arange(first, min(first + most_rows, count))
+            found.append(rows[self.times[rows] - self.times[first] <= np.timedelta64(days, "D")])
+        return np.unique(np.concatenate(found)) if found else np.array([], int)

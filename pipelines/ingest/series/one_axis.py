@@ -1,0 +1,168 @@
+"""Bringing the variables that a device needs together onto one time axis.
+
+Irradiance gives a solar plant its axis, and the first quantity of a recipe gives any other device its. The other
+variables are interpolated to it, or averaged over its steps where they are finer.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.series.choice import COOLING_HEIGHT_M
+from pipelines.ingest.series.joined import Joined, grouped
+from pipelines.ingest.series.slabs import RECIPES, Slab, kind_of
+from pipelines.ingest.tabular.spacing import steps_s
+
+_SECOND = np.timedelta64(1, "s")
+_LEADING = ("global_irradiance", "wave_height")
+
+
+def on_one_axis(slabs: list[Slab], reading: Reading) -> list[Slab]:
+    found = []
+    for members in grouped(slabs, lambda slab: (kind_of(slab.quantity), slab.level_m)):
+        layouts = grouped(members, lambda slab: slab.points.digest)
+        axes = [_axis_slabs(layout, members) for layout in layouts]
+        # A variable may have its points in another order, or only some of them.
+        holders = defaultdict(list)
+        for i, layout in enumerate(layouts):
+            for key in layout[0].points.keys if axes[i] and not all(axes) else ():
+                holders[key].append(i)
+        for layout, axis in zip(layouts, axes, strict=True):
+            if not axis:
+                axis = [s for i in sorted({i for key in layout[0].points.keys for i in holders[key]}) for s in axes[i]]
+            if axis or not any(axes):
+                found += _aligned(layout, axis, reading) if axis else layout
+            else:
+                reading.assume(
+                    layout[0].file, f"'{layout[0].variable}' is not used, since its points are not those of the rest"
+                )
+    return found
+
+
+def _known(slabs: list[Slab]) -> np.ndarray:
+    times = np.unique(np.concatenate([slab.times for slab in slabs]))
+    return times[~np.isnat(times)]
+
+
+def _step_s(slabs: list[Slab]) -> int:
+    return max(steps_s(_known(slabs)), default=0)
+
+
+def _axis_slabs(layout: list[Slab], of_kind: list[Slab]) -> list[Slab]:
+    """Those whose times make the axis. A later recipe counts for the stretches that earlier ones do not cover."""
+    held, axis = {slab.quantity for slab in of_kind}, list[Slab]()
+    for recipe in RECIPES[kind_of(layout[0].quantity)]:
+        if not recipe <= held:
+            continue
+        parts = {q: [slab for slab in layout if slab.quantity == q] for q in sorted(recipe)}
+        leader = next((q for q in _LEADING if q in recipe), min(recipe))
+        if "diffuse_irradiance" in recipe and all(parts.values()):  # light can be averaged, but not made finer
+            leader = max(parts, key=lambda q: _step_s(parts[q]))
+        covered = _known(axis).astype("datetime64[D]") if axis else np.array([], "datetime64[D]")
+        axis += [
+            s for s in parts[leader] if s not in axis and np.isin(s.times.astype("datetime64[D]"), covered).mean() < 0.5
+        ]
+    return axis
+
+
+def _aligned(layout: list[Slab], axis: list[Slab], reading: Reading) -> list[Slab]:
+    others = [slab for slab in layout if slab not in axis]
+    if not others:
+        return layout
+    times, found, step_s = _known(axis), [slab for slab in layout if slab in axis], _step_s(axis)
+    stamps = {slab.times.tobytes() for slab in axis}
+    for members in grouped(others, lambda slab: slab.quantity):
+        own_step_s = _step_s(members)
+        is_within = own_step_s in (0, step_s) and np.isin(_known(members), times).all()
+        if is_within or all(slab.times.tobytes() in stamps for slab in members):
+            found += members
+        elif "irradiance" in members[0].quantity and own_step_s > step_s > 0:
+            reading.assume(
+                members[0].file, f"'{members[0].variable}' is not used, since its step is longer than that of the rest"
+            )
+        else:
+            series = Joined(members)
+            targets = (slab for slab in axis if slab.quantity != members[0].quantity)
+            resampled = [_resampled(series, own_step_s, target, _step_s([target]) or step_s) for target in targets]
+            found += [slab for slab in resampled if not np.isnat(slab.times).all()]
+            if sum((~np.isnat(slab.times)).sum() for slab in resampled) < 0.9 * len(times):
+                reading.assume(
+                    members[0].file, f"'{members[0].variable}' covers only part of the time of '{axis[0].variable}'"
+                )
+    return found
+
+
+def _resampled(series: Joined, own_step_s: int, target: Slab, step_s: int) -> Slab:
+    """The series at the target's times. Nothing bridges a gap, and a value is held for under a step beside one."""
+    origin = series.times[0]
+    own, wanted = (series.times - origin) / _SECOND, (target.times - origin) / _SECOND
+    is_finer = 0 < 1.5 * own_step_s <= step_s
+    if is_finer and (
+        target.meaning.method in ("mean", "sum", "running_sum") or "irradiance" in series.slabs[0].quantity
+    ):
+        first, last = np.searchsorted(own, wanted - step_s / 2), np.searchsorted(own, wanted + step_s / 2, "right") - 1
+        exists, read = last >= first, partial(_mean, series, first, last)
+    else:
+        last = np.minimum(np.searchsorted(own, wanted), len(own) - 1)
+        first = np.where(own[last] > wanted, np.maximum(last - 1, 0), last)
+        is_apart = own[last] - own[first] > 1.5 * own_step_s
+        nearest = np.where(wanted - own[first] <= own[last] - wanted, first, last)
+        first, last = np.where(is_apart, nearest, first), np.where(is_apart, nearest, last)
+        share = (wanted - own[first]) / np.maximum(own[last] - own[first], 1) * (last > first)
+        exists = np.abs(own[nearest] - wanted) <= 0.5 * (own_step_s or step_s)
+        read = partial(_interpolated, series, first, last, share.astype(np.float32))
+    exists &= ~np.isnan(wanted)
+    return replace(
+        series.slabs[0],
+        times=np.where(exists, target.times, np.datetime64("NaT", "us")),
+        read=read,
+        is_provisional=True,  # targets may overlap, and then give the same values
+        inputs=target.inputs + series.inputs(np.concatenate([first[exists], last[exists]])),
+    )
+
+
+def _interpolated(
+    series: Joined, first: np.ndarray, last: np.ndarray, share: np.ndarray, rows: np.ndarray
+) -> np.ndarray:
+    before, after = np.split(series.read(np.concatenate([first[rows], last[rows]])), 2)
+    return before + share[rows, None] * (after - before)
+
+
+def _mean(series: Joined, first: np.ndarray, last: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Missing unless at least half of the values within the step are there."""
+    total, count = np.zeros((2, len(rows), len(series.points)), np.float32)
+    sizes = last[rows] - first[rows] + 1
+    for i in range(sizes.max()):
+        values = series.read(np.minimum(first[rows] + i, last[rows]))
+        is_there = ~np.isnan(values) & (i < sizes)[:, None]
+        total, count = total + np.where(is_there, values, 0), count + is_there
+    return np.where(2 * count >= sizes[:, None], total / np.maximum(count, 1), np.nan)
+
+
+def cooling_wind(slabs: list[Slab]) -> list[Slab]:
+    """The speed that cools a panel, from the lowest wind, where the source has none of its own."""
+    low = [slab for slab in slabs if kind_of(slab.quantity) == "wind" and (slab.level_m or 0) <= COOLING_HEIGHT_M]
+    quantities = {slab.quantity for slab in slabs}
+    if "surface_wind_speed" in quantities or not any("irradiance" in quantity for quantity in quantities):
+        return []
+    found = []
+    for members in grouped(low, lambda slab: slab.points.digest):
+        lowest = min(grouped(members, lambda slab: slab.level_m), key=lambda level: level[0].level_m or 0)
+        speeds, eastward, northward = (
+            [s for s in lowest if s.quantity == q] for q in ("wind_speed", "eastward_wind", "northward_wind")
+        )
+        if not speeds and eastward and northward:
+            series = Joined(northward)
+            speeds = [_speed(slab, _resampled(series, _step_s(northward), slab, 0)) for slab in eastward]
+        found += [replace(slab, quantity="surface_wind_speed", level_m=None) for slab in speeds]
+    return found
+
+
+def _speed(eastward: Slab, northward: Slab) -> Slab:
+    def read(rows: np.ndarray) -> np.ndarray:
+        return np.hypot(eastward.read(rows), northward.read(rows))
+
+    return replace(eastward, times=northward.times, read=read, inputs=northward.inputs)
