@@ -107,6 +107,17 @@ def init(
 
 
 @app.command()
+def inspect(
+    paths: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Data files, or a study.")],
+) -> None:
+    """Show what Offing reads from files or a study's sources, without building anything."""
+    from cli import inspection
+
+    if not inspection.inspect(paths):
+        raise typer.Exit(2)
+
+
+@app.command()
 def run(study: StudyArgument, workspace: NewWorkspace = None, scheduler: Scheduler = None) -> None:
     """Run every step that is out of date, and publish the warehouse."""
     _run(study, workspace, "run", scheduler)

@@ -51,6 +51,12 @@ def outline(files: list[Path], source: Source, latitude: np.ndarray, longitude: 
     return {"line": line, "position": np.arange(len(line)), "latitude": north, "longitude": east}
 
 
+def vertices_of(file: Path, source: Source, note: Note) -> tuple[np.ndarray, np.ndarray]:
+    """Latitudes and longitudes, of a vector file or a table."""
+    is_shapes = is_vector(file) and not is_spreadsheet(file)
+    return Shapes.read(file).vertices()[:2] if is_shapes else _vertices(file, source, note)
+
+
 def _vertices(file: Path, source: Source, note: Note) -> tuple[np.ndarray, np.ndarray]:
     table = open_table(
         file, source, note, names_any([source.columns.get("latitude", "latitude"), *_ALIASES["latitude"]])

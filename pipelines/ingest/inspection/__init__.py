@@ -1,0 +1,1 @@
+"""`offing inspect`: what Offing reads from files, without storing or building anything."""

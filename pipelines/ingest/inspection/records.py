@@ -1,0 +1,96 @@
+"""Summaries of what is not a series at points: production, plants, flow and rain, rasters and shapes."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from pipelines.ingest.inspection.summary import Summary, VariableSummary, duration, places, span
+from warehouse.errors import import_extra, listed
+from warehouse.study import Source
+
+
+def _timed(rows: pl.DataFrame, column: str, units: str, zone: str, summary: Summary) -> None:
+    values = rows[column].to_numpy()
+    summary.facts |= {
+        "span": span(rows["time"].to_numpy(), zone),
+        "step": listed(map(duration, rows["step_s"].unique().sort())),
+    }
+    mean, missing = f"{np.nanmean(values):.4g} {units}", f"{np.isnan(values).mean():.1%}"
+    summary.variables = [
+        VariableSummary(column, summary.facts["format"], units, "", "over the step from its stamp", mean, missing)
+    ]
+
+
+def summarise_production(files: list[Path], source: Source, summary: Summary) -> None:
+    from pipelines.ingest.records import production
+
+    rows = production.read(files, source, summary.warn)
+    summary.facts |= {"format": "production", "read from": listed(rows["column"].unique().sort())}
+    _timed(rows, "power_mw", "MW", " UTC", summary)
+
+
+def summarise_hydrology(files: list[Path], source: Source, site_ids: dict[Path, str], summary: Summary) -> None:
+    from pipelines.ingest.records import hydrology
+
+    rows = hydrology.read(files, source, site_ids, summary.warn)
+    names = rows["station"].unique(maintain_order=True).to_list()
+    summary.facts |= {"format": source.dataset, "places": f"{len(names):,} ({listed(names, 5)})"}
+    if names:
+        _timed(rows, "value", "mm" if source.dataset == "rainfall" else "m3/s", "", summary)
+
+
+def summarise_plants(files: list[Path], source: Source, summary: Summary) -> None:
+    from pipelines.ingest.records import plants
+
+    parts = [plants.read(file, source, summary.warn) for file in files]
+    north, east, capacity_mw = (
+        np.concatenate([part.get(name, np.full(len(part["capacity_mw"]), np.nan)) for part in parts])
+        for name in ("latitude", "longitude", "capacity_mw")
+    )
+    summary.facts |= {"format": "plants", "places": places(north, east, []), "capacity": f"{capacity_mw.sum():,.1f} MW"}
+
+
+def summarise_shapes(files: list[Path], summary: Summary) -> None:
+    import shapely
+
+    from pipelines.common.shapes import Shapes, read_layer
+
+    geometries, crs, fields = read_layer(files[0])
+    north, east, _ = Shapes.read(files[0]).vertices()
+    kinds = listed(sorted({geometry.geom_type for geometry in geometries[~shapely.is_missing(geometries)]}))
+    summary.facts |= {"format": f"a vector file in {crs.name}", "shapes": f"{len(geometries):,}: {kinds}"}
+    summary.facts |= {"vertices": places(north, east, []), "fields": listed(fields, 30)}
+
+
+def summarise_raster(file: Path, summary: Summary) -> tuple[float, float]:
+    """Returns the least and the greatest value, of a thinned copy."""
+    rasterio = import_extra("rasterio", "geotiff", file)
+    with rasterio.open(file.resolve()) as grid:
+        shape = (min(grid.height, 500), min(grid.width, 500))
+        values = np.ma.masked_invalid(grid.read(1, out_shape=shape, masked=True)) * grid.scales[0] + grid.offsets[0]
+        summary.facts |= {"format": f"GeoTIFF in {grid.crs}", "places": f"{grid.height:,} x {grid.width:,} cells"}
+        summary.facts["bounds"] = "west {:g}, south {:g}, east {:g}, north {:g}".format(*grid.bounds)
+    if not values.count():
+        return np.nan, np.nan
+    summary.facts["values"] = f"{values.min():.4g} to {values.max():.4g}, with a mean of {values.mean():.4g} (sampled)"
+    return float(values.min()), float(values.max())
+
+
+def summarise_bathymetry(files: list[Path], source: Source, summary: Summary) -> None:
+    """At every half degree of the globe that it covers, since a grid is never read whole."""
+    from pipelines.ingest.geography.bathymetry import depths_m
+
+    north, east = (axis.ravel() for axis in np.meshgrid(np.arange(-89.5, 90, 0.5), np.arange(-180, 180, 0.5)))
+    found = depths_m(files, source, north, east)
+    summary.facts["format"], is_known = "bathymetry", ~np.isnan(found)
+    if is_known.any():
+        summary.facts["sampled at"] = places(north[is_known], east[is_known], [])
+        summary.facts["depths"] = f"{found[is_known].min():.0f} to {found[is_known].max():.0f} m, positive down"
+
+
+def summarise_coastline(files: list[Path], source: Source, summary: Summary) -> None:
+    from pipelines.ingest.geography.coastline import vertices_of
+
+    north, east = np.hstack([vertices_of(file, source, summary.warn) for file in files])
+    summary.facts |= {"format": "coastline", "vertices": places(north, east, [])}

@@ -1,0 +1,100 @@
+"""A summary of weather or capacity factors, read just as ingest reads them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.inspection.summary import Summary, VariableSummary, duration, places, span
+from pipelines.ingest.series import own_series, weather
+from pipelines.ingest.series.joined import Joined, grouped
+from pipelines.ingest.series.slabs import OWN, Slab
+from pipelines.ingest.series.store import check_possible
+from pipelines.ingest.tabular.spacing import steps_s
+from warehouse.catalog import load_catalog
+from warehouse.errors import InputError, listed
+
+_MOST_VALUES = 5_000_000  # of one variable, beyond which its mean is of a sample
+_WHERE = {"start": "from its stamp", "middle": "around its stamp", "end": "up to its stamp"}
+
+
+def summarise_weather(files: list[Path], reading: Reading, summary: Summary) -> set[str]:
+    """Returns the quantities that were recognised."""
+    found = weather.survey(files, reading)
+    summary.facts["format"], summary.unused = listed(dict.fromkeys(found.formats.values())), found.unused
+    if not reading.lacks:
+        weather.on_common_axes(found, reading)
+    _summarise(found.slabs, reading, summary)
+    if found.kinds:
+        summary.facts["serves"] = listed(f"{kind} power" for kind in sorted(found.kinds))
+    return found.quantities
+
+
+def summarise_capacity_factors(files: list[Path], reading: Reading, summary: Summary) -> None:
+    slabs = own_series.survey(files, reading)
+    summary.facts["format"] = "capacity factors"
+    _summarise([slab for slab in slabs if len(slab.times)], reading, summary)
+
+
+def _summarise(slabs: list[Slab], reading: Reading, summary: Summary) -> None:
+    if slabs:
+        layouts = {slab.points.digest: slab.points for slab in slabs}.values()
+        by_key = {key: at for p in layouts for key, *at in zip(p.keys, p.latitude, p.longitude, strict=True)}
+        north, east = np.array(list(by_key.values())).T
+        summary.facts["places"] = places(north, east, list(by_key) if slabs[0].points.stations else [])
+    variables = grouped(slabs, lambda slab: (slab.variable, slab.quantity, slab.level_m, slab.meaning))
+    axes = [np.unique(np.concatenate([slab.times[~np.isnat(slab.times)] for slab in members])) for members in variables]
+    if any(map(len, axes)):
+        summary.facts["span"] = span(np.concatenate(axes))
+        steps = sorted({step for axis in axes for step in steps_s(axis)})
+        summary.facts["step"] = listed(map(duration, steps)) if steps else "one time only"
+    summary.variables = [_variable(members, reading) for members in variables]
+
+
+def _variable(slabs: list[Slab], reading: Reading) -> VariableSummary:
+    first, meaning = slabs[0], slabs[0].meaning
+    stride = max(1, sum(len(slab.times) * len(slab.points) for slab in slabs) // _MOST_VALUES)
+    stride += stride > 1 and stride % 2 == 0
+    stride += 2 * (stride % 3 == 0)  # a stride that divides a day would see only some of its hours
+    total, count, size = 0.0, 0, 0
+    for members in grouped(slabs, lambda slab: slab.points.digest):
+        series = Joined(members)
+        rows = np.arange(0, len(series.times), stride)
+        values = series.read(rows)
+        try:
+            if meaning.units:
+                check_possible(values, replace(members[0], times=series.times), rows)
+        except InputError as error:
+            reading.lack(error.place, error.problem, error.remedy)
+        has_data = ~np.isnan(values).all(axis=0) | (series.points.grid is None)  # land in a grid is no gap
+        total, count = total + np.nansum(values, dtype=float), count + int((~np.isnan(values)).sum())
+        size += len(rows) * int(has_data.sum())
+    units = "" if first.quantity == OWN or not meaning.units else load_catalog().quantities[first.quantity].units
+    mean = (
+        f"{total / count:.4g} {units.replace('**', '')}".strip() + (" (sampled)" if stride > 1 else "")
+        if count
+        else "none"
+    )
+    return VariableSummary(
+        first.variable,
+        first.quantity,
+        (f"{meaning.scale:g} " if meaning.scale != 1 else "")
+        + (meaning.units or ("" if first.quantity == OWN else "?")),
+        "" if first.level_m is None else f"{first.level_m:g} m",
+        _time_meaning(first),
+        mean,
+        f"{1 - count / size:.1%}" if size else "100%",
+    )
+
+
+def _time_meaning(slab: Slab) -> str:
+    meaning = slab.meaning
+    if meaning.method in (None, "instant", "running_sum"):
+        return {None: "not stated; taken as an instant", "instant": "instant", "running_sum": "running sum"}[
+            meaning.method
+        ]
+    if slab.bounds is not None:
+        return f"{meaning.method} within its bounds"
+    interval = duration(meaning.interval_s) if meaning.interval_s else "the step"
+    return f"{meaning.method} over {interval} {_WHERE[meaning.stamps or 'middle']}"

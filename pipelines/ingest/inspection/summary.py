@@ -1,0 +1,62 @@
+"""What an inspection finds."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from warehouse.errors import listed
+
+
+@dataclass(frozen=True)
+class VariableSummary:
+    name: str
+    quantity: str
+    units: str  # as the file has it
+    level: str
+    time_meaning: str
+    mean: str  # in the lake's units
+    missing: str
+
+
+@dataclass
+class Summary:
+    """Of one source: a study's, or files of one format."""
+
+    title: str
+    files: list[Path]
+    facts: dict[str, str] = field(default_factory=dict)  # format, places, span and step
+    variables: list[VariableSummary] = field(default_factory=list)
+    unused: dict[str, str] = field(default_factory=dict)  # each variable, with the reason
+    warnings: list[str] = field(default_factory=list)
+    lacks: list[str] = field(default_factory=list)  # what stops it from being read
+    is_unreadable: bool = False
+    entry: dict[str, Any] = field(default_factory=dict)  # to paste into a study
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+
+def duration(seconds: float) -> str:
+    units = (("day", 86_400), ("hour", 3600), ("minute", 60))
+    unit, unit_s = next(((unit, unit_s) for unit, unit_s in units if seconds % unit_s == 0), ("second", 1))
+    return f"{seconds / unit_s:g} {unit}{'' if seconds == unit_s else 's'}"
+
+
+def span(times: np.ndarray, zone: str = " UTC") -> str:
+    first, last = (str(time.astype("datetime64[m]")).replace("T", " ") for time in (times.min(), times.max()))
+    return f"{first} to {last}{zone}"
+
+
+def places(latitude: np.ndarray, longitude: np.ndarray, names: list[str]) -> str:
+    count, named = len(latitude), f" ({listed(names, 5)})" if names else ""
+    is_placed = ~np.isnan(latitude)
+    if not is_placed.any():
+        return f"{count:,}, without coordinates{named}"
+    north, east = latitude[is_placed], longitude[is_placed]
+    if count == 1:
+        return f"1, at latitude {north[0]:g}, longitude {east[0]:g}{named}"
+    extent = f"latitudes {north.min():g} to {north.max():g}, longitudes {east.min():g} to {east.max():g}"
+    return f"{count:,}, in {extent}{named}"
