@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from pipelines.ingest.devices.curves import read_matrix
+from pipelines.ingest.devices.matrices import read_matrix
 from tests.support import Outcome, run_study
 from warehouse.study import Technology
 

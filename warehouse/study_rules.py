@@ -212,8 +212,6 @@ def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> N
     """Keys that need each other, or rule each other out."""
     if technology.within_day_source:
         require_source(study, (*at, "within_day_source"), technology.within_day_source, "weather")
-    if technology.turbine:
-        refuse_keys(study, at, technology, ["power_curve"], "beside `turbine`, which has a curve of its own")
     if technology.tracking == "single_axis":
         refuse_keys(study, at, technology, ["tilt_deg", "azimuth_deg"], "to a tracker")
     if technology.units_per_km2 is None:

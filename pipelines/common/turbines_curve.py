@@ -9,7 +9,7 @@ import numpy as np
 from warehouse.errors import InputError
 
 STANDARD_AIR_KG_M3 = 1.225
-_PLAUSIBLE_W_M2 = (20, 3000)  # of rated power over swept area, which is 200 to 600 for nearly all turbines
+PLAUSIBLE_W_M2 = (20, 3000)  # of rated power over swept area, which is 200 to 600 for nearly all turbines
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +44,6 @@ class Turbine:
     air_density_kg_m3: float | None = None
     states_cut_out: bool = False
     notes: tuple[str, ...] = ()  # what was assumed in reading it
-
-    @property
-    def label(self) -> str:
-        return f"{self.name}: {self.mode}" if self.mode else self.name
 
     @property
     def peak_mw(self) -> float | None:
@@ -104,7 +100,7 @@ def running_power_kw(
     if running.values.min() < -0.05 * peak_w:  # a turbine draws a little power while it idles
         raise InputError(place, f"a power of {running.values.min():g} W is negative", "Correct it.")
     least_w, most_w = (
-        [limit * swept_area_m2(rotor_diameter_m) for limit in _PLAUSIBLE_W_M2] if rotor_diameter_m else (3e4, 1e8)
+        [limit * swept_area_m2(rotor_diameter_m) for limit in PLAUSIBLE_W_M2] if rotor_diameter_m else (3e4, 1e8)
     )
     if not least_w <= peak_w <= most_w:
         rotor = f"for a rotor of {rotor_diameter_m:g} m" if rotor_diameter_m else "without a rotor to bear it out"

@@ -12,6 +12,7 @@ import numpy as np
 import yaml
 
 from pipelines.common.turbines_curve import (
+    PLAUSIBLE_W_M2,
     STANDARD_AIR_KG_M3,
     Curve,
     Turbine,
@@ -24,7 +25,7 @@ from warehouse.errors import InputError
 from warehouse.text import first_bytes, open_text
 
 YAML_SUFFIXES = (".yaml", ".yml")
-_KEYS = rb"""(?m)(^|[{,])\W*(performance|assembly|turbines|turbine_types|wind_farm)["']?\s*:"""
+_KEYS = rb"""(?m)(^|[{,])\W{0,20}(performance|assembly|turbines|turbine_types|wind_farm)["']?\s*:"""
 _STEP_M_S = 0.1  # of a curve that is worked out from a formula
 _TYPICAL_CP = 0.45  # electrical, below rated speed
 _LEAST_EFFICIENCY = 0.85  # that a drivetrain could have
@@ -134,6 +135,7 @@ def _plant_turbine(node: _Node) -> Turbine:
     cut_in_m_s, cut_out_m_s = (performance[f"{end}_wind_speed"].number(0, 120, "m/s") for end in ("cutin", "cutout"))
     notes: list[str] = []
     if power_w := _curve(performance, "power", -1e7, 1e8, "W"):
+        power_w = _in_watts(power_w, diameter_m, notes)
         if performance["generator_efficiency"].number(0, 1) not in (None, 1):
             notes.append("Its power curve is taken as electrical, so `generator_efficiency` is not applied.")
     elif performance["Cp_curve"]:
@@ -155,6 +157,18 @@ def _plant_turbine(node: _Node) -> Turbine:
         states_cut_out=cut_out_m_s is not None,
         notes=tuple(notes),
     )
+
+
+def _in_watts(power: Curve, diameter_m: float | None, notes: list[str]) -> Curve:
+    """The schema gives `power_values` no unit, and files are shared in kW too. Only one unit can fit the rotor."""
+    peak = power.values.max()
+    if diameter_m is None or peak <= 1.05:  # which could be shares of the rating
+        return power
+    for unit, to_w in (("kW", 1e3), ("MW", 1e6)):
+        if PLAUSIBLE_W_M2[0] <= peak * to_w / swept_area_m2(diameter_m) <= PLAUSIBLE_W_M2[1]:
+            notes.append(f"Its power is read as {unit}, since a peak of {peak:g} W would not fit its rotor.")
+            return Curve(power.wind_speed_m_s, power.values * to_w)
+    return power
 
 
 def _fine_speeds_m_s(*corners_m_s: float) -> np.ndarray:

@@ -108,19 +108,23 @@ def device_jobs(study: Study, digests: FileDigests) -> list[Job]:
 
 
 def _device_job(study: Study, name: str, digests: FileDigests) -> Job:
+    from pipelines.common.turbines import included_files
+
     technology, at = study.technologies[name], ("technologies", name)
+    if technology.turbine and name in study.calibrated():
+        problem = "'turbine' does not apply to a calibration, which has a curve of its own"
+        raise InputError(study.place(*at, "turbine"), problem, "Remove it.")
     key = "power_curve" if technology.power_curve else "power_matrix"
     pattern = None if name in study.calibrated() else getattr(technology, key)
     file = study.one_file(pattern, *at, key) if pattern else None
     cables = study.files(technology.export_cables, *at, "export_cables")
+    settings = technology.model_dump(include={"device", "rated_mw", "cut_out_m_s", "matrix_period", "turbine"})
     inputs = {
-        "files": digests.of([*filter(None, [file]), *cables]),
-        "technology": [key, technology.model_dump(include={"rated_mw", "cut_out_m_s", "matrix_period", "turbine"})],
+        "files": digests.of([file, *included_files(file), *cables] if file else cables),
+        "technology": [key, settings, technology.hub_height_m is None],
         "turbines": technology.turbine and util.find_spec("turbine_models") and metadata.version("turbine-models"),
     }
-    return _job(
-        "device", name, inputs, lambda work: _load("devices.curves").read_device(study, name, file, cables, work)
-    )
+    return _job("device", name, inputs, lambda work: _load("devices.job").read_device(study, name, file, cables, work))
 
 
 def preparation_jobs(study: Study, digests: FileDigests, series: list[Result]) -> list[Job]:

@@ -1,208 +1,176 @@
-"""Power curves and power matrices: a user's, or those of NREL's reference turbines."""
+"""Power curves from any file that holds them. Those in tables are read here: one down a column, or one in each row."""
 
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import polars as pl
-import yaml
 
-from pipelines.ingest.devices.cables import read_cables
-from pipelines.ingest.tabular.cells import within
+from pipelines.common.turbines import read_turbine_file
+from pipelines.common.turbines_curve import Curve, Turbine
+from pipelines.common.turbines_windio import YAML_SUFFIXES
+from pipelines.ingest.devices.columns import (
+    POWER,
+    columns_like,
+    find_column,
+    names_like,
+    power_to_kw,
+    stated_to_kw,
+    stated_to_m_s,
+    without_repeats,
+)
+from pipelines.ingest.tabular.cells import names, within
+from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
 from pipelines.ingest.tabular.tables import Batch, Note, Table, open_table, plain
-from warehouse.errors import InputError, import_extra, listed, suggest
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
-from warehouse.study import Study, Technology
+from warehouse.errors import InputError
+from warehouse.text import first_bytes
 
-_TO_KW = {"w": 0.001, "kw": 1.0, "mw": 1000.0}
-_TO_M_S = {
-    "km_h": 1 / 3.6,
-    "kmh": 1 / 3.6,
-    "kph": 1 / 3.6,
-    "mph": 0.44704,
-    "knots": 1852 / 3600,
-    "kn": 1852 / 3600,
-    "kt": 1852 / 3600,
-}
-_SPEED = r"(hub_)?(wind_?speed|speed|wind|ws|v|velocity)(_.*)?"
-_POWER = r"(?!.*coef)(gross_|electrical_)?(power|output|p|capacity_factor|cf)(_.*)?|k?w|mw|pu"
-_HEIGHT = r"(hs|hm0|swh|(significant_)?(wave_)?height)(_.*)?"
-_PERIOD = r"(tp|te|t|(peak_|energy_|wave_)?period)(_.*)?"
+SPEED = r"(hub_)?(wind_?speed|speed|wind|ws|v|velocity)(_.*)?"
+TURBINE_NAME = r"(wind_)?(turbine|wtg)(_(?!id).*)?"
+_THRUST = r"c_?t|thrust_coef.*"
+_LEAST_PEAK_W = 30_000  # below it, a table without a unit could be in kW
 
 
-def _find(table: Table, pattern: str, example: str) -> int:
-    found = [i for i, name in enumerate(table.columns) if re.fullmatch(pattern, plain(name))]
-    if len(found) != 1:
-        problem = f"{'several columns' if found else 'no column'} among {listed(table.columns)} could be '{example}'"
-        raise InputError(table.file, problem, f"Name one column '{example}'.")
-    return found[0]
+def read_curves(file: Path, note: Note) -> list[Turbine]:
+    """Every curve of a WAsP file, a windIO file or a table. What is assumed of a curve is in its own notes."""
+    if turbines := read_turbine_file(file):
+        return turbines
+    _check_is_table(file)
+    table = open_curve_table(file, note)
+    return read_rows(table) if speed_columns(table.columns) else [read_column(table)]
 
 
-def _names(pattern: str) -> Any:
-    return lambda cells: any(re.fullmatch(pattern, plain(cell)) for cell in cells)
+def _check_is_table(file: Path) -> None:
+    remedy = "Give a WAsP .wtg, a windIO turbine, or a table of wind_speed_m_s and power_kw."
+    start = first_bytes(file, 16).removeprefix(b"\xef\xbb\xbf").lstrip()
+    if file.suffix.lower() in YAML_SUFFIXES:
+        raise InputError(file, "this YAML has no windIO turbine, with a `performance` or an `assembly`", remedy)
+    if start.startswith(b"PK\x03\x04") and not is_spreadsheet(file):
+        raise InputError(file, "this archive holds no WAsP turbine", f"Unpack it. {remedy}")
+    if start.lower().startswith((b"<?xml", b"<!doctype", b"<html")):
+        raise InputError(file, "this is XML or a web page, with no WindTurbineGenerator", remedy)
 
 
-def _power(values: np.ndarray, words: str, technology: Technology, file: Path) -> dict[str, np.ndarray]:
-    """As kW or as a share of rated power, by the unit in the column's name."""
-    peak, units = float(values.max()), [word for word in plain(words).split("_") if word in _TO_KW]
-    if peak <= 0:
-        raise InputError(file, "the power is zero throughout", "Check the file.")
-    if len(set(units)) != 1:
-        if peak > 1.05:
-            raise InputError(
-                file,
-                "the power has no unit",
-                "Name it power_kw, power_mw or power_w, or give shares of rated power as power_pu.",
-            )
-        return {"output_pu": values}
-    peak_mw = peak * _TO_KW[units[0]] / 1000
-    if peak_mw > 100 or (technology.rated_mw and not 0.3 < peak_mw / technology.rated_mw < 1.5):
-        rating = f" for a unit rated {technology.rated_mw:g} MW" if technology.rated_mw else ""
-        raise InputError(
-            file, f"a peak of {peak_mw:g} MW is not plausible{rating}", "Check the unit of power, and `rated_mw`."
-        )
-    return {"power_kw": values * _TO_KW[units[0]]}
+def open_curve_table(file: Path, note: Note) -> Table:
+    """With the header of one curve if it has one; else with a header of speeds if it has that."""
+    table = open_table(file, None, note, names_like(SPEED))
+    if columns_like(table, SPEED) and columns_like(table, POWER):
+        return table
+    by_rows = open_table(file, None, note, lambda cells: bool(speed_columns(cells)))
+    return by_rows if speed_columns(by_rows.columns) else table
 
 
-def _no_repeats(batch: Batch, keys: np.ndarray, values: np.ndarray, what: str) -> np.ndarray:
-    """The rows to keep, in the order of their keys."""
-    _, first, inverse = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-    for row in np.flatnonzero(values != values[first][inverse.ravel()])[:1]:
-        raise InputError(
-            batch.place(row),
-            f"this {what} is listed twice, with different powers",
-            "Keep one of the rows; for a step, add 0.01 to the second.",
-        )
-    return first
+def speed_columns(header: list[str]) -> dict[int, float]:
+    """The speed that each column stands for, if the header is a name followed by ascending speeds."""
+    found = {i: float(c.replace(",", ".")) for i, c in enumerate(header) if re.fullmatch(r"\d+([.,]\d+)?", c)}
+    speeds = list(found.values())
+    is_speeds = len(speeds) > 3 and 0 not in found and speeds == sorted(set(speeds)) and speeds[-1] <= 200
+    return found if is_speeds else {}
 
 
-def read_curve(file: Path, technology: Technology, note: Note) -> dict[str, np.ndarray]:
-    table = open_table(file, None, note, _names(_SPEED))
-    speed, power = _find(table, _SPEED, "wind_speed_m_s"), _find(table, _POWER, "power_kw")
+def read_column(table: Table) -> Turbine:
+    """One curve, from a column of speeds and one of power, each in the unit that its name states."""
+    file, notes = table.file, []
+    speed, power = find_column(table, SPEED, "wind_speed_m_s"), find_column(table, POWER, "power_kw")
     batch = table.whole()
-    scale = next((to for unit, to in _TO_M_S.items() if plain(table.columns[speed]).endswith("_" + unit)), 1.0)
-    speeds = within(batch, speed, 0, 120 / scale, "Give wind speeds in m/s.", required=True) * scale
-    powers = within(batch, power, -np.inf, np.inf, "", required=True)
-    for row in np.flatnonzero(powers < -0.05 * powers.max())[:1]:  # a turbine draws a little power while it idles
-        raise InputError(batch.place(row, power), f"{powers[row]:g} is negative", "Correct it.")
-    rows = _no_repeats(batch, speeds, powers, "wind speed")
+    if (to_m_s := stated_to_m_s(table.columns[speed])) is None:
+        to_m_s = 1.0
+        notes.append(
+            f"The column '{table.columns[speed]}' states no known unit, and is read as m/s. "
+            "Name it wind_speed_m_s, or end its name in km_h, mph or knots."
+        )
+    speeds_m_s = within(batch, speed, 0, 120 / to_m_s, "Give wind speeds in m/s.", required=True) * to_m_s
+    powers = _not_negative(within(batch, power, -np.inf, np.inf, "", required=True), batch, power)
+    rows = without_repeats(batch, speeds_m_s, powers, "wind speed")
     if len(rows) < 2:
         raise InputError(file, "a curve needs at least two points", "Add the others.")
-    if technology.cut_out_m_s is None and speeds.max() < 20 and powers[rows[-1]] > 0:
-        note(
-            f"{file.name} ends at {speeds.max():g} m/s, so output is zero above that. Set `cut_out_m_s` if it goes on."
-        )
-    return {"wind_speed_m_s": speeds[rows]} | _power(
-        np.maximum(powers[rows], 0), table.columns[power], technology, file
+    to_kw = power_to_kw(powers, table.columns[power], file, table.note)
+    return Turbine(
+        name=file.stem,
+        format="table of one power curve",
+        power=Curve(speeds_m_s[rows], powers[rows] * (to_kw or 1)),
+        is_per_unit=to_kw is None,
+        thrust_coefficient=_thrust(batch, speeds_m_s, rows, notes),
+        notes=tuple(notes),
     )
 
 
-def _is_period_row(cells: list[str]) -> bool:
-    filled = [cell.replace(",", ".") for cell in cells[1:] if cell]
-    return (
-        len(filled) > 1
-        and all(re.fullmatch(r"\d+(\.\d+)?", cell) for cell in filled)
-        and not re.fullmatch(r"[\d.,]+", cells[0])
+def _not_negative(powers: np.ndarray, batch: Batch, column: int) -> np.ndarray:
+    if len(negative := np.flatnonzero(powers < -0.05 * powers.max())):  # a turbine draws a little while it idles
+        raise InputError(batch.place(negative[0], column), f"{powers[negative[0]]:g} is negative", "Correct it.")
+    return np.maximum(powers, 0)
+
+
+def _thrust(batch: Batch, speeds_m_s: np.ndarray, rows: np.ndarray, notes: list[str]) -> Curve | None:
+    if len(found := columns_like(batch.table, _THRUST)) != 1:
+        return None
+    try:
+        values = within(batch, found[0], 0, 10, "")
+    except InputError as error:  # the power curve is sound without it
+        notes.append(f"Its thrust coefficients are left out: {error.problem}.")
+        return None
+    rows = rows[~np.isnan(values[rows])]
+    return Curve(speeds_m_s[rows], values[rows]) if len(rows) > 1 else None
+
+
+def read_rows(table: Table) -> list[Turbine]:
+    """A curve from each row of a table with a column for each speed, as the OpenEnergy Database's are shared.
+
+    An empty cell is a speed at which that turbine was not listed, so its curve runs straight through it.
+    """
+    batch, speeds = table.whole(), speed_columns(table.columns)
+    worded = [i for i in range(len(table.columns)) if i not in speeds and _is_worded(batch, i)]
+    name_column = next(iter(columns_like(table, TURBINE_NAME) or worded or [0]))
+    row_names = names(batch, name_column).to_list()
+    powers = np.stack([within(batch, column, -np.inf, np.inf, "") for column in speeds], axis=1)
+    to_m_s, to_kw, notes = _units_of_rows(
+        table, table.columns[name_column], row_names, np.nan_to_num(powers).max(axis=1)
     )
+    speeds_m_s, turbines = np.array(list(speeds.values())) * to_m_s, []
+    for row, name in enumerate(row_names):
+        is_listed = ~np.isnan(powers[row])
+        power_kw = powers[row, is_listed] * to_kw
+        if len(power_kw) < 2 or power_kw.max() <= 0:
+            continue  # the database also lists turbines whose curve it lacks
+        if power_kw.min() < -0.05 * power_kw.max():
+            column = list(speeds)[int(np.nanargmin(powers[row]))]
+            raise InputError(batch.place(row, column), f"{np.nanmin(powers[row]):g} is negative", "Correct it.")
+        curve = Curve(speeds_m_s[is_listed], np.maximum(power_kw, 0))
+        turbines.append(Turbine(name, "table of power curves, one a row (OpenEnergy)", curve, notes=notes))
+    if not turbines:
+        raise InputError(table.file, "no row has power at two speeds or more", "Check the file.")
+    return turbines
 
 
-def _grid_cells(batch: Batch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    corner, *names = batch.table.columns
-    if re.match(r"(tp|te|period)_.*(hs|height)", plain(corner)):
-        remedy = "Put heights down the side and periods along the top."
-        raise InputError(batch.table.file, "this grid seems to have periods down its side", remedy)
-    heights = within(batch, 0, 0, 35, "Give heights in m.", required=True)
-    powers = np.stack([within(batch, i + 1, 0, np.inf, "Correct it.") for i in range(len(names))], axis=1)
-    periods = np.array([float(name.replace(",", ".")) for name in names])
-    return np.repeat(heights, len(periods)), np.tile(periods, len(heights)), powers.ravel()
+def _is_worded(batch: Batch, column: int) -> bool:
+    return bool(batch.cells[column].cast(pl.String).str.contains(r"\p{L}").any())
 
 
-def read_matrix(file: Path, technology: Technology, note: Note) -> dict[str, Any]:
-    """From a list of cells, or from a grid with heights down its side and periods along its top."""
-    table = open_table(
-        file, None, note, lambda cells: _is_period_row(cells) or (_names(_HEIGHT)(cells) and _names(_PERIOD)(cells))
-    )
-    batch = table.whole()
-    if _is_period_row(table.columns):
-        words = period_words = " ".join([table.columns[0], *(cell for row in table.preamble for cell in row)])
-        heights, periods, powers = _grid_cells(batch)
-        batch = Batch(table, pl.Series(np.repeat(batch.lines.to_numpy(), len(table.columns) - 1)), {})
-    else:
-        height, period, power = (
-            _find(table, _HEIGHT, "hs_m"),
-            _find(table, _PERIOD, "tp_s"),
-            _find(table, _POWER, "power_kw"),
-        )
-        heights = within(batch, height, 0, 35, "Give heights in m.", required=True)
-        periods = within(batch, period, 0, 60, "Give periods in s.", required=True)
-        powers = within(batch, power, 0, np.inf, "Correct it.")
-        words, period_words = table.columns[power], table.columns[period]
-    powers = np.nan_to_num(powers)  # makers leave blank the sea states in which a device does not run
-    rows = _no_repeats(batch, np.stack([heights, periods], axis=1), powers, "sea state")
-    if min(len(set(heights)), len(set(periods))) < 2:
-        raise InputError(file, "a matrix needs at least two heights and two periods", "Add the others.")
-    # Cells that a list leaves out are zero, which the join in dbt gives them.
-    cells = {
-        "height_m": heights[rows],
-        "period_s": periods[rows],
-        "period": [_period_kind(period_words, technology, file)] * len(rows),
-    }
-    return cells | _power(powers[rows], words, technology, file)
+def _units_of_rows(
+    table: Table, corner: str, row_names: list[str], peaks: np.ndarray
+) -> tuple[float, float, tuple[str, ...]]:
+    """The factors to m/s and to kW, from the heading of the names or else as in OpenEnergy's; and what was assumed."""
+    to_m_s, to_kw, peak = stated_to_m_s(corner), stated_to_kw(corner), float(peaks.max())
+    assumed = [] if to_m_s else ["speeds as m/s"]
+    if to_kw is None and _peaks_are_in_names(row_names, peaks):
+        to_kw = 1.0
+        assumed.append("power as kW, which the ratings in its names bear out")
+    state_them = f"State the units in the header, as in '{plain(corner) or 'turbine'} (m/s, kW)'."
+    if to_kw is None and 0 < peak <= 1.05:
+        problem = f"its values reach only {peak:g}, so they are coefficients and not power"
+        raise InputError(table.file, problem, "Give the table of power curves.")
+    if to_kw is None and 0 < peak < _LEAST_PEAK_W:
+        raise InputError(table.file, f"the power has no unit, and a peak of {peak:g} is too low for W", state_them)
+    if peak * (to_kw or 0.001) > 100_000:
+        raise InputError(table.file, f"a peak of {peak * (to_kw or 0.001) / 1000:g} MW is not plausible", state_them)
+    if to_kw is None:
+        assumed.append("power as W, as in OpenEnergy's")
+    note = f"The table does not state its units. Offing reads {' and '.join(assumed)}."
+    return to_m_s or 1.0, to_kw or 0.001, (note,) if assumed else ()
 
 
-def _period_kind(words: str, technology: Technology, file: Path) -> str:
-    text = f"_{plain(words)}_"
-    said = [
-        kind
-        for kind, marks in (("peak", ("_tp_", "_peak_period_")), ("energy", ("_te_", "_energy_period_")))
-        if any(m in text for m in marks)
-    ]
-    if technology.matrix_period:
-        return technology.matrix_period
-    if len(said) != 1:
-        remedy = "Name the column tp_s or te_s, or set `matrix_period: peak` or `energy` on the technology."
-        raise InputError(file, "the matrix does not say whether it takes peak or energy period", remedy)
-    return said[0]
-
-
-def read_device(study: Study, name: str, file: Path | None, cables: list[Path], work: Work) -> None:
-    technology, columns = study.technologies[name], {}
-    if technology.turbine:
-        columns = _reference_turbine(study, name, work)
-    elif file:
-        columns = (read_curve if technology.power_curve else read_matrix)(file, technology, work.note)
-    if (
-        technology.rated_mw
-        and "power_kw" in columns
-        and abs((peak_mw := columns["power_kw"].max() / 1000) / technology.rated_mw - 1) > 0.1
-    ):
-        effect = "The rating sets its cost and caps its output, but does not scale the file's power."
-        work.note(f"'{name}' is rated {technology.rated_mw:g} MW, and its file peaks at {peak_mw:g} MW. {effect}")
-    if columns:
-        rows = len(next(iter(columns.values())))
-        write_table(
-            work.folder,
-            "power_matrices" if technology.power_matrix else "power_curves",
-            columns | {"technology": [name] * rows},
-        )
-    if cables:
-        write_table(work.folder, "cables", [row | {"technology": name} for row in read_cables(cables, work.note)])
-
-
-def _reference_turbine(study: Study, name: str, work: Work) -> dict[str, Any]:
-    technology, place = study.technologies[name], study.place("technologies", name, "turbine")
-    folder = Path(import_extra("turbine_models", "turbines", place).__file__).parent
-    curves = {
-        file.stem: file for kind in ("Offshore", "Onshore") for file in sorted((folder / "data" / kind).glob("*.csv"))
-    }
-    if (file := curves.get(str(technology.turbine))) is None:
-        raise InputError(place, f"there is no turbine '{technology.turbine}'", suggest(str(technology.turbine), curves))
-    sheet = folder / "specs" / file.parent.name / f"{file.stem}.yaml"
-    stated = yaml.safe_load(sheet.read_text("utf-8")) if sheet.is_file() else {}
-    columns: dict[str, Any] = dict(read_curve(file, technology, work.note))
-    for column, key, scale in (("rated_mw", "rated_power", 1e-3), ("hub_height_m", "hub_height", 1)):
-        if isinstance(value := stated.get(key), int | float) and (column != "rated_mw" or "power_kw" in columns):
-            columns[column] = np.full(len(columns["wind_speed_m_s"]), value * scale)
-    return columns
+def _peaks_are_in_names(row_names: list[str], peaks: np.ndarray) -> bool:
+    """Whether most curves peak at the kW that end names such as `E-101/3050`, as in the table's older copies."""
+    ratings = [re.search(r"/(\d{3,5})$", name) for name in row_names]
+    fits = [rating and 0.9 < peak / max(int(rating[1]), 1) < 1.1 for rating, peak in zip(ratings, peaks, strict=True)]
+    return 2 * sum(map(bool, fits)) > len(fits)

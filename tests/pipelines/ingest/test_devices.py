@@ -1,9 +1,15 @@
 import numpy as np
 import pytest
 
-from pipelines.ingest.devices.curves import read_curve, read_matrix
+from pipelines.ingest.devices.curves import read_curves
+from pipelines.ingest.devices.matrices import read_matrix
 from warehouse.errors import InputError
 from warehouse.study import Technology
+
+
+def read_curve(file, technology, note):
+    (turbine,) = read_curves(file, note)
+    return {"wind_speed_m_s": turbine.power.wind_speed_m_s, "power_kw": turbine.power.values}
 
 
 def read(reader, folder, text, **figures):

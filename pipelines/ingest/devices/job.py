@@ -1,0 +1,91 @@
+"""The job that stores a technology's power curve or matrix, and its export cables."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pipelines.common.turbines import choose, reference_turbine
+from pipelines.common.turbines_curve import STANDARD_AIR_KG_M3, Turbine
+from pipelines.ingest.devices.cables import read_cables
+from pipelines.ingest.devices.columns import check_rating
+from pipelines.ingest.devices.curves import read_curves
+from pipelines.ingest.devices.matrices import read_matrix
+from pipelines.ingest.tabular.tables import Note
+from warehouse.catalog import device_figures
+from warehouse.errors import listed
+from warehouse.lake import Work
+from warehouse.lake_tables import write_table
+from warehouse.study import Study, Technology
+
+_LEAST_CUT_OUT_M_S = 20  # a curve that ends below it at full power has probably been cut short
+
+
+def read_device(study: Study, name: str, file: Path | None, cables: list[Path], work: Work) -> None:
+    technology, table, columns = study.technologies[name], "power_curves", {}
+    if technology.power_matrix and file:
+        table, columns = "power_matrices", read_matrix(file, technology, work.note)
+    elif technology.turbine or file:
+        columns = _curve_columns(read_turbine(study, name, file, work.note))
+    if technology.rated_mw and "power_kw" in columns:
+        peak_mw = columns["power_kw"].max() / 1000
+        if abs(peak_mw / technology.rated_mw - 1) > 0.1:
+            effect = "The rating sets its cost and caps its output, but does not scale the file's power."
+            work.note(f"'{name}' is rated {technology.rated_mw:g} MW, and its file peaks at {peak_mw:g} MW. {effect}")
+    if columns:
+        rows = len(next(iter(columns.values())))
+        write_table(work.folder, table, columns | {"technology": [name] * rows})
+    if cables:
+        write_table(work.folder, "cables", [row | {"technology": name} for row in read_cables(cables, work.note)])
+
+
+def read_turbine(study: Study, name: str, file: Path | None, note: Note) -> Turbine:
+    """A technology's turbine: from `file`, its `power_curve`; without one, the reference turbine that it names."""
+    technology, place = study.technologies[name], study.place("technologies", name, "turbine")
+    if file:
+        turbines = read_curves(file, note)
+        turbine = choose(turbines, technology.turbine, file, place)
+        modes = [other.mode for other in turbines if other.name == turbine.name]
+        if len(modes) > 1 and technology.turbine in (None, turbine.name):
+            note(f"{file.name}: {turbine.mode} is used. Choose another with `turbine: table N`: {listed(modes, 40)}.")
+    else:
+        reference = reference_turbine(str(technology.turbine), place)
+        file = reference.curve_file
+        (turbine,) = read_curves(file, note)
+        turbine = replace(
+            turbine,
+            rated_mw=None if turbine.is_per_unit else reference.rated_mw,
+            hub_height_m=reference.hub_height_m,
+            rotor_diameter_m=reference.rotor_diameter_m,
+        )
+    if turbine.peak_mw:
+        check_rating(turbine.peak_mw, technology.rated_mw, file)
+    if assumptions := [*turbine.notes, *_assumptions(turbine, technology)]:
+        label = file.name if turbine.name == file.stem else f"{file.name}, {turbine.name}"
+        note(f"{label}: {' '.join(assumptions)}")
+    return turbine
+
+
+def _assumptions(turbine: Turbine, technology: Technology) -> Iterator[str]:
+    """What neither the file nor the study settles."""
+    last_m_s, last_power = turbine.power.wind_speed_m_s[-1], turbine.power.values[-1]
+    if not (technology.cut_out_m_s or turbine.states_cut_out) and last_m_s < _LEAST_CUT_OUT_M_S and last_power > 0:
+        yield f"It ends at {last_m_s:g} m/s, so output is zero above that. Set `cut_out_m_s` if it goes on."
+    if turbine.air_density_kg_m3 and abs(turbine.air_density_kg_m3 - STANDARD_AIR_KG_M3) > 0.005:
+        yield f"Its curve is for air of {turbine.air_density_kg_m3:g} kg/m3, and is used as it is at every site."
+    if technology.hub_height_m is None and turbine.hub_height_m is None:
+        device_m = device_figures(technology)["hub_height_m"]
+        yield f"It gives no one hub height, so the device's {device_m:g} m is used. Set `hub_height_m` for another."
+    elif technology.hub_height_m is None and turbine.other_hub_heights_m:
+        others = listed(f"{height_m:g}" for height_m in turbine.other_hub_heights_m)
+        yield f"Its first hub height, {turbine.hub_height_m:g} m, is used. Set `hub_height_m` for another: {others}."
+
+
+def _curve_columns(turbine: Turbine) -> dict[str, Any]:
+    speeds_m_s = turbine.power.wind_speed_m_s
+    return {
+        "wind_speed_m_s": speeds_m_s,
+        "output_pu" if turbine.is_per_unit else "power_kw": turbine.power.values,
+        "rated_mw": [turbine.rated_mw] * len(speeds_m_s),
+        "hub_height_m": [turbine.hub_height_m] * len(speeds_m_s),
+    }
