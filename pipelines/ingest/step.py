@@ -164,12 +164,14 @@ def _technology_jobs(study: Study, name: str, digests: FileDigests, series: list
     used: dict[str, Any] = {"series": [sources, [result.fingerprint for result in series if result.name in sources]]}
     if technology.wind_correction:
         file = study.one_file(technology.wind_correction, "technologies", name, "wind_correction")
-        inputs = used | {"files": digests.of([file])}
+        # A raster's name may be all that states its height, and GDAL reads tags and placing from files beside it.
+        sides = filter(Path.is_file, [file.with_name(f"{file.name}.aux.xml"), file.with_suffix(".tfw")])
+        inputs = used | {"files": [file.name, digests.of([file, *sides])]}
         yield _job(
             "correct",
             name,
             inputs,
-            lambda work: _load("geography.places").correct_wind(study, name, file, series, work),
+            lambda work: _load("geography.corrections").correct_wind(study, name, file, series, work),
         )
 
 

@@ -145,15 +145,19 @@ unit_tests:
         rows: [{technology_key: 1, hub_height_m: 100, shear_exponent: 0.5}]
       - input: ref('int_points')
         format: sql
-        rows: select range as point_key, range as series_id, 1 as technology_key, 't' as technology, 'wind' as kind, 25 as level_m from range(3)
+        rows: select range as point_key, range as series_id, 1 as technology_key, 't' as technology, 'wind' as kind, 25 as level_m from range(4)
       - input: source('lake', 'wind_corrections')
-        rows: [{technology: t, series_id: 1, factor: 1.25, offset_m_s: -1}, {technology: t, series_id: 2, mean_speed_m_s: 9}]
-      - {input: ref('stg_wind'), rows: [{series_id: 2, speed_m_s: 2}, {series_id: 2, speed_m_s: 4}]}
+        rows:
+          - {technology: t, series_id: 1, factor: 1.25, offset_m_s: -1}
+          - {technology: t, series_id: 2, mean_speed_m_s: 9}
+          - {technology: t, series_id: 3, mean_speed_m_s: 12, height_m: 400}  # 6 m/s at the hub
+      - {input: ref('stg_wind'), rows: [{series_id: 2, speed_m_s: 2}, {series_id: 2, speed_m_s: 4}, {series_id: 3, speed_m_s: 4}]}
     expect:
       rows:
         - {point_key: 0, factor: 2, offset_m_s: 0}
         - {point_key: 1, factor: 2.5, offset_m_s: -1}
         - {point_key: 2, factor: 3, offset_m_s: 0}
+        - {point_key: 3, factor: 1.5, offset_m_s: 0}
 
   - name: currents_are_interpolated_in_depth_or_shaped_within_the_day
     model: int_current_speeds

@@ -5,7 +5,10 @@ with points as (
         (technologies.hub_height_m / points.level_m) ** technologies.shear_exponent as shear,
         corrections.factor,
         corrections.offset_m_s,
+        -- A raster's mean is at its own height; a table's, which has none, is at the hub.
         corrections.mean_speed_m_s
+            * coalesce((technologies.hub_height_m / corrections.height_m) ** technologies.shear_exponent, 1)
+            as mean_speed_m_s
     from {{ ref('int_points') }} as points
     left join {{ source('lake', 'wind_corrections') }} as corrections using (technology, series_id)
     join {{ ref('int_technologies') }} as technologies using (technology_key)

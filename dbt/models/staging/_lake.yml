@@ -215,13 +215,14 @@ sources:
           - {name: series_id, data_type: bigint}
           - {name: partner_id, data_type: bigint}
       - name: wind_corrections
-        description: The nearest row of a user's corrections to each wind series.
+        description: The nearest row of a user's corrections to each wind series, or a raster's mean speed there. A mean without a height is at the hub.
         columns:
           - {name: technology, data_type: varchar}
           - {name: series_id, data_type: bigint}
           - {name: factor, data_type: double}
           - {name: offset_m_s, data_type: double}
           - {name: mean_speed_m_s, data_type: double}
+          - {name: height_m, data_type: double}
       - name: cables
         description: A user's export cables. An AC cable's rating is in MVA.
         columns:

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.ingest.formats import cf
+from pipelines.ingest.geography.rasters import is_tiff, open_raster
 from pipelines.ingest.series.units import factor
-from warehouse.errors import InputError, import_extra, listed, suggest
+from warehouse.errors import InputError, listed, suggest
 from warehouse.study import Source
 from warehouse.text import first_bytes, open_text
 
@@ -36,12 +37,8 @@ def depths_m(files: list[Path], source: Source, latitude: np.ndarray, longitude:
     """Positive down; NaN outside every file. Where files overlap, the first counts."""
     depths = np.full(len(latitude), np.nan)
     for file in files:
-        start = first_bytes(file)
-        is_netcdf, is_tiff = (
-            start.startswith((b"CDF", b"\x89HDF")),
-            start.startswith((b"II*", b"MM\0*", b"II+", b"MM\0+")),
-        )
-        read = _from_netcdf if is_netcdf else _from_geotiff if is_tiff else _from_ascii
+        is_netcdf = first_bytes(file).startswith((b"CDF", b"\x89HDF"))
+        read = _from_netcdf if is_netcdf else _from_geotiff if is_tiff(file) else _from_ascii
         values, to_depth = read(file, source, latitude, longitude)
         values[np.isin(values, source.missing_values)] = np.nan
         found = values * to_depth + 0.0
@@ -97,31 +94,8 @@ def _from_netcdf(file: Path, source: Source, latitude: np.ndarray, longitude: np
 
 
 def _from_geotiff(file: Path, source: Source, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, float]:
-    import pyproj
-
-    rasterio = import_extra("rasterio", "geotiff", file)
-    try:
-        with rasterio.open(file.resolve()) as grid:
-            if grid.crs is None:
-                raise InputError(
-                    file, "the image does not say where on Earth it is", "Save it as a GeoTIFF with a projection."
-                )
-            x, y = pyproj.Transformer.from_crs("EPSG:4326", grid.crs.to_wkt(), always_xy=True).transform(
-                longitude, latitude
-            )
-            x = (x - grid.bounds.left) % 360 + grid.bounds.left if grid.crs.is_geographic else x
-            cells = [
-                cell.astype(float).filled(np.nan)[0] for cell in grid.sample(zip(x, y, strict=True), 1, masked=True)
-            ]
-            is_inside = (
-                (x >= grid.bounds.left)
-                & (x <= grid.bounds.right)
-                & (np.abs(2 * y - grid.bounds.top - grid.bounds.bottom) <= abs(grid.bounds.top - grid.bounds.bottom))
-            )
-            values = np.where(is_inside, np.array(cells) * grid.scales[0] + grid.offsets[0], np.nan)
-    except rasterio.errors.RasterioError as error:
-        raise InputError(file, f"the file is damaged or cut short ({error})", "Download or copy it again.") from None
-    return values, 1.0 if "depth" in source.variables else -1.0
+    with open_raster(file) as raster:
+        return raster.at(latitude, longitude), 1.0 if "depth" in source.variables else -1.0
 
 
 def _ascii_header(file: Path, lines: Iterator[str]) -> tuple[dict[str, float], str]:

@@ -1,14 +1,10 @@
-"""What maps and shapes say about a study's points: depth, distance to shore, exclusions and wind corrections."""
+"""What maps and shapes say about a study's points: depth, distance to shore and exclusions."""
 
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
-from pipelines.common.points import placed_series, places_of, write_neighbours
-from pipelines.ingest.series.site_list import ALIASES
-from pipelines.ingest.tabular.cells import coordinates, within
-from pipelines.ingest.tabular.tables import names_any, open_table
+from pipelines.common.points import placed_series, places_of
 from warehouse.errors import InputError
 from warehouse.lake import Result, Work
 from warehouse.lake_tables import TableWriter, write_table
@@ -62,18 +58,3 @@ def measure_zone(study: Study, name: str, files: list[Path], results: list[Resul
         )
     columns = {"series_id": series["series_id"].to_numpy(), "outside_km": outside_km[inverse.ravel()]}
     write_table(work.folder, "zone_distances", columns | {"exclusion": [name] * len(series)})
-
-
-def correct_wind(study: Study, name: str, file: Path, results: list[Result], work: Work) -> None:
-    table = open_table(file, None, work.note, names_any(["latitude", "lat"]))
-    batch, found = table.whole(), {}
-    for axis in ("latitude", "longitude"):
-        found[axis] = coordinates(batch, table.require(axis, ALIASES[axis]), axis, required=True)
-    for role, limits in {"factor": (0.2, 5), "offset_m_s": (-10, 10), "mean_speed_m_s": (0.5, 25)}.items():
-        if (column := table.find(role)) is not None:
-            found[role] = within(batch, column, *limits, "Correct it.", required=True)
-    if len(found) == 2 or ("mean_speed_m_s" in found and len(found) > 3):
-        remedy = "Give columns `factor` and `offset_m_s`, either or both; or only `mean_speed_m_s`, at the hub."
-        raise InputError(file, "it does not give one kind of correction", remedy)
-    series = placed_series(results, source=study.technologies[name].source, kind="wind")
-    write_neighbours(work, name, "wind_corrections", series, pl.DataFrame(found))
