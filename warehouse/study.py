@@ -242,6 +242,10 @@ class Study(Section):
     def file(self) -> Path:
         return self._origin.file
 
+    @property
+    def first_year(self) -> int | None:
+        return self.period.start.year if self.period.start else None
+
     def kinds_of(self, source: str) -> set[str]:
         """The kinds of weather that the study takes from a source."""
         users = [t for t in self.technologies.values() if source in (t.source, t.within_day_source)]

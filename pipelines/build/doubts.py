@@ -1,6 +1,7 @@
 """Warnings about sites that were built on an assumption."""
 
 from collections.abc import Iterator
+from math import log
 from typing import Any
 
 from warehouse.database import Connection, rows
@@ -9,7 +10,7 @@ from warehouse.study import Study, Technology
 
 _TECHNOLOGIES = """
     select technology, built.kind, built.source, t.min_depth_m, t.export_efficiency, t.matrix_period, t.rotor_depth_m,
-        t.fitted_step_s,
+        t.fitted_step_s, t.hub_height_m, t.shear_exponent,
         max(built.step_s) as step_s, median(built.level_m) as level_m, count(*) filter (is_feasible) as feasible,
         count(sites.annual_cost_usd) as costed, count(sites.depth_m) as with_depth,
         count(sites.distance_to_shore_km) as with_distance,
@@ -49,7 +50,25 @@ def _about_device(row: dict[str, Any], technology: Technology, connection: Conne
         yield "without a coastline, its export loss is that of a farm at the shore"
     if row["kind"] == "current" and row["level_m"] is not None and abs(row["level_m"] - row["rotor_depth_m"]) > 10:
         yield f"its rotor is {row['rotor_depth_m']:g} m deep, but the nearest currents are at {row['level_m']:g} m"
+    if row["kind"] == "wind":
+        yield from _about_levels(row, technology, connection)
     if period := row["matrix_period"]:
         query = f"select count({period}_period_s) from lake.wave join lake.series using (series_id) where source = ?"
         if not connection.execute(query, [row["source"]]).fetchall()[0][0]:
             yield f"its matrix takes {period} period, which is estimated from the other by `energy_to_peak_period`"
+
+
+def _about_levels(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[str]:
+    hub_m, level_m = row["hub_height_m"], row["level_m"]
+    query = """
+        select arg_min(level_m, abs(ln(level_m / ?))) from lake.series where source = ? and kind = 'wind'
+    """
+    nearest_m = connection.execute(query, [hub_m, row["source"]]).fetchall()[0][0]
+    if abs(log(nearest_m / hub_m)) < abs(log(level_m / hub_m)) - 1e-9:
+        yield f"its wind comes from {level_m:g} m, since the level at {nearest_m:g} m has too many gaps"
+    is_far = not 0.5 <= hub_m / level_m <= 2
+    if is_far and technology.shear_exponent is None and not technology.wind_correction:
+        yield (
+            f"its wind is scaled from {level_m:g} m to the hub at {hub_m:g} m with a `shear_exponent` of "
+            f"{row['shear_exponent']:g}, which suits open land or sea. Use wind from near the hub if you can"
+        )

@@ -108,7 +108,7 @@ def device_jobs(study: Study, digests: FileDigests) -> list[Job]:
 
 
 def _device_job(study: Study, name: str, digests: FileDigests) -> Job:
-    from pipelines.common.turbines import included_files
+    from pipelines.common.turbines.files import included_files
 
     technology, at = study.technologies[name], ("technologies", name)
     if technology.turbine and name in study.calibrated():

@@ -9,7 +9,7 @@ import pvlib
 
 Weather = Mapping[str, np.ndarray]  # the columns of the lake's table `sun`
 _ALBEDO = 0.2
-_AIR_C, _WIND_M_S = 15.0, 2.0  # where the source has none
+AIR_C, _WIND_M_S = 15.0, 2.0  # where the source has none
 _DESIGN_W_M2 = 950
 _HEAT_LOSS = 0.2  # of the field's design output; it stands for pumping and warming up too, and is fitted to SAM
 _LEAST_LOAD = 0.25
@@ -75,7 +75,7 @@ def photovoltaic(sky: Sky, latitude: float, weather: Weather, figures: Mapping[s
         beam * pvlib.iam.physical(pvlib.irradiance.aoi(tilt, facing, sky.zenith, sky.azimuth)) + 0.95 * diffuse
     )
     air_c, wind_m_s = (
-        np.nan_to_num(weather["air_temperature_c"], nan=_AIR_C),
+        np.nan_to_num(weather["air_temperature_c"], nan=AIR_C),
         np.nan_to_num(weather["surface_wind_m_s"], nan=_WIND_M_S),
     )
     cell_c = pvlib.temperature.faiman(beam + diffuse, air_c, wind_m_s)

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from pipelines.common.points import placed_series
-from pipelines.prepare.solar import Sky, photovoltaic, trough
+from pipelines.prepare.solar import AIR_C, Sky, photovoltaic, trough
 from warehouse.catalog import device_figures
 from warehouse.errors import InputError
 from warehouse.lake import Result, Work
@@ -45,6 +45,8 @@ def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> N
                         problem,
                         "Check its `timezone` and the sign of its longitudes.",
                     )
+                if figures["model"] == "pv":
+                    _note_gaps(name, weather, work)
                 output = (
                     trough(sky, step_s / 3600, figures)
                     if figures["model"] == "csp"
@@ -59,6 +61,11 @@ def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> N
                     }
                 )
             work.advance((start + len(some)) / len(series))
+
+
+def _note_gaps(name: str, weather: dict[str, np.ndarray], work: Work) -> None:
+    if np.isnan(weather["air_temperature_c"]).mean() > 0.1:
+        work.note(f"'{name}': where its source has no air temperature, the panels stand in air of {AIR_C:g} °C.")
 
 
 def _sun_of(files: list[Path], series_ids: list[int]) -> pl.DataFrame:

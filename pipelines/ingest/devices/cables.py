@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.ingest.tabular.cells import names, within
-from pipelines.ingest.tabular.tables import Note, names_any, open_table
+from pipelines.ingest.tabular.table import Note
+from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError
 
 _BOTH = {"voltage_kv": (1, 2000), "r_ohm_km": (0, 10), "cost_usd_m": (1, 1e5)}

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.tabular.tables import Batch, IsHeader, Note, Table, plain
+from pipelines.ingest.tabular.table import Batch, Note, Table
+from pipelines.ingest.tabular.tables import IsHeader
 from warehouse.errors import InputError, listed
+from warehouse.text import plain
 
 POWER = r"(?!.*coef)(gross_|electrical_)?(power|output|p|capacity_factor|cf)(_.*)?|k?w|mw|pu"
 _TO_KW = {"w": 0.001, "kw": 1.0, "mw": 1000.0}

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pipelines.common.turbines import read_turbine_file
-from pipelines.common.turbines_curve import Curve, Turbine
-from pipelines.common.turbines_windio import YAML_SUFFIXES
+from pipelines.common.turbines.curve import Curve, Turbine
+from pipelines.common.turbines.files import read_turbine_file
+from pipelines.common.turbines.windio import YAML_SUFFIXES
 from pipelines.ingest.devices.columns import (
     POWER,
     columns_like,
@@ -21,9 +21,10 @@ from pipelines.ingest.devices.columns import (
 )
 from pipelines.ingest.tabular.cells import names, within
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.tables import Batch, Note, Table, open_table, plain
+from pipelines.ingest.tabular.table import Batch, Note, Table
+from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError
-from warehouse.text import first_bytes
+from warehouse.text import first_bytes, plain
 
 SPEED = r"(hub_)?(wind_?speed|speed|wind|ws|v|velocity)(_.*)?"
 TURBINE_NAME = r"(wind_)?(turbine|wtg)(_(?!id).*)?"

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.common.turbines import read_turbine_file
-from pipelines.common.turbines_curve import Turbine
+from pipelines.common.turbines.curve import Turbine
+from pipelines.common.turbines.files import read_turbine_file
 from pipelines.ingest.devices.columns import POWER, columns_like
 from pipelines.ingest.devices.curves import SPEED, TURBINE_NAME, open_curve_table, read_column, read_rows, speed_columns
 from pipelines.ingest.tabular.cells import numbers
-from pipelines.ingest.tabular.tables import Table
+from pipelines.ingest.tabular.table import Table
 from warehouse.errors import InputError, listed
 
 _MOST_TABLE_BYTES = 5_000_000  # a larger table is weather, and slow to rule out

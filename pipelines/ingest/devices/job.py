@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pipelines.common.turbines import choose, reference_turbine
-from pipelines.common.turbines_curve import STANDARD_AIR_KG_M3, Turbine
+from pipelines.common.turbines.curve import STANDARD_AIR_KG_M3, Turbine
+from pipelines.common.turbines.files import choose, reference_turbine
 from pipelines.ingest.devices.cables import read_cables
 from pipelines.ingest.devices.columns import check_rating
 from pipelines.ingest.devices.curves import read_curves
 from pipelines.ingest.devices.matrices import read_matrix
-from pipelines.ingest.tabular.tables import Note
+from pipelines.ingest.tabular.table import Note
 from warehouse.catalog import device_figures
 from warehouse.errors import listed
 from warehouse.lake import Work

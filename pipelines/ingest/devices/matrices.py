@@ -9,9 +9,11 @@ import polars as pl
 
 from pipelines.ingest.devices.columns import POWER, check_rating, find_column, names_like, power_to_kw, without_repeats
 from pipelines.ingest.tabular.cells import within
-from pipelines.ingest.tabular.tables import Batch, Note, open_table, plain
+from pipelines.ingest.tabular.table import Batch, Note
+from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError
 from warehouse.study import Technology
+from warehouse.text import plain
 
 _HEIGHT = r"(hs|hm0|swh|(significant_)?(wave_)?height)(_.*)?"
 _PERIOD = r"(tp|te|t|(peak_|energy_|wave_)?period)(_.*)?"

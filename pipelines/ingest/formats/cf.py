@@ -14,7 +14,7 @@ import xarray as xr
 from pipelines.ingest.formats.places import locate
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.series.units import conversion
+from pipelines.ingest.units import conversion
 from warehouse.errors import InputError
 from warehouse.text import first_bytes
 

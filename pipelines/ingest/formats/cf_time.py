@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from pipelines.ingest.formats.cf import attribute, companions, units_of
-from pipelines.ingest.series.units import conversion
 from pipelines.ingest.tabular.spacing import DAY_S, rounding_of, snap_s
+from pipelines.ingest.units import conversion
 from warehouse.errors import InputError
 
 _UNITS = re.compile(

@@ -30,6 +30,18 @@ _RADIATION = {
     3: "global_irradiance", 7: "global_irradiance", 13: "direct_irradiance", 14: "diffuse_irradiance",
     ("kwbc", 192): "global_irradiance", ("edzw", 198): "direct_irradiance", ("edzw", 199): "diffuse_irradiance",
 }  # fmt: skip
+_CODES = {
+    1: ("table2Version", "indicatorOfParameter", "indicatorOfTypeOfLevel", "level"),
+    2: (
+        "centre",
+        "discipline",
+        "parameterCategory",
+        "parameterNumber",
+        "typeOfFirstFixedSurface",
+        "typeOfSecondFixedSurface",
+        "level",
+    ),
+}
 
 
 class _Message(NamedTuple):
@@ -58,16 +70,20 @@ def _decoding(file: Path) -> Iterator[tuple[Any, Any]]:
 def fields(file: Path) -> list[Field]:
     messages: dict[Field, dict[tuple, list[_Message]]] = defaultdict(lambda: defaultdict(list))
     grids: dict[str, Points] = {}
+    described: dict[tuple, tuple[Field, float | None]] = {}
     parts: Counter[int] = Counter()
     with _decoding(file) as (eccodes, stream):
         while (message := eccodes.codes_grib_new_from_file(stream)) is not None:
             get = partial(_get, eccodes, message)
             if (grid := get("md5GridSection")) not in grids:
                 grids[grid] = _points(eccodes, message)
-            level_m = float(get("level")) if get("typeOfLevel") == "heightAboveGround" else None
-            offset = int(get("offset"))
-            found = _Message(offset, parts[offset], *_times(eccodes, message))
-            messages[_field(get)][grid, level_m, get("expver") == "0005"].append(found)
+            # Names are slow to look up, and most messages repeat an earlier one's.
+            if (codes := _codes(eccodes, message)) not in described:
+                level_m = float(get("level")) if get("typeOfLevel") == "heightAboveGround" else None
+                described[codes] = _field(get), level_m
+            (field, level_m), offset = described[codes], eccodes.codes_get_long(message, "offset")
+            found = _Message(offset, parts[offset], *_times(eccodes, message, field.method))
+            messages[field][grid, level_m, get("expver") == "0005"].append(found)
             parts[offset] += 1
             eccodes.codes_release(message)
 
@@ -83,6 +99,12 @@ def fields(file: Path) -> list[Field]:
 
 def _get(eccodes: Any, message: Any, key: str) -> Any:
     return eccodes.codes_get(message, key) if eccodes.codes_is_defined(message, key) else None
+
+
+def _codes(eccodes: Any, message: Any) -> tuple:
+    """What decides a message's variable, level and statistic."""
+    keys = _CODES[eccodes.codes_get_long(message, "edition")]
+    return eccodes.codes_get_string(message, "stepType"), *(eccodes.codes_get_long(message, key) for key in keys)
 
 
 def _field(get: Callable[[str], Any]) -> Field:
@@ -112,16 +134,19 @@ def _points(eccodes: Any, message: Any) -> Points:
     return Points(north, east, grid=(get("Ni"), get("Nj")) if get("jPointsAreConsecutive") else (get("Nj"), get("Ni")))
 
 
-def _times(eccodes: Any, message: Any) -> tuple[np.datetime64, np.datetime64, np.datetime64]:
+def _times(eccodes: Any, message: Any, method: Method | None) -> tuple[np.datetime64, np.datetime64, np.datetime64]:
     """The start and end of a message's interval, which are one for an instant, and the start of its forecast."""
 
     def stamp(prefix: str) -> np.datetime64:
-        day, clock = (eccodes.codes_get(message, f"{prefix}{part}", int) for part in ("Date", "Time"))
+        day, clock = (eccodes.codes_get_long(message, f"{prefix}{part}") for part in ("Date", "Time"))
         return np.datetime64(
             f"{day // 10000:04}-{day // 100 % 100:02}-{day % 100:02}T{clock // 100:02}:{clock % 100:02}", "us"
         )
 
-    end, forecast_start = stamp("validity"), stamp("data")
+    end = stamp("validity")
+    if method == "instant":
+        return end, end, end
+    forecast_start = stamp("data")
     first, last = (eccodes.codes_get(message, key, int) for key in ("startStep", "endStep"))
     # Steps come in any unit. The last is the time from the forecast's start to the end.
     return (end - (end - forecast_start) * (last - first) // last if last else end), end, forecast_start
@@ -129,14 +154,27 @@ def _times(eccodes: Any, message: Any) -> tuple[np.datetime64, np.datetime64, np
 
 def _values(file: Path, messages: list[_Message], rows: np.ndarray) -> np.ndarray:
     found = []
-    for row in rows:
-        with _decoding(file) as (eccodes, stream):
-            stream.seek(messages[row].offset)
-            for _ in range(messages[row].part):
-                eccodes.codes_release(eccodes.codes_grib_new_from_file(stream))
-            message = eccodes.codes_grib_new_from_file(stream)
+    with _decoding(file) as (eccodes, stream):
+        for row in rows:
+            message = _message_at(eccodes, file, stream, messages[row])
             eccodes.codes_set(message, "missingValue", 3e38)
             values = eccodes.codes_get_values(message)
             eccodes.codes_release(message)
-        found.append(np.where(values > 1e38, np.nan, values).astype(np.float32))
+            found.append(np.where(values > 1e38, np.nan, values).astype(np.float32))
     return np.array(found)
+
+
+def _message_at(eccodes: Any, file: Path, stream: Any, at: _Message) -> Any:
+    if not at.part:
+        stream.seek(at.offset)
+        head = stream.read(16)
+        length = int.from_bytes(head[8:16] if head[7] == 2 else head[4:7])
+        return eccodes.codes_new_from_message(head + stream.read(length - 16))
+    # Only ecCodes's own reading of a file steps through the fields of one message.
+    with file.open("rb") as own:
+        own.seek(at.offset)
+        for _ in range(at.part):
+            eccodes.codes_release(eccodes.codes_grib_new_from_file(own))
+        message = eccodes.codes_grib_new_from_file(own)
+        eccodes.codes_grib_multi_support_reset_file(own)
+    return message

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.tabular.spacing import steps_s, why_repeated
-from pipelines.ingest.tabular.tables import Batch, Table
+from pipelines.ingest.tabular.table import Batch, Table
 from warehouse.errors import InputError
 
 Part = tuple[list[str], np.ndarray, Callable[[np.ndarray], np.ndarray]]  # sites, times, and a reader of rows

@@ -3,7 +3,7 @@
 import re
 
 from pipelines.ingest.tabular.clock import fixed_zone
-from pipelines.ingest.tabular.tables import Table
+from pipelines.ingest.tabular.table import Table
 from warehouse.text import plain
 
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"

@@ -15,10 +15,11 @@ from pipelines.ingest.formats.pivot import Pivot
 from pipelines.ingest.formats.places import locate
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.series.site_list import ALIASES, SITE_ALIASES
+from pipelines.ingest.formats.site_list import ALIASES, SITE_ALIASES
 from pipelines.ingest.tabular.cells import coordinates, is_row_counter, names, numbers
 from pipelines.ingest.tabular.row_times import RowTimes, is_time_header
-from pipelines.ingest.tabular.tables import Batch, Table, open_table
+from pipelines.ingest.tabular.table import Batch, Table
+from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.catalog import load_catalog
 from warehouse.errors import InputError
 
@@ -54,7 +55,7 @@ class WeatherTable:
 
 def any_table(file: Path, reading: Reading) -> WeatherTable:
     source = reading.source
-    table = open_table(file, source, reading.note, partial(is_time_header, source))
+    table = open_series_table(file, source, reading.note, partial(is_time_header, source))
     dataset_zone = load_catalog().datasets[source.dataset].timezone
     weather = WeatherTable("a table", table, zone=None if source.timezone else preamble.zone_of(table) or dataset_zone)
     if source.latitude is None and not reading.sites:  # the lines above an unknown table are the weakest evidence

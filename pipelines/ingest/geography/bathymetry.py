@@ -9,7 +9,7 @@ import numpy as np
 
 from pipelines.ingest.formats import cf
 from pipelines.ingest.geography.rasters import is_tiff, open_raster
-from pipelines.ingest.series.units import factor
+from pipelines.ingest.units import factor
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study import Source
 from warehouse.text import first_bytes, open_text

@@ -8,7 +8,8 @@ from pipelines.common.shapes import Shapes, is_vector
 from pipelines.common.sphere import nearest, wrap_longitude
 from pipelines.ingest.tabular.cells import coordinates
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.tables import Note, names_any, open_table
+from pipelines.ingest.tabular.table import Note
+from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError
 from warehouse.study import Source
 

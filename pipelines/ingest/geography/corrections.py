@@ -6,11 +6,12 @@ import numpy as np
 import polars as pl
 
 from pipelines.common.points import placed_series, places_of, write_neighbours
+from pipelines.ingest.formats.site_list import ALIASES
 from pipelines.ingest.geography.rasters import is_tiff
 from pipelines.ingest.geography.wind_atlas import read_atlas
-from pipelines.ingest.series.site_list import ALIASES
 from pipelines.ingest.tabular.cells import coordinates, within
-from pipelines.ingest.tabular.tables import Note, names_any, open_table
+from pipelines.ingest.tabular.table import Note
+from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed
 from warehouse.lake import Result, Work
 from warehouse.lake_tables import write_table

@@ -9,9 +9,10 @@ import numpy as np
 
 from pipelines.common.sphere import EARTH_RADIUS_KM
 from pipelines.ingest.geography.rasters import Raster, open_raster
-from pipelines.ingest.series.units import factor
-from pipelines.ingest.tabular.tables import Note, plain
+from pipelines.ingest.tabular.table import Note
+from pipelines.ingest.units import factor
 from warehouse.errors import InputError
+from warehouse.text import plain
 
 _KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
 _SPEED = r"(?:wind_?speeds?|speeds?|wspd|ws)"

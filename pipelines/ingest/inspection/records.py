@@ -1,12 +1,17 @@
 """Summaries of what is not a series at points: production, plants, flow and rain, rasters and shapes."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from pipelines.ingest.formats import site_list
+from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.inspection.summary import Summary, VariableSummary, duration, places, span
-from warehouse.errors import import_extra, listed
+from pipelines.ingest.tabular.row_times import is_time_header, is_time_part
+from pipelines.ingest.tabular.tables import open_table
+from warehouse.errors import InputError, import_extra, listed
 from warehouse.study import Source
 
 
@@ -94,3 +99,25 @@ def summarise_coastline(files: list[Path], source: Source, summary: Summary) -> 
 
     north, east = np.hstack([vertices_of(file, source, summary.warn) for file in files])
     summary.facts |= {"format": "coastline", "vertices": places(north, east, [])}
+
+
+def summarise_listing(file: Path, summary: Summary) -> str | None:
+    """`sites` or `plants`, if a table has no times and is a list of those."""
+    source = Source(dataset="table")
+    try:
+        table = open_table(file, source, lambda message: None, partial(is_time_header, source))
+        first = next(table.batches())
+        if table.find("capacity_mw") is None and any(is_time_part(first, i) for i in first.cells):
+            return None
+        has_places = all(table.find(axis, site_list.ALIASES[axis]) is not None for axis in ("latitude", "longitude"))
+    except InputError:
+        return None
+    if table.find("capacity_mw") is not None:
+        summarise_plants([file], source, summary)
+        return "plants"
+    if not (has_places or table.find("site_id") is not None) or table.find("site_id", site_list.SITE_ALIASES) is None:
+        return None
+    sites = site_list.read(file, Reading(source, "the source", set(), file.parent, summary.warn))
+    north, east = (np.array([site.get(axis, np.nan) for site in sites.values()]) for axis in ("latitude", "longitude"))
+    summary.facts = {"format": "a list of sites", "places": places(north, east, list(sites))}
+    return "sites"

@@ -58,7 +58,7 @@ def _variable(slabs: list[Slab], reading: Reading) -> VariableSummary:
     stride += stride > 1 and stride % 2 == 0
     stride += 2 * (stride % 3 == 0)  # a stride that divides a day would see only some of its hours
     total, count, size = 0.0, 0, 0
-    for members in grouped(slabs, lambda slab: slab.points.digest):
+    for members in grouped(slabs, _place_key):
         series = Joined(members)
         rows = np.arange(0, len(series.times), stride)
         values = series.read(rows)
@@ -86,6 +86,11 @@ def _variable(slabs: list[Slab], reading: Reading) -> VariableSummary:
         mean,
         f"{1 - count / size:.1%}" if size else "100%",
     )
+
+
+def _place_key(slab: Slab) -> object:
+    """Files that do not say where they are may be in different places."""
+    return slab.file if np.isnan(slab.points.latitude).any() and not slab.points.stations else slab.points.digest
 
 
 def _time_meaning(slab: Slab) -> str:

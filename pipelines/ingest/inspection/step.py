@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.inspection import records, series
 from pipelines.ingest.inspection.summary import Summary
-from pipelines.ingest.series import site_list
 from warehouse.catalog import load_catalog
 from warehouse.datasets import datasets_of_file
 from warehouse.errors import InputError
@@ -73,7 +73,7 @@ def inspect_study(study: Study) -> Iterator[Summary]:
             ] or files
             reading.site_ids, reading.typical_year = (
                 study.site_ids(name),
-                study.period.start and study.period.start.year,
+                study.first_year,
             )
             reading.sites = site_list.read(sites, reading) if sites else None
             _read(summary.files, reading, summary)
@@ -136,6 +136,12 @@ def _inspect(kind: str, files: list[Path], summary: Summary) -> Summary:
         elif kind == "shapes":
             records.summarise_shapes(files, summary)
             summary.entry = _source(entry, dataset="coastline or plants")
+        elif kind == "table" and (listing := records.summarise_listing(files[0], summary)):
+            summary.entry = (
+                _source(entry, dataset="plants")
+                if listing == "plants"
+                else _source({"sites": entry["path"]}, path="FILE")
+            )
         elif kind == "table" and not series.summarise_weather(files, reading, summary) - {"air_temperature"}:
             return _as_capacity_factors(files, entry) or _with_draft(summary, entry, reading)
         else:

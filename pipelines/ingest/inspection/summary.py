@@ -54,7 +54,7 @@ def places(latitude: np.ndarray, longitude: np.ndarray, names: list[str]) -> str
     count, named = len(latitude), f" ({listed(names, 5)})" if names else ""
     is_placed = ~np.isnan(latitude)
     if not is_placed.any():
-        return f"{count:,}, without coordinates{named}"
+        return f"{count:,}, without coordinates{named}" if names or count > 1 else "not stated"
     north, east = latitude[is_placed], longitude[is_placed]
     if count == 1:
         return f"1, at latitude {north[0]:g}, longitude {east[0]:g}{named}"

@@ -7,8 +7,9 @@ import polars as pl
 
 from pipelines.ingest.tabular.cells import numbers
 from pipelines.ingest.tabular.clock import Clock
-from pipelines.ingest.tabular.tables import Batch, Table, plain
+from pipelines.ingest.tabular.table import Batch, Table
 from warehouse.errors import InputError, listed, suggest
+from warehouse.text import plain
 
 _WIND = ["Wind Onshore", "Wind Offshore"]
 _KINDS = {"offshore": "Wind Offshore", "onshore": "Wind Onshore", "load": "Total Load", "solar": "Solar"}

@@ -10,12 +10,14 @@ import polars as pl
 from pipelines.ingest.tabular.cells import holds_only_words, is_row_counter, names, numbers
 from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time_part
 from pipelines.ingest.tabular.spacing import steps_s, why_repeated
-from pipelines.ingest.tabular.tables import Batch, Note, Table, open_table, plain
+from pipelines.ingest.tabular.table import Batch, Note, Table
+from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.errors import InputError, listed
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table
 from warehouse.study import Source, Study
 from warehouse.study_rules import reader_of
+from warehouse.text import plain
 
 _ROLES = {"streamflow": ("plant", "flow_m3_s"), "rainfall": ("station", "rain_mm")}
 _ID_ALIASES = ["plant", "station", "site_id", "site", "basin", "id", "name"]
@@ -37,7 +39,10 @@ _DAY_S, _WEEK_S = 86_400, 604_800
 
 def read(files: list[Path], source: Source, site_ids: dict[Path, str], note: Note) -> pl.DataFrame:
     """Each station's values in m3/s or mm, with the start and length of their intervals on the files' own clock."""
-    reader, tables = reader_of(source), (open_table(f, source, note, partial(is_time_header, source)) for f in files)
+    reader, tables = (
+        reader_of(source),
+        (open_series_table(f, source, note, partial(is_time_header, source)) for f in files),
+    )
     rows = pl.concat(
         _read(table, reader, site_ids.get(table.file)).with_columns(file=pl.lit(i)) for i, table in enumerate(tables)
     )

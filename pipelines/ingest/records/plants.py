@@ -12,15 +12,18 @@ import shapely
 
 from pipelines.common.shapes import is_vector, read_layer
 from pipelines.common.sphere import wrap_longitude
-from pipelines.ingest.series.site_list import ALIASES
+from pipelines.ingest.formats.site_list import ALIASES
+from pipelines.ingest.tabular.arrow_table import ArrowTable
 from pipelines.ingest.tabular.cells import coordinates, within
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.tables import ArrowTable, Batch, Note, Table, names_any, open_table, plain
+from pipelines.ingest.tabular.table import Batch, Note, Table
+from pipelines.ingest.tabular.tables import names_any, open_series_table
 from pipelines.ingest.tabular.times import TimeColumn
 from warehouse.errors import InputError, listed
 from warehouse.lake import Work
 from warehouse.lake_tables import TableWriter
 from warehouse.study import Source, Study
+from warehouse.text import plain
 
 _CAPACITY = ["capacity", "capacity_kw", "rated_mw", "power_mw", "installed_mw", "electrical_capacity", "mw"]
 _DATES = {
@@ -50,7 +53,7 @@ def read(file: Path, source: Source, note: Note) -> dict[str, Any]:
         batch = table.whole()
         columns = _centres(geometries[batch.lines.to_numpy() - 1], crs, batch)
     else:
-        table = open_table(file, source, note, names_any([*source.columns.values(), "capacity_mw", *_CAPACITY]))
+        table = open_series_table(file, source, note, names_any([*source.columns.values(), "capacity_mw", *_CAPACITY]))
         batch, columns = table.whole(), {}
         if any(
             axis in source.columns or table.find(axis, ALIASES[axis]) is not None for axis in ("latitude", "longitude")

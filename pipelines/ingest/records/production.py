@@ -10,11 +10,13 @@ from pipelines.ingest.records import entsoe
 from pipelines.ingest.tabular.cells import holds_only_words, is_row_counter, numbers
 from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time_part, refuse_skipped
 from pipelines.ingest.tabular.spacing import lengths_s, why_repeated
-from pipelines.ingest.tabular.tables import Note, Table, open_table, plain
+from pipelines.ingest.tabular.table import Note, Table
+from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.errors import InputError, listed
 from warehouse.lake import Work
 from warehouse.lake_tables import write_table
 from warehouse.study import Source, Study
+from warehouse.text import plain
 
 _POWER_ALIASES = ["generation_mw", "production_mw", "output_mw", "wind_mw", "mw"]
 _TO_MW = {"w": 1e-6, "kw": 1e-3, "mw": 1.0, "gw": 1e3}
@@ -25,7 +27,9 @@ def read(files: list[Path], source: Source, note: Note) -> pl.DataFrame:
     """The start in UTC, the length and the mean power of each interval, in order."""
     parts = []
     for file in files:
-        table = open_table(file, source, note, lambda cells: is_time_header(source, cells) or entsoe.is_header(cells))
+        table = open_series_table(
+            file, source, note, lambda cells: is_time_header(source, cells) or entsoe.is_header(cells)
+        )
         rows = entsoe.read(table) if entsoe.is_header(table.columns) else _plain(table)
         place = pl.format("{}{}", pl.lit(f"{file}, {table.line_word} "), "line")
         parts.append(rows.with_columns(pl.col("power_mw") * source.scale, place=place))

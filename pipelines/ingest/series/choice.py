@@ -7,7 +7,7 @@ from pipelines.ingest.formats.fields import Field
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series.meaning import Candidate, describe
 from pipelines.ingest.series.slabs import RECIPES, kind_of
-from pipelines.ingest.series.units import conversion
+from pipelines.ingest.units import conversion
 from warehouse.catalog import CatalogVariable, load_catalog
 from warehouse.text import plain
 

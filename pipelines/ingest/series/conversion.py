@@ -10,8 +10,8 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import running_sums
 from pipelines.ingest.series.joined import grouped
 from pipelines.ingest.series.slabs import OWN, Meaning, Slab
-from pipelines.ingest.series.units import conversion
 from pipelines.ingest.tabular.spacing import DAY_S, lengths_s, steps_s
+from pipelines.ingest.units import conversion
 from warehouse.catalog import load_catalog
 
 ENERGY_UNITS = "J/m**2"

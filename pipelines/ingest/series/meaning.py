@@ -13,8 +13,8 @@ from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.reading import Finding, Reading
 from pipelines.ingest.series.conversion import is_energy
 from pipelines.ingest.series.slabs import Meaning, kind_of
-from pipelines.ingest.series.units import conversion
 from pipelines.ingest.tabular.spacing import DAY_S, steps_s
+from pipelines.ingest.units import conversion
 from warehouse.catalog import CatalogVariable, load_catalog
 from warehouse.errors import InputError, listed
 from warehouse.study import Stamps, Variable

@@ -13,14 +13,15 @@ from pipelines.ingest.formats.pivot import Part, Pivot
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.recognise import first_lines
+from pipelines.ingest.formats.site_list import SITE_ALIASES
 from pipelines.ingest.series.conversion import converted
-from pipelines.ingest.series.site_list import SITE_ALIASES
 from pipelines.ingest.series.slabs import OWN, Meaning, Slab
 from pipelines.ingest.series.typical_years import as_one_year
 from pipelines.ingest.tabular.cells import holds_only_words, is_row_counter, names, numbers
 from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time_part, refuse_skipped
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.tables import Batch, Table, open_table
+from pipelines.ingest.tabular.table import Batch, Table
+from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.datasets import by_signature
 from warehouse.errors import InputError, listed, suggest
 from warehouse.text import binary_kind
@@ -71,7 +72,7 @@ def _provider_plant(file: Path, reading: Reading) -> list[Slab]:
 
 def _table(file: Path, reading: Reading) -> list[Slab]:
     source = reading.source
-    table = open_table(file, source, reading.note, partial(is_time_header, source))
+    table = open_series_table(file, source, reading.note, partial(is_time_header, source))
     times = RowTimes(table)
     site, value = table.find("site_id", SITE_ALIASES), table.find("capacity_factor", _VALUE_ALIASES)
     if site is not None and "site_id" not in source.columns and _counts_rows(table, site, times):

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.series import own_series, site_list, weather
+from pipelines.ingest.series import own_series, weather
 from pipelines.ingest.series.framing import within
 from pipelines.ingest.series.order import Order
 from pipelines.ingest.series.pieces import Group, Piece, groups_of, pieces_of
@@ -32,8 +33,7 @@ def ingest(order: Order, work: Work) -> None:
     source, scratch = order.study.sources[order.name], work.folder.resolve() / "parsed"
     scratch.mkdir()
     reading = Reading(source, order.study.place("sources", order.name), order.kinds, scratch, work.note)
-    reading.site_ids, start = order.study.site_ids(order.name), order.study.period.start
-    reading.typical_year = start.year if start else None
+    reading.site_ids, reading.typical_year = order.study.site_ids(order.name), order.study.first_year
     try:
         reading.sites = site_list.read(order.sites_file, reading) if order.sites_file else None
         is_own = reader_of(source) == "capacity_factors"

@@ -9,10 +9,10 @@ from pathlib import Path
 from pipelines.ingest.systems.draft import Draft
 from pipelines.ingest.systems.records import Column, Note, Record, keyed, read_records, style_of
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_names
-from pipelines.ingest.tabular.tables import plain
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study import Source
 from warehouse.study_grid import Expansion
+from warehouse.text import plain
 
 POWER, CO2, CAPTURED = "electricity", "co2", "co2_captured"
 _RATE, _LIFE_YEARS = 0.05, 40

@@ -10,10 +10,12 @@ from typing import Any
 import polars as pl
 
 from pipelines.ingest.tabular.cells import names, numbers, within
-from pipelines.ingest.tabular.tables import Batch, names_any, open_table, plain
+from pipelines.ingest.tabular.table import Batch
+from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study import Source
 from warehouse.study_grid import Expansion
+from warehouse.text import plain
 
 _DASHES = ("-", "\u2013", "\u2014", "n/a", "N/A", "#N/A")
 _REMARKS = {"", "note", "notes", "comment", "comments", "remark", "remarks", "source", "description"}

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.tabular.tables import Batch, Table
+from pipelines.ingest.tabular.table import Batch, Table
 from warehouse.errors import InputError
 from warehouse.text import plain
 

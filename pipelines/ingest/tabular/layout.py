@@ -34,7 +34,13 @@ class Layout:
         width, below = len(self.rows[self.header][1]), self.rows[self.header :]
         even = sum(len(cells) == width for _, cells in below) / len(below)
         is_spaced = self.delimiter == " "
-        return self.is_named and (not is_spaced or even == 1), width > 1 and not is_spaced, even, width > 1
+        is_one_word = width == 1 and any(mark in cells[0] for _, cells in below[1:3] for mark in ",;\t")
+        return (
+            self.is_named and not is_one_word and (not is_spaced or even == 1),
+            width > 1 and not is_spaced,
+            even,
+            width > 1,
+        )
 
 
 def find_layout(head: list[str], is_header: IsHeader, header_line: int | None = None) -> Layout:

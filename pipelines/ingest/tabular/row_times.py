@@ -9,7 +9,7 @@ import polars as pl
 from pipelines.ingest.tabular.cells import within
 from pipelines.ingest.tabular.clock import Clock, fixed_zone
 from pipelines.ingest.tabular.spacing import rounding_of, snap_s
-from pipelines.ingest.tabular.tables import Batch, Table
+from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.times import SPAN_END, TimeColumn, times_of_day
 from warehouse.errors import InputError, listed
 from warehouse.study import Source, Stamps
@@ -22,7 +22,7 @@ _NAMES = {
         "time", "timestamp", "datetime", "date_time", "time_utc", "utc_timestamp", "valid_time", "snapshot",
         "time_stamp", "zeitstempel", "zeit", "uhrzeit", "heure", "hora", "ora", "tijd", "tid",
     ],
-    "date": ["date", "datum", "fecha", "data", "dato", "yyyymmdd", "mess_datum"],
+    "date": ["date", "datum", "fecha", "data", "dato", "yyyymmdd", "mess_datum", "aaaammjj", "aaaammjjhh"],
     "year": ["year", "yr", "yyyy", "jahr", "annee", "année", "año", "ano", "anno", "jaar"],
     "month": ["month", "mo", "monat", "mois", "mes", "mês", "mese", "maand"],
     "day": ["day", "dy", "dd", "tag", "jour", "dia", "día", "giorno", "dag"],

@@ -6,7 +6,7 @@ import polars as pl
 from pipelines.ingest.tabular.cells import narrow, numbers
 from pipelines.ingest.tabular.month_names import MONTHS
 from pipelines.ingest.tabular.spacing import DAY_S, rounding_of, snap_s
-from pipelines.ingest.tabular.tables import Batch, Table
+from pipelines.ingest.tabular.table import Batch, Table
 from warehouse.errors import InputError
 
 _ZONE_OFFSETS_H = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1}

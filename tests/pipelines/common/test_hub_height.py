@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from pipelines.common.turbines import hub_height_m
+from pipelines.common.turbines.files import hub_height_m
 from tests.support import ROOT, write_study
 from tests.turbines import windio, wtg
 from warehouse.study_file import load_study

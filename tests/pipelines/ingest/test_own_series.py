@@ -68,7 +68,7 @@ def test_parquet_from_pandas(tmp_path, long):
 
 
 def test_many_batches_change_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr("pipelines.ingest.tabular.tables._BATCH_CELLS", 10)
+    monkeypatch.setattr("pipelines.ingest.tabular.text_table.BATCH_CELLS", 10)
     days = pd.date_range("2020-01-01", periods=12 * 24, freq="h").append(pd.DatetimeIndex(["2020-01-13"]))
     found = rows(read(tmp_path, "site,time,value\n" + "".join(f"a,{day:%d/%m/%Y %H:%M},0.5\n" for day in days)))
     assert [time for _, time, _ in found] == list(days)

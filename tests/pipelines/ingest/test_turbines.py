@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import yaml
 
-from pipelines.common.turbines import hub_height_m
+from pipelines.common.turbines.files import hub_height_m
 from pipelines.ingest.devices.description import describe_turbine_file
 from pipelines.ingest.devices.job import read_turbine
 from tests.support import run_study, wind_grid, write_study

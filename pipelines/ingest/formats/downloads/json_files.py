@@ -7,7 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.tabular.tables import ArrowTable
+from pipelines.ingest.tabular.arrow_table import ArrowTable
 from warehouse.errors import InputError
 from warehouse.text import binary_kind, open_text
 

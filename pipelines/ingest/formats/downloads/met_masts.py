@@ -9,7 +9,7 @@ import numpy as np
 from pipelines.ingest.formats import preamble
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
-from pipelines.ingest.tabular.tables import TextTable
+from pipelines.ingest.tabular.text_table import TextTable
 from warehouse.text import plain
 
 _NOT_MEANS = {"std": "a standard deviation", "max": "a maximum", "min": "a minimum"}

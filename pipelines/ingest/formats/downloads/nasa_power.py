@@ -9,7 +9,7 @@ from pipelines.ingest.formats.preamble import lines_of
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.clock import fixed_zone
-from pipelines.ingest.tabular.tables import open_table
+from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.errors import InputError
 from warehouse.text import plain
 
@@ -37,7 +37,7 @@ def read(file: Path, reading: Reading) -> WeatherTable:
 
 
 def _from_text(file: Path, reading: Reading) -> tuple[WeatherTable, str | None, float]:
-    table = open_table(
+    table = open_series_table(
         file, reading.source, reading.note, lambda cells: bool({"year", "date"} & set(map(plain, cells)))
     )
     if "jan" in map(plain, table.columns):

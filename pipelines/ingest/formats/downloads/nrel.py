@@ -13,7 +13,9 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.cells import numbers
 from pipelines.ingest.tabular.clock import Clock, fixed_zone
-from pipelines.ingest.tabular.tables import Batch, TextTable, open_table
+from pipelines.ingest.tabular.table import Batch
+from pipelines.ingest.tabular.tables import open_series_table
+from pipelines.ingest.tabular.text_table import TextTable
 from warehouse.errors import InputError
 from warehouse.text import plain
 
@@ -37,7 +39,9 @@ QUANTITIES: dict[str, tuple[str | None, str]] = {
 
 def read_csv(file: Path, reading: Reading) -> WeatherTable:
     """With a column of minutes the values are instants. Without one, SAM takes each as the mean of its hour."""
-    table = open_table(file, reading.source, reading.note, lambda cells: {"year", "month"} <= set(map(plain, cells)))
+    table = open_series_table(
+        file, reading.source, reading.note, lambda cells: {"year", "month"} <= set(map(plain, cells))
+    )
     parts = {name: table.require(name) for name in ("year", "month", "day", "hour")}
     parts |= {} if (minute := table.find("minute")) is None else {"minute": minute}
     weather = WeatherTable("NREL CSV", table, preamble.place_of(table), time_columns=parts, has_stations=False)
@@ -58,7 +62,8 @@ def read_csv(file: Path, reading: Reading) -> WeatherTable:
         elif weather.is_irradiance(column) and not reading.source.stated_stamps:
             weather.describe(column, method="instant")
         weather.is_missing[column] = partial(np.greater_equal, -999)
-        weather.correct_times[column] = partial(_rolled_back, offset_h or 0)
+        if minute is not None:  # the service's own downloads have minutes
+            weather.correct_times[column] = partial(_rolled_back, offset_h or 0)
     return weather
 
 

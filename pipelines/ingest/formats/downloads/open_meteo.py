@@ -1,5 +1,6 @@
 """Open-Meteo's CSV, workbooks and JSON. The place and one fixed offset from UTC stand above the table."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,8 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.clock import fixed_zone
 from pipelines.ingest.tabular.layout import find_layout
-from pipelines.ingest.tabular.tables import Table, TextTable, text_opener
+from pipelines.ingest.tabular.table import Table
+from pipelines.ingest.tabular.text_table import TextTable, text_opener
 from warehouse.errors import InputError
 from warehouse.text import plain
 
@@ -34,7 +36,7 @@ def read(file: Path, reading: Reading) -> WeatherTable:
     for column, field in enumerate(weather.fields):
         if field.short_name == "direct_radiation":
             weather.describe(column, quantity="direct_irradiance")
-        is_mean = weather.is_irradiance(column) and not field.short_name.endswith("_instant")
+        is_mean = bool(re.search("radiation|irradiance", field.name)) and "_instant" not in field.name
         facts = {"method": "mean", "stamps": "end", "is_spare": False} if is_mean else {"method": "instant"}
         weather.describe(column, **facts)
     return weather

@@ -11,7 +11,8 @@ from pipelines.ingest.formats import preamble
 from pipelines.ingest.formats.downloads.json_files import as_table, load_json
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
-from pipelines.ingest.tabular.tables import Table, TextTable
+from pipelines.ingest.tabular.table import Table
+from pipelines.ingest.tabular.text_table import TextTable
 from warehouse.errors import InputError
 from warehouse.text import plain
 

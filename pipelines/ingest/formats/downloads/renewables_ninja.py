@@ -6,13 +6,14 @@ from pathlib import Path
 from pipelines.ingest.formats.preamble import lines_of
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
-from pipelines.ingest.tabular.tables import Table, open_table
+from pipelines.ingest.tabular.table import Table
+from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.errors import InputError
 from warehouse.text import plain
 
 
 def read(file: Path, reading: Reading) -> WeatherTable:
-    table = open_table(file, reading.source, reading.note, lambda cells: plain(cells[0]) == "time")
+    table = open_series_table(file, reading.source, reading.note, lambda cells: plain(cells[0]) == "time")
     table.units = [_entry(table, name) or "" for name in table.columns]
     north, east, height_m = (_number(table, key) for key in ("lat", "lon", "height"))
     place = None if north is None or east is None else (north, east)

@@ -9,7 +9,7 @@ from pipelines.ingest.formats.downloads.json_files import as_table
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.clock import fixed_zone
-from pipelines.ingest.tabular.tables import TextTable, text_opener
+from pipelines.ingest.tabular.text_table import TextTable, text_opener
 from warehouse.errors import InputError
 from warehouse.text import plain
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from pipelines.common.turbines_curve import Curve, Turbine, curve_of, number, running_power_kw
+from pipelines.common.turbines.curve import Curve, Turbine, curve_of, number, running_power_kw
 from warehouse.errors import InputError
 from warehouse.text import FALLBACK_ENCODING, check_expansion, first_bytes
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from pipelines.common.turbines_curve import (
+from pipelines.common.turbines.curve import (
     PLAUSIBLE_W_M2,
     STANDARD_AIR_KG_M3,
     Curve,

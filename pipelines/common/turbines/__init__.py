@@ -1,0 +1,1 @@
+"""Turbines as their makers and tools describe them."""
