@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipelines.fetch.plan import Provider, Request, Wish
+from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,90 +36,90 @@ def _get(client: "Client", stem: Path, query: dict[str, Any]) -> list[Path]:
         raise
 
 
-def _waves(wish: Wish) -> list[Request]:
-    if wish.start < date(2005, 2, 1) or wish.end > date(2019, 5, 31):
+def _waves(selection: Selection) -> list[Request]:
+    if selection.start < date(2005, 2, 1) or selection.end > date(2019, 5, 31):
         raise InputError(
-            wish.place, "this hindcast covers February 2005 to May 2019", "Change the period, or use era5."
+            selection.place, "this hindcast covers February 2005 to May 2019", "Change the period, or use era5."
         )
     names = [
         name
         for kind, names in {"wave": ("hs", "tp"), "wind": ("wind",)}.items()
-        if kind in wish.kinds
+        if kind in selection.kinds
         for name in names
     ]
     return [
         Request(
             f"{first:%Y-%m}-{name}",
             {
-                "url": f"{wish.url}/{first:%Y%m}/gribs/multi_1.{wish.options.grid}.{name}.{first:%Y%m}.grb2",
+                "url": f"{selection.url}/{first:%Y%m}/gribs/multi_1.{selection.options.grid}.{name}.{first:%Y%m}.grb2",
                 "suffix": ".grb2",
                 "may_lack": True,
             },
             2e7,
             _get,
         )
-        for first, _ in wish.spans("month")
+        for first, _ in selection.spans("month")
         for name in names
     ]
 
 
-def _currents(wish: Wish) -> list[Request]:
-    if wish.start < _HYCOM[0][0] or wish.end > _HYCOM_END:
-        raise InputError(wish.place, f"HYCOM GOFS 3.1 covers {_HYCOM[0][0]} to {_HYCOM_END}", "Change the period.")
-    requests, first = [], wish.start
-    while first <= wish.end:
+def _currents(selection: Selection) -> list[Request]:
+    if selection.start < _HYCOM[0][0] or selection.end > _HYCOM_END:
+        raise InputError(selection.place, f"HYCOM GOFS 3.1 covers {_HYCOM[0][0]} to {_HYCOM_END}", "Change the period.")
+    requests, first = [], selection.start
+    while first <= selection.end:
         _, path, is_360 = max(run for run in _HYCOM if run[0] <= first)
         ends = [start for start, _, _ in _HYCOM if start > first] + [
             date(first.year + 1, 1, 1),
             first + timedelta(_HYCOM_DAYS),
         ]
-        last = min(min(ends) - timedelta(1), wish.end)
-        boxes = [(wish.west, wish.east)]
+        last = min(min(ends) - timedelta(1), selection.end)
+        boxes = [(selection.west, selection.east)]
         if is_360:
             boxes = (
-                [(wish.west % 360, 359.99), (0, wish.east)]
-                if wish.west < 0 <= wish.east
-                else [(wish.west % 360, wish.east % 360)]
+                [(selection.west % 360, 359.99), (0, selection.east)]
+                if selection.west < 0 <= selection.east
+                else [(selection.west % 360, selection.east % 360)]
             )
         for west, east in boxes:
             params = {
                 "var": ["water_u", "water_v"],
-                "south": wish.south,
-                "north": wish.north,
+                "south": selection.south,
+                "north": selection.north,
                 "west": west,
                 "east": east,
             }
             params |= {
                 "time_start": f"{first}T00:00:00Z",
                 "time_end": f"{last}T21:00:00Z",
-                "vertCoord": wish.rotor_depth_m,
+                "vertCoord": selection.rotor_depth_m,
                 "accept": "netcdf4",
             }
             query = {
-                "url": f"{wish.url}/{path.format(year=first.year)}",
+                "url": f"{selection.url}/{path.format(year=first.year)}",
                 "params": params,
                 "suffix": ".nc",
                 "may_lack": True,
             }
             requests.append(
-                Request(str(first), query, 4 * 8 * ((last - first).days + 1) * wish.cells(0.08) / len(boxes), _get)
+                Request(str(first), query, 4 * 8 * ((last - first).days + 1) * selection.cells(0.08) / len(boxes), _get)
             )
         first = last + timedelta(1)
     return requests
 
 
-def _elevation(wish: Wish) -> list[Request]:
+def _elevation(selection: Selection) -> list[Request]:
     south, north, west, east = (
-        max(wish.south - 0.1, -90),
-        min(wish.north + 0.1, 90),
-        max(wish.west - 0.1, -180),
-        min(wish.east + 0.1, 180),
+        max(selection.south - 0.1, -90),
+        min(selection.north + 0.1, 90),
+        max(selection.west - 0.1, -180),
+        min(selection.east + 0.1, 180),
     )
-    url = f"{wish.url}?altitude%5B({south:g}):({north:g})%5D%5B({west:g}):({east:g})%5D"
-    return [Request("elevation", {"url": url, "suffix": ".nc"}, 2 * wish.cells(1 / 60), _get)]
+    url = f"{selection.url}?altitude%5B({south:g}):({north:g})%5D%5B({west:g}):({east:g})%5D"
+    return [Request("elevation", {"url": url, "suffix": ".nc"}, 2 * selection.cells(1 / 60), _get)]
 
 
 WAVEWATCH = Provider(_waves)
 HYCOM = Provider(_currents, {1: 1})
 ETOPO = Provider(_elevation)
-NATURAL_EARTH = Provider(lambda wish: [Request("coast", {"url": wish.url, "suffix": ".zip"}, 3e6, _get)])
+NATURAL_EARTH = Provider(lambda selection: [Request("coast", {"url": selection.url, "suffix": ".zip"}, 3e6, _get)])

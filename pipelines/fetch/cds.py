@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipelines.fetch.plan import Provider, Request, Wish
+from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.errors import InputError
 from warehouse.workspace import read_json, write_json
 
@@ -18,14 +18,19 @@ _VARIABLES = {
 }
 
 
-def _plan(wish: Wish) -> list[Request]:
-    if "current" in wish.kinds:
-        raise InputError(wish.place, "ERA5 has no currents", "Use the dataset hycom for them.")
-    variables = [name for kind in sorted(wish.kinds) for name in _VARIABLES[kind]]
+def _plan(selection: Selection) -> list[Request]:
+    if "current" in selection.kinds:
+        raise InputError(selection.place, "ERA5 has no currents", "Use the dataset hycom for them.")
+    variables = [name for kind in sorted(selection.kinds) for name in _VARIABLES[kind]]
     # Snapped outwards, or the store would interpolate onto a grid that starts at the corner.
-    area = [-(-wish.north // 0.5) * 0.5, wish.west // 0.5 * 0.5, wish.south // 0.5 * 0.5, -(-wish.east // 0.5) * 0.5]
+    area = [
+        -(-selection.north // 0.5) * 0.5,
+        selection.west // 0.5 * 0.5,
+        selection.south // 0.5 * 0.5,
+        -(-selection.east // 0.5) * 0.5,
+    ]
     requests = []
-    for first, last in wish.spans("month"):
+    for first, last in selection.spans("month"):
         inputs = {
             "product_type": ["reanalysis"],
             "variable": variables,
@@ -37,8 +42,8 @@ def _plan(wish: Wish) -> list[Request]:
             "data_format": "netcdf",
             "download_format": "unarchived",
         }
-        size = 2.5 * 24 * (last.day - first.day + 1) * len(variables) * wish.cells(0.25)
-        requests.append(Request(f"{first:%Y-%m}", {"url": wish.url, "inputs": inputs}, size, _get))
+        size = 2.5 * 24 * (last.day - first.day + 1) * len(variables) * selection.cells(0.25)
+        requests.append(Request(f"{first:%Y-%m}", {"url": selection.url, "inputs": inputs}, size, _get))
     return requests
 
 

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipelines.fetch.plan import Provider, Request, Wish
+from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.errors import InputError, RunError
 
 if TYPE_CHECKING:
@@ -23,19 +23,23 @@ _HOURLY = {
 }
 
 
-def _plan(wish: Wish) -> list[Request]:
-    if "current" in wish.kinds:
-        raise InputError(wish.place, "Open-Meteo has no long record of currents", "Use the dataset hycom for them.")
+def _plan(selection: Selection) -> list[Request]:
+    if "current" in selection.kinds:
+        raise InputError(
+            selection.place, "Open-Meteo has no long record of currents", "Use the dataset hycom for them."
+        )
     requests = []
-    for kind in sorted(wish.kinds):
+    for kind in sorted(selection.kinds):
         # Its defaults are km/h, the nearest land cell, and a blend of three models.
         fixed = {"hourly": ",".join(_HOURLY[kind]), "timezone": "GMT", "cell_selection": "nearest", "elevation": "nan"}
         fixed |= {"models": "era5_ocean"} if kind == "wave" else {"models": "era5", "wind_speed_unit": "ms"}
         url = (
-            f"{wish.url.replace('archive-api', 'marine-api')}/v1/marine" if kind == "wave" else f"{wish.url}/v1/archive"
+            f"{selection.url.replace('archive-api', 'marine-api')}/v1/marine"
+            if kind == "wave"
+            else f"{selection.url}/v1/archive"
         )
-        for latitude, longitude in wish.points():
-            for first, last in wish.spans("year"):
+        for latitude, longitude in selection.points():
+            for first, last in selection.spans("year"):
                 days, dates = (last - first).days + 1, {"start_date": str(first), "end_date": str(last)}
                 query = {
                     "url": url,

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Wish:
+class Selection:
     """What a study wants of one source."""
 
     place: str
@@ -64,6 +64,6 @@ class Request:
 
 @dataclass(frozen=True)
 class Provider:
-    plan: Callable[[Wish], list[Request]]
+    plan: Callable[[Selection], list[Request]]
     limits: dict[int, float] = field(default_factory=dict)  # calls allowed in so many seconds
     terms: str = ""

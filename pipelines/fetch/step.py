@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from pipelines.fetch import archives, cds, open_meteo, wind_toolkit
-from pipelines.fetch.plan import Provider, Request, Wish
+from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.catalog import device_figures, load_catalog
 from warehouse.errors import InputError, listed
 from warehouse.fingerprints import digest
@@ -62,11 +62,11 @@ def downloads(study: Study, workspace: Workspace) -> list[Download]:
         if source.fetch is not None:
             provider = _PROVIDERS[str(load_catalog().datasets[source.dataset].provider)]
             folder = workspace.downloads / folder_name(source.dataset)
-            found.append(Download(name, provider, folder, provider.plan(_wish(study, name))))
+            found.append(Download(name, provider, folder, provider.plan(_selection(study, name))))
     return found
 
 
-def _wish(study: Study, name: str) -> Wish:
+def _selection(study: Study, name: str) -> Selection:
     source, region, place = study.sources[name], study.region, study.place("sources", name, "fetch")
     assert source.fetch is not None and region is not None
     south, north, west, east = region.box
@@ -90,7 +90,7 @@ def _wish(study: Study, name: str) -> Wish:
             place, "no technology uses this source, so there is nothing to ask for", "Add one, or remove the source."
         )
     start, end = study.period.start or date.min, study.period.end or date.min
-    wish = Wish(
+    selection = Selection(
         place,
         (source.fetch.url or str(entry.url)).rstrip("/"),
         source.fetch,
@@ -106,12 +106,12 @@ def _wish(study: Study, name: str) -> Wish:
     )
     if (
         entry.provider in ("open_meteo", "wind_toolkit")
-        and wish.cells(source.fetch.grid_deg) * (end.year - start.year + 1) > MAX_REQUESTS
+        and selection.cells(source.fetch.grid_deg) * (end.year - start.year + 1) > MAX_REQUESTS
     ):
         raise InputError(
             place, f"this would take over {MAX_REQUESTS:,} requests", "Raise `grid_deg`, or shrink the region."
         )
-    return wish
+    return selection
 
 
 def fetch(study: Study, wanted: list[Download], progress: Progress) -> None:

@@ -28,7 +28,7 @@ class Refused(Exception):
         self.status, self.reason = status, reason
 
 
-class _Setback(Exception):
+class _TemporaryFailure(Exception):
     def __init__(self, reason: str, wait_s: float = 0) -> None:
         super().__init__(reason)
         self.wait_s = wait_s
@@ -80,7 +80,7 @@ class Client:
             self._pace()
             try:
                 return attempt()
-            except (requests.RequestException, _Setback) as error:
+            except (requests.RequestException, _TemporaryFailure) as error:
                 reason, asked_s = self._redacted(error), getattr(error, "wait_s", 0)
             if number < _ATTEMPTS:
                 self.wait(max(asked_s, 2.0**number))
@@ -93,7 +93,7 @@ class Client:
         response = self._session.request(method, url, timeout=_TIMEOUT_S, stream=True, **options)
         if response.status_code in (408, 429) or response.status_code >= 500:
             after = response.headers.get("Retry-After", "")
-            raise _Setback(
+            raise _TemporaryFailure(
                 f"HTTP {response.status_code}", float(after) if after.isdigit() else 60 * (response.status_code == 429)
             )
         if response.status_code >= 300:
@@ -117,14 +117,14 @@ class Client:
                 if refusal.status != 416:
                     raise
                 partial.unlink(missing_ok=True)
-                raise _Setback("it could not resume") from None
+                raise _TemporaryFailure("it could not resume") from None
             write_json(mark, response.headers.get("ETag") or response.headers.get("Last-Modified"))
             with response, partial.open("ab" if response.status_code == 206 else "wb") as stream:
                 for block in response.iter_content(1 << 14):
                     stream.write(block)
             if not is_whole(partial):
                 partial.unlink()
-                raise _Setback("the file was cut short or was not the data asked for")
+                raise _TemporaryFailure("the file was cut short or was not the data asked for")
 
         self._retrying(url, attempt)
         mark.unlink()

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pipelines.fetch.plan import Provider, Request, Wish
+from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.errors import InputError
 
 if TYPE_CHECKING:
@@ -13,20 +13,20 @@ if TYPE_CHECKING:
 _HEIGHTS_M = (10, 40, 60, 80, 100, 120, 140, 160, 200)
 
 
-def _plan(wish: Wish) -> list[Request]:
-    if wish.start.year < 2007 or wish.end.year > 2014:
-        raise InputError(wish.place, "the WIND Toolkit covers 2007 to 2014", "Change the period, or use era5.")
-    height_m = min(_HEIGHTS_M, key=lambda height: abs(height - wish.hub_height_m))
+def _plan(selection: Selection) -> list[Request]:
+    if selection.start.year < 2007 or selection.end.year > 2014:
+        raise InputError(selection.place, "the WIND Toolkit covers 2007 to 2014", "Change the period, or use era5.")
+    height_m = min(_HEIGHTS_M, key=lambda height: abs(height - selection.hub_height_m))
     fixed = {"attributes": f"windspeed_{height_m}m", "interval": 60, "utc": "true", "leap_day": "true"}
     return [
         Request(
             str(year),
-            {"url": wish.url, "params": fixed | {"names": year, "wkt": f"POINT({longitude} {latitude})"}},
+            {"url": selection.url, "params": fixed | {"names": year, "wkt": f"POINT({longitude} {latitude})"}},
             2e5,
             _get,
         )
-        for latitude, longitude in wish.points()
-        for year in range(wish.start.year, wish.end.year + 1)
+        for latitude, longitude in selection.points()
+        for year in range(selection.start.year, selection.end.year + 1)
     ]
 
 
