@@ -277,7 +277,7 @@ datasets:
     provider: open_meteo
     url: https://archive-api.open-meteo.com
     time_stamp: UTC. Radiation is saved at the middle of the hour that it covers.
-    coverage: Global, hourly, from 1940. The free tier allows about 380 point-years a day.
+    coverage: Global, hourly, from 1940. The free tier allows about 3,800 point-years of wind a day, 1,900 of waves or 1,300 of sun.
     licence: The free tier is for non-commercial use only.
     citation: Open-Meteo.com, from ERA5 (Copernicus Climate Change Service and ECMWF).
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from pipelines.fetch import archives, cds, open_meteo, wind_toolkit
+from pipelines.fetch import archives, cds, hycom, open_meteo, wind_toolkit
 from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.catalog import device_figures, load_catalog
 from warehouse.errors import InputError, listed
@@ -18,21 +18,24 @@ _PROVIDERS = {
     "open_meteo": open_meteo.PROVIDER,
     "wind_toolkit": wind_toolkit.PROVIDER,
     "wavewatch": archives.WAVEWATCH,
-    "hycom": archives.HYCOM,
+    "hycom": hycom.PROVIDER,
     "etopo": archives.ETOPO,
     "natural_earth": archives.NATURAL_EARTH,
 }
-MAX_REQUESTS = 200_000
+_CALIBRATION_HEIGHT_M = 100.0  # a calibration fits the wind nearest this height
 
 
 @dataclass(frozen=True)
 class Download:
+    """The requests of one source, and which of them the workspace already has."""
+
     source: str
     provider: Provider
     folder: Path
     requests: list[Request]
 
     def stem(self, request: Request) -> Path:
+        """The path of its files, without a suffix. STEM.done lists them once the request is finished."""
         return self.folder / f"{request.label}-{digest(request.query)[:12]}"
 
     def files_of(self, request: Request) -> list[Path] | None:
@@ -48,6 +51,7 @@ class Download:
         return [request for request in self.requests if self.files_of(request) is None]
 
     def describe(self) -> str:
+        """A line on what is left: requests, size, days if the daily limit binds, and the provider's terms."""
         missing = self.missing()
         size_mb, calls = sum(request.size_bytes for request in missing) / 1e6, sum(request.calls for request in missing)
         days = calls / self.provider.limits.get(86_400, float("inf"))
@@ -57,6 +61,7 @@ class Download:
 
 
 def downloads(study: Study, workspace: Workspace) -> list[Download]:
+    """The plan for each source that has `fetch`, done or not."""
     found = []
     for name, source in study.sources.items():
         if source.fetch is not None:
@@ -67,8 +72,39 @@ def downloads(study: Study, workspace: Workspace) -> list[Download]:
 
 
 def _selection(study: Study, name: str) -> Selection:
-    source, region, place = study.sources[name], study.region, study.place("sources", name, "fetch")
-    assert source.fetch is not None and region is not None
+    """What the technologies and calibrations that use a source need of it."""
+    source, place = study.sources[name], study.place("sources", name, "fetch")
+    assert source.fetch is not None
+    entry, kinds = load_catalog().datasets[source.dataset], study.kinds_of(name)
+    if entry.reader == "weather" and not kinds:
+        problem = "no technology or calibration uses this source, so there is nothing to ask for"
+        raise InputError(place, problem, "Add one, or remove the source.")
+    users = {key: t for key, t in study.technologies.items() if name in (t.source, t.within_day_source)}
+    figures = [device_figures(technology) for technology in users.values()]
+    hub_heights_m = {own["hub_height_m"] for own in figures if "hub_height_m" in own}
+    if any(calibration.wind == name for calibration in study.calibrations.values()):
+        hub_heights_m.add(_CALIBRATION_HEIGHT_M)
+    south, north, west, east = _box(study)
+    return Selection(
+        place=place,
+        url=(source.fetch.url or str(entry.url)).rstrip("/"),
+        options=source.fetch,
+        south=south,
+        north=north,
+        west=west,
+        east=east,
+        start=study.period.start or date.min,  # only weather needs a period
+        end=study.period.end or date.min,
+        kinds=kinds,
+        hub_heights_m=hub_heights_m,
+        rotor_depths_m={own["rotor_depth_m"] for own in figures if "rotor_depth_m" in own},
+    )
+
+
+def _box(study: Study) -> tuple[float, float, float, float]:
+    """South, north, west and east of the region or its polygons, with longitudes from -180 to 180."""
+    region = study.region
+    assert region is not None
     south, north, west, east = region.box
     if region.path:
         from pipelines.common.shapes import Shapes
@@ -80,41 +116,11 @@ def _selection(study: Study, name: str) -> Selection:
         raise InputError(
             study.place("region"), "a download cannot cross 180 degrees", "Fetch each side in a study of its own."
         )
-    users = [device_figures(t) for t in study.technologies.values() if name in (t.source, t.within_day_source)]
-    hub_m, rotor_m = (
-        max((figures.get(key, 0) for figures in users), default=0) for key in ("hub_height_m", "rotor_depth_m")
-    )
-    entry = load_catalog().datasets[source.dataset]
-    if entry.reader == "weather" and not users:
-        raise InputError(
-            place, "no technology uses this source, so there is nothing to ask for", "Add one, or remove the source."
-        )
-    start, end = study.period.start or date.min, study.period.end or date.min
-    selection = Selection(
-        place,
-        (source.fetch.url or str(entry.url)).rstrip("/"),
-        source.fetch,
-        south,
-        north,
-        west,
-        east,
-        start,
-        end,
-        study.kinds_of(name),
-        hub_m,
-        rotor_m,
-    )
-    if (
-        entry.provider in ("open_meteo", "wind_toolkit")
-        and selection.cells(source.fetch.grid_deg) * (end.year - start.year + 1) > MAX_REQUESTS
-    ):
-        raise InputError(
-            place, f"this would take over {MAX_REQUESTS:,} requests", "Raise `grid_deg`, or shrink the region."
-        )
-    return selection
+    return south, north, west, east
 
 
 def fetch(study: Study, wanted: list[Download], progress: Progress) -> None:
+    """Says how much there is to download, then does each missing request and marks it done."""
     from pipelines.fetch.transfer import Client, Refused
 
     for download in wanted:
@@ -143,6 +149,7 @@ def fetch(study: Study, wanted: list[Download], progress: Progress) -> None:
 
 
 def with_files(study: Study, finished: list[Download], progress: Progress) -> Study:
+    """The study with the downloaded files as each source's `path`, so that ingest reads them like any others."""
     sources = dict(study.sources)
     for download in finished:
         found = [(request, download.files_of(request) or []) for request in download.requests]

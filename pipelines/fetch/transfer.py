@@ -17,26 +17,32 @@ from warehouse.workspace import read_json, write_json
 _ATTEMPTS = 6
 _TIMEOUT_S = (30, 300)
 _LONGEST_WAIT_S = 3700
+# A long reason is cut in the middle: the Climate Data Store repeats the whole request before it says what went wrong.
+_REASON_START, _REASON_END = 150, 500
 Check = Callable[[Path], bool]
 
 
 class Refused(Exception):
-    """The provider understood, and said no. Trying again will not help."""
+    """The provider understood, and said no. `reason` is all that it said, and the message a shortened form."""
 
     def __init__(self, status: int, reason: str) -> None:
-        super().__init__(f"HTTP {status}: {reason}")
+        super().__init__(f"HTTP {status}: {_shortened(reason)}")
         self.status, self.reason = status, reason
 
 
 class _TemporaryFailure(Exception):
+    """Worth another attempt, after at least `wait_s`."""
+
     def __init__(self, reason: str, wait_s: float = 0) -> None:
         super().__init__(reason)
         self.wait_s = wait_s
 
 
 class Client:
+    """All traffic with one provider."""
+
     def __init__(self, limits: dict[int, float], ledger: Path, say: Callable[[str], None]) -> None:
-        """The ledger of past calls is a file, so that a rerun keeps to the same limits."""
+        """`limits` are the calls allowed in so many seconds. `ledger` records past calls, for a rerun to count too."""
         self._limits, self._ledger, self._say = limits, ledger, say
         self._secrets: list[str] = []
         self._session = requests.Session()
@@ -44,6 +50,7 @@ class Client:
         self.calls: float = 1  # what the next request counts as
 
     def secret(self, value: str) -> str:
+        """Returns a key or an address as it is, and hides it in every later message."""
         self._secrets += [value, quote_plus(value)]
         return value
 
@@ -51,9 +58,10 @@ class Client:
         text = str(text)
         for secret in self._secrets:
             text = text.replace(secret, "[hidden]")
-        return " ".join(text.split())[:300]
+        return " ".join(text.split())
 
     def wait(self, seconds: float) -> None:
+        """Sleeps, or stops the run if the wait is much over an hour."""
         if seconds > _LONGEST_WAIT_S:
             raise RunError(
                 f"The provider's limit is used up for {seconds / 3600:.0f} hours. Run again then; what is "
@@ -64,6 +72,7 @@ class Client:
         time.sleep(seconds)
 
     def _pace(self) -> None:
+        """Waits until one more request fits within every limit, and enters it in the ledger."""
         if not self._limits:
             return
         past = [call for call in read_json(self._ledger) or [] if call[0] > time.time() - max(self._limits)]
@@ -76,12 +85,13 @@ class Client:
         write_json(self._ledger, [*past, [time.time(), self.calls]])
 
     def _retrying(self, url: str, attempt: Callable[[], Any]) -> Any:
+        """What `attempt` returns, tried again with doubling waits while the network or the server fails."""
         for number in range(1, _ATTEMPTS + 1):
             self._pace()
             try:
                 return attempt()
             except (requests.RequestException, _TemporaryFailure) as error:
-                reason, asked_s = self._redacted(error), getattr(error, "wait_s", 0)
+                reason, asked_s = _shortened(self._redacted(error)), getattr(error, "wait_s", 0)
             if number < _ATTEMPTS:
                 self.wait(max(asked_s, 2.0**number))
         raise RunError(
@@ -90,22 +100,21 @@ class Client:
         )
 
     def _send(self, method: str, url: str, **options: Any) -> requests.Response:
+        """One exchange. Raises `_TemporaryFailure` or `Refused` unless it succeeds."""
         response = self._session.request(method, url, timeout=_TIMEOUT_S, stream=True, **options)
+        if response.status_code < 300:
+            return response
+        reason = self._redacted(_reason(response))
         if response.status_code in (408, 429) or response.status_code >= 500:
-            after = response.headers.get("Retry-After", "")
-            raise _TemporaryFailure(
-                f"HTTP {response.status_code}", float(after) if after.isdigit() else 60 * (response.status_code == 429)
-            )
-        if response.status_code >= 300:
-            raise Refused(response.status_code, self._redacted(response.text))
-        return response
+            raise _TemporaryFailure(f"HTTP {response.status_code}: {reason}", _asked_wait_s(response, reason))
+        raise Refused(response.status_code, reason)
 
     def json(self, method: str, url: str, **options: Any) -> Any:
-        """Follows no redirect, which could carry a key in a header to another host."""
+        """The decoded answer. Follows no redirect, which could carry a key in a header to another host."""
         return self._retrying(url, lambda: self._send(method, url, allow_redirects=False, **options).json())
 
     def download(self, url: str, file: Path, is_whole: Check, params: dict[str, Any] | None = None) -> Path:
-        """The file appears only when it is whole."""
+        """Saves `url` as `file`, which appears only once `is_whole` accepts it. A broken transfer resumes."""
         partial, mark = file.with_name(f"{file.name}.part"), file.with_name(f"{file.name}.version")
 
         def attempt() -> None:
@@ -131,8 +140,38 @@ class Client:
         return partial.replace(file)
 
 
+def _reason(response: requests.Response) -> str:
+    """What an error says: the words of the Climate Data Store's or Open-Meteo's JSON, or else the whole body."""
+    try:
+        body = response.json()
+    except ValueError:
+        return response.text
+    fields = body if isinstance(body, dict) else {}
+    parts = [str(fields[key]).rstrip(". ") for key in ("title", "traceback", "detail", "reason") if fields.get(key)]
+    return ". ".join(parts) or response.text
+
+
+def _shortened(reason: str) -> str:
+    if len(reason) <= _REASON_START + _REASON_END:
+        return reason
+    return f"{reason[:_REASON_START]} [...] {reason[-_REASON_END:]}"
+
+
+def _asked_wait_s(response: requests.Response, reason: str) -> float:
+    """How long the provider wants to be left alone."""
+    if (after := response.headers.get("Retry-After", "")).isdigit():
+        return float(after)
+    if response.status_code != 429:
+        return 0
+    # Open-Meteo says it only in words, and resets its counts in the first minute of each UTC hour and day.
+    for words, span_s in (("try again tomorrow", 86_400), ("try again in the next hour", 3600)):
+        if words in reason:
+            return span_s - (time.time() - 60) % span_s
+    return 60
+
+
 def is_whole_binary(file: Path) -> bool:
-    """Of NetCDF, GRIB and ZIP, each by its own marks."""
+    """Whether a file is a complete NetCDF, GRIB or ZIP, and not a part of one or a page of error text."""
     with file.open("rb") as stream:
         start = stream.read(4)
         stream.seek(max(file.stat().st_size - 256, 0))

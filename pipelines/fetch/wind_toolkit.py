@@ -1,6 +1,7 @@
 """WIND Toolkit CSV: one point and one year a call."""
 
 import os
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,10 +15,16 @@ _HEIGHTS_M = (10, 40, 60, 80, 100, 120, 140, 160, 200)
 
 
 def _plan(selection: Selection) -> list[Request]:
+    """A request for each point and year, with the wind at the level nearest each hub."""
+    selection.require_kinds("the WIND Toolkit", ["wind"])
     if selection.start.year < 2007 or selection.end.year > 2014:
         raise InputError(selection.place, "the WIND Toolkit covers 2007 to 2014", "Change the period, or use era5.")
-    height_m = min(_HEIGHTS_M, key=lambda height: abs(height - selection.hub_height_m))
-    fixed = {"attributes": f"windspeed_{height_m}m", "interval": 60, "utc": "true", "leap_day": "true"}
+    latitudes, longitudes = selection.axes()
+    selection.require_few_requests(len(latitudes) * len(longitudes))
+    heights_m = sorted(set(map(_nearest_height_m, selection.hub_heights_m)))
+    attributes = ",".join(f"windspeed_{height_m}m" for height_m in heights_m)
+    # Its defaults are local time and no 29 February.
+    fixed = {"attributes": attributes, "interval": 60, "utc": "true", "leap_day": "true"}
     return [
         Request(
             str(year),
@@ -25,12 +32,18 @@ def _plan(selection: Selection) -> list[Request]:
             2e5,
             _get,
         )
-        for latitude, longitude in selection.points()
+        for latitude, longitude in product(latitudes, longitudes)
         for year in range(selection.start.year, selection.end.year + 1)
     ]
 
 
+def _nearest_height_m(hub_height_m: float) -> int:
+    """The lower of the two, for a hub halfway between levels."""
+    return min(_HEIGHTS_M, key=lambda height_m: abs(height_m - hub_height_m))
+
+
 def _is_whole(file: Path) -> bool:
+    """Whether it runs to a complete row for the year's last hour."""
     lines = file.read_bytes().splitlines()
     return (
         len(lines) > 8760
@@ -40,6 +53,7 @@ def _is_whole(file: Path) -> bool:
 
 
 def _get(client: "Client", stem: Path, query: dict[str, Any]) -> list[Path]:
+    """Saves the CSV as it comes. The key is added only here, since the query names the file."""
     from pipelines.fetch.transfer import Refused
 
     key, email = (os.environ.get(name, "").strip() for name in ("NREL_API_KEY", "NREL_API_EMAIL"))
