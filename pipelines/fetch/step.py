@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from pipelines.common.turbines import hub_height_m
 from pipelines.fetch import archives, cds, hycom, open_meteo, wind_toolkit
 from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.catalog import device_figures, load_catalog
@@ -81,7 +82,7 @@ def _selection(study: Study, name: str) -> Selection:
         raise InputError(place, problem, "Add one, or remove the source.")
     users = {key: t for key, t in study.technologies.items() if name in (t.source, t.within_day_source)}
     figures = [device_figures(technology) for technology in users.values()]
-    hub_heights_m = {own["hub_height_m"] for own in figures if "hub_height_m" in own}
+    hub_heights_m = {height_m for key in users if (height_m := hub_height_m(study, key)) is not None}
     if any(calibration.wind == name for calibration in study.calibrations.values()):
         hub_heights_m.add(_CALIBRATION_HEIGHT_M)
     south, north, west, east = _box(study)

@@ -251,6 +251,19 @@ def test_each_hub_gets_its_nearest_level(tmp_path, server, dataset, route, hubs_
     assert set(outcome.lake("series")["valid_steps"]) == {48}
 
 
+@pytest.mark.parametrize(
+    ("keys", "attributes"),
+    [
+        ({}, "windspeed_100m"),
+        ({"turbine": "DTU_Reference_v1_10MW_178"}, "windspeed_120m"),  # its hub is at 119 m
+        ({"turbine": "DTU_Reference_v1_10MW_178", "hub_height_m": 165}, "windspeed_160m"),
+    ],
+)
+def test_a_download_follows_the_hub_that_a_turbine_brings(tmp_path, keys, attributes):
+    download = plan(tmp_path, "wind_toolkit_csv", [("wind", keys)])
+    assert {request.query["params"]["attributes"] for request in download.requests} == {attributes}
+
+
 @pytest.mark.parametrize(("dataset", "route"), WIND_PROVIDERS)
 def test_a_study_with_only_a_calibration_downloads_wind_at_100_m(tmp_path, server, dataset, route):
     (tmp_path / "metered.csv").write_text("time,power_mw\n" + "".join(f"2008-01-01T{h:02}:00,5\n" for h in range(24)))
