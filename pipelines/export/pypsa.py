@@ -7,10 +7,13 @@ from pathlib import Path
 import polars as pl
 
 from warehouse.database import Connection, rows
-from warehouse.errors import InputError
+from warehouse.errors import InputError, listed
 from warehouse.progress import Progress
 from warehouse.text import as_text
 from warehouse.workspace import folder_name, replacing
+
+_HOURS_PER_YEAR = 8766  # as in Offing's LCOE
+_PYPSA_VERSION = "1.4.0"  # whose layout this is; PyPSA takes a folder that names none for a very old one
 
 _PLAN = """
     select site_id, technology, capacity_mw, plan.annual_cost_usd, sites.is_simulated,
@@ -39,6 +42,7 @@ _HOURS = f"""
 def write_pypsa(
     connection: Connection, frontier: str | None, point: int | None, folder: Path, progress: Progress
 ) -> Iterator[Path]:
+    """Writes a folder for each plan, and yields it. Without a `point`, that is each frontier's firmest."""
     query = """
         select frontier, arg_max(point, (cvar_mw, point)) as point from frontier_points
         where capacity_mw is not null and coalesce(frontier = $1, true) and coalesce(point = $2, true)
@@ -53,8 +57,12 @@ def write_pypsa(
 
 
 def _write_plan(connection: Connection, frontier: str, point: int, folder: Path, progress: Progress) -> Iterator[Path]:
+    """PyPSA's `capital_cost` is the cost of a MW over all the snapshots, each of which here weighs one hour.
+
+    It is therefore the annual cost times the years that the snapshots add up to, whether that is ten or a half.
+    """
     query = f"""
-        select technology, sum(capacity_mw) as p_nom, sum(annual_cost_usd) / sum(capacity_mw) as capital_cost,
+        select technology, sum(capacity_mw) as p_nom, sum(annual_cost_usd) / sum(capacity_mw) as usd_per_mw_year,
             max(span_s) as span_s, bool_or(is_simulated) as is_simulated
         from ({_PLAN}) group by all order by all
     """
@@ -65,15 +73,23 @@ def _write_plan(connection: Connection, frontier: str, point: int, folder: Path,
         progress.warn(f"'{frontier}' has a source with a step of {span_s / 3600:g} hours, whose values are repeated.")
     if missing := (snapshots[-1] - snapshots[0]).total_seconds() // 3600 + 1 - len(snapshots):
         progress.warn(f"'{frontier}': {missing:,.0f} hours are left out, which not every site of the plan has.")
+    if free := [row["technology"] for row in fleet if row["usd_per_mw_year"] is None]:
+        progress.warn(f"'{frontier}' has no costs for {listed(free)}, so PyPSA will take them as zero.")
+    years = len(snapshots) / _HOURS_PER_YEAR
     names = [as_text(row["technology"]) for row in fleet]
     values = hours["p_max_pu"].to_numpy().reshape(len(snapshots), len(fleet))
     tables = {
+        "network": pl.DataFrame({"name": [as_text(f"{frontier}-{point}")], "pypsa_version": [_PYPSA_VERSION]}),
         "snapshots": pl.DataFrame({"snapshot": snapshots}).with_row_index(""),
         "buses": pl.DataFrame({"name": ["shore"]}),
         "carriers": pl.DataFrame({"name": ["AC", *names]}).unique(maintain_order=True),
-        "generators": pl.DataFrame(fleet)
-        .select("p_nom", "capital_cost", name=pl.Series(names), bus=pl.lit("shore"), carrier=pl.Series(names))
-        .select("name", pl.exclude("name")),
+        "generators": pl.DataFrame(fleet, schema_overrides={"usd_per_mw_year": pl.Float64}).select(
+            name=pl.Series(names),
+            p_nom="p_nom",
+            capital_cost=pl.col("usd_per_mw_year") * years,
+            bus=pl.lit("shore"),
+            carrier=pl.Series(names),
+        ),
         "generators-p_max_pu": pl.DataFrame([snapshots.alias(""), *map(pl.Series, names, values.T)]),
     }
     for name, table in tables.items():
@@ -83,6 +99,7 @@ def _write_plan(connection: Connection, frontier: str, point: int, folder: Path,
         "frontier": frontier,
         "point": point,
         "time_zone": "UTC",
+        "years": years,
         "simulated": any(r["is_simulated"] for r in fleet),
     }
     with replacing(folder / "meta.json") as temporary:

@@ -176,7 +176,8 @@ def test_a_plan_exports_as_geojson(ran, tmp_path):
 def test_pypsa_opens_a_plan_and_gets_its_output(ran, tmp_path):
     import pypsa
 
-    network = pypsa.Network(export(ran, tmp_path, "pypsa", "--frontier", FIRM, "--point", 0)[0])
+    with pypsa.option_context("general.allow_network_requests", False):  # or it looks for a newer PyPSA
+        network = pypsa.Network(export(ran, tmp_path, "pypsa", "--frontier", FIRM, "--point", 0)[0])
     daily_mw = (network.generators_t.p_max_pu * network.generators.p_nom).sum(axis=1).resample("D").mean()
     query = "from frontier_output where frontier = ? and point = 0 and scenario_set = 'history' order by scenario"
     assert len(network.snapshots) == 500 * 24 and network.meta["simulated"]
