@@ -246,7 +246,7 @@ datasets:
   nrel:
     description: NREL's HDF5, CSV and .srw files of wind, waves and sun (NSRDB).
     reader: weather
-    signature: '(?m)_data_timezone_|^(temperature_?|pressure_?|speed_?|direction_?){2,}$|_(time_zone|tz)_.*\n.*\nyear_month'
+    signature: '(?m)_data_timezone_|^(temperature_?|pressure_?|speed_?|direction_?){2,}$|_(time_zone|tz)(_.*)?\n.*\nyear_month'
     time_stamp: UTC in HDF5; the file's own time zone in CSV; the source's timezone in .srw.
     licence: The provider's terms of use.
     citation: National Laboratory of the Rockies (formerly NREL).

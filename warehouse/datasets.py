@@ -24,7 +24,9 @@ def with_datasets(study: Study) -> Study:
 
 def by_signature(lines: Iterable[str]) -> list[str]:
     """The datasets whose `signature` in the catalog matches the first lines of a text file."""
-    head = "\n".join(filter(None, (plain(line[:2000]) for line in islice(lines, HEAD_LINES))))
+    first = [line[:2000] for line in islice(lines, HEAD_LINES)]
+    is_json = "".join(first).lstrip().startswith(("{", "["))  # whose line breaks mean nothing
+    head = ("_" if is_json else "\n").join(filter(None, map(plain, first)))
     datasets = load_catalog().datasets
     return [name for name, entry in datasets.items() if entry.signature and re.search(entry.signature, head)]
 

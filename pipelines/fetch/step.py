@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from pipelines.common.turbines import hub_height_m
+from pipelines.common.turbines.files import hub_height_m
 from pipelines.fetch import archives, cds, hycom, open_meteo, wind_toolkit
 from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.catalog import device_figures, load_catalog

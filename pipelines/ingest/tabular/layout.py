@@ -57,6 +57,8 @@ def _with_delimiter(head: list[str], delimiter: str, is_header: IsHeader, header
         header = next((i for i, (line, _) in enumerate(rows) if line >= header_line), len(rows) - 1)
         return Layout(delimiter, rows, header, False)
     filled = [sum(map(bool, cells)) for _, cells in rows]
+    # Pandas leaves the name of its index blank, which beside one column leaves a single name.
+    filled = [2 if len(cells) == 2 and cells[1] else count for count, (_, cells) in zip(filled, rows, strict=True)]
     fullest_below = list(accumulate(reversed(filled), max))[::-1]
     usual = Counter(len(cells) for _, cells in rows[len(rows) // 2 :]).most_common(1)[0][0]
     # A title may use the header's words, but it has fewer cells than the rows below it.

@@ -10,7 +10,7 @@ from tests.support import ingest, run_study, wind_grid
 from warehouse.errors import InputError
 
 
-def read(folder, text, dataset="production", **keys):
+def read(folder, text, dataset="production", table=None, **keys):
     name = "in.json" if text.startswith("{") else "in.csv"
     (folder / name).write_text(text, encoding="utf-8")
     wind_grid([[[5]], [[6]]]).to_netcdf(folder / "wind.nc")
@@ -18,7 +18,7 @@ def read(folder, text, dataset="production", **keys):
     outcome = run_study(
         folder, "ingest", sources=sources, technologies={"t": {"device": "onshore_wind_3mw", "source": "w"}}
     )
-    return outcome.lake(dataset), outcome
+    return outcome.lake(table or dataset), outcome
 
 
 def series(start, minutes, values):
