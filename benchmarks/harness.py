@@ -2,8 +2,10 @@
 
 import argparse
 import contextlib
+import io
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -17,6 +19,8 @@ from warehouse.database import rows
 from warehouse.scenario_sets import read_matrix
 from warehouse.study_file import load_study
 
+ROOT = Path(__file__).parents[1]
+
 
 def main(parts):
     """Runs the named parts, or all. Each is given the parsed arguments."""
@@ -27,26 +31,28 @@ def main(parts):
         "--work", type=Path, default=Path(tempfile.gettempdir(), "offing-benchmarks"), help="kept between runs"
     )
     arguments = parser.parse_args()
+    arguments.work, arguments.shared = arguments.work.resolve(), arguments.shared.resolve()
     arguments.work.mkdir(parents=True, exist_ok=True)
     for name in arguments.parts or parts:
         print(f"\n## {name}", flush=True)
         parts[name](arguments)
 
 
-def measured(*arguments):
+def measured(*arguments, code=ROOT):
     """Seconds and peak GB of an `offing` command, over all its processes; a shared page counts once."""
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as log:
         process = psutil.Popen(
-            [sys.executable, "-m", "cli", *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT
+            [sys.executable, "-m", "cli", *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT, cwd=code
         )
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 if sum(p.memory_info().rss for p in family) > peak:
                     peak = max(peak, sum(p.memory_full_info().pss for p in family))
-            time.sleep(0.25)
-        if process.returncode:
+            with contextlib.suppress(psutil.TimeoutExpired):
+                process.wait(0.25)
+        if process.returncode or process.wait():
             log.seek(0)
             sys.exit(log.read())
     return time.perf_counter() - started, peak / 1e9
@@ -99,3 +105,31 @@ def show(frame):
         fmt_str_lengths=60,
     ):
         print(frame, flush=True)
+
+
+RELEASE = "adff349"
+
+
+def release_folder(work):
+    """A copy of the released code, to measure beside this one."""
+    folder = work / f"release-{RELEASE}"
+    if not folder.exists():
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+    return folder
+
+
+def against_release(work, trial, repeats=3):
+    """`trial(code, label)` gives figures by name. Shows their medians for both versions, which take turns."""
+    import polars as pl
+
+    versions = {"release": release_folder(work), "now": ROOT}
+    rows = [
+        {"figure": figure, "version": label, "value": value}
+        for _ in range(repeats)
+        for label, code in versions.items()
+        for figure, value in trial(code, label).items()
+    ]
+    medians = pl.DataFrame(rows).pivot("version", index="figure", values="value", aggregate_function="median")
+    show(medians.with_columns((pl.col("release") / pl.col("now")).alias("release / now")))

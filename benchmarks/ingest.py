@@ -9,7 +9,7 @@ import xarray as xr
 import yaml
 
 from benchmarks.coasts import dissertation
-from benchmarks.harness import main, measured, query, show, step_seconds, timed
+from benchmarks.harness import against_release, main, measured, query, show, step_seconds, timed
 from pipelines.demo import coast, files
 from warehouse import DBT_PROJECT
 
@@ -98,5 +98,30 @@ def scale(arguments, lengths=(5, 50)):
     show(pl.DataFrame(found).with_columns(ratio=pl.col("seconds") / pl.col("seconds").first()))
 
 
+def ingest_alone(arguments):
+    """From raw files to the lake, at 5,882 sites."""
+    study = dissertation(arguments.work, 5)
+
+    def trial(code, label):
+        shutil.rmtree(workspace := arguments.work / "ingest", ignore_errors=True)
+        return dict(zip(("seconds", "peak GB"), measured("ingest", study, "-w", workspace, code=code), strict=True))
+
+    against_release(arguments.work, trial, 5)
+
+
+def inspect(arguments):
+    """The whole command, on each everyday download."""
+    files = sorted(arguments.shared.glob("data/everyday/*/*"))
+    show(pl.DataFrame({"file": file.name, "seconds": measured("inspect", file)[0]} for file in files))
+
+
 if __name__ == "__main__":
-    main({"atlite": against_atlite, "dissertation": lambda arguments: scale(arguments, [5]), "tenfold": scale})
+    main(
+        {
+            "atlite": against_atlite,
+            "dissertation": lambda arguments: scale(arguments, [5]),
+            "tenfold": scale,
+            "release": ingest_alone,
+            "inspect": inspect,
+        }
+    )

@@ -7,9 +7,9 @@ name: my-study
 
 sources:
   weather:
-    dataset: netcdf  # any CF-style grid or stations; or era5, hycom, wind_toolkit_csv
-    path: data/weather/*.nc
-    # Only for variables that have no standard name:
+    dataset: weather  # optional once the files are there
+    path: data/weather/*.nc  # NetCDF, GRIB, a provider's CSV, an EPW file or any table
+    # `offing inspect data/weather/*.nc` shows what is read, and which keys the files need, such as:
     # variables:
     #   wind_speed: {name: ws, units: m/s, height_m: 100}
 

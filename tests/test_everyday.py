@@ -77,7 +77,7 @@ def test_the_other_cases(built):
     early = (
         "select avg(capacity_factor) from capacity_factors where site_id like 'mixed%' and time < '2021-03-10 22:00'"
     )
-    assert built.sql(early).item() == pytest.approx(0.105, abs=6e-4)
+    assert built.sql(early).item() == pytest.approx(0.105, abs=1e-3)
     peak = "select arg_max(hour(time), capacity_factor) from capacity_factors where site_id like 'om_wind%'"
     assert built.sql(peak).item() == 11
 

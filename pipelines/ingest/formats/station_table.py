@@ -160,7 +160,9 @@ def _place_columns(table: Table) -> dict[str, int]:
     aliases = {"site_id": [*SITE_ALIASES, "location_id", "stations_id", "stn"], **ALIASES}
     found = {}
     for role in ("site_id", "latitude", "longitude"):
-        column = table.require(role) if role in table.source.columns else table.find(role, aliases[role])
+        # A mapped coordinate may be a column of the site list.
+        is_needed = role in table.source.columns and (role == "site_id" or not table.source.sites)
+        column = table.require(role) if is_needed else table.find(role, aliases[role])
         if column is not None:
             found[role] = column
     if "site_id" in found and "site_id" not in table.source.columns:
