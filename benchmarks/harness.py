@@ -52,7 +52,7 @@ def measured(*arguments, code=ROOT):
                     peak = max(peak, sum(p.memory_full_info().pss for p in family))
             with contextlib.suppress(psutil.TimeoutExpired):
                 process.wait(0.25)
-        if process.returncode or process.wait():
+        if process.returncode:
             log.seek(0)
             sys.exit(log.read())
     return time.perf_counter() - started, peak / 1e9

@@ -9,8 +9,8 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.inspection.summary import Summary, VariableSummary, duration, places, span
 from pipelines.ingest.series import own_series, weather
 from pipelines.ingest.series.joined import Joined, grouped
+from pipelines.ingest.series.ranges import check_possible
 from pipelines.ingest.series.slabs import OWN, Slab
-from pipelines.ingest.series.store import check_possible
 from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.catalog import load_catalog
 from warehouse.errors import InputError, listed

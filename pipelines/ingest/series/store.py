@@ -13,6 +13,7 @@ import zarr
 from zarr.codecs import BloscCodec
 
 from pipelines.ingest.series.pieces import Group, Piece
+from pipelines.ingest.series.ranges import check_possible, where_in
 from pipelines.ingest.series.slabs import OWN, RECIPES, Slab
 from pipelines.ingest.tabular.spacing import why_repeated
 from warehouse.catalog import load_catalog
@@ -144,7 +145,7 @@ def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, slab: Slab
         block[at] = np.where(is_gap, new, kept)
         differs = np.abs(kept - new) > (1e-9 if slab.quantity == OWN else 0.01)
         for row, point in np.argwhere(differs & (not slab.is_provisional))[:1]:
-            where = _where(slab, rows[now[row]], point)
+            where = where_in(slab, rows[now[row]], point)
             if slab.quantity == OWN:
                 remedy = why_repeated(slab.times, slab.times[rows[now[row]]], False, "site_id")
                 raise InputError(slab.file, f"there are two different values {where}", remedy)
@@ -152,28 +153,6 @@ def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, slab: Slab
                 f"{slab.file.name} repeats '{slab.variable}' {where} with another value. Of repeats, the first is kept."
             )
     return conflicts
-
-
-def _where(slab: Slab, row: int, point: int) -> str:
-    return f"at {slab.times[row].astype('datetime64[m]')} UTC, point {slab.points.keys[point]}"
-
-
-def check_possible(values: np.ndarray, slab: Slab, rows: np.ndarray) -> None:
-    """Refuses a value outside the catalog's range, and sets to zero one that is only just below it."""
-    if slab.quantity == OWN:
-        return
-    quantity = load_catalog().quantities[slab.quantity]
-    low, high = quantity.range
-    if low == 0:  # packing, and differences of sums, can push a zero a little below it
-        values[(values < 0) & (values > -1e-2 * (high if "irradiance" in slab.quantity else 1))] = 0
-    if (impossible := (values < low) | (values > high)).any():
-        row, point = np.argwhere(impossible)[0]
-        problem = (
-            f"{values[row, point]:g} {quantity.units} {_where(slab, rows[row], point)} is not a possible "
-            f"{slab.quantity} ({low:g} to {high:g})"
-        )
-        remedy = "Check the units. If this number marks a gap, list it under `missing_values` on the source."
-        raise InputError(f"{slab.file}, variable '{slab.variable}'", problem, remedy)
 
 
 def _usable(blocks: dict[str, np.ndarray], kind: str) -> np.ndarray:
