@@ -15,7 +15,7 @@ from pipelines.run import Run
 from tests.grids import is_built
 from warehouse.database import connect
 from warehouse.progress import Progress
-from warehouse.study_file import load_study
+from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
 

@@ -16,8 +16,8 @@ import yaml
 
 from pipelines.optimize.inputs import fleet_of
 from warehouse.database import rows
-from warehouse.scenario_sets import read_matrix
-from warehouse.study_file import load_study
+from warehouse.dbt.scenario_sets import read_matrix
+from warehouse.study.file import load_study
 
 ROOT = Path(__file__).parents[1]
 

@@ -11,7 +11,7 @@ from cli.screen import print_table, printable
 from pipelines.ingest.inspection.step import inspect_files, inspect_study
 from pipelines.ingest.inspection.summary import Summary
 from warehouse.errors import listed
-from warehouse.study_file import load_study
+from warehouse.study.file import load_study
 from warehouse.text import open_text
 
 _COLUMNS = ["variable", "read as", "unit", "level", "time", "mean", "missing"]

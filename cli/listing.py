@@ -1,8 +1,8 @@
 """`offing catalog`."""
 
 from cli.screen import print_table
-from warehouse.catalog import load_catalog, load_devices
 from warehouse.errors import InputError, suggest
+from warehouse.study.catalog import load_catalog, load_devices
 
 
 def print_catalog(name: str | None) -> None:

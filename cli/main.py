@@ -68,7 +68,7 @@ def _run(file: Path, root: Path | None, command: str, scheduler: str | None = No
     from cli.screen import Screen
     from cli.summary import summarise
     from pipelines.run import run
-    from warehouse.study_file import load_study
+    from warehouse.study.file import load_study
     from warehouse.workspace import Workspace
 
     study = load_study(file.resolve() if scheduler else file)  # workers have another current directory
@@ -131,7 +131,7 @@ def fetch(
 ) -> None:
     """Download the sources that have `fetch`, for the study's region and period."""
     from pipelines.fetch.step import downloads
-    from warehouse.study_file import load_study
+    from warehouse.study.file import load_study
     from warehouse.workspace import Workspace
 
     loaded = load_study(study)
@@ -239,7 +239,7 @@ def status(
     """Say which steps are up to date, and why the others are not."""
     from cli.screen import print_table
     from pipelines import run
-    from warehouse.study_file import load_study
+    from warehouse.study.file import load_study
     from warehouse.workspace import Workspace
 
     if study is None:

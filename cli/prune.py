@@ -1,7 +1,7 @@
 """`offing prune`."""
 
 from cli.screen import printable
-from warehouse import pruning
+from warehouse.lake import pruning
 from warehouse.workspace import Workspace
 
 

@@ -22,29 +22,20 @@ models:
     intermediate:
       +schema: intermediate
       +materialized: table
-      +tags: sites
-    calibration:
-      +schema: intermediate
-      +materialized: table
-      +tags: calibration
-    grid:
-      +schema: intermediate
-      +materialized: table
-      +tags: grid
-    inflow:
-      +schema: intermediate
-      +tags: [inflow, results]
+      sites: {+tags: sites}
+      power: {+tags: sites}
+      scenarios: {+tags: sites}
+      calibration: {+tags: calibration}
+      power_system: {+tags: grid}
+      inflow: {+tags: [inflow, results]}
     marts:
       +materialized: table
       +contract: {enforced: true}
       +persist_docs: {relation: true, columns: true}
-      sites:
-        +tags: sites
-      results:
-        +tags: results
-      calibration:
-        +tags: results
-      grid:
-        +tags: results
-      inflow:
-        +tags: results
+      sites: {+tags: sites}
+      scenarios: {+tags: results}
+      frontiers: {+tags: results}
+      study: {+tags: results}
+      calibration: {+tags: results}
+      power_system: {+tags: results}
+      inflow: {+tags: results}

@@ -14,11 +14,11 @@ from pipelines.optimize import step as optimize
 from pipelines.prepare import step as prepare
 from pipelines.report import step as report
 from pipelines.scenarios import step as scenarios
-from warehouse.fingerprints import FileDigests
-from warehouse.lake import Job, Lake, Result
+from warehouse.dbt.scenario_sets import StoredSet
+from warehouse.lake.fingerprints import FileDigests
+from warehouse.lake.results import Job, Lake, Result
 from warehouse.progress import Progress
-from warehouse.scenario_sets import StoredSet
-from warehouse.study import Study
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
 _SITES = ("fetch", "ingest", "build", "report")

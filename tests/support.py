@@ -13,9 +13,9 @@ import yaml
 from pipelines.optimize.problem import Problem
 from pipelines.run import run
 from warehouse.database import quoted
-from warehouse.lake_tables import read_table
+from warehouse.lake.tables import read_table
 from warehouse.progress import Progress
-from warehouse.study_file import load_study
+from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]

@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 
 from warehouse.errors import InputError
-from warehouse.lake import Result
+from warehouse.lake.results import Result
 from warehouse.workspace import Workspace
 
 Connection = duckdb.DuckDBPyConnection
@@ -71,7 +71,7 @@ def mount_lake(
     Nothing that a user wrote reaches dbt in any other way, so none of it is ever rendered as Jinja.
     With `is_added`, the tables that these say nothing of stay as they were mounted before.
     """
-    from warehouse.lake_tables import as_table, schemas
+    from warehouse.lake.tables import as_table, schemas
 
     with connect(file, read_only=False) as connection:
         connection.execute("drop schema if exists lake cascade; create schema lake" * (not is_added) + "; begin")

@@ -2,8 +2,8 @@
 
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError, listed, suggest
-from warehouse.study import Study
-from warehouse.study_rules import reader_of
+from warehouse.study.rules import reader_of
+from warehouse.study.schema import Study
 
 
 def check_inputs(study: Study, connection: Connection) -> None:

@@ -3,11 +3,11 @@
 from typing import Any
 
 from warehouse.database import Connection, rows
+from warehouse.dbt.scenario_sets import check_size
 from warehouse.errors import InputError
-from warehouse.fingerprints import digest
-from warehouse.lake import Work
-from warehouse.scenario_sets import check_size
-from warehouse.study import Study
+from warehouse.lake.fingerprints import digest
+from warehouse.lake.results import Work
+from warehouse.study.schema import Study
 
 _SITES = """
     select site_id, technology, latitude, longitude, step_s from intermediate.int_sites

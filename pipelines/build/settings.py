@@ -4,9 +4,9 @@ from typing import Any
 
 import yaml
 
-from warehouse.catalog import load_catalog
-from warehouse.study import Study
-from warehouse.study_rules import reader_of
+from warehouse.study.catalog import load_catalog
+from warehouse.study.rules import reader_of
+from warehouse.study.schema import Study
 
 _READ_BY_INGEST = {
     "power_curve", "power_matrix", "turbine", "wind_correction", "within_day_source", "export_cables",

@@ -6,24 +6,29 @@ from functools import partial
 from pathlib import Path
 
 from pipelines.build.settings import Tables, result_settings, site_settings
-from warehouse import dbt, history, own_models
+from warehouse.dbt import command as dbt
+from warehouse.dbt import own_models
 from warehouse.errors import RunError
-from warehouse.fingerprints import code_digest, digest
-from warehouse.lake import Job, Lake, Result, Work
-from warehouse.study import Study
+from warehouse.lake.fingerprints import code_digest, digest
+from warehouse.lake.results import Job, Lake, Result, Work
+from warehouse.publish import history
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
 # Folders of marts that are empty unless the lake has one of these tables.
 _OPTIONAL = {
     "calibration": ("production", "plants"),
-    "grid": ("solved_cases", "solved_storms"),
+    "power_system": ("solved_cases", "solved_storms"),
     "inflow": ("predicted_inflow",),
 }
 
 
 def _build(select: list[str], empty: Iterable[str] = ()) -> list[str]:
     """Unit tests, and key tests that would sort the largest tables, run with the test suite."""
-    excluded = ["tag:sorts_everything", *(f"offing.{layer}{folder}" for folder in empty for layer in ("", "marts."))]
+    excluded = [
+        "tag:sorts_everything",
+        *(f"offing.{layer}{folder}" for folder in empty for layer in ("intermediate.", "marts.")),
+    ]
     rest = ["--exclude-resource-type", "unit_test", "--indirect-selection", "cautious"]
     return ["build", "--select", *select, "--exclude", *excluded, *rest]
 
@@ -85,9 +90,9 @@ def publish_job(study: Study, lake: Lake, sites: Result, results: list[Result]) 
 
 
 def _build_results(lake: Lake, sites: Result, results: list[Result], settings: Tables, work: Work) -> None:
-    from warehouse import empty_marts
     from warehouse.database import connect, mount_lake
-    from warehouse.publication import publish
+    from warehouse.dbt import empty_marts
+    from warehouse.publish.publication import publish
 
     file, current = work.folder / dbt.DATABASE_NAME, {result.run_id for result in results}
     shutil.copyfile(sites.folder / dbt.DATABASE_NAME, file)

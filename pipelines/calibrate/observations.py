@@ -9,13 +9,13 @@ import numpy as np
 import polars as pl
 
 from pipelines.common.sphere import nearest
-from warehouse import dbt
 from warehouse.database import Connection, connect
+from warehouse.dbt import command as dbt
+from warehouse.dbt.scenario_sets import check_size
 from warehouse.errors import InputError
-from warehouse.lake import Result
-from warehouse.lake_tables import read_table
-from warehouse.scenario_sets import check_size
-from warehouse.study import Study
+from warehouse.lake.results import Result
+from warehouse.lake.tables import read_table
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
 FEWEST_OBSERVATIONS, FEWEST_DAYS = 50, 14

@@ -10,9 +10,9 @@ from pipelines.calibrate.fitting import Fit
 from pipelines.calibrate.observations import Observations
 from pipelines.calibrate.validation import Fold, Problem, allocation_error, clusters_of
 from pipelines.calibrate.weather import Weather
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
-from warehouse.study import Study
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
+from warehouse.study.schema import Study
 
 _SEASONAL_MONTHS = 10
 _POOR_R2 = 0.6

@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from warehouse import DBT_PROJECT
-from warehouse.fingerprints import code_digest
-from warehouse.lake import Job, Result, Work
-from warehouse.study import Study
+from warehouse.lake.fingerprints import code_digest
+from warehouse.lake.results import Job, Result, Work
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
 _CODE = (
     Path(__file__).parent,
     Path(__file__).parents[1] / "common",
-    DBT_PROJECT / "models" / "calibration",
+    DBT_PROJECT / "models" / "intermediate" / "calibration",
     DBT_PROJECT / "models" / "staging" / "stg_wind.sql",
 )
 
@@ -53,7 +53,7 @@ def curve_job(technology: str, calibration: Result) -> Job:
     """Hands a calibration's curve to a technology, as if it had come from a file."""
 
     def run(work: Work) -> None:
-        from warehouse.lake_tables import read_table, write_table
+        from warehouse.lake.tables import read_table, write_table
 
         (fit,) = read_table(calibration.files("calibration_fits"), "calibration_fits").to_pylist()
         about: dict[str, Any] = {key: fit[key] for key in ("season_cos", "season_sin")}

@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from pipelines.common.sphere import nearest
-from warehouse.lake import Result, Work
-from warehouse.lake_tables import read_table, write_table
+from warehouse.lake.results import Result, Work
+from warehouse.lake.tables import read_table, write_table
 
 _FAR_KM = 50
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipelines.expand.system import Limit, Process, System
 from warehouse.patterns import first_matches
-from warehouse.study_grid import Case
+from warehouse.study.power_system import Case
 
 ByYear = float | Mapping[int, float]
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from warehouse.errors import InputError, listed
 from warehouse.patterns import check_patterns
-from warehouse.study import Study
-from warehouse.study_grid import Case, Portfolios
-from warehouse.study_rules import require_known
+from warehouse.study.power_system import Case, Portfolios
+from warehouse.study.rules import require_known
+from warehouse.study.schema import Study
 
 MOST_BRANCHING_PERIODS = 11  # a tree doubles with each
 Facts = dict[str, Any]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pipelines.expand.system import System
 from warehouse.errors import listed
-from warehouse.study_grid import Case
+from warehouse.study.power_system import Case
 
 
 def doubts(name: str, system: System, case: Case) -> Iterator[str]:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from pipelines.expand.checks import season_months
-from warehouse import dbt
 from warehouse.database import connect, rows
+from warehouse.dbt import command as dbt
 from warehouse.errors import InputError
-from warehouse.lake import Result
-from warehouse.lake_tables import read_table
-from warehouse.study import Study
+from warehouse.lake.results import Result
+from warehouse.lake.tables import read_table
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
 Note = Callable[[str], None]
@@ -24,7 +24,7 @@ def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], not
     settings, found = study.expansions[name].portfolios, []
     assert settings
     for frontier in settings.frontier:
-        placed = read_table(plans[frontier].files("allocations"), "allocations")
+        placed = read_table(plans[frontier].files("solved_allocations"), "solved_allocations")
         points = sorted(set(placed["point"].to_pylist()))
         if absent := [point for point in settings.points if point not in points]:
             place = study.place("expansions", name, "portfolios", "points")

@@ -17,10 +17,10 @@ from pipelines.expand.solver import NoOptimum
 from pipelines.expand.system import System
 from pipelines.expand.tree import storm_tree
 from warehouse.errors import InputError
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
-from warehouse.study import Study
-from warehouse.study_grid import Case
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
+from warehouse.study.power_system import Case
+from warehouse.study.schema import Study
 
 MOST_VARIABLES = 5_000_000  # about 10 GB in Pyomo
 _COSTS = ("capital", "fixed", "variable", "emissions")

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from warehouse import DBT_PROJECT
-from warehouse.fingerprints import code_digest
-from warehouse.lake import Job, Result, Work
-from warehouse.study import Study
-from warehouse.study_grid import BASE_CASE
+from warehouse.lake.fingerprints import code_digest
+from warehouse.lake.results import Job, Result, Work
+from warehouse.study.power_system import BASE_CASE
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
-_CODE = (Path(__file__).parent, DBT_PROJECT / "models" / "grid")
+_CODE = (Path(__file__).parent, DBT_PROJECT / "models" / "intermediate" / "power_system")
 
 
 class Expansions:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from warehouse import dbt, own_models
 from warehouse.database import Connection, connect, mount_lake, quoted, rows
+from warehouse.dbt import command as dbt
+from warehouse.dbt import own_models
 from warehouse.workspace import Workspace, replacing
 
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from pipelines.fetch.plan import Provider, Request, Selection, era5_heights_m, one_per_cell
 from warehouse.errors import RunError
-from warehouse.fingerprints import digest
+from warehouse.lake.fingerprints import digest
 
 if TYPE_CHECKING:
     from pipelines.fetch.transfer import Client

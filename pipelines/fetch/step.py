@@ -7,11 +7,11 @@ from pathlib import Path
 from pipelines.common.turbines.files import hub_height_m
 from pipelines.fetch import archives, cds, hycom, open_meteo, wind_toolkit
 from pipelines.fetch.plan import Provider, Request, Selection
-from warehouse.catalog import device_figures, load_catalog
 from warehouse.errors import InputError, listed
-from warehouse.fingerprints import digest
+from warehouse.lake.fingerprints import digest
 from warehouse.progress import Progress
-from warehouse.study import Study
+from warehouse.study.catalog import device_figures, load_catalog
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace, folder_name, read_json, write_json
 
 _PROVIDERS = {

@@ -4,12 +4,12 @@ from functools import cache, partial
 from pathlib import Path
 
 from warehouse import DBT_PROJECT
-from warehouse.fingerprints import code_digest
-from warehouse.lake import Job, Result, Work
-from warehouse.study import Study
+from warehouse.lake.fingerprints import code_digest
+from warehouse.lake.results import Job, Result, Work
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
-_CODE = (Path(__file__).parent, DBT_PROJECT / "models" / "inflow")
+_CODE = (Path(__file__).parent, DBT_PROJECT / "models" / "intermediate" / "inflow")
 
 
 def forecast_jobs(study: Study, workspace: Workspace, ingested: list[Result]) -> list[Job]:

@@ -8,12 +8,12 @@ import polars as pl
 
 from pipelines.forecast.baselines import persistence, seasonal_ar
 from pipelines.forecast.record import Record
-from warehouse import dbt
 from warehouse.database import Connection, connect
+from warehouse.dbt import command as dbt
 from warehouse.errors import InputError, listed
-from warehouse.lake import Result, Work
-from warehouse.lake_tables import TableWriter
-from warehouse.study import Study
+from warehouse.lake.results import Result, Work
+from warehouse.lake.tables import TableWriter
+from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
 FEWEST_TRAINING_WEEKS = 104

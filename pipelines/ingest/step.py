@@ -9,10 +9,10 @@ from typing import Any
 from pipelines.ingest.series.order import Order
 from warehouse import CATALOG_FILE
 from warehouse.errors import InputError
-from warehouse.fingerprints import FileDigests, code_digest, digest
-from warehouse.lake import Job, Result, Work
-from warehouse.study import Study
-from warehouse.study_rules import reader_of
+from warehouse.lake.fingerprints import FileDigests, code_digest, digest
+from warehouse.lake.results import Job, Result, Work
+from warehouse.study.rules import reader_of
+from warehouse.study.schema import Study
 
 _CODE = (
     Path(__file__).parent,

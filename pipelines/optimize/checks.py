@@ -4,16 +4,16 @@ import numpy as np
 
 from pipelines.common.cvar import cvar
 from pipelines.optimize.bands import band_mw, cvar_errors_mw
-from warehouse.lake import Result, Work
-from warehouse.lake_tables import read_table, write_table
-from warehouse.scenario_sets import StoredSet
-from warehouse.study import Frontier
+from warehouse.dbt.scenario_sets import StoredSet
+from warehouse.lake.results import Result, Work
+from warehouse.lake.tables import read_table, write_table
+from warehouse.study.schema import Frontier
 
 _PROMISE_ERROR = 0.1
 
 
 def check(frontier: Frontier, plans: Result, sets: dict[str, StoredSet], work: Work) -> None:
-    table = read_table(plans.files("allocations"), "allocations")
+    table = read_table(plans.files("solved_allocations"), "solved_allocations")
     if not len(table):
         return
     points, row = np.unique(table["point"].to_numpy(), return_inverse=True)
@@ -33,7 +33,7 @@ def check(frontier: Frontier, plans: Result, sets: dict[str, StoredSet], work: W
         key = {"frontier": plans.name, "scenario_set": name}
         rows += [key | {"point": int(p), "cvar_mw_p05": low[i], "cvar_mw_p95": high[i]} for i, p in enumerate(points)]
         work.advance(done / len(sets))
-    write_table(work.folder, "bands", rows)
+    write_table(work.folder, "cvar_bands", rows)
     if "holdout" in sets and (tail := frontier.alpha * sets["holdout"].scenarios) < 5:
         work.note(f"Frontier '{plans.name}': the holdout's tail is only {tail:.2g} days, too few to judge a plan by.")
     if sets[frontier.scenarios].generated and (is_firm := cvar_mw["history"] > 0).any():

@@ -9,9 +9,9 @@ import numpy as np
 from pipelines.optimize.inputs import fleet_of
 from pipelines.optimize.reference import siting_model
 from warehouse.database import Connection, rows
+from warehouse.dbt.scenario_sets import read_matrix
 from warehouse.errors import InputError, suggest
-from warehouse.scenario_sets import read_matrix
-from warehouse.study import Frontier, Origin, Study
+from warehouse.study.schema import Frontier, Origin, Study
 from warehouse.text import as_text
 from warehouse.workspace import folder_name
 

@@ -9,7 +9,7 @@ import numpy as np
 from pipelines.optimize.discs import discs_of
 from pipelines.optimize.problem import Problem
 from warehouse.errors import InputError, listed, suggest
-from warehouse.study import Study
+from warehouse.study.schema import Study
 
 MAX_SITES_WITH_RADIUS = 20_000
 Site = dict[str, Any]

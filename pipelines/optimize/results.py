@@ -13,10 +13,10 @@ from pipelines.optimize.critical_line import Corner, CriticalLine
 from pipelines.optimize.frontier import Frontier, Settings, solve_frontier
 from pipelines.optimize.inputs import Fleet
 from pipelines.optimize.problem import Problem
+from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
-from warehouse.scenario_sets import StoredSet
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
 
 Row = dict[str, Any]
 
@@ -99,10 +99,10 @@ def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
 
 
 def _tree_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, list[Row]]:
-    tables: dict[str, list[Row]] = {"points": [], "allocations": [], "centres": []}
+    tables: dict[str, list[Row]] = {"solved_points": [], "solved_allocations": [], "solved_centres": []}
     ids = fleet.site_ids
     for number, point in enumerate(solved.points):
-        tables["points"].append({
+        tables["solved_points"].append({
             "point": number,
             "status": point.status,
             "label": point.label,
@@ -113,7 +113,7 @@ def _tree_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, li
         if point.units is None:
             continue
         for site in np.flatnonzero(point.units):
-            tables["allocations"].append({
+            tables["solved_allocations"].append({
                 "point": number,
                 "site_id": ids[site],
                 "units": None if problem.continuous else int(point.units[site]),
@@ -123,7 +123,7 @@ def _tree_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, li
         for technology, discs in zip(fleet.technologies, solved.discs, strict=True):
             if problem.radius_km is not None and (used := point.units[discs.sites] > 0).any():
                 centre = discs.sites.start + discs.centres[np.argmax(discs.holds[used].sum(axis=0))]
-                tables["centres"].append({"point": number, "technology": technology, "site_id": ids[centre]})
+                tables["solved_centres"].append({"point": number, "technology": technology, "site_id": ids[centre]})
     return tables
 
 
@@ -155,8 +155,8 @@ def _critical_line(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, li
     points += [{"status": "infeasible", "label": "target"} for _, corner in targets if corner is None]
     plans, ids = [*(corner.shares for _, corner in labelled), np.full(len(series), 1 / len(series))], fleet.site_ids
     return {
-        "points": [row | {"point": number} for number, row in enumerate(points)],
-        "allocations": [
+        "solved_points": [row | {"point": number} for number, row in enumerate(points)],
+        "solved_allocations": [
             {"point": number, "site_id": ids[site], "built_units": 0, "capacity_mw": total_mw * shares[site]}
             for number, shares in enumerate(plans)
             for site in np.flatnonzero(shares)

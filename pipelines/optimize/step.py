@@ -3,10 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from warehouse.fingerprints import code_digest
-from warehouse.lake import Job, Result, Work
-from warehouse.scenario_sets import StoredSet, read_sites
-from warehouse.study import Study
+from warehouse.dbt.scenario_sets import StoredSet, read_sites
+from warehouse.lake.fingerprints import code_digest
+from warehouse.lake.results import Job, Result, Work
+from warehouse.study.schema import Study
 
 _CODE = (Path(__file__).parent, Path(__file__).parents[1] / "common")
 

@@ -3,10 +3,10 @@
 import polars as pl
 
 from pipelines.common.points import placed_series, write_neighbours
-from warehouse.catalog import device_figures
 from warehouse.errors import InputError
-from warehouse.lake import Result, Work
-from warehouse.study import Study
+from warehouse.lake.results import Result, Work
+from warehouse.study.catalog import device_figures
+from warehouse.study.schema import Study
 
 
 def pair_currents(study: Study, name: str, results: list[Result], work: Work) -> None:

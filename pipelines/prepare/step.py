@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from warehouse.catalog import device_figures
-from warehouse.fingerprints import code_digest
-from warehouse.lake import Job, Result, Work
-from warehouse.study import Study
+from warehouse.lake.fingerprints import code_digest
+from warehouse.lake.results import Job, Result, Work
+from warehouse.study.catalog import device_figures
+from warehouse.study.schema import Study
 
 _CODE = (Path(__file__).parent, Path(__file__).parents[1] / "common")
 _SOLAR_KEYS = (

@@ -7,11 +7,11 @@ import polars as pl
 
 from pipelines.common.points import placed_series
 from pipelines.prepare.solar import AIR_C, Sky, photovoltaic, trough
-from warehouse.catalog import device_figures
 from warehouse.errors import InputError
-from warehouse.lake import Result, Work
-from warehouse.lake_tables import TableWriter
-from warehouse.study import Study
+from warehouse.lake.results import Result, Work
+from warehouse.lake.tables import TableWriter
+from warehouse.study.catalog import device_figures
+from warehouse.study.schema import Study
 
 _SOLAR_SERIES = 32
 

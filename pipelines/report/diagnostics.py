@@ -18,7 +18,7 @@ from pipelines.report.charts import (
 )
 from pipelines.report.maps import thinned
 from warehouse.database import Connection, rows
-from warehouse.scenario_sets import read_matrix
+from warehouse.dbt.scenario_sets import read_matrix
 
 _COVARIANCE_SITES = 36
 _SCORES = {

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from warehouse.fingerprints import code_digest
-from warehouse.lake import Job, Result, Work
+from warehouse.lake.fingerprints import code_digest
+from warehouse.lake.results import Job, Result, Work
 from warehouse.workspace import Workspace
 
 

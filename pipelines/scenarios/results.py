@@ -12,11 +12,11 @@ from pipelines.scenarios import baselines
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS, generated_months, has_seasons
 from pipelines.scenarios.scores import nearest_day_distance, score
+from warehouse.dbt.scenario_sets import StoredSet, read_sites
 from warehouse.errors import InputError, listed
-from warehouse.lake import Result, Work
-from warehouse.lake_tables import TableWriter, write_table
-from warehouse.scenario_sets import StoredSet, read_sites
-from warehouse.study import Study
+from warehouse.lake.results import Result, Work
+from warehouse.lake.tables import TableWriter, write_table
+from warehouse.study.schema import Study
 
 if TYPE_CHECKING:
     from pipelines.scenarios.wgan import Gan
@@ -176,4 +176,4 @@ def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None
                 ]
             )
             work.advance(done / len(real_sets))
-    write_table(work.folder, "scores", rows)
+    write_table(work.folder, "array_scores", rows)

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
+from warehouse.dbt.scenario_sets import StoredSet, check_size
 from warehouse.errors import InputError
-from warehouse.fingerprints import code_digest, digest
-from warehouse.lake import Job, Result, Work
-from warehouse.scenario_sets import StoredSet, check_size
-from warehouse.study import OBSERVED_SETS, Study
+from warehouse.lake.fingerprints import code_digest, digest
+from warehouse.lake.results import Job, Result, Work
+from warehouse.study.schema import OBSERVED_SETS, Study
 from warehouse.workspace import Workspace
 
 _CODE = (Path(__file__).parent, Path(__file__).parents[1] / "common")

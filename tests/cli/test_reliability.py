@@ -15,7 +15,7 @@ import pytest
 
 from tests.support import OFFING, Outcome, contents, ingest, offing, own_source, query_file, write_study
 from warehouse.errors import InputError
-from warehouse.publication import publish
+from warehouse.publish.publication import publish
 
 FLEET = {"units": {"wind": 6, "wave": 5}, "radius_km": 40, "points": 2}
 READER = """

@@ -1,9 +1,10 @@
 import duckdb
 import yaml
 
-from warehouse import DBT_PROJECT, empty_marts
+from warehouse import DBT_PROJECT
 from warehouse.database import connect, mount_lake
-from warehouse.dbt import DATABASE_NAME, run_dbt
+from warehouse.dbt import empty_marts
+from warehouse.dbt.command import DATABASE_NAME, run_dbt
 
 
 def declared(key):
@@ -21,7 +22,7 @@ def test_unit_tests_pass_and_an_empty_lake_builds(tmp_path):
         from duckdb_columns() as c join duckdb_tables() as t using (table_oid, table_name)
     """
     with connect(tmp_path / DATABASE_NAME) as built, duckdb.connect() as made:
-        for folder in ("calibration", "grid", "inflow"):
+        for folder in ("calibration", "power_system", "inflow"):
             empty_marts.create(made, folder)
         assert set() < set(made.sql(query).fetchall()) <= set(built.sql(query).fetchall())
 

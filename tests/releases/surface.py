@@ -61,7 +61,7 @@ def _without_blanks(about):
 
 def study_keys():
     """Each key by its path, in which `*` is a name of the user's and `[]` an item of a list."""
-    from warehouse.study import Study
+    from warehouse.study.schema import Study
 
     schema, found = Study.model_json_schema(), {}
 

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from warehouse.errors import InputError
-from warehouse.fingerprints import FileDigests
-from warehouse.lake import Job, Lake
+from warehouse.lake.fingerprints import FileDigests
+from warehouse.lake.results import Job, Lake
 from warehouse.progress import Progress
 from warehouse.workspace import Workspace, folder_name
 

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support import ROOT
 from warehouse.errors import InputError
-from warehouse.study_file import load_study
+from warehouse.study.file import load_study
 
 STUDY = """\
 name: côte

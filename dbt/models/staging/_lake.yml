@@ -273,7 +273,7 @@ sources:
           - {name: gradient_penalty, data_type: double}
           - {name: validation_error, data_type: double}
           - {name: is_chosen, data_type: boolean}
-      - name: scores
+      - name: array_scores
         description: Scores worked out on arrays.
         columns:
           - {name: scenario_set, data_type: varchar}
@@ -288,7 +288,7 @@ sources:
           - {name: pair, data_type: varchar}
           - {name: resample, data_type: integer}
           - {name: mmd, data_type: double}
-      - name: points
+      - name: solved_points
         description: What the solver says of each point. Every other figure is recomputed from its allocation.
         columns:
           - {name: frontier, data_type: varchar}
@@ -298,7 +298,7 @@ sources:
           - {name: lcoe_limit_usd_per_mwh, data_type: double}
           - {name: bound_mw, data_type: double}
           - {name: solve_seconds, data_type: double}
-      - name: allocations
+      - name: solved_allocations
         description: The plans.
         columns:
           - {name: frontier, data_type: varchar}
@@ -307,14 +307,14 @@ sources:
           - {name: units, data_type: integer}
           - {name: built_units, data_type: integer}
           - {name: capacity_mw, data_type: double}
-      - name: centres
+      - name: solved_centres
         description: A centre whose disc holds all units of a technology.
         columns:
           - {name: frontier, data_type: varchar}
           - {name: point, data_type: integer}
           - {name: technology, data_type: varchar}
           - {name: site_id, data_type: varchar}
-      - name: bands
+      - name: cvar_bands
         description: Resampled CVaR of each plan on each scenario set.
         columns:
           - {name: frontier, data_type: varchar}

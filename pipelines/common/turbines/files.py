@@ -10,9 +10,9 @@ import yaml
 from pipelines.common.turbines.curve import STANDARD_AIR_KG_M3, Turbine
 from pipelines.common.turbines.wasp import read_wasp
 from pipelines.common.turbines.windio import read_windio
-from warehouse.catalog import device_figures
 from warehouse.errors import InputError, import_extra, listed, suggest
-from warehouse.study import Study
+from warehouse.study.catalog import device_figures
+from warehouse.study.schema import Study
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from pipelines.ingest.devices.columns import check_rating
 from pipelines.ingest.devices.curves import read_curves
 from pipelines.ingest.devices.matrices import read_matrix
 from pipelines.ingest.tabular.table import Note
-from warehouse.catalog import device_figures
 from warehouse.errors import listed
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
-from warehouse.study import Study, Technology
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
+from warehouse.study.catalog import device_figures
+from warehouse.study.schema import Study, Technology
 
 _LEAST_CUT_OUT_M_S = 20  # a curve that ends below it at full power has probably been cut short
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from pipelines.ingest.formats.fields import Field
-from warehouse.catalog import load_catalog
+from warehouse.study.catalog import load_catalog
 from warehouse.text import plain
 
 _SUFFIXES = {

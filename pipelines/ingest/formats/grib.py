@@ -15,7 +15,7 @@ import numpy as np
 from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.points import Points
 from warehouse.errors import InputError, import_extra
-from warehouse.study import Method
+from warehouse.study.schema import Method
 
 _LOCK = threading.Lock()
 # A wave model's wind has no level, and its first swell's height can have the whole sea's name.

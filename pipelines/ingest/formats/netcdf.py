@@ -18,7 +18,7 @@ from pipelines.ingest.formats.points import Points
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.tabular.clock import Clock
 from warehouse.errors import InputError, listed
-from warehouse.study import Method
+from warehouse.study.schema import Method
 
 _METHODS: dict[str, Method] = {"point": "instant", "mean": "mean", "sum": "sum"}
 _CALENDAR_GAPS = {

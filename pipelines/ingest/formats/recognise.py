@@ -26,8 +26,8 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
 from pipelines.ingest.tabular.text_table import text_opener
-from warehouse.datasets import HEAD_LINES, by_signature
 from warehouse.errors import InputError
+from warehouse.study.datasets import HEAD_LINES, by_signature
 from warehouse.text import binary_kind, first_bytes, plain
 
 # By the dataset whose signature in the catalog a text file has.

@@ -9,7 +9,7 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.tabular.cells import coordinates, names, within
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed
-from warehouse.study_rules import SITE_COLUMNS, reader_of
+from warehouse.study.rules import SITE_COLUMNS, reader_of
 
 SITE_ALIASES = ["site", "site_name", "station", "station_id", "id", "name"]
 ALIASES = {

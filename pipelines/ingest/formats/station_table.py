@@ -20,8 +20,8 @@ from pipelines.ingest.tabular.cells import coordinates, is_row_counter, names, n
 from pipelines.ingest.tabular.row_times import RowTimes, is_time_header
 from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.tables import open_series_table
-from warehouse.catalog import load_catalog
 from warehouse.errors import InputError
+from warehouse.study.catalog import load_catalog
 
 ONE_STATION = "\0"
 Place = tuple[float, float]

@@ -13,9 +13,9 @@ from pipelines.ingest.tabular.cells import coordinates, within
 from pipelines.ingest.tabular.table import Note
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed
-from warehouse.lake import Result, Work
-from warehouse.lake_tables import write_table
-from warehouse.study import Study
+from warehouse.lake.results import Result, Work
+from warehouse.lake.tables import write_table
+from warehouse.study.schema import Study
 from warehouse.text import first_bytes
 
 

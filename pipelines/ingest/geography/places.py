@@ -6,10 +6,10 @@ import numpy as np
 
 from pipelines.common.points import placed_series, places_of
 from warehouse.errors import InputError
-from warehouse.lake import Result, Work
-from warehouse.lake_tables import TableWriter, write_table
-from warehouse.study import Study
-from warehouse.study_rules import reader_of
+from warehouse.lake.results import Result, Work
+from warehouse.lake.tables import TableWriter, write_table
+from warehouse.study.rules import reader_of
+from warehouse.study.schema import Study
 
 
 def locate(study: Study, files: dict[str, list[Path]], results: list[Result], work: Work) -> None:

@@ -12,8 +12,8 @@ from pipelines.ingest.series.joined import Joined, grouped
 from pipelines.ingest.series.ranges import check_possible
 from pipelines.ingest.series.slabs import OWN, Slab
 from pipelines.ingest.tabular.spacing import steps_s
-from warehouse.catalog import load_catalog
 from warehouse.errors import InputError, listed
+from warehouse.study.catalog import load_catalog
 
 _MOST_VALUES = 5_000_000  # of one variable, beyond which its mean is of a sample
 _WHERE = {"start": "from its stamp", "middle": "around its stamp", "end": "up to its stamp"}

@@ -14,11 +14,11 @@ from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.inspection import records, series
 from pipelines.ingest.inspection.summary import Summary
-from warehouse.catalog import load_catalog
-from warehouse.datasets import datasets_of_file
 from warehouse.errors import InputError
-from warehouse.study import SITE_ID, Source, Study
-from warehouse.study_rules import reader_of
+from warehouse.study.catalog import load_catalog
+from warehouse.study.datasets import datasets_of_file
+from warehouse.study.rules import reader_of
+from warehouse.study.schema import SITE_ID, Source, Study
 from warehouse.text import binary_kind, first_bytes
 
 _SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix")

@@ -13,10 +13,10 @@ from pipelines.ingest.tabular.spacing import steps_s, why_repeated
 from pipelines.ingest.tabular.table import Batch, Note, Table
 from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.errors import InputError, listed
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
-from warehouse.study import Source, Study
-from warehouse.study_rules import reader_of
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
+from warehouse.study.rules import reader_of
+from warehouse.study.schema import Source, Study
 from warehouse.text import plain
 
 _ROLES = {"streamflow": ("plant", "flow_m3_s"), "rainfall": ("station", "rain_mm")}

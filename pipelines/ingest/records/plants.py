@@ -20,9 +20,9 @@ from pipelines.ingest.tabular.table import Batch, Note, Table
 from pipelines.ingest.tabular.tables import names_any, open_series_table
 from pipelines.ingest.tabular.times import TimeColumn
 from warehouse.errors import InputError, listed
-from warehouse.lake import Work
-from warehouse.lake_tables import TableWriter
-from warehouse.study import Source, Study
+from warehouse.lake.results import Work
+from warehouse.lake.tables import TableWriter
+from warehouse.study.schema import Source, Study
 from warehouse.text import plain
 
 _CAPACITY = ["capacity", "capacity_kw", "rated_mw", "power_mw", "installed_mw", "electrical_capacity", "mw"]

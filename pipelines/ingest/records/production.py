@@ -13,9 +13,9 @@ from pipelines.ingest.tabular.spacing import lengths_s, why_repeated
 from pipelines.ingest.tabular.table import Note, Table
 from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.errors import InputError, listed
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
-from warehouse.study import Source, Study
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
+from warehouse.study.schema import Source, Study
 from warehouse.text import plain
 
 _POWER_ALIASES = ["generation_mw", "production_mw", "output_mw", "wind_mw", "mw"]

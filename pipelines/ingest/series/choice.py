@@ -8,7 +8,7 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series.meaning import Candidate, describe
 from pipelines.ingest.series.slabs import RECIPES, kind_of
 from pipelines.ingest.units import conversion
-from warehouse.catalog import CatalogVariable, load_catalog
+from warehouse.study.catalog import CatalogVariable, load_catalog
 from warehouse.text import plain
 
 COOLING_HEIGHT_M = 10  # the highest wind that is taken to cool a panel

@@ -12,7 +12,7 @@ from pipelines.ingest.series.joined import grouped
 from pipelines.ingest.series.slabs import OWN, Meaning, Slab
 from pipelines.ingest.tabular.spacing import DAY_S, lengths_s, steps_s
 from pipelines.ingest.units import conversion
-from warehouse.catalog import load_catalog
+from warehouse.study.catalog import load_catalog
 
 ENERGY_UNITS = "J/m**2"
 _SHARE_BEFORE_STAMP = {"start": 0, "middle": 0.5, "end": 1}

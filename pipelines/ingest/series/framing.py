@@ -8,7 +8,7 @@ import numpy as np
 
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.series.slabs import Slab
-from warehouse.study import Region
+from warehouse.study.schema import Region
 
 
 def within(slabs: list[Slab], region: Region, polygons: Path | None) -> list[Slab]:

@@ -15,9 +15,9 @@ from pipelines.ingest.series.conversion import is_energy
 from pipelines.ingest.series.slabs import Meaning, kind_of
 from pipelines.ingest.tabular.spacing import DAY_S, steps_s
 from pipelines.ingest.units import conversion
-from warehouse.catalog import CatalogVariable, load_catalog
 from warehouse.errors import InputError, listed
-from warehouse.study import Stamps, Variable
+from warehouse.study.catalog import CatalogVariable, load_catalog
+from warehouse.study.schema import Stamps, Variable
 from warehouse.text import plain
 
 

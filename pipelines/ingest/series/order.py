@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from warehouse.study import Study
+from warehouse.study.schema import Study
 
 
 @dataclass(frozen=True)

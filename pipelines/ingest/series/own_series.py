@@ -22,8 +22,8 @@ from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
 from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.tables import open_series_table
-from warehouse.datasets import by_signature
 from warehouse.errors import InputError, listed, suggest
+from warehouse.study.datasets import by_signature
 from warehouse.text import binary_kind
 
 _VALUE_ALIASES = ["cf", "net_capacity_factor", "value"]

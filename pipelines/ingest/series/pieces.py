@@ -9,7 +9,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.series.slabs import Slab, kind_of
-from warehouse.study import Period
+from warehouse.study.schema import Period
 
 _STATIONS_IN_A_GROUP = 128
 

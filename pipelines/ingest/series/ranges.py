@@ -3,8 +3,8 @@
 import numpy as np
 
 from pipelines.ingest.series.slabs import OWN, Slab
-from warehouse.catalog import load_catalog
 from warehouse.errors import InputError
+from warehouse.study.catalog import load_catalog
 
 
 def where_in(slab: Slab, row: int, point: int) -> str:

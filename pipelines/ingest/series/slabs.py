@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.ingest.formats.points import Points
-from warehouse.catalog import load_catalog
-from warehouse.study import Method, Stamps
+from warehouse.study.catalog import load_catalog
+from warehouse.study.schema import Method, Stamps
 
 OWN = "capacity_factor"  # the quantity, and `own` the kind, of a user's own series
 # A kind can be used when it has every quantity of one of its recipes.

@@ -20,11 +20,11 @@ from pipelines.ingest.series.store import read_tally, reuse, series_ids, store
 from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.cluster import compute
 from warehouse.errors import InputError, listed
-from warehouse.fingerprints import digest
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
-from warehouse.study import Study
-from warehouse.study_rules import reader_of
+from warehouse.lake.fingerprints import digest
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
+from warehouse.study.rules import reader_of
+from warehouse.study.schema import Study
 
 _DAY_S = 86_400
 

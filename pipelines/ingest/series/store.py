@@ -16,9 +16,9 @@ from pipelines.ingest.series.pieces import Group, Piece
 from pipelines.ingest.series.ranges import check_possible, where_in
 from pipelines.ingest.series.slabs import OWN, RECIPES, Slab
 from pipelines.ingest.tabular.spacing import why_repeated
-from warehouse.catalog import load_catalog
 from warehouse.errors import InputError
-from warehouse.lake_tables import TableWriter
+from warehouse.lake.tables import TableWriter
+from warehouse.study.catalog import load_catalog
 
 BLOCK_VALUES = 4_000_000
 

@@ -16,8 +16,8 @@ from pipelines.ingest.series.one_axis import cooling_wind, on_one_axis
 from pipelines.ingest.series.slabs import RECIPES, Slab, kind_of
 from pipelines.ingest.series.sunlight import check_sunlight
 from pipelines.ingest.series.typical_years import as_one_year
-from warehouse.catalog import load_catalog
 from warehouse.errors import InputError, listed, suggest
+from warehouse.study.catalog import load_catalog
 
 
 @dataclass

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
 
 HOURS_PER_YEAR = 8760
 Row = dict[str, Any]

@@ -10,8 +10,8 @@ from pipelines.ingest.systems.draft import Draft
 from pipelines.ingest.systems.records import Column, Note, Record, keyed, read_records, style_of
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_names
 from warehouse.errors import InputError, listed, suggest
-from warehouse.study import Source
-from warehouse.study_grid import Expansion
+from warehouse.study.power_system import Expansion
+from warehouse.study.schema import Source
 from warehouse.text import plain
 
 POWER, CO2, CAPTURED = "electricity", "co2", "co2_captured"

@@ -5,9 +5,9 @@ from pathlib import Path
 from pipelines.ingest.systems.plain import read_plain
 from pipelines.ingest.systems.temoa import read_temoa
 from warehouse.errors import InputError
-from warehouse.lake import Work
-from warehouse.study import Study
-from warehouse.study_rules import refuse_keys
+from warehouse.lake.results import Work
+from warehouse.study.rules import refuse_keys
+from warehouse.study.schema import Study
 from warehouse.text import first_bytes
 
 

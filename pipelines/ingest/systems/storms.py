@@ -11,11 +11,11 @@ from pipelines.ingest.systems.records import Column, Note, keyed, read_records, 
 from pipelines.ingest.tabular.cells import names, within
 from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError, listed, suggest
-from warehouse.lake import Work
-from warehouse.lake_tables import write_table
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
 from warehouse.patterns import check_patterns, first_matches
-from warehouse.study import Source, Study
-from warehouse.study_grid import Hurricanes
+from warehouse.study.power_system import Hurricanes
+from warehouse.study.schema import Source, Study
 from warehouse.text import plain
 
 _TO_MPH = {"mph": 1.0, "m_s": 1 / 0.44704, "km_h": 1 / 1.609344, "kn": 1.852 / 1.609344}

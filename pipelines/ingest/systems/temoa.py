@@ -8,7 +8,7 @@ from pathlib import Path
 from pipelines.ingest.systems.draft import HOURS_PER_YEAR, Draft, Term
 from pipelines.ingest.systems.temoa_file import TemoaFile
 from warehouse.errors import listed, suggest
-from warehouse.study_grid import Expansion
+from warehouse.study.power_system import Expansion
 
 _MWH_PER_PJ = 1e9 / 3600
 _LIFE_YEARS, _LOAN_YEARS, _RATE, _STORAGE_HOURS, _RESERVE_MARGIN = 40, 10, 0.05, 4, 0.2

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from warehouse.study_rules import parse_timezone
+from warehouse.study.rules import parse_timezone
 
 _REPEATS: tuple[Literal["earliest", "latest"], ...] = ("earliest", "latest")
 

@@ -12,8 +12,8 @@ from pipelines.ingest.tabular.spacing import rounding_of, snap_s
 from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.times import SPAN_END, TimeColumn, times_of_day
 from warehouse.errors import InputError, listed
-from warehouse.study import Source, Stamps
-from warehouse.study_rules import TIME_COLUMNS, parse_timezone
+from warehouse.study.rules import TIME_COLUMNS, parse_timezone
+from warehouse.study.schema import Source, Stamps
 from warehouse.text import plain
 
 # In order of preference.

@@ -9,7 +9,7 @@ from sklearn.metrics import r2_score
 
 from tests.support import ROOT, Outcome, hours, run_study, sigmoid, wind_grid, windy_grid, write_study
 from warehouse.errors import InputError
-from warehouse.study_file import load_study
+from warehouse.study.file import load_study
 
 HOURS = 24 * 90
 NAME = "it's {{ known }}"

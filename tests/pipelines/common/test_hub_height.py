@@ -6,7 +6,7 @@ import pytest
 from pipelines.common.turbines.files import hub_height_m
 from tests.support import ROOT, write_study
 from tests.turbines import windio, wtg
-from warehouse.study_file import load_study
+from warehouse.study.file import load_study
 
 
 @pytest.mark.parametrize(

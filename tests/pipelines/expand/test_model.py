@@ -16,7 +16,7 @@ from pipelines.expand.solver import NoOptimum
 from pipelines.expand.system import Limit, Process, Route, Slice, System, Terms
 from pipelines.expand.tree import StormClass, storm_tree
 from tests.grids import is_built
-from warehouse.study_grid import Case
+from warehouse.study.power_system import Case
 
 DAY = (Slice("s", 6, 12, 0.5), Slice("s", 18, 12, 0.5))
 

@@ -13,7 +13,7 @@ from pipelines.fetch.step import downloads
 from tests.pipelines.fetch.providers import KEY, QUEUE_IS_FULL, Providers, hycom_steps, wind_m_s
 from tests.support import ROOT, Outcome, offing, write_study
 from warehouse.errors import InputError, RunError
-from warehouse.study_file import load_study
+from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
 REGION = {"south": 35, "north": 35.25, "west": -75, "east": -74.75}

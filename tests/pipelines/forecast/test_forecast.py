@@ -16,7 +16,7 @@ from pipelines.forecast.features import catchments, features
 from pipelines.forecast.record import Record
 from tests.support import Outcome, run_study
 from warehouse.errors import InputError
-from warehouse.lake import Work
+from warehouse.lake.results import Work
 
 
 def simulated(weeks=260, seed=0):

@@ -1,0 +1,11 @@
+models:
+  - {name: int_wind_bins, description: The segment of each wind curve that holds each bin of speed.}
+  - {name: int_power_matrices, description: "Each wave matrix: the user's, or the built-in formula's."}
+  - {name: int_wave_bins, description: The nearest bin of each wave matrix for any height or period.}
+  - {name: int_wind_scales, description: From a point's wind to the corrected wind at its hub.}
+  - {name: int_current_speeds, description: "Currents at the rotor's depth, shaped within the day where the study asks."}
+  - {name: int_wind_output, description: Net capacity factors of wind turbines.}
+  - {name: int_wave_output, description: Net capacity factors of wave converters.}
+  - {name: int_current_output, description: Net capacity factors of current turbines.}
+  - {name: int_output, description: "All net capacity factors, in billionths."}
+  - {name: int_daily_output, description: Sums and means by UTC day.}

@@ -1,0 +1,26 @@
+-- Each offered plan's size, and its CVaR over the days of history, which stands for its firm capacity.
+with plans as (
+    select expansion, frontier, point, alpha, site_id, capacity_mw
+    from {{ source('lake', 'grid_offers') }}
+    join {{ source('lake', 'solved_allocations') }} using (frontier, point)
+),
+
+days as (
+    select expansion, frontier, point, alpha, scenario, sum(capacity_mw * capacity_factor order by site_id) as output_mw
+    from plans
+    join {{ ref('int_daily_scenarios') }} using (site_id)
+    where scenario_set = 'history'
+    group by all
+),
+
+ranked as (
+    select *, {{ tail_weight('row_number() over (plan order by output_mw)', 'count(*) over plan', 'alpha') }} as in_tail
+    from days
+    window plan as (partition by expansion, frontier, point)
+)
+
+select expansion, frontier, point, capacity_mw, round(sum(in_tail * output_mw) / sum(in_tail) / capacity_mw, 9) as firm_pu
+from ranked
+join (select expansion, frontier, point, sum(capacity_mw order by site_id) as capacity_mw from plans group by all)
+    using (expansion, frontier, point)
+group by expansion, frontier, point, capacity_mw

@@ -1,0 +1,63 @@
+unit_tests:
+  - name: shares_are_of_installed_power
+    model: frontier_allocations
+    given:
+      - input: source('lake', 'solved_allocations')
+        rows:
+          - {frontier: f, point: 0, site_id: a, units: 1, capacity_mw: 6}
+          - {frontier: f, point: 0, site_id: b, capacity_mw: 2}
+      - input: ref('sites')
+        rows: [{site_id: a, rated_mw: 6, annual_cost_usd: 10}, {site_id: b, rated_mw: 4, annual_cost_usd: 10}]
+    expect:
+      rows: [{site_id: a, share: 0.75, annual_cost_usd: 10}, {site_id: b, share: 0.25, annual_cost_usd: 5}]
+
+  - name: output_is_capacity_times_capacity_factor
+    model: frontier_output
+    given:
+      - input: ref('frontier_allocations')
+        rows:
+          - {frontier: f, point: 0, site_id: a, capacity_mw: 6, share: 0.75}
+          - {frontier: f, point: 0, site_id: b, capacity_mw: 2, share: 0.25}
+      - input: ref('scenarios')
+        rows:
+          - {scenario_set: s, scenario: 0, site_id: a, capacity_factor: 0.5}
+          - {scenario_set: s, scenario: 0, site_id: b, capacity_factor: 0.25}
+          - {scenario_set: s, scenario: 0, site_id: c, capacity_factor: 1}
+    expect:
+      rows: [{output_mw: 3.5}]
+
+  - name: cvar_counts_the_boundary_scenario_in_part
+    model: frontier_checks
+    given:
+      - {input: ref('frontiers'), rows: [{frontier: f, alpha: 0.5}]}
+      - {input: ref('frontier_allocations'), rows: [{frontier: f, point: 0, capacity_mw: 1, annual_cost_usd: 35064}]}
+      - {input: "source('lake', 'cvar_bands')", rows: []}
+      - input: ref('frontier_output')
+        rows:
+          - {frontier: f, point: 0, scenario_set: s, output_mw: 7}
+          - {frontier: f, point: 0, scenario_set: s, output_mw: 1}
+          - {frontier: f, point: 0, scenario_set: s, output_mw: 4}
+    expect:
+      rows: [{cvar_mw: 2, mean_mw: 4, std_mw: 3, lcoe_usd_per_mwh: 1}]  # (1 + 0.5 x 4) / 1.5
+
+  - name: the_gap_is_relative_to_the_objective
+    model: frontier_points
+    given:
+      - input: ref('frontiers')
+        rows:
+          - {frontier: blend, risk: cvar, mean_weight: 0.25, scenario_set: s}
+          - {frontier: steady, risk: variance, scenario_set: s}
+      - input: source('lake', 'solved_points')
+        rows: [{frontier: blend, point: 0, bound_mw: 5}, {frontier: steady, point: 0, bound_mw: 3}]
+      - input: ref('frontier_allocations')
+        rows: [{frontier: blend, point: 0, capacity_mw: 16}, {frontier: steady, point: 0, capacity_mw: 16}]
+      - input: ref('frontier_checks')
+        rows:
+          - {frontier: blend, point: 0, scenario_set: s, cvar_mw: 2, mean_mw: 10}
+          - {frontier: blend, point: 0, scenario_set: other, cvar_mw: 1, mean_mw: 1}
+          - {frontier: steady, point: 0, scenario_set: s, cvar_mw: 1, std_mw: 4}
+      - {input: ref('sites'), rows: []}
+    expect:
+      rows:
+        - {frontier: blend, objective_mw: 4, gap: 0.25, cvar_pu: 0.125}
+        - {frontier: steady, objective_mw: 4, gap: 0.25, cvar_pu: 0.0625}

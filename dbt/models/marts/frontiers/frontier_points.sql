@@ -1,0 +1,61 @@
+with plans as (
+    select
+        frontier,
+        point,
+        sum(capacity_mw order by site_id) as capacity_mw,
+        if(count(annual_cost_usd) = count(*), sum(annual_cost_usd order by site_id), null) as annual_cost_usd
+    from {{ ref('frontier_allocations') }}
+    group by all
+),
+
+figures as (
+    select
+        points.*,
+        plans.capacity_mw,
+        plans.annual_cost_usd,
+        frontiers.risk,
+        checks.lcoe_usd_per_mwh,
+        checks.mean_mw,
+        checks.std_mw,
+        checks.cvar_mw,
+        case frontiers.risk
+            when 'cvar' then (1 - frontiers.mean_weight) * checks.cvar_mw + frontiers.mean_weight * checks.mean_mw
+            else checks.std_mw
+        end as objective_mw
+    from {{ source('lake', 'solved_points') }} as points
+    join {{ ref('frontiers') }} as frontiers using (frontier)
+    left join plans using (frontier, point)
+    left join {{ ref('frontier_checks') }} as checks using (frontier, point, scenario_set)
+),
+
+-- Only rounding is forgiven: a bound that is really on the wrong side fails this model's test.
+settled as (
+    select * replace (if(abs(bound_mw - objective_mw) < 1e-8 * capacity_mw, objective_mw, bound_mw) as bound_mw)
+    from figures
+)
+
+select
+    frontier,
+    point,
+    status,
+    label,
+    lcoe_limit_usd_per_mwh,
+    lcoe_usd_per_mwh,
+    capacity_mw,
+    mean_mw,
+    std_mw,
+    cvar_mw,
+    mean_mw / capacity_mw as mean_pu,
+    std_mw / capacity_mw as std_pu,
+    cvar_mw / capacity_mw as cvar_pu,
+    bound_mw,
+    case
+        when bound_mw = objective_mw then 0
+        else if(risk = 'cvar', 1, -1) * (bound_mw - objective_mw) / nullif(objective_mw, 0)
+    end as gap,
+    solve_seconds,
+    objective_mw,
+    annual_cost_usd,
+    (select coalesce(bool_or(is_simulated), false) from {{ ref('sites') }} where is_feasible) as is_simulated
+from settled
+order by frontier, point

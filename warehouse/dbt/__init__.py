@@ -1,0 +1,1 @@
+"""Building the dbt project's models in DuckDB, and reading them."""

@@ -1,0 +1,70 @@
+"""A user's own dbt models, which live in the workspace and are built with ours."""
+
+import shutil
+from pathlib import Path
+
+from warehouse import DBT_PROJECT
+from warehouse.errors import InputError
+from warehouse.lake.fingerprints import digest
+from warehouse.text import open_text
+from warehouse.workspace import Workspace
+
+FOLDERS = ("models", "seeds", "macros", "tests")
+OWN = "yours"  # the subfolder of each that they are copied to
+_SUFFIXES = (".sql", ".yml", ".yaml", ".csv", ".md")
+_CONFIG = {
+    "seeds:\n  offing:\n": f"    {OWN}: {{+schema: main, +persist_docs: {{relation: true, columns: true}}}}\n",
+    "models:\n  offing:\n": f"    {OWN}: {{+materialized: table, +persist_docs: {{relation: true, columns: true}}}}\n",
+}
+
+
+def files(workspace: Workspace) -> list[Path]:
+    """Relative to the workspace. None without a folder `models`, since the other names are common."""
+    found = [
+        file.relative_to(workspace.root)
+        for folder in FOLDERS
+        for file in sorted((workspace.root / folder).rglob("*"))
+        if file.suffix.lower() in _SUFFIXES and file.is_file()
+    ]
+    found = [file for file in found if not any(part.startswith(".") for part in file.parts)]
+    return found if any(file.parts[0] == "models" for file in found) else []
+
+
+def own_digest(workspace: Workspace) -> str:
+    return digest({file.as_posix(): (workspace.root / file).read_bytes().hex() for file in files(workspace)})
+
+
+def assemble(workspace: Workspace, folder: Path) -> Path:
+    """The project to run: ours as it is installed, or a copy in `folder` with the user's files added."""
+    if not (own := files(workspace)):
+        return DBT_PROJECT
+    shutil.rmtree(folder, ignore_errors=True)
+    for part in FOLDERS:
+        shutil.copytree(DBT_PROJECT / part, folder / part, copy_function=shutil.copyfile)
+        for path in [folder / part, *(folder / part).rglob("*")]:
+            path.chmod(0o755)  # an installed package may be read-only
+    text = (DBT_PROJECT / "dbt_project.yml").read_text("utf-8")
+    for anchor, config in _CONFIG.items():
+        text = text.replace(anchor, anchor + config)
+    (folder / "dbt_project.yml").write_text(text, "utf-8")
+    for file in own:
+        copy = folder.joinpath(file.parts[0], OWN, *file.parts[1:]).with_suffix(file.suffix.lower())
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with open_text(workspace.root / file) as stream:
+            copy.write_text(stream.read(), "utf-8")
+    return folder
+
+
+def selectors(workspace: Workspace) -> list[str]:
+    return sorted({f"path:{file.parts[0]}/{OWN}" for file in files(workspace) if file.parts[0] != "macros"})
+
+
+def blame(workspace: Workspace, message: str) -> InputError | None:
+    """dbt's failure as the user's, if it names one of their files."""
+    for folder in FOLDERS:
+        message = message.replace(f"{folder}/{OWN}/", f"{workspace.root / folder}/").replace(f" {OWN}/", " ")
+    named = [file for file in files(workspace) if str(workspace.root / file) in message or file.name in message]
+    if not named:
+        return None
+    remedy = "\nCorrect the file, or move it out of the workspace."
+    return InputError(workspace.root / named[0], message.strip(), remedy)

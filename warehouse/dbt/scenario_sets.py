@@ -1,0 +1,94 @@
+"""Sites and scenario sets as arrays, for the steps that learn from them and solve on them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from warehouse.dbt.command import DATABASE_NAME
+from warehouse.errors import InputError
+from warehouse.lake.results import Result
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from warehouse.database import Connection
+
+MAX_VALUES = 400_000_000  # sites x scenarios of one set: 3.2 GB as an array
+
+
+def read_sites(sites: Result) -> list[dict[str, Any]]:
+    from warehouse.database import connect, rows
+
+    with connect(sites.folder / DATABASE_NAME) as connection:
+        return rows(connection, "from sites order by site_id")
+
+
+def check_size(place: str, sites: int, scenarios: int) -> None:
+    if sites * scenarios > MAX_VALUES:
+        problem = f"{sites:,} sites x {scenarios:,} scenarios is over the limit of {MAX_VALUES:,} values in a set"
+        raise InputError(place, problem, "Use fewer years, a longer step or fewer sites.")
+
+
+def read_matrix(
+    connection: "Connection",
+    query: str,
+    parameters: Sequence[Any],
+    site_ids: Sequence[str],
+    scenarios: int | None = None,
+) -> "np.ndarray":
+    """(sites, scenarios) from a query that gives site_id, scenario and capacity_factor."""
+    import numpy as np
+    import pyarrow as pa
+
+    if scenarios is None:
+        scenarios = connection.execute(f"select max(scenario) + 1 from ({query})", parameters).fetchall()[0][0]
+    connection.register(
+        "wanted", pa.table({"site_id": list(site_ids), "position": np.arange(len(site_ids), dtype=np.int32)})
+    )
+    matrix = np.full((len(site_ids), scenarios), np.nan)
+    relation = connection.sql(
+        f"select position, scenario, capacity_factor from ({query}) join wanted using (site_id)", params=parameters
+    )
+    for batch in relation.to_arrow_reader(1_000_000):
+        matrix[batch[0].to_numpy(), batch[1].to_numpy()] = batch[2].to_numpy()
+    return matrix
+
+
+@dataclass(frozen=True)
+class StoredSet:
+    """A set of real steps, which dbt holds, or a generated one, which the lake holds."""
+
+    name: str
+    digest: str
+    scenarios: int
+    sites: Result
+    step_hours: int = 24
+    generated: Result | None = None
+
+    @classmethod
+    def observed(cls, sites: Result) -> dict[str, "StoredSet"]:
+        return {name: cls(name, sites=sites, **facts) for name, facts in sites.facts["sets"].items()}
+
+    def capacity_factors(self, site_ids: Sequence[str]) -> "np.ndarray":
+        from warehouse.database import connect, parquet_scan
+
+        with connect(self.sites.folder / DATABASE_NAME) as connection:
+            if self.generated:
+                scan = parquet_scan(self.generated.files("generated_scenarios"))
+                return read_matrix(connection, f"from {scan}", [], site_ids, self.scenarios)
+            query = f"""
+                from intermediate.{"int_daily_scenarios" if self.step_hours == 24 else "int_stepped_scenarios"}
+                where scenario_set = ?
+            """
+            return read_matrix(connection, query, [self.name], site_ids, self.scenarios)
+
+    def days(self) -> "np.ndarray":
+        """The date of each real step."""
+        from warehouse.database import connect
+
+        query = """
+            select time from intermediate.int_observed_steps
+            where scenario_set = ? and scenario is not null order by scenario
+        """
+        with connect(self.sites.folder / DATABASE_NAME) as connection:
+            return connection.execute(query, [self.name]).fetchnumpy()["time"].astype("datetime64[D]")

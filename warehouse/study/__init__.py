@@ -1,0 +1,1 @@
+"""The study file and the data catalog: their schemas, and the checks that need no data."""

@@ -1,0 +1,129 @@
+"""Reading a study file into a checked `Study`."""
+
+import unicodedata
+from pathlib import Path
+from typing import Any, get_args, get_origin
+
+import yaml
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from warehouse.errors import InputError, suggest
+from warehouse.study.datasets import with_datasets
+from warehouse.study.model_rules import check_models
+from warehouse.study.rules import check_study
+from warehouse.study.schema import Origin, Study
+from warehouse.study.types import Section
+from warehouse.text import open_text
+
+MAX_BYTES = 10_000_000
+MAX_VALUES = 500_000
+_REMEDIES = {
+    "float": "Write a plain number such as 2500000 or 0.05, with no unit, comma or percent sign.",
+    "int": "Write a whole number, with no unit or comma.",
+    "date": "Write the date as YYYY-MM-DD.",
+    "bool": "Write true or false.",
+    "dict": "Write it as `key: value` pairs.",
+    "model": "Write it as `key: value` pairs.",
+    "string": "Write one piece of text, in quotes if it holds brackets or braces.",
+}
+
+
+def load_study(file: Path) -> Study:
+    if not file.is_file():
+        raise InputError(file, "there is no such study file", "Check the path, or write one with `offing init`.")
+    if file.stat().st_size > MAX_BYTES:
+        raise InputError(file, "a study file may be at most 10 MB", "Name the study, not one of its data files.")
+    origin = Origin(file)
+    data = _parse(origin)
+    if not isinstance(data, dict):
+        raise InputError(file, "this is not a study: it has no keys", "See the file that `offing init` writes.")
+    try:
+        study = Study.model_validate({"name": file.stem} | data)
+    except ValidationError as error:
+        # A misspelt key also makes the right one missing; the misspelling is the better message.
+        raise _explain(min(error.errors(), key=lambda e: e["type"] != "extra_forbidden"), origin) from None
+    study._origin = origin
+    study = with_datasets(study)
+    check_study(study)
+    check_models(study)
+    return study
+
+
+def _parse(origin: Origin) -> Any:
+    with open_text(origin.file) as file:
+        text = file.read().replace("\u00a0", " ")
+    try:
+        documents = [node for node in yaml.compose_all(text, yaml.SafeLoader) if node.value]
+        if len(documents) > 1:
+            raise InputError(origin.file, "the file holds several YAML documents", "Keep one study in a file.")
+        return _plain(documents[0], (), origin) if documents else None
+    except RecursionError:
+        raise InputError(origin.file, "the keys nest without end", "Remove the alias that holds itself.") from None
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        raise InputError(
+            f"{origin.file}, line {mark.line + 1}" if mark else origin.file,
+            f"this is not valid YAML ({getattr(error, 'problem', error)})",
+            "Indent with spaces, not tabs, and put single quotes around text that starts with * or holds ': '.",
+        ) from None
+
+
+def _plain(node: yaml.Node, path: tuple[str, ...], origin: Origin) -> Any:
+    """Scalars stay text for the schema to convert, so that a name like `no` or `007` is not reinterpreted."""
+    origin.lines.setdefault(path, node.start_mark.line + 1)
+    if len(origin.lines) > MAX_VALUES:
+        raise InputError(origin.file, f"the study expands to over {MAX_VALUES:,} values", "Use fewer aliases.")
+    if isinstance(node, yaml.SequenceNode):
+        return [_plain(item, (*path, str(i)), origin) for i, item in enumerate(node.value)]
+    if not isinstance(node, yaml.MappingNode):
+        return None if node.tag.endswith(":null") else node.value.strip()
+    merged: dict[str, Any] = {}
+    own: dict[str, Any] = {}
+    for key_node, value_node in node.value:
+        if not isinstance(key_node, yaml.ScalarNode):
+            raise InputError(origin.place(*path), "a key must be plain text", "Put quotes around text with braces.")
+        if key_node.tag.endswith(":merge"):
+            parents = value_node.value if isinstance(value_node, yaml.SequenceNode) else [value_node]
+            for parent in parents:
+                if not isinstance(parent, yaml.MappingNode):
+                    raise InputError(origin.place(*path), "`<<` needs keys to merge", "Point it at a mapping.")
+                merged = _plain(parent, path, origin) | merged
+            continue
+        key = unicodedata.normalize("NFC", key_node.value.strip())
+        origin.lines[(*path, key)] = key_node.start_mark.line + 1
+        if key in own:
+            raise InputError(origin.place(*path, key), f"'{key}' is given twice", "Remove or rename one of them.")
+        own[key] = _plain(value_node, (*path, key), origin)
+    return {key: value for key, value in (merged | own).items() if value is not None}
+
+
+def _section_in(annotation: Any) -> type[Section] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)
+
+
+def _keys_at(path: tuple[str, ...]) -> list[str]:
+    section: type[Section] = Study
+    keys = iter(path)
+    for key in keys:
+        field = section.model_fields[key]
+        section = _section_in(field.annotation) or section
+        if get_origin(field.annotation) is dict:  # the next key is a name of the user's
+            next(keys, None)
+    return list(section.model_fields)
+
+
+def _explain(error: ErrorDetails, origin: Origin) -> InputError:
+    path, kind = tuple(str(key) for key in error["loc"]), error["type"]
+    if kind == "extra_forbidden":
+        return InputError(origin.place(*path), f"unknown key '{path[-1]}'", suggest(path[-1], _keys_at(path[:-1])))
+    if kind == "missing":
+        return InputError(origin.place(*path[:-1]), f"the key '{path[-1]}' is missing", "Add it.")
+    while path and path not in origin.lines:  # pydantic appends the member of a union that it tried
+        path = path[:-1]
+    problem = f"{error['input']!r:.60} is not allowed: {error['msg'].replace('Input', 'it', 1)}"
+    if kind == "less_than_equal" and error["ctx"]["le"] <= 2:
+        return InputError(origin.place(*path), problem, "Write a share, such as 0.07 for 7%.")
+    return InputError(origin.place(*path), problem, _REMEDIES.get(kind.split("_")[0], "Correct the value."))

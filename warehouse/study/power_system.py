@@ -1,0 +1,75 @@
+"""The study's sections on the power system. docs/grid.md and docs/forecasts.md describe each key."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from warehouse.study.types import NonNegative, OneOrMore, Positive, Section, Seed, Share
+
+BASE_CASE = "base"
+
+Year = Annotated[int, Field(ge=1, le=9999)]
+Hour = Annotated[float, Field(ge=0, lt=24)]
+Month = Annotated[int, Field(ge=1, le=12)]
+Distinct = AfterValidator(lambda values: list(dict.fromkeys(values)))
+Names = Annotated[list[str], OneOrMore, Distinct]
+ByYear = NonNegative | Annotated[dict[Year, NonNegative], Field(min_length=1)]
+ReturnYears = Annotated[list[Annotated[int, Field(ge=2, le=1_000_000)]], OneOrMore, Distinct]
+
+
+class Case(Section):
+    without_limits: Names = []
+    emission_limits_t: dict[str, float | Annotated[dict[Year, float], Field(min_length=1)]] = {}
+    emission_prices_usd_per_t: dict[str, ByYear] = {}
+    without_technologies: Names = []
+    capital_cost: dict[str, ByYear] = {}
+    fixed_cost: dict[str, ByYear] = {}
+    fuel_price: dict[str, ByYear] = {}
+
+
+class Portfolios(Section):
+    frontier: Annotated[Names, Field(min_length=1)]
+    region: str | None = None
+    years: Annotated[list[Year], OneOrMore, Distinct, Field(min_length=1)] = [2030, 2050]
+    points: Annotated[list[Annotated[int, Field(ge=0, le=100_000)]], OneOrMore, Distinct] = []
+    case: str = BASE_CASE
+    commodity: str | None = None
+    life_years: Annotated[float, Field(ge=1, le=200)] = 25.0
+    capacity_credit: Share | None = None
+    seasons: dict[str, Annotated[list[Month], OneOrMore, Field(min_length=1)]] = {}
+    utc_offset_h: Annotated[float, Field(ge=-12, le=14)] | None = None
+
+
+class Hurricanes(Section):
+    gusts: str
+    fragility: str
+    technology_curves: str | None = None
+    curves: dict[str, str] = {}
+    regions: dict[str, NonNegative] = {}
+    high_return_years: Annotated[ReturnYears, Field(min_length=1)] = [200, 500, 1000]
+    low_return_years: ReturnYears = [20, 50, 100]
+    intensity: Annotated[float, Field(ge=0, le=5)] = 1.2
+    case: str = BASE_CASE
+
+
+class Expansion(Section):
+    system: Annotated[Names, Field(min_length=1)]
+    simulated: bool = False
+    ignore: Names = []
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    discount_rate: Share | None = None
+    reserve_margin: Annotated[float, Field(ge=0, le=2)] | None = None
+    first_hour: Hour | None = None
+    block_starts_h: Annotated[list[Hour], OneOrMore, Distinct] = []
+    time_limit_s: Positive = 3600.0
+    cases: dict[str, Case] = {}
+    portfolios: Portfolios | None = None
+    hurricanes: Hurricanes | None = None
+
+
+class Forecast(Section):
+    flow: str
+    rain: str | None = None
+    lead_weeks: Annotated[int, Field(ge=1, le=26)] = 4
+    seed: Seed = 0

@@ -1,0 +1,306 @@
+"""Checks on a study that span several keys. None needs to open a data file."""
+
+import codecs
+import re
+from collections.abc import Iterable
+from datetime import UTC, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from warehouse.errors import InputError, suggest
+from warehouse.study.catalog import device_figures, load_catalog, load_devices
+from warehouse.study.schema import OBSERVED_SETS, SITE_ID, Frontier, ScenarioSet, Source, Study, Technology
+from warehouse.study.types import Section
+
+SITE_COLUMNS = [
+    "site_id",
+    "technology",
+    "latitude",
+    "longitude",
+    "rated_mw",
+    "annual_cost_usd",
+    "max_units",
+    "depth_m",
+    "distance_to_shore_km",
+]
+_LAYOUT_KEYS = {"sheet", "header_row", "footer_rows", "drop_columns", "keep_rows"}
+_TABLE_KEYS = _LAYOUT_KEYS | {"columns", "missing_values", "decimal", "encoding"}
+_DATED_KEYS = _TABLE_KEYS | {"date_order", "time_format", "scale"}
+_SERIES_KEYS = _DATED_KEYS | {"sites", "timezone", "stamps", "typical_year"}
+_READER_KEYS = {
+    "weather": _SERIES_KEYS | {"variables", "units", "latitude", "longitude", "height_m"},
+    "capacity_factors": _SERIES_KEYS,
+    "bathymetry": {"variables", "missing_values"},
+    "coastline": _TABLE_KEYS,
+    "production": _DATED_KEYS | {"timezone", "stamps", "production_types", "area"},
+    "plants": _DATED_KEYS,
+    "streamflow": _DATED_KEYS | {"stamps"},
+    "rainfall": _DATED_KEYS | {"stamps"},
+}
+TIME_COLUMNS = ["time", "date", "year", "month", "day", "day_of_year", "hour", "minute"]
+_COLUMNS = {
+    "capacity_factors": [*TIME_COLUMNS, "capacity_factor", *SITE_COLUMNS],
+    "coastline": ["latitude", "longitude"],
+    "production": [*TIME_COLUMNS, "power_mw", "energy_mwh"],
+    "plants": ["capacity_mw", "latitude", "longitude", "name", "start_date", "start_year", "end_date", "end_year"],
+    "streamflow": [*TIME_COLUMNS, "plant", "flow_m3_s"],
+    "rainfall": [*TIME_COLUMNS, "station", "rain_mm"],
+    "weather": [*TIME_COLUMNS, "site_id", "latitude", "longitude"],
+}
+_SITE_FILE_READERS = ("weather", "capacity_factors", "streamflow", "rainfall")
+_KIND_KEYS = {
+    "pv": {"tracking", "tilt_deg", "azimuth_deg", "dc_ac_ratio", "dc_losses"},
+    "csp": {"solar_multiple", "storage_hours"},
+    "wind": {"turbine", "wind_correction", "power_curve", "hub_height_m", "shear_exponent", "cut_out_m_s"},
+    "wave": {"power_matrix", "matrix_period", "energy_to_peak_period"},
+    "current": {
+        "within_day_source",
+        "rotors",
+        "rotor_diameter_m",
+        "rotor_depth_m",
+        "power_coefficient",
+        "drivetrain_efficiency",
+        "water_density_kg_m3",
+    },
+}
+_COST_PARTS = {"capex_usd_per_kw", "opex_usd_per_kw_year", "export_capex_usd_per_kw", "fixed_charge_rate"}
+_METHOD_KEYS = {
+    "gan": {"years", "seed", "architecture", "preset", "training_steps"},
+    "gaussian": {"years", "seed"},
+    "copula": {"years", "seed"},
+    "bootstrap": {"years", "seed", "block_days"},
+    "history": {"step_hours"},
+}
+_LINE_KEYS = {"min_share", "max_share", "target_means_pu"}
+_TREE_KEYS = {"units", "built", "radius_km", "points", "lcoe_limits_usd_per_mwh", "gap", "time_limit_s", "solver"}
+
+
+def parse_timezone(name: str) -> tzinfo | None:
+    """An IANA zone, or a fixed offset such as `UTC-5` or `+05:30`."""
+    if name.upper() in ("UTC", "GMT", "Z"):
+        return UTC
+    if match := re.fullmatch(r"(?:UTC|GMT)?\s*([+-]?)(0?\d|1[0-4])(?::?([0-5]\d))?", name, re.IGNORECASE):
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
+    return ZoneInfo(name) if name in available_timezones() else None
+
+
+def reader_of(source: Source) -> str:
+    return load_catalog().datasets[source.dataset].reader
+
+
+def check_study(study: Study) -> None:
+    for name, source in study.sources.items():
+        _check_source(study, ("sources", name), source)
+    periods = {("calibrations", name, "period"): c.period for name, c in study.calibrations.items()}
+    for at, period in [(("period",), study.period), *periods.items()]:
+        if period.start and period.end and period.start > period.end:
+            problem = f"it starts ({period.start}) after it ends ({period.end})"
+            raise InputError(study.place(*at), problem, "Swap the dates.")
+    _check_places(study)
+    for name, technology in study.technologies.items():
+        _check_technology(study, ("technologies", name), technology)
+    if not (study.sources or study.expansions):
+        raise InputError(study.place("sources"), "the study has no sources", "Name its files under `sources`.")
+    if not (study.technologies or study.calibrations or study.expansions or study.forecasts) and all(
+        reader_of(s) != "capacity_factors" for s in study.sources.values()
+    ):
+        remedy = "Add one under `technologies`, with a `device` and a `source`."
+        raise InputError(study.place("technologies"), "the study has no technology to site", remedy)
+    for name, scenario_set in study.scenarios.items():
+        _check_scenario_set(study, ("scenarios", name), scenario_set)
+    for name, frontier in study.frontiers.items():
+        _check_frontier(study, ("frontiers", name), frontier)
+
+
+def require_known(study: Study, at: tuple[str, ...], what: str, name: str, known: Iterable[str]) -> None:
+    if name not in (names := list(known)):
+        raise InputError(study.place(*at), f"there is no {what} '{name}'", suggest(name, names))
+
+
+def refuse_keys(study: Study, at: tuple[str, ...], section: Section, keys: Iterable[str], context: str) -> None:
+    """A key that would be ignored is an error, since its writer expects it to change something."""
+    for key in sorted(section.model_fields_set.intersection(keys)):
+        raise InputError(study.place(*at, key), f"'{key}' does not apply {context}", "Remove it.")
+
+
+def require_source(study: Study, at: tuple[str, ...], name: str, reader: str) -> None:
+    require_known(study, at, "source", name, study.sources)
+    if (found := reader_of(study.sources[name])) != reader:
+        raise InputError(study.place(*at), f"'{name}' is a source of {found}", f"Name a source of {reader}.")
+
+
+def _check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
+    catalog = load_catalog()
+    require_known(study, (*at, "dataset"), "dataset", source.dataset, catalog.datasets)
+    reader = reader_of(source)
+    others = set(Source.model_fields) - _READER_KEYS[reader] - {"dataset", "path", "fetch", "simulated"}
+    refuse_keys(study, at, source, others, f"to the dataset {source.dataset}")
+    _check_origin(study, at, source)
+    quantities = ["elevation", "depth"] if reader == "bathymetry" else list(catalog.quantities)
+    for quantity in source.variables:
+        require_known(study, (*at, "variables", quantity), "quantity", quantity, quantities)
+    for column in source.columns:
+        require_known(
+            study,
+            (*at, "columns", column),
+            "column",
+            column,
+            _COLUMNS[reader] + (quantities if reader == "weather" else []),
+        )
+    if (source.latitude is None) != (source.longitude is None):
+        raise InputError(study.place(*at), "only one of latitude and longitude is given", "Give both.")
+    if source.timezone and parse_timezone(source.timezone) is None:
+        remedy = "Use a name such as Europe/Dublin, or an offset such as UTC-5."
+        raise InputError(study.place(*at, "timezone"), f"there is no time zone '{source.timezone}'", remedy)
+    check_encoding(study, at, source.encoding)
+    if (
+        source.time_format
+        and "%" not in source.time_format
+        and source.time_format not in ("excel", "excel_1904", "unix")
+    ):
+        remedy = "Write it as in '%d.%m.%Y %H:%M'; or use excel, excel_1904 or unix."
+        raise InputError(study.place(*at, "time_format"), f"'{source.time_format}' is not a time format", remedy)
+    if reader not in _SITE_FILE_READERS and any(SITE_ID in pattern for pattern in source.path):
+        raise InputError(study.place(*at, "path"), f"{SITE_ID} does not apply to {source.dataset}", "Use * instead.")
+
+
+def check_encoding(study: Study, at: tuple[str, ...], encoding: str | None) -> None:
+    try:
+        codecs.lookup(encoding or "utf-8")
+    except LookupError:
+        remedy = "Use a name such as utf-8, cp1252 or shift_jis."
+        raise InputError(study.place(*at, "encoding"), f"there is no encoding '{encoding}'", remedy) from None
+
+
+def _check_places(study: Study) -> None:
+    if region := study.region:
+        if region.model_fields_set not in ({"path"}, {"south", "north", "west", "east"}):
+            raise InputError(
+                study.place("region"),
+                "it is neither a box nor a polygon",
+                "Give south, north, west and east; or only `path`.",
+            )
+        if region.box[0] > region.box[1]:
+            raise InputError(study.place("region"), "its south is north of its north", "Swap them.")
+    has_own = any(reader_of(source) == "capacity_factors" for source in study.sources.values())
+    for name, exclusion in study.exclusions.items():
+        for technology in () if has_own else exclusion.technologies:
+            require_known(study, ("exclusions", name, "technologies"), "technology", technology, study.technologies)
+
+
+def _check_origin(study: Study, at: tuple[str, ...], source: Source) -> None:
+    fetchable = [name for name, entry in load_catalog().datasets.items() if entry.provider]
+    if source.fetch is None:
+        if not source.path:
+            remedy = "Add it" + (", or `fetch: true` to download the files." if source.dataset in fetchable else ".")
+            raise InputError(study.place(*at), "the key 'path' is missing", remedy)
+        return
+    refuse_keys(study, at, source, ["path"], "beside `fetch`, which downloads into the workspace")
+    if source.dataset not in fetchable:
+        raise InputError(
+            study.place(*at, "fetch"),
+            f"{source.dataset} cannot be downloaded",
+            f"Give a `path`, or use one of {', '.join(fetchable)}.",
+        )
+    needs_period = reader_of(source) == "weather" and not (study.period.start and study.period.end)
+    if study.region is None or needs_period:
+        remedy = "Add `region: {south, north, west, east}` and `period: {start, end}` to the study."
+        raise InputError(study.place(*at, "fetch"), "a download needs a region and a period", remedy)
+
+
+def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> None:
+    """Keys that need each other, or rule each other out."""
+    if technology.within_day_source:
+        require_source(study, (*at, "within_day_source"), technology.within_day_source, "weather")
+    if technology.tracking == "single_axis":
+        refuse_keys(study, at, technology, ["tilt_deg", "azimuth_deg"], "to a tracker")
+    if technology.units_per_km2 is None:
+        refuse_keys(study, at, technology, ["point_area_km2"], "without `units_per_km2`")
+    if not technology.export_cables:
+        refuse_keys(study, at, technology, ["farm_mw"], "without `export_cables`")
+        return
+    refuse_keys(
+        study,
+        at,
+        technology,
+        ["export_capex_usd_per_kw", "export_efficiency", "annual_cost_usd"],
+        "beside `export_cables`",
+    )
+    if technology.farm_mw is None or all(reader_of(source) != "coastline" for source in study.sources.values()):
+        problem = "a cable is chosen for a farm's size and its distance to shore"
+        raise InputError(
+            study.place(*at, "export_cables"), problem, "Give `farm_mw`, and a source with `dataset: coastline`."
+        )
+
+
+def _check_technology(study: Study, at: tuple[str, ...], technology: Technology) -> None:
+    require_known(study, (*at, "source"), "source", technology.source, study.sources)
+    reader, devices = reader_of(study.sources[technology.source]), load_devices()
+    device_keys = set().union(*_KIND_KEYS.values())
+    if reader not in ("weather", "capacity_factors"):
+        problem = f"'{technology.source}' is a source of {reader}, not a resource"
+        raise InputError(study.place(*at, "source"), problem, "Name a source of weather or of capacity factors.")
+    if reader == "capacity_factors":
+        keys = (
+            device_keys | _COST_PARTS | {"device", "net_efficiency", "export_efficiency", "export_cables", "grid_deg"}
+        )
+        refuse_keys(
+            study, at, technology, keys, "to capacity factors, which are already net and take `annual_cost_usd`"
+        )
+    elif technology.device is None:
+        remedy = f"Add one of {', '.join(devices)}; any of its figures can be overridden."
+        raise InputError(study.place(*at), "the key 'device' is missing", remedy)
+    else:
+        require_known(study, (*at, "device"), "device", technology.device, devices)
+        kind = devices[technology.device]["model"]
+        refuse_keys(study, at, technology, device_keys - _KIND_KEYS[kind], f"to a {kind} device")
+    _check_pairs(study, at, technology)
+    if technology.annual_cost_usd is not None:
+        refuse_keys(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")
+    if technology.power_matrix is None:
+        refuse_keys(study, at, technology, ["matrix_period"], "without a `power_matrix`")
+    figures = device_figures(technology)
+    for quantity in ("depth_m", "distance_to_shore_km"):
+        least, most = figures.get(f"min_{quantity}", ""), figures.get(f"max_{quantity}", "")
+        if least != "" and most != "" and float(least) > float(most):
+            problem = f"min_{quantity} ({float(least):g}) is above max_{quantity} ({float(most):g})"
+            raise InputError(study.place(*at), problem, "Set both, the least first.")
+
+
+def _check_scenario_set(study: Study, at: tuple[str, ...], scenario_set: ScenarioSet) -> None:
+    if at[-1] in OBSERVED_SETS:
+        raise InputError(study.place(*at), f"'{at[-1]}' is the name of a set of real days", "Choose another name.")
+    others = set(ScenarioSet.model_fields) - _METHOD_KEYS[scenario_set.method] - {"method"}
+    refuse_keys(study, at, scenario_set, others, f"to the method {scenario_set.method}")
+    if scenario_set.architecture != "conv":
+        refuse_keys(study, at, scenario_set, ["preset"], "without `architecture: conv`")
+    if 24 % scenario_set.step_hours:
+        problem = f"{scenario_set.step_hours} hours do not divide a day"
+        raise InputError(study.place(*at, "step_hours"), problem, "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
+
+
+def _check_frontier(study: Study, at: tuple[str, ...], frontier: Frontier) -> None:
+    sets = ["history", *(["holdout"] if study.holdout else []), *study.scenarios]
+    require_known(study, (*at, "scenarios"), "scenario set", frontier.scenarios, sets)
+    if frontier.method != "tree" and frontier.risk != "variance":
+        raise InputError(study.place(*at, "method"), f"{frontier.method} minimises variance", "Add `risk: variance`.")
+    if frontier.risk != "cvar":
+        refuse_keys(study, at, frontier, ["mean_weight"], "to `risk: variance`")
+    if frontier.method != "two_stage":
+        refuse_keys(study, at, frontier, ["square_deg"], "without `method: two_stage`")
+    if frontier.method == "critical_line":
+        refuse_keys(
+            study, at, frontier, _TREE_KEYS | {"continuous"}, "to the critical line, which allots shares exactly"
+        )
+        return
+    refuse_keys(study, at, frontier, _LINE_KEYS, "without `method: critical_line`")
+    if frontier.method == "two_stage":
+        refuse_keys(study, at, frontier, ["solver"], "to `method: two_stage`")
+        if frontier.radius_km is None:
+            raise InputError(study.place(*at), "two_stage relaxes the collection radius", "Add `radius_km`.")
+    if frontier.units:
+        refuse_keys(study, at, frontier, ["total_mw", "technologies"], "beside `units`")
+    if not any(frontier.units.values()) and frontier.total_mw is None:
+        raise InputError(study.place(*at), "the fleet has no size", "Add `units: {TECHNOLOGY: COUNT}` or `total_mw`.")
+    if frontier.lcoe_limits_usd_per_mwh:
+        refuse_keys(study, at, frontier, ["points"], "beside `lcoe_limits_usd_per_mwh`")
