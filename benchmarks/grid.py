@@ -39,14 +39,12 @@ def _market(arguments):
     )
     measured("run", study.file, "-w", workspace.root)
     with workspace.writing():
-        (run := Run(study, workspace, Progress(), ())).walk()
-        found = {(result.step, result.name): result for result in run.results}
-        read, plans = [found["system", "state"]], {"firm": found["optimize", "firm"]}
-        with connect(Expansions(study, workspace, found["build", "sites"], read, plans).database) as connection:
+        (run := Run(study, workspace, Progress())).walk()
+        with connect(Expansions(run.context).database) as connection:
             tables = Tables(connection, "state")
             system, offers = (
                 case_system(study, "state", "base", tables),
-                read_offers(study, "state", tables, read[0].facts),
+                read_offers(study, "state", tables, run.context.named("systems")["state"].facts),
             )
     text = """
         select point, year, break_even_usd_per_mwh * 8766 * mean_mw

@@ -10,43 +10,12 @@ import time
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
 from benchmarks.harness import main, measured, query, timed
-from tests import grids
-from tests.support import OFFING, contents, hours, sigmoid, weather, wind_grid, windy_grid, write_study
+from tests.studies import every_step_study
+from tests.support import OFFING, contents
 
 KILLS = 30
-
-
-def _write_inputs(folder, seed):
-    speeds = windy_grid(4 * 400, 3, seed)
-    wind_grid(speeds, "2015-01-01", 6).to_netcdf(folder / "wind.nc")
-    output = {"time": hours(len(speeds), "2015-01-01", 6), "power_mw": 100 * sigmoid(speeds).mean(axis=(1, 2))}
-    pl.DataFrame(output).write_csv(folder / "output.csv")
-    flows = pl.DataFrame(100 * weather(1200, 2, seed, 0.95), ["a", "b"])
-    flows.with_columns(time=pl.Series(hours(1200, "2013-01-01", 24))).write_csv(folder / "flow.csv")
-    expansion = {
-        "system": grids.write_plain(folder / "system"),
-        "discount_rate": 0.05 + seed / 100,
-        "portfolios": {"frontier": "f", "region": "coast", "years": 2030},
-        "hurricanes": grids.write_storms(folder),
-    }
-    write_study(
-        folder,
-        holdout={"start": "2016-01-01"},
-        sources={
-            "wind": {"dataset": "netcdf", "path": "wind.nc", "simulated": True},
-            "output": {"dataset": "production", "path": "output.csv", "timezone": "UTC"},
-            "flow": {"dataset": "streamflow", "path": "flow.csv"},
-        },
-        technologies={"t": {"device": "offshore_wind_6mw", "source": "wind", "annual_cost_usd": 2e6}},
-        calibrations={"c": {"wind": "wind", "production": "output", "installed_mw": 100}},
-        scenarios={"g": {"method": "gan", "years": 2, "training_steps": 100}},
-        frontiers={"f": {"units": {"t": 8}, "scenarios": "g", "points": 2}},
-        expansions={"e": expansion},
-        forecasts={"w": {"flow": "flow"}},
-    )
 
 
 def _start(folder):
@@ -74,9 +43,9 @@ def _prepared(work):
         for folder in (before, after):
             shutil.rmtree(folder, ignore_errors=True)
         before.mkdir()
-        _write_inputs(before, 0)
+        every_step_study(before, 0, has_networks=True)
         _finish(before)
-        _write_inputs(before, 1)
+        every_step_study(before, 1, has_networks=True)
         _finish(shutil.copytree(before, after))
         (after / "done").touch()
     log = [json.loads((after / "w/lake/runs" / name).read_text()) for name in sorted(_runs(after) - _runs(before))]
@@ -104,7 +73,7 @@ def kills(arguments):
                 assert process.poll() is None, process.stderr.read()
                 time.sleep(0.002)
             time.sleep(share := random.Random(seed).uniform(0, 0.95) * lengths[step])
-            process.kill()  # itself alone: a dbt that it started lives on
+            process.kill()
         seen = contents(folder / "w/warehouse.duckdb")
         state = "old" if seen == old else "new" if seen == new else f"MIXED {_differing(seen, old)}"
         label = f"{seed:2} {log[step]['step']} {log[step]['name']} +{share:.2f} s, exit {process.returncode}"

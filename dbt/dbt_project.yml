@@ -5,7 +5,7 @@ profile: offing
 flags:
   send_anonymous_usage_stats: false
 
-# A run builds twice: `tag:sites` before the Python steps, and `tag:results` after them.
+# Each step builds the models of one tag: `tag:sites` before scenarios and frontiers, and `tag:results` after them.
 # `tag:calibration` comes earlier still, since a site may use a calibrated curve.
 # `tag:grid` and `tag:inflow` prepare the inputs of `expand` and `forecast`.
 seeds:

@@ -37,16 +37,9 @@ def write_study(folder, **sections):
 class Outcome(Progress):
     """A study run in this process, with what it warned of and what it stored."""
 
-    parsed = None
-
     def __init__(self, file, through, root=None):
         self.warnings, self.workspace = [], Workspace(root or file.parent / "workspace")
-        cache = self.workspace.cache / "dbt"
-        if Outcome.parsed and not cache.exists():  # spares dbt some seconds in each new workspace
-            cache.mkdir(parents=True)
-            (cache / "partial_parse.msgpack").write_bytes(Outcome.parsed)
         self.run = run(load_study(file), self.workspace, self, through)
-        Outcome.parsed = Outcome.parsed or next((file.read_bytes() for file in cache.glob("*.msgpack")), None)
         self.done = [state.job for state in self.run.states if state.state == "done"]
 
     def warn(self, message):

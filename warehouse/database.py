@@ -1,4 +1,4 @@
-"""DuckDB connections, and the schema `lake` through which dbt sees the current results."""
+"""DuckDB connections, and SQL in which users' text stays text."""
 
 import os
 import re
@@ -9,7 +9,6 @@ from typing import Any
 import duckdb
 
 from warehouse.errors import InputError
-from warehouse.lake.results import Result
 from warehouse.workspace import Workspace
 
 Connection = duckdb.DuckDBPyConnection
@@ -57,33 +56,18 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def glob_literal(file: Path) -> str:
+    """A path as SQL text that matches this one file, whatever characters it holds."""
+    return literal(re.sub(r"([*?\[])", r"[\1]", file.resolve().as_posix()))
+
+
 def parquet_scan(files: Iterable[Path]) -> str:
-    """SQL that reads exactly these files, whatever characters their paths hold."""
-    paths = (literal(re.sub(r"([*?\[])", r"[\1]", file.resolve().as_posix())) for file in files)
-    return f"read_parquet([{', '.join(paths)}], hive_partitioning = false)"
+    """SQL that reads exactly these files."""
+    return f"read_parquet([{', '.join(map(glob_literal, files))}], hive_partitioning = false)"
 
 
-def mount_lake(
-    file: Path, results: Sequence[Result], settings: Mapping[str, Sequence[Mapping[str, Any]]], is_added: bool = False
-) -> None:
-    """Give a private database the schema `lake`: views over the results' Parquet, and the study as rows.
-
-    Nothing that a user wrote reaches dbt in any other way, so none of it is ever rendered as Jinja.
-    With `is_added`, the tables that these say nothing of stay as they were mounted before.
-    """
-    from warehouse.lake.tables import as_table, schemas
-
-    with connect(file, read_only=False) as connection:
-        connection.execute("drop schema if exists lake cascade; create schema lake" * (not is_added) + "; begin")
-        for table in schemas():
-            files = [path for result in results for path in result.files(table)]
-            if is_added:
-                if not files and table not in settings:
-                    continue
-                connection.execute(f"drop table lake.{table}")
-            if files:
-                connection.execute(f"create view lake.{table} as from {parquet_scan(files)}")
-            else:
-                connection.register("given", as_table(table, settings.get(table, [])))
-                connection.execute(f"create table lake.{table} as from given")
-        connection.execute("commit")
+def describe(connection: Connection, table: str, description: str, columns: Mapping[str, str]) -> None:
+    """Store what a table and its columns hold as comments, which BI tools show."""
+    statements = [f"comment on table {table} is {literal(description)}"]
+    statements += [f"comment on column {table}.{quoted(name)} is {literal(text)}" for name, text in columns.items()]
+    connection.execute("; ".join(statements))

@@ -66,6 +66,16 @@ def read_json(path: Path) -> Any:
         return None
 
 
+def _is_out_of_space(error: Exception) -> bool:
+    """DuckDB and Polars give no error number. They end their message with the system's words, after any path."""
+    if isinstance(error, InputError):
+        return False
+    if getattr(error, "errno", None) is not None:
+        return isinstance(error, OSError) and error.errno == errno.ENOSPC
+    words = os.strerror(errno.ENOSPC)
+    return str(error).endswith((f": {words}", f"{words} (os error {errno.ENOSPC})"))
+
+
 class Workspace:
     def __init__(self, root: Path) -> None:
         self.root = root
@@ -150,8 +160,7 @@ class Workspace:
                 file.unlink(missing_ok=True)
             yield
         except Exception as error:
-            # Each library has its own word for a full disk, and some blame the file.
-            if shutil.disk_usage(self.root).free < 1e6 or os.strerror(errno.ENOSPC) in str(error):
+            if shutil.disk_usage(self.root).free < 1e6 or _is_out_of_space(error):
                 remedy = "Free some space, perhaps with `offing prune`, and run again: finished steps are kept."
                 raise RunError(f"{self.root}: the disk is full. {remedy}") from None
             raise

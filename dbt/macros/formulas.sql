@@ -48,3 +48,13 @@
 {% macro in_season(output_pu, time) -%}
     least(1, {{ output_pu }} * (1 + season_cos * cos({{ year_angle(time) }}) + season_sin * sin({{ year_angle(time) }})))
 {%- endmacro %}
+
+{# The bin of 0.01 m/s that stands for every speed beyond a cut-out. #}
+{% macro last_speed_bin(cut_out_m_s) -%}
+    least(round({{ cut_out_m_s }} * 100)::integer + 2, 15000)
+{%- endmacro %}
+
+{# A technology and a bin of speed as one integer. The step leaves room for speeds up to 150 m/s. #}
+{% macro bin_key(technology_key, speed_bin) -%}
+    ({{ technology_key }} * 16000 + {{ speed_bin }})
+{%- endmacro %}

@@ -9,25 +9,23 @@ from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Work
 from warehouse.study.schema import Study
 
-_SITES = """
-    select site_id, technology, latitude, longitude, step_s from intermediate.int_sites
-    where site_id in (select site_id from sites where is_feasible) order by site_id
-"""
+_SITES = "select site_id, technology, latitude, longitude, step_s from intermediate.int_feasible_sites order by all"
 _SETS = """
     select scenario_set, step_hours, count(scenario) as kept, count(*) - count(scenario) as dropped,
         min(time::date) filter (scenario is not null) as first, max(time::date) filter (scenario is not null) as last,
-        bit_xor(hash(time, scenario))::varchar as times, any_value(contents) as contents
+        sum(hash(hash(time, scenario)))::varchar as times, any_value(contents) as contents
     from intermediate.int_observed_steps
     left join (
-        select scenario_set, bit_xor(hash(site_id, scenario, capacity_factor))::varchar as contents
-        from intermediate.int_daily_scenarios group by all
+        select scenario_set, sum(hash(hash(site_id, scenario, capacity_factor)))::varchar as contents
+        from (from intermediate.int_daily_scenarios union all from intermediate.int_stepped_scenarios)
+        group by all
     ) using (scenario_set)
     group by scenario_set, step_hours
 """
 
 
-def observed_sets(study: Study, connection: Connection, fingerprint: str, work: Work) -> dict[str, dict[str, Any]]:
-    """A daily set's digest is of its values, which spares the GAN when only a cost changes."""
+def observed_sets(study: Study, connection: Connection, work: Work) -> dict[str, dict[str, Any]]:
+    """A set's digest is of its values, which spares the GAN when only a cost changes."""
     if not (sites := rows(connection, _SITES)):
         return {}
     found = {row["scenario_set"]: row for row in rows(connection, _SETS) if row["kept"]}
@@ -51,7 +49,7 @@ def observed_sets(study: Study, connection: Connection, fingerprint: str, work: 
         if row["dropped"]:
             kept = f"{row['kept']:,} {'days' if row['step_hours'] == 24 else 'steps'}"
             work.note(f"The set '{name}' keeps {kept}; {row['dropped']:,} dropped, which not every feasible site has.")
-        key = digest([sites, row["times"], row["contents"] or fingerprint])
+        key = digest([sites, row["times"], row["contents"]])
         sets[name] = {"digest": key, "scenarios": row["kept"], "step_hours": row["step_hours"]}
     return sets
 

@@ -10,7 +10,7 @@ import polars as pl
 
 from pipelines.common.sphere import nearest
 from warehouse.database import Connection, connect
-from warehouse.dbt import command as dbt
+from warehouse.dbt.build import Sources, scratch_build
 from warehouse.dbt.scenario_sets import check_size
 from warehouse.errors import InputError
 from warehouse.lake.results import Result
@@ -70,7 +70,7 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
             distance_km, index = nearest(own["latitude"], own["longitude"], (cells["latitude"], cells["longitude"]))
             own = own.with_columns(cells["series_id"][index], distance_km=distance_km)
         settings["plant_cells"] += own.drop("latitude", "longitude").to_dicts()
-    return dbt.prepare(workspace, "+tag:calibration", sources, settings)
+    return scratch_build(workspace, "calibration", Sources(sources, settings))
 
 
 def read(study: Study, name: str, database: Path, note: Callable[[str], None]) -> Observations:

@@ -1,32 +1,37 @@
-"""The jobs of `offing calibrate`. SciPy and scikit-learn are imported only when one runs."""
+"""The steps that fit calibrations. SciPy and scikit-learn are imported only when one runs."""
 
+from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from warehouse import DBT_PROJECT
-from warehouse.lake.fingerprints import code_digest
+from pipelines.common.steps import Context, Step
 from warehouse.lake.results import Job, Result, Work
-from warehouse.study.schema import Study
-from warehouse.workspace import Workspace
-
-_CODE = (
-    Path(__file__).parent,
-    Path(__file__).parents[1] / "common",
-    DBT_PROJECT / "models" / "intermediate" / "calibration",
-    DBT_PROJECT / "models" / "staging" / "stg_wind.sql",
-)
 
 
-def calibration_jobs(study: Study, workspace: Workspace, ingested: list[Result]) -> list[Job]:
-    sources = {result.name: result for result in ingested if result.step == "ingest"}
+def _curve_jobs(context: Context) -> Iterator[Job]:
+    """The calibrations whose curves technologies use, which the sites cannot be built without."""
+    users = context.study.calibrated()
+    for job in _calibration_jobs(context, [name for name in context.study.calibrations if name in users.values()]):
+        yield job
+        if fit := context.result(job):
+            yield from (_curve_job(technology, fit) for technology, name in users.items() if name == job.name)
+
+
+def _other_jobs(context: Context) -> list[Job]:
+    used = context.study.calibrated().values()
+    return _calibration_jobs(context, [name for name in context.study.calibrations if name not in used])
+
+
+def _calibration_jobs(context: Context, names: list[str]) -> list[Job]:
+    study, sources = context.study, context.named("ingest")
 
     @cache
     def observations() -> Path:
-        """One call of dbt serves all the calibrations of a run."""
+        """One build serves all these calibrations."""
         from pipelines.calibrate.observations import build
 
-        return build(study, workspace, list(sources.values()))
+        return build(study, context.workspace, list(sources.values()))
 
     def run(name: str, work: Work) -> None:
         from pipelines.calibrate.observations import read
@@ -36,20 +41,18 @@ def calibration_jobs(study: Study, workspace: Workspace, ingested: list[Result])
 
     def job(name: str) -> Job:
         settings = study.calibrations[name]
+        used = filter(None, (settings.wind, settings.production, settings.plants))
         inputs = {
-            "data": [
-                sources[source].run_id for source in (settings.wind, settings.production, settings.plants) if source
-            ],
+            "data": [sources[source].run_id for source in used],
             "calibration": settings.model_dump(mode="json"),
             "holdout": study.holdout and study.holdout.start,
-            "code": code_digest(*_CODE),
         }
         return Job("calibrate", name, inputs, partial(run, name), settings.seed)
 
-    return [job(name) for name in study.calibrations]
+    return [job(name) for name in names]
 
 
-def curve_job(technology: str, calibration: Result) -> Job:
+def _curve_job(technology: str, calibration: Result) -> Job:
     """Hands a calibration's curve to a technology, as if it had come from a file."""
 
     def run(work: Work) -> None:
@@ -62,3 +65,7 @@ def curve_job(technology: str, calibration: Result) -> Job:
         write_table(work.folder, "power_curves", [row | about for row in curve.to_pylist()])
 
     return Job("curve", technology, {"calibration": calibration.run_id}, run)
+
+
+CURVES = Step("curves", _curve_jobs, needs=("ingest",), models="calibration")
+CALIBRATE = Step("calibrate", _other_jobs, needs=("ingest",), models="calibration")

@@ -1,4 +1,4 @@
-"""One call of dbt brings demand, availability, plans and storms to the slices of every expansion."""
+"""dbt's models bring demand, availability, plans and storms to the slices of every expansion."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -9,12 +9,12 @@ import numpy as np
 
 from pipelines.expand.checks import season_months
 from warehouse.database import connect, rows
-from warehouse.dbt import command as dbt
+from warehouse.dbt.build import Sources, build
+from warehouse.dbt.scenario_sets import sites_database
 from warehouse.errors import InputError
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
 from warehouse.study.schema import Study
-from warehouse.workspace import Workspace
 
 Note = Callable[[str], None]
 
@@ -39,7 +39,7 @@ def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], not
 
 
 def _solar_offset_h(study: Study, name: str, sites: Result, site_ids: list[str]) -> float:
-    with connect(sites.folder / dbt.DATABASE_NAME) as connection:
+    with connect(sites_database(sites)) as connection:
         query = "select longitude from sites where site_id in ? and longitude is not null order by site_id"
         longitudes = [row["longitude"] for row in rows(connection, query, [list(set(site_ids))])]
     if not longitudes:
@@ -48,7 +48,7 @@ def _solar_offset_h(study: Study, name: str, sites: Result, site_ids: list[str])
     return round(np.angle(np.exp(1j * np.radians(longitudes)).mean(), deg=True) / 15)
 
 
-def prepare(study: Study, workspace: Workspace, sites: Result, read: list[Result], plans: dict[str, Result]) -> Path:
+def prepare(study: Study, sites: Result, read: list[Result], plans: dict[str, Result]) -> Path:
     """`read` holds the systems and their storms, and `plans` the frontiers that are ready."""
     settings: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for system in (result for result in read if result.step == "system"):
@@ -64,4 +64,5 @@ def prepare(study: Study, workspace: Workspace, sites: Result, read: list[Result
                 for name, returns in (("high", storms.high_return_years), ("low", storms.low_return_years))
                 for years in returns
             ]
-    return dbt.prepare(workspace, "tag:grid", [*read, *plans.values()], settings, sites)
+    build(sites_database(sites), "grid", Sources([*read, *plans.values()], settings), on_top_of="sites")
+    return sites_database(sites)

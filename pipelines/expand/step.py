@@ -1,30 +1,25 @@
-"""The jobs of `offing expand`. Pyomo and HiGHS are imported only when one runs."""
+"""The step that solves each expansion's cases and storms. Pyomo and HiGHS are imported only when a job runs."""
 
 from collections.abc import Iterator
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from warehouse import DBT_PROJECT
-from warehouse.lake.fingerprints import code_digest
+from pipelines.common.steps import Context, Step, Waiting
+from pipelines.expand.checks import check_expansion
 from warehouse.lake.results import Job, Result, Work
 from warehouse.study.power_system import BASE_CASE
-from warehouse.study.schema import Study
-from warehouse.workspace import Workspace
-
-_CODE = (Path(__file__).parent, DBT_PROJECT / "models" / "intermediate" / "power_system")
 
 
 class Expansions:
-    """`read` holds the systems and their storms, and `plans` the frontiers that are ready."""
+    """The jobs of all expansions, which share one build of their inputs."""
 
-    def __init__(
-        self, study: Study, workspace: Workspace, sites: Result, read: list[Result], plans: dict[str, Result]
-    ) -> None:
-        self._study, self._workspace, self._sites, self._read, self._plans = study, workspace, sites, read, plans
+    def __init__(self, context: Context) -> None:
+        self._study, self._sites = context.study, context.sites
+        self._read = context.results_of("systems", "storms")
+        self._plans = context.named("optimize")  # the frontiers that are ready
 
-    def jobs(self) -> Iterator[Job | str]:
-        """A job that waits for a frontier is only its label."""
+    def jobs(self) -> Iterator[Job | Waiting]:
         found = {(result.step, result.name): result for result in self._read}
         for name, settings in self._study.expansions.items():
             system, portfolios, storms = found["system", name], settings.portfolios, settings.hurricanes
@@ -33,7 +28,7 @@ class Expansions:
                 if is_valued := portfolios is not None and portfolios.case == case:
                     assert portfolios
                     if not set(portfolios.frontier) <= set(self._plans):
-                        yield f"expand {label}"
+                        yield Waiting(f"expand {label}")
                         continue
                     inputs["plans"] = [self._plans[frontier].run_id for frontier in portfolios.frontier]
                     inputs["portfolios"] = portfolios.model_dump()
@@ -41,7 +36,7 @@ class Expansions:
                 yield Job("expand", label, inputs, partial(self._solve_case, system, case, is_valued))
             if storms:
                 inputs = self._inputs(system, storms.case) | {
-                    "hurricanes": [found["gusts", name].run_id, storms.intensity]
+                    "hurricanes": [found["gusts", name].run_id, storms.settings("expand")]
                 }
                 yield Job("hurricanes", name, inputs, partial(self._solve_storms, name))
 
@@ -49,16 +44,15 @@ class Expansions:
         settings = self._study.expansions[system.name]
         return {
             "system": system.run_id,
-            "expansion": settings.model_dump(include={"block_starts_h", "time_limit_s", "simulated"}),
+            "expansion": settings.settings("expand"),
             "case": [case, case in settings.cases and settings.cases[case].model_dump_json()],
-            "code": code_digest(*_CODE),
         }
 
     @cached_property
     def database(self) -> Path:
         from pipelines.expand.preparation import prepare
 
-        return prepare(self._study, self._workspace, self._sites, self._read, self._plans)
+        return prepare(self._study, self._sites, self._read, self._plans)
 
     def _solve_case(self, system: Result, case: str, is_valued: bool, work: Work) -> None:
         from pipelines.expand import checks, inputs, preparation, results
@@ -79,3 +73,22 @@ class Expansions:
 
         with connect(self.database) as connection:
             results.solve_storms(self._study, name, inputs.Tables(connection, name), work)
+
+
+def _jobs(context: Context) -> Iterator[Job | Waiting]:
+    return Expansions(context).jobs()
+
+
+def _check_expansions(context: Context) -> None:
+    for system in context.results_of("systems"):
+        check_expansion(context.study, system.name, system.facts)
+
+
+EXPAND = Step(
+    "expand",
+    _jobs,
+    needs=("storms", "build"),
+    may_use=("optimize",),
+    models="grid",
+    checks={"systems": _check_expansions},
+)

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from warehouse.database import Connection, connect, mount_lake, quoted, rows
-from warehouse.dbt import command as dbt
+from warehouse.database import Connection, connect, quoted, rows
 from warehouse.dbt import own_models
+from warehouse.dbt.build import Sources, mount
+from warehouse.dbt.command import run_dbt
+from warehouse.dbt.records import DATABASE_NAME
 from warehouse.workspace import Workspace, replacing
 
 
@@ -39,13 +41,13 @@ def write_documentation(connection: Connection, workspace: Workspace, folder: Pa
     with tempfile.TemporaryDirectory(dir=folder, prefix=".") as name:
         scratch = Path(name).resolve()
         # dbt opens its database for writing, so it gets an empty one with the same tables.
-        mount_lake(scratch / dbt.DATABASE_NAME, [], {})
-        with connect(scratch / dbt.DATABASE_NAME, read_only=False) as empty:
+        mount(scratch / DATABASE_NAME, Sources())
+        with connect(scratch / DATABASE_NAME, read_only=False) as empty:
             for (schema, table), group in groupby(columns, lambda c: (c["schema_name"], c["table_name"])):
                 fields = ", ".join(f"{quoted(c['column_name'])} {c['data_type']}" for c in group)
                 empty.execute(f"create schema if not exists {quoted(schema)}")
                 empty.execute(f"create table {quoted(schema)}.{quoted(table)} ({fields})")
         project = own_models.assemble(workspace, scratch / "project")
-        dbt.run_dbt(scratch, None, ["docs", "generate", "--static"], project=project)
+        run_dbt(scratch, ["docs", "generate", "--static"], project)
         (scratch / "target" / "static_index.html").replace(folder / "dbt_docs.html")
     yield folder / "dbt_docs.html"

@@ -1,14 +1,18 @@
 """`offing fetch`: says what is missing, downloads it, and points the study at the files."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 
+from pipelines.common.steps import Context, Step
 from pipelines.common.turbines.files import hub_height_m
 from pipelines.fetch import archives, cds, hycom, open_meteo, wind_toolkit
 from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.errors import InputError, listed
 from warehouse.lake.fingerprints import digest
+from warehouse.lake.results import Job, Work
 from warehouse.progress import Progress
 from warehouse.study.catalog import device_figures, load_catalog
 from warehouse.study.schema import Study
@@ -120,33 +124,52 @@ def _box(study: Study) -> tuple[float, float, float, float]:
     return south, north, west, east
 
 
-def fetch(study: Study, wanted: list[Download], progress: Progress) -> None:
-    """Says how much there is to download, then does each missing request and marks it done."""
+def _jobs(context: Context) -> Iterator[Job]:
+    """Once every download is there, the study of the later steps names its files."""
+    study, wanted = context.study, downloads(context.study, context.workspace)
+    for download in wanted:
+        if download.missing():
+            context.progress.say(download.describe())
+    for download in wanted:
+        yield _job(study, download, context.progress)
+    if not any(download.missing() for download in wanted):
+        context.study = with_files(study, wanted, context.progress)
+
+
+def _job(study: Study, download: Download, progress: Progress) -> Job:
+    """Its result is the files in the workspace's downloads, which no change of code fetches again."""
+    return Job(
+        "fetch",
+        download.source,
+        {"requests": [download.stem(request).name for request in download.requests]},
+        partial(_fetch, study, download, progress),
+        derived=True,
+        outputs=lambda: {"downloads": len(download.missing())},
+        remaining=download.describe() if download.missing() else "",
+    )
+
+
+def _fetch(study: Study, download: Download, progress: Progress, work: Work) -> None:
+    """Does each missing request, and marks it done."""
     from pipelines.fetch.transfer import Client, Refused
 
-    for download in wanted:
-        progress.say(download.describe())
-    for download in wanted:
-        download.folder.mkdir(parents=True, exist_ok=True)
-        client, missing = (
-            Client(download.provider.limits, download.folder / "calls.json", progress.say),
-            download.missing(),
-        )
-        with progress.task(f"fetch {download.source}") as advance:
-            for done, request in enumerate(missing, 1):
-                client.calls = request.calls
-                try:
-                    files = request.get(client, download.stem(request), request.query)
-                except Refused as refusal:
-                    problem = f"the provider refused {request.label} ({refusal})"
-                    remedy = (
-                        "Check your key and the terms that you have accepted."
-                        if refusal.status in (401, 403)
-                        else "Check the region, the period and `url`."
-                    )
-                    raise InputError(study.place("sources", download.source), problem, remedy) from None
-                write_json(download.stem(request).with_suffix(".done"), [file.name for file in files])
-                advance(done / len(missing))
+    download.folder.mkdir(parents=True, exist_ok=True)
+    client = Client(download.provider.limits, download.folder / "calls.json", progress.say)
+    missing = download.missing()
+    for done, request in enumerate(missing, 1):
+        client.calls = request.calls
+        try:
+            files = request.get(client, download.stem(request), request.query)
+        except Refused as refusal:
+            problem = f"the provider refused {request.label} ({refusal})"
+            remedy = (
+                "Check your key and the terms that you have accepted."
+                if refusal.status in (401, 403)
+                else "Check the region, the period and `url`."
+            )
+            raise InputError(study.place("sources", download.source), problem, remedy) from None
+        write_json(download.stem(request).with_suffix(".done"), [file.name for file in files])
+        work.advance(done / len(missing))
 
 
 def with_files(study: Study, finished: list[Download], progress: Progress) -> Study:
@@ -167,3 +190,6 @@ def with_files(study: Study, finished: list[Download], progress: Progress) -> St
             )
         sources[download.source] = sources[download.source].model_copy(update={"path": paths})
     return study.model_copy(update={"sources": sources})
+
+
+FETCH = Step("fetch", _jobs)

@@ -1,26 +1,21 @@
-"""The jobs of `offing forecast`. TensorFlow is imported only when one runs."""
+"""The step that forecasts inflow. TensorFlow is imported only when a job runs."""
 
 from functools import cache, partial
 from pathlib import Path
 
-from warehouse import DBT_PROJECT
-from warehouse.lake.fingerprints import code_digest
-from warehouse.lake.results import Job, Result, Work
-from warehouse.study.schema import Study
-from warehouse.workspace import Workspace
-
-_CODE = (Path(__file__).parent, DBT_PROJECT / "models" / "intermediate" / "inflow")
+from pipelines.common.steps import Context, Step
+from warehouse.lake.results import Job, Work
 
 
-def forecast_jobs(study: Study, workspace: Workspace, ingested: list[Result]) -> list[Job]:
-    sources = {result.name: result for result in ingested if result.step == "ingest"}
+def _jobs(context: Context) -> list[Job]:
+    study, sources = context.study, context.named("ingest")
 
     @cache
     def weeks() -> Path:
-        """One call of dbt serves all the forecasts of a run."""
+        """One build serves all the forecasts of a run."""
         from pipelines.forecast.tables import build
 
-        return build(study, workspace, list(sources.values()))
+        return build(study, context.workspace, list(sources.values()))
 
     def run(name: str, work: Work) -> None:
         from pipelines.forecast.tables import forecast
@@ -31,10 +26,12 @@ def forecast_jobs(study: Study, workspace: Workspace, ingested: list[Result]) ->
         settings = study.forecasts[name]
         inputs = {
             "data": [sources[source].run_id for source in (settings.flow, settings.rain) if source],
-            "forecast": settings.model_dump(),
+            "forecast": settings.settings("forecast"),
             "holdout": study.holdout and study.holdout.start,
-            "code": code_digest(*_CODE),
         }
         return Job("forecast", name, inputs, partial(run, name), settings.seed)
 
     return [job(name) for name in study.forecasts]
+
+
+FORECAST = Step("forecast", _jobs, needs=("ingest",), models="inflow")

@@ -9,7 +9,7 @@ import polars as pl
 from pipelines.forecast.baselines import persistence, seasonal_ar
 from pipelines.forecast.record import Record
 from warehouse.database import Connection, connect
-from warehouse.dbt import command as dbt
+from warehouse.dbt.build import Sources, scratch_build
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Result, Work
 from warehouse.lake.tables import TableWriter
@@ -26,7 +26,7 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
         {"forecast": name, "flow": forecast.flow, "rain": forecast.rain, "holdout_start": study.holdout.start}
         for name, forecast in study.forecasts.items()
     ]
-    return dbt.prepare(workspace, "tag:inflow", sources, {"forecast_inputs": inputs})
+    return scratch_build(workspace, "inflow", Sources(sources, {"forecast_inputs": inputs}))
 
 
 def _grid(rows: pl.DataFrame, column: str, first: date, step_days: int, count: int, stations: list[str]) -> np.ndarray:

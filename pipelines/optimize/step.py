@@ -1,33 +1,38 @@
-"""The jobs of `offing optimize`. Solvers are imported only when a job runs."""
+"""The steps that solve frontiers and judge their plans. Solvers are imported only when a job runs."""
 
+from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
+from pipelines.common.steps import Context, Step, Waiting
 from warehouse.dbt.scenario_sets import StoredSet, read_sites
-from warehouse.lake.fingerprints import code_digest
 from warehouse.lake.results import Job, Result, Work
 from warehouse.study.schema import Study
 
-_CODE = (Path(__file__).parent, Path(__file__).parents[1] / "common")
 
-
-def check_frontiers(study: Study, sites: Result) -> None:
+def _check_frontiers(context: Context) -> None:
     """Refuse a frontier that has no answer, before minutes go into its scenarios."""
+    if not context.study.frontiers:
+        return
     from pipelines.optimize.inputs import fleet_of
 
-    rows = read_sites(sites)
-    for name in study.frontiers:
-        fleet_of(study, name, rows)
+    sites = read_sites(context.sites)
+    for name in context.study.frontiers:
+        fleet_of(context.study, name, sites)
 
 
-def frontier_job(study: Study, name: str, sites: Result, scenarios: StoredSet) -> Job:
-    inputs = {
-        "frontier": study.frontiers[name].model_dump(exclude_unset=True),
-        "sites": sites.facts["sites_digest"],
-        "scenarios": scenarios.digest,
-        "code": code_digest(*_CODE),
-    }
-    return Job("optimize", name, inputs, partial(_optimize, study, name, sites, scenarios))
+def _frontier_jobs(context: Context) -> Iterator[Job | Waiting]:
+    study, sites = context.study, context.sites
+    sets = StoredSet.available(sites, context.results_of("scenarios"))
+    for name, frontier in study.frontiers.items():
+        if (scenarios := sets.get(frontier.scenarios)) is None:
+            yield Waiting(f"optimize {name}")
+            continue
+        inputs = {
+            "frontier": frontier.stated_settings("optimize"),
+            "sites": sites.facts["sites_digest"],
+            "scenarios": scenarios.digest,
+        }
+        yield Job("optimize", name, inputs, partial(_optimize, study, name, sites, scenarios))
 
 
 def _optimize(study: Study, name: str, sites: Result, scenarios: StoredSet, work: Work) -> None:
@@ -37,16 +42,26 @@ def _optimize(study: Study, name: str, sites: Result, scenarios: StoredSet, work
     optimize(fleet_of(study, name, read_sites(sites)), scenarios, work)
 
 
-def check_job(study: Study, plans: Result, sets: dict[str, StoredSet]) -> Job:
-    inputs = {
-        "plans": plans.run_id,
-        "scenarios": {name: s.digest for name, s in sets.items()},
-        "code": code_digest(*_CODE),
-    }
-    return Job("check", plans.name, inputs, partial(_check, study, plans, sets), seed=0)
+def _check_jobs(context: Context) -> Iterator[Job]:
+    """Each frontier's plans are judged on every scenario set."""
+    sets = StoredSet.available(context.sites, context.results_of("scenarios"))
+    for plans in context.results_of("optimize"):
+        inputs = {"plans": plans.run_id, "scenarios": {name: stored.digest for name, stored in sets.items()}}
+        yield Job("check", plans.name, inputs, partial(_check, context.study, plans, sets), seed=0, is_wrap_up=True)
 
 
 def _check(study: Study, plans: Result, sets: dict[str, StoredSet], work: Work) -> None:
     from pipelines.optimize.checks import check
 
     check(study.frontiers[plans.name], plans, sets, work)
+
+
+OPTIMIZE = Step(
+    "optimize",
+    _frontier_jobs,
+    needs=("build",),
+    may_use=("scenarios",),
+    checks={"build": _check_frontiers},
+    is_parallel=True,
+)
+CHECK = Step("check", _check_jobs, needs=("build",), may_use=("optimize",))

@@ -1,37 +1,24 @@
-"""The jobs that work out from ingested series what dbt cannot."""
+"""The step that works out from ingested series what dbt cannot: solar output, and pairs of currents."""
 
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
-from warehouse.lake.fingerprints import code_digest
+from pipelines.common.steps import Context, Step
 from warehouse.lake.results import Job, Result, Work
 from warehouse.study.catalog import device_figures
 from warehouse.study.schema import Study
 
-_CODE = (Path(__file__).parent, Path(__file__).parents[1] / "common")
-_SOLAR_KEYS = (
-    "model",
-    "tracking",
-    "tilt_deg",
-    "azimuth_deg",
-    "dc_ac_ratio",
-    "dc_losses",
-    "solar_multiple",
-    "storage_hours",
-)
 
-
-def technology_jobs(study: Study, series: list[Result]) -> Iterator[Job]:
+def _jobs(context: Context) -> Iterator[Job]:
+    study = context.study
     for name, technology in study.technologies.items():
-        figures, sources = device_figures(technology), [technology.source, technology.within_day_source]
-        used = [result for result in series if result.name in sources]
-        inputs = {"series": [sources, [result.fingerprint for result in used]], "code": code_digest(*_CODE)}
+        sources = (technology.source, technology.within_day_source)
+        used = [result for result in context.results_of("ingest") if result.name in sources]
+        inputs = {"series": [result.fingerprint for result in used], "technology": technology.settings("prepare")}
         if technology.within_day_source:
-            yield Job("pair", name, inputs | {"rotor": figures["rotor_depth_m"]}, partial(_pair, study, name, used))
-        if figures.get("kind") == "sun":
-            plant = [figures.get(key) for key in _SOLAR_KEYS]
-            yield Job("convert", name, inputs | {"plant": plant}, partial(_convert, study, name, used))
+            yield Job("pair", name, inputs, partial(_pair, study, name, used))
+        if device_figures(technology).get("kind") == "sun":
+            yield Job("convert", name, inputs, partial(_convert, study, name, used))
 
 
 def _pair(study: Study, name: str, series: list[Result], work: Work) -> None:
@@ -44,3 +31,6 @@ def _convert(study: Study, name: str, series: list[Result], work: Work) -> None:
     from pipelines.prepare.sun import convert_sun
 
     convert_sun(study, name, series, work)
+
+
+PREPARE = Step("prepare", _jobs, needs=("ingest",))

@@ -1,17 +1,28 @@
-"""The job of `offing report`. Its result is the page; the lake keeps only a record of it."""
+"""The step that writes report.html."""
 
-from pathlib import Path
+from collections.abc import Iterator
 
-from warehouse.lake.fingerprints import code_digest
-from warehouse.lake.results import Job, Result, Work
-from warehouse.workspace import Workspace
+from pipelines.common.steps import Context, Step
+from warehouse.lake.results import Job, Work
 
 
-def report_job(workspace: Workspace, publication: Result) -> Job:
+def _jobs(context: Context) -> Iterator[Job]:
+    workspace = context.workspace
+
     def run(work: Work) -> None:
         from pipelines.report.page import write_page
 
         write_page(workspace)
 
-    inputs = {"warehouse": publication.run_id, "code": code_digest(Path(__file__).parent)}
-    return Job("report", "page", inputs, run, derived=True)
+    yield Job(
+        "report",
+        "page",
+        {"warehouse": context.results_of("publish")[0].run_id},
+        run,
+        derived=True,
+        outputs=lambda: {workspace.report.name: workspace.report.is_file()},
+        is_wrap_up=True,
+    )
+
+
+REPORT = Step("report", _jobs, needs=("publish",))

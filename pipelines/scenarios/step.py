@@ -1,88 +1,93 @@
-"""The jobs of `offing scenarios`. TensorFlow is imported only when a GAN is trained or sampled."""
+"""The steps that train, sample and score scenario sets. TensorFlow is imported only when a GAN needs it."""
 
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
 
+from pipelines.common.steps import Context, Step, Waiting
 from warehouse.dbt.scenario_sets import StoredSet, check_size
 from warehouse.errors import InputError
-from warehouse.lake.fingerprints import code_digest, digest
+from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Job, Result, Work
-from warehouse.study.schema import OBSERVED_SETS, Study
-from warehouse.workspace import Workspace
+from warehouse.study.schema import OBSERVED_SETS, ScenarioSet, Study
 
-_CODE = (Path(__file__).parent, Path(__file__).parents[1] / "common")
 _FEWEST_DAYS = {"gan": 60, "gaussian": 10, "copula": 10, "bootstrap": 10}
+_FEWEST_SCORED_DAYS = 10
 
 
-def _results() -> Any:
-    from pipelines.scenarios import results
-
-    return results
+def _generated(study: Study) -> dict[str, ScenarioSet]:
+    return {name: settings for name, settings in study.scenarios.items() if settings.method != "history"}
 
 
-def generated_names(study: Study) -> list[str]:
-    return [name for name, settings in study.scenarios.items() if settings.method != "history"]
+def _check_sets(context: Context) -> None:
+    history = StoredSet.observed(context.sites).get("history")
+    for name, settings in _generated(context.study).items():
+        place = context.study.place("scenarios", name)
+        if history is None:
+            remedy = "Loosen the limits; `offing build` publishes the table sites, with each reason."
+            raise InputError(place, "no site is feasible", remedy)
+        if history.scenarios < (fewest := _FEWEST_DAYS[settings.method]):
+            problem = f"history has {history.scenarios} days, and {settings.method} needs {fewest}"
+            raise InputError(place, problem, "Use a longer record, or the set history itself.")
+        check_size(place, context.sites.facts["feasible_sites"], settings.years * 365)
 
 
-def check_sets(study: Study, sites: Result, sets: dict[str, StoredSet]) -> None:
-    for name in generated_names(study):
-        settings, place = study.scenarios[name], study.place("scenarios", name)
-        if not sets:
-            raise InputError(
-                place,
-                "no site is feasible",
-                "Loosen the limits; `offing build` publishes the table sites, with each reason.",
-            )
-        if (days := sets["history"].scenarios) < (fewest := _FEWEST_DAYS[settings.method]):
-            raise InputError(
-                place,
-                f"history has {days} days, and {settings.method} needs {fewest}",
-                "Use a longer record, or the set history itself.",
-            )
-        check_size(place, sites.facts["feasible_sites"], settings.years * 365)
+def _training_jobs(context: Context) -> Iterator[Job]:
+    if (history := StoredSet.observed(context.sites).get("history")) is None:
+        return
+    for name, settings in _generated(context.study).items():
+        if settings.method == "gan":
+            inputs = {"history": history.digest, "settings": settings.settings("train")}
+            run = partial(_train, context.study, name, history, context.workspace.cache / "checkpoints")
+            yield Job("train", name, inputs, run, settings.seed)
 
 
-def training_job(study: Study, name: str, workspace: Workspace, history: StoredSet) -> Job | None:
-    settings = study.scenarios[name]
-    if settings.method != "gan":
-        return None
-    inputs = {
-        "history": history.digest,
-        "settings": settings.model_dump(exclude={"years"}),
-        "code": code_digest(*_CODE),
-    }
-    checkpoint = workspace.cache / "checkpoints" / f"{digest(inputs)}.npz"
+def _train(study: Study, name: str, history: StoredSet, checkpoints: Path, work: Work) -> None:
+    from pipelines.scenarios.results import train
 
-    def run(work: Work) -> None:
-        _results().train(study, name, history, checkpoint, work)
-
-    return Job("train", name, inputs, run, settings.seed)
+    train(study, name, history, checkpoints / f"{digest(work.inputs)}.npz", work)
 
 
-def sampling_job(study: Study, name: str, history: StoredSet, model: Result | None) -> Job:
-    settings = study.scenarios[name]
-    inputs = {
-        "history": history.digest,
-        "settings": settings.model_dump(),
-        "model": model and model.run_id,
-        "code": code_digest(*_CODE),
-    }
-    return Job(
-        "scenarios", name, inputs, lambda work: _results().sample(study, name, history, model, work), settings.seed
-    )
+def _sampling_jobs(context: Context) -> Iterator[Job | Waiting]:
+    if (history := StoredSet.observed(context.sites).get("history")) is None:
+        return
+    for name, settings in _generated(context.study).items():
+        model = context.named("train").get(name)
+        if settings.method == "gan" and model is None:
+            yield Waiting(f"scenarios {name}")
+            continue
+        inputs = {
+            "history": history.digest,
+            "settings": settings.settings("scenarios"),
+            "model": model and model.run_id,
+        }
+        yield Job("scenarios", name, inputs, partial(_sample, context.study, name, history, model), settings.seed)
 
 
-def stored_set(sample: Result, sites: Result) -> StoredSet:
-    return StoredSet(sample.name, sample.run_id, sample.facts["scenarios"], sites, generated=sample)
+def _sample(study: Study, name: str, history: StoredSet, model: Result | None, work: Work) -> None:
+    from pipelines.scenarios.results import sample
+
+    sample(study, name, history, model, work)
 
 
-def scoring_jobs(sets: dict[str, StoredSet]) -> list[Job]:
-    real = [sets[name] for name in OBSERVED_SETS if name in sets and sets[name].scenarios >= 10]
+def _scoring_jobs(context: Context) -> Iterator[Job]:
+    """Each generated set is scored against the real ones, and the real ones against each other."""
+    sets = StoredSet.available(context.sites, context.results_of("scenarios"))
+    real = [sets[name] for name in OBSERVED_SETS if name in sets and sets[name].scenarios >= _FEWEST_SCORED_DAYS]
     if not real or real[0].name != "history":
-        return []
+        return
+    for stored in sets.values():
+        if stored.generated or (stored in real and len(real) > 1):
+            inputs = {"scenarios": [each.digest for each in (stored, *real)]}
+            yield Job("score", stored.name, inputs, partial(_score, stored, real), seed=0)
 
-    def job(stored: StoredSet) -> Job:
-        inputs = {"scenarios": [s.digest for s in (stored, *real)], "code": code_digest(*_CODE)}
-        return Job("score", stored.name, inputs, lambda work: _results().score_set(stored, real, work), seed=0)
 
-    return [job(stored) for stored in sets.values() if stored.generated or (stored in real and len(real) > 1)]
+def _score(stored: StoredSet, real: list[StoredSet], work: Work) -> None:
+    from pipelines.scenarios.results import score_set
+
+    score_set(stored, real, work)
+
+
+TRAIN = Step("train", _training_jobs, needs=("build",))
+SCENARIOS = Step("scenarios", _sampling_jobs, needs=("build",), may_use=("train",), checks={"build": _check_sets})
+SCORE = Step("score", _scoring_jobs, needs=("build",), may_use=("scenarios",))

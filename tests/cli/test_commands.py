@@ -160,7 +160,7 @@ def test_a_copied_workspace_redoes_only_what_a_change_touches(ran, tmp_path):
         f"score {GAN}",
         f"optimize {FIRM}",
         f"check {FIRM}",
-        "build results",
+        "publish warehouse",
         "report page",
     ]
     same = f"""

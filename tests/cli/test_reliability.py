@@ -13,7 +13,7 @@ from contextlib import contextmanager
 import duckdb
 import pytest
 
-from tests.support import OFFING, Outcome, contents, ingest, offing, own_source, query_file, write_study
+from tests.support import OFFING, ROOT, Outcome, contents, ingest, offing, own_source, query_file, write_study
 from warehouse.errors import InputError
 from warehouse.publish.publication import publish
 
@@ -112,6 +112,42 @@ def test_killed_runs_and_failed_writes_end_as_an_undisturbed_run_does(before, af
     assert contents(database) == whole[1]
 
 
+@pytest.mark.parametrize(
+    ("module", "function"),
+    [
+        ("warehouse.dbt.build", "write_records"),  # the marts are built, and not yet recorded
+        ("warehouse.publish.history", "_load"),  # the history has its new entry
+        ("warehouse.publish.publication", "_leave_only_own"),  # the user's tables are being carried over
+        ("warehouse.publish.publication", "sync"),  # just before the move
+        ("pipelines.publish.step", "file_mark"),  # just after it
+    ],
+)
+def test_a_run_killed_inside_publication_leaves_a_whole_warehouse(before, after, tmp_path, module, function):
+    folder = shutil.copytree(before, tmp_path / "copy")
+    database = folder / "workspace/warehouse.duckdb"
+    old, new = contents(database), contents(after["folder"] / "workspace/warehouse.duckdb")
+    program = f"""
+import os, signal, sys, traceback
+sys.path.insert(0, {str(ROOT)!r})
+import {module} as module
+from cli.main import main
+
+def die_while_publishing(*arguments, function=module.{function}):
+    callers = [frame.name for frame in traceback.extract_stack()]
+    if "_publish" in callers or ("make" in callers and function.__name__ == "file_mark"):
+        os.kill(os.getpid(), signal.SIGKILL)
+    return function(*arguments)
+
+module.{function} = die_while_publishing
+main()
+"""
+    command = [sys.executable, "-c", program, "run", "study.yaml", "-w", "workspace"]
+    assert subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode == -9
+    assert contents(database) == (new if function == "file_mark" else old)
+    Outcome(folder / "study.yaml", "run")
+    assert contents(database) == new
+
+
 def test_earlier_runs_can_be_compared_until_they_are_pruned(after, tmp_path):
     folder = shutil.copytree(after["folder"], tmp_path / "copy")
     workspace, query = folder / "workspace", "select publication, cvar_mw from history.frontier_points where point = 1"
@@ -133,7 +169,7 @@ def test_earlier_runs_can_be_compared_until_they_are_pruned(after, tmp_path):
     )
     assert "your models" in offing("status", "-w", workspace).stdout
     outcome = Outcome(folder / "study.yaml", "run")
-    assert outcome.done == ["build results", "report page"] and outcome.sql(query).equals(history[1:])
+    assert outcome.done == ["publish warehouse", "report page"] and outcome.sql(query).equals(history[1:])
     assert outcome.sql("from notes, notes_yours").rows() == [(6, "kept")] and outcome.warned("now 'notes_yours'")
 
 
@@ -158,6 +194,7 @@ def test_a_program_that_holds_the_file_for_writing_loses_nothing(tmp_path):
 
 
 def test_the_log_of_a_writer_that_crashed_is_kept_and_a_damaged_file_is_set_aside(tmp_path):
+    (tmp_path := tmp_path / "block of space").mkdir()  # words that DuckDB's own errors use
     built(tmp_path, 1)
     crash = "import duckdb, os, sys; c = duckdb.connect(sys.argv[1])\n"
     crash += "c.execute('create table mine as select 7'); os._exit(0)"

@@ -1,30 +1,119 @@
-import duckdb
+"""The dbt project, and our build of it against dbt's own."""
+
+import json
+import shutil
+import signal
+import threading
+
+import pytest
 import yaml
 
+from pipelines.build.settings import site_settings
+from tests.studies import every_step_study
+from tests.support import Outcome
 from warehouse import DBT_PROJECT
-from warehouse.database import connect, mount_lake
-from warehouse.dbt import empty_marts
-from warehouse.dbt.command import DATABASE_NAME, run_dbt
+from warehouse.database import connect
+from warehouse.dbt import project
+from warehouse.dbt.build import Sources, build
+from warehouse.dbt.command import run_dbt
+from warehouse.dbt.records import DATABASE_NAME, models_database, read_records
+from warehouse.errors import RunError
+
+NODES = project.nodes()
 
 
 def declared(key):
-    return [
-        item for file in DBT_PROJECT.glob("models/**/*.yml") for item in yaml.safe_load(file.read_text()).get(key, [])
-    ]
+    files = DBT_PROJECT.glob("models/**/*.yml")
+    return [item for file in files for item in yaml.safe_load(file.read_text()).get(key, [])]
 
 
-def test_unit_tests_pass_and_an_empty_lake_builds(tmp_path):
-    mount_lake(tmp_path / DATABASE_NAME, [], {})
-    ran = run_dbt(tmp_path, tmp_path / "cache", ["build"])
-    assert {item["name"] for item in declared("unit_tests") + declared("models")} <= set(ran)
-    query = """
-        select table_name, column_index, column_name, data_type, c.comment, t.comment
-        from duckdb_columns() as c join duckdb_tables() as t using (table_oid, table_name)
+@pytest.fixture(scope="module")
+def both(tmp_path_factory):
+    """Our database of a study, and a folder in which a plain `dbt build` has started from the same lake."""
+    folder = tmp_path_factory.mktemp("parity")
+    outcome = Outcome(every_step_study(folder), "run")
+    ours = models_database(outcome.workspace)
+    shutil.copyfile(ours, folder / DATABASE_NAME)
+    with connect(folder / DATABASE_NAME, read_only=False) as connection:
+        for name, record in read_records(ours).items():
+            if NODES[name].kind != "source":
+                connection.execute(f"drop {record.kind} {NODES[name].relation}")
+    return outcome, folder, run_dbt(folder, ["build"])
+
+
+def test_dbt_builds_every_model_and_passes_every_test(both):
+    assert {item["name"] for item in declared("unit_tests") + declared("models")} <= both[2]
+
+
+def test_dbt_builds_the_same_tables(both):
+    outcome, folder, _ = both
+    ours = models_database(outcome.workspace)
+    columns = """
+        select column_index, column_name, data_type, c.comment, t.comment
+        from duckdb_columns() as c join duckdb_tables() as t using (table_oid, schema_name, table_name)
+        where schema_name || '.' || table_name = ? order by 1
     """
-    with connect(tmp_path / DATABASE_NAME) as built, duckdb.connect() as made:
-        for folder in ("calibration", "power_system", "inflow"):
-            empty_marts.create(made, folder)
-        assert set() < set(made.sql(query).fetchall()) <= set(built.sql(query).fetchall())
+    filled = set()
+    with connect(ours) as built, connect(folder / DATABASE_NAME) as by_dbt:
+        for node in (NODES[name] for name in read_records(ours) if NODES[name].kind in ("seed", "table")):
+            assert (
+                built.execute(columns, [node.relation]).fetchall()
+                == by_dbt.execute(columns, [node.relation]).fetchall()
+            )
+            query = f"from {node.relation} order by all"
+            table = built.sql(query).pl()
+            assert table.equals(by_dbt.sql(query).pl()), node.name
+            filled |= {node.name} if len(table) else set()
+    assert {"sites", "scenarios", "frontier_checks", "calibration_scores", "break_even", "hurricane_costs"} <= filled
+
+
+def test_dbt_reads_the_same_graph(both):
+    manifest = json.loads((both[1] / "target/manifest.json").read_text())
+    theirs = {n["name"]: n for n in manifest["nodes"].values() if n["resource_type"] in ("model", "seed")}
+    assert set(theirs) == {name for name, node in NODES.items() if node.kind != "source"}
+    for name, node in theirs.items():
+        parents = {parent.split(".", 2)[2] for parent in node["depends_on"].get("nodes", [])}
+        found = (parents, set(node["tags"]), node["config"]["materialized"], node["config"]["contract"]["enforced"])
+        assert found == (set(NODES[name].parents), set(NODES[name].tags), NODES[name].kind, NODES[name].has_contract)
+
+
+def test_an_empty_lake_builds_and_a_second_build_does_nothing(tmp_path):
+    for tag in ("sites", "calibration", "grid", "results"):
+        assert build(tmp_path / DATABASE_NAME, tag, Sources())
+    assert set(read_records(tmp_path / DATABASE_NAME)) == set(NODES)
+    assert build(tmp_path / DATABASE_NAME, "results", Sources()) == {}
+
+
+def test_a_failed_test_stops_the_build(both, tmp_path):
+    settings = site_settings(both[0].run.study)
+    settings["sources"] *= 2
+    with pytest.raises(RunError, match="sources fails its test 'key'"):
+        build(tmp_path / DATABASE_NAME, "sites", Sources([], settings))
+
+
+def test_a_broken_contract_stops_the_build(tmp_path, monkeypatch):
+    monkeypatch.setitem(NODES["sources"].declared["columns"][0], "data_type", "integer")
+    with pytest.raises(RunError, match=r"sources\.source is VARCHAR, and its contract says integer"):
+        build(tmp_path / DATABASE_NAME, "sites", Sources())
+
+
+def test_ctrl_c_within_a_model_is_an_interruption(tmp_path, monkeypatch):
+    def endless(name):
+        threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+        return "select sum(hash(range)) from range(2e10::bigint)"
+
+    monkeypatch.setattr(
+        project, "model_sql", lambda name, sql=project.model_sql: (endless if name == "int_sites" else sql)(name)
+    )
+    with pytest.raises(KeyboardInterrupt):
+        build(tmp_path / DATABASE_NAME, "sites", Sources())
+    assert read_records(tmp_path / DATABASE_NAME) == {}
+
+
+def test_no_model_reads_a_later_layer():
+    layers = {"lake": 0, "seeds": 0, "staging": 1, "intermediate": 2, "main": 3}
+    layer = {name: layers[node.relation.split(".")[0]] for name, node in NODES.items()}
+    assert [(name, p) for name, node in NODES.items() for p in node.parents if layer[p] > layer[name]] == []
 
 
 def test_every_mart_is_described_keyed_and_bounded():

@@ -169,9 +169,9 @@ def test_ctrl_c_publishes_what_is_finished_and_the_next_run_goes_on(tmp_path, mo
     assert points["status"][-1] == "optimal" and points["status"][0] == "time_limit" and points["gap"][0] > 0.01
     assert Outcome(study, "optimize").done == [
         "optimize a",
-        "check a",
         "optimize b",
+        "check a",
         "check b",
-        "build results",
+        "publish warehouse",
         "report page",
     ]

@@ -1,8 +1,11 @@
+import errno
 import json
+import os
 
+import duckdb
 import pytest
 
-from warehouse.errors import InputError
+from warehouse.errors import InputError, RunError
 from warehouse.lake.fingerprints import FileDigests
 from warehouse.lake.results import Job, Lake
 from warehouse.progress import Progress
@@ -56,6 +59,26 @@ def test_digests_follow_content_not_time(tmp_path):
         file.write_text(text)
         seen += digests.of([file])
     assert seen[0] == seen[1] != seen[2]
+
+
+def test_a_file_that_changes_while_it_is_read_is_refused(tmp_path):
+    file, digests = tmp_path / "a", FileDigests(tmp_path / "store")
+    file.write_text("one")
+    known = digests.of([file])
+    with digests.unchanged([file], known):
+        assert file.read_text() == "one"
+    with pytest.raises(InputError, match="changed while it was being read"), digests.unchanged([file], known):
+        file.write_text("two")
+
+
+def test_only_the_system_can_say_that_the_disk_is_full(tmp_path):
+    words = os.strerror(errno.ENOSPC)
+    for error in (OSError(errno.ENOSPC, words), duckdb.IOException(f'Could not write file "a": {words}')):
+        with pytest.raises(RunError, match="the disk is full"), Workspace(tmp_path).writing():
+            raise error
+    for error in (InputError(words, "it is wrong", words), FileNotFoundError(errno.ENOENT, "No such file", words)):
+        with pytest.raises(type(error)), Workspace(tmp_path).writing():
+            raise error
 
 
 def test_any_names_get_distinct_safe_folders():

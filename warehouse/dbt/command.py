@@ -1,88 +1,64 @@
-"""Running the dbt project on a private database."""
+"""Running dbt itself, for a user's own models and for dbt's documentation.
+
+It runs in a process of its own, since it keeps its database locked for as long as it lives.
+"""
 
 import json
+import os
 import shutil
-import tempfile
-from collections.abc import Mapping, Sequence
-from contextlib import closing
+import subprocess
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from warehouse import DBT_PROJECT
-from warehouse.dbt import process as dbt_process
+from warehouse.database import memory_limit
 from warehouse.errors import RunError
-from warehouse.lake.fingerprints import code_digest
-from warehouse.lake.results import Result
-from warehouse.progress import Advance
-from warehouse.workspace import Workspace
 
-DATABASE_NAME = "warehouse.duckdb"  # as in dbt/profiles.yml
+_PARSED = "partial_parse.msgpack"
 
 
-def project_digest() -> str:
-    return code_digest(*(DBT_PROJECT / part for part in ("dbt_project.yml", "macros", "models", "seeds", "tests")))
+class DbtError(RunError):
+    """dbt failed. `files` are those of the nodes that it blames, relative to the project."""
+
+    def __init__(self, message: str, files: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.files = list(files)
 
 
-def run_dbt(
-    folder: Path,
-    cache: Path | None,
-    arguments: Sequence[str],
-    advance: Advance = lambda share: None,
-    project: Path = DBT_PROJECT,
-) -> dict[str, float]:
-    """Run dbt on the database in `folder`, and return the seconds of each model, seed and test.
+def run_dbt(folder: Path, arguments: Sequence[str], project: Path = DBT_PROJECT, cache: Path | None = None) -> set[str]:
+    """Run dbt on the database in `folder`, and return the names of the models, seeds and tests that it ran.
 
-    `cache` keeps its parsed project; without one, its `target` stays in `folder`.
+    Its output goes to `folder`/target. `cache` keeps the parsed project from one call to the next.
     """
-    from warehouse.database import memory_limit
-
+    target = folder.resolve() / "target"
     if cache and cache.is_dir():
-        shutil.copytree(cache, folder / "target", dirs_exist_ok=True)
-    command = list(arguments)
+        shutil.copytree(cache, target, dirs_exist_ok=True)
+    command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli()", *arguments]
     command += ["--project-dir", str(project.resolve()), "--profiles-dir", str(DBT_PROJECT), "--log-format", "json"]
-    command += ["--target-path", str(folder.resolve() / "target"), "--log-path", "logs", "--log-level-file", "none"]
-    problems, seconds = [], {}
-    with closing(dbt_process.call(folder, {"OFFING_MEMORY_LIMIT": memory_limit()}, command)) as lines:
-        for line in lines:
-            if isinstance(line, int):
-                break
-            try:
-                event = json.loads(line)
-                info, data = event["info"], event.get("data", {})
-            except (ValueError, KeyError, TypeError):
-                problems += line.strip().splitlines()
-                continue
-            if info["level"] == "error":
-                problems.append(info["msg"])
-            if info["name"].endswith("Result") and (total := data.get("total") or data.get("num_models")):
-                seconds[data["node_info"]["node_name"]] = data.get("execution_time", 0.0)
-                advance(len(seconds) / total)
-    if line != 0:
-        raise RunError("dbt failed, and nothing was published:\n" + "\n".join(problems[-30:]))
-    if cache is None:
-        return seconds
-    if (parsed := folder / "target" / "partial_parse.msgpack").is_file():
+    command += ["--target-path", str(target), "--log-path", "logs", "--log-level-file", "none"]
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")}
+    environment |= {"DBT_SEND_ANONYMOUS_USAGE_STATS": "false", "DO_NOT_TRACK": "1", "PYTHONUTF8": "1"}
+    environment["OFFING_MEMORY_LIMIT"] = memory_limit()
+    finished = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False)
+
+    ran, problems, blamed = set(), [], []
+    for line in finished.stdout.splitlines():
+        try:
+            event = json.loads(line)
+            info, node = event["info"], event.get("data", {}).get("node_info", {})
+        except (ValueError, KeyError, TypeError):
+            problems.append(line)
+            continue
+        if info["level"] == "error":
+            problems.append(info["msg"])
+            blamed += [node["node_path"]] if node.get("node_path") else []
+        if info["name"].endswith("Result") and "node_name" in node:
+            ran.add(node["node_name"])
+    if finished.returncode:
+        problems += finished.stderr.splitlines()
+        raise DbtError("dbt failed:\n" + "\n".join(problems[-30:]), blamed)
+    if cache and (target / _PARSED).is_file():
         cache.mkdir(parents=True, exist_ok=True)
-        parsed.replace(cache / parsed.name)
-    for leftover in ("target", "logs"):
-        shutil.rmtree(folder / leftover, ignore_errors=True)
-    return seconds
-
-
-def prepare(
-    workspace: Workspace,
-    select: str,
-    results: Sequence[Result],
-    settings: Mapping[str, Any],
-    base: Result | None = None,
-) -> Path:
-    """A scratch database with these models built, for a step to read. It starts as a copy of `base`, if given."""
-    from warehouse.database import mount_lake
-
-    # Never a fixed name: the dbt of a killed run lives on for a moment, and would write into it.
-    folder = Path(tempfile.mkdtemp(dir=workspace.scratch))
-    if base:
-        shutil.copyfile(base.folder / DATABASE_NAME, folder / DATABASE_NAME)
-    mount_lake(folder / DATABASE_NAME, results, settings, is_added=base is not None)
-    run_dbt(folder, workspace.cache / "dbt", ["run", "--select", select])
-    return folder / DATABASE_NAME
+        (target / _PARSED).replace(cache / _PARSED)
+    return ran

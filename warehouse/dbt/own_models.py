@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 from warehouse import DBT_PROJECT
+from warehouse.dbt.command import DbtError, run_dbt
 from warehouse.errors import InputError
 from warehouse.lake.fingerprints import digest
 from warehouse.text import open_text
@@ -55,16 +56,26 @@ def assemble(workspace: Workspace, folder: Path) -> Path:
     return folder
 
 
-def selectors(workspace: Workspace) -> list[str]:
-    return sorted({f"path:{file.parts[0]}/{OWN}" for file in files(workspace) if file.parts[0] != "macros"})
+def build(workspace: Workspace, database: Path) -> None:
+    """Have dbt build and test the user's models and seeds, if there are any, in a database that holds ours."""
+    selectors = sorted({f"path:{file.parts[0]}/{OWN}" for file in files(workspace) if file.parts[0] != "macros"})
+    if not selectors:
+        return
+    project = assemble(workspace, workspace.cache / "project")
+    cache = workspace.cache / f"dbt-{digest(str(project))}"  # a parsed project remembers where its seeds were
+    arguments = ["build", "--select", *selectors, "--exclude-resource-type", "unit_test"]
+    try:
+        run_dbt(database.parent, arguments, project, cache)
+    except DbtError as error:
+        raise _as_input_error(workspace, error) from None
 
 
-def blame(workspace: Workspace, message: str) -> InputError | None:
-    """dbt's failure as the user's, if it names one of their files."""
+def _as_input_error(workspace: Workspace, error: DbtError) -> InputError:
+    """Only the user's files were selected, so the failure is theirs. It names their files, not our copies."""
+    message = str(error)
     for folder in FOLDERS:
         message = message.replace(f"{folder}/{OWN}/", f"{workspace.root / folder}/").replace(f" {OWN}/", " ")
-    named = [file for file in files(workspace) if str(workspace.root / file) in message or file.name in message]
-    if not named:
-        return None
-    remedy = "\nCorrect the file, or move it out of the workspace."
-    return InputError(workspace.root / named[0], message.strip(), remedy)
+    blamed = [Path(path).parts[1:] for path in error.files]
+    named = [file for file in files(workspace) if file.parts[1:] in blamed]
+    remedy = "\nNothing was published. Correct the file, or move it out of the workspace."
+    return InputError(workspace.root / (named[0] if named else "models"), message.strip(), remedy)

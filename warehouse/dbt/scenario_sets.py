@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from warehouse.dbt.command import DATABASE_NAME
 from warehouse.errors import InputError
 from warehouse.lake.results import Result
 
@@ -16,10 +16,15 @@ if TYPE_CHECKING:
 MAX_VALUES = 400_000_000  # sites x scenarios of one set: 3.2 GB as an array
 
 
+def sites_database(sites: Result) -> Path:
+    """The private database that holds what the job `build sites` built."""
+    return Path(sites.facts["database"])
+
+
 def read_sites(sites: Result) -> list[dict[str, Any]]:
     from warehouse.database import connect, rows
 
-    with connect(sites.folder / DATABASE_NAME) as connection:
+    with connect(sites_database(sites)) as connection:
         return rows(connection, "from sites order by site_id")
 
 
@@ -69,10 +74,16 @@ class StoredSet:
     def observed(cls, sites: Result) -> dict[str, "StoredSet"]:
         return {name: cls(name, sites=sites, **facts) for name, facts in sites.facts["sets"].items()}
 
+    @classmethod
+    def available(cls, sites: Result, samples: Sequence[Result]) -> dict[str, "StoredSet"]:
+        """The real sets, and then those that `samples` generated."""
+        generated = {s.name: cls(s.name, s.run_id, s.facts["scenarios"], sites, generated=s) for s in samples}
+        return cls.observed(sites) | generated
+
     def capacity_factors(self, site_ids: Sequence[str]) -> "np.ndarray":
         from warehouse.database import connect, parquet_scan
 
-        with connect(self.sites.folder / DATABASE_NAME) as connection:
+        with connect(sites_database(self.sites)) as connection:
             if self.generated:
                 scan = parquet_scan(self.generated.files("generated_scenarios"))
                 return read_matrix(connection, f"from {scan}", [], site_ids, self.scenarios)
@@ -90,5 +101,5 @@ class StoredSet:
             select time from intermediate.int_observed_steps
             where scenario_set = ? and scenario is not null order by scenario
         """
-        with connect(self.sites.folder / DATABASE_NAME) as connection:
+        with connect(sites_database(self.sites)) as connection:
             return connection.execute(query, [self.name]).fetchnumpy()["time"].astype("datetime64[D]")

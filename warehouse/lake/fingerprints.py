@@ -1,9 +1,9 @@
-"""Digests of values, files and code. They decide what a run has to redo."""
+"""Digests of values and files. They decide what a run has to redo."""
 
 import hashlib
 import json
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +15,9 @@ def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:20]
 
 
-@cache
-def code_digest(*paths: Path) -> str:
-    """Of the code in these files or folders, so that a corrected method redoes its results."""
-    files = [file for path in paths for file in ([path] if path.is_file() else sorted(path.rglob("*")))]
-    return digest(
-        [file.read_text("utf-8") for file in files if file.suffix in (".py", ".sql", ".yml", ".yaml", ".csv", ".html")]
-    )
+def file_mark(file: Path) -> list[int] | None:
+    """Size and time of writing, which tell cheaply that a file of ours has been touched."""
+    return [file.stat().st_size, file.stat().st_mtime_ns] if file.is_file() else None
 
 
 class FileDigests:
@@ -30,6 +26,7 @@ class FileDigests:
     def __init__(self, store: Path) -> None:
         self._store = store
         self._known: dict[str, list[Any]] = read_json(store) or {}
+        self._saved = dict(self._known)
 
     def of(self, files: Iterable[Path]) -> list[str]:
         return [self._one(file) for file in files]
@@ -47,5 +44,16 @@ class FileDigests:
                 raise InputError(file, "you may not read this file", "Change its permissions.") from None
         return str(self._known[key][1])
 
+    @contextmanager
+    def unchanged(self, files: Sequence[Path], digests: Sequence[str]) -> Iterator[None]:
+        """Refuses what was read within, if a file then differs from the digest under which it would be stored."""
+        marks = [file_mark(file) for file in files]
+        yield
+        for file, mark, known in zip(files, marks, digests, strict=True):
+            if not file.exists() or file_mark(file) != mark or self._one(file) != known:
+                raise InputError(file, "this changed while it was being read", "Run again once it is complete.")
+
     def save(self) -> None:
-        write_json(self._store, self._known)
+        if self._known != self._saved:
+            write_json(self._store, self._known)
+            self._saved = dict(self._known)

@@ -3,7 +3,7 @@
 import secrets
 import shutil
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -27,6 +27,7 @@ class Work:
     advance: Advance
     earlier: list["Result"] = field(default_factory=list)  # of the same step and name, newest first
     scheduler: str | None = None  # the address of a Dask cluster
+    inputs: dict[str, str] = field(default_factory=dict)  # a digest of each of the job's inputs
     cores: int | None = None  # by default, all
     notes: list[str] = field(default_factory=list)  # shown on every run that uses the result
     facts: dict[str, Any] = field(default_factory=dict)
@@ -39,12 +40,18 @@ class Work:
 
 @dataclass(frozen=True)
 class Job:
+    """One piece of work, and all that decides its result."""
+
     step: str
     name: str
     inputs: dict[str, Any]  # keyed by the words that `offing status` uses for a change in them
     run: Callable[[Work], None]
     seed: int | None = None
+    files: Sequence[Path] = ()  # the user's files that it reads; a run adds their names and digests to its inputs
     derived: bool = False  # rebuilt from the lake at will, so kept outside it and only once
+    outputs: Callable[[], dict[str, Any]] = dict  # the state of what it keeps outside its own folder, by name
+    remaining: str = ""  # what is left to do, where that says more than what has changed
+    is_wrap_up: bool = False  # it runs even after Ctrl-C, so that what was finished is published
 
     @property
     def fingerprint(self) -> str:
@@ -66,9 +73,18 @@ class Result:
     notes: list[str]
     facts: dict[str, Any]
     interrupted: bool
+    outputs: dict[str, str] = field(default_factory=dict)
 
     def files(self, table: str) -> list[Path]:
         return sorted(self.folder.glob(f"{table}.parquet")) + sorted(self.folder.glob(f"{table}/*.parquet"))
+
+
+def _digests(parts: dict[str, Any]) -> dict[str, str]:
+    return {part: digest(value) for part, value in parts.items()}
+
+
+def _changed(parts: dict[str, Any], stored: dict[str, str]) -> list[str]:
+    return [part for part, value in _digests(parts).items() if stored.get(part) != value]
 
 
 class Lake:
@@ -86,23 +102,26 @@ class Lake:
 
     def find(self, job: Job) -> Result | None:
         fingerprint = job.fingerprint
-        return next((r for r in self.results(job) if r.fingerprint == fingerprint and not r.interrupted), None)
+        found = next((r for r in self.results(job) if r.fingerprint == fingerprint and not r.interrupted), None)
+        return found if found and not _changed(job.outputs(), found.outputs) else None
 
     def why_stale(self, job: Job) -> str:
         last = next(iter(self.results(job)), None)
-        if last is None:
-            return "not run yet"
-        changed = [part for part, value in job.inputs.items() if last.inputs.get(part) != digest(value)]
+        if job.remaining or last is None:
+            return job.remaining or "not run yet"
+        changed = _changed(job.inputs, last.inputs) or _changed(job.outputs(), last.outputs)
         return f"changed: {', '.join(changed)}" if changed else "interrupted"
 
     def make(self, job: Job, progress: Progress) -> Result:
         """Run the job in a scratch folder, and move that into the lake only when it is whole."""
         with self._logged(job) as record, progress.task(job.label) as advance:
-            work = Work(self.workspace.scratch / record["run_id"], advance, self.results(job), self.scheduler)
+            scratch = self.workspace.scratch / record["run_id"]
+            work = Work(scratch, advance, self.results(job), self.scheduler, _digests(job.inputs))
             work.folder.mkdir(parents=True)
             job.run(work)
             manifest: dict[str, Any] = {key: record[key] for key in ("run_id", "step", "name", "fingerprint")} | {
-                "inputs": {part: digest(value) for part, value in job.inputs.items()},
+                "inputs": work.inputs,
+                "outputs": _digests(job.outputs()),
                 "notes": work.notes,
                 "facts": work.facts,
                 "interrupted": work.interrupted,
@@ -118,7 +137,7 @@ class Lake:
             record["status"] = "interrupted" if work.interrupted else "done"
         return Result(folder, **manifest)
 
-    def make_apart(self, jobs: list[Job], progress: Progress) -> list[Result]:
+    def make_on_cluster(self, jobs: list[Job], progress: Progress) -> list[Result]:
         """Run jobs that need nothing of each other at the same time, on the cluster."""
 
         def make(job: Job) -> Result:

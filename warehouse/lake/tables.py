@@ -8,9 +8,8 @@ from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-import yaml
 
-from warehouse import DBT_PROJECT
+from warehouse.dbt.project import nodes
 
 _TYPES = {
     "varchar": pa.string(),
@@ -27,12 +26,10 @@ Columns = Mapping[str, Any]
 
 @cache
 def schemas() -> dict[str, pa.Schema]:
-    files = sorted((DBT_PROJECT / "models" / "staging").glob("_lake*.yml"))
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     return {
-        table["name"]: pa.schema({column["name"]: _TYPES[column["data_type"]] for column in table["columns"]})
-        for file in files
-        for table in yaml.load(file.read_text("utf-8"), loader)["sources"][0]["tables"]
+        node.declared["name"]: pa.schema({name: _TYPES[data_type] for name, data_type in node.column_types.items()})
+        for node in nodes().values()
+        if node.kind == "source"
     }
 
 

@@ -5,9 +5,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from warehouse import __version__
-from warehouse.database import Connection, literal, parquet_scan
+from warehouse.database import Connection, describe, literal, parquet_scan
 from warehouse.lake.fingerprints import digest
-from warehouse.publish.publication import describe
 from warehouse.workspace import Workspace, read_json, sync_tree, write_json
 
 TABLES = (

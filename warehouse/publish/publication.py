@@ -2,13 +2,14 @@
 
 import os
 import shutil
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 
-from warehouse.database import Connection, connect, literal, quoted
+from warehouse.database import Connection, connect, describe, literal, quoted
 from warehouse.errors import InputError
 from warehouse.workspace import sync
 
@@ -28,12 +29,6 @@ _RELATIONS = """
     union all
     select schema_name, view_name, 'view', comment, database_name from duckdb_views() where not internal
 """
-
-
-def describe(connection: Connection, table: str, description: str, columns: dict[str, str]) -> None:
-    connection.execute(f"comment on table {table} is {literal(description)}")
-    for column, text in columns.items():
-        connection.execute(f"comment on column {table}.{quoted(column)} is {literal(text)}")
 
 
 def _write_dictionary(connection: Connection) -> None:
@@ -99,12 +94,33 @@ def _held(public: Path) -> Iterator[tuple[Connection | None, bool]]:
     try:
         old = connect(public) if public.exists() else None
     except duckdb.Error as error:
-        is_written_to = "lock" in str(error).lower() or isinstance(error, duckdb.ConnectionException)
+        is_written_to = isinstance(error, duckdb.ConnectionException) or _is_locked(public)  # by us, or by another
     try:
         yield old, is_written_to
     finally:
         if old:
             old.close()
+
+
+def _is_locked(file: Path) -> bool:
+    """Whether another process holds the lock that DuckDB takes for writing."""
+    try:
+        with file.open("rb") as stream:  # on Windows, this fails already
+            if sys.platform != "win32":
+                import fcntl
+
+                fcntl.lockf(stream, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return True
+    return False
+
+
+def _is_readable(database: Path) -> bool:
+    try:
+        connect(database).close()
+    except duckdb.Error:
+        return False
+    return True
 
 
 def _relations(connection: Connection) -> dict[tuple[str, str], str]:
@@ -142,8 +158,8 @@ def _carry_over(old: Connection | None, public: Path, private: Path, note: Note)
         shutil.copyfile(_log_of(public), _log_of(copy))
     try:
         connection = connect(copy, read_only=False)
-    except duckdb.Error as error:
-        if old or "space" in str(error):
+    except duckdb.Error:
+        if old or _is_readable(copy):  # then it is whole, and it was writing that failed
             raise
         copy.unlink()
         return False

@@ -4,10 +4,10 @@ import csv
 from functools import cache
 from typing import Any, Literal
 
-import yaml
 from pydantic import BaseModel, ConfigDict
 
 from warehouse import CATALOG_FILE, DBT_PROJECT
+from warehouse.dbt.project import nodes, read_yaml
 
 Reader = Literal[
     "weather", "capacity_factors", "bathymetry", "coastline", "production", "plants", "streamflow", "rainfall"
@@ -62,7 +62,7 @@ class Catalog(Entry):
 
 @cache
 def load_catalog() -> Catalog:
-    return Catalog.model_validate(yaml.safe_load(CATALOG_FILE.read_text(encoding="utf-8")))
+    return Catalog.model_validate(read_yaml(CATALOG_FILE))
 
 
 @cache
@@ -76,4 +76,6 @@ def device_figures(technology: BaseModel) -> dict[str, Any]:
     """A technology's own figures over its device's, for the Python that needs them. dbt does the same for itself."""
     own = technology.model_dump(exclude_none=True)
     cells = load_devices().get(own.get("device", ""), {})
-    return {key: float(cell) if cell[0].isdigit() else cell for key, cell in cells.items() if cell} | own
+    types = nodes()["devices"].column_types
+    is_number = {key: types[key] in ("double", "integer") for key in cells}
+    return {key: float(cell) if is_number[key] else cell for key, cell in cells.items() if cell} | own

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from warehouse.study.types import NonNegative, OneOrMore, Positive, Section, Seed, Share
+from warehouse.study.types import Key, NonNegative, OneOrMore, Positive, Section, Seed, Share
 
 BASE_CASE = "base"
 
@@ -48,24 +48,25 @@ class Hurricanes(Section):
     regions: dict[str, NonNegative] = {}
     high_return_years: Annotated[ReturnYears, Field(min_length=1)] = [200, 500, 1000]
     low_return_years: ReturnYears = [20, 50, 100]
-    intensity: Annotated[float, Field(ge=0, le=5)] = 1.2
-    case: str = BASE_CASE
+    intensity: Annotated[float, Field(ge=0, le=5), Key(affects="expand")] = 1.2
+    case: Annotated[str, Key(affects="expand")] = BASE_CASE
 
 
 class Expansion(Section):
-    system: Annotated[Names, Field(min_length=1)]
-    simulated: bool = False
-    ignore: Names = []
-    decimal: Literal["point", "comma"] | None = None
-    encoding: str | None = None
-    discount_rate: Share | None = None
-    reserve_margin: Annotated[float, Field(ge=0, le=2)] | None = None
-    first_hour: Hour | None = None
-    block_starts_h: Annotated[list[Hour], OneOrMore, Distinct] = []
-    time_limit_s: Positive = 3600.0
-    cases: dict[str, Case] = {}
-    portfolios: Portfolios | None = None
-    hurricanes: Hurricanes | None = None
+    system: Annotated[Names, Field(min_length=1), Key(affects=())]
+    simulated: Annotated[bool, Key(affects="expand")] = False
+    ignore: Annotated[Names, Key(affects="systems")] = []
+    decimal: Annotated[Literal["point", "comma"] | None, Key(affects=("systems", "storms"))] = None
+    encoding: Annotated[str | None, Key(affects=("systems", "storms"))] = None
+    discount_rate: Annotated[Share | None, Key(affects="systems")] = None
+    reserve_margin: Annotated[float | None, Field(ge=0, le=2), Key(affects="systems")] = None
+    first_hour: Annotated[Hour | None, Key(affects="systems")] = None
+    block_starts_h: Annotated[list[Hour], OneOrMore, Distinct, Key(affects="expand")] = []
+    time_limit_s: Annotated[Positive, Key(affects="expand")] = 3600.0
+    # Each of these affects only the jobs that use it, which take it in themselves.
+    cases: Annotated[dict[str, Case], Key(affects=())] = {}
+    portfolios: Annotated[Portfolios | None, Key(affects=())] = None
+    hurricanes: Annotated[Hurricanes | None, Key(affects=())] = None
 
 
 class Forecast(Section):

@@ -22,20 +22,6 @@ SITE_COLUMNS = [
     "depth_m",
     "distance_to_shore_km",
 ]
-_LAYOUT_KEYS = {"sheet", "header_row", "footer_rows", "drop_columns", "keep_rows"}
-_TABLE_KEYS = _LAYOUT_KEYS | {"columns", "missing_values", "decimal", "encoding"}
-_DATED_KEYS = _TABLE_KEYS | {"date_order", "time_format", "scale"}
-_SERIES_KEYS = _DATED_KEYS | {"sites", "timezone", "stamps", "typical_year"}
-_READER_KEYS = {
-    "weather": _SERIES_KEYS | {"variables", "units", "latitude", "longitude", "height_m"},
-    "capacity_factors": _SERIES_KEYS,
-    "bathymetry": {"variables", "missing_values"},
-    "coastline": _TABLE_KEYS,
-    "production": _DATED_KEYS | {"timezone", "stamps", "production_types", "area"},
-    "plants": _DATED_KEYS,
-    "streamflow": _DATED_KEYS | {"stamps"},
-    "rainfall": _DATED_KEYS | {"stamps"},
-}
 TIME_COLUMNS = ["time", "date", "year", "month", "day", "day_of_year", "hour", "minute"]
 _COLUMNS = {
     "capacity_factors": [*TIME_COLUMNS, "capacity_factor", *SITE_COLUMNS],
@@ -47,31 +33,7 @@ _COLUMNS = {
     "weather": [*TIME_COLUMNS, "site_id", "latitude", "longitude"],
 }
 _SITE_FILE_READERS = ("weather", "capacity_factors", "streamflow", "rainfall")
-_KIND_KEYS = {
-    "pv": {"tracking", "tilt_deg", "azimuth_deg", "dc_ac_ratio", "dc_losses"},
-    "csp": {"solar_multiple", "storage_hours"},
-    "wind": {"turbine", "wind_correction", "power_curve", "hub_height_m", "shear_exponent", "cut_out_m_s"},
-    "wave": {"power_matrix", "matrix_period", "energy_to_peak_period"},
-    "current": {
-        "within_day_source",
-        "rotors",
-        "rotor_diameter_m",
-        "rotor_depth_m",
-        "power_coefficient",
-        "drivetrain_efficiency",
-        "water_density_kg_m3",
-    },
-}
 _COST_PARTS = {"capex_usd_per_kw", "opex_usd_per_kw_year", "export_capex_usd_per_kw", "fixed_charge_rate"}
-_METHOD_KEYS = {
-    "gan": {"years", "seed", "architecture", "preset", "training_steps"},
-    "gaussian": {"years", "seed"},
-    "copula": {"years", "seed"},
-    "bootstrap": {"years", "seed", "block_days"},
-    "history": {"step_hours"},
-}
-_LINE_KEYS = {"min_share", "max_share", "target_means_pu"}
-_TREE_KEYS = {"units", "built", "radius_km", "points", "lcoe_limits_usd_per_mwh", "gap", "time_limit_s", "solver"}
 
 
 def parse_timezone(name: str) -> tzinfo | None:
@@ -133,8 +95,7 @@ def _check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
     catalog = load_catalog()
     require_known(study, (*at, "dataset"), "dataset", source.dataset, catalog.datasets)
     reader = reader_of(source)
-    others = set(Source.model_fields) - _READER_KEYS[reader] - {"dataset", "path", "fetch", "simulated"}
-    refuse_keys(study, at, source, others, f"to the dataset {source.dataset}")
+    refuse_keys(study, at, source, Source.keys_not_for(reader), f"to the dataset {source.dataset}")
     _check_origin(study, at, source)
     quantities = ["elevation", "depth"] if reader == "bathymetry" else list(catalog.quantities)
     for quantity in source.variables:
@@ -217,7 +178,13 @@ def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> N
     if technology.units_per_km2 is None:
         refuse_keys(study, at, technology, ["point_area_km2"], "without `units_per_km2`")
     if not technology.export_cables:
-        refuse_keys(study, at, technology, ["farm_mw"], "without `export_cables`")
+        refuse_keys(
+            study,
+            at,
+            technology,
+            ["farm_mw", "grid_frequency_hz", "lost_energy_usd_per_mwh"],
+            "without `export_cables`",
+        )
         return
     refuse_keys(
         study,
@@ -236,24 +203,19 @@ def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> N
 def _check_technology(study: Study, at: tuple[str, ...], technology: Technology) -> None:
     require_known(study, (*at, "source"), "source", technology.source, study.sources)
     reader, devices = reader_of(study.sources[technology.source]), load_devices()
-    device_keys = set().union(*_KIND_KEYS.values())
     if reader not in ("weather", "capacity_factors"):
         problem = f"'{technology.source}' is a source of {reader}, not a resource"
         raise InputError(study.place(*at, "source"), problem, "Name a source of weather or of capacity factors.")
     if reader == "capacity_factors":
-        keys = (
-            device_keys | _COST_PARTS | {"device", "net_efficiency", "export_efficiency", "export_cables", "grid_deg"}
-        )
-        refuse_keys(
-            study, at, technology, keys, "to capacity factors, which are already net and take `annual_cost_usd`"
-        )
+        context = "to capacity factors, which are already net and take `annual_cost_usd`"
+        refuse_keys(study, at, technology, Technology.keys_not_for(reader), context)
     elif technology.device is None:
         remedy = f"Add one of {', '.join(devices)}; any of its figures can be overridden."
         raise InputError(study.place(*at), "the key 'device' is missing", remedy)
     else:
         require_known(study, (*at, "device"), "device", technology.device, devices)
         kind = devices[technology.device]["model"]
-        refuse_keys(study, at, technology, device_keys - _KIND_KEYS[kind], f"to a {kind} device")
+        refuse_keys(study, at, technology, Technology.keys_not_for("device", kind), f"to a {kind} device")
     _check_pairs(study, at, technology)
     if technology.annual_cost_usd is not None:
         refuse_keys(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")
@@ -270,7 +232,7 @@ def _check_technology(study: Study, at: tuple[str, ...], technology: Technology)
 def _check_scenario_set(study: Study, at: tuple[str, ...], scenario_set: ScenarioSet) -> None:
     if at[-1] in OBSERVED_SETS:
         raise InputError(study.place(*at), f"'{at[-1]}' is the name of a set of real days", "Choose another name.")
-    others = set(ScenarioSet.model_fields) - _METHOD_KEYS[scenario_set.method] - {"method"}
+    others = ScenarioSet.keys_not_for(scenario_set.method)
     refuse_keys(study, at, scenario_set, others, f"to the method {scenario_set.method}")
     if scenario_set.architecture != "conv":
         refuse_keys(study, at, scenario_set, ["preset"], "without `architecture: conv`")
@@ -286,18 +248,11 @@ def _check_frontier(study: Study, at: tuple[str, ...], frontier: Frontier) -> No
         raise InputError(study.place(*at, "method"), f"{frontier.method} minimises variance", "Add `risk: variance`.")
     if frontier.risk != "cvar":
         refuse_keys(study, at, frontier, ["mean_weight"], "to `risk: variance`")
-    if frontier.method != "two_stage":
-        refuse_keys(study, at, frontier, ["square_deg"], "without `method: two_stage`")
+    refuse_keys(study, at, frontier, Frontier.keys_not_for(frontier.method), f"to `method: {frontier.method}`")
     if frontier.method == "critical_line":
-        refuse_keys(
-            study, at, frontier, _TREE_KEYS | {"continuous"}, "to the critical line, which allots shares exactly"
-        )
         return
-    refuse_keys(study, at, frontier, _LINE_KEYS, "without `method: critical_line`")
-    if frontier.method == "two_stage":
-        refuse_keys(study, at, frontier, ["solver"], "to `method: two_stage`")
-        if frontier.radius_km is None:
-            raise InputError(study.place(*at), "two_stage relaxes the collection radius", "Add `radius_km`.")
+    if frontier.method == "two_stage" and frontier.radius_km is None:
+        raise InputError(study.place(*at), "two_stage relaxes the collection radius", "Add `radius_km`.")
     if frontier.units:
         refuse_keys(study, at, frontier, ["total_mw", "technologies"], "beside `units`")
     if not any(frontier.units.values()) and frontier.total_mw is None:

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 from warehouse.errors import InputError
 from warehouse.study.catalog import load_devices
 from warehouse.study.power_system import Expansion, Forecast
-from warehouse.study.types import Count, Efficiency, NonNegative, OneOrMore, Positive, Section, Seed, Share
+from warehouse.study.types import Count, Efficiency, Key, NonNegative, OneOrMore, Positive, Section, Seed, Share
 
 _SWITCHES: dict[str, Any] = {"true": {}, "yes": {}, "false": None, "no": None}
 
@@ -37,7 +37,7 @@ class Region(Section):
     north: Latitude | None = None
     west: Longitude | None = None
     east: Longitude | None = None
-    path: str | None = None
+    path: Annotated[str | None, Key(affects=())] = None
 
     @property
     def box(self) -> tuple[float, float, float, float]:
@@ -45,10 +45,10 @@ class Region(Section):
 
 
 class Exclusion(Section):
-    path: Annotated[list[str], OneOrMore, Field(min_length=1)]
-    keep: Literal["out", "in"] = "out"
-    buffer_km: float = 0.0
-    technologies: Annotated[list[str], OneOrMore] = []
+    path: Annotated[list[str], OneOrMore, Field(min_length=1), Key(affects=())]
+    keep: Annotated[Literal["out", "in"], Key(affects="build")] = "out"
+    buffer_km: Annotated[float, Key(affects="build")] = 0.0
+    technologies: Annotated[list[str], OneOrMore, Key(affects="build")] = []
 
 
 class Fetch(Section):
@@ -73,108 +73,130 @@ class Variable(Section):
     scale: Scale | None = None
 
 
+VariableOrName = Annotated[Variable, BeforeValidator(lambda v: {"name": v} if isinstance(v, str) else v)]
+FetchOrSwitch = Annotated[Fetch | None, BeforeValidator(lambda value: _SWITCHES.get(str(value).lower(), value))]
+
+# The readers of data_catalog.yaml that take a key.
+_SERIES = ("weather", "capacity_factors")
+_DATED = (*_SERIES, "production", "plants", "streamflow", "rainfall")
+_TABLES = (*_DATED, "coastline")
+
+
 class Source(Section):
     dataset: str = ""  # filled in from the files when the study is loaded
-    path: Annotated[list[str], OneOrMore] = []
-    fetch: Annotated[Fetch | None, BeforeValidator(lambda value: _SWITCHES.get(str(value).lower(), value))] = None
-    sites: str | None = None
-    simulated: bool = False
+    path: Annotated[list[str], OneOrMore, Key(affects=())] = []  # a job's files count by their contents
+    fetch: Annotated[FetchOrSwitch, Key(affects="fetch")] = None
+    sites: Annotated[str | None, Key(only=_SERIES, affects=())] = None
+    simulated: Annotated[bool, Key(affects="build")] = False
 
-    latitude: Latitude | None = None
-    longitude: Longitude | None = None
-    height_m: Positive | None = None
-    timezone: str | None = None
-    stamps: Stamps = "middle"
-    typical_year: Annotated[int, Field(ge=1700, le=2300)] | None = None
-    variables: dict[str, Annotated[Variable, BeforeValidator(lambda v: {"name": v} if isinstance(v, str) else v)]] = {}
-    units: dict[str, str] = {}
-    scale: Scale = 1.0
+    latitude: Annotated[Latitude | None, Key(only="weather")] = None
+    longitude: Annotated[Longitude | None, Key(only="weather")] = None
+    height_m: Annotated[Positive | None, Key(only="weather")] = None
+    timezone: Annotated[str | None, Key(only=(*_SERIES, "production"))] = None
+    stamps: Annotated[Stamps, Key(only=(*_SERIES, "production", "streamflow", "rainfall"))] = "middle"
+    typical_year: Annotated[int | None, Field(ge=1700, le=2300), Key(only=_SERIES)] = None
+    variables: Annotated[dict[str, VariableOrName], Key(only=("weather", "bathymetry"))] = {}
+    units: Annotated[dict[str, str], Key(only="weather")] = {}
+    scale: Annotated[Scale, Key(only=_DATED)] = 1.0
     missing_values: Annotated[list[float], OneOrMore] = []
 
-    columns: dict[str, str] = {}
-    header_row: Count | None = None
-    footer_rows: Count = 0
-    drop_columns: Annotated[list[str], OneOrMore] = []
-    keep_rows: dict[str, Annotated[list[str], OneOrMore, Field(min_length=1)]] = {}
-    time_format: str | None = None
-    date_order: Literal["day_first", "month_first"] | None = None
-    decimal: Literal["point", "comma"] | None = None
-    encoding: str | None = None
-    sheet: str | None = None
+    columns: Annotated[dict[str, str], Key(only=_TABLES)] = {}
+    header_row: Annotated[Count | None, Key(only=_TABLES)] = None
+    footer_rows: Annotated[Count, Key(only=_TABLES)] = 0
+    drop_columns: Annotated[list[str], OneOrMore, Key(only=_TABLES)] = []
+    keep_rows: Annotated[dict[str, Annotated[list[str], OneOrMore, Field(min_length=1)]], Key(only=_TABLES)] = {}
+    time_format: Annotated[str | None, Key(only=_DATED)] = None
+    date_order: Annotated[Literal["day_first", "month_first"] | None, Key(only=_DATED)] = None
+    decimal: Annotated[Literal["point", "comma"] | None, Key(only=_TABLES)] = None
+    encoding: Annotated[str | None, Key(only=_TABLES)] = None
+    sheet: Annotated[str | None, Key(only=_TABLES)] = None
 
-    production_types: Annotated[list[str], OneOrMore] = []
-    area: str | None = None
+    production_types: Annotated[list[str], OneOrMore, Key(only="production")] = []
+    area: Annotated[str | None, Key(only="production")] = None
 
     @property
     def stated_stamps(self) -> Stamps | None:
         return self.stamps if "stamps" in self.model_fields_set else None
 
 
+_OF_ANY_DEVICE = Key(only="device", affects="build")
+
+
 class Technology(Section):
-    source: str
-    device: str | None = None
-    rated_mw: Annotated[float, Field(gt=0, le=10_000)] | None = None
-    max_units_per_site: Count | None = None
-    net_efficiency: Efficiency | None = None
-    export_efficiency: Efficiency | None = None
+    """`only` is a `model` of the seed devices.csv, or "device" for any, which rules out your own capacity factors."""
 
-    grid_deg: Annotated[float, Field(ge=0.001, le=30)] | None = None
-    units_per_km2: Positive | None = None
-    point_area_km2: Positive | None = None
+    source: Annotated[str, Key(affects=("geography", "prepare", "build"))]
+    device: Annotated[str | None, Key(only="device")] = None
+    rated_mw: Annotated[float | None, Field(gt=0, le=10_000), Key(affects=("devices", "build"))] = None
+    max_units_per_site: Annotated[Count | None, Key(affects="build")] = None
+    net_efficiency: Annotated[Efficiency | None, _OF_ANY_DEVICE] = None
+    export_efficiency: Annotated[Efficiency | None, _OF_ANY_DEVICE] = None
 
-    turbine: str | None = None
-    wind_correction: str | None = None
-    power_curve: str | None = None
-    hub_height_m: Annotated[float, Field(gt=0, le=1000)] | None = None
-    shear_exponent: Share | None = None
-    cut_out_m_s: Annotated[float, Field(gt=0, le=120)] | None = None
+    grid_deg: Annotated[float | None, Field(ge=0.001, le=30), _OF_ANY_DEVICE] = None
+    units_per_km2: Annotated[Positive | None, Key(affects="build")] = None
+    point_area_km2: Annotated[Positive | None, Key(affects="build")] = None
 
-    power_matrix: str | None = None
-    matrix_period: Literal["peak", "energy"] | None = None
-    energy_to_peak_period: Efficiency | None = None
+    turbine: Annotated[str | None, Key(only="wind", affects="devices")] = None
+    wind_correction: Annotated[str | None, Key(only="wind", affects="geography")] = None
+    power_curve: Annotated[str | None, Key(only="wind", affects="devices")] = None
+    hub_height_m: Annotated[float | None, Field(gt=0, le=1000), Key(only="wind", affects=("devices", "build"))] = None
+    shear_exponent: Annotated[Share | None, Key(only="wind", affects="build")] = None
+    cut_out_m_s: Annotated[float | None, Field(gt=0, le=120), Key(only="wind", affects=("devices", "build"))] = None
 
-    rotors: Annotated[int, Field(ge=1, le=1000)] | None = None
-    rotor_diameter_m: Positive | None = None
-    rotor_depth_m: NonNegative | None = None
-    power_coefficient: Efficiency | None = None
-    drivetrain_efficiency: Efficiency | None = None
-    water_density_kg_m3: Positive | None = None
+    power_matrix: Annotated[str | None, Key(only="wave", affects="devices")] = None
+    matrix_period: Annotated[Literal["peak", "energy"] | None, Key(only="wave", affects=("devices", "build"))] = None
+    energy_to_peak_period: Annotated[Efficiency | None, Key(only="wave", affects="build")] = None
 
-    within_day_source: str | None = None
+    rotors: Annotated[int | None, Field(ge=1, le=1000), Key(only="current", affects="build")] = None
+    rotor_diameter_m: Annotated[Positive | None, Key(only="current", affects="build")] = None
+    rotor_depth_m: Annotated[NonNegative | None, Key(only="current", affects=("prepare", "build"))] = None
+    power_coefficient: Annotated[Efficiency | None, Key(only="current", affects="build")] = None
+    drivetrain_efficiency: Annotated[Efficiency | None, Key(only="current", affects="build")] = None
+    water_density_kg_m3: Annotated[Positive | None, Key(only="current", affects="build")] = None
 
-    tracking: Literal["fixed", "single_axis"] | None = None
-    tilt_deg: Annotated[float, Field(ge=0, le=90)] | None = None
-    azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
-    dc_ac_ratio: Annotated[float, Field(ge=0.5, le=3)] | None = None
-    dc_losses: Share | None = None
-    solar_multiple: Annotated[float, Field(gt=0, le=10)] | None = None
-    storage_hours: Annotated[float, Field(ge=0, le=100)] | None = None
+    within_day_source: Annotated[str | None, Key(only="current", affects="prepare")] = None
 
-    export_cables: Annotated[list[str], OneOrMore] = []
-    farm_mw: Annotated[float, Field(gt=0, le=20_000)] | None = None
-    annual_cost_usd: Positive | None = None
-    capex_usd_per_kw: Positive | None = None
-    opex_usd_per_kw_year: NonNegative | None = None
-    export_capex_usd_per_kw: NonNegative | None = None
-    fixed_charge_rate: Efficiency | None = None
+    tracking: Annotated[Literal["fixed", "single_axis"] | None, Key(only="pv", affects="prepare")] = None
+    tilt_deg: Annotated[float | None, Field(ge=0, le=90), Key(only="pv", affects="prepare")] = None
+    azimuth_deg: Annotated[float | None, Field(ge=0, le=360), Key(only="pv", affects="prepare")] = None
+    dc_ac_ratio: Annotated[float | None, Field(ge=0.5, le=3), Key(only="pv", affects="prepare")] = None
+    dc_losses: Annotated[Share | None, Key(only="pv", affects="prepare")] = None
+    solar_multiple: Annotated[float | None, Field(gt=0, le=10), Key(only="csp", affects="prepare")] = None
+    storage_hours: Annotated[float | None, Field(ge=0, le=100), Key(only="csp", affects="prepare")] = None
 
-    min_depth_m: float | None = None
-    max_depth_m: float | None = None
-    min_distance_to_shore_km: NonNegative | None = None
-    max_distance_to_shore_km: NonNegative | None = None
-    min_coverage: Share | None = None
-    min_capacity_factor: Share | None = None
+    export_cables: Annotated[list[str], OneOrMore, Key(only="device", affects="devices")] = []
+    grid_frequency_hz: Annotated[Positive | None, _OF_ANY_DEVICE] = None
+    lost_energy_usd_per_mwh: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
+    farm_mw: Annotated[float | None, Field(gt=0, le=20_000), _OF_ANY_DEVICE] = None
+    annual_cost_usd: Annotated[Positive | None, Key(affects="build")] = None
+    capex_usd_per_kw: Annotated[Positive | None, _OF_ANY_DEVICE] = None
+    opex_usd_per_kw_year: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
+    export_capex_usd_per_kw: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
+    fixed_charge_rate: Annotated[Efficiency | None, _OF_ANY_DEVICE] = None
+
+    min_depth_m: Annotated[float | None, Key(affects="build")] = None
+    max_depth_m: Annotated[float | None, Key(affects="build")] = None
+    min_distance_to_shore_km: Annotated[NonNegative | None, Key(affects="build")] = None
+    max_distance_to_shore_km: Annotated[NonNegative | None, Key(affects="build")] = None
+    min_coverage: Annotated[Share | None, Key(affects="build")] = None
+    min_capacity_factor: Annotated[Share | None, Key(affects="build")] = None
+
+
+_GENERATED = ("gan", "gaussian", "copula", "bootstrap")
 
 
 class ScenarioSet(Section):
     method: Literal["gan", "gaussian", "copula", "bootstrap", "history"]
-    years: Annotated[int, Field(ge=1, le=1000)] = 30
-    seed: Seed = 0
-    architecture: Literal["dense", "conv"] = "dense"
-    preset: Literal["narrow", "paper"] = "narrow"
-    training_steps: Annotated[int, Field(ge=1, le=10_000_000)] | None = None
-    block_days: Annotated[int, Field(ge=1, le=365)] = 14
-    step_hours: Annotated[int, Field(ge=1, le=24)] = 24
+    years: Annotated[int, Field(ge=1, le=1000), Key(only=_GENERATED, affects="scenarios")] = 30
+    seed: Annotated[Seed, Key(only=_GENERATED)] = 0
+    architecture: Annotated[Literal["dense", "conv"], Key(only="gan")] = "dense"
+    preset: Annotated[Literal["narrow", "paper"], Key(only="gan")] = "narrow"
+    training_steps: Annotated[int | None, Field(ge=1, le=10_000_000), Key(only="gan")] = None
+    block_days: Annotated[int, Field(ge=1, le=365), Key(only="bootstrap")] = 14
+    step_hours: Annotated[int, Field(ge=1, le=24), Key(only="history")] = 24
+
+
+_TREES = ("tree", "two_stage")
 
 
 class Frontier(Section):
@@ -184,23 +206,23 @@ class Frontier(Section):
     alpha: Efficiency = 0.05
     mean_weight: Share = 0.0
 
-    units: dict[str, Count] = {}
+    units: Annotated[dict[str, Count], Key(only=_TREES)] = {}
     total_mw: Positive | None = None
     technologies: Annotated[list[str], OneOrMore] = []
-    built: dict[str, Count] = {}
-    continuous: bool = False
-    radius_km: NonNegative | None = None
+    built: Annotated[dict[str, Count], Key(only=_TREES)] = {}
+    continuous: Annotated[bool, Key(only=_TREES)] = False
+    radius_km: Annotated[NonNegative | None, Key(only=_TREES)] = None
 
-    points: Annotated[int, Field(ge=1, le=1000)] = 8
-    lcoe_limits_usd_per_mwh: Annotated[list[Positive], OneOrMore] = []
-    gap: Annotated[float, Field(ge=0, lt=1)] | None = None
-    time_limit_s: Positive = 600.0
-    solver: str | None = None
-    square_deg: Positive | dict[str, Positive] = 0.1
+    points: Annotated[int, Field(ge=1, le=1000), Key(only=_TREES)] = 8
+    lcoe_limits_usd_per_mwh: Annotated[list[Positive], OneOrMore, Key(only=_TREES)] = []
+    gap: Annotated[float | None, Field(ge=0, lt=1), Key(only=_TREES)] = None
+    time_limit_s: Annotated[Positive, Key(only=_TREES)] = 600.0
+    solver: Annotated[str | None, Key(only="tree")] = None
+    square_deg: Annotated[Positive | dict[str, Positive], Key(only="two_stage")] = 0.1
 
-    min_share: Share | dict[str, Share] = 0.0
-    max_share: Share | dict[str, Share] = 1.0
-    target_means_pu: Annotated[list[Share], OneOrMore] = []
+    min_share: Annotated[Share | dict[str, Share], Key(only="critical_line")] = 0.0
+    max_share: Annotated[Share | dict[str, Share], Key(only="critical_line")] = 1.0
+    target_means_pu: Annotated[list[Share], OneOrMore, Key(only="critical_line")] = []
 
 
 class Calibration(Section):

@@ -1,12 +1,15 @@
-# The lake's tables, declared once: warehouse/lake_tables.py takes its Parquet schemas from the files _lake*.yml.
+# The lake's tables, declared once: warehouse/lake/tables.py takes its Parquet schemas from the files _lake*.yml.
 sources:
   - name: lake
     tables:
-      - name: study
-        description: The study, as one row.
+      - name: study_file
+        description: The study's name and text, as one row.
         columns:
           - {name: name, data_type: varchar}
           - {name: settings, data_type: varchar}
+      - name: study
+        description: What the sites take from the study as a whole, as one row.
+        columns:
           - {name: holdout_start, data_type: date}
           - {name: has_bathymetry, data_type: boolean}
           - {name: has_coastline, data_type: boolean}
@@ -55,6 +58,8 @@ sources:
           - {name: units_per_km2, data_type: double}
           - {name: point_area_km2, data_type: double}
           - {name: farm_mw, data_type: double}
+          - {name: grid_frequency_hz, data_type: double}
+          - {name: lost_energy_usd_per_mwh, data_type: double}
       - name: stepped_sets
         description: Scenario sets that are history at a step of their own.
         columns:

@@ -14,7 +14,7 @@ BUOY = {"latitude": 43, "longitude": -69, "height_m": 5}
 
 @pytest.fixture
 def read(shared, tmp_path, monkeypatch):
-    monkeypatch.setattr("pipelines.prepare.step.technology_jobs", lambda *arguments: [])
+    monkeypatch.setattr("pipelines.prepare.step._convert", lambda *arguments: None)
 
     def read(pattern, kind, **source):
         source = {"dataset": "netcdf", "path": str(shared / "data" / pattern)} | source

@@ -28,21 +28,25 @@ unit_tests:
       - {input: ref('device_power_curves'), rows: []}
     expect:
       rows:
-        - {speed_bin: 0, from_pu: 0, slope_pu_s_m: 25}
-        - {speed_bin: 1, from_pu: 0, slope_pu_s_m: 25}
-        - {speed_bin: 2, from_pu: 0.5, slope_pu_s_m: 0}
-        - {speed_bin: 3, from_pu: 0.5, slope_pu_s_m: 0}
+        - {bin_key: 15999, intercept_pu: 0, slope_pu_s_m: 0}
+        - {bin_key: 16000, intercept_pu: 0, slope_pu_s_m: 25}
+        - {bin_key: 16001, intercept_pu: 0, slope_pu_s_m: 25}
+        - {bin_key: 16002, intercept_pu: 0.5, slope_pu_s_m: 0}
+        - {bin_key: 16003, intercept_pu: 0.5, slope_pu_s_m: 0}
+        - {bin_key: 16004, intercept_pu: 0, slope_pu_s_m: 0}
 
   - name: wind_at_the_hub_is_read_off_the_curve
     model: int_wind_output
     given:
-      - {input: ref('int_technologies'), rows: [{technology_key: 1, cut_out_m_s: 25}]}
+      - {input: ref('int_power_figures'), rows: [{technology_key: 1, cut_out_m_s: 25}]}
       - {input: ref('int_wind_scales'), rows: [{point_key: 1, factor: 2, offset_m_s: 0}]}
-      - {input: ref('int_points'), rows: [{point_key: 1, site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]}
+      - {input: ref('int_power_points'), rows: [{point_key: 1, site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]}
       - input: ref('int_wind_bins')
         rows:
-          - {technology_key: 1, speed_bin: 900, from_m_s: 8, from_pu: 0.25, slope_pu_s_m: 0.125}
-          - {technology_key: 1, speed_bin: 2500, from_m_s: 14, from_pu: 1, slope_pu_s_m: 0}
+          - {bin_key: 16200, intercept_pu: 0, slope_pu_s_m: 0}
+          - {bin_key: 16900, intercept_pu: -0.75, slope_pu_s_m: 0.125}
+          - {bin_key: 18500, intercept_pu: 1, slope_pu_s_m: 0}
+          - {bin_key: 18502, intercept_pu: 0, slope_pu_s_m: 0}
       - input: ref('stg_wind')
         rows:
           - {series_id: 1, time: 2020-01-01, speed_m_s: 1}
@@ -95,9 +99,9 @@ unit_tests:
   - name: waves_enter_the_matrix_with_the_period_that_it_takes
     model: int_wave_output
     given:
-      - input: ref('int_technologies')
+      - input: ref('int_power_figures')
         rows: [{technology_key: 1, matrix_period: energy, energy_to_peak_period: 0.9}]
-      - input: ref('int_points')
+      - input: ref('int_power_points')
         rows: [{site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]
       - input: ref('int_wave_bins')
         rows:
@@ -121,11 +125,11 @@ unit_tests:
   - name: current_power_is_cubic_up_to_the_rating
     model: int_current_output
     given:
-      - input: ref('int_technologies')  # 0.5 x 1000 x 0.5 x 0.5 x 2 x 400 pi W is 0.1 pi MW at 1 m/s
+      - input: ref('int_power_figures')  # 0.5 x 1000 x 0.5 x 0.5 x 2 x 400 pi W is 0.1 pi MW at 1 m/s
         rows:
           - {technology_key: 1, water_density_kg_m3: 1000, power_coefficient: 0.5, drivetrain_efficiency: 0.5,
              rotors: 2, rotor_diameter_m: 40}
-      - input: ref('int_points')
+      - input: ref('int_power_points')
         rows: [{point_key: 1, technology_key: 1, kind: current, efficiency: 0.5, rated_mw: 0.6283185307179586}]
       - input: ref('int_current_speeds')
         rows:
@@ -141,9 +145,9 @@ unit_tests:
   - name: wind_is_sheared_to_the_hub_and_then_corrected
     model: int_wind_scales
     given:
-      - input: ref('int_technologies')  # (100 / 25) ** 0.5 doubles the speed
+      - input: ref('int_power_figures')  # (100 / 25) ** 0.5 doubles the speed
         rows: [{technology_key: 1, hub_height_m: 100, shear_exponent: 0.5}]
-      - input: ref('int_points')
+      - input: ref('int_power_points')
         format: sql
         rows: select range as point_key, range as series_id, 1 as technology_key, 't' as technology, 'wind' as kind, 25 as level_m from range(4)
       - input: source('lake', 'wind_corrections')
@@ -162,7 +166,7 @@ unit_tests:
   - name: currents_are_interpolated_in_depth_or_shaped_within_the_day
     model: int_current_speeds
     given:
-      - input: ref('int_points')
+      - input: ref('int_power_points')
         rows:
           - {point_key: 1, kind: current, series_id: 1, above_id: 1, below_id: 2, below_weight: 0.25}
           - {point_key: 2, kind: current, series_id: 1, partner_id: 3}

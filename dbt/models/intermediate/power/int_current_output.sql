@@ -8,8 +8,8 @@ with sites as (
         sites.efficiency,
         0.5 * water_density_kg_m3 * power_coefficient * drivetrain_efficiency
             * rotors * pi() * rotor_diameter_m ** 2 / 4 / (sites.rated_mw * 1e6) as output_pu_at_1_m_s
-    from {{ ref('int_points') }} as sites
-    join {{ ref('int_technologies') }} using (technology_key)
+    from {{ ref('int_power_points') }} as sites
+    join {{ ref('int_power_figures') }} using (technology_key)
     where sites.kind = 'current'
 ),
 

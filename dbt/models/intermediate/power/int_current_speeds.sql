@@ -1,7 +1,7 @@
 {{ config(materialized='view') }}
 
 with points as (
-    select * from {{ ref('int_points') }} where kind = 'current'
+    select * from {{ ref('int_power_points') }} where kind = 'current'
 ),
 
 {% for name, rule in [('direct', 'partner_id is null'), ('daily', 'partner_id is not null')] -%}

@@ -6,4 +6,4 @@ with days as (
 
 select days.*, {{ span_mean('billionths', 'valid_steps', 'sites.step_s', 86400) }} as capacity_factor
 from days
-join {{ ref('int_sites') }} as sites using (site_key)
+join {{ ref('int_site_steps') }} as sites using (site_key)

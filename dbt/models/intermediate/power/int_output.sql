@@ -10,11 +10,11 @@ with output as not materialized (
     union all
     select points.site_key, points.is_pooled, solar.time, points.efficiency * solar.output_pu
     from {{ source('lake', 'solar_output') }} as solar
-    join {{ ref('int_points') }} as points using (technology, series_id)
+    join {{ ref('int_power_points') }} as points using (technology, series_id)
     union all
     select points.site_key, points.is_pooled, own.time, own.capacity_factor
     from {{ source('lake', 'own_capacity_factors') }} as own
-    join {{ ref('int_points') }} as points using (series_id)
+    join {{ ref('int_power_points') }} as points using (series_id)
 )
 
 select site_key, time, {{ billionths('capacity_factor') }} as billionths

@@ -13,8 +13,8 @@ with sea_states as (
             else coalesce(waves.energy_period_s, waves.peak_period_s * technologies.energy_to_peak_period)
         end as period_s
     from {{ ref('stg_waves') }} as waves
-    join {{ ref('int_points') }} as sites using (series_id)
-    join {{ ref('int_technologies') }} as technologies using (technology_key)
+    join {{ ref('int_power_points') }} as sites using (series_id)
+    join {{ ref('int_power_figures') }} as technologies using (technology_key)
 )
 
 -- The 0.002 keeps a tie that a 32-bit float overshoots in the lower bin.

@@ -1,4 +1,4 @@
--- Each curve cut into bins of 0.01 m/s, so that finding a speed's segment is an equi-join.
+-- Each curve as a straight line in each bin of 0.01 m/s, so that finding a speed's segment is a join on one integer.
 with points as (
     select
         technologies.technology_key,
@@ -23,12 +23,26 @@ segments as (
             as slope_pu_s_m
     from points
     window curve as (partition by technology_key order by wind_speed_m_s)
+),
+
+on_curve as (
+    select
+        technology_key,
+        unnest(range(round(wind_speed_m_s * 100)::integer, round(to_m_s * 100)::integer))::integer as speed_bin,
+        output_pu - slope_pu_s_m * wind_speed_m_s as intercept_pu,
+        slope_pu_s_m
+    from segments
+),
+
+-- Every bin has a row, from one for all speeds below zero to one for all beyond the cut-out.
+every_bin as (
+    select technology_key, unnest(range(-1, {{ last_speed_bin('cut_out_m_s') }} + 1))::integer as speed_bin
+    from (select distinct technology_key, cut_out_m_s from points)
 )
 
 select
-    technology_key,
-    unnest(range(round(wind_speed_m_s * 100)::integer, round(to_m_s * 100)::integer))::integer as speed_bin,
-    wind_speed_m_s as from_m_s,
-    output_pu as from_pu,
-    slope_pu_s_m
-from segments
+    {{ bin_key('technology_key', 'speed_bin') }} as bin_key,
+    coalesce(intercept_pu, 0) as intercept_pu,
+    coalesce(slope_pu_s_m, 0) as slope_pu_s_m
+from every_bin
+left join on_curve using (technology_key, speed_bin)

@@ -8,12 +8,13 @@ with sites as (
         sites.efficiency,
         technology_key,
         technologies.cut_out_m_s,
+        {{ last_speed_bin('technologies.cut_out_m_s') }} as last_bin,
         technologies.season_cos,
         technologies.season_sin,
         scales.factor,
         scales.offset_m_s
-    from {{ ref('int_points') }} as sites
-    join {{ ref('int_technologies') }} as technologies using (technology_key)
+    from {{ ref('int_power_points') }} as sites
+    join {{ ref('int_power_figures') }} as technologies using (technology_key)
     join {{ ref('int_wind_scales') }} as scales using (point_key)
 ),
 
@@ -23,12 +24,16 @@ at_hub as (
     join sites using (series_id)
 ),
 
-gross as (
-    select at_hub.*, bins.from_pu + bins.slope_pu_s_m * (at_hub.speed_m_s - bins.from_m_s) as output_pu
+-- The 1e-4 is for speeds such as 3.3, which is just under 3.3 as a 32-bit float. A missing speed takes the last bin.
+binned as (
+    select *, greatest(-1, least(last_bin, floor(speed_m_s * 100 + 1e-4)))::integer as speed_bin
     from at_hub
-    left join {{ ref('int_wind_bins') }} as bins
-        on bins.technology_key = at_hub.technology_key
-        and bins.speed_bin = floor(at_hub.speed_m_s * 100 + 1e-4)::integer  -- 3.3 as a 32-bit float is just under 3.3
+),
+
+gross as (
+    select binned.*, bins.intercept_pu + bins.slope_pu_s_m * binned.speed_m_s as output_pu
+    from binned
+    join {{ ref('int_wind_bins') }} as bins on bins.bin_key = {{ bin_key('technology_key', 'speed_bin') }}
 )
 
 select
@@ -37,7 +42,7 @@ select
     time,
     case
         when speed_m_s is null then null
-        when speed_m_s > cut_out_m_s + 1e-6 or output_pu is null then 0
+        when speed_m_s > cut_out_m_s + 1e-6 then 0
         when season_cos is not null then efficiency * {{ in_season('output_pu', 'time') }}
         else efficiency * {{ clamp('output_pu', 0, 1) }}
     end as capacity_factor

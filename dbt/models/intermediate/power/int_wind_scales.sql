@@ -9,9 +9,9 @@ with points as (
         corrections.mean_speed_m_s
             * coalesce((technologies.hub_height_m / corrections.height_m) ** technologies.shear_exponent, 1)
             as mean_speed_m_s
-    from {{ ref('int_points') }} as points
+    from {{ ref('int_power_points') }} as points
     left join {{ source('lake', 'wind_corrections') }} as corrections using (technology, series_id)
-    join {{ ref('int_technologies') }} as technologies using (technology_key)
+    join {{ ref('int_power_figures') }} as technologies using (technology_key)
     where points.kind = 'wind'
 ),
 

@@ -3,5 +3,5 @@
 select steps.scenario_set, steps.scenario, sites.site_id, days.capacity_factor
 from {{ ref('int_daily_output') }} as days
 join {{ ref('int_observed_steps') }} as steps on steps.step_hours = 24 and steps.time::date = days.day
-join {{ ref('int_sites') }} as sites using (site_key)
-where steps.scenario is not null and sites.site_id in (select site_id from {{ ref('sites') }} where is_feasible)
+join {{ ref('int_feasible_sites') }} as sites using (site_key)
+where steps.scenario is not null

@@ -2,14 +2,14 @@
 with output as (
     select 24 as step_hours, days.day::timestamp as time
     from {{ ref('int_daily_output') }} as days
-    join {{ ref('int_sites') }} as sites using (site_key)
-    where days.capacity_factor is not null and sites.site_id in (select site_id from {{ ref('sites') }} where is_feasible)
+    join {{ ref('int_feasible_sites') }} using (site_key)
+    where days.capacity_factor is not null
     union all
     select step_hours, time from {{ ref('int_stepped_output') }}
 ),
 
 steps as (
-    select step_hours, time, count(*) = (select count(*) from {{ ref('sites') }} where is_feasible) as is_shared
+    select step_hours, time, count(*) = (select count(*) from {{ ref('int_feasible_sites') }}) as is_shared
     from output
     group by step_hours, time
 ),

@@ -1,11 +1,9 @@
-{{ config(materialized='view') }}
-
 -- Feasible sites' output at each step under a day that a scenario set asks for.
 with spans as (
     select distinct sites.site_key, sites.step_s, sites.min_step_s, sets.step_hours, sets.step_hours * 3600 as span_s,
         greatest(1, sites.step_s // span_s) * span_s as bucket_s
-    from {{ ref('int_sites') }} as sites, {{ source('lake', 'stepped_sets') }} as sets
-    where sets.step_hours < 24 and sites.site_id in (select site_id from {{ ref('sites') }} where is_feasible)
+    from {{ ref('int_feasible_sites') }} as sites, {{ source('lake', 'stepped_sets') }} as sets
+    where sets.step_hours < 24
 ),
 
 {% for name, rule in [('single', 'min_step_s >= span_s and bucket_s = span_s'), ('several', 'min_step_s < span_s or bucket_s > span_s')] -%}

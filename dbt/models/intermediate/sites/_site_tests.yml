@@ -56,7 +56,8 @@ unit_tests:
   - name: the_cable_with_the_least_cost_and_loss_wins
     model: int_cable_choices
     given:
-      - {input: ref('int_technologies'), rows: [{technology_key: 1, farm_mw: 600}]}
+      - {input: ref('int_technologies'), rows: [{technology_key: 1, farm_mw: 600, cable_charge_rate: 0.113,
+         grid_frequency_hz: 60, lost_energy_usd_per_mwh: 83}]}
       - {input: ref('int_candidates'), rows: [{point_key: 1, technology: t, technology_key: 1, distance_to_shore_km: 100}]}
       - input: source('lake', 'cables')  # the AC cable's own charging current would fill it
         rows:
@@ -123,7 +124,7 @@ unit_tests:
   - name: a_daily_mean_needs_half_the_day
     model: int_daily_output
     given:
-      - {input: ref('int_sites'), rows: [{site_key: 1, step_s: 21600}]}
+      - {input: ref('int_site_steps'), rows: [{site_key: 1, step_s: 21600}]}
       - input: ref('int_output')
         rows:
           - {site_key: 1, time: "2020-01-01 00:00:00", billionths: 200000000}
@@ -173,9 +174,8 @@ unit_tests:
   - name: finer_steps_are_averaged_and_coarser_ones_held
     model: int_stepped_output
     given:
-      - input: ref('int_sites')
+      - input: ref('int_feasible_sites')
         rows: [{site_key: 1, site_id: a, step_s: 3600, min_step_s: 3600}, {site_key: 2, site_id: b, step_s: 21600, min_step_s: 21600}]
-      - {input: ref('sites'), rows: [{site_id: a, is_feasible: true}, {site_id: b, is_feasible: true}]}
       - {input: "source('lake', 'stepped_sets')", rows: [{scenario_set: fine, step_hours: 3}]}
       - input: ref('int_output')
         rows:
@@ -192,10 +192,9 @@ unit_tests:
   - name: real_sets_keep_shared_days_and_split_at_the_holdout
     model: int_observed_steps
     given:
-      - {input: ref('sites'), rows: [{site_id: a, is_feasible: true}, {site_id: b, is_feasible: true}]}
       - {input: "source('lake', 'stepped_sets')", rows: []}
       - {input: "source('lake', 'study')", rows: [{holdout_start: 2020-01-03}]}
-      - {input: ref('int_sites'), rows: [{site_key: 1, site_id: a}, {site_key: 2, site_id: b}]}
+      - {input: ref('int_feasible_sites'), rows: [{site_key: 1, site_id: a}, {site_key: 2, site_id: b}]}
       - {input: ref('int_stepped_output'), rows: []}
       - input: ref('int_daily_output')
         rows:
@@ -210,3 +209,41 @@ unit_tests:
         - {scenario_set: history, time: 2020-01-01, scenario: null}
         - {scenario_set: history, time: 2020-01-02, scenario: 0}
         - {scenario_set: holdout, time: 2020-01-03, scenario: 0}
+
+  - name: days_weigh_by_the_time_that_they_cover
+    model: int_site_output
+    given:
+      - {input: ref('int_site_steps'), rows: [{site_key: 1, step_s: 43200, source_span_s: 172800}]}
+      - input: ref('int_daily_output')
+        rows:
+          - {site_key: 1, valid_steps: 4, billionths: 2800000000}  # a whole day, at a finer step
+          - {site_key: 1, valid_steps: 1, billionths: 100000000}
+    expect:
+      rows: [{coverage: 0.75, mean_capacity_factor: 0.5}]
+
+  - name: a_rule_of_place_comes_before_those_of_output
+    model: int_feasibility
+    given:
+      - {input: ref('int_technologies'), rows: [{technology_key: 1, min_capacity_factor: 0.2}]}
+      - input: ref('int_sites')
+        format: csv
+        rows: |
+          site_key,technology_key,place_reason
+          1,1,
+          2,1,on land
+          3,1,
+          4,1,
+      - input: ref('int_site_output')
+        format: csv
+        rows: |
+          site_key,coverage,mean_capacity_factor
+          1,1,0.2
+          2,0,
+          3,0.75,0.5
+          4,1,0.1
+    expect:
+      rows:
+        - {site_key: 1, infeasible_reason: null}
+        - {site_key: 2, infeasible_reason: on land}
+        - {site_key: 3, infeasible_reason: coverage below minimum}
+        - {site_key: 4, infeasible_reason: capacity factor below minimum}

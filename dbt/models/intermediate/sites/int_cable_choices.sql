@@ -1,7 +1,15 @@
 -- de Faria's export model. The route is 1.2 times the distance, the farm runs at half its rating, and each cable is
 -- tried with the fewest circuits that carry the farm and with one more.
 with routes as (
-    select points.point_key, technologies.farm_mw, points.distance_to_shore_km as km, 1.2 * km as route_km, cables.*
+    select
+        points.point_key,
+        technologies.farm_mw,
+        technologies.cable_charge_rate,
+        technologies.grid_frequency_hz,
+        technologies.lost_energy_usd_per_mwh,
+        points.distance_to_shore_km as km,
+        1.2 * km as route_km,
+        cables.*
     from {{ ref('int_candidates') }} as points
     join {{ ref('int_technologies') }} as technologies using (technology_key)
     join {{ source('lake', 'cables') }} as cables on cables.technology = points.technology
@@ -12,8 +20,8 @@ with routes as (
 lines as (
     select
         *,
-        2 * pi() * 60 * c_uf_km * 1e-6 as susceptance_s_km,
-        2 * pi() * 60 * l_mh_km * 1e-3 as reactance_ohm_km,
+        2 * pi() * grid_frequency_hz * c_uf_km * 1e-6 as susceptance_s_km,
+        2 * pi() * grid_frequency_hz * l_mh_km * 1e-3 as reactance_ohm_km,
         sqrt(r_ohm_km ** 2 + reactance_ohm_km ** 2) as impedance_ohm_km,
         route_km / 2 * sqrt(susceptance_s_km * (impedance_ohm_km - reactance_ohm_km) / 2) as a,
         route_km / 2 * sqrt(susceptance_s_km * (impedance_ohm_km + reactance_ohm_km) / 2) as b,
@@ -36,16 +44,16 @@ options as (
             6.55 + 0.0472 * station_mw + 0.03434 * station_mw ** 0.7513 + 0.0262 * circuits * charging_mvar,
             32.75 + (0.07205 + 0.1067) * station_mw
         ) + circuits * cost_usd_m * route_km / 1000 + 0.221 * km + 0.004245 * station_mw + 0.629 as capex_musd,
-        (0.113 + 0.025) * capex_musd as annual_musd,
+        (cable_charge_rate + 0.025) * capex_musd as annual_musd,  -- 2.5% a year to run
         -- A DC pair has two conductors, each with half the current. The published code drops a factor of `circuits` here.
         r_ohm_km * route_km * (terminal * farm_mw / 2 / voltage_kv) ** 2 / circuits * if(mode = 'AC', 1, 0.5) as loss_mw,
         greatest(0, terminal * (terminal - loss_mw / (farm_mw / 2))) as efficiency
     from (select * from lines where charging_mvar >= 0 and charging_mvar / 2 < rating_mw), (values (0), (1)) as extra (spare)
 )
 
--- Lost energy is valued at 83 $/MWh.
 select point_key, mode, cable, circuits::integer as circuits, capex_musd, annual_musd, efficiency
 from options
 qualify row_number() over (
-    partition by point_key order by annual_musd + 83e-6 * 8760 * farm_mw / 2 * (1 - efficiency), mode, cable, circuits
+    partition by point_key
+    order by annual_musd + lost_energy_usd_per_mwh / 1e6 * 8760 * farm_mw / 2 * (1 - efficiency), mode, cable, circuits
 ) = 1

@@ -48,6 +48,10 @@ select
     study.units_per_km2,
     study.point_area_km2,
     study.farm_mw,
+    -- The defaults for export cables are de Faria's.
+    coalesce(study.fixed_charge_rate, 0.113) as cable_charge_rate,
+    coalesce(study.grid_frequency_hz, 60) as grid_frequency_hz,
+    coalesce(study.lost_energy_usd_per_mwh, 83) as lost_energy_usd_per_mwh,
     coalesce(study.min_coverage, 0.9) as min_coverage,
     coalesce(study.min_capacity_factor, case when study.device is not null then 0.01 end) as min_capacity_factor
 from {{ source('lake', 'technologies') }} as study

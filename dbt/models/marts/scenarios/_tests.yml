@@ -2,11 +2,11 @@ unit_tests:
   - name: the_scored_fleet_weighs_technologies_equally
     model: scenario_fleet_output
     given:
-      - input: ref('sites')
+      - input: ref('int_feasible_sites')
         rows:
-          - {site_id: a, technology: wind, is_feasible: true}
-          - {site_id: b, technology: wind, is_feasible: true}
-          - {site_id: c, technology: wave, is_feasible: true}
+          - {site_id: a, technology: wind}
+          - {site_id: b, technology: wind}
+          - {site_id: c, technology: wave}
       - input: ref('scenarios')
         rows: [{site_id: a, capacity_factor: 1}, {site_id: b, capacity_factor: 0}, {site_id: c, capacity_factor: 0.25}]
     expect:

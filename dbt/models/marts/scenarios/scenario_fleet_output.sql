@@ -3,8 +3,7 @@ with weights as (
     select
         site_id,
         1 / count(*) over (partition by technology) / count(distinct technology) over () as weight
-    from {{ ref('sites') }}
-    where is_feasible
+    from {{ ref('int_feasible_sites') }}
 )
 
 select scenario_set, scenario, sum({{ billionths('weight * capacity_factor') }}) / 1e9 as output_pu

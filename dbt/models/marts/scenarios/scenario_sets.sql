@@ -5,7 +5,7 @@ select
     count(scenario)::integer as scenarios,
     count(*) filter (scenario is null)::integer as dropped_steps,
     null::integer as seed,
-    (select bool_or(is_simulated) from {{ ref('sites') }} where is_feasible) as is_simulated
+    (select bool_or(is_simulated) from {{ ref('int_feasible_sites') }}) as is_simulated
 from {{ ref('int_observed_steps') }}
 group by scenario_set, step_hours
 

@@ -4,4 +4,5 @@ select
     exists (select 1 from {{ source('lake', 'sources') }} where is_simulated)
         or exists (select 1 from {{ source('lake', 'solved_cases') }} where is_simulated) as is_simulated,
     settings
-from {{ source('lake', 'study') }}
+from {{ source('lake', 'study_file') }}
+cross join {{ source('lake', 'study') }}

@@ -22,7 +22,7 @@ _TECHNOLOGIES = """
 """
 
 
-def doubts(study: Study, connection: Connection) -> Iterator[str]:
+def assumptions(study: Study, connection: Connection) -> Iterator[str]:
     for row in rows(connection, _TECHNOLOGIES):
         name = row["technology"]
         if not row["feasible"]:
@@ -31,7 +31,7 @@ def doubts(study: Study, connection: Connection) -> Iterator[str]:
             days = row["step_s"] / 86_400
             yield f"'{name}' has a value only every {days:g} days. Each counts as one day, hiding the worst ones."
         if row["kind"] != "own":
-            yield from (f"'{name}': {doubt}." for doubt in _about_device(row, study.technologies[name], connection))
+            yield from (f"'{name}': {text}." for text in _about_device(row, study.technologies[name], connection))
 
 
 def _about_device(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[str]:

@@ -1,0 +1,78 @@
+"""The step that places each series: its depth, its distance to shore and to zones, and its wind correction."""
+
+from collections.abc import Iterator
+
+from pipelines.common.steps import Context, Step
+from pipelines.ingest.side_files import main_files, with_side_files
+from warehouse.lake.results import Job, Result, Work
+from warehouse.study.rules import reader_of
+from warehouse.study.schema import Study
+
+
+def _jobs(context: Context) -> Iterator[Job]:
+    study = context.study
+    ingested = context.results_of("ingest")
+    series = [result for result in ingested if reader_of(study.sources[result.name]) in ("weather", "capacity_factors")]
+    if maps := [name for name, source in study.sources.items() if reader_of(source) in ("bathymetry", "coastline")]:
+        yield _locating_job(study, maps, series)
+    for name in study.exclusions:
+        yield _zone_job(study, name, series)
+    for name, technology in study.technologies.items():
+        if technology.wind_correction:
+            yield _correction_job(study, name, technology.wind_correction, series)
+
+
+def _find_files(context: Context) -> None:
+    """Describing a job finds its files, so a missing one is reported before any weather is read."""
+    list(_jobs(context))
+
+
+def _locating_job(study: Study, sources: list[str], series: list[Result]) -> Job:
+    files = {name: main_files(study.files(study.sources[name].path, "sources", name, "path")) for name in sources}
+
+    def run(work: Work) -> None:
+        from pipelines.ingest.geography.places import locate
+
+        locate(study, files, series, work)
+
+    inputs = {
+        "source": [(name, study.sources[name].settings("geography"), len(files[name])) for name in sources],
+        "series": [result.fingerprint for result in series],
+    }
+    return Job("locate", "sites", inputs, run, files=with_side_files([f for name in sources for f in files[name]]))
+
+
+def _zone_job(study: Study, name: str, series: list[Result]) -> Job:
+    exclusion = study.exclusions[name]
+    files = main_files(study.files(exclusion.path, "exclusions", name, "path"))
+
+    def run(work: Work) -> None:
+        from pipelines.ingest.geography.places import measure_zone
+
+        measure_zone(study, name, files, series, work)
+
+    inputs = {
+        "exclusion": exclusion.settings("geography"),
+        "buffer": [exclusion.buffer_km > 0, exclusion.buffer_km < 0],  # on which side distances are measured
+        "series": [result.fingerprint for result in series],
+    }
+    return Job("exclude", name, inputs, run, files=with_side_files(files))
+
+
+def _correction_job(study: Study, name: str, pattern: str, series: list[Result]) -> Job:
+    technology = study.technologies[name]
+    file = study.one_file(pattern, "technologies", name, "wind_correction")
+
+    def run(work: Work) -> None:
+        from pipelines.ingest.geography.corrections import correct_wind
+
+        correct_wind(study, name, file, series, work)
+
+    inputs = {
+        "technology": technology.settings("geography"),
+        "series": [result.fingerprint for result in series if result.name == technology.source],
+    }
+    return Job("correct", name, inputs, run, files=with_side_files([file]))
+
+
+GEOGRAPHY = Step("geography", _jobs, needs=("ingest",), checks={"fetch": _find_files})

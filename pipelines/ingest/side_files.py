@@ -1,0 +1,18 @@
+"""The files that GIS formats keep beside their main one."""
+
+from pathlib import Path
+
+_NOT_DATA = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".xml")
+_READ_BESIDE = (".prj", ".dbf", ".cpg", ".PRJ", ".DBF", ".tfw")
+
+
+def main_files(files: list[Path]) -> list[Path]:
+    """Those to open, where a glob has also matched a shapefile's side files."""
+    return [file for file in files if file.suffix.lower() not in _NOT_DATA] or files
+
+
+def with_side_files(files: list[Path]) -> list[Path]:
+    """All that GDAL reads when it opens these: projections, attributes, and a raster's tags and placing."""
+    beside = [file.with_suffix(suffix) for file in files for suffix in _READ_BESIDE]
+    beside += [file.with_name(f"{file.name}.aux.xml") for file in files]
+    return [*files, *filter(Path.is_file, beside)]

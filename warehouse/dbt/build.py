@@ -1,0 +1,168 @@
+"""Building the dbt project's models in a private database, and only those whose SQL or inputs have changed.
+
+Each node has a fingerprint of its definition and of its parents' contents. A small table's contents are known
+by a digest of its rows, so a change that leaves them as they were goes no further downstream.
+"""
+
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from warehouse.database import Connection, connect, describe, glob_literal, literal, parquet_scan, quoted
+from warehouse.dbt import project
+from warehouse.dbt.project import Node
+from warehouse.dbt.records import DATABASE_NAME, Record, forget, read_records, write_records
+from warehouse.errors import RunError
+from warehouse.lake.fingerprints import digest
+from warehouse.lake.results import Result
+from warehouse.progress import Advance
+from warehouse.workspace import Workspace
+
+Settings = Mapping[str, Sequence[Mapping[str, Any]]]
+_MOST_HASHED_ROWS = 300_000
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What the schema `lake` holds: views over the results' Parquet files, and the study as rows.
+
+    Nothing that a user wrote reaches the models in any other way, so none of it is ever rendered as Jinja.
+    """
+
+    results: Sequence[Result] = ()
+    settings: Settings = field(default_factory=dict)
+
+    def files(self, table: str) -> list[Path]:
+        return [file for result in self.results for file in result.files(table)]
+
+
+def build(
+    file: Path, tag: str, sources: Sources, on_top_of: str | None = None, advance: Advance = lambda share: None
+) -> dict[str, float]:
+    """Bring the models of a tag up to date, with all that they read. Returns the seconds of each that was built.
+
+    `on_top_of` is a tag that has been built in this file before. Its models and sources stay as they are.
+    """
+    kept = {node.name for node in project.upstream(on_top_of)} if on_top_of else set()
+    models = [node for node in project.upstream(tag) if node.kind != "source" and node.name not in kept]
+    seconds = {}
+    with _opened(file) as (connection, records):
+        _mount(connection, records, sources, kept)
+        for done, node in enumerate(models, 1):
+            parents = [records[parent].contents for parent in node.parents]
+            fingerprint = digest([project.definition_digest(node), parents])
+            if node.name not in records or records[node.name].fingerprint != fingerprint:
+                started = time.perf_counter()
+                _replace(connection, records, node, fingerprint)
+                seconds[node.name] = time.perf_counter() - started
+            advance(done / len(models))
+    return seconds
+
+
+def mount(file: Path, sources: Sources) -> None:
+    """Bring only the schema `lake` up to date."""
+    with _opened(file) as (connection, records):
+        _mount(connection, records, sources, set())
+
+
+def scratch_build(workspace: Workspace, tag: str, sources: Sources) -> Path:
+    """A database with the models of a tag, for a step to read during this run."""
+    file = Path(tempfile.mkdtemp(dir=workspace.scratch)) / DATABASE_NAME
+    build(file, tag, sources)
+    return file
+
+
+@contextmanager
+def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
+    """The database and the records of what it holds. One that cannot be trusted starts again from nothing."""
+    records = read_records(file)
+    forget(file, is_deleted=not records)
+    with connect(file, read_only=False) as connection:
+        connection.execute("set preserve_insertion_order = false")  # as in dbt/profiles.yml
+        for schema in sorted({node.relation.split(".")[0] for node in project.nodes().values()}):
+            connection.execute(f"create schema if not exists {schema}")
+        try:
+            yield connection, records
+        except RuntimeError as error:
+            if not isinstance(error.__cause__, KeyboardInterrupt):
+                raise
+            connection.interrupt()  # DuckDB wraps Ctrl-C, and its other threads would go on to the query's end
+            raise KeyboardInterrupt from None
+    write_records(file, records)
+
+
+def _mount(connection: Connection, records: dict[str, Record], sources: Sources, kept: set[str]) -> None:
+    connection.execute("begin")
+    for node in project.nodes().values():
+        if node.kind != "source" or node.name in kept:
+            continue
+        table = node.declared["name"]
+        files, given = sources.files(table), list(sources.settings.get(table, []))
+        fingerprint = digest([node.declared, [file.resolve() for file in files], given])  # a result never changes
+        if node.name in records:
+            if records[node.name].fingerprint == fingerprint:
+                continue
+            connection.execute(f"drop {records[node.name].kind} {node.relation}")
+        if files:
+            connection.execute(f"create view {node.relation} as from {parquet_scan(files)}")
+        else:
+            _create_source_table(connection, node, given)
+        records[node.name] = Record("view" if files else "table", fingerprint, fingerprint)
+    connection.execute("commit")
+
+
+def _create_source_table(connection: Connection, node: Node, given: list[Mapping[str, Any]]) -> None:
+    from warehouse.lake.tables import as_table
+
+    columns = ", ".join(f"{quoted(name)} {data_type}" for name, data_type in node.column_types.items())
+    connection.execute(f"create table {node.relation} ({columns})")
+    if given:
+        connection.from_arrow(as_table(node.declared["name"], given)).insert_into(node.relation)
+
+
+def _replace(connection: Connection, records: dict[str, Record], node: Node, fingerprint: str) -> None:
+    kind = "view" if node.kind == "view" else "table"
+    if old := records.pop(node.name, None):
+        connection.execute(f"drop {old.kind} {node.relation}")
+        if old.kind == "table" and old.contents == old.fingerprint:
+            connection.execute("checkpoint")  # frees a large table's blocks for its successor
+    connection.execute(f"begin; create {kind} {node.relation} as {_select(node)}")
+    if node.has_contract:
+        _check_contract(connection, node)
+        columns = {column["name"]: column["description"] for column in node.declared["columns"]}
+        describe(connection, node.relation, node.declared["description"], columns)
+    connection.execute("commit")
+    for name, query in project.test_queries(node).items():
+        if failures := connection.execute(f"from ({query}) limit 3").fetchall():
+            raise RunError(f"The table {node.name} fails its test '{name}', so nothing was published. Rows: {failures}")
+    contents = _rows_digest(connection, node) if kind == "table" else None
+    records[node.name] = Record(kind, fingerprint, contents or fingerprint)
+
+
+def _select(node: Node) -> str:
+    if node.kind == "seed" and node.file:
+        types = ", ".join(f"{literal(name)}: {literal(data_type)}" for name, data_type in node.column_types.items())
+        return f"from read_csv({glob_literal(node.file)}, header = true, auto_detect = false, columns = {{{types}}})"
+    columns = ", ".join(map(quoted, node.column_types)) if node.has_contract else "*"
+    return f"select {columns} from (\n{project.model_sql(node.name)}\n)"
+
+
+def _check_contract(connection: Connection, node: Node) -> None:
+    built = connection.sql(f"from {node.relation}")
+    for column, built_type in zip(built.columns, built.types, strict=True):
+        if built_type != connection.dtype(promised := node.column_types[column]):
+            raise RunError(f"{node.name}.{column} is {built_type}, and its contract says {promised}.")
+
+
+def _rows_digest(connection: Connection, node: Node) -> str | None:
+    """Of a small table's columns and its rows in any order. None for a large one."""
+    table = connection.sql(f"from {node.relation}")
+    if connection.execute(f"select count(*) from {node.relation}").fetchall()[0][0] > _MOST_HASHED_ROWS:
+        return None
+    # A row's hash is its columns' hashes combined by XOR. Hashing it again keeps swapped values from cancelling.
+    query = f"select count(*), sum(hash(hash(each_row))) from {node.relation} as each_row"
+    return digest([table.columns, table.types, connection.execute(query).fetchall()])

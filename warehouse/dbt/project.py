@@ -1,0 +1,159 @@
+"""The dbt project, read without dbt: its sources, seeds and models, what each reads, and its SQL.
+
+dbt takes seconds to start and parse, which is longer than most edits take to build. So a run reads the same
+files here. Only the part of dbt that the project uses is known: `ref`, `source`, macros, `materialized`, tags,
+contracts and generic tests. tests/dbt/test_project.py holds the outcome against dbt's own.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from graphlib import TopologicalSorter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import yaml
+
+from warehouse import DBT_PROJECT
+from warehouse.lake.fingerprints import digest
+
+if TYPE_CHECKING:
+    import jinja2
+
+_SLOW_TESTS = "sorts_everything"  # the tag of tests that only `dbt build` runs
+_REF = re.compile(r"\bref\('(\w+)'\)")
+_SOURCE = re.compile(r"\bsource\('(\w+)', '(\w+)'\)")
+_MATERIALIZED = re.compile(r"\bconfig\(materialized='(\w+)'\)")
+
+
+@dataclass(frozen=True)
+class Node:
+    """A source, seed or model."""
+
+    name: str  # a source's name begins with its schema, since a model may share the rest
+    relation: str  # schema.table
+    kind: str  # source, seed, view or table
+    declared: dict[str, Any]  # its entry in the YAML files
+    text: str = ""  # a model's template or a seed's CSV
+    parents: tuple[str, ...] = ()
+    tags: tuple[str, ...] = ()
+    has_contract: bool = False
+    file: Path | None = field(default=None, compare=False)
+
+    @property
+    def column_types(self) -> dict[str, str]:
+        if self.kind == "seed":
+            return dict(self.declared["config"]["column_types"])
+        return {column["name"]: column["data_type"] for column in self.declared.get("columns", [])}
+
+
+def read_yaml(file: Path) -> Any:
+    return yaml.load(file.read_text("utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
+def _folder_config(tree: dict[str, Any], folders: tuple[str, ...]) -> dict[str, Any]:
+    """The `+` keys of dbt_project.yml that apply to a folder. Inner ones override, but tags add up."""
+    levels = [tree]
+    for folder in folders:
+        levels.append(levels[-1].get(folder, {}))
+    config = {key[1:]: value for level in levels for key, value in level.items() if key.startswith("+")}
+    tags = [level.get("+tags", []) for level in levels]
+    return config | {"tags": tuple(tag for some in tags for tag in ([some] if isinstance(some, str) else some))}
+
+
+def _nodes() -> Iterator[Node]:
+    project = read_yaml(DBT_PROJECT / "dbt_project.yml")
+    declarations = [read_yaml(file) for file in sorted(DBT_PROJECT.glob("models/**/*.yml"))]
+    declarations.append(read_yaml(DBT_PROJECT / "seeds" / "_seeds.yml"))
+    entries = {entry["name"]: entry for d in declarations for entry in d.get("models", []) + d.get("seeds", [])}
+
+    for source in (source for declaration in declarations for source in declaration.get("sources", [])):
+        for table in source["tables"]:
+            relation = f"{source['name']}.{table['name']}"
+            yield Node(relation, relation, "source", table)
+    for file in sorted(DBT_PROJECT.glob("seeds/*.csv")):
+        config = _folder_config(project["seeds"]["offing"], ())
+        relation, text = f"{config['schema']}.{file.stem}", file.read_text("utf-8")
+        yield Node(file.stem, relation, "seed", entries[file.stem], text, tags=config["tags"], file=file)
+    for file in sorted(DBT_PROJECT.glob("models/**/*.sql")):
+        config = _folder_config(project["models"]["offing"], file.parent.relative_to(DBT_PROJECT / "models").parts)
+        text = file.read_text("utf-8")
+        stated = _MATERIALIZED.search(text)
+        yield Node(
+            name=file.stem,
+            relation=f"{config.get('schema', 'main')}.{file.stem}",
+            kind=stated[1] if stated else config["materialized"],
+            declared=entries.get(file.stem, {}),
+            text=text,
+            parents=tuple(sorted({*_REF.findall(text), *map(".".join, _SOURCE.findall(text))})),
+            tags=config["tags"],
+            has_contract=config.get("contract", {}).get("enforced", False),
+            file=file,
+        )
+
+
+@cache
+def nodes() -> dict[str, Node]:
+    """All of them by name, each after those that it reads."""
+    found = {node.name: node for node in _nodes()}
+    order = TopologicalSorter({name: node.parents for name, node in found.items()}).static_order()
+    return {name: found[name] for name in order}
+
+
+def upstream(tag: str) -> list[Node]:
+    """The nodes that have a tag and all that they read, in the order of building. dbt calls this `+tag:TAG`."""
+    wanted = {name for name, node in nodes().items() if tag in node.tags}
+    for node in reversed(nodes().values()):
+        if node.name in wanted:
+            wanted.update(node.parents)
+    return [node for node in nodes().values() if node.name in wanted]
+
+
+@cache
+def macros() -> str:
+    """The text of all macros. To Jinja, a generic test is a macro with another keyword."""
+    files = sorted([*DBT_PROJECT.glob("macros/*.sql"), *DBT_PROJECT.glob("tests/generic/*.sql")])
+    text = "\n".join(file.read_text("utf-8") for file in files)
+    return text.replace("{% test ", "{% macro test_").replace("{% endtest %}", "{% endmacro %}")
+
+
+def definition_digest(node: Node) -> str:
+    """Of all in the project that decides a node's rows, apart from the nodes that it reads."""
+    return digest([node.relation, node.kind, node.text, node.declared, node.has_contract, macros()])
+
+
+@cache
+def models_digest(tag: str) -> str:
+    return digest({node.name: definition_digest(node) for node in upstream(tag)})
+
+
+@cache
+def _jinja() -> "jinja2.Environment":
+    import jinja2
+
+    environment = jinja2.Environment(undefined=jinja2.StrictUndefined)
+    environment.globals |= {
+        "ref": lambda name: nodes()[name].relation,
+        "source": lambda schema, table: nodes()[f"{schema}.{table}"].relation,
+        "config": lambda materialized: "",
+    }
+    defined = vars(environment.from_string(macros()).module)
+    environment.globals |= {name: macro for name, macro in defined.items() if not name.startswith("_")}
+    return environment
+
+
+@cache
+def model_sql(name: str) -> str:
+    return _jinja().from_string(nodes()[name].text).render()
+
+
+def test_queries(node: Node) -> dict[str, str]:
+    """For each test of a model, a query for the rows that fail it."""
+    queries = {}
+    for test in node.declared.get("data_tests", []):
+        ((kind, settings),) = test.items()
+        if _SLOW_TESTS not in settings.get("config", {}).get("tags", []):
+            macro: Any = _jinja().globals[f"test_{kind}"]
+            queries[kind] = macro(model=node.relation, **settings["arguments"])
+    return queries
