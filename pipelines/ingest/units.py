@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from warehouse.errors import InputError
+from warehouse.text import plain
 
 # Each of these means something else to pint, or nothing.
 _ALIASES = {
@@ -22,7 +24,29 @@ _ALIASES = {
 _SPELLINGS = {spelling: unit for unit, spellings in _ALIASES.items() for spelling in spellings}
 _DEGREES = r"^(?:\u00b0|deg(?:rees?)?|o(?=[cf]$))[ _]?(?=c|f|k)"
 # In capitals or small letters alike, an `m` before joules is mega and one after them is the metre.
-_RADIANT = r"([km]?)(w[- ]?hr?|w|j)[ /.]?(c?m)(?:\^|\*\*)?-?2(?:[ /](d|day|h|hr|hour)(?:(?:\^|\*\*)?-1)?)?"
+_RADIANT = r"([km]?)(w[- ]?hr?|ws|w|j)[ /.]?(c?m)(?:\^|\*\*)?-?2(?:[ /](d|day|h|hr|hour)(?:(?:\^|\*\*)?-1)?)?"
+_PREFIX_TO_MEGA = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
+
+
+@dataclass(frozen=True)
+class PowerUnit:
+    name: str  # such as kW or MWh
+    to_mega: float  # the factor to MW or MWh
+    is_energy: bool
+
+
+def power_unit(label: str) -> PowerUnit | None:
+    """The unit of power or energy in a column's label: `Leistung (kWp)`, `P_kWac`, `CapacityKW` or `Energy [Wh]`."""
+    words = plain(re.sub(r"(?<=[a-z]{2})(?=[kKMG][wW])", " ", label))
+    match = re.search(r"(?:^|_)([kmg])w(h?)(?:p|c|e|el|ac|dc)?(?:_|$)", words)
+    # Elsewhere in a name, a lone W is likelier to be the west.
+    match = match or re.search(r"(?:^|_)()w(h)(?:_|$)", words) or re.search(r"[(\[]()W()p?[)\]]", label)
+    match = match or re.search(r"(?:power|capacity|output)_()w()p?$", words)
+    if not match:
+        return None
+    prefix, hours = match.groups()
+    name = f"{prefix if prefix == 'k' else prefix.upper()}W{hours}"
+    return PowerUnit(name, _PREFIX_TO_MEGA[prefix], is_energy=bool(hours) and not words.endswith("wh_h"))
 
 
 @cache
@@ -37,6 +61,12 @@ def factor(units: str, to: str, place: object, remedy: str) -> float:
     if (found := conversion(units, to)) is None:
         raise InputError(place, f"the unit '{units}' cannot be converted to {to}", remedy)
     return found[0]
+
+
+def to_factor(units: str, to: str) -> float | None:
+    """What to multiply by to get from `units` to `to`; None if they measure different things."""
+    found = conversion(units, to)
+    return found[0] if found else None
 
 
 @cache
@@ -61,7 +91,7 @@ def _respelt(text: str) -> str:
     if radiant := re.fullmatch(_RADIANT, text.lower()):
         prefix, energy, length, per = radiant.groups()
         prefix = {"k": "k", "m": "m" if energy == "w" and text[0] == "m" else "M", "": ""}[prefix]
-        energy = {"w": "W", "j": "J"}.get(energy, "Wh")
+        energy = {"w": "W", "ws": "J", "j": "J"}.get(energy, "Wh")
         return f"{prefix}{energy} / {length}**2" + ({"d": " / day", "h": " / hour"}[per[0]] if per else "")
     text = _SPELLINGS.get(re.sub(_DEGREES, "", text.lower()), text)
     return re.sub(r"(?<=[a-zA-Z])\.(?=[a-zA-Z])", " ", re.sub(r"(?<=[a-zA-Z])(-?\d)\b", r"**\1", text))

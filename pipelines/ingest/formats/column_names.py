@@ -18,6 +18,8 @@ _SUFFIXES = {
     "m": "m", "cm": "cm", "ft": "ft", "s": "s",
 }  # fmt: skip
 _MEAN_WORDS = {"mean", "avg", "average", "ave"}
+# In brackets, these make a column something else than its name says.
+_OTHER_QUANTITY = r"^(max|min)(imum)?$|^(sd|std|stdev|std_dev|gusts?|clear_?sky|tilted|poa|net)$|deviation|\d_?hpa$"
 _BOOM = r"[nsew]{1,3}|[a-c]|north|south|east|west"
 _NEED_HEIGHT = {"speed", "u", "v", "t"}  # alone, these could be anything
 _NEED_UNIT = {"wind", "tp", "te"}
@@ -40,16 +42,15 @@ def understand(names: list[str], units: list[str]) -> list[Field]:
 
 
 def _understand(name: str, unit: str) -> Field:
-    text, brackets = unicodedata.normalize("NFKC", name), ""
-    for match in re.finditer(r"[(\[]([^()\[\]]*)[)\]]+", text):
-        if not re.fullmatch(r"\d[\d.,]* ?m", match[1]):  # a height, which is found below
-            text, brackets = text.replace(match[0], " "), match[1].strip()
+    text, brackets = _without_brackets(unicodedata.normalize("NFKC", name))
     field = Field(name, units=unit or brackets, short_name=text.strip())
     text, level_m = _without_height(text)
     words, suffix = _without_unit(plain(text))
     if suffix == "s" and level_m and _quantity(words) in _WITH_LEVELS:  # the southern boom
         suffix = ""
-    parts = [part for part in re.sub(r"^ch\d+_", "", words).split("_") if part not in (*_MEAN_WORDS, "at", "air")]
+    parts = [
+        part for part in re.sub(r"^ch\d+_|_s_wvt$", "", words).split("_") if part not in (*_MEAN_WORDS, "at", "air")
+    ]
     if level_m is not None and len(parts) > 1 and re.fullmatch(_BOOM, parts[-1]):
         parts.pop()
     # A logger puts the statistic after the unit, as in `WS_ms_Avg`.
@@ -69,6 +70,20 @@ def _understand(name: str, unit: str) -> Field:
     return replace(field, quantity=quantity, level_m=level_m or None, doubt=doubt, is_spare=not is_own_name)
 
 
+def _without_brackets(name: str) -> tuple[str, str]:
+    """A name without its remarks in brackets, and the unit among them. Heights and statistics stay in the name."""
+    unit = ""
+    for match in re.finditer(r"[(\[]([^()\[\]]*)[)\]]+", name):
+        kept = []
+        for remark in re.split(r"[,;] ", match[1]):
+            if re.fullmatch(r"\d[\d.,]* ?m", remark) or re.search(_OTHER_QUANTITY, plain(remark)):
+                kept.append(f"({remark})")
+            elif plain(remark) not in _MEAN_WORDS:
+                unit = remark.strip()
+        name = name.replace(match[0], " ".join(kept) or " ")
+    return name, unit
+
+
 def _is_height(number: re.Match[str]) -> bool:
     """`u850` is on a pressure level."""
     return _quantity(number[1]) in _WITH_LEVELS and int(number[2]) <= 300
@@ -79,7 +94,7 @@ def _quantity(words: str) -> str | None:
 
 
 def _without_height(text: str) -> tuple[str, float | None]:
-    match = re.search(r"(?<![\d.])(\d{1,3}(?:[.,]\d+)?)[ _]?(m(?:et(?:er|re)s?)?|M|ft)(?![a-z/]|_s$)", text)
+    match = re.search(r"(?<![\d.])(\d{1,3}(?:[.,]\d+)?)[ _]?([mM](?:et(?:er|re)s?)?|ft)(?![a-z/]|_s$)", text)
     if not match:
         return text, None
     height = float(match[1].replace(",", "."))

@@ -2,32 +2,46 @@
 
 import re
 
+from pipelines.ingest.tabular.cells import counts_south_or_west
 from pipelines.ingest.tabular.clock import fixed_zone
-from pipelines.ingest.tabular.table import Table
+from pipelines.ingest.tabular.table import Table, as_seen
 from warehouse.text import plain
 
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
+_AXES = [
+    ("latitude", r"(site_)?lat(itude)?(_.*)?", 90),
+    ("longitude", r"(site_)?(longitude|lon|lng|long(?!_term))(_.*)?", 360),
+]
 
 
 def lines_of(table: Table) -> list[str]:
     """Each as it was written, without the empty cells with which a spreadsheet pads it."""
-    return [table.delimiter.join(row).strip(table.delimiter + " ").replace("\u2212", "-") for row in table.preamble]
+    return [table.delimiter.join(row).strip(table.delimiter + " ") for row in _rows(table)]
 
 
-def value_of(table: Table, keys: str, form: str = _NUMBER) -> str | None:
-    """The first value of this form whose key, reduced by `plain`, matches the regular expression `keys`."""
-    rows = [[cell.replace("\u2212", "-") for cell in row] for row in table.preamble]
+def _rows(table: Table) -> list[list[str]]:
+    return [[as_seen(cell).replace("\u2212", "-") for cell in row] for row in table.preamble]
+
+
+def _entry(table: Table, keys: str, form: str) -> tuple[str, str] | None:
+    """The first key that, reduced by `plain`, matches the regular expression `keys`, and its value of this form."""
+    rows = _rows(table)
     for row, below in zip(rows, [*rows[1:], []], strict=False):
         for i, cell in enumerate(row):
             if re.fullmatch(keys, plain(cell)):
                 for text in (*row[i + 1 : i + 2], *below[i : i + 1]):
                     if re.fullmatch(form, text):
-                        return text
+                        return cell, text
     for line in lines_of(table):
         key, _, text = re.sub("=", ":", line, count=1).partition(":")
         if re.fullmatch(keys, plain(key)) and re.fullmatch(form, text := text.strip(" \t,;")):
-            return text
+            return key, text
     return None
+
+
+def value_of(table: Table, keys: str, form: str = _NUMBER) -> str | None:
+    entry = _entry(table, keys, form)
+    return entry[1] if entry else None
 
 
 def number_of(table: Table, keys: str) -> float | None:
@@ -38,14 +52,15 @@ def number_of(table: Table, keys: str) -> float | None:
 def place_of(table: Table) -> tuple[float, float] | None:
     """Latitude and longitude, signed or with a hemisphere."""
     found = []
-    for keys, limit in ((r"(site_)?lat(itude)?(_.*)?", 90), (r"(site_)?(longitude|lon|lng|long)(_.*)?", 360)):
-        text = value_of(table, keys, rf"[NSEW]? ?{_NUMBER} ?\u00b0? ?[NSEW]?")
-        if text is None:
+    for axis, keys, limit in _AXES:
+        if (entry := _entry(table, keys, rf"[NSEW]? ?{_NUMBER} ?\u00b0? ?[NSEW]?")) is None:
             return None
+        key, text = entry
         degrees = float(text.strip("NSEW\u00b0 ").replace(",", "."))
         if abs(degrees) > limit:
             return None
-        found.append(-abs(degrees) if re.search("[SW]", text) else degrees)
+        is_negative = re.search("[SW]", text) or counts_south_or_west(key, axis)
+        found.append(-abs(degrees) if is_negative else degrees)
     return (found[0], found[1]) if any(found) else None  # software writes zeros for a place that nobody entered
 
 

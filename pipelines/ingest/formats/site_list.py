@@ -12,9 +12,17 @@ from warehouse.errors import InputError, listed
 from warehouse.study.rules import SITE_COLUMNS, reader_of
 
 SITE_ALIASES = ["site", "site_name", "station", "station_id", "id", "name"]
+_DEGREES = ["", "_deg", "_degrees", "_dd"]
 ALIASES = {
-    "latitude": ["lat"],
-    "longitude": ["lon", "lng", "long"],
+    "latitude": [
+        name + unit + side for name in ("latitude", "lat") for unit in _DEGREES for side in ("", "_n", "_north", "_s")
+    ],
+    "longitude": [
+        name + unit + side
+        for name in ("longitude", "lon", "lng", "long")
+        for unit in _DEGREES
+        for side in ("", "_e", "_east", "_w")
+    ],
     "technology": ["tech"],
     "max_units": ["max_units_per_site"],
 }

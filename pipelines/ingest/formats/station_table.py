@@ -117,6 +117,9 @@ class _Rows:
             keys, values = np.load(file), numbers(batch, column)
             if column in weather.is_missing:
                 values[weather.is_missing[column](values)] = np.nan
+            if (mark := _likely_gap_mark(values)) is not None:
+                problem = f"'{table.columns[column]}' holds {mark:g}, far above its other values, and that is kept"
+                self._reading.assume(table.file, problem, "If it marks a gap, list it under `missing_values`.")
             if (np.isnat(keys["time"]) & ~np.isnan(values)).any():
                 problem = f"it has values at times that the clocks of {self.times.zone} skip, which are left out"
                 self._reading.assume(table.file, problem, "If it ignores summer time, give a `timezone` such as UTC+1.")
@@ -154,6 +157,14 @@ class _Rows:
         if not any(finding.remedy == remedy for finding in self._reading.lacks.values()):
             self._reading.lack(weather.table.file, f"the station '{station}' has no coordinates", remedy, sites="FILE")
         return np.nan, np.nan
+
+
+def _likely_gap_mark(values: np.ndarray) -> float | None:
+    """A run of nines that stands far above the other values. As a wind speed, it would pass the check of ranges."""
+    is_nines = np.isin(values, (99, 99.9, 99.99, 999))
+    highest_other = np.nanmax(values, where=~is_nines, initial=0)
+    marks = values[is_nines & (values > 2 * highest_other)]
+    return float(marks[0]) if len(marks) and highest_other else None
 
 
 def _place_columns(table: Table) -> dict[str, int]:

@@ -1,6 +1,7 @@
 """Actual generation from the ENTSO-E Transparency Platform: a column a type, perhaps beside forecasts, or a row."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
@@ -11,13 +12,20 @@ from pipelines.ingest.tabular.table import Batch, Table
 from warehouse.errors import InputError, listed, suggest
 from warehouse.text import plain
 
-_WIND = ["Wind Onshore", "Wind Offshore"]
+WIND = ["Wind Onshore", "Wind Offshore"]
 _KINDS = {"offshore": "Wind Offshore", "onshore": "Wind Onshore", "load": "Total Load", "solar": "Solar"}
 _ZONES = {"CET/CEST": "Europe/Brussels", "EET/EEST": "Europe/Helsinki", "WET/WEST": "Europe/Lisbon", "UTC": "UTC"}
 _OFFSETS_H = {"WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _END = r"(?<{0}>\d\d[./]\d\d[./]\d{{4}} \d\d:\d\d)(?::00)?(?: ?\((?<{0}_tag>[^)]*)\))?"
-_INTERVAL = f"^{_END.format('start')} ?- ?{_END.format('end')}$"
+_INTERVAL = f"^{_END.format('start')} ?[-\u2013] ?{_END.format('end')}$"
 _OLD_TYPE = r"(.+?)\s+- Actual Aggregated \[MW\]"
+
+
+def column_label(types: Iterable[str]) -> str:
+    return f"ENTSO-E's actual {' + '.join(types)}"
+
+
+WIND_COLUMNS = [column_label([name]) for name in WIND]  # of downloads that hold one type each
 
 
 def is_header(cells: list[str]) -> bool:
@@ -52,7 +60,7 @@ def read(table: Table) -> pl.DataFrame:
         )
     total = pl.when(pl.col("power_mw").count() == len(series)).then(pl.col("power_mw").sum())
     rows = rows.group_by("time").agg(pl.first("step_s"), total.alias("power_mw"), pl.first("line"))
-    return rows.with_columns(column=pl.lit(f"ENTSO-E's actual {' + '.join(parts)}"))
+    return rows.with_columns(column=pl.lit(column_label(parts)))
 
 
 def _actual_columns(table: Table) -> dict[str, int]:
@@ -62,7 +70,9 @@ def _actual_columns(table: Table) -> dict[str, int]:
         if not re.fullmatch(_OLD_TYPE, table.columns[i]) and re.search(r"(^|_)actual_(?!consumption)", name):
             kind = next((kind for word, kind in _KINDS.items() if word in name), None)
             # A download of one type may name it only in the file's name.
-            kind = kind or next((kind for word, kind in _KINDS.items() if word in plain(table.file.name)), name)
+            kind = kind or next(
+                (kind for word, kind in _KINDS.items() if word in plain(table.file.name).split("_")), name
+            )
             columns[kind] = i
     if not columns:
         problem = f"it holds no actual generation, only {listed(name for name in table.columns if 'MW' in name)}"
@@ -86,7 +96,7 @@ def _wanted(table: Table, held: list[str]) -> list[str]:
     for name in stated:
         if plain(name) not in by_name:
             raise InputError(table.file, f"there is no production type '{name}'", suggest(name, held))
-    if not (found := [by_name[plain(name)] for name in stated or _WIND if plain(name) in by_name]):
+    if not (found := [by_name[plain(name)] for name in stated or WIND if plain(name) in by_name]):
         remedy = "Choose another type with `production_types`, or download the generation with wind selected."
         raise InputError(table.file, f"it holds no wind generation, only {listed(held or table.columns)}", remedy)
     return list(dict.fromkeys(found))

@@ -1,5 +1,6 @@
 """Streamflow and rainfall: a column for each plant or station (wide), or a row for each and each time (long)."""
 
+import re
 from collections import Counter
 from functools import partial
 from pathlib import Path
@@ -7,11 +8,12 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.tabular.cells import holds_only_words, is_row_counter, names, numbers
-from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time_part
+from pipelines.ingest.tabular.cells import is_row_counter, names, numbers
+from pipelines.ingest.tabular.row_times import RowTimes, is_annotation, is_time_header
 from pipelines.ingest.tabular.spacing import steps_s, why_repeated
 from pipelines.ingest.tabular.table import Batch, Note, Table
 from pipelines.ingest.tabular.tables import open_series_table
+from pipelines.ingest.units import to_factor
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
@@ -101,13 +103,11 @@ def _read(table: Table, reader: str, site_id: str | None) -> pl.DataFrame:
     if all(_rises_by_one(batch, i) for i in columns):  # then only its place shows which one is a counter
         left = [i for i in left if i < min(times.columns) or i == station or not table.columns[i]]
     station = None if station in left else station
-    left += [
-        i
-        for i in columns
-        if i != station and i not in stated and (holds_only_words(batch, i) or is_time_part(batch, i))
-    ]
+    left += [i for i in columns if i != station and i not in stated and is_annotation(batch, i)]
     if named := [table.columns[i] for i in left if table.columns[i]]:
-        table.note(f"{table.file.name}: the columns {listed(named)} hold text, times or row numbers, and are not used.")
+        table.note(
+            f"{table.file.name}: the columns {listed(named)} hold text, flags, times or row numbers, and are not used."
+        )
     columns = [i for i in columns if i not in (station, *left) and (table.columns[i] or i > min(times.columns))]
     if station is not None or site_id or value_role in table.source.columns:
         is_plain = len(columns) == 1 and value_role not in table.source.columns
@@ -139,6 +139,23 @@ def _rises_by_one(batch: Batch, column: int) -> bool:
     return len(values) > 1 and (values.diff().drop_nulls() == 1).all()
 
 
+def _unit(label: str, reader: str) -> tuple[str, float | None]:
+    """The unit in a column's label, if any, and the factor to m3/s or mm. That is None if there is none."""
+    words = plain(label)
+    brackets = re.findall(r"[(\[]([^()\[\]]+)[)\]]", label)
+    if reader == "rainfall" and brackets and re.fullmatch(r"(0\.\d+ ?)?m?m", brackets[-1]):
+        return brackets[-1], to_factor(brackets[-1], "mm")
+    if unit := max((unit for unit in _FACTORS[reader] if f"_{words}".endswith(f"_{unit}")), key=len, default=""):
+        return unit, _FACTORS[reader][unit]
+    if reader == "streamflow":
+        if re.search(r"(^|_)cfs_|cubic_f(ee|oo)t_per_sec", words):
+            return "cfs", _FACTORS[reader]["cfs"]
+        for unit in brackets:
+            if factor := to_factor(unit, "m**3/s"):
+                return unit, factor
+    return "", 1
+
+
 def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
     values, name = numbers(batch, column), batch.table.label(column)
     is_nines = np.isin(np.trunc(values), [999, 9999, 99999, 999999])
@@ -147,13 +164,14 @@ def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
     for row in np.flatnonzero(is_mark)[:1]:
         remedy = "If this number marks a gap, list it under `missing_values`."
         raise InputError(batch.place(row, column), f"{values[row]:g} is not a likely {reader}", remedy)
-    unit = max((unit for unit in _FACTORS[reader] if f"_{plain(name)}".endswith(f"_{unit}")), key=len, default="")
-    if (factor := _FACTORS[reader].get(unit, 1)) is None:
+    unit, factor = _unit(name, reader)
+    if factor is None:
         remedy = f"Give {_ROLES[reader][1]}; or rename the column, if that is not its unit."
         raise InputError(batch.table.file, f"the column '{name}' is in {unit}, which cannot be converted", remedy)
     if not unit and batch.table.units[column] not in ("", "mm"):
         problem = f"the column '{batch.table.columns[column]}' is in {batch.table.units[column]}, which is not known"
         raise InputError(batch.table.file, problem, f"Give {_ROLES[reader][1]}.")
     if factor != 1:
-        batch.table.note(f"{batch.table.file.name}: columns that end in {unit} are converted to {_ROLES[reader][1]}.")
+        batch.table.note(f"{batch.table.file.name}: columns in {unit} are converted to {_ROLES[reader][1]}.")
+        batch.table.note_converted(column, unit)
     return values * factor * batch.table.source.scale

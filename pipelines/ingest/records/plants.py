@@ -1,6 +1,5 @@
 """Plants that exist: their capacity, and perhaps their place and dates."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -14,23 +13,24 @@ from pipelines.common.shapes import is_vector, read_layer
 from pipelines.common.sphere import wrap_longitude
 from pipelines.ingest.formats.site_list import ALIASES
 from pipelines.ingest.tabular.arrow_table import ArrowTable
-from pipelines.ingest.tabular.cells import coordinates, within
+from pipelines.ingest.tabular.cells import coordinates, within, without_missing
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
 from pipelines.ingest.tabular.table import Batch, Note, Table
 from pipelines.ingest.tabular.tables import names_any, open_series_table
 from pipelines.ingest.tabular.times import TimeColumn
+from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import TableWriter
 from warehouse.study.schema import Source, Study
-from warehouse.text import plain
 
 _CAPACITY = ["capacity", "capacity_kw", "rated_mw", "power_mw", "installed_mw", "electrical_capacity", "mw"]
 _DATES = {
     "start": ["commissioning_date", "commissioning_year", "commissioned", "date_in", "start", "year"],
     "end": ["decommissioning_date", "decommissioning_year", "decommissioned", "date_out", "end"],
 }
-_TO_MW = {"kw": 1e-3, "gw": 1e3}
+_DATE = r"\d[-/. ]+\w+[-/., ]+\d|^\d{5}|\p{L}{3}.* \d{4}"
+_OPEN_ENDED = r"^9999-12-31|^31[./]12[./]9999|^12/31/9999"  # as databases write a day that has not come
 
 
 def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
@@ -64,14 +64,7 @@ def read(file: Path, source: Source, note: Note) -> dict[str, Any]:
             )
             columns = {"latitude": north, "longitude": wrap_longitude(east)}
     capacity = table.require("capacity_mw", _CAPACITY)
-    to_mw = next((scale for unit, scale in _TO_MW.items() if unit in plain(table.label(capacity)).split("_")), 1)
-    if (
-        not re.search(r"(^|_)[kmg]w", plain(table.label(capacity)))
-        and "capacity_mw" not in source.columns
-        and source.scale == 1
-    ):
-        note(f"{file.name}: the column '{table.columns[capacity]}' has no unit, and is read as MW.")
-    to_mw *= source.scale
+    to_mw = _to_mw(table, capacity)
     columns["capacity_mw"] = to_mw * within(batch, capacity, 0, 1e6 / to_mw, "Give it in MW.", required=True)
     if (name := table.require("name") if "name" in source.columns else table.find("name", ["plant", "id"])) is not None:
         columns["name"] = batch.cells[name].cast(pl.String).to_list()
@@ -84,6 +77,16 @@ def read(file: Path, source: Source, note: Note) -> dict[str, Any]:
         hint = f" Map one of {listed(table.columns)} to `start_date` or `start_year`." if undated == len(start) else ""
         note(f"{file.name}: {undated} of {len(start)} plants have no start date, and count as always there.{hint}")
     return columns | {"start_day": start, "end_day": end}
+
+
+def _to_mw(table: Table, column: int) -> float:
+    """By the unit in the column's label, and the source's `scale`."""
+    source, unit = table.source, power_unit(table.label(column))
+    if unit and unit.to_mega != 1:
+        table.note_converted(column, unit.name)
+    elif not unit and "capacity_mw" not in source.columns and source.scale == 1:
+        table.note(f"{table.file.name}: the column '{table.columns[column]}' has no unit, and is read as MW.")
+    return source.scale * (unit.to_mega if unit else 1)
 
 
 def _centres(geometries: np.ndarray, crs: pyproj.CRS, batch: Batch) -> dict[str, Any]:
@@ -103,15 +106,14 @@ def _days(batch: Batch, side: str) -> np.ndarray:
     if column is None:
         return days
     cells = batch.cells[column]
-    is_dated = (
-        cells.dtype.is_temporal()
-        or cells.cast(pl.String).str.contains(r"\d[-/. ]+\w+[-/., ]+\d|^\d{5}|\p{L}{3}.* \d{4}").any()
-    )
-    if not is_dated and not table.source.time_format:
-        years = within(batch, column, 1850, 2300, "Give a year such as 2017, or a date such as 2017-03-31.")
-        given = ~np.isnan(years)
-        days[given] = (years[given].astype(int) - 1970 + (side == "end")).astype("datetime64[Y]")
-    elif (given := cells.is_not_null().to_numpy()).any():
-        dated = batch.filter(pl.Series(given))
-        days[given] = TimeColumn(table, column).read(dated)[0]
+    texts = without_missing(cells.cast(pl.String))
+    is_given = (texts.is_not_null() & ~texts.str.contains(_OPEN_ENDED)).fill_null(False)
+    is_date = is_given & (texts.str.contains(_DATE) | cells.dtype.is_temporal() | bool(table.source.time_format))
+    is_year = is_given & ~is_date
+    if is_year.any():
+        remedy = "Give a year such as 2017, or a date such as 2017-03-31."
+        years = within(batch.filter(is_year), column, 1850, 2300, remedy)
+        days[is_year.to_numpy()] = np.floor(years - 1970 + (side == "end")).astype("datetime64[Y]")
+    if is_date.any():
+        days[is_date.to_numpy()] = TimeColumn(table, column).read(batch.filter(is_date))[0]
     return days

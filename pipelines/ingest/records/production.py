@@ -7,11 +7,12 @@ import numpy as np
 import polars as pl
 
 from pipelines.ingest.records import entsoe
-from pipelines.ingest.tabular.cells import holds_only_words, is_row_counter, numbers
-from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time_part, refuse_skipped
+from pipelines.ingest.tabular.cells import is_row_counter, numbers
+from pipelines.ingest.tabular.row_times import RowTimes, is_annotation, is_time_header, refuse_skipped
 from pipelines.ingest.tabular.spacing import lengths_s, why_repeated
 from pipelines.ingest.tabular.table import Note, Table
 from pipelines.ingest.tabular.tables import open_series_table
+from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
@@ -19,7 +20,6 @@ from warehouse.study.schema import Source, Study
 from warehouse.text import plain
 
 _POWER_ALIASES = ["generation_mw", "production_mw", "output_mw", "wind_mw", "mw"]
-_TO_MW = {"w": 1e-6, "kw": 1e-3, "mw": 1.0, "gw": 1e3}
 _FORECAST = r"forecast|day_?ahead|intra_?day|prognos|previs"
 
 
@@ -33,7 +33,26 @@ def read(files: list[Path], source: Source, note: Note) -> pl.DataFrame:
         rows = entsoe.read(table) if entsoe.is_header(table.columns) else _plain(table)
         place = pl.format("{}{}", pl.lit(f"{file}, {table.line_word} "), "line")
         parts.append(rows.with_columns(pl.col("power_mw") * source.scale, place=place))
-    return _without_repeats(pl.concat(parts), source)
+    rows = pl.concat(parts)
+    by_column = {column: part for (column,), part in rows.partition_by("column", as_dict=True).items()}
+    if set(by_column) == set(entsoe.WIND_COLUMNS):
+        rows = _added_up(*(_without_repeats(by_column[column], source) for column in entsoe.WIND_COLUMNS))
+    return _without_repeats(rows, source)
+
+
+def _added_up(onshore: pl.DataFrame, offshore: pl.DataFrame) -> pl.DataFrame:
+    """The sum of two downloads of one type each. It is missing wherever one of them is."""
+    rows = pl.concat([onshore, offshore])
+    if not onshore["time"].is_in(offshore["time"].implode()).any():
+        return rows
+    if len(unequal := rows.filter(pl.col("step_s").n_unique().over("time") > 1)):
+        problem = "onshore and offshore wind have different steps, and cannot be added up"
+        raise InputError(unequal["place"][0], problem, "Download both in one file, or choose one with `path`.")
+    power_mw = pl.col("power_mw")
+    return rows.with_columns(
+        pl.when(power_mw.count().over("time") == 2).then(power_mw.sum().over("time")),
+        column=pl.lit(entsoe.column_label(entsoe.WIND)),
+    )
 
 
 def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
@@ -71,9 +90,8 @@ def _value_column(table: Table, times: RowTimes) -> int:
         if name
         and i not in times.columns
         and not re.search(_FORECAST, plain(name))
-        and not (
-            holds_only_words(first, i) or is_time_part(first, i) or is_row_counter(first, i, i < min(times.columns))
-        )
+        and not is_annotation(first, i)
+        and not is_row_counter(first, i, i < min(times.columns))
     ]
     if len(others) != 1:
         return table.require("power_mw")
@@ -102,6 +120,11 @@ def _plain(table: Table) -> pl.DataFrame:
     step_s = lengths_s(times, stamps)
     start = times - (step_s * {"start": 0, "middle": 0.5, "end": 1}[stamps]).astype("timedelta64[s]")
     to_mw, is_energy = _unit(table, value)
+    if _is_running_total(values[np.argsort(times)]):
+        table.note(
+            f"{table.file.name}: '{table.columns[value]}' never falls, as if it were a meter's running total. "
+            "It is read as the output of each step; if it is a total, give its differences."
+        )
     power_mw = values * to_mw * (3600 / step_s if is_energy else 1)
     return pl.DataFrame(
         {
@@ -113,13 +136,17 @@ def _plain(table: Table) -> pl.DataFrame:
     ).with_columns(column=pl.lit(table.label(value)))
 
 
+def _is_running_total(values: np.ndarray) -> bool:
+    changes = np.diff(values[~np.isnan(values)])
+    return bool((changes >= 0).all() and (changes > 0).sum() >= 20)
+
+
 def _unit(table: Table, column: int) -> tuple[float, bool]:
     """By the column's name, else by the role that the study gives it."""
-    label = plain(table.label(column))
-    words = [word for word in label.split("_") if word.removesuffix("h") in _TO_MW and word != "w"]
-    words = ["w"] if re.search(r"[(\[]W[)\]]", table.label(column)) else words
-    if words:
-        return _TO_MW[words[0].removesuffix("h")], words[0].endswith("h") and not label.endswith("mwh_h")
+    if unit := power_unit(table.label(column)):
+        if unit.to_mega != 1:
+            table.note_converted(column, unit.name)
+        return unit.to_mega, unit.is_energy
     if not {"power_mw", "energy_mwh"} & set(table.source.columns):
         table.note(f"{table.file.name}: the column '{table.columns[column]}' has no unit, and is read as MW.")
     return 1.0, "energy_mwh" in table.source.columns

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 from pipelines.ingest.formats.downloads import pvgis, renewables_ninja
 from pipelines.ingest.formats.pivot import Part, Pivot
@@ -17,8 +18,8 @@ from pipelines.ingest.formats.site_list import SITE_ALIASES
 from pipelines.ingest.series.conversion import converted
 from pipelines.ingest.series.slabs import OWN, Meaning, Slab
 from pipelines.ingest.series.typical_years import as_one_year
-from pipelines.ingest.tabular.cells import holds_only_words, is_row_counter, names, numbers
-from pipelines.ingest.tabular.row_times import RowTimes, is_time_header, is_time_part, refuse_skipped
+from pipelines.ingest.tabular.cells import is_row_counter, names, numbers
+from pipelines.ingest.tabular.row_times import RowTimes, is_annotation, is_time_header, refuse_skipped
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
 from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.tables import open_series_table
@@ -123,6 +124,9 @@ def _points(ids: list[str], file: Path, reading: Reading) -> Points:
 
 
 def _shares(batch: Batch, column: int, times: np.ndarray, scale: float) -> np.ndarray:
+    cells = batch.cells[column]
+    if scale == 0.01 and cells.dtype == pl.String and cells.str.ends_with("%").any():
+        scale = 1  # the cells' own signs already say per cent
     values = numbers(batch, column, percent=True) * scale
     if (wrong := np.flatnonzero((values < -1e-6) | (values > MAX_CAPACITY_FACTOR))).size:
         remedy = (
@@ -139,11 +143,11 @@ def _site_columns(table: Table, times: RowTimes, reading: Reading) -> list[int]:
     first, listed_sites = next(table.batches()), reading.sites or {}
     columns = [i for i in range(len(table.columns)) if i not in times.columns]
     unlisted = [i for i in columns if table.columns[i] not in listed_sites]
-    remarks = [i for i in unlisted if holds_only_words(first, i) or is_time_part(first, i)]
+    remarks = [i for i in unlisted if is_annotation(first, i)]
     counters = [i for i in unlisted if is_row_counter(first, i, i < min(times.columns))]
     if named := [table.columns[i] for i in sorted({*remarks, *counters}) if table.columns[i]]:
         reading.note(
-            f"{table.file.name}: the columns {listed(named)} hold text, times or row numbers, and are not used."
+            f"{table.file.name}: the columns {listed(named)} hold text, flags, times or row numbers, and are not used."
         )
     return [i for i in columns if i not in (*remarks, *counters)]
 

@@ -96,7 +96,7 @@ def numbers(batch: Batch, column: int, percent: bool = False) -> np.ndarray:
 
 def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
     written = batch.cells[column]
-    cells = _tidy(_without_missing(written))
+    cells = _tidy(without_missing(written))
     is_percent = cells.str.ends_with("%").fill_null(False) & percent
     cells = cells.str.replace(r"\s*%$", "") if percent else cells
     decimal = _decimal(batch.table, cells)
@@ -122,7 +122,7 @@ def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
     return (values / 100).zip_with(is_percent, values)
 
 
-def _without_missing(cells: pl.Series) -> pl.Series:
+def without_missing(cells: pl.Series) -> pl.Series:
     return pl.select(pl.when(~cells.str.to_lowercase().is_in(MISSING)).then(cells)).to_series()
 
 
@@ -130,7 +130,7 @@ def holds_only_words(batch: Batch, column: int) -> bool:
     cells = batch.cells[column]
     if cells.dtype != pl.String or cells.cast(pl.Float64, strict=False).is_not_null().any():
         return False
-    filled = _without_missing(cells).drop_nulls()
+    filled = without_missing(cells).drop_nulls()
     return len(filled) > 0 and bool(filled.str.contains(r"^\p{L}").all())
 
 
@@ -155,7 +155,14 @@ def coordinates(batch: Batch, column: int, axis: str, required: bool = False) ->
                 batch.place(row, column), f"'{cells[row]}' is not a {axis}", "Write it in decimal degrees."
             )
         batch = Batch(batch.table, batch.lines, {column: pl.Series(degrees, dtype=pl.Float64)})
-    return within(batch, column, *limits, f"Give the {axis} in degrees.", required)
+    values = within(batch, column, *limits, f"Give the {axis} in degrees.", required)
+    return -np.abs(values) if counts_south_or_west(batch.table.label(column), axis) else values
+
+
+def counts_south_or_west(label: str, axis: str) -> bool:
+    """Whether a label such as `Longitude (deg W)` puts its numbers south of the equator or west of Greenwich."""
+    hemisphere = "s|south" if axis == "latitude" else "w|west"
+    return bool(re.fullmatch(rf"[a-z]+_((decimal_)?deg(rees)?_)?({hemisphere})", plain(label)))
 
 
 def _degrees(text: str, hemispheres: str) -> float:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.tabular.cells import within
+from pipelines.ingest.tabular.cells import holds_only_words, within
 from pipelines.ingest.tabular.clock import Clock, fixed_zone
 from pipelines.ingest.tabular.spacing import rounding_of, snap_s
 from pipelines.ingest.tabular.table import Batch, Table
@@ -31,6 +31,10 @@ _NAMES = {
     "minute": ["minute", "minutes", "minuto"],
 }  # fmt: skip
 _RANGES = {"year": (1700, 2300), "month": (1, 12), "day": (1, 31), "day_of_year": (1, 366), "minute": (0, 60)}
+_OFFSET = (
+    r"(?:UTC|GMT)[ _]?(?:(?P<east>\+|plus_?)|-|\u2212|minus_?)"
+    r"(?P<hours>\d\d?(?:[.,](?:5|75)0?(?!\d))?)(?:[:.]?(?P<minutes>\d\d))?"
+)
 
 
 def _first_word(name: str) -> str:
@@ -178,6 +182,9 @@ def _find_roles(table: Table) -> dict[str, int]:
     has_parts = "year" in found and ({"month", "day"} <= set(found) or "day_of_year" in found)
     if "time" in found and ("date" in found or "day" in found or has_parts) and _is_time_of_day(first, found["time"]):
         found["hour"] = found.pop("time")
+    zoned = next((i for i in first.cells if _states_zone(first, i)), None) if has_parts and not stated else None
+    if zoned is not None and not {"time", "date"} & set(found):  # as pandas writes its index beside the parts
+        return {"time": zoned}
     if has_parts and not stated & {"time", "date"} and ("year" in stated or not {"time", "date"} & set(found)):
         day = ["month", "day"] if {"month", "day"} <= set(found) else ["day_of_year"]
         return {role: found[role] for role in ["year", *day, "hour", "minute"] if role in found}
@@ -211,6 +218,11 @@ def _is_dated(batch: Batch, column: int) -> bool:
     return len(cells) > 0 and cells.str.contains(r"\d[-/. ]+\w+[-/., ]+\d|\p{L}{3}\.? \d\d?,? \d|\d de \p{L}").all()
 
 
+def _states_zone(batch: Batch, column: int) -> bool:
+    cells = batch.cells[column].head(5).cast(pl.String).fill_null("")
+    return cells.str.contains(r"^\d{4}-\d\d-\d\d[T ][\d:.]+(?:Z|[+-]\d\d:?\d\d)$").all()
+
+
 def _may_be_dates(batch: Batch) -> bool:
     """Whether the first column holds numbers that are large enough to be compact, serial or Unix times."""
     cells = batch.cells[0].head(5).cast(pl.String)
@@ -233,8 +245,9 @@ def _has_times_of_day(batch: Batch, column: int) -> bool:
 def _zone_in_header(table: Table, columns: list[int]) -> str | None:
     """From a name such as `time_utc` or `Time (UTC+01:00)`."""
     for label in map(table.label, columns):
-        if match := re.search(r"(?:UTC|GMT) ?([+\-\u2212])(\d\d?)(?::?(\d\d))?", label, re.IGNORECASE):
-            return fixed_zone((1 if match[1] == "+" else -1) * (int(match[2]) + int(match[3] or 0) / 60))
+        if match := re.search(_OFFSET, label, re.IGNORECASE):
+            hours = float(match["hours"].replace(",", ".")) + int(match["minutes"] or 0) / 60
+            return fixed_zone(hours if match["east"] else -hours)
         if {"utc", "gmt"} & set(plain(label).split("_")):
             return "UTC"
         if plain(label).endswith("_cet_cest"):
@@ -252,4 +265,18 @@ def refuse_skipped(batch: Batch, times: np.ndarray, has_value: np.ndarray) -> No
 def is_time_part(batch: Batch, column: int) -> bool:
     """Whether a column that gives no row its time is still a time, or a part of one such as the week."""
     words = {name for names in _NAMES.values() for name in names if len(name) > 3} | {"week", "weekday"}
-    return _is_dated(batch, column) or _first_word(batch.table.columns[column]) in words
+    name = _first_word(batch.table.columns[column])
+    if _is_dated(batch, column) or name in words:
+        return True
+    # A short name such as `Mo` may also be a place's, so the values must fit too.
+    for role, (low, high) in (_RANGES | {"hour": (0, 24)}).items():
+        if name in _NAMES[role]:
+            values = batch.cells[column].cast(pl.String).cast(pl.Int64, strict=False)
+            return not values.has_nulls() and values.is_between(low, high).all()
+    return False
+
+
+def is_annotation(batch: Batch, column: int) -> bool:
+    """Whether a column holds remarks, quality flags or parts of times, and so is no series of its own."""
+    is_flag = re.search(r"(^|_)(flags?|quality)$|^qc(_|$)", plain(batch.table.columns[column]))
+    return bool(is_flag) or holds_only_words(batch, column) or is_time_part(batch, column)

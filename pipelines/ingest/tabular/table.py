@@ -91,6 +91,14 @@ class Table(ABC):
         """A column's name with its unit, wherever the file puts that."""
         return f"{self.columns[column]} ({self.units[column]})" if self.units[column] else self.columns[column]
 
+    def note_converted(self, column: int, units: str) -> None:
+        """Warn if the study scales a column whose unit is converted anyway, since it may mean that conversion."""
+        if self.source.scale != 1:
+            self.note(
+                f"{self.file.name}: '{self.columns[column]}' is converted from {units}, and then multiplied by "
+                "`scale`. Remove `scale` if it is only there for the unit."
+            )
+
     @abstractmethod
     def _read(self, positions: set[int]) -> Iterator[tuple[pl.Series, dict[int, pl.Series]]]:
         """The file's rows, a bounded number at a time: their line numbers, and their cells at these positions."""
