@@ -376,7 +376,7 @@ datasets:
   production:
     description: A region's metered output; any timed table, or an ENTSO-E export as downloaded.
     reader: production
-    signature: '^(area_)?mtu[_\n]'
+    signature: '(?m)^(area_)?mtu[_\n]|_mtu_(utc|[cew]et_)'
     time_stamp: The start of the interval that a value covers, unless the source says otherwise.
     licence: That of the file's provider.
 

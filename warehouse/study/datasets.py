@@ -25,6 +25,7 @@ def with_datasets(study: Study) -> Study:
 def by_signature(lines: Iterable[str]) -> list[str]:
     """The datasets whose `signature` in the catalog matches the first lines of a text file."""
     first = [line[:2000] for line in islice(lines, HEAD_LINES)]
+    first = [line for line in first if not re.fullmatch(r'"?sep=."?\s*', line)]  # a hint for Excel
     is_json = "".join(first).lstrip().startswith(("{", "["))  # whose line breaks mean nothing
     head = ("_" if is_json else "\n").join(filter(None, map(plain, first)))
     datasets = load_catalog().datasets

@@ -50,6 +50,8 @@ def _summarise(slabs: list[Slab], reading: Reading, summary: Summary) -> None:
         steps = sorted({step for axis in axes for step in steps_s(axis)})
         summary.facts["step"] = listed(map(duration, steps)) if steps else "one time only"
     summary.variables = [_variable(members, reading) for members in variables]
+    if slabs and all(variable.mean == "none" for variable in summary.variables):
+        reading.lack(slabs[0].file, "every value is missing", "Check the file, `variables` and `missing_values`.")
 
 
 def _variable(slabs: list[Slab], reading: Reading) -> VariableSummary:

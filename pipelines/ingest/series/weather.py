@@ -170,6 +170,8 @@ def _check_complete(found: Survey, named: Path, reading: Reading) -> None:
             f"Map it on the source, as in `variables: {{{lacking[0]}: NAME}}`; the variables are {listed(names, 30)}."
         )
         problem = f"no variable is recognised as {' and '.join(lacking)}, which {kind} power needs"
+        if not reading.kinds and not partial:
+            problem = "none of its variables is recognised as wind, waves, currents or sunlight"
         reading.lack(file, problem, remedy + "".join(reasons[:3]), variables={lacking[0]: "NAME"})
     for kind in ("wind", "current") if not reading.lacks else ():
         by_level: dict[float | None, dict[str, Slab]] = {}
@@ -180,8 +182,9 @@ def _check_complete(found: Survey, named: Path, reading: Reading) -> None:
         halves = [
             next(iter(held.values())) for held in by_level.values() if not any(r <= set(held) for r in RECIPES[kind])
         ]
+        is_needed = reading.kinds or found.kinds == {kind}
         for slab in halves:
-            report = reading.lack if len(halves) == len(by_level) and reading.kinds else reading.assume
+            report = reading.lack if len(halves) == len(by_level) and is_needed else reading.assume
             report(
                 slab.file,
                 f"'{slab.variable}' cannot be used without the other component at its level",

@@ -34,9 +34,9 @@ def read(file: Path, reading: Reading) -> WeatherTable:
     weather = WeatherTable("Open-Meteo", table, next(iter(places.values())), fixed_zone(offsets_s.pop() / 3600))
     weather.places = places
     for column, field in enumerate(weather.fields):
-        if field.short_name == "direct_radiation":
+        if plain(field.short_name) == "direct_radiation":
             weather.describe(column, quantity="direct_irradiance")
-        is_mean = bool(re.search("radiation|irradiance", field.name)) and "_instant" not in field.name
+        is_mean = bool(re.search("(radiation|irradiance)(?!_instant)", plain(field.name)))
         facts = {"method": "mean", "stamps": "end", "is_spare": False} if is_mean else {"method": "instant"}
         weather.describe(column, **facts)
     return weather
@@ -55,7 +55,7 @@ def _from_text(file: Path, reading: Reading) -> tuple[Table, list[dict[str, Any]
     opener, source = text_opener(file, reading.source, reading.note), reading.source
     with opener() as text:
         head = text.readlines(200_000)
-    rows = find_layout(head, lambda cells: "utc_offset_seconds" in map(plain, cells), None).rows
+    rows = find_layout(head, _is_header).rows
     top = next((i for i, (_, cells) in enumerate(rows) if "utc_offset_seconds" in map(plain, cells)), 0)
     starts = [i for i, (_, cells) in enumerate(rows) if _is_header(cells)]
     if not starts:

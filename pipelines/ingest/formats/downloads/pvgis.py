@@ -59,10 +59,12 @@ def _request(file: Path, reading: Reading) -> _Request:
     table.footer = r"^[A-Za-z][\w()]*:|^PVGIS"
     lines = "\n".join(preamble.lines_of(table))
     # The file's name repeats the request, where an editor has cut the lines.
-    peak = re.search(r"\(kWp\):\W*([\d.]+)", lines) or re.search(r"_([\d.]+)kWp_", file.name)
+    peak = re.search(r"\(kWp\):\W*(\d+(?:[.,]\d+)?)", lines) or re.search(r"_([\d.]+)kWp_", file.name)
     offset_h = preamble.number_of(table, "irradiance_time_offset_h") or 0
-    is_flat = bool(re.search(r"^Slope:\s*0(\.0)? deg", lines, re.MULTILINE))
-    return _Request(table, preamble.place_of(table), offset_h, is_flat, float(peak[1]) if peak else None)
+    is_flat = bool(re.search(r"^Slope:\s*0([.,]0)? deg", lines, re.MULTILINE))
+    is_tracking = bool(re.search(r"^Azimuth:\s*- deg", lines, re.MULTILINE))
+    peak_kw = float(peak[1].replace(",", ".")) if peak else None
+    return _Request(table, preamble.place_of(table), offset_h, is_flat and not is_tracking, peak_kw)
 
 
 def _from_json(file: Path, answer: Any, reading: Reading) -> _Request:
