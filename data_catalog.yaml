@@ -121,6 +121,13 @@ datasets:
   netcdf:
     description: Any CF-style NetCDF or Zarr, a grid or stations. Variables are found by standard name or mapped in the study.
     reader: weather
+    variables:  # of CMIP and CORDEX, for files that have lost their standard names
+      - {quantity: wind_speed, name: sfcWind}
+      - {quantity: eastward_wind, name: uas}
+      - {quantity: northward_wind, name: vas}
+      - {quantity: global_irradiance, name: rsds}
+      - {quantity: diffuse_irradiance, name: rsdsdiff}
+      - {quantity: air_temperature, name: tas}
     time_stamp: As the file states it; UTC unless the source gives a timezone.
     licence: That of the file's provider.
 

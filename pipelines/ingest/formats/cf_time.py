@@ -20,6 +20,7 @@ _UNITS = re.compile(
 )
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60}
 _SECONDS |= {"h": 3600, "hr": 3600, "hour": 3600, "d": DAY_S, "day": DAY_S}
+_ABSOLUTE_UNITS = "day as %Y%m%d.%f"  # as CDO writes them
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian", "utc", "tai")
 _FROM_GRIB = {"instant": "point", "avg": "mean", "accum": "sum", "max": "maximum", "min": "minimum"}
 
@@ -37,8 +38,8 @@ def find_time(dataset: xr.Dataset, variable: xr.DataArray) -> xr.DataArray | Non
         return not is_start and v.ndim > 0, v.name == "valid_time", v.ndim, is_valid, v.name in variable.dims
 
     time = max(found, key=rank, default=None)
-    lead = _by_standard_name(dataset, variable, "forecast_period")
-    if time is None or lead is None or attribute(time, "standard_name") != "forecast_reference_time":
+    lead = None if time is None else _lead_after(dataset, variable, time)
+    if time is None or lead is None:
         return time
     unit_s, lead_s = (conversion(units.split()[0], "s") for units in (units_of(time), units_of(lead) or "?"))
     if unit_s is None or lead_s is None:
@@ -47,9 +48,20 @@ def find_time(dataset: xr.Dataset, variable: xr.DataArray) -> xr.DataArray | Non
     return xr.DataArray(valid.values, dims=valid.dims, name=time.name, attrs=time.attrs | {"bounds": ""})
 
 
+def _lead_after(dataset: xr.Dataset, variable: xr.DataArray, time: xr.DataArray) -> xr.DataArray | None:
+    """A forecast's lead, if `time` is only its start."""
+    for name in ("step", "lead_time", "leadtime"):
+        if variable.sizes.get(name, 0) > 1 and name in dataset.variables and name not in time.dims:
+            return dataset[name]
+    if attribute(time, "standard_name") == "forecast_reference_time":
+        return _by_standard_name(dataset, variable, "forecast_period")
+    return None
+
+
 def _is_time(variable: xr.DataArray) -> bool:
     units = units_of(variable).lower()
-    return variable.ndim <= 2 and " since " in units and "analysis" not in units
+    is_relative = " since " in units and "analysis" not in units
+    return variable.ndim <= 2 and (is_relative or units_of(variable) == _ABSOLUTE_UNITS)
 
 
 def _is_bounds(dataset: xr.Dataset, variable: xr.DataArray) -> bool:
@@ -77,12 +89,20 @@ def decode_time(time: xr.DataArray, file: Path, like: xr.DataArray | None = None
     try:
         if values.dtype.kind in "OSU":
             return np.array([text.removesuffix("Z") for text in values.astype(str)], dtype="datetime64[us]")
+        if units == _ABSOLUTE_UNITS and values.dtype.itemsize == 8:
+            return _absolute_dates(values)
         if not (match := _UNITS.fullmatch(units)):
             raise ValueError(units)
         return _dates(values, match, calendar, place, is_axis=time.ndim == 1).astype("datetime64[us]")
     except (ValueError, OverflowError, KeyError) as error:
         remedy = "Give it units such as 'hours since 2000-01-01', and one of CF's calendars."
         raise InputError(place, f"its times ('{units}', calendar {calendar}) are not dates", remedy) from error
+
+
+def _absolute_dates(values: np.ndarray) -> np.ndarray:
+    """20210301.5 is noon on 1 March 2021."""
+    days = [f"{day // 10000:04}-{day // 100 % 100:02}-{day % 100:02}" for day in values.astype(int)]
+    return np.array(days, "datetime64[us]") + snap_s(values % 1 * DAY_S, 0.5).astype("timedelta64[s]")
 
 
 def _dates(values: np.ndarray, units: re.Match[str], calendar: str, place: str, is_axis: bool) -> np.ndarray:
@@ -162,7 +182,9 @@ def _own_method(variable: xr.DataArray) -> str:
     if re.search(r"\b(within|over) years\b", text):
         return "climatology"
     methods = [method for axes, method in re.findall(r"((?:\w+: *)+)(\w+)", text) if re.search(r"time|\bt:|step", axes)]
-    return next((method for method in methods if method not in ("mean", "point")), methods[-1] if methods else "")
+    return next(
+        (method for method in methods if method not in ("mean", "average", "point")), methods[-1] if methods else ""
+    )
 
 
 def find_bounds(dataset: xr.Dataset, variable: xr.DataArray, time: xr.DataArray, file: Path) -> np.ndarray | None:

@@ -14,6 +14,7 @@ import numpy as np
 
 from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.points import Points
+from pipelines.ingest.formats.reading import Reading
 from warehouse.errors import InputError, import_extra
 from warehouse.study.schema import Method
 
@@ -50,6 +51,8 @@ class _Message(NamedTuple):
     start: np.datetime64  # of the interval that it covers
     end: np.datetime64
     forecast_start: np.datetime64
+    member: int  # of an ensemble
+    is_empty: bool  # the zeros that a forecast gives as its sum or mean over no time at all
 
 
 @contextmanager
@@ -67,7 +70,7 @@ def _decoding(file: Path) -> Iterator[tuple[Any, Any]]:
         raise InputError(file, f"the file is damaged or cut short ({error})", "Download or copy it again.") from None
 
 
-def fields(file: Path) -> list[Field]:
+def fields(file: Path, reading: Reading) -> list[Field]:
     messages: dict[Field, dict[tuple, list[_Message]]] = defaultdict(lambda: defaultdict(list))
     grids: dict[str, Points] = {}
     described: dict[tuple, tuple[Field, float | None]] = {}
@@ -82,19 +85,29 @@ def fields(file: Path) -> list[Field]:
                 level_m = float(get("level")) if get("typeOfLevel") == "heightAboveGround" else None
                 described[codes] = _field(get), level_m
             (field, level_m), offset = described[codes], eccodes.codes_get_long(message, "offset")
-            found = _Message(offset, parts[offset], *_times(eccodes, message, field.method))
+            start, end, forecast_start = _times(eccodes, message, field.method)
+            is_empty = field.method != "instant" and end == forecast_start and get("maximum") == 0
+            found = _Message(offset, parts[offset], start, end, forecast_start, get("number") or 0, is_empty)
             messages[field][grid, level_m, get("expver") == "0005"].append(found)
             parts[offset] += 1
             eccodes.codes_release(message)
 
     def layers(groups: dict[tuple, list[_Message]]) -> Iterator[Layer]:
-        for (grid, level_m, is_provisional), found in groups.items():
-            _, _, starts, ends, forecast_starts = map(np.array, zip(*found, strict=True))
-            bounds = np.stack([starts, ends], axis=1) if (starts < ends).any() else None
+        for (grid, level_m, is_provisional), of_all_members in groups.items():
+            found = _first_member(of_all_members, file, reading)
+            _, _, starts, ends, forecast_starts, _, is_empty = map(np.array, zip(*found, strict=True))
+            bounds = np.stack([starts, ends], axis=1) if (starts < ends).any() or is_empty.all() else None
             read = partial(_values, file, found)
             yield Layer(grids[grid], ends, read, level_m, is_provisional, bounds, forecast_starts)
 
     return [replace(field, layers=partial(layers, groups)) for field, groups in messages.items()]
+
+
+def _first_member(messages: list[_Message], file: Path, reading: Reading) -> list[_Message]:
+    members = {message.member for message in messages}
+    if len(members) > 1:
+        reading.assume(file, f"it holds an ensemble of {len(members)}, of which only member {min(members)} is read")
+    return [message for message in messages if message.member == min(members)]
 
 
 def _get(eccodes: Any, message: Any, key: str) -> Any:
@@ -109,6 +122,7 @@ def _codes(eccodes: Any, message: Any) -> tuple:
 
 def _field(get: Callable[[str], Any]) -> Field:
     name, level_kind, step_type, quantity = get("cfVarName"), get("typeOfLevel"), get("stepType"), None
+    unusable = ""
     if level_kind in ("surface", "meanSea"):
         name, number = _AT_SURFACE.get(name, name), get("parameterNumber")
         if (get("edition"), get("discipline"), get("parameterCategory")) == (2, 0, 4):
@@ -117,13 +131,22 @@ def _field(get: Callable[[str], Any]) -> Field:
     elif level_kind == "heightAboveGround":
         quantity = _ABOVE_GROUND.get(re.sub(r"^avg_|\d+m?", "", name))
     elif not (get("centre") == "ecmf" and level_kind in _PARTITIONS):
+        if name in ("u", "v", "ws"):
+            unusable = "its level is not a height above the ground"
         name = f"{name} on {level_kind}"
     method = _METHODS.get(step_type, "mean" if step_type.startswith("avg") else None)
     # The table gives a flux's unit, whose sum over time is an energy.
     units = "W m**-2" if quantity and get("units") == "unknown" else get("units")
     units = "J m**-2" if method == "sum" and units == "W m**-2" else units
-    unusable = "" if method else f"it is a {step_type} over time"
-    return Field(name, units=units, long_name=get("name"), quantity=quantity, method=method, unusable=unusable)
+    return Field(
+        name,
+        units=units,
+        long_name=get("name"),
+        quantity=quantity,
+        method=method,
+        unusable=unusable if method else f"it is a {step_type} over time",
+        is_monthly_mean=step_type.startswith("avg") and step_type != "avg",
+    )
 
 
 def _points(eccodes: Any, message: Any) -> Points:

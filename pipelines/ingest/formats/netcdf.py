@@ -17,10 +17,12 @@ from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.tabular.clock import Clock
+from pipelines.ingest.units import conversion
 from warehouse.errors import InputError, listed
 from warehouse.study.schema import Method
 
-_METHODS: dict[str, Method] = {"point": "instant", "mean": "mean", "sum": "sum"}
+_METHODS: dict[str, Method] = {"point": "instant", "mean": "mean", "average": "mean", "sum": "sum"}
+_TEN_METRE_WINDS = ("sfcWind", "uas", "vas", "u10", "v10", "si10")
 _CALENDAR_GAPS = {
     "360_day": "its 360 days a year are spread over the real year, which leaves five or six days without values",
     "all_leap": "29 February is left out of the years that have none",
@@ -55,6 +57,7 @@ def _field(name: str, variable: xr.DataArray) -> Field:
         is_spare=bool(is_telling) and not is_standard,
         doubt="" if cf.height_in_words(variable) else named.doubt,
         method=_METHODS.get(method),
+        is_monthly_mean=bool(re.fullmatch(r"avg\w+", cf.attribute(variable, "grib_steptype"))),
         spans_step=method == "sum" and bool(cf.attribute(variable, "cell_methods")),
         unusable=f"it is a {method.replace('_', ' ')} over time" if method and method not in _METHODS else "",
     )
@@ -110,6 +113,8 @@ def _levels(
     if level is None or (level.size == 1 and named_m):
         return [(named_m, {})]
     if (levels_m := cf.levels_m(level, reading, file)) is not None:
+        if level.size == 1:
+            return [(_single_level_m(variable, level, float(levels_m[0]), reading, file), {})]
         return [(float(level_m), dict.fromkeys(level.dims, i)) for i, level_m in enumerate(levels_m)]
     source = reading.source
     is_placed_by_study = source.height_m or any(v.name == variable.name for v in source.variables.values())
@@ -120,6 +125,23 @@ def _levels(
         "Use a file whose levels are." if level.size > 1 else "If you know its height, give `height_m` on the source."
     )
     raise InputError(f"{file}, variable '{variable.name}'", problem, remedy)
+
+
+def _single_level_m(
+    variable: xr.DataArray, level: xr.DataArray, level_m: float, reading: Reading, file: Path
+) -> float | None:
+    """A variable's only level, unless that is another variable's or the ground's. None leaves it to the study."""
+    if variable.name in _TEN_METRE_WINDS and level_m <= 2:  # merging files keeps one `height` of several
+        problem = f"'{variable.name}' is read as wind at 10 m, since its level of {level_m:g} m is a thermometer's"
+        reading.assume(file, problem, "`height_m` under `variables` overrides that.")
+        return 10.0
+    is_altitude = re.search("altitude|sea_level", cf.attribute(level, "standard_name") or str(level.name).lower())
+    if is_altitude and conversion(cf.units_of(variable), "m/s") and "sea_water" not in str(variable.attrs):
+        if reading.source.height_m:
+            return None
+        problem = f"'{level.name}' is {level_m:g} m above sea level, which is taken as the wind's height"
+        reading.assume(file, problem, "If the ground is higher than the sea, give `height_m` on the source.")
+    return level_m
 
 
 def _loader(file: Path, name: str, at: dict, time_sizes: dict, dims: tuple) -> Callable[[np.ndarray], np.ndarray]:
@@ -146,13 +168,23 @@ def _loader(file: Path, name: str, at: dict, time_sizes: dict, dims: tuple) -> C
 
 
 def _valid_range(variable: xr.Variable) -> tuple[float, float]:
-    """CF counts values outside it as missing, as it does the library's own fill of 9.97e36."""
+    """CF counts values outside it as missing, as it does the library's own fill of 9.97e36.
+
+    Limits of the packed type are packed too. Integers of another type may be meant either way, so the wider counts.
+    """
     attrs, encoding = variable.attrs, variable.encoding
     limits = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
     scale, offset = float(encoding.get("scale_factor", 1)), float(encoding.get("add_offset", 0))
-    unpacked = [-9e36, 9e36]
-    for i, limit in enumerate(limits if np.shape(limits) == (2,) and scale > 0 else ()):
-        if isinstance(limit, np.number | int | float):
-            value = float(limit) * scale + offset if isinstance(limit, np.integer | int) else float(limit)
-            unpacked[i] = value + (2 * i - 1) * 1e-6 * abs(value)
-    return unpacked[0], unpacked[1]
+    if np.shape(limits) != (2,) or scale <= 0:
+        limits = (None, None)
+
+    def readings(limit: Any, default: float) -> list[float]:
+        if not isinstance(limit, np.number | int | float):
+            return [default]
+        if not isinstance(limit, np.integer | int):
+            return [float(limit)]
+        unpacked = float(limit) * scale + offset
+        return [unpacked] if np.asarray(limit).dtype == encoding.get("dtype") else [unpacked, float(limit)]
+
+    low, high = min(readings(limits[0], -9e36)), max(readings(limits[1], 9e36))
+    return low - 1e-6 * abs(low), high + 1e-6 * abs(high)

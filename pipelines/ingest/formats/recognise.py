@@ -87,7 +87,7 @@ def contents_of(file: Path, reading: Reading) -> Iterator[Contents]:
     if kind == "GRIB":
         from pipelines.ingest.formats import grib
 
-        yield Contents("GRIB", grib.fields(file))
+        yield Contents("GRIB", grib.fields(file, reading))
     elif kind in ("NetCDF", "NetCDF or HDF5"):
         with _array_contents(file, reading) as contents:
             yield contents

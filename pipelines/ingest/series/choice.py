@@ -57,7 +57,8 @@ class Choice:
         mapped = [(q, variable) for q, variable in source.variables.items() if is_named(field, variable.name)]
         quantity, stated = mapped[0] if mapped else (quantity, None)
         if quantity is None:
-            self._leave(field, NOT_RECOGNISED, self._looks_usable(field))
+            is_on_other_level = field.unusable and " on " in field.name
+            self._leave(field, field.unusable if is_on_other_level else NOT_RECOGNISED, self._looks_usable(field))
         elif not self._is_wanted(quantity) and not (kind_of(quantity) == "wind" and "sun" in self._reading.kinds):
             self._leave(field, NOT_NEEDED, False)
         elif field.unusable and not stated:

@@ -164,6 +164,9 @@ def _with_time(meaning: Meaning, candidate: Candidate, reading: Reading) -> Mean
     )
     if entry and entry.method == "sum" and not holds_energy and is_off_step:
         entry = None  # somebody has already made rates of the sums, and moved them
+    if (field.is_monthly_mean or step_s >= 7 * DAY_S) and kind_of(candidate.quantity) in reading.kinds - {"sun"}:
+        problem = f"'{field.name}' has one value for a week or more, which hides the calm days and distorts the output"
+        _assume(candidate, problem, "Use data that are daily or finer.")
     method, stamps = field.method, field.stamps
     if layer.bounds is not None:
         method = method if method in ("mean", "sum") else "sum" if holds_energy else "mean"
