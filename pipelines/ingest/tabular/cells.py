@@ -156,7 +156,8 @@ def coordinates(batch: Batch, column: int, axis: str, required: bool = False) ->
             )
         batch = Batch(batch.table, batch.lines, {column: pl.Series(degrees, dtype=pl.Float64)})
     values = within(batch, column, *limits, f"Give the {axis} in degrees.", required)
-    return -np.abs(values) if counts_south_or_west(batch.table.label(column), axis) else values
+    is_reversed = counts_south_or_west(batch.table.label(column), axis) and (values > 0).any()
+    return -values if is_reversed else values
 
 
 def counts_south_or_west(label: str, axis: str) -> bool:

@@ -278,5 +278,5 @@ def is_time_part(batch: Batch, column: int) -> bool:
 
 def is_annotation(batch: Batch, column: int) -> bool:
     """Whether a column holds remarks, quality flags or parts of times, and so is no series of its own."""
-    is_flag = re.search(r"(^|_)(flags?|quality)$|^qc(_|$)", plain(batch.table.columns[column]))
+    is_flag = re.search(r"(^|_)(flags?|quality)$", plain(batch.table.columns[column]))
     return bool(is_flag) or holds_only_words(batch, column) or is_time_part(batch, column)
