@@ -33,15 +33,18 @@ def _quantities() -> dict[str, str]:
     return {name: q for q, entry in quantities.items() for name in (q.replace("_", ""), *entry.column_names)}
 
 
-def understand(names: list[str], units: list[str]) -> list[Field]:
+def parse_column_names(names: list[str], units: list[str]) -> list[Field]:
     """A field without values for each column. `units` are those of a row under the header, or empty."""
-    fields = [_understand(name, unit) for name, unit in zip(names, units, strict=True)]
+    fields = [_parse_column_name(name, unit) for name, unit in zip(names, units, strict=True)]
     # `ws_1` and `ws_2` are likelier two sensors than two heights, unless `ws_50` stands beside them.
-    has_heights = any(field.doubt and (field.level_m or 0) >= 10 for field in fields)
-    return [replace(field, level_m=None, doubt="") if field.doubt and not has_heights else field for field in fields]
+    has_heights = any(field.height_warning and (field.level_m or 0) >= 10 for field in fields)
+    return [
+        replace(field, level_m=None, height_warning="") if field.height_warning and not has_heights else field
+        for field in fields
+    ]
 
 
-def _understand(name: str, unit: str) -> Field:
+def _parse_column_name(name: str, unit: str) -> Field:
     text, brackets = _without_brackets(unicodedata.normalize("NFKC", name))
     field = Field(name, units=unit or brackets, short_name=text.strip())
     text, level_m = _without_height(text)
@@ -55,9 +58,9 @@ def _understand(name: str, unit: str) -> Field:
         parts.pop()
     # A logger puts the statistic after the unit, as in `WS_ms_Avg`.
     stem, suffix = ("_".join(parts), suffix) if suffix else _without_unit("_".join(parts))
-    stem, doubt = stem.replace("_", ""), ""
+    stem, height_warning = stem.replace("_", ""), ""
     if level_m is None and (number := re.fullmatch(r"(\D+)(\d{1,3})", stem)) and _is_height(number):
-        stem, level_m, doubt = (
+        stem, level_m, height_warning = (
             number[1],
             float(number[2]),
             "the numbers in the names of its columns are read as heights in metres",
@@ -67,7 +70,9 @@ def _understand(name: str, unit: str) -> Field:
         return field
     quantity = _quantity(stem)
     is_own_name = plain(words).removeprefix("significant_") == quantity
-    return replace(field, quantity=quantity, level_m=level_m or None, doubt=doubt, is_spare=not is_own_name)
+    return replace(
+        field, quantity=quantity, level_m=level_m or None, height_warning=height_warning, is_fallback=not is_own_name
+    )
 
 
 def _without_brackets(name: str) -> tuple[str, str]:

@@ -37,10 +37,10 @@ class Field:
     method: Method | None = None
     stamps: Stamps | None = None
     spans_step: bool = False  # the file says that each sum covers the whole step
-    is_spare: bool = False  # used only if no other field gives the same quantity at the same level
+    is_fallback: bool = False  # used only if no other field gives the same quantity at the same level
     unusable: str = ""  # why it is not what its name suggests, such as "a maximum over time"
     is_monthly_mean: bool = False  # whatever its step, as in ERA5's monthly means by hour of day
-    doubt: str = ""  # what was guessed from its name, for a warning if it is used
+    height_warning: str = ""  # what was guessed from its name, for a warning if it is used
 
 
 @dataclass(frozen=True)

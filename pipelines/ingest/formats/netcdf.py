@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from pipelines.ingest.formats import cf, cf_time
-from pipelines.ingest.formats.column_names import understand
+from pipelines.ingest.formats.column_names import parse_column_names
 from pipelines.ingest.formats.downloads import nasa_power
 from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.points import Points
@@ -44,7 +44,7 @@ def fields(file: Path, dataset: xr.Dataset, reading: Reading) -> list[Field]:
 def _field(name: str, variable: xr.DataArray) -> Field:
     standard_name, method = cf.attribute(variable, "standard_name"), cf_time.cell_method(variable)
     # Without a standard name, a name such as `WS50M` or `ghi` will do, but not one as bare as `ws`.
-    (named,) = understand([name], [""])
+    (named,) = parse_column_names([name], [""])
     is_telling = named.level_m or "irradiance" in (named.quantity or "")
     is_standard = bool(re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+( \w+)?", standard_name))
     return Field(
@@ -54,8 +54,8 @@ def _field(name: str, variable: xr.DataArray) -> Field:
         long_name=cf.attribute(variable, "long_name"),
         quantity=named.quantity if is_telling and not is_standard else None,
         level_m=named.level_m,
-        is_spare=bool(is_telling) and not is_standard,
-        doubt="" if cf.height_in_words(variable) else named.doubt,
+        is_fallback=bool(is_telling) and not is_standard,
+        height_warning="" if cf.height_in_words(variable) else named.height_warning,
         method=_METHODS.get(method),
         is_monthly_mean=bool(re.fullmatch(r"avg\w+", cf.attribute(variable, "grib_steptype"))),
         spans_step=method == "sum" and bool(cf.attribute(variable, "cell_methods")),

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from pipelines.ingest.formats import preamble
-from pipelines.ingest.formats.column_names import understand
+from pipelines.ingest.formats.column_names import parse_column_names
 from pipelines.ingest.formats.fields import Contents, Field, Layer
 from pipelines.ingest.formats.pivot import Pivot
 from pipelines.ingest.formats.places import locate
@@ -43,7 +43,7 @@ class WeatherTable:
     fields: list[Field] = field(init=False)  # one for each column, without values
 
     def __post_init__(self) -> None:
-        self.fields = understand(self.table.columns, self.table.units)
+        self.fields = parse_column_names(self.table.columns, self.table.units)
 
     def describe(self, column: int | None, **facts: object) -> None:
         if column is not None:
@@ -71,7 +71,7 @@ def contents(weather: WeatherTable, reading: Reading) -> Contents:
     rows, fields = _Rows(weather, reading), []
     for column, said in enumerate(weather.fields):
         if column in mapped:
-            said = replace(said, quantity=mapped[column], is_spare=False, unusable="")
+            said = replace(said, quantity=mapped[column], is_fallback=False, unusable="")
         elif column in rows.columns or not said.name:
             continue
         elif said.quantity in mapped.values():

@@ -8,9 +8,9 @@ import numpy as np
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.inspection.summary import Summary, VariableSummary, duration, places, span
 from pipelines.ingest.series import own_series, weather
-from pipelines.ingest.series.joined import Joined, grouped
+from pipelines.ingest.series.merging import MergedSeries, grouped
 from pipelines.ingest.series.ranges import check_possible
-from pipelines.ingest.series.slabs import OWN, Slab
+from pipelines.ingest.series.segments import OWN, Segment
 from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.errors import InputError, listed
 from warehouse.study.catalog import load_catalog
@@ -25,43 +25,48 @@ def summarise_weather(files: list[Path], reading: Reading, summary: Summary) -> 
     summary.facts["format"], summary.unused = listed(dict.fromkeys(found.formats.values())), found.unused
     if not reading.lacks:
         weather.on_common_axes(found, reading)
-    _summarise(found.slabs, reading, summary)
+    _summarise(found.segments, reading, summary)
     if found.kinds:
         summary.facts["serves"] = listed(f"{kind} power" for kind in sorted(found.kinds))
     return found.quantities
 
 
 def summarise_capacity_factors(files: list[Path], reading: Reading, summary: Summary) -> None:
-    slabs = own_series.survey(files, reading)
+    segments = own_series.survey(files, reading)
     summary.facts["format"] = "capacity factors"
-    _summarise([slab for slab in slabs if len(slab.times)], reading, summary)
+    _summarise([segment for segment in segments if len(segment.times)], reading, summary)
 
 
-def _summarise(slabs: list[Slab], reading: Reading, summary: Summary) -> None:
-    if slabs:
-        layouts = {slab.points.digest: slab.points for slab in slabs}.values()
+def _summarise(segments: list[Segment], reading: Reading, summary: Summary) -> None:
+    if segments:
+        layouts = {segment.points.digest: segment.points for segment in segments}.values()
         by_key = {key: at for p in layouts for key, *at in zip(p.keys, p.latitude, p.longitude, strict=True)}
         north, east = np.array(list(by_key.values())).T
-        summary.facts["places"] = places(north, east, list(by_key) if slabs[0].points.stations else [])
-    variables = grouped(slabs, lambda slab: (slab.variable, slab.quantity, slab.level_m, slab.meaning))
-    axes = [np.unique(np.concatenate([slab.times[~np.isnat(slab.times)] for slab in members])) for members in variables]
+        summary.facts["places"] = places(north, east, list(by_key) if segments[0].points.stations else [])
+    variables = grouped(
+        segments, lambda segment: (segment.variable, segment.quantity, segment.level_m, segment.meaning)
+    )
+    axes = [
+        np.unique(np.concatenate([segment.times[~np.isnat(segment.times)] for segment in members]))
+        for members in variables
+    ]
     if any(map(len, axes)):
         summary.facts["span"] = span(np.concatenate(axes))
         steps = sorted({step for axis in axes for step in steps_s(axis)})
         summary.facts["step"] = listed(map(duration, steps)) if steps else "one time only"
     summary.variables = [_variable(members, reading) for members in variables]
-    if slabs and all(variable.mean == "none" for variable in summary.variables):
-        reading.lack(slabs[0].file, "every value is missing", "Check the file, `variables` and `missing_values`.")
+    if segments and all(variable.mean == "none" for variable in summary.variables):
+        reading.lack(segments[0].file, "every value is missing", "Check the file, `variables` and `missing_values`.")
 
 
-def _variable(slabs: list[Slab], reading: Reading) -> VariableSummary:
-    first, meaning = slabs[0], slabs[0].meaning
-    stride = max(1, sum(len(slab.times) * len(slab.points) for slab in slabs) // _MOST_VALUES)
+def _variable(segments: list[Segment], reading: Reading) -> VariableSummary:
+    first, meaning = segments[0], segments[0].meaning
+    stride = max(1, sum(len(segment.times) * len(segment.points) for segment in segments) // _MOST_VALUES)
     stride += stride > 1 and stride % 2 == 0
     stride += 2 * (stride % 3 == 0)  # a stride that divides a day would see only some of its hours
     total, count, size = 0.0, 0, 0
-    for members in grouped(slabs, _place_key):
-        series = Joined(members)
+    for members in grouped(segments, _place_key):
+        series = MergedSeries(members)
         rows = np.arange(0, len(series.times), stride)
         values = series.read(rows)
         try:
@@ -90,18 +95,22 @@ def _variable(slabs: list[Slab], reading: Reading) -> VariableSummary:
     )
 
 
-def _place_key(slab: Slab) -> object:
+def _place_key(segment: Segment) -> object:
     """Files that do not say where they are may be in different places."""
-    return slab.file if np.isnan(slab.points.latitude).any() and not slab.points.stations else slab.points.digest
+    return (
+        segment.file
+        if np.isnan(segment.points.latitude).any() and not segment.points.stations
+        else segment.points.digest
+    )
 
 
-def _time_meaning(slab: Slab) -> str:
-    meaning = slab.meaning
+def _time_meaning(segment: Segment) -> str:
+    meaning = segment.meaning
     if meaning.method in (None, "instant", "running_sum"):
         return {None: "not stated; taken as an instant", "instant": "instant", "running_sum": "running sum"}[
             meaning.method
         ]
-    if slab.bounds is not None:
+    if segment.bounds is not None:
         return f"{meaning.method} within its bounds"
     interval = duration(meaning.interval_s) if meaning.interval_s else "the step"
     return f"{meaning.method} over {interval} {_WHERE[meaning.stamps or 'middle']}"

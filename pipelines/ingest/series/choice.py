@@ -6,7 +6,7 @@ from pathlib import Path
 from pipelines.ingest.formats.fields import Field
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series.meaning import Candidate, describe
-from pipelines.ingest.series.slabs import RECIPES, kind_of
+from pipelines.ingest.series.segments import REQUIRED_QUANTITIES, kind_of
 from pipelines.ingest.units import conversion
 from warehouse.study.catalog import CatalogVariable, load_catalog
 from warehouse.text import plain
@@ -72,7 +72,9 @@ class Choice:
 
     def _is_settled_by_study(self, quantity: str) -> bool:
         mapped, kind = set(self._reading.source.variables), kind_of(quantity)
-        return quantity in mapped or (kind != "sun" and any(recipe <= mapped for recipe in RECIPES[kind]))
+        return quantity in mapped or (
+            kind != "sun" and any(required <= mapped for required in REQUIRED_QUANTITIES[kind])
+        )
 
     def _looks_usable(self, field: Field) -> bool:
         words = plain(f"{field.name} {field.long_name} {field.standard_name}")
@@ -81,7 +83,7 @@ class Choice:
         return any(
             re.search(pattern, words) and field.units and any(conversion(field.units, u) for u in (units, f"{units}*s"))
             for kind, (pattern, units) in _LOOKS_LIKE.items()
-            if kind in self._reading.kinds and not self._is_settled_by_study(min(RECIPES[kind][0]))
+            if kind in self._reading.kinds and not self._is_settled_by_study(min(REQUIRED_QUANTITIES[kind][0]))
         )
 
     def _why_not(self, candidate: Candidate) -> tuple[str, bool] | None:
@@ -94,18 +96,20 @@ class Choice:
                 return NOT_NEEDED, False
         if candidate.stated:
             return None
-        is_optional = not self._is_wanted(quantity) or not any(quantity in recipe for recipe in RECIPES[kind])
-        has_enough = any(recipe <= {other.quantity for other in others} for recipe in RECIPES[kind])
+        is_optional = not self._is_wanted(quantity) or not any(
+            quantity in required for required in REQUIRED_QUANTITIES[kind]
+        )
+        has_enough = any(required <= {other.quantity for other in others} for required in REQUIRED_QUANTITIES[kind])
         if candidate.lacks and (is_optional or has_enough):
             return candidate.lacks[0].problem, True
         same = [other for other in others if other.quantity == quantity]
         if quantity == "air_temperature" and any(_lowest(other) < level_m for other in same):
             return "a lower one is used", False
-        if _is_spare(candidate):
+        if _is_fallback(candidate):
             position = self.candidates.index(candidate)
             for other in same:
                 is_level = kind in ("wind", "current") and other.levels_m != candidate.levels_m
-                if not is_level and (not _is_spare(other) or self.candidates.index(other) < position):
+                if not is_level and (not _is_fallback(other) or self.candidates.index(other) < position):
                     return f"'{other.field.name}' gives the same", self._is_wanted(quantity)
             is_too_low = kind == "wind" and level_m < COOLING_HEIGHT_M and "sun" not in self._reading.kinds
             if is_too_low and self._reading.kinds and any(_lowest(other) >= COOLING_HEIGHT_M for other in same):
@@ -133,8 +137,8 @@ def _lowest(candidate: Candidate) -> float:
     return min((level_m or 0 for level_m in candidate.levels_m), default=0)
 
 
-def _is_spare(candidate: Candidate) -> bool:
-    return candidate.field.is_spare and not candidate.stated and not candidate.entry
+def _is_fallback(candidate: Candidate) -> bool:
+    return candidate.field.is_fallback and not candidate.stated and not candidate.entry
 
 
 def _by_standard_name(field: Field) -> str | None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import running_sums
-from pipelines.ingest.series.joined import grouped
-from pipelines.ingest.series.slabs import OWN, Meaning, Slab
+from pipelines.ingest.series.merging import grouped
+from pipelines.ingest.series.segments import OWN, Meaning, Segment
 from pipelines.ingest.tabular.spacing import DAY_S, lengths_s, steps_s
 from pipelines.ingest.units import conversion
 from warehouse.study.catalog import load_catalog
@@ -24,28 +24,35 @@ def is_energy(quantity: str, units: str) -> bool:
     return "irradiance" in quantity and conversion(units, ENERGY_UNITS) is not None
 
 
-def converted(slabs: list[Slab], reading: Reading) -> list[Slab]:
-    """In the same order. One variable's slabs are taken together, since a file may hold a single step."""
-    done: dict[int, Slab] = {}
-    for members in grouped(slabs, _series_key):
-        scaled = [_in_lake_units(slab, reading.source.missing_values) for slab in members]
+def converted(segments: list[Segment], reading: Reading) -> list[Segment]:
+    """In the same order. One variable's segments are taken together, since a file may hold a single step."""
+    done: dict[int, Segment] = {}
+    for members in grouped(segments, _series_key):
+        scaled = [_in_lake_units(segment, reading.source.missing_values) for segment in members]
         done |= dict(zip(map(id, members), _at_middles(scaled, reading), strict=True))
-    return [done[id(slab)] for slab in slabs]
+    return [done[id(segment)] for segment in segments]
 
 
-def _series_key(slab: Slab) -> tuple:
-    return slab.variable, slab.quantity, slab.level_m, slab.points.digest, slab.meaning, slab.bounds is None
+def _series_key(segment: Segment) -> tuple:
+    return (
+        segment.variable,
+        segment.quantity,
+        segment.level_m,
+        segment.points.digest,
+        segment.meaning,
+        segment.bounds is None,
+    )
 
 
-def _in_lake_units(slab: Slab, missing_values: list[float]) -> Slab:
+def _in_lake_units(segment: Segment, missing_values: list[float]) -> Segment:
     """Energy stays energy, in J/m2."""
-    units = slab.meaning.units
-    if slab.quantity == OWN or not units:
-        return slab
-    to = ENERGY_UNITS if is_energy(slab.quantity, units) else load_catalog().quantities[slab.quantity].units
+    units = segment.meaning.units
+    if segment.quantity == OWN or not units:
+        return segment
+    to = ENERGY_UNITS if is_energy(segment.quantity, units) else load_catalog().quantities[segment.quantity].units
     scale, offset = conversion(units, to) or (1, 0)
     missing = np.array(missing_values, np.float32)
-    return replace(slab, read=partial(_scaled, slab.read, missing, scale * slab.meaning.scale, offset))
+    return replace(segment, read=partial(_scaled, segment.read, missing, scale * segment.meaning.scale, offset))
 
 
 def _scaled(read: Callable, missing: np.ndarray, scale: float, offset: float, rows: np.ndarray) -> np.ndarray:
@@ -55,53 +62,58 @@ def _scaled(read: Callable, missing: np.ndarray, scale: float, offset: float, ro
     return values if (scale, offset) == (1, 0) else values * np.float32(scale) + np.float32(offset)
 
 
-def _multiplied(slab: Slab, factors: np.ndarray) -> Slab:
+def _multiplied(segment: Segment, factors: np.ndarray) -> Segment:
     """Each row multiplied by its factor."""
-    return replace(slab, read=lambda rows: slab.read(rows) * factors[rows, None].astype(np.float32))
+    return replace(segment, read=lambda rows: segment.read(rows) * factors[rows, None].astype(np.float32))
 
 
-def _at_middles(slabs: list[Slab], reading: Reading) -> list[Slab]:
-    meaning, has_bounds = slabs[0].meaning, slabs[0].bounds is not None
-    holds_energy = is_energy(slabs[0].quantity, meaning.units)
-    if has_bounds and running_sums.overlap(slabs):
-        return running_sums.differences(slabs if holds_energy else [_multiplied(s, _bounded_s(s)) for s in slabs])
+def _at_middles(segments: list[Segment], reading: Reading) -> list[Segment]:
+    meaning, has_bounds = segments[0].meaning, segments[0].bounds is not None
+    holds_energy = is_energy(segments[0].quantity, meaning.units)
+    if has_bounds and running_sums.overlap(segments):
+        return running_sums.differences(segments if holds_energy else [_multiplied(s, _bounded_s(s)) for s in segments])
     if meaning.method not in ("mean", "sum", "running_sum"):
-        return slabs
-    running = _running(slabs, reading) if holds_energy and meaning.method != "mean" else {}
-    stamps = np.unique(np.concatenate([slab.times for slab in slabs]))
+        return segments
+    running = _running(segments, reading) if holds_energy and meaning.method != "mean" else {}
+    stamps = np.unique(np.concatenate([segment.times for segment in segments]))
     stamps = stamps[~np.isnat(stamps)]
-    return [running.get(i) or _over_own_intervals(slab, stamps, holds_energy, reading) for i, slab in enumerate(slabs)]
+    return [
+        running.get(i) or _over_own_intervals(segment, stamps, holds_energy, reading)
+        for i, segment in enumerate(segments)
+    ]
 
 
-def _running(slabs: list[Slab], reading: Reading) -> dict[int, Slab]:
-    """The slabs, by position, whose sums run on. One that cannot tell goes with the others."""
-    meaning = slabs[0].meaning
+def _running(segments: list[Segment], reading: Reading) -> dict[int, Segment]:
+    """The segments, by position, whose sums run on. One that cannot tell goes with the others."""
+    meaning = segments[0].meaning
     if meaning.is_stated and meaning.method != "running_sum":
         return {}
-    restarts = [running_sums.find_restart([slab]) if len(slab.times) > 24 else None for slab in slabs]
+    restarts = [running_sums.find_restart([segment]) if len(segment.times) > 24 else None for segment in segments]
     if any(restart is None for restart in restarts):
         usual = next((restart for restart in restarts if restart is not None), None)
-        usual = running_sums.find_restart(slabs) if usual is None else usual
+        usual = running_sums.find_restart(segments) if usual is None else usual
         restarts = [usual if restart is None else restart for restart in restarts]
     members = {
-        i: running_sums.with_running_bounds(slab, None if isinstance(restart, bool) else restart)
-        for i, (slab, restart) in enumerate(zip(slabs, restarts, strict=True))
+        i: running_sums.with_running_bounds(segment, None if isinstance(restart, bool) else restart)
+        for i, (segment, restart) in enumerate(zip(segments, restarts, strict=True))
         if meaning.is_stated or not (restart is None or restart is False)
     }
-    for slab in () if meaning.is_stated else members.values():
-        reading.assume(slab.file, f"'{slab.variable}' is a running sum by its values, so their differences are taken")
+    for segment in () if meaning.is_stated else members.values():
+        reading.assume(
+            segment.file, f"'{segment.variable}' is a running sum by its values, so their differences are taken"
+        )
     return dict(zip(members, running_sums.differences(list(members.values())), strict=True)) if members else {}
 
 
-def _bounded_s(slab: Slab) -> np.ndarray:
-    assert slab.bounds is not None
-    return np.nan_to_num((slab.bounds[:, 1] - slab.bounds[:, 0]) / _SECOND)
+def _bounded_s(segment: Segment) -> np.ndarray:
+    assert segment.bounds is not None
+    return np.nan_to_num((segment.bounds[:, 1] - segment.bounds[:, 0]) / _SECOND)
 
 
-def _over_own_intervals(slab: Slab, series_stamps: np.ndarray, holds_energy: bool, reading: Reading) -> Slab:
-    meaning = slab.meaning
-    if slab.bounds is not None:
-        spans_s, ends = _bounded_s(slab), slab.bounds[:, 1]
+def _over_own_intervals(segment: Segment, series_stamps: np.ndarray, holds_energy: bool, reading: Reading) -> Segment:
+    meaning = segment.meaning
+    if segment.bounds is not None:
+        spans_s, ends = _bounded_s(segment), segment.bounds[:, 1]
         if meaning.interval_s and _lack_first_interval(spans_s, ends, meaning.interval_s):
             spans_s = spans_s + meaning.interval_s
         times = np.where(spans_s > 0, ends - (spans_s / 2).astype("timedelta64[s]"), np.datetime64("NaT", "us"))
@@ -109,13 +121,13 @@ def _over_own_intervals(slab: Slab, series_stamps: np.ndarray, holds_energy: boo
             np.full(len(times), meaning.interval_s) if meaning.method == "mean" and meaning.interval_s else spans_s
         )
     else:
-        steps = _step_lengths_s(slab, series_stamps, holds_energy, reading)
+        steps = _step_lengths_s(segment, series_stamps, holds_energy, reading)
         seconds = _interval_s(meaning, steps)
         spans_s = steps if meaning.method == "mean" and holds_energy else seconds
         before = _SHARE_BEFORE_STAMP[meaning.stamps or "middle"]
-        times = slab.times + (spans_s * (0.5 - before)).astype("timedelta64[s]")
-    slab = replace(slab, times=times)
-    return _multiplied(slab, 1 / np.maximum(seconds, 1)) if holds_energy else slab
+        times = segment.times + (spans_s * (0.5 - before)).astype("timedelta64[s]")
+    segment = replace(segment, times=times)
+    return _multiplied(segment, 1 / np.maximum(seconds, 1)) if holds_energy else segment
 
 
 def _lack_first_interval(spans_s: np.ndarray, ends: np.ndarray, interval_s: float) -> bool:
@@ -133,15 +145,17 @@ def _interval_s(meaning: Meaning, steps: np.ndarray) -> np.ndarray:
     return np.where(steps >= 28 * DAY_S, DAY_S, np.minimum(steps, meaning.interval_s))
 
 
-def _step_lengths_s(slab: Slab, series_stamps: np.ndarray, holds_energy: bool, reading: Reading) -> np.ndarray:
-    """By the slab's own stamps where it has enough, else by those of all its variable's files."""
-    exists, lengths = ~np.isnat(slab.times), np.zeros(len(slab.times), int)
-    own = np.unique(slab.times[exists])
+def _step_lengths_s(segment: Segment, series_stamps: np.ndarray, holds_energy: bool, reading: Reading) -> np.ndarray:
+    """By the segment's own stamps where it has enough, else by those of all its variable's files."""
+    exists, lengths = ~np.isnat(segment.times), np.zeros(len(segment.times), int)
+    own = np.unique(segment.times[exists])
     known = own if len(own) > 2 else series_stamps
     if steps_s(known):
-        lengths[exists] = lengths_s(known, slab.meaning.stamps or "middle")[np.searchsorted(known, slab.times[exists])]
+        lengths[exists] = lengths_s(known, segment.meaning.stamps or "middle")[
+            np.searchsorted(known, segment.times[exists])
+        ]
         return lengths
-    if holds_energy and not slab.meaning.interval_s:
-        remedy = f"Give it with `variables: {{{slab.quantity}: {{name: {slab.variable}, interval_hours: 1}}}}`."
-        reading.lack(slab.file, f"'{slab.variable}' has one time only, and so no known interval", remedy)
-    return lengths + int(slab.meaning.interval_s or DAY_S)
+    if holds_energy and not segment.meaning.interval_s:
+        remedy = f"Give it with `variables: {{{segment.quantity}: {{name: {segment.variable}, interval_hours: 1}}}}`."
+        reading.lack(segment.file, f"'{segment.variable}' has one time only, and so no known interval", remedy)
+    return lengths + int(segment.meaning.interval_s or DAY_S)

@@ -12,7 +12,7 @@ import numpy as np
 from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.reading import Finding, Reading
 from pipelines.ingest.series.conversion import is_energy
-from pipelines.ingest.series.slabs import Meaning, kind_of
+from pipelines.ingest.series.segments import Meaning, kind_of
 from pipelines.ingest.tabular.spacing import DAY_S, steps_s
 from pipelines.ingest.units import conversion
 from warehouse.errors import InputError, listed
@@ -141,8 +141,8 @@ def _at_levels(candidate: Candidate, layers: list[Layer], reading: Reading) -> l
             candidate,
             f"'{field.name}' is at {in_file:g} m by its file and {by_study:g} m by the study; {height_m:g} m is used",
         )
-    elif field.doubt and not (by_catalog or by_study):
-        _assume(candidate, field.doubt)
+    elif field.height_warning and not (by_catalog or by_study):
+        _assume(candidate, field.height_warning)
     if not height_m:
         _lack(
             candidate,

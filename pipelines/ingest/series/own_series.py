@@ -16,7 +16,7 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.recognise import first_lines
 from pipelines.ingest.formats.site_list import SITE_ALIASES
 from pipelines.ingest.series.conversion import converted
-from pipelines.ingest.series.slabs import OWN, Meaning, Slab
+from pipelines.ingest.series.segments import OWN, Meaning, Segment
 from pipelines.ingest.series.typical_years import as_one_year
 from pipelines.ingest.tabular.cells import is_row_counter, names, numbers
 from pipelines.ingest.tabular.row_times import RowTimes, is_annotation, is_time_header, refuse_skipped
@@ -31,24 +31,26 @@ _VALUE_ALIASES = ["cf", "net_capacity_factor", "value"]
 MAX_CAPACITY_FACTOR = 1.25  # cold panels under a clear sky pass their rating; dbt's bounds repeat this
 
 
-def read(files: list[Path], reading: Reading) -> list[Slab]:
-    slabs = survey(files, reading)
+def read(files: list[Path], reading: Reading) -> list[Segment]:
+    segments = survey(files, reading)
     reading.conclude()
-    return slabs
+    return segments
 
 
-def survey(files: list[Path], reading: Reading) -> list[Slab]:
-    slabs = [slab for file in files for slab in _provider_plant(file, reading) or _table(file, reading)]
-    slabs = as_one_year(converted(slabs, reading), reading)
-    if reading.sites and (absent := sorted(set(reading.sites).difference(*(slab.points.keys for slab in slabs)))):
+def survey(files: list[Path], reading: Reading) -> list[Segment]:
+    segments = [segment for file in files for segment in _provider_plant(file, reading) or _table(file, reading)]
+    segments = as_one_year(converted(segments, reading), reading)
+    if reading.sites and (
+        absent := sorted(set(reading.sites).difference(*(segment.points.keys for segment in segments)))
+    ):
         reading.note(f"{len(absent)} listed sites have no capacity factors: {listed(absent, 5)}.")
         empty = np.empty((0, len(absent)))
         points = _points(absent, files[0], reading)
-        slabs.append(replace(slabs[0], points=points, times=slabs[0].times[:0], read=empty.__getitem__))
-    return slabs
+        segments.append(replace(segments[0], points=points, times=segments[0].times[:0], read=empty.__getitem__))
+    return segments
 
 
-def _provider_plant(file: Path, reading: Reading) -> list[Slab]:
+def _provider_plant(file: Path, reading: Reading) -> list[Segment]:
     """The output that Renewables.ninja or PVGIS has modelled, over the rating that the file states."""
     is_text = not binary_kind(file) or is_spreadsheet(file)
     datasets = by_signature(first_lines(file, reading)) if is_text and not reading.source.columns else []
@@ -68,10 +70,10 @@ def _provider_plant(file: Path, reading: Reading) -> list[Slab]:
     times = RowTimes(download.table, download.zone, download.time_columns).read(batch)
     values = reading.spill(_shares(batch, column, times, reading.source.scale / rating)[:, None])
     meaning = Meaning(field.units or "W", field.method, field.stamps)
-    return [Slab(file, field.name, OWN, None, points, times, values, meaning, inputs=(file,))]
+    return [Segment(file, field.name, OWN, None, points, times, values, meaning, inputs=(file,))]
 
 
-def _table(file: Path, reading: Reading) -> list[Slab]:
+def _table(file: Path, reading: Reading) -> list[Segment]:
     source = reading.source
     table = open_series_table(file, source, reading.note, partial(is_time_header, source))
     times = RowTimes(table)
@@ -95,14 +97,14 @@ def _table(file: Path, reading: Reading) -> list[Slab]:
         parts = _wide(table, times, reading)
     stamps = source.stated_stamps or times.stamps
     meaning = Meaning(method="mean" if stamps else None, stamps=stamps)
-    slabs = [
-        Slab(file, OWN, OWN, None, _points(ids, file, reading), when, load, meaning, inputs=(file,))
+    segments = [
+        Segment(file, OWN, OWN, None, _points(ids, file, reading), when, load, meaning, inputs=(file,))
         for ids, when, load in parts
     ]
     if times.lacks_zone:
         problem = "the time zone is not stated, so the times are read as UTC"
         reading.assume(file, problem, "Set `timezone` on the source.", timezone="UTC")
-    return slabs
+    return segments
 
 
 def _counts_rows(table: Table, column: int, times: RowTimes) -> bool:

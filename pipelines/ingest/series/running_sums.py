@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from pipelines.ingest.series.joined import Joined
-from pipelines.ingest.series.slabs import Slab
+from pipelines.ingest.series.merging import MergedSeries
+from pipelines.ingest.series.segments import Segment
 from pipelines.ingest.series.sunlight import LONGEST_STEP_S, top_of_atmosphere_w_m2
 from pipelines.ingest.tabular.spacing import steps_s
 
@@ -17,15 +17,15 @@ Restart = np.timedelta64 | str  # a time of day in UTC, or one of these two
 EACH_FORECAST, NEVER = "at each forecast's start", "never"
 
 
-def find_restart(slabs: list[Slab]) -> Restart | bool | None:
+def find_restart(segments: list[Segment]) -> Restart | bool | None:
     """When sums of sunlight restart, if their values show that they run on; False if they do not; None if unclear.
 
     A sum over one step falls towards dusk. A running sum never falls, except when it restarts.
     """
-    by_forecast = all(slab.forecast_starts is not None for slab in slabs)
-    series = Joined(slabs, [slab.forecast_starts for slab in slabs] if by_forecast else None)  # type: ignore[misc]
+    by_forecast = all(segment.forecast_starts is not None for segment in segments)
+    series = MergedSeries(segments, [segment.forecast_starts for segment in segments] if by_forecast else None)  # type: ignore[misc]
     if by_forecast and not (series.starts[1:] == series.starts[:-1]).any():
-        series, by_forecast = Joined(slabs), False
+        series, by_forecast = MergedSeries(segments), False
     if len(rows := series.windows(2, 300)) < 2:
         return None
     values, latitude, longitude = series.sample(rows)
@@ -52,35 +52,37 @@ def _clock(times: np.ndarray) -> np.ndarray:
     return times - times.astype("datetime64[D]")
 
 
-def with_running_bounds(slab: Slab, restart: Restart | None) -> Slab:
-    """The slab with the interval over which each value has run. Without a known restart, that is midnight UTC."""
+def with_running_bounds(segment: Segment, restart: Restart | None) -> Segment:
+    """The segment with the interval over which each value has run. Without a known restart, that is midnight UTC."""
     starts: np.ndarray
     if isinstance(restart, str) and restart == NEVER:
-        starts = np.full(len(slab.times), np.datetime64("0001-01-01", "us"))
-    elif not isinstance(restart, np.timedelta64) and slab.forecast_starts is not None:
-        starts = slab.forecast_starts
+        starts = np.full(len(segment.times), np.datetime64("0001-01-01", "us"))
+    elif not isinstance(restart, np.timedelta64) and segment.forecast_starts is not None:
+        starts = segment.forecast_starts
     else:
         clock = restart if isinstance(restart, np.timedelta64) else _MIDNIGHT
-        starts = (slab.times - clock - _TICK).astype("datetime64[D]") + clock
+        starts = (segment.times - clock - _TICK).astype("datetime64[D]") + clock
     return replace(
-        slab, bounds=np.stack([starts, slab.times], axis=1), meaning=replace(slab.meaning, method="running_sum")
+        segment,
+        bounds=np.stack([starts, segment.times], axis=1),
+        meaning=replace(segment.meaning, method="running_sum"),
     )
 
 
-def overlap(slabs: list[Slab]) -> bool:
-    """Whether some of the slabs' intervals share a start and differ in their ends."""
-    bounds = np.unique(np.concatenate([slab.bounds for slab in slabs]).astype("int64"), axis=0)
+def overlap(segments: list[Segment]) -> bool:
+    """Whether some of the segments' intervals share a start and differ in their ends."""
+    bounds = np.unique(np.concatenate([segment.bounds for segment in segments]).astype("int64"), axis=0)
     bounds = bounds[bounds[:, 1] > bounds[:, 0]]
     return len(np.unique(bounds[:, 0])) < len(bounds)
 
 
-def differences(slabs: list[Slab]) -> list[Slab]:
+def differences(segments: list[Segment]) -> list[Segment]:
     """From totals over their bounds, the mean rate since the total before, which may be in another file.
 
     A total with none before it covers the time since its start, and is left out if that is more than a step.
     """
-    ended = [replace(slab, times=slab.bounds[:, 1]) for slab in slabs if slab.bounds is not None]
-    series = Joined(ended, [slab.bounds[:, 0] for slab in slabs if slab.bounds is not None])
+    ended = [replace(segment, times=segment.bounds[:, 1]) for segment in segments if segment.bounds is not None]
+    series = MergedSeries(ended, [segment.bounds[:, 0] for segment in segments if segment.bounds is not None])
     follows = np.append(False, series.starts[1:] == series.starts[:-1])
     starts = np.where(follows, np.roll(series.times, 1), series.starts)
     lengths_s = (series.times - starts) / np.timedelta64(1, "s")
@@ -88,21 +90,21 @@ def differences(slabs: list[Slab]) -> list[Slab]:
     is_kept = (lengths_s > 0) & (lengths_s <= np.where(follows, max(step_s, LONGEST_STEP_S), step_s))
     middles = np.where(is_kept, starts + (series.times - starts) // 2, np.datetime64("NaT", "us"))
 
-    def rates(slab: Slab, positions: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        at, totals = positions[rows], slab.read(rows)
+    def rates(segment: Segment, positions: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        at, totals = positions[rows], segment.read(rows)
         totals[follows[at]] -= series.read(at[follows[at]] - 1)
         found = totals / np.maximum(lengths_s[at], 1)[:, None].astype(np.float32)
-        if "irradiance" in slab.quantity:
+        if "irradiance" in segment.quantity:
             found[(found < 0) & (found > -_NOISE_W_M2)] = 0
         return found
 
     return [
         replace(
-            slab,
+            segment,
             times=np.where(positions >= 0, middles[positions], np.datetime64("NaT", "us")),
-            read=partial(rates, slab, positions),
-            inputs=tuple(dict.fromkeys(slab.inputs + series.inputs(np.maximum(positions - 1, 0)))),
-            meaning=replace(slab.meaning, method="running_sum" if slab.meaning.method != "mean" else "mean"),
+            read=partial(rates, segment, positions),
+            inputs=tuple(dict.fromkeys(segment.inputs + series.inputs(np.maximum(positions - 1, 0)))),
+            meaning=replace(segment.meaning, method="running_sum" if segment.meaning.method != "mean" else "mean"),
         )
-        for slab, positions in zip(ended, series.positions, strict=True)
+        for segment, positions in zip(ended, series.positions, strict=True)
     ]

@@ -12,11 +12,11 @@ import numpy as np
 from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import own_series, weather
-from pipelines.ingest.series.framing import within
 from pipelines.ingest.series.order import Order
-from pipelines.ingest.series.pieces import Group, Piece, groups_of, pieces_of
-from pipelines.ingest.series.slabs import Slab
-from pipelines.ingest.series.store import read_tally, reuse, series_ids, store
+from pipelines.ingest.series.partitions import Group, Partition, groups_of, partitions_of
+from pipelines.ingest.series.region import within
+from pipelines.ingest.series.segments import Segment
+from pipelines.ingest.series.store import read_counts, reuse, series_ids, store
 from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.cluster import compute
 from warehouse.errors import InputError, listed
@@ -37,8 +37,8 @@ def ingest(order: Order, work: Work) -> None:
     try:
         reading.sites = site_list.read(order.sites_file, reading) if order.sites_file else None
         is_own = reader_of(source) == "capacity_factors"
-        slabs = own_series.read(list(order.files), reading) if is_own else weather.read(list(order.files), reading)
-        rows = _store_all(order, _framed(order, slabs, work), work)
+        segments = own_series.read(list(order.files), reading) if is_own else weather.read(list(order.files), reading)
+        rows = _store_all(order, _in_region(order, segments, work), work)
     except InputError as error:
         error.place, error.remedy = reading.unaliased(error.place), reading.unaliased(error.remedy)
         raise
@@ -56,73 +56,83 @@ def ingest(order: Order, work: Work) -> None:
     shutil.rmtree(scratch)
 
 
-def _framed(order: Order, slabs: list[Slab], work: Work) -> list[Slab]:
+def _in_region(order: Order, segments: list[Segment], work: Work) -> list[Segment]:
     study = order.study
-    if study.region and any(np.isnan(slab.points.latitude).any() for slab in slabs):
+    if study.region and any(np.isnan(segment.points.latitude).any() for segment in segments):
         work.note(f"Some sites of '{order.name}' have no coordinates, so the region does not apply to them.")
-    if study.region and not (slabs := within(slabs, study.region, order.polygons)):
+    if study.region and not (segments := within(segments, study.region, order.polygons)):
         remedy = "Check that longitudes west of Greenwich are negative, or widen it."
         raise InputError(study.place("region"), f"no point of the source '{order.name}' is in the region", remedy)
-    return slabs
+    return segments
 
 
-def _store_all(order: Order, slabs: list[Slab], work: Work) -> list[dict[str, Any]]:
+def _store_all(order: Order, segments: list[Segment], work: Work) -> list[dict[str, Any]]:
     """Returns the rows of the table `series`."""
-    plan = [(group, pieces_of(group, order.study.period)) for group in groups_of(slabs)]
-    named = [(_piece_name(order, piece), piece) for _, pieces in plan for piece in pieces]
+    plan = [(group, partitions_of(group, order.study.period)) for group in groups_of(segments)]
+    named = [(_partition_name(order, partition), partition) for _, partitions in plan for partition in partitions]
     if not named:
-        raise _outside_period(order.study, order.name, slabs)
+        raise _outside_period(order.study, order.name, segments)
     stale = [
-        (name, piece)
-        for name, piece in named
+        (name, partition)
+        for name, partition in named
         if not any(reuse(name, result.folder, work.folder) for result in work.earlier)
     ]
-    work.facts["pieces"] = {"stored": len(stale), "reused": len(named) - len(stale)}
+    work.facts["partitions"] = {"stored": len(stale), "reused": len(named) - len(stale)}
     compute(
-        [partial(store, piece, order.name, work.folder.resolve(), name) for name, piece in stale],
+        [partial(store, partition, order.name, work.folder.resolve(), name) for name, partition in stale],
         work.scheduler,
         work.advance,
     )
-    tallies = (read_tally(work.folder, name) for name, _ in named)
+    counts = (read_counts(work.folder, name) for name, _ in named)
     rows: list[dict[str, Any]] = []
-    for group, pieces in plan:
-        found = list(islice(tallies, len(pieces)))
+    for group, partitions in plan:
+        found = list(islice(counts, len(partitions)))
         for conflict in [conflict for _, conflict in found if conflict][:1]:
             work.note(conflict)
         valid = sum((valid for valid, _ in found), np.zeros((len(group.levels_m), len(group.points)), int))
-        rows += _series(order.name, group, pieces, valid, work)
+        rows += _series(order.name, group, partitions, valid, work)
     if not any(row["valid_steps"] for row in rows):
         raise InputError(
-            slabs[0].file, "every value in the period is missing", "Check the file, `variables` and `period`."
+            segments[0].file, "every value in the period is missing", "Check the file, `variables` and `period`."
         )
     return rows
 
 
-def _piece_name(order: Order, piece: Piece) -> str:
-    """It covers all that goes into the piece, so one of the same name in an earlier result is the same."""
+def _partition_name(order: Order, partition: Partition) -> str:
+    """It covers all that goes into the partition, so one of the same name in an earlier result is the same."""
     parts = [
-        ([order.files[file] for file in slab.inputs], slab.variable, slab.level_m, repr(slab.meaning), len(rows))
-        for slab, rows in piece.parts
+        (
+            [order.files[file] for file in segment.inputs],
+            segment.variable,
+            segment.level_m,
+            repr(segment.meaning),
+            len(rows),
+        )
+        for segment, rows in partition.parts
     ]
-    span = [str(piece.times[0]), str(piece.times[-1])]
-    key = digest([order.settings, parts, span, piece.group.points.digest, piece.group.levels_m])
-    return f"{piece.group.kind}-{piece.year}-{key}"
+    span = [str(partition.times[0]), str(partition.times[-1])]
+    key = digest([order.settings, parts, span, partition.group.points.digest, partition.group.levels_m])
+    return f"{partition.group.kind}-{partition.year}-{key}"
 
 
-def _outside_period(study: Study, name: str, slabs: list[Slab]) -> InputError:
-    days = np.concatenate([slab.times[~np.isnat(slab.times)] for slab in slabs]).astype("datetime64[D]")
+def _outside_period(study: Study, name: str, segments: list[Segment]) -> InputError:
+    days = np.concatenate([segment.times[~np.isnat(segment.times)] for segment in segments]).astype("datetime64[D]")
     if not len(days):
-        return InputError(slabs[0].file, "it has no time steps", "Check that it was saved or downloaded whole.")
+        return InputError(segments[0].file, "it has no time steps", "Check that it was saved or downloaded whole.")
     problem = f"the source '{name}' runs from {days.min()} to {days.max()} and has no day in the period"
     return InputError(study.place("period"), problem, "Change the period, or add files that cover it.")
 
 
-def _series(source: str, group: Group, pieces: list[Piece], valid: np.ndarray, work: Work) -> Iterator[dict[str, Any]]:
+def _series(
+    source: str, group: Group, partitions: list[Partition], valid: np.ndarray, work: Work
+) -> Iterator[dict[str, Any]]:
     """Rows of the table `series`."""
     stamps: dict[tuple[str, float | None], list[np.ndarray]] = defaultdict(list)
-    for piece in pieces:
-        for slab, rows in piece.parts:
-            stamps[slab.points.digest, slab.level_m].append(slab.times[rows].astype("datetime64[s]").astype("int64"))
+    for partition in partitions:
+        for segment, rows in partition.parts:
+            stamps[segment.points.digest, segment.level_m].append(
+                segment.times[rows].astype("datetime64[s]").astype("int64")
+            )
     step_s, first, last = np.zeros(valid.shape, int), np.full(valid.shape, np.inf), np.full(valid.shape, -np.inf)
     min_step_s, layouts = np.zeros((2, *valid.shape), int)
     for (layout, level_m), parts in stamps.items():

@@ -1,4 +1,4 @@
-"""Writing one piece, a block of time at a time: first to Zarr, then from there to Parquet."""
+"""Writing one partition, a block of time at a time: first to Zarr, then from there to Parquet."""
 
 import hashlib
 import shutil
@@ -12,9 +12,9 @@ import xarray as xr
 import zarr
 from zarr.codecs import BloscCodec
 
-from pipelines.ingest.series.pieces import Group, Piece
+from pipelines.ingest.series.partitions import Group, Partition
 from pipelines.ingest.series.ranges import check_possible, where_in
-from pipelines.ingest.series.slabs import OWN, RECIPES, Slab
+from pipelines.ingest.series.segments import OWN, REQUIRED_QUANTITIES, Segment
 from pipelines.ingest.tabular.spacing import why_repeated
 from warehouse.errors import InputError
 from warehouse.lake.tables import TableWriter
@@ -34,41 +34,41 @@ def table_of(kind: str) -> str:
     return "own_capacity_factors" if kind == "own" else kind
 
 
-def store(piece: Piece, source: str, folder: Path, name: str) -> None:
-    """Also leaves a tally: how many usable values each (level, point) has, and what was done about repeats."""
-    arrays = _create_zarr(piece, folder / "zarr" / f"{name}.zarr")
-    shape = (len(piece.group.levels_m), len(piece.group.points))
+def store(partition: Partition, source: str, folder: Path, name: str) -> None:
+    """Also leaves counts: how many usable values each (level, point) has, and what was done about repeats."""
+    arrays = _create_zarr(partition, folder / "zarr" / f"{name}.zarr")
+    shape = (len(partition.group.levels_m), len(partition.group.points))
     valid, conflicts = np.zeros(shape, int), []
-    for span in _spans(piece):
+    for span in _spans(partition):
         blocks = {
             quantity: np.full((span.stop - span.start, *shape), np.nan, array.dtype)
             for quantity, array in arrays.items()
         }
-        for slab, rows, steps in _parts_in(piece, span):
+        for segment, rows, steps in _parts_in(partition, span):
             conflicts += _merge(
-                blocks[slab.quantity][:, piece.group.levels_m.index(slab.level_m)],
+                blocks[segment.quantity][:, partition.group.levels_m.index(segment.level_m)],
                 steps,
-                piece.group.columns[slab.points.digest],
-                slab,
+                partition.group.columns[segment.points.digest],
+                segment,
                 rows,
             )
-        valid += _usable(blocks, piece.group.kind).sum(axis=0)
+        valid += _usable(blocks, partition.group.kind).sum(axis=0)
         for quantity, block in blocks.items():
             arrays[quantity][span] = block.reshape(-1, *arrays[quantity].shape[1:])
-    _write_parquet(piece, series_ids(source, piece.group), arrays, valid, folder, name)
-    (folder / "tallies").mkdir(exist_ok=True)
-    np.savez(folder / "tallies" / f"{name}.npz", valid=valid, conflict=next(iter(conflicts), ""))
+    _write_parquet(partition, series_ids(source, partition.group), arrays, valid, folder, name)
+    (folder / "counts").mkdir(exist_ok=True)
+    np.savez(folder / "counts" / f"{name}.npz", valid=valid, conflict=next(iter(conflicts), ""))
 
 
-def read_tally(folder: Path, name: str) -> tuple[np.ndarray, str]:
-    with np.load(folder / "tallies" / f"{name}.npz") as tally:
-        return tally["valid"], str(tally["conflict"])
+def read_counts(folder: Path, name: str) -> tuple[np.ndarray, str]:
+    with np.load(folder / "counts" / f"{name}.npz") as counts:
+        return counts["valid"], str(counts["conflict"])
 
 
 def reuse(name: str, earlier: Path, folder: Path) -> bool:
-    """Take a piece from an earlier result, if that has it. Linked files cost no space."""
+    """Take a partition from an earlier result, if that has it. Linked files cost no space."""
     parts = list(earlier.glob(f"*/{name}.*"))
-    if len(parts) != 3:  # Zarr, Parquet and the tally
+    if len(parts) != 3:  # Zarr, Parquet and the counts
         return False
     for file in (file for part in parts for file in (part, *part.rglob("*")) if file.is_file()):
         (copy := folder / file.relative_to(earlier)).parent.mkdir(parents=True, exist_ok=True)
@@ -79,31 +79,37 @@ def reuse(name: str, earlier: Path, folder: Path) -> bool:
     return True
 
 
-def _block_steps(piece: Piece) -> int:
-    return max(1, min(len(piece.times), BLOCK_VALUES // (len(piece.group.levels_m) * len(piece.group.points))))
+def _block_steps(partition: Partition) -> int:
+    return max(
+        1, min(len(partition.times), BLOCK_VALUES // (len(partition.group.levels_m) * len(partition.group.points)))
+    )
 
 
-def _spans(piece: Piece) -> Iterator[slice]:
-    size = _block_steps(piece)
-    return (slice(start, min(start + size, len(piece.times))) for start in range(0, len(piece.times), size))
+def _spans(partition: Partition) -> Iterator[slice]:
+    size = _block_steps(partition)
+    return (slice(start, min(start + size, len(partition.times))) for start in range(0, len(partition.times), size))
 
 
-def _parts_in(piece: Piece, span: slice) -> Iterator[tuple[Slab, np.ndarray, np.ndarray]]:
-    """Each slab with its rows in the span, and the steps of the span on which they fall."""
-    times = piece.times[span]
-    for slab, rows in piece.parts:
-        rows = rows[(slab.times[rows] >= times[0]) & (slab.times[rows] <= times[-1])]
+def _parts_in(partition: Partition, span: slice) -> Iterator[tuple[Segment, np.ndarray, np.ndarray]]:
+    """Each segment with its rows in the span, and the steps of the span on which they fall."""
+    times = partition.times[span]
+    for segment, rows in partition.parts:
+        rows = rows[(segment.times[rows] >= times[0]) & (segment.times[rows] <= times[-1])]
         if len(rows):
-            yield slab, rows, np.searchsorted(times, slab.times[rows])
+            yield segment, rows, np.searchsorted(times, segment.times[rows])
 
 
-def _create_zarr(piece: Piece, path: Path) -> dict[str, zarr.Array]:
-    points, quantities = piece.group.points, load_catalog().quantities
+def _create_zarr(partition: Partition, path: Path) -> dict[str, zarr.Array]:
+    points, quantities = partition.group.points, load_catalog().quantities
     shape = points.grid or (len(points),)
     dims = ("y", "x") if len(shape) == 2 else tuple(f"point{i or ''}" for i in range(len(shape)))
     coordinates: dict[str, Any] = {
-        "time": ("time", piece.times.astype("datetime64[s]").astype("int64"), {"units": "seconds since 1970-01-01"}),
-        "level_m": ("level_m", np.array(piece.group.levels_m, float)),
+        "time": (
+            "time",
+            partition.times.astype("datetime64[s]").astype("int64"),
+            {"units": "seconds since 1970-01-01"},
+        ),
+        "level_m": ("level_m", np.array(partition.group.levels_m, float)),
         "latitude": (dims, points.latitude.reshape(shape), {"units": "degrees_north"}),
         "longitude": (dims, points.longitude.reshape(shape), {"units": "degrees_east"}),
     }
@@ -111,26 +117,26 @@ def _create_zarr(piece: Piece, path: Path) -> dict[str, zarr.Array]:
     coordinates_only = xr.Dataset(coords=coordinates, attrs=attributes)
     coordinates_only.to_zarr(path, mode="w", zarr_format=3, consolidated=False)  # a worker that died may have begun it
     group = zarr.open_group(path.resolve(), mode="a")
-    rest = (len(piece.group.levels_m), *shape)
+    rest = (len(partition.group.levels_m), *shape)
     return {
         quantity: group.create_array(
             quantity,
-            shape=(len(piece.times), *rest),
-            chunks=(_block_steps(piece), *rest),
+            shape=(len(partition.times), *rest),
+            chunks=(_block_steps(partition), *rest),
             dtype="float64" if quantity == OWN else "float32",
             fill_value=np.nan,
             compressors=BloscCodec(cname="lz4", shuffle="shuffle"),
             dimension_names=("time", "level_m", *dims),
             attributes={"units": "1" if quantity == OWN else quantities[quantity].units},
         )
-        for quantity in sorted({slab.quantity for slab, _ in piece.parts})
+        for quantity in sorted({segment.quantity for segment, _ in partition.parts})
     }
 
 
-def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, slab: Slab, rows: np.ndarray) -> list[str]:
-    """Fill the block's gaps from a slab. Returns a description of the first value that disagrees with one kept."""
-    values, conflicts = slab.read(rows), []
-    check_possible(values, slab, rows)
+def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, segment: Segment, rows: np.ndarray) -> list[str]:
+    """Fill the block's gaps from a segment. Returns a description of the first value that disagrees with one kept."""
+    values, conflicts = segment.read(rows), []
+    check_possible(values, segment, rows)
     is_same_layout = np.array_equal(columns, np.arange(block.shape[1]))
     pending = np.arange(len(rows))
     while len(pending):  # more than once only where a file repeats a time
@@ -143,41 +149,43 @@ def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, slab: Slab
             block[at] = new
             continue
         block[at] = np.where(is_gap, new, kept)
-        differs = np.abs(kept - new) > (1e-9 if slab.quantity == OWN else 0.01)
-        for row, point in np.argwhere(differs & (not slab.is_provisional))[:1]:
-            where = where_in(slab, rows[now[row]], point)
-            if slab.quantity == OWN:
-                remedy = why_repeated(slab.times, slab.times[rows[now[row]]], False, "site_id")
-                raise InputError(slab.file, f"there are two different values {where}", remedy)
+        differs = np.abs(kept - new) > (1e-9 if segment.quantity == OWN else 0.01)
+        for row, point in np.argwhere(differs & (not segment.is_provisional))[:1]:
+            where = where_in(segment, rows[now[row]], point)
+            if segment.quantity == OWN:
+                remedy = why_repeated(segment.times, segment.times[rows[now[row]]], False, "site_id")
+                raise InputError(segment.file, f"there are two different values {where}", remedy)
             conflicts.append(
-                f"{slab.file.name} repeats '{slab.variable}' {where} with another value. Of repeats, the first is kept."
+                f"{segment.file.name} repeats '{segment.variable}' {where} with another value. "
+                "Of repeats, the first is kept."
             )
     return conflicts
 
 
 def _usable(blocks: dict[str, np.ndarray], kind: str) -> np.ndarray:
+    """(time, level, point): whether a device has all the quantities that it requires."""
     has = {quantity: ~np.isnan(block) for quantity, block in blocks.items()}
     usable = np.zeros(next(iter(has.values())).shape, bool)
-    for recipe in RECIPES[kind]:
-        if recipe <= set(has):
-            usable |= np.logical_and.reduce([has[quantity] for quantity in recipe])
+    for required in REQUIRED_QUANTITIES[kind]:
+        if required <= set(has):
+            usable |= np.logical_and.reduce([has[quantity] for quantity in required])
     return usable
 
 
 def _write_parquet(
-    piece: Piece, ids: np.ndarray, arrays: dict[str, zarr.Array], valid: np.ndarray, folder: Path, name: str
+    partition: Partition, ids: np.ndarray, arrays: dict[str, zarr.Array], valid: np.ndarray, folder: Path, name: str
 ) -> None:
     """A row for every time that a file gives a point, but none for grid cells that are empty all year, such as land."""
-    group, quantities = piece.group, load_catalog().quantities
+    group, quantities = partition.group, load_catalog().quantities
     kept = np.flatnonzero((valid.ravel() > 0) | (not group.is_grid))
     with TableWriter(folder, table_of(group.kind), name) as writer:
-        for span in _spans(piece):
-            times = piece.times[span]
+        for span in _spans(partition):
+            times = partition.times[span]
             given = np.zeros((*ids.shape, len(times)), bool)
-            for slab, _, steps in _parts_in(piece, span):
+            for segment, _, steps in _parts_in(partition, span):
                 in_time = np.zeros(len(times), bool)
                 in_time[steps] = True
-                given[group.levels_m.index(slab.level_m), group.columns[slab.points.digest]] |= in_time
+                given[group.levels_m.index(segment.level_m), group.columns[segment.points.digest]] |= in_time
             columns = {"series_id": np.repeat(ids.ravel()[kept], len(times)), "time": np.tile(times, len(kept))}
             for quantity, array in arrays.items():
                 block = np.asarray(array[span]).reshape(len(times), -1)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.series.joined import Joined, grouped
-from pipelines.ingest.series.slabs import Slab
+from pipelines.ingest.series.merging import MergedSeries, grouped
+from pipelines.ingest.series.segments import Segment
 from pipelines.ingest.tabular.spacing import DAY_S, steps_s
 
 LONGEST_STEP_S = 3 * 3600
@@ -37,24 +37,24 @@ def _year_angle(times: np.ndarray) -> np.ndarray:
     return 2 * np.pi * ((times - times.astype("datetime64[Y]")) / np.timedelta64(1, "D")) / 365.25
 
 
-def check_sunlight(slabs: list[Slab], reading: Reading) -> None:
+def check_sunlight(segments: list[Segment], reading: Reading) -> None:
     """Each variable of global irradiance, once converted, on some of its days at one of its points."""
-    sunny = [slab for slab in slabs if slab.quantity == "global_irradiance" and slab.meaning.units]
-    for members in grouped(sunny, lambda slab: (slab.variable, slab.meaning, slab.points.digest)):
-        series, slab = Joined(members), members[0]
+    sunny = [segment for segment in segments if segment.quantity == "global_irradiance" and segment.meaning.units]
+    for members in grouped(sunny, lambda segment: (segment.variable, segment.meaning, segment.points.digest)):
+        series, segment = MergedSeries(members), members[0]
         step_s = max(steps_s(series.times), default=0)
         if step_s > LONGEST_STEP_S:
-            problem = f"'{slab.variable}' has a step of {step_s / 3600:g} hours, too long to follow the sun"
+            problem = f"'{segment.variable}' has a step of {step_s / 3600:g} hours, too long to follow the sun"
             report = reading.lack if "sun" in reading.kinds else reading.assume
-            report(slab.file, problem, "Solar plants need data that are hourly or three-hourly.")
+            report(segment.file, problem, "Solar plants need data that are hourly or three-hourly.")
         elif step_s and not np.isnan(series.points.latitude).any():
             rows = series.windows(20, max(DAY_S // step_s + 1, _SAMPLED_VALUES // 3 // len(series.points)))
             values, latitude, longitude = series.sample(rows)
-            _check_days(slab, series.times[rows], values, step_s, (latitude, longitude), reading)
+            _check_days(segment, series.times[rows], values, step_s, (latitude, longitude), reading)
 
 
 def _check_days(
-    slab: Slab, times: np.ndarray, values: np.ndarray, step_s: int, place: tuple[float, float], reading: Reading
+    segment: Segment, times: np.ndarray, values: np.ndarray, step_s: int, place: tuple[float, float], reading: Reading
 ) -> None:
     latitude, longitude = place
     within_step = (np.linspace(-0.4, 0.4, 5) * step_s).astype("timedelta64[s]")
@@ -69,7 +69,7 @@ def _check_days(
     if not (judged := is_whole if is_whole.any() else is_lit).any():
         return
     clearness = np.where(judged, received / np.maximum(possible, 1), 0)
-    _check_amount(slab, clearness.max(), int(is_whole.sum()), step_s, reading)
+    _check_amount(segment, clearness.max(), int(is_whole.sum()), step_s, reading)
     # Cloud can lean to the morning or the afternoon, so only the clearest days tell the time.
     is_clear = is_whole & (clearness >= 0.85 * clearness.max()) & (clearness > 0.55)
     if is_clear.sum() >= 2:
@@ -77,26 +77,28 @@ def _check_days(
         lag_minutes = np.angle((values * noon).sum() / (outside * noon).sum()) * 720 / np.pi
         if abs(lag_minutes) > _MOST_LAG_MINUTES:
             lag = f"{abs(round(lag_minutes, -1)):.0f} minutes {'after' if lag_minutes > 0 else 'before'}"
-            problem = f"on clear days '{slab.variable}' peaks about {lag} solar noon"
-            reading.assume(slab.file, problem, "Check `timezone`, `stamps` and the sign of the longitude.")
+            problem = f"on clear days '{segment.variable}' peaks about {lag} solar noon"
+            reading.assume(segment.file, problem, "Check `timezone`, `stamps` and the sign of the longitude.")
 
 
-def _check_amount(slab: Slab, best_clearness: float, days: int, step_s: int, reading: Reading) -> None:
-    meaning = slab.meaning
+def _check_amount(segment: Segment, best_clearness: float, days: int, step_s: int, reading: Reading) -> None:
+    meaning = segment.meaning
     if best_clearness > 1.05:
-        problem = f"'{slab.variable}' gives up to {best_clearness:.1f} times the sunlight at the top of the atmosphere"
-        is_sum = meaning.method == "sum" and slab.bounds is None and not meaning.is_stated
+        problem = (
+            f"'{segment.variable}' gives up to {best_clearness:.1f} times the sunlight at the top of the atmosphere"
+        )
+        is_sum = meaning.method == "sum" and segment.bounds is None and not meaning.is_stated
         if is_sum and (best_clearness > 2 or (meaning.interval_s or step_s) < step_s):
-            variable = f"{slab.quantity}: {{name: {slab.variable}, interval_hours: {step_s / 3600:g}}}"
+            variable = f"{segment.quantity}: {{name: {segment.variable}, interval_hours: {step_s / 3600:g}}}"
             remedy = (
                 f"If each value sums its whole step, say so with `variables: {{{variable}}}`; if the sums run on "
                 "through the day, with `method: running_sum`."
             )
-            reading.lack(slab.file, f"{problem}, as a sum over {(meaning.interval_s or step_s) / 3600:g} h", remedy)
+            reading.lack(segment.file, f"{problem}, as a sum over {(meaning.interval_s or step_s) / 3600:g} h", remedy)
         else:
-            reading.assume(slab.file, problem, f"Check its unit, {meaning.units}, and its place.")
+            reading.assume(segment.file, problem, f"Check its unit, {meaning.units}, and its place.")
     elif best_clearness < 0.15 and days >= 10:
         problem = (
-            f"'{slab.variable}' never gives over {best_clearness:.1%} of the sunlight at the top of the atmosphere"
+            f"'{segment.variable}' never gives over {best_clearness:.1%} of the sunlight at the top of the atmosphere"
         )
-        reading.assume(slab.file, problem, f"Check its unit, {meaning.units}, and its place.")
+        reading.assume(segment.file, problem, f"Check its unit, {meaning.units}, and its place.")

@@ -6,28 +6,28 @@ from dataclasses import replace
 import numpy as np
 
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.series.slabs import Slab
+from pipelines.ingest.series.segments import Segment
 
 DEFAULT_YEAR = 2001  # one without 29 February
 _DAY, _NEVER = np.timedelta64(1, "D"), np.datetime64("NaT", "us")
 
 
-def as_one_year(slabs: list[Slab], reading: Reading) -> list[Slab]:
+def as_one_year(segments: list[Segment], reading: Reading) -> list[Segment]:
     """A typical year is placed in the source's `typical_year`, which also moves any single real year."""
     stated = reading.source.typical_year
     year, found = stated or reading.typical_year or DEFAULT_YEAR, []
-    for slab in slabs:
-        times = np.unique(slab.times[~np.isnat(slab.times)])
+    for segment in segments:
+        times = np.unique(segment.times[~np.isnat(segment.times)])
         if len(times) > 1 and (stated or _is_typical(times)):
             moved = _in_year(times, year)
             if _repeated_share(moved) > 0.01:
-                reading.lack(slab.file, "it holds more than one year", "Remove `typical_year`.")
+                reading.lack(segment.file, "it holds more than one year", "Remove `typical_year`.")
             elif not stated:
                 problem = f"its months come from different years, so it is read as one typical year, {year}"
-                reading.assume(slab.file, problem, "`typical_year` chooses another.")
-            at = np.minimum(np.searchsorted(times, slab.times), len(times) - 1)
-            slab = replace(slab, times=np.where(np.isnat(slab.times), _NEVER, moved[at]))
-        found.append(slab)
+                reading.assume(segment.file, problem, "`typical_year` chooses another.")
+            at = np.minimum(np.searchsorted(times, segment.times), len(times) - 1)
+            segment = replace(segment, times=np.where(np.isnat(segment.times), _NEVER, moved[at]))
+        found.append(segment)
     return found
 
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 import openpyxl
 import pytest
 
-from pipelines.ingest.formats.column_names import understand
+from pipelines.ingest.formats.column_names import parse_column_names
 from tests.pipelines.ingest.test_records import read as read_record
 from tests.support import ingest, run_study
 from tests.weather import WIND, read
@@ -165,7 +165,7 @@ def test_one_file_a_site(tmp_path):
     ],
 )
 def test_the_usual_names(name, expected):
-    (field,) = understand([name], [""])
+    (field,) = parse_column_names([name], [""])
     assert (field.quantity, field.level_m if field.quantity else None, field.units) == expected
 
 

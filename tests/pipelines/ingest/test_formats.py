@@ -122,7 +122,7 @@ def test_adding_a_year_ingests_only_that_year(tmp_path):
     for year, speeds in ((2018, SPEEDS), (2019, SPEEDS), (2020, SPEEDS), (2019, SPEEDS + 1)):
         wind_grid(speeds, f"{year}-06-01").to_netcdf(tmp_path / f"{year}.nc")
         outcome = ingest(tmp_path, dataset="netcdf", path="*.nc")
-        counts.append(tuple(outcome.run.results[0].facts["pieces"].values()))
+        counts.append(tuple(outcome.run.results[0].facts["partitions"].values()))
     assert counts == [(1, 0), (1, 1), (1, 2), (1, 2)]
     assert outcome.lake("wind")["speed_m_s"].sum() == 3 * 276 + 24 and set(outcome.lake("series")["valid_steps"]) == {
         12

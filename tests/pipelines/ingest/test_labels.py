@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from pipelines.ingest.formats.column_names import understand
+from pipelines.ingest.formats.column_names import parse_column_names
 from tests.pipelines.ingest.test_records import read as read_record
 from tests.support import ingest
 from tests.weather import WIND, read
@@ -99,7 +99,7 @@ def test_per_cent_is_applied_once(tmp_path, text):
     ],
 )
 def test_brackets_may_hold_more_than_a_unit(name, expected):
-    (field,) = understand([name], [""])
+    (field,) = parse_column_names([name], [""])
     assert (field.quantity, field.level_m, field.units) == expected
 
 

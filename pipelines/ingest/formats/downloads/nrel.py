@@ -54,9 +54,9 @@ def read_csv(file: Path, reading: Reading) -> WeatherTable:
         reading.lack(f"{file}, line 1", "it gives no Data Timezone", remedy, timezone="ZONE")
     for column, field in enumerate(weather.fields):
         if quantity := QUANTITIES.get(plain(field.name)):
-            weather.describe(column, quantity=quantity[0], units=field.units or quantity[1], is_spare=False)
+            weather.describe(column, quantity=quantity[0], units=field.units or quantity[1], is_fallback=False)
         elif field.quantity == "wind_speed":
-            weather.describe(column, units=field.units or "m/s", doubt="")
+            weather.describe(column, units=field.units or "m/s", height_warning="")
         if minute is None and weather.is_irradiance(column) and not reading.source.stated_stamps:
             weather.describe(column, method="mean", stamps="start")
         elif weather.is_irradiance(column) and not reading.source.stated_stamps:

@@ -37,7 +37,7 @@ def read(file: Path, reading: Reading) -> WeatherTable:
         if plain(field.short_name) == "direct_radiation":
             weather.describe(column, quantity="direct_irradiance")
         is_mean = bool(re.search("(radiation|irradiance)(?!_instant)", plain(field.name)))
-        facts = {"method": "mean", "stamps": "end", "is_spare": False} if is_mean else {"method": "instant"}
+        facts = {"method": "mean", "stamps": "end", "is_fallback": False} if is_mean else {"method": "instant"}
         weather.describe(column, **facts)
     return weather
 

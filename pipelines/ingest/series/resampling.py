@@ -1,6 +1,6 @@
 """Bringing the variables that a device needs together onto one time axis.
 
-Irradiance gives a solar plant its axis, and the first quantity of a recipe gives any other device its. The other
+Irradiance gives a solar plant its axis, and the first quantity that it requires gives any other device its. The other
 variables are interpolated to it, or averaged over its steps where they are finer.
 """
 
@@ -12,19 +12,19 @@ import numpy as np
 
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series.choice import COOLING_HEIGHT_M
-from pipelines.ingest.series.joined import Joined, grouped
-from pipelines.ingest.series.slabs import RECIPES, Slab, kind_of
+from pipelines.ingest.series.merging import MergedSeries, grouped
+from pipelines.ingest.series.segments import REQUIRED_QUANTITIES, Segment, kind_of
 from pipelines.ingest.tabular.spacing import steps_s
 
 _SECOND = np.timedelta64(1, "s")
 _LEADING = ("global_irradiance", "wave_height")
 
 
-def on_one_axis(slabs: list[Slab], reading: Reading) -> list[Slab]:
+def on_one_axis(segments: list[Segment], reading: Reading) -> list[Segment]:
     found = []
-    for members in grouped(slabs, lambda slab: (kind_of(slab.quantity), slab.level_m)):
-        layouts = grouped(members, lambda slab: slab.points.digest)
-        axes = [_axis_slabs(layout, members) for layout in layouts]
+    for members in grouped(segments, lambda segment: (kind_of(segment.quantity), segment.level_m)):
+        layouts = grouped(members, lambda segment: segment.points.digest)
+        axes = [_axis_segments(layout, members) for layout in layouts]
         # A variable may have its points in another order, or only some of them.
         holders = defaultdict(list)
         for i, layout in enumerate(layouts):
@@ -42,24 +42,24 @@ def on_one_axis(slabs: list[Slab], reading: Reading) -> list[Slab]:
     return found
 
 
-def _known(slabs: list[Slab]) -> np.ndarray:
-    times = np.unique(np.concatenate([slab.times for slab in slabs]))
+def _known(segments: list[Segment]) -> np.ndarray:
+    times = np.unique(np.concatenate([segment.times for segment in segments]))
     return times[~np.isnat(times)]
 
 
-def _step_s(slabs: list[Slab]) -> int:
-    return max(steps_s(_known(slabs)), default=0)
+def _step_s(segments: list[Segment]) -> int:
+    return max(steps_s(_known(segments)), default=0)
 
 
-def _axis_slabs(layout: list[Slab], of_kind: list[Slab]) -> list[Slab]:
-    """Those whose times make the axis. A later recipe counts for the stretches that earlier ones do not cover."""
-    held, axis = {slab.quantity for slab in of_kind}, list[Slab]()
-    for recipe in RECIPES[kind_of(layout[0].quantity)]:
-        if not recipe <= held:
+def _axis_segments(layout: list[Segment], of_kind: list[Segment]) -> list[Segment]:
+    """Those whose times make the axis. A later set of quantities counts where earlier ones give no times."""
+    held, axis = {segment.quantity for segment in of_kind}, list[Segment]()
+    for required in REQUIRED_QUANTITIES[kind_of(layout[0].quantity)]:
+        if not required <= held:
             continue
-        parts = {q: [slab for slab in layout if slab.quantity == q] for q in sorted(recipe)}
-        leader = next((q for q in _LEADING if q in recipe), min(recipe))
-        if "diffuse_irradiance" in recipe and all(parts.values()):  # light can be averaged, but not made finer
+        parts = {q: [segment for segment in layout if segment.quantity == q] for q in sorted(required)}
+        leader = next((q for q in _LEADING if q in required), min(required))
+        if "diffuse_irradiance" in required and all(parts.values()):  # light can be averaged, but not made finer
             leader = max(parts, key=lambda q: _step_s(parts[q]))
         covered = _known(axis).astype("datetime64[D]") if axis else np.array([], "datetime64[D]")
         axis += [
@@ -68,40 +68,40 @@ def _axis_slabs(layout: list[Slab], of_kind: list[Slab]) -> list[Slab]:
     return axis
 
 
-def _aligned(layout: list[Slab], axis: list[Slab], reading: Reading) -> list[Slab]:
-    others = [slab for slab in layout if slab not in axis]
+def _aligned(layout: list[Segment], axis: list[Segment], reading: Reading) -> list[Segment]:
+    others = [segment for segment in layout if segment not in axis]
     if not others:
         return layout
-    times, found, step_s = _known(axis), [slab for slab in layout if slab in axis], _step_s(axis)
-    stamps = {slab.times.tobytes() for slab in axis}
-    for members in grouped(others, lambda slab: slab.quantity):
+    times, found, step_s = _known(axis), [segment for segment in layout if segment in axis], _step_s(axis)
+    stamps = {segment.times.tobytes() for segment in axis}
+    for members in grouped(others, lambda segment: segment.quantity):
         own_step_s = _step_s(members)
         is_within = own_step_s in (0, step_s) and np.isin(_known(members), times).all()
-        if is_within or all(slab.times.tobytes() in stamps for slab in members):
+        if is_within or all(segment.times.tobytes() in stamps for segment in members):
             found += members
         elif "irradiance" in members[0].quantity and own_step_s > step_s > 0:
             reading.assume(
                 members[0].file, f"'{members[0].variable}' is not used, since its step is longer than that of the rest"
             )
         else:
-            series = Joined(members)
-            targets = (slab for slab in axis if slab.quantity != members[0].quantity)
+            series = MergedSeries(members)
+            targets = (segment for segment in axis if segment.quantity != members[0].quantity)
             resampled = [_resampled(series, own_step_s, target, _step_s([target]) or step_s) for target in targets]
-            found += [slab for slab in resampled if not np.isnat(slab.times).all()]
-            if sum((~np.isnat(slab.times)).sum() for slab in resampled) < 0.9 * len(times):
+            found += [segment for segment in resampled if not np.isnat(segment.times).all()]
+            if sum((~np.isnat(segment.times)).sum() for segment in resampled) < 0.9 * len(times):
                 reading.assume(
                     members[0].file, f"'{members[0].variable}' covers only part of the time of '{axis[0].variable}'"
                 )
     return found
 
 
-def _resampled(series: Joined, own_step_s: int, target: Slab, step_s: int) -> Slab:
+def _resampled(series: MergedSeries, own_step_s: int, target: Segment, step_s: int) -> Segment:
     """The series at the target's times. Nothing bridges a gap, and a value is held for under a step beside one."""
     origin = series.times[0]
     own, wanted = (series.times - origin) / _SECOND, (target.times - origin) / _SECOND
     is_finer = 0 < 1.5 * own_step_s <= step_s
     if is_finer and (
-        target.meaning.method in ("mean", "sum", "running_sum") or "irradiance" in series.slabs[0].quantity
+        target.meaning.method in ("mean", "sum", "running_sum") or "irradiance" in series.segments[0].quantity
     ):
         first, last = np.searchsorted(own, wanted - step_s / 2), np.searchsorted(own, wanted + step_s / 2, "right") - 1
         exists, read = last >= first, partial(_mean, series, first, last)
@@ -116,7 +116,7 @@ def _resampled(series: Joined, own_step_s: int, target: Slab, step_s: int) -> Sl
         read = partial(_interpolated, series, first, last, share.astype(np.float32))
     exists &= ~np.isnan(wanted)
     return replace(
-        series.slabs[0],
+        series.segments[0],
         times=np.where(exists, target.times, np.datetime64("NaT", "us")),
         read=read,
         is_provisional=True,  # targets may overlap, and then give the same values
@@ -125,13 +125,13 @@ def _resampled(series: Joined, own_step_s: int, target: Slab, step_s: int) -> Sl
 
 
 def _interpolated(
-    series: Joined, first: np.ndarray, last: np.ndarray, share: np.ndarray, rows: np.ndarray
+    series: MergedSeries, first: np.ndarray, last: np.ndarray, share: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
     before, after = np.split(series.read(np.concatenate([first[rows], last[rows]])), 2)
     return before + share[rows, None] * (after - before)
 
 
-def _mean(series: Joined, first: np.ndarray, last: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def _mean(series: MergedSeries, first: np.ndarray, last: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """Missing unless at least half of the values within the step are there."""
     total, count = np.zeros((2, len(rows), len(series.points)), np.float32)
     sizes = last[rows] - first[rows] + 1
@@ -142,26 +142,30 @@ def _mean(series: Joined, first: np.ndarray, last: np.ndarray, rows: np.ndarray)
     return np.where(2 * count >= sizes[:, None], total / np.maximum(count, 1), np.nan)
 
 
-def cooling_wind(slabs: list[Slab]) -> list[Slab]:
+def cooling_wind(segments: list[Segment]) -> list[Segment]:
     """The speed that cools a panel, from the lowest wind, where the source has none of its own."""
-    low = [slab for slab in slabs if kind_of(slab.quantity) == "wind" and (slab.level_m or 0) <= COOLING_HEIGHT_M]
-    quantities = {slab.quantity for slab in slabs}
+    low = [
+        segment
+        for segment in segments
+        if kind_of(segment.quantity) == "wind" and (segment.level_m or 0) <= COOLING_HEIGHT_M
+    ]
+    quantities = {segment.quantity for segment in segments}
     if "surface_wind_speed" in quantities or not any("irradiance" in quantity for quantity in quantities):
         return []
     found = []
-    for members in grouped(low, lambda slab: slab.points.digest):
-        lowest = min(grouped(members, lambda slab: slab.level_m), key=lambda level: level[0].level_m or 0)
+    for members in grouped(low, lambda segment: segment.points.digest):
+        lowest = min(grouped(members, lambda segment: segment.level_m), key=lambda level: level[0].level_m or 0)
         speeds, eastward, northward = (
             [s for s in lowest if s.quantity == q] for q in ("wind_speed", "eastward_wind", "northward_wind")
         )
         if not speeds and eastward and northward:
-            series = Joined(northward)
-            speeds = [_speed(slab, _resampled(series, _step_s(northward), slab, 0)) for slab in eastward]
-        found += [replace(slab, quantity="surface_wind_speed", level_m=None) for slab in speeds]
+            series = MergedSeries(northward)
+            speeds = [_speed(segment, _resampled(series, _step_s(northward), segment, 0)) for segment in eastward]
+        found += [replace(segment, quantity="surface_wind_speed", level_m=None) for segment in speeds]
     return found
 
 
-def _speed(eastward: Slab, northward: Slab) -> Slab:
+def _speed(eastward: Segment, northward: Segment) -> Segment:
     def read(rows: np.ndarray) -> np.ndarray:
         return np.hypot(eastward.read(rows), northward.read(rows))
 

@@ -1,4 +1,4 @@
-"""Dividing a source's slabs into pieces that can be stored apart: one kind, one group of points, one year."""
+"""Dividing a source into partitions that are stored apart: one kind, one group of points, one year."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from pipelines.ingest.formats.points import Points
-from pipelines.ingest.series.slabs import Slab, kind_of
+from pipelines.ingest.series.segments import Segment, kind_of
 from warehouse.study.schema import Period
 
 _STATIONS_IN_A_GROUP = 128
@@ -16,18 +16,18 @@ _STATIONS_IN_A_GROUP = 128
 
 @dataclass
 class Group:
-    """Slabs of one kind that share no point with any other group, so that repeats can be settled within it."""
+    """Segments of one kind that share no point with any other group, so that repeats can be settled within it."""
 
     kind: str
-    slabs: list[Slab]
+    segments: list[Segment]
 
     @property
     def is_grid(self) -> bool:
-        return self.slabs[0].points.grid is not None
+        return self.segments[0].points.grid is not None
 
     @cached_property
     def layouts(self) -> dict[str, Points]:
-        return {slab.points.digest: slab.points for slab in self.slabs}
+        return {segment.points.digest: segment.points for segment in self.segments}
 
     @cached_property
     def points(self) -> Points:
@@ -35,7 +35,7 @@ class Group:
         for points in self.layouts.values():
             for key, *place in zip(points.keys, points.latitude, points.longitude, points.areas_km2, strict=True):
                 first.setdefault(key, tuple(place))
-        only = self.slabs[0].points
+        only = self.segments[0].points
         if len(self.layouts) == 1 and len(first) == len(only):
             return only
         latitudes, longitudes, areas_km2 = np.array(list(first.values())).T
@@ -49,22 +49,22 @@ class Group:
 
     @cached_property
     def levels_m(self) -> list[float | None]:
-        return sorted({slab.level_m for slab in self.slabs}, key=lambda level: level or 0)
+        return sorted({segment.level_m for segment in self.segments}, key=lambda level: level or 0)
 
 
 @dataclass
-class Piece:
+class Partition:
     group: Group
     year: int
-    parts: list[tuple[Slab, np.ndarray]]  # each slab with its rows in this year, in order of precedence
+    parts: list[tuple[Segment, np.ndarray]]  # each segment with its rows in this year, in order of precedence
 
     @cached_property
     def times(self) -> np.ndarray:
-        return np.unique(np.concatenate([slab.times[rows] for slab, rows in self.parts]))
+        return np.unique(np.concatenate([segment.times[rows] for segment, rows in self.parts]))
 
 
-def groups_of(slabs: list[Slab]) -> list[Group]:
-    layouts = {(kind_of(slab.quantity), slab.points.digest): slab.points for slab in slabs}
+def groups_of(segments: list[Segment]) -> list[Group]:
+    layouts = {(kind_of(segment.quantity), segment.points.digest): segment.points for segment in segments}
     linked = DisjointSet(layouts)
     owners: dict[tuple[str, str], tuple[str, str]] = {}
     for layout, points in layouts.items():
@@ -81,18 +81,18 @@ def groups_of(slabs: list[Slab]) -> list[Group]:
             number |= dict.fromkeys(members, (*family, packed[family] // _STATIONS_IN_A_GROUP))
         else:
             number |= dict.fromkeys(members, members[0])
-    grouped: dict[tuple, list[Slab]] = defaultdict(list)
-    for slab in sorted(slabs, key=lambda slab: slab.is_provisional):
-        grouped[number[kind_of(slab.quantity), slab.points.digest]].append(slab)
+    grouped: dict[tuple, list[Segment]] = defaultdict(list)
+    for segment in sorted(segments, key=lambda segment: segment.is_provisional):
+        grouped[number[kind_of(segment.quantity), segment.points.digest]].append(segment)
     return [Group(key[0], members) for key, members in grouped.items()]
 
 
-def pieces_of(group: Group, period: Period) -> list[Piece]:
+def partitions_of(group: Group, period: Period) -> list[Partition]:
     start, end = np.datetime64(period.start or "0001-01-01"), np.datetime64(period.end or "9999-12-30") + 1
-    parts: dict[int, list[tuple[Slab, np.ndarray]]] = defaultdict(list)
-    for slab in group.slabs:
-        rows = np.flatnonzero((slab.times >= start) & (slab.times < end))
-        years = slab.times[rows].astype("datetime64[Y]").astype(int) + 1970
+    parts: dict[int, list[tuple[Segment, np.ndarray]]] = defaultdict(list)
+    for segment in group.segments:
+        rows = np.flatnonzero((segment.times >= start) & (segment.times < end))
+        years = segment.times[rows].astype("datetime64[Y]").astype(int) + 1970
         for year in np.unique(years):
-            parts[int(year)].append((slab, rows[years == year]))
-    return [Piece(group, year, parts[year]) for year in sorted(parts)]
+            parts[int(year)].append((segment, rows[years == year]))
+    return [Partition(group, year, parts[year]) for year in sorted(parts)]

@@ -1,4 +1,4 @@
-"""Cutting slabs to a study's region."""
+"""Cutting segments to a study's region."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.ingest.formats.points import Points
-from pipelines.ingest.series.slabs import Slab
+from pipelines.ingest.series.segments import Segment
 from warehouse.study.schema import Region
 
 
-def within(slabs: list[Slab], region: Region, polygons: Path | None) -> list[Slab]:
+def within(segments: list[Segment], region: Region, polygons: Path | None) -> list[Segment]:
     """A site without coordinates stays."""
     if polygons:
         from pipelines.common.shapes import Shapes
@@ -21,13 +21,13 @@ def within(slabs: list[Slab], region: Region, polygons: Path | None) -> list[Sla
         contain = partial(_in_box, region)
     cuts: dict[str, tuple[Points, np.ndarray, np.ndarray]] = {}
     kept = []
-    for slab in slabs:
-        points = slab.points
+    for segment in segments:
+        points = segment.points
         if points.digest not in cuts:
             cuts[points.digest] = _cut(points, np.isnan(points.latitude) | contain(points.latitude, points.longitude))
         cut, columns, is_inside = cuts[points.digest]
         if len(columns):
-            kept.append(replace(slab, points=cut, read=partial(_read_part, slab, columns, is_inside)))
+            kept.append(replace(segment, points=cut, read=partial(_read_part, segment, columns, is_inside)))
     return kept
 
 
@@ -49,7 +49,7 @@ def _cut(points: Points, is_inside: np.ndarray) -> tuple[Points, np.ndarray, np.
     return cut, columns, is_inside[columns]
 
 
-def _read_part(slab: Slab, columns: np.ndarray, is_inside: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    values = np.concatenate([block[:, columns] for block in slab.in_blocks(rows)])
+def _read_part(segment: Segment, columns: np.ndarray, is_inside: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    values = np.concatenate([block[:, columns] for block in segment.in_blocks(rows)])
     values[:, ~is_inside] = np.nan
     return values

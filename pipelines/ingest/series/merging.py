@@ -1,4 +1,4 @@
-"""One variable's slabs from several files, read as one series."""
+"""One variable's segments from several files, read as one series."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -6,28 +6,28 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.series.slabs import Slab
+from pipelines.ingest.series.segments import Segment
 
 _TIME_BITS = 40
 _SAMPLED_POINTS = 64
 
 
-def grouped(slabs: Iterable[Slab], key: Callable[[Slab], Hashable]) -> list[list[Slab]]:
+def grouped(segments: Iterable[Segment], key: Callable[[Segment], Hashable]) -> list[list[Segment]]:
     groups = defaultdict(list)
-    for slab in slabs:
-        groups[key(slab)].append(slab)
+    for segment in segments:
+        groups[key(segment)].append(segment)
     return list(groups.values())
 
 
-class Joined:
-    """Rows in order of time. Where slabs repeat a row, the first that has a value gives it.
+class MergedSeries:
+    """Rows in order of time. Where segments repeat a row, the first that has a value gives it.
 
-    With `starts`, an array for each slab, rows are in order of their start, and then of their time.
+    With `starts`, an array for each segment, rows are in order of their start, and then of their time.
     """
 
-    def __init__(self, slabs: Sequence[Slab], starts: Sequence[np.ndarray] | None = None) -> None:
-        self.slabs, self.points = list(slabs), slabs[0].points
-        times = np.concatenate([slab.times for slab in slabs])
+    def __init__(self, segments: Sequence[Segment], starts: Sequence[np.ndarray] | None = None) -> None:
+        self.segments, self.points = list(segments), segments[0].points
+        times = np.concatenate([segment.times for segment in segments])
         every_start = np.concatenate(starts) if starts else np.zeros_like(times)
         exists = ~np.isnat(times) & ~np.isnat(every_start)
         start_ranks, time_ranks = (np.unique(array[exists], return_inverse=True)[1] for array in (every_start, times))
@@ -35,19 +35,19 @@ class Joined:
         self.times, self.starts = times[exists][first], every_start[exists][first]
         positions = np.full(len(times), -1)
         positions[exists] = inverse
-        # For each slab, the position here of each of its rows; -1 for one without a time.
-        self.positions = np.split(positions, np.cumsum([len(slab.times) for slab in slabs])[:-1])
+        # For each segment, the position here of each of its rows; -1 for one without a time.
+        self.positions = np.split(positions, np.cumsum([len(segment.times) for segment in segments])[:-1])
         self._reach = np.array([[p[p >= 0].min(initial=len(first)), p.max(initial=-1)] for p in self.positions])
 
     def _holders(self, positions: np.ndarray) -> list[int]:
-        """The slabs that may hold these positions, provisional ones last."""
+        """The segments that may hold these positions, provisional ones last."""
         if not len(positions):
             return []
         near = np.flatnonzero((self._reach[:, 0] <= positions.max()) & (self._reach[:, 1] >= positions.min()))
-        return sorted(near.tolist(), key=lambda i: self.slabs[i].is_provisional)
+        return sorted(near.tolist(), key=lambda i: self.segments[i].is_provisional)
 
     def inputs(self, positions: np.ndarray) -> tuple[Path, ...]:
-        return tuple(dict.fromkeys(file for i in self._holders(positions) for file in self.slabs[i].inputs))
+        return tuple(dict.fromkeys(file for i in self._holders(positions) for file in self.segments[i].inputs))
 
     def read(self, positions: np.ndarray, columns: np.ndarray | slice = slice(None)) -> np.ndarray:
         """(positions, points). Positions may repeat, and come in any order."""
@@ -56,7 +56,7 @@ class Joined:
         for i in self._holders(wanted):
             rows = np.flatnonzero(np.isin(self.positions[i], wanted))
             if len(rows):
-                found = np.concatenate([block[:, columns] for block in self.slabs[i].in_blocks(rows)])
+                found = np.concatenate([block[:, columns] for block in self.segments[i].in_blocks(rows)])
                 at = np.searchsorted(wanted, self.positions[i][rows])
                 values[at] = np.where(np.isnan(values[at]), found, values[at])
         return values[inverse]

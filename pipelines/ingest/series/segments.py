@@ -1,4 +1,4 @@
-"""What every reader of time series returns: slabs, each one quantity at one level over some times and points."""
+"""What every reader of time series returns: segments, each one variable of one file at one level."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,8 +11,8 @@ from warehouse.study.catalog import load_catalog
 from warehouse.study.schema import Method, Stamps
 
 OWN = "capacity_factor"  # the quantity, and `own` the kind, of a user's own series
-# A kind can be used when it has every quantity of one of its recipes.
-RECIPES = {
+# A kind of device needs every quantity of one of its sets.
+REQUIRED_QUANTITIES = {
     "wind": [{"wind_speed"}, {"eastward_wind", "northward_wind"}],
     "wave": [{"wave_height", "peak_period"}, {"wave_height", "energy_period"}],
     "current": [{"current_speed"}, {"eastward_current", "northward_current"}],
@@ -43,7 +43,7 @@ class Meaning:
 
 
 @dataclass(eq=False)
-class Slab:
+class Segment:
     """As a file has it at first. Once converted, `times` are the middles of the intervals, in the lake's units."""
 
     file: Path
