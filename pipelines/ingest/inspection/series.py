@@ -61,9 +61,7 @@ def _summarise(segments: list[Segment], reading: Reading, summary: Summary) -> N
 
 def _variable(segments: list[Segment], reading: Reading) -> VariableSummary:
     first, meaning = segments[0], segments[0].meaning
-    stride = max(1, sum(len(segment.times) * len(segment.points) for segment in segments) // _MOST_VALUES)
-    stride += stride > 1 and stride % 2 == 0
-    stride += 2 * (stride % 3 == 0)  # a stride that divides a day would see only some of its hours
+    stride = _stride(sum(len(segment.times) * len(segment.points) for segment in segments))
     total, count, size = 0.0, 0, 0
     for members in grouped(segments, _place_key):
         series = MergedSeries(members)
@@ -77,22 +75,38 @@ def _variable(segments: list[Segment], reading: Reading) -> VariableSummary:
         has_data = ~np.isnan(values).all(axis=0) | (series.points.grid is None)  # land in a grid is no gap
         total, count = total + np.nansum(values, dtype=float), count + int((~np.isnan(values)).sum())
         size += len(rows) * int(has_data.sum())
-    units = "" if first.quantity == OWN or not meaning.units else load_catalog().quantities[first.quantity].units
-    mean = (
-        f"{total / count:.4g} {units.replace('**', '')}".strip() + (" (sampled)" if stride > 1 else "")
-        if count
-        else "none"
-    )
     return VariableSummary(
         first.variable,
         first.quantity,
-        (f"{meaning.scale:g} " if meaning.scale != 1 else "")
-        + (meaning.units or ("" if first.quantity == OWN else "?")),
+        _written_units(first),
         "" if first.level_m is None else f"{first.level_m:g} m",
         _time_meaning(first),
-        mean,
+        _mean_in_words(total / count, first, is_sampled=stride > 1) if count else "none",
         f"{1 - count / size:.1%}" if size else "100%",
     )
+
+
+def _stride(value_count: int) -> int:
+    """Every how many rows to read. A multiple of 2 or 3 would see only some hours of the day."""
+    stride = max(1, value_count // _MOST_VALUES)
+    while stride % 2 == 0 or stride % 3 == 0:
+        stride += 1
+    return stride
+
+
+def _written_units(segment: Segment) -> str:
+    meaning = segment.meaning
+    units = meaning.units or ("" if segment.quantity == OWN else "?")
+    return units if meaning.scale == 1 else f"{meaning.scale:g} {units}"
+
+
+def _mean_in_words(mean: float, segment: Segment, is_sampled: bool) -> str:
+    words = [f"{mean:.4g}"]
+    if segment.quantity != OWN and segment.meaning.units:
+        words.append(load_catalog().quantities[segment.quantity].units.replace("**", ""))
+    if is_sampled:
+        words.append("(sampled)")
+    return " ".join(words)
 
 
 def _place_key(segment: Segment) -> object:
@@ -106,10 +120,10 @@ def _place_key(segment: Segment) -> object:
 
 def _time_meaning(segment: Segment) -> str:
     meaning = segment.meaning
-    if meaning.method in (None, "instant", "running_sum"):
-        return {None: "not stated; taken as an instant", "instant": "instant", "running_sum": "running sum"}[
-            meaning.method
-        ]
+    if meaning.method is None:
+        return "not stated; taken as an instant"
+    if meaning.method in ("instant", "running_sum"):
+        return meaning.method.replace("_", " ")
     if segment.bounds is not None:
         return f"{meaning.method} within its bounds"
     interval = duration(meaning.interval_s) if meaning.interval_s else "the step"

@@ -1,18 +1,22 @@
 """Which of a file's variables serve the study, and why the others do not."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 from pipelines.ingest.formats.fields import Field
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.series.meaning import Candidate, describe
-from pipelines.ingest.series.segments import REQUIRED_QUANTITIES, kind_of
+from pipelines.ingest.series.candidate import Candidate
+from pipelines.ingest.series.meaning import describe
+from pipelines.ingest.series.segments import REQUIRED_QUANTITIES, is_enough, kind_of
 from pipelines.ingest.units import conversion
 from warehouse.study.catalog import CatalogVariable, load_catalog
+from warehouse.study.schema import Source
 from warehouse.text import plain
 
 COOLING_HEIGHT_M = 10  # the highest wind that is taken to cool a panel
 NOT_RECOGNISED, NOT_NEEDED = "not recognised", "not needed"
+_KINDS_WITH_LEVELS = ("wind", "current")
 # Words that make an unknown variable worth a mention, and the unit that it must then have.
 _LOOKS_LIKE = {
     "wind": (r"wind|speed|spd|^ws|anem", "m/s"),
@@ -26,133 +30,172 @@ _IS_OTHER = (
 )
 
 
+@dataclass(frozen=True)
+class _Reason:
+    """Why a field is not used."""
+
+    text: str
+    might_serve: bool = False  # then the user is warned
+
+
 class Choice:
     """The candidates among one file's fields, and the reason for leaving each other field."""
 
     def __init__(self, file: Path, fields: list[Field], reading: Reading) -> None:
         self._file, self._reading = file, reading
+        self.candidates: list[Candidate] = []
         self.unused: dict[str, str] = {}
         self.passed_over: list[str] = []  # the unused fields that might have served
-        self.candidates = [candidate for field in fields if (candidate := self._candidate(field))]
-        for candidate in self.candidates:
-            describe(candidate, reading)
+        for field in fields:
+            self._consider(field)
         for candidate in list(self.candidates):
-            if reason := self._why_not(candidate):
+            if reason := self._why_not_chosen(candidate):
                 self.candidates.remove(candidate)
-                self._leave(candidate.field, *reason)
-        self._refuse_rivals()
+                self._leave(candidate.field, reason)
+        self._refuse_duplicates()
 
-    def _leave(self, field: Field, reason: str, might_serve: bool) -> None:
-        self.unused[field.name] = reason
-        if might_serve:
-            self.passed_over.append(f"'{field.name}' ({reason})")
+    def _leave(self, field: Field, reason: _Reason) -> None:
+        self.unused[field.name] = reason.text
+        if reason.might_serve:
+            self.passed_over.append(f"'{field.name}' ({reason.text})")
 
     def _is_wanted(self, quantity: str) -> bool:
         return not self._reading.kinds or kind_of(quantity) in self._reading.kinds
 
-    def _candidate(self, field: Field) -> Candidate | None:
-        source = self._reading.source
-        entry, is_borrowed = _in_catalog(field, source.dataset)
-        quantity = field.quantity or (entry and entry.quantity) or _by_standard_name(field)
-        mapped = [(q, variable) for q, variable in source.variables.items() if is_named(field, variable.name)]
-        quantity, stated = mapped[0] if mapped else (quantity, None)
-        if quantity is None:
-            is_on_other_level = field.unusable and " on " in field.name
-            self._leave(field, field.unusable if is_on_other_level else NOT_RECOGNISED, self._looks_usable(field))
-        elif not self._is_wanted(quantity) and not (kind_of(quantity) == "wind" and "sun" in self._reading.kinds):
-            self._leave(field, NOT_NEEDED, False)
-        elif field.unusable and not stated:
-            self._leave(field, field.unusable, False)
-        elif not stated and self._is_settled_by_study(quantity):
-            self._leave(field, "`variables` names another", self._is_wanted(quantity))
+    def _consider(self, field: Field) -> None:
+        """Make it a candidate, or leave it for what its name and attributes alone show."""
+        candidate = _recognised(self._file, field, self._reading.source)
+        if candidate is None:
+            text = field.unusable if field.unusable and _is_on_other_level(field) else NOT_RECOGNISED
+            self._leave(field, _Reason(text, self._looks_usable(field)))
+        elif reason := self._why_not_read(candidate):
+            self._leave(field, reason)
         else:
-            entry = entry if entry and entry.quantity == quantity else None
-            return Candidate(self._file, field, quantity, entry, is_borrowed, stated, [], [], [])
+            describe(candidate, self._reading)
+            self.candidates.append(candidate)
+
+    def _why_not_read(self, candidate: Candidate) -> _Reason | None:
+        is_wanted = self._is_wanted(candidate.quantity)
+        may_cool_panel = candidate.kind == "wind" and "sun" in self._reading.kinds
+        if not is_wanted and not may_cool_panel:
+            return _Reason(NOT_NEEDED)
+        if candidate.study_entry:
+            return None
+        if candidate.field.unusable:
+            return _Reason(candidate.field.unusable)
+        if self._is_settled_by_study(candidate.quantity):
+            return _Reason("`variables` names another", is_wanted)
         return None
 
     def _is_settled_by_study(self, quantity: str) -> bool:
+        """Whether `variables` maps this quantity, or all that its device needs. A panel can always use more."""
         mapped, kind = set(self._reading.source.variables), kind_of(quantity)
-        return quantity in mapped or (
-            kind != "sun" and any(required <= mapped for required in REQUIRED_QUANTITIES[kind])
-        )
+        return quantity in mapped or (kind != "sun" and is_enough(kind, mapped))
 
     def _looks_usable(self, field: Field) -> bool:
+        """Whether an unknown variable has the words and the unit of one that the study needs."""
         words = plain(f"{field.name} {field.long_name} {field.standard_name}")
-        if field.unusable or re.search(_IS_OTHER, words) or " on " in field.name:
+        if not field.units or field.unusable or _is_on_other_level(field) or re.search(_IS_OTHER, words):
             return False
-        return any(
-            re.search(pattern, words) and field.units and any(conversion(field.units, u) for u in (units, f"{units}*s"))
-            for kind, (pattern, units) in _LOOKS_LIKE.items()
-            if kind in self._reading.kinds and not self._is_settled_by_study(min(REQUIRED_QUANTITIES[kind][0]))
-        )
+        for kind, (pattern, units) in _LOOKS_LIKE.items():
+            main_quantity = min(REQUIRED_QUANTITIES[kind][0])
+            is_sought = kind in self._reading.kinds and not self._is_settled_by_study(main_quantity)
+            has_words = is_sought and re.search(pattern, words)
+            if has_words and (conversion(field.units, units) or conversion(field.units, f"{units}*s")):
+                return True
+        return False
 
-    def _why_not(self, candidate: Candidate) -> tuple[str, bool] | None:
-        """The reason to leave a candidate, and whether a user should hear of it."""
-        quantity, kind, level_m = candidate.quantity, kind_of(candidate.quantity), _lowest(candidate)
-        others = [c for c in self.candidates if c is not candidate and not c.lacks and kind_of(c.quantity) == kind]
-        if not self._is_wanted(quantity):  # wind that may cool a panel, which needs no exact height
+    def _why_not_chosen(self, candidate: Candidate) -> _Reason | None:
+        """The reason to leave a candidate, now that its meaning and the others' are known."""
+        quantity, kind = candidate.quantity, candidate.kind
+        is_wanted = self._is_wanted(quantity)
+        if not is_wanted:  # wind that may cool a panel, which needs no exact height
             candidate.lacks = [lack for lack in candidate.lacks if "height_m" not in lack.keys]
-            if level_m > COOLING_HEIGHT_M or not candidate.layers:
-                return NOT_NEEDED, False
-        if candidate.stated:
+            if candidate.lowest_level_m > COOLING_HEIGHT_M or not candidate.layers:
+                return _Reason(NOT_NEEDED)
+        if candidate.study_entry:
             return None
-        is_optional = not self._is_wanted(quantity) or not any(
-            quantity in required for required in REQUIRED_QUANTITIES[kind]
-        )
-        has_enough = any(required <= {other.quantity for other in others} for required in REQUIRED_QUANTITIES[kind])
-        if candidate.lacks and (is_optional or has_enough):
-            return candidate.lacks[0].problem, True
-        same = [other for other in others if other.quantity == quantity]
-        if quantity == "air_temperature" and any(_lowest(other) < level_m for other in same):
-            return "a lower one is used", False
-        if _is_fallback(candidate):
-            position = self.candidates.index(candidate)
-            for other in same:
-                is_level = kind in ("wind", "current") and other.levels_m != candidate.levels_m
-                if not is_level and (not _is_fallback(other) or self.candidates.index(other) < position):
-                    return f"'{other.field.name}' gives the same", self._is_wanted(quantity)
-            is_too_low = kind == "wind" and level_m < COOLING_HEIGHT_M and "sun" not in self._reading.kinds
-            if is_too_low and self._reading.kinds and any(_lowest(other) >= COOLING_HEIGHT_M for other in same):
-                return "higher levels are used", False
+        others = [c for c in self.candidates if c is not candidate and c.kind == kind and not c.lacks]
+        is_required = is_wanted and any(quantity in required for required in REQUIRED_QUANTITIES[kind])
+        if candidate.lacks and (not is_required or is_enough(kind, {other.quantity for other in others})):
+            return _Reason(candidate.lacks[0].problem, might_serve=True)
+        rivals = [other for other in others if other.quantity == quantity]
+        if quantity == "air_temperature" and any(rival.lowest_level_m < candidate.lowest_level_m for rival in rivals):
+            return _Reason("a lower one is used")
+        return self._why_fallback_gives_way(candidate, rivals) if candidate.is_fallback else None
+
+    def _why_fallback_gives_way(self, candidate: Candidate, rivals: list[Candidate]) -> _Reason | None:
+        """At its own level, to a variable that is known for certain or that comes first; if low, to higher wind."""
+        kinds, position = self._reading.kinds, self.candidates.index(candidate)
+        for rival in rivals:
+            is_same_level = candidate.kind not in _KINDS_WITH_LEVELS or rival.levels_m == candidate.levels_m
+            if is_same_level and (not rival.is_fallback or self.candidates.index(rival) < position):
+                return _Reason(f"'{rival.name}' gives the same", self._is_wanted(candidate.quantity))
+        is_low_wind = candidate.kind == "wind" and candidate.lowest_level_m < COOLING_HEIGHT_M
+        has_higher = any(rival.lowest_level_m >= COOLING_HEIGHT_M for rival in rivals)
+        if is_low_wind and has_higher and kinds and "sun" not in kinds:
+            return _Reason("higher levels are used")
         return None
 
-    def _refuse_rivals(self) -> None:
-        first: dict[tuple, str] = {}
+    def _refuse_duplicates(self) -> None:
+        """Two variables that remain must not give one quantity at the same level and points."""
+        first_names: dict[tuple, str] = {}
         for candidate in self.candidates:
-            quantity, name = candidate.quantity, candidate.field.name
-            for layer in candidate.layers if self._is_wanted(quantity) and not candidate.lacks else ():
-                level_m = layer.level_m if kind_of(quantity) in ("wind", "current") else None
-                if (rival := first.setdefault((quantity, level_m, layer.points.digest), name)) != name:
-                    remedy = f"Choose one on the source, as in `variables: {{{quantity}: {rival}}}`."
-                    self._reading.lack(self._file, f"both '{rival}' and '{name}' could be the {quantity}", remedy)
+            quantity, name = candidate.quantity, candidate.name
+            if candidate.lacks or not self._is_wanted(quantity):
+                continue
+            for layer in candidate.layers:
+                level_m = layer.level_m if candidate.kind in _KINDS_WITH_LEVELS else None
+                first = first_names.setdefault((quantity, level_m, layer.points.digest), name)
+                if first != name:
+                    remedy = f"Choose one on the source, as in `variables: {{{quantity}: {first}}}`."
+                    self._reading.lack(self._file, f"both '{first}' and '{name}' could be the {quantity}", remedy)
 
 
 def is_named(field: Field, name: str) -> bool:
     """A table's columns answer to their names however those are spaced, and with or without their units."""
-    names = (field.name, field.short_name, f"{field.name} {field.units}")
-    return field.name == name or bool(field.short_name and plain(name) in map(plain, names))
+    if field.name == name:
+        return True
+    spellings = (field.name, field.short_name, f"{field.name} {field.units}")
+    return bool(field.short_name) and plain(name) in map(plain, spellings)
 
 
-def _lowest(candidate: Candidate) -> float:
-    return min((level_m or 0 for level_m in candidate.levels_m), default=0)
+def _is_on_other_level(field: Field) -> bool:
+    """The GRIB reader names a variable on pressure or model levels as in `u on isobaricInhPa`."""
+    return " on " in field.name
 
 
-def _is_fallback(candidate: Candidate) -> bool:
-    return candidate.field.is_fallback and not candidate.stated and not candidate.entry
+def _recognised(file: Path, field: Field, source: Source) -> Candidate | None:
+    """Its quantity is by the study's `variables`, else the file's format, else the catalog, else its standard name."""
+    catalog_entry, is_from_other_dataset = _in_catalog(field, source.dataset)
+    mapped = next((quantity for quantity, entry in source.variables.items() if is_named(field, entry.name)), None)
+    by_catalog = catalog_entry.quantity if catalog_entry else None
+    quantity = mapped or field.quantity or by_catalog or _by_standard_name(field)
+    if quantity is None:
+        return None
+    if by_catalog != quantity:
+        catalog_entry = None
+    study_entry = source.variables[mapped] if mapped else None
+    return Candidate(file, field, quantity, catalog_entry, is_from_other_dataset, study_entry)
 
 
 def _by_standard_name(field: Field) -> str | None:
-    return next(
-        (q for q, entry in load_catalog().quantities.items() if field.standard_name in entry.standard_names), None
-    )
+    for quantity, entry in load_catalog().quantities.items():
+        if field.standard_name in entry.standard_names:
+            return quantity
+    return None
 
 
 def _in_catalog(field: Field, dataset: str) -> tuple[CatalogVariable | None, bool]:
-    """The entry of this name in the source's dataset; else, and then borrowed, in any other."""
-    datasets, standard = load_catalog().datasets, field.quantity or _by_standard_name(field)
-    name = field.short_name or field.name
-    if own := next((entry for entry in datasets[dataset].variables if entry.name == name), None):
-        return own, False
+    """The entry of this name in the source's dataset, else in any other; and whether it is another's."""
+    datasets, name = load_catalog().datasets, field.short_name or field.name
+    for entry in datasets[dataset].variables:
+        if entry.name == name:
+            return entry, False
     # Another dataset's name counts only if the file does not say that this is something else.
-    lenders = (entry for about in datasets.values() if about.lends_names for entry in about.variables)
-    return next((entry for entry in lenders if entry.name == name and standard in (None, entry.quantity)), None), True
+    by_file = field.quantity or _by_standard_name(field)
+    for other in datasets.values():
+        for entry in other.variables:
+            if other.lends_names and entry.name == name and by_file in (None, entry.quantity):
+                return entry, True
+    return None, True

@@ -30,6 +30,11 @@ def kind_of(quantity: str) -> str:
     return "own" if quantity == OWN else load_catalog().quantities[quantity].kind
 
 
+def is_enough(kind: str, quantities: set[str]) -> bool:
+    """Whether a device of this kind can run on these quantities."""
+    return any(required <= quantities for required in REQUIRED_QUANTITIES[kind])
+
+
 @dataclass(frozen=True)
 class Meaning:
     """What the numbers of one variable of one file are."""

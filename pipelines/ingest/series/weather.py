@@ -9,11 +9,12 @@ from pipelines.ingest.formats.fields import Field
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.recognise import contents_of, unpacked
+from pipelines.ingest.series.candidate import Candidate
 from pipelines.ingest.series.choice import NOT_NEEDED, NOT_RECOGNISED, Choice, is_named
 from pipelines.ingest.series.conversion import converted
-from pipelines.ingest.series.meaning import Candidate
+from pipelines.ingest.series.merging import grouped
 from pipelines.ingest.series.resampling import cooling_wind, on_one_axis
-from pipelines.ingest.series.segments import REQUIRED_QUANTITIES, Segment, kind_of
+from pipelines.ingest.series.segments import REQUIRED_QUANTITIES, Segment, is_enough, kind_of
 from pipelines.ingest.series.sunlight import check_sunlight
 from pipelines.ingest.series.typical_years import as_one_year
 from warehouse.errors import InputError, listed, suggest
@@ -33,11 +34,7 @@ class Survey:
     @property
     def kinds(self) -> set[str]:
         """Those for which it has all that a device needs."""
-        return {
-            kind
-            for kind, alternatives in REQUIRED_QUANTITIES.items()
-            if any(required <= self.quantities for required in alternatives)
-        }
+        return {kind for kind in REQUIRED_QUANTITIES if is_enough(kind, self.quantities)}
 
 
 def read(files: list[Path], reading: Reading) -> list[Segment]:
@@ -55,7 +52,10 @@ def on_common_axes(found: Survey, reading: Reading) -> list[Segment]:
 
 
 def survey(files: list[Path], reading: Reading) -> Survey:
-    found, layouts, unused_files = Survey(), dict[str, Points](), dict[Path, np.ndarray]()
+    """Read every file, check that together they hold what the study needs, and convert their values."""
+    found = Survey()
+    layouts: dict[str, Points] = {}  # so that files with the same points share them
+    unused_files: dict[Path, np.ndarray] = {}  # those that give nothing, with their times
     for file, origin in unpacked(files, reading):
         try:
             segments = _read_file(file, found, unused_files, reading)
@@ -70,7 +70,10 @@ def survey(files: list[Path], reading: Reading) -> Survey:
                 replace(segment, points=layouts.setdefault(segment.points.digest, segment.points), inputs=(origin,))
             )
     _check_names(found, files[0], reading)
-    _check_complete(found, files[0], reading)
+    _check_quantities(found, next(iter(found.fields), files[0]), reading)
+    if not reading.lacks:
+        _check_components(found, "wind", reading)
+        _check_components(found, "current", reading)
     _check_unused_files(found, unused_files, reading)
     _check_stamps(found.segments, reading)
     found.segments = as_one_year(converted(found.segments, reading), reading)
@@ -157,49 +160,37 @@ def _check_names(found: Survey, file: Path, reading: Reading) -> None:
             )
 
 
-def _check_complete(found: Survey, named: Path, reading: Reading) -> None:
-    file, names = (
-        next(iter(found.fields), named),
-        list(dict.fromkeys(f.name for fs in found.fields.values() for f in fs)),
-    )
-    reasons = [
-        f" '{name}' is not used: {why}."
-        for name, why in found.unused.items()
-        if why not in (NOT_RECOGNISED, NOT_NEEDED)
-    ]
-    partial = {kind_of(quantity) for quantity in found.quantities if quantity != "air_temperature"}
-    for kind in sorted((reading.kinds or found.kinds or partial or {"wind"}) - found.kinds):
-        lacking = sorted(
-            max(REQUIRED_QUANTITIES[kind], key=lambda required: len(required & found.quantities)) - found.quantities
-        )
-        remedy = (
-            f"Map it on the source, as in `variables: {{{lacking[0]}: NAME}}`; the variables are {listed(names, 30)}."
-        )
-        problem = f"no variable is recognised as {' and '.join(lacking)}, which {kind} power needs"
-        if not reading.kinds and not partial:
+def _check_quantities(found: Survey, file: Path, reading: Reading) -> None:
+    """Each kind that the study needs must have its quantities. Without a study, any one kind will do."""
+    names = dict.fromkeys(field.name for fields in found.fields.values() for field in fields)
+    left_out = [(name, why) for name, why in found.unused.items() if why not in (NOT_RECOGNISED, NOT_NEEDED)]
+    reasons = "".join(f" '{name}' is not used: {why}." for name, why in left_out[:3])
+    begun_kinds = {kind_of(quantity) for quantity in found.quantities if quantity != "air_temperature"}
+    needed_kinds = reading.kinds or found.kinds or begun_kinds
+    for kind in sorted((needed_kinds or {"wind"}) - found.kinds):
+        nearest = max(REQUIRED_QUANTITIES[kind], key=lambda required: len(required & found.quantities))
+        lacking = sorted(nearest - found.quantities)
+        if needed_kinds:
+            problem = f"no variable is recognised as {' and '.join(lacking)}, which {kind} power needs"
+        else:
             problem = "none of its variables is recognised as wind, waves, currents or sunlight"
-        reading.lack(file, problem, remedy + "".join(reasons[:3]), variables={lacking[0]: "NAME"})
-    for kind in ("wind", "current") if not reading.lacks else ():
-        by_level: dict[float | None, dict[str, Segment]] = {}
-        for segment in (
-            segment
-            for segment in found.segments
-            if kind_of(segment.quantity) == kind and kind in (reading.kinds or REQUIRED_QUANTITIES)
-        ):
-            by_level.setdefault(segment.level_m, {})[segment.quantity] = segment
-        halves = [
-            next(iter(held.values()))
-            for held in by_level.values()
-            if not any(r <= set(held) for r in REQUIRED_QUANTITIES[kind])
-        ]
-        is_needed = reading.kinds or found.kinds == {kind}
-        for segment in halves:
-            report = reading.lack if len(halves) == len(by_level) and is_needed else reading.assume
-            report(
-                segment.file,
-                f"'{segment.variable}' cannot be used without the other component at its level",
-                "Download both.",
-            )
+        mapping = f"`variables: {{{lacking[0]}: NAME}}`"
+        remedy = f"Map it on the source, as in {mapping}; the variables are {listed(names, 30)}.{reasons}"
+        reading.lack(file, problem, remedy, variables={lacking[0]: "NAME"})
+
+
+def _check_components(found: Survey, kind: str, reading: Reading) -> None:
+    """A level with only one component is left out with a warning, or refused if no level is whole."""
+    if reading.kinds and kind not in reading.kinds:
+        return
+    of_kind = [segment for segment in found.segments if kind_of(segment.quantity) == kind]
+    levels = grouped(of_kind, lambda segment: segment.level_m)
+    halves = [level[-1] for level in levels if not is_enough(kind, {segment.quantity for segment in level})]
+    is_needed = kind in reading.kinds or found.kinds == {kind}
+    report = reading.lack if is_needed and len(halves) == len(levels) else reading.assume
+    for segment in halves:
+        problem = f"'{segment.variable}' cannot be used without the other component at its level"
+        report(segment.file, problem, "Download both.")
 
 
 def _check_unused_files(found: Survey, unused_files: dict[Path, np.ndarray], reading: Reading) -> None:
@@ -208,9 +199,10 @@ def _check_unused_files(found: Survey, unused_files: dict[Path, np.ndarray], rea
         return
     covered = np.unique(np.concatenate([segment.times for segment in found.segments]).astype("datetime64[M]"))
     for file, stamps in unused_files.items():
-        if not np.isin(stamps.astype("datetime64[M]"), covered).all() or (
-            len(stamps) and file in reading.site_ids and not _has_site(found, reading.site_ids[file])
-        ):
+        has_own_months = not np.isin(stamps.astype("datetime64[M]"), covered).all()
+        site_id = reading.site_ids.get(file)
+        has_own_site = len(stamps) > 0 and site_id is not None and not _has_site(found, site_id)
+        if has_own_months or has_own_site:
             held = listed(field.name for field in found.fields[file])
             problem = f"it lacks '{found.segments[0].variable}', which the other files have; it holds {held}"
             reading.lack(file, problem, "Rename the variable in this file, or leave the file out of `path`.")
@@ -225,11 +217,9 @@ def _has_site(found: Survey, site_id: str) -> bool:
 def _check_stamps(segments: list[Segment], reading: Reading) -> None:
     """The source's `stamps` are for files that do not say. Where none bears them out, the user should know."""
     stated = reading.source.stated_stamps
-    if (
-        stated
-        and segments
-        and not any(segment.meaning.stamps == stated or _stamps_by_bounds(segment) == stated for segment in segments)
-    ):
+    if not stated or not segments:
+        return
+    if not any(stated in (segment.meaning.stamps, _stamps_by_bounds(segment)) for segment in segments):
         problem = f"the file or its dataset says what its stamps mean, so `stamps: {stated}` is not used"
         reading.assume(segments[0].file, problem, "`stamps` under `variables` overrides that.")
 

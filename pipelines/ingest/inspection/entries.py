@@ -1,0 +1,66 @@
+"""Drafting the entries of a study for files that were inspected. Words in capitals are for the user to fill in."""
+
+import glob
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.inspection.summary import Summary
+from warehouse.study.schema import SITE_ID
+
+Entry = dict[str, Any]
+_DEVICES = {"wind": "onshore_wind_3mw", "sun": "solar_pv_1mw", "wave": "wave_1500kw", "current": "current_4mw"}
+
+
+def source_entry(**keys: Any) -> Entry:
+    return {"sources": {"data": keys}}
+
+
+def wind_entry(**keys: Any) -> Entry:
+    return {"technologies": {"wind": {"device": _DEVICES["wind"], "source": "SOURCE", **keys}}}
+
+
+def draft_entry(summary: Summary, reading: Reading, **keys: Any) -> Entry:
+    """A source with the keys that would settle what is lacking or assumed, and a technology for each kind it serves."""
+    keys["path"] = path_pattern(summary.files)
+    for finding in (*reading.assumptions.values(), *reading.lacks.values()):
+        for key, value in finding.keys.items():
+            keys[key] = {**keys.get(key, {}), **value} if isinstance(value, dict) else value
+    if "latitude" in keys and _are_named_after_sites(summary.files):
+        del keys["latitude"], keys["longitude"]
+        start, end = _common_ends(summary.files)
+        keys |= {"path": f"{start}{SITE_ID}{end}", "sites": "FILE"}
+    entry = source_entry(**keys)
+    if kinds := [kind for kind in _DEVICES if f"{kind} power" in summary.facts.get("serves", "")]:
+        entry["technologies"] = {kind: {"device": _DEVICES[kind], "source": "data"} for kind in kinds}
+    return entry
+
+
+def path_pattern(files: list[Path]) -> str | list[str]:
+    """One pattern with `*`, if that names just these files; else their list."""
+    paths = [file.as_posix() for file in files]
+    if len(paths) == 1:
+        return paths[0]
+    start, end = _common_ends(files)
+    matched = glob.glob(f"{glob.escape(start)}*{glob.escape(end)}")  # noqa: PTH207
+    return f"{start}*{end}" if sorted(map(Path, matched)) == sorted(files) else paths
+
+
+def _are_named_after_sites(files: list[Path]) -> bool:
+    """Whether the names of several files differ by more than dates."""
+    if len(files) < 2:
+        return False
+    start, end = _common_ends(files)
+    differences = "".join(file.as_posix().removeprefix(start).removesuffix(end) for file in files)
+    return not re.fullmatch(r"[\d_-]+", differences)
+
+
+def _common_ends(files: list[Path]) -> tuple[str, str]:
+    """What all the paths begin and end with, in whole words."""
+    paths = [file.as_posix() for file in files]
+    start = re.sub(r"[^\W_]*$", "", os.path.commonprefix(paths))  # noqa: RUF071
+    reversed_rests = [path.removeprefix(start)[::-1] for path in paths]
+    end = os.path.commonprefix(reversed_rests)[::-1]  # noqa: RUF071
+    return start, re.sub(r"^[^\W_]*", "", end)
