@@ -165,8 +165,10 @@ def find_level(dataset: xr.Dataset, variable: xr.DataArray, used: tuple) -> xr.D
     found = [v for v in companions(dataset, variable) if _is_level(v) and not set(v.dims) & set(used)]
     # xarray gives every scalar coordinate to every variable; the file's own list says whose it is.
     own = str(variable.encoding.get("coordinates", "")).split()
-    found = [v for v in found if v.ndim] or [v for v in found if v.name in own] or (found if len(found) == 1 else [])
-    return found[0] if len(found) == 1 or any(v.ndim for v in found) else None
+    if axes := [v for v in found if v.ndim]:
+        return axes[0]
+    scalars = [v for v in found if v.name in own] or found
+    return scalars[0] if len(scalars) == 1 else None
 
 
 def levels_m(level: xr.DataArray, reading: Reading, file: Path) -> np.ndarray | None:

@@ -60,11 +60,8 @@ def _parse_column_name(name: str, unit: str) -> Field:
     stem, suffix = ("_".join(parts), suffix) if suffix else _without_unit("_".join(parts))
     stem, height_warning = stem.replace("_", ""), ""
     if level_m is None and (number := re.fullmatch(r"(\D+)(\d{1,3})", stem)) and _is_height(number):
-        stem, level_m, height_warning = (
-            number[1],
-            float(number[2]),
-            "the numbers in the names of its columns are read as heights in metres",
-        )
+        stem, level_m = number[1], float(number[2])
+        height_warning = "the numbers in the names of its columns are read as heights in metres"
     field = replace(field, units=field.units or _SUFFIXES.get(suffix, ""))
     if (stem in _NEED_HEIGHT and not level_m) or (stem in _NEED_UNIT and not field.units and not level_m):
         return field

@@ -42,7 +42,9 @@ def fields(file: Path, reading: Reading) -> list[Field]:
         is_step = (
             column["WVHT"] < _MISSING if name in ("WVHT", "DPD") and "WVHT" in column else np.ones(len(times), bool)
         )
-        return [layer(np.where(column[name] < _MISSING, column[name], np.nan), is_step | ~is_step.any())]
+        if not is_step.any():
+            is_step[:] = True
+        return [layer(np.where(column[name] < _MISSING, column[name], np.nan), is_step)]
 
     def currents() -> Iterator[Layer]:
         bins = [name[3:] for name in names if re.fullmatch(r"DEP\d\d", name)]

@@ -70,10 +70,8 @@ def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Ite
     points, dims = cf.find_points(dataset, variable, time.dims, reading, file)
     written = cf_time.decode_time(time, file)
     times = Clock(_zone(file, time, points, reading)).to_utc(written)
-    bounds, starts = (
-        cf_time.find_bounds(dataset, variable, time, file),
-        cf_time.find_forecast_starts(dataset, variable, time, file),
-    )
+    bounds = cf_time.find_bounds(dataset, variable, time, file)
+    starts = cf_time.find_forecast_starts(dataset, variable, time, file)
     bounds = None if bounds is None else bounds + (times - written)[:, None]
     if gaps := _CALENDAR_GAPS.get(cf_time.calendar_of(time)):
         reading.assume(file, gaps)

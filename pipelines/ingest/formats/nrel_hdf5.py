@@ -44,10 +44,8 @@ def _layers(file: Path, name: str, height_m: float | None) -> list[Layer]:
     with h5py.File(file) as store:
         if "time_index" not in store:
             raise InputError(file, "there is no variable 'time_index'", "Use a file of time series, not one of means.")
-        meta, stamps = (
-            store["meta"].fields(["latitude", "longitude"])[:],
-            store["time_index"][:].astype("S19").astype(str),
-        )
+        meta = store["meta"].fields(["latitude", "longitude"])[:]
+        stamps = store["time_index"][:].astype("S19").astype(str)
     points = Points(cf.degrees(meta["latitude"]), cf.degrees(meta["longitude"]))
     return [Layer(points, stamps.astype("datetime64[us]"), partial(_values, file, name), height_m)]
 
@@ -55,11 +53,8 @@ def _layers(file: Path, name: str, height_m: float | None) -> list[Layer]:
 def _values(file: Path, name: str, rows: np.ndarray) -> np.ndarray:
     with h5py.File(file) as store:
         array = store[name]
-        stored, scale, offset = (
-            array[rows[0] : rows[-1] + 1][rows - rows[0]],
-            _attribute(array, "scale_factor", 1),
-            _attribute(array, "add_offset", 0),
-        )
+        stored = array[rows[0] : rows[-1] + 1][rows - rows[0]]
+        scale, offset = _attribute(array, "scale_factor", 1), _attribute(array, "add_offset", 0)
         fill = _attribute(array, "fill_value", np.nan)
     values = np.where(stored == fill, np.nan, stored.astype(np.float32))
     if stored.dtype.kind == "f":  # already in its units, whatever scale it has inherited

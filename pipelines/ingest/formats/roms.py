@@ -21,15 +21,10 @@ def is_roms(dataset: xr.Dataset) -> bool:
 def fields(file: Path, dataset: xr.Dataset) -> list[Field]:
     def layers(component: int) -> list[Layer]:
         time = cf_time.find_time(dataset, dataset["u"])
-        for name in sorted({"angle", "h", "hc", "Cs_r", "s_rho"} - set(map(str, dataset.variables))) or (
-            [] if time is not None else ["ocean_time"]
-        ):
-            raise InputError(
-                file,
-                f"there is no variable '{name}', which ROMS currents need",
-                "Copy it in from the model's grid file.",
-            )
-        assert time is not None
+        absent = sorted({"angle", "h", "hc", "Cs_r", "s_rho"} - set(map(str, dataset.variables)))
+        if absent or time is None:
+            problem = f"there is no variable '{absent[0] if absent else 'ocean_time'}', which ROMS currents need"
+            raise InputError(file, problem, "Copy it in from the model's grid file.")
         north, east = dataset["lat_rho"].values, dataset["lon_rho"].values
         points, times = Points(north.ravel(), east.ravel(), grid=north.shape), cf_time.decode_time(time, file)
         return [Layer(points, times, partial(_current, file, component, depth_m), depth_m) for depth_m in DEPTHS_M]
@@ -51,7 +46,7 @@ def _on_centres(dataset: xr.Dataset, name: str, row: int, axis: int) -> np.ndarr
 
 
 def _depths_m(dataset: xr.Dataset, row: int) -> np.ndarray:
-    """Of each level below the moving surface, from the bottom up."""
+    """Of each level below the moving surface, from the bottom up, by ROMS's vertical transform 1 or 2."""
     s, stretch = (dataset[name].values[:, None, None] for name in ("s_rho", "Cs_r"))
     bed_m, critical_m = dataset["h"].values, float(dataset["hc"])
     surface_m = np.nan_to_num(dataset["zeta"][row].values) if "zeta" in dataset.variables else 0

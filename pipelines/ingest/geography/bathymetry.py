@@ -42,7 +42,8 @@ def depths_m(files: list[Path], source: Source, latitude: np.ndarray, longitude:
         values, to_depth = read(file, source, latitude, longitude)
         values[np.isin(values, source.missing_values)] = np.nan
         found = values * to_depth + 0.0
-        for i in np.flatnonzero((found > 11_100) | (found < -8900))[:1]:
+        if (impossible := np.flatnonzero((found > 11_100) | (found < -8900))).size:
+            i = impossible[0]
             problem = f"{values[i]:g} at {latitude[i]:g}, {longitude[i]:g} is not a possible depth or elevation"
             raise InputError(file, problem, "If it marks a gap, list it under `missing_values` on the source.")
         depths = np.where(np.isnan(depths), found, depths)

@@ -8,7 +8,7 @@ import polars as pl
 
 from pipelines.ingest.tabular.cells import numbers
 from pipelines.ingest.tabular.clock import Clock
-from pipelines.ingest.tabular.table import Batch, Table
+from pipelines.ingest.tabular.table import Batch, Table, first_true
 from warehouse.errors import InputError, listed, suggest
 from warehouse.text import plain
 
@@ -54,10 +54,10 @@ def read(table: Table) -> pl.DataFrame:
         )
         for rows in series
     )
-    for line in rows.filter((pl.col("repeat") > 0) | (pl.col("step_s").n_unique().over("time") > 1))["line"].head(1):
-        raise InputError(
-            f"{table.file}, line {line}", "this interval is given twice, differently", "Download it again."
-        )
+    is_conflict = (pl.col("repeat") > 0) | (pl.col("step_s").n_unique().over("time") > 1)
+    if len(conflicts := rows.filter(is_conflict)):
+        place = f"{table.file}, line {conflicts['line'][0]}"
+        raise InputError(place, "this interval is given twice, differently", "Download it again.")
     total = pl.when(pl.col("power_mw").count() == len(series)).then(pl.col("power_mw").sum())
     rows = rows.group_by("time").agg(pl.first("step_s"), total.alias("power_mw"), pl.first("line"))
     return rows.with_columns(column=pl.lit(column_label(parts)))
@@ -119,9 +119,9 @@ def _series(batch: Batch, value: int) -> pl.DataFrame:
         parts[side].str.replace_all("/", ".").str.to_datetime("%d.%m.%Y %H:%M", time_unit="us", strict=False).to_numpy()
         for side in ("start", "end")
     )
-    for row in np.flatnonzero(np.isnat(start) | np.isnat(end))[:1]:
+    if (row := first_true(np.isnat(start) | np.isnat(end))) is not None:
         remedy = "Use the export as it was downloaded."
-        raise InputError(batch.place(row, column), f"'{cells[int(row)]}' is not an interval", remedy)
+        raise InputError(batch.place(row, column), f"'{cells[row]}' is not an interval", remedy)
     zone = _zone(batch.table, column, parts["end_tag"])
     offset_h = parts["start_tag"].replace_strict(_OFFSETS_H, default=None, return_dtype=pl.Float64).to_numpy()
     tagged = start - (np.nan_to_num(offset_h) * 3600).astype("timedelta64[s]")
@@ -131,7 +131,7 @@ def _series(batch: Batch, value: int) -> pl.DataFrame:
     lengths = np.stack([end - start, clock.to_utc(end) - times, clock.to_utc(end) - times]) / np.timedelta64(1, "s")
     step_s = np.where(lengths > 0, lengths, np.inf).min(axis=0)
     power_mw, exists = numbers(batch, value), ~np.isnat(times)
-    for row in np.flatnonzero(np.where(exists, np.isinf(step_s), ~np.isnan(power_mw)))[:1]:
+    if (row := first_true(np.where(exists, np.isinf(step_s), ~np.isnan(power_mw)))) is not None:
         raise InputError(batch.place(row, column), f"there is no such interval in {zone}", "Check `timezone`.")
     return pl.DataFrame(
         {

@@ -11,7 +11,7 @@ import polars as pl
 from pipelines.ingest.tabular.cells import is_row_counter, names, numbers
 from pipelines.ingest.tabular.row_times import RowTimes, is_annotation, is_time_header
 from pipelines.ingest.tabular.spacing import steps_s, why_repeated
-from pipelines.ingest.tabular.table import Batch, Note, Table
+from pipelines.ingest.tabular.table import Batch, Note, Table, first_true
 from pipelines.ingest.tabular.tables import open_series_table
 from pipelines.ingest.units import to_factor
 from warehouse.errors import InputError, listed
@@ -41,13 +41,11 @@ _DAY_S, _WEEK_S = 86_400, 604_800
 
 def read(files: list[Path], source: Source, site_ids: dict[Path, str], note: Note) -> pl.DataFrame:
     """Each station's values in m3/s or mm, with the start and length of their intervals on the files' own clock."""
-    reader, tables = (
-        reader_of(source),
-        (open_series_table(f, source, note, partial(is_time_header, source)) for f in files),
-    )
-    rows = pl.concat(
-        _read(table, reader, site_ids.get(table.file)).with_columns(file=pl.lit(i)) for i, table in enumerate(tables)
-    )
+    reader, parts = reader_of(source), []
+    for i, file in enumerate(files):
+        table = open_series_table(file, source, note, partial(is_time_header, source))
+        parts.append(_read(table, reader, site_ids.get(file)).with_columns(file=pl.lit(i)))
+    rows = pl.concat(parts)
     if len(conflicts := rows.filter(pl.col("value") != pl.col("value").first().over("station", "time"))):
         row = conflicts.row(0, named=True)
         problem = f"'{row['station']}' has two different values at {row['time']:%Y-%m-%d %H:%M}"
@@ -64,7 +62,9 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
     period, day = study.period, pl.col("time").dt.date()
     rows = rows.filter(day.is_between(period.start or pl.date(1, 1, 1), period.end or pl.date(9999, 1, 1)))
     if rows.is_empty():
-        problem = f"the source '{name}' has no value" + " in the period" * bool(period.model_fields_set)
+        problem = f"the source '{name}' has no value"
+        if period.model_fields_set:
+            problem += " in the period"
         raise InputError(study.place("sources", name), problem, "Check its files, and the study's period.")
     rows = rows.select("station", "time", "step_s", "value", source=pl.lit(name))
     if below := rows.filter(pl.col("value") < 0).height:
@@ -91,35 +91,15 @@ def _step_s(rows: pl.DataFrame, files: list[Path]) -> int:
 
 def _read(table: Table, reader: str, site_id: str | None) -> pl.DataFrame:
     """The values that are there. With `site_id`, the file is that one station."""
-    (id_role, value_role), times, batch = _ROLES[reader], RowTimes(table), table.whole()
+    times, batch = RowTimes(table), table.whole()
     stamps = times.read(batch)
-    station = table.require(id_role) if id_role in table.source.columns else table.find(id_role, _ID_ALIASES)
-    stated = {table.find(role) for role in table.source.columns}
-    columns = [i for i in range(len(table.columns)) if i not in times.columns]
-    is_one_time = len(np.unique(stamps)) == 1 and len(stamps) > 1  # then a new id in each row is no counter
-    left = [
-        i for i in columns if i not in stated and not is_one_time and is_row_counter(batch, i, i < min(times.columns))
-    ]
-    if all(_rises_by_one(batch, i) for i in columns):  # then only its place shows which one is a counter
-        left = [i for i in left if i < min(times.columns) or i == station or not table.columns[i]]
-    station = None if station in left else station
-    left += [i for i in columns if i != station and i not in stated and is_annotation(batch, i)]
-    if named := [table.columns[i] for i in left if table.columns[i]]:
-        table.note(
-            f"{table.file.name}: the columns {listed(named)} hold text, flags, times or row numbers, and are not used."
-        )
-    columns = [i for i in columns if i not in (station, *left) and (table.columns[i] or i > min(times.columns))]
-    if station is not None or site_id or value_role in table.source.columns:
-        is_plain = len(columns) == 1 and value_role not in table.source.columns
-        columns = columns if is_plain else [table.require(value_role, _VALUE_ALIASES)]
-    if not columns:
-        raise InputError(
-            table.file, "the table has no column of values", "Give a time column, then one for each place."
-        )
-    for name, count in Counter(table.columns[i] for i in columns).items():
-        if count > 1 or not name:
-            problem = f"{count} columns are named '{name}'" if name else "a column has no name"
-            raise InputError(table.file, problem, f"Name each after its {id_role}.")
+    is_one_time = len(np.unique(stamps)) == 1 and len(stamps) > 1
+    station, columns = _station_and_other_columns(batch, times, _ROLES[reader][0], is_one_time)
+    value_role = _ROLES[reader][1]
+    has_one_value = station is not None or site_id is not None
+    if value_role in table.source.columns or (has_one_value and len(columns) != 1):
+        columns = [table.require(value_role, _VALUE_ALIASES)]
+    _check_names(table, columns, _ROLES[reader][0])
     position = table.source.stated_stamps or times.stamps or "start"
     frame = pl.DataFrame({"time": stamps, "line": batch.lines}).with_columns(stamps=pl.lit(position))
     parts = {
@@ -132,6 +112,41 @@ def _read(table: Table, reader: str, site_id: str | None) -> pl.DataFrame:
     if empty := [name for name, part in parts.items() if part.is_empty()]:
         table.note(f"{table.file.name}: the columns {listed(empty)} have no values.")
     return pl.concat(parts.values())
+
+
+def _station_and_other_columns(
+    batch: Batch, times: RowTimes, id_role: str, is_one_time: bool
+) -> tuple[int | None, list[int]]:
+    """The column of ids, if there is one, and the columns that may hold values.
+
+    In a table of one time, a new id in each row is no row counter.
+    """
+    table, first_time_column = batch.table, min(times.columns)
+    station = table.require(id_role) if id_role in table.source.columns else table.find(id_role, _ID_ALIASES)
+    stated = {table.find(role) for role in table.source.columns}
+    columns = [i for i in range(len(table.columns)) if i not in times.columns]
+    unstated = [i for i in columns if i not in stated]
+    counters = [] if is_one_time else [i for i in unstated if is_row_counter(batch, i, i < first_time_column)]
+    if all(_rises_by_one(batch, i) for i in columns):  # then only its place shows which one is a counter
+        counters = [i for i in counters if i < first_time_column or i == station or not table.columns[i]]
+    if station in counters:
+        station = None
+    left_out = counters + [i for i in unstated if i != station and is_annotation(batch, i)]
+    if named := [table.columns[i] for i in left_out if table.columns[i]]:
+        what = "text, flags, times or row numbers"
+        table.note(f"{table.file.name}: the columns {listed(named)} hold {what}, and are not used.")
+    others = [i for i in columns if i != station and i not in left_out]
+    return station, [i for i in others if table.columns[i] or i > first_time_column]
+
+
+def _check_names(table: Table, columns: list[int], id_role: str) -> None:
+    if not columns:
+        remedy = "Give a time column, then one for each place."
+        raise InputError(table.file, "the table has no column of values", remedy)
+    for name, count in Counter(table.columns[i] for i in columns).items():
+        if count > 1 or not name:
+            problem = f"{count} columns are named '{name}'" if name else "a column has no name"
+            raise InputError(table.file, problem, f"Name each after its {id_role}.")
 
 
 def _rises_by_one(batch: Batch, column: int) -> bool:
@@ -161,7 +176,7 @@ def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
     is_nines = np.isin(np.trunc(values), [999, 9999, 99999, 999999])
     is_mark = is_nines & (values > 3 * np.nanmax(values, where=~is_nines, initial=0))
     is_mark |= np.isin(np.trunc(values), [-99, -999, -9999, -99999]) | ((values < 0) & (reader == "rainfall"))
-    for row in np.flatnonzero(is_mark)[:1]:
+    if (row := first_true(is_mark)) is not None:
         remedy = "If this number marks a gap, list it under `missing_values`."
         raise InputError(batch.place(row, column), f"{values[row]:g} is not a likely {reader}", remedy)
     unit, factor = _unit(name, reader)

@@ -15,7 +15,7 @@ from pipelines.ingest.formats.site_list import ALIASES
 from pipelines.ingest.tabular.arrow_table import ArrowTable
 from pipelines.ingest.tabular.cells import coordinates, within, without_missing
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.table import Batch, Note, Table
+from pipelines.ingest.tabular.table import Batch, Note, Table, first_true
 from pipelines.ingest.tabular.tables import names_any, open_series_table
 from pipelines.ingest.tabular.times import TimeColumn
 from pipelines.ingest.units import power_unit
@@ -66,12 +66,14 @@ def read(file: Path, source: Source, note: Note) -> dict[str, Any]:
     capacity = table.require("capacity_mw", _CAPACITY)
     to_mw = _to_mw(table, capacity)
     columns["capacity_mw"] = to_mw * within(batch, capacity, 0, 1e6 / to_mw, "Give it in MW.", required=True)
-    if (name := table.require("name") if "name" in source.columns else table.find("name", ["plant", "id"])) is not None:
+    name = table.require("name") if "name" in source.columns else table.find("name", ["plant", "id"])
+    if name is not None:
         columns["name"] = batch.cells[name].cast(pl.String).to_list()
-        for row in batch.cells[name].cast(pl.String).str.contains(r"(?i)^(grand )?(total|sum):?$").arg_true().head(1):
+        is_total = batch.cells[name].cast(pl.String).str.contains(r"(?i)^(grand )?(total|sum):?$")
+        if (row := first_true(is_total)) is not None:
             raise InputError(batch.place(row), "this row looks like a total, not a plant", "Remove it.")
     start, end = _days(batch, "start"), _days(batch, "end")
-    for row in np.flatnonzero(end < start)[:1]:
+    if (row := first_true(end < start)) is not None:
         raise InputError(batch.place(row), "the plant ends before it starts", "Correct its dates.")
     if undated := int(np.isnat(start).sum()):
         hint = f" Map one of {listed(table.columns)} to `start_date` or `start_year`." if undated == len(start) else ""
@@ -90,7 +92,7 @@ def _to_mw(table: Table, column: int) -> float:
 
 
 def _centres(geometries: np.ndarray, crs: pyproj.CRS, batch: Batch) -> dict[str, Any]:
-    for row in np.flatnonzero(shapely.is_missing(geometries) | shapely.is_empty(geometries))[:1]:
+    if (row := first_true(shapely.is_missing(geometries) | shapely.is_empty(geometries))) is not None:
         raise InputError(batch.place(row), "the plant has no place", "Give it one, or remove it.")
     x, y = shapely.get_coordinates(shapely.centroid(geometries)).T
     east, north = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(x, y)

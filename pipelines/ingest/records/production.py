@@ -163,6 +163,7 @@ def _without_repeats(rows: pl.DataFrame, source: Source) -> pl.DataFrame:
 
 def _check_signs(rows: pl.DataFrame) -> None:
     """Idle turbines draw a little power, which is kept."""
-    for row in rows.filter(pl.col("power_mw") < -0.05 * pl.col("power_mw").max()).head(1).iter_rows(named=True):
+    if len(negative := rows.filter(pl.col("power_mw") < -0.05 * pl.col("power_mw").max())):
+        row = negative.row(0, named=True)
         remedy = "Give output as positive. If this number marks a gap, list it under `missing_values`."
         raise InputError(row["place"], f"the output is {row['power_mw']:g} MW", remedy)

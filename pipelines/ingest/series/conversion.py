@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -84,25 +85,32 @@ def _at_middles(segments: list[Segment], reading: Reading) -> list[Segment]:
 
 
 def _running(segments: list[Segment], reading: Reading) -> dict[int, Segment]:
-    """The segments, by position, whose sums run on. One that cannot tell goes with the others."""
+    """The segments, by position, whose sums run on, as rates in W/m2."""
     meaning = segments[0].meaning
     if meaning.is_stated and meaning.method != "running_sum":
         return {}
-    restarts = [running_sums.find_restart([segment]) if len(segment.times) > 24 else None for segment in segments]
-    if any(restart is None for restart in restarts):
-        usual = next((restart for restart in restarts if restart is not None), None)
-        usual = running_sums.find_restart(segments) if usual is None else usual
-        restarts = [usual if restart is None else restart for restart in restarts]
-    members = {
-        i: running_sums.with_running_bounds(segment, None if isinstance(restart, bool) else restart)
-        for i, (segment, restart) in enumerate(zip(segments, restarts, strict=True))
-        if meaning.is_stated or not (restart is None or restart is False)
-    }
-    for segment in () if meaning.is_stated else members.values():
-        reading.assume(
-            segment.file, f"'{segment.variable}' is a running sum by its values, so their differences are taken"
-        )
-    return dict(zip(members, running_sums.differences(list(members.values())), strict=True)) if members else {}
+    running = {}
+    for i, (segment, restart) in enumerate(zip(segments, _restarts(segments), strict=True)):
+        if restart is not None and restart is not False:
+            running[i] = running_sums.with_running_bounds(segment, restart)
+        elif meaning.is_stated:
+            running[i] = running_sums.with_running_bounds(segment, None)
+    if not running:
+        return {}
+    if not meaning.is_stated:
+        for segment in running.values():
+            problem = f"'{segment.variable}' is a running sum by its values, so their differences are taken"
+            reading.assume(segment.file, problem)
+    return dict(zip(running, running_sums.differences(list(running.values())), strict=True))
+
+
+def _restarts(segments: list[Segment]) -> list[running_sums.Restart | Literal[False] | None]:
+    """`find_restart` of each segment. One that is too short or cannot tell goes with the others."""
+    own = [running_sums.find_restart([segment]) if len(segment.times) > 24 else None for segment in segments]
+    usual = next((restart for restart in own if restart is not None), None)
+    if usual is None:
+        usual = running_sums.find_restart(segments)
+    return [usual if restart is None else restart for restart in own]
 
 
 def _bounded_s(segment: Segment) -> np.ndarray:
@@ -151,9 +159,8 @@ def _step_lengths_s(segment: Segment, series_stamps: np.ndarray, holds_energy: b
     own = np.unique(segment.times[exists])
     known = own if len(own) > 2 else series_stamps
     if steps_s(known):
-        lengths[exists] = lengths_s(known, segment.meaning.stamps or "middle")[
-            np.searchsorted(known, segment.times[exists])
-        ]
+        known_lengths_s = lengths_s(known, segment.meaning.stamps or "middle")
+        lengths[exists] = known_lengths_s[np.searchsorted(known, segment.times[exists])]
         return lengths
     if holds_energy and not segment.meaning.interval_s:
         remedy = f"Give it with `variables: {{{segment.quantity}: {{name: {segment.variable}, interval_hours: 1}}}}`."

@@ -70,9 +70,10 @@ class MergedSeries:
 
     def windows(self, days: int, most_rows: int) -> np.ndarray:
         """The positions of up to three stretches of so many days, spread over the record."""
-        count = len(self.times)
-        found = []
-        for first in sorted({0, count // 3, 2 * count // 3}) if count else ():
+        count, found = len(self.times), []
+        if not count:
+            return np.array([], int)
+        for first in sorted({0, count // 3, 2 * count // 3}):
             rows = np.arange(first, min(first + most_rows, count))
             found.append(rows[self.times[rows] - self.times[first] <= np.timedelta64(days, "D")])
-        return np.unique(np.concatenate(found)) if found else np.array([], int)
+        return np.unique(np.concatenate(found))

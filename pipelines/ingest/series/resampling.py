@@ -21,25 +21,38 @@ _LEADING = ("global_irradiance", "wave_height")
 
 
 def on_one_axis(segments: list[Segment], reading: Reading) -> list[Segment]:
+    """Each kind at each level is aligned on its own."""
     found = []
     for members in grouped(segments, lambda segment: (kind_of(segment.quantity), segment.level_m)):
         layouts = grouped(members, lambda segment: segment.points.digest)
         axes = [_axis_segments(layout, members) for layout in layouts]
-        # A variable may have its points in another order, or only some of them.
-        holders = defaultdict(list)
-        for i, layout in enumerate(layouts):
-            for key in layout[0].points.keys if axes[i] and not all(axes) else ():
-                holders[key].append(i)
-        for layout, axis in zip(layouts, axes, strict=True):
-            if not axis:
-                axis = [s for i in sorted({i for key in layout[0].points.keys for i in holders[key]}) for s in axes[i]]
-            if axis or not any(axes):
-                found += _aligned(layout, axis, reading) if axis else layout
+        if not any(axes):
+            found += [segment for layout in layouts for segment in layout]
+            continue
+        for layout, axis in zip(layouts, _with_shared_axes(layouts, axes), strict=True):
+            if axis:
+                found += _aligned(layout, axis, reading)
             else:
-                reading.assume(
-                    layout[0].file, f"'{layout[0].variable}' is not used, since its points are not those of the rest"
-                )
+                problem = f"'{layout[0].variable}' is not used, since its points are not those of the rest"
+                reading.assume(layout[0].file, problem)
     return found
+
+
+def _with_shared_axes(layouts: list[list[Segment]], axes: list[list[Segment]]) -> list[list[Segment]]:
+    """A variable may have its points in another order, or only some of them. It takes the axes that they have."""
+    if all(axes):
+        return axes
+    layouts_by_point = defaultdict(list)
+    for i, layout in enumerate(layouts):
+        if axes[i]:
+            for key in layout[0].points.keys:
+                layouts_by_point[key].append(i)
+
+    def shared(layout: list[Segment]) -> list[Segment]:
+        sharing = {i for key in layout[0].points.keys for i in layouts_by_point[key]}
+        return [segment for i in sorted(sharing) for segment in axes[i]]
+
+    return [axis or shared(layout) for layout, axis in zip(layouts, axes, strict=True)]
 
 
 def _known(segments: list[Segment]) -> np.ndarray:
@@ -100,9 +113,8 @@ def _resampled(series: MergedSeries, own_step_s: int, target: Segment, step_s: i
     origin = series.times[0]
     own, wanted = (series.times - origin) / _SECOND, (target.times - origin) / _SECOND
     is_finer = 0 < 1.5 * own_step_s <= step_s
-    if is_finer and (
-        target.meaning.method in ("mean", "sum", "running_sum") or "irradiance" in series.segments[0].quantity
-    ):
+    is_over_step = target.meaning.method in ("mean", "sum", "running_sum")
+    if is_finer and (is_over_step or "irradiance" in series.segments[0].quantity):
         first, last = np.searchsorted(own, wanted - step_s / 2), np.searchsorted(own, wanted + step_s / 2, "right") - 1
         exists, read = last >= first, partial(_mean, series, first, last)
     else:

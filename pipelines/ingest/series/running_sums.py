@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -17,7 +18,7 @@ Restart = np.timedelta64 | str  # a time of day in UTC, or one of these two
 EACH_FORECAST, NEVER = "at each forecast's start", "never"
 
 
-def find_restart(segments: list[Segment]) -> Restart | bool | None:
+def find_restart(segments: list[Segment]) -> Restart | Literal[False] | None:
     """When sums of sunlight restart, if their values show that they run on; False if they do not; None if unclear.
 
     A sum over one step falls towards dusk. A running sum never falls, except when it restarts.
@@ -38,7 +39,9 @@ def find_restart(segments: list[Segment]) -> Restart | bool | None:
     sun = top_of_atmosphere_w_m2(times - np.timedelta64(30, "m"), latitude, longitude)
     is_held = is_pair & (values[:-1] > 10 * noise) & (change >= -noise)
     is_flat_at_night = is_held & (change <= noise) & ~(sun[1:] > 0)
-    if not (change > noise).any() or not (is_flat_at_night.any() or (is_held & (sun[1:] < 0.95 * sun[:-1])).sum() >= 3):
+    is_held_at_dusk = is_held & (sun[1:] < 0.95 * sun[:-1])
+    outlasts_the_sun = is_flat_at_night.any() or is_held_at_dusk.sum() >= 3
+    if not (change > noise).any() or not outlasts_the_sun:
         return None
     if by_forecast:
         return EACH_FORECAST

@@ -87,8 +87,8 @@ def _store_all(order: Order, segments: list[Segment], work: Work) -> list[dict[s
     rows: list[dict[str, Any]] = []
     for group, partitions in plan:
         found = list(islice(counts, len(partitions)))
-        for conflict in [conflict for _, conflict in found if conflict][:1]:
-            work.note(conflict)
+        if conflicts := [conflict for _, conflict in found if conflict]:
+            work.note(conflicts[0])
         valid = sum((valid for valid, _ in found), np.zeros((len(group.levels_m), len(group.points)), int))
         rows += _series(order.name, group, partitions, valid, work)
     if not any(row["valid_steps"] for row in rows):

@@ -150,7 +150,8 @@ def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, segment: S
             continue
         block[at] = np.where(is_gap, new, kept)
         differs = np.abs(kept - new) > (1e-9 if segment.quantity == OWN else 0.01)
-        for row, point in np.argwhere(differs & (not segment.is_provisional))[:1]:
+        if differs.any() and not segment.is_provisional:
+            row, point = np.argwhere(differs)[0]
             where = where_in(segment, rows[now[row]], point)
             if segment.quantity == OWN:
                 remedy = why_repeated(segment.times, segment.times[rows[now[row]]], False, "site_id")

@@ -49,9 +49,11 @@ def _in_year(times: np.ndarray, year: int) -> np.ndarray:
     months = times.astype("datetime64[M]")
     into_month, month = times - months, months.astype(int) % 12
     moved = np.datetime64(f"{year}-01") + month + into_month
+    if calendar.isleap(year):
+        return moved
     is_leap_day = (month == 1) & (into_month >= 28 * _DAY)
     # A zone pushes some hours of 28 February or of 1 March onto the 29th. A whole such day is a real one.
-    for february in () if calendar.isleap(year) else np.unique(months[is_leap_day]):
+    for february in np.unique(months[is_leap_day]):
         on_day = is_leap_day & (months == february)
         hours = (into_month[on_day] - 28 * _DAY) / np.timedelta64(1, "h")
         is_morning, is_evening = hours.min() < 4, hours.max() > 20

@@ -27,7 +27,8 @@ _NAME = Column(is_required=True)
 def ingest(study: Study, name: str, files: dict[str, Path], system: dict[str, Any], work: Work) -> None:
     settings, at = study.expansions[name].hurricanes, ("expansions", name, "hurricanes")
     assert settings
-    for region in sorted(set(settings.regions) - set(system["regions"]))[:1]:
+    if unknown := set(settings.regions) - set(system["regions"]):
+        region = min(unknown)
         raise InputError(
             study.place(*at, "regions"), f"there is no region '{region}'", suggest(region, system["regions"])
         )
@@ -54,9 +55,9 @@ def _gusts(file: Path, style: Source, settings: Hurricanes, regions: list[str], 
             factor = _TO_MPH[match[2]]
             mph[int(match[1])] = within(batch, i, 0, 300 / factor, "Check its unit.", required=True) * factor
     years = sorted(settings.high_return_years + settings.low_return_years)
-    for year in [year for year in years if year not in mph][:1]:
+    if absent_years := [year for year in years if year not in mph]:
         remedy = "Add it, or set `high_return_years` and `low_return_years` to those that the file has."
-        raise InputError(file, f"there is no column gust_{year}y_mph among {listed(table.columns)}", remedy)
+        raise InputError(file, f"there is no column gust_{absent_years[0]}y_mph among {listed(table.columns)}", remedy)
     if settings.regions:
         floors = sorted(settings.regions, key=settings.regions.__getitem__)
         places = [

@@ -53,17 +53,20 @@ class _Reader:
     def check_names(self) -> None:
         """A misspelt name would otherwise make a plant free, or a limit void."""
         db, used = self.db, {key[2] for key in self.db["Efficiency"]}
-        for name in sorted(used - set(db["technologies"]))[:1]:
+        if unknown := used - set(db["technologies"]):
+            name = min(unknown)
             raise db.error("Efficiency", f"'{name}' is not in technologies", suggest(name, db["technologies"]))
         positions = {1: "ExistingCapacity CostInvest LifetimeTech CapacityToActivity StorageDuration TechGroupWeight"}
         positions[2] = "CostFixed CostVariable CapacityCredit MaxCapacity MinCapacity MaxActivity MinActivity"
         positions[3] = "CapacityFactorTech CapacityFactorProcess EmissionActivity"
         for position, tables in positions.items():
             for table in tables.split():
-                for name in sorted({key[position] for key in db[table]} - set(db["technologies"]))[:1]:
+                if unknown := {key[position] for key in db[table]} - set(db["technologies"]):
+                    name = min(unknown)
                     raise db.error(table, f"there is no technology '{name}'", suggest(name, db["technologies"]))
         for table in ("CapacityFactorTech", "CapacityFactorProcess", "DemandSpecificDistribution"):
-            for name in sorted({key[1:3] for key in db[table]} - set(self.slices))[:1]:
+            if unknown := {key[1:3] for key in db[table]} - set(self.slices):
+                name = min(unknown)
                 raise db.error(table, f"there is no slice {' '.join(name)}", "Use time_season and time_of_day.")
 
     def _shares(self, table: str, what: str, values: list[float]) -> list[float]:
@@ -78,8 +81,8 @@ class _Reader:
         rate = next(iter(db["GlobalDiscountRate"]), _RATE)
         for start, end in pairwise(self.years):
             self.draft.add("periods", period=start, years=end - start, discount_rate=rate)
-        for name in [name for name in self.slices if name not in db["SegFrac"]][:1]:
-            raise db.error("SegFrac", f"it has no row for {' '.join(name)}", "Add one.")
+        if absent := [name for name in self.slices if name not in db["SegFrac"]]:
+            raise db.error("SegFrac", f"it has no row for {' '.join(absent[0])}", "Add one.")
         self.shares = self._shares("SegFrac", "its shares", [db["SegFrac"][name] for name in self.slices])
         count = len(db["time_of_day"])
         self.draft.has_clock = first_hour is not None or count in (1, 24)
@@ -201,6 +204,8 @@ class _Reader:
         margins = self.db["PlanningReserveMargin"]
         areas = {area: self._members("PlanningReserveMargin", area) for area in margins}
         areas |= {region: [region] for region in self.regions if not any(region in area for area in areas.values())}
-        for area, regions in areas.items() if self.db["tech_reserve"] else ():
+        if not self.db["tech_reserve"]:
+            return
+        for area, regions in areas.items():
             for region in regions:
                 self.draft.add("reserves", area=area, region=region, reserve_margin=margins.get(area, _RESERVE_MARGIN))

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.tabular.table import Batch, Table
+from pipelines.ingest.tabular.table import Batch, Table, first_true
 from warehouse.errors import InputError
 from warehouse.text import plain
 
@@ -89,7 +89,7 @@ def numbers(batch: Batch, column: int, percent: bool = False) -> np.ndarray:
     result = values.to_numpy().astype(float)
     if table.source.missing_values:
         result[np.isin(result.astype(np.float32), np.array(table.source.missing_values, np.float32))] = np.nan
-    for row in np.flatnonzero(np.isinf(result))[:1]:
+    if (row := first_true(np.isinf(result))) is not None:
         raise InputError(batch.place(row, column), "the value is infinite", "Correct it, or leave the cell empty.")
     return result
 
@@ -102,10 +102,10 @@ def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
     decimal = _decimal(batch.table, cells)
     if decimal is None:
         if len(_evidence(cells)) > 1:
-            row = (~cells.str.contains(_pattern("point"))).arg_true()[0]
-            problem = f"'{written[row]}' has a decimal comma, and other cells a decimal point"
-            raise InputError(batch.place(row, column), problem, "Use one of them throughout.")
-        for row in cells.str.contains(_AMBIGUOUS).arg_true().head(1):
+            comma_row = (~cells.str.contains(_pattern("point"))).arg_true()[0]
+            problem = f"'{written[comma_row]}' has a decimal comma, and other cells a decimal point"
+            raise InputError(batch.place(comma_row, column), problem, "Use one of them throughout.")
+        if (row := first_true(cells.str.contains(_AMBIGUOUS))) is not None:
             remedy = (
                 "Write it without a thousands mark and with more or fewer decimals, or set `decimal: point` or "
                 "`decimal: comma` on its source or expansion."
@@ -114,7 +114,7 @@ def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
                 batch.place(row, column), f"the mark in '{written[row]}' may be for decimals or for thousands", remedy
             )
         decimal = "point"
-    for row in (~cells.str.contains(_pattern(decimal))).arg_true().head(1):
+    if (row := first_true(~cells.str.contains(_pattern(decimal)))) is not None:
         remedy = f"Write a plain number with a decimal {decimal}, or leave the cell empty if it is missing."
         raise InputError(batch.place(row, column), f"'{written[row][:60]}' is not a number", remedy)
     group = "," if decimal == "point" else "."
@@ -140,7 +140,7 @@ def names(batch: Batch, column: int) -> pl.Series:
     if cells.dtype.is_float() and (cells == cells.round()).all():
         cells = cells.cast(pl.Int64)
     cells = cells.cast(pl.String).str.normalize("NFC")
-    for row in cells.is_null().arg_true().head(1):
+    if (row := first_true(cells.is_null())) is not None:
         raise InputError(batch.place(row, column), "the cell is empty", "Fill it in, or remove the row.")
     return cells
 
@@ -150,7 +150,7 @@ def coordinates(batch: Batch, column: int, axis: str, required: bool = False) ->
     cells, limits = batch.cells[column], (-90, 90) if axis == "latitude" else (-180, 360)
     if cells.dtype == pl.String and cells.str.contains(r"(?i)\d.*[NSEW]$").any():
         degrees = [None if cell is None else _degrees(cell, "NS" if axis == "latitude" else "EW") for cell in cells]
-        for row in [i for i, value in enumerate(degrees) if value is not None and np.isnan(value)][:1]:
+        if (row := first_true(pl.Series(degrees, dtype=pl.Float64).is_nan())) is not None:
             raise InputError(
                 batch.place(row, column), f"'{cells[row]}' is not a {axis}", "Write it in decimal degrees."
             )
@@ -176,9 +176,9 @@ def _degrees(text: str, hemispheres: str) -> float:
 
 def within(batch: Batch, column: int, low: float, high: float, remedy: str, required: bool = False) -> np.ndarray:
     values = numbers(batch, column)
-    for row in np.flatnonzero((values < low) | (values > high))[:1]:
+    if (row := first_true((values < low) | (values > high))) is not None:
         raise InputError(batch.place(row, column), f"{values[row]:g} is not between {low:g} and {high:g}", remedy)
-    for row in np.flatnonzero(np.isnan(values) & required)[:1]:
+    if (row := first_true(np.isnan(values))) is not None and required:
         raise InputError(batch.place(row, column), "the value is missing", "Fill it in, or remove the row.")
     return values
 

@@ -124,10 +124,8 @@ class RowTimes:
         if "day_of_year" in self.roles:
             first, day = years.astype("datetime64[Y]"), self._whole(batch, "day_of_year")
         else:
-            first, day = (
-                (years * 12 + self._whole(batch, "month") - 1).astype("datetime64[M]"),
-                self._whole(batch, "day"),
-            )
+            first = (years * 12 + self._whole(batch, "month") - 1).astype("datetime64[M]")
+            day = self._whole(batch, "day")
         days = first.astype("datetime64[D]") + (day - 1)
         if (wrong := np.flatnonzero(days.astype(first.dtype) != first)).size:
             raise InputError(batch.place(wrong[0]), "there is no such date", "Correct the date.")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from pipelines.ingest.tabular.layout import BLANKS
@@ -25,6 +26,12 @@ AS_SEEN = str.maketrans(LOOKALIKES)
 def as_seen(text: str) -> str:
     """A name as a reader sees it, whichever of several look-alike characters spell it."""
     return unicodedata.normalize("NFC", text.translate(AS_SEEN)).strip(BLANKS)
+
+
+def first_true(mask: np.ndarray | pl.Series) -> int | None:
+    """The first row for which a test holds, if any does. A null counts as false."""
+    rows = mask.arg_true() if isinstance(mask, pl.Series) else np.flatnonzero(mask)
+    return int(rows[0]) if len(rows) else None
 
 
 @dataclass

@@ -31,7 +31,8 @@ def open_table(file: Path, source: Source | None, note: Note, is_header: IsHeade
     """For a reader that takes units from names. A row of units becomes part of them, so that it is never lost."""
     table = open_series_table(file, source, note, is_header)
     for i, unit in enumerate(map(plain, table.units)):
-        is_new = unit and f"_{unit}_" not in f"_{plain(table.columns[i])}_" and not unit.startswith("deg")
-        table.columns[i] = table.label(i) if is_new else table.columns[i]
+        is_in_name = f"_{unit}_" in f"_{plain(table.columns[i])}_"
+        if unit and not is_in_name and not unit.startswith("deg"):
+            table.columns[i] = table.label(i)
     table.units = [""] * len(table.columns)
     return table

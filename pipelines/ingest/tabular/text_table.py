@@ -11,7 +11,15 @@ from typing import IO
 
 import polars as pl
 
-from pipelines.ingest.tabular.layout import BLANKS, DATE_OR_NUMBER, IsHeader, find_layout, is_units_row, split_rows
+from pipelines.ingest.tabular.layout import (
+    BLANKS,
+    DATE_OR_NUMBER,
+    IsHeader,
+    Layout,
+    find_layout,
+    is_units_row,
+    split_rows,
+)
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_as_csv
 from pipelines.ingest.tabular.table import AS_SEEN, BATCH_CELLS, LOOKALIKES, Note, Table
 from warehouse.errors import InputError
@@ -51,18 +59,7 @@ class TextTable(Table):
         self._said_short = False
         self._first: tuple[pl.DataFrame, int | None] | None = None  # rows, and the line after which more follow
         stated = self.source.header_row
-        for count in _HEAD_LINES:
-            with self._open() as text:
-                head = list(islice(text, count + (stated or 0)))
-            if not any(line.strip(BLANKS) for line in head):
-                raise InputError(file, "the file is empty", "Check that it was saved or downloaded whole.")
-            layout = find_layout(head, is_header, stated)
-            if layout.is_named or stated is not None or len(head) < count or re.match(r"\W*\d", head[-1]):
-                break
-        if stated and not any(line == stated for line, _ in layout.rows):
-            raise InputError(
-                f"{file}, {self.line_word} {stated}", "it is blank, and not a header", "Correct `header_row`."
-            )
+        layout = self._find_layout(is_header)
         self.delimiter, rows, header = layout.delimiter, layout.rows, layout.header
         self.preamble = [cells for _, cells in rows[:header]]
         self._skip, self._header = rows[header]
@@ -81,6 +78,22 @@ class TextTable(Table):
         self.has_commas = any("," in cell for cell in self.sample)
         self._width = len(self._header[:filled])
         self._set_columns([re.sub(r"^# *", "", self._header[0]), *self._header[1:filled]], units)
+
+    def _find_layout(self, is_header: IsHeader) -> Layout:
+        """From the first lines, or from more of them if those hold neither a known header nor data."""
+        stated = self.source.header_row
+        for count in _HEAD_LINES:
+            with self._open() as text:
+                head = list(islice(text, count + (stated or 0)))
+            if not any(line.strip(BLANKS) for line in head):
+                raise InputError(self.file, "the file is empty", "Check that it was saved or downloaded whole.")
+            layout = find_layout(head, is_header, stated)
+            if layout.is_named or stated is not None or len(head) < count or re.match(r"\W*\d", head[-1]):
+                break
+        if stated and not any(line == stated for line, _ in layout.rows):
+            place = f"{self.file}, {self.line_word} {stated}"
+            raise InputError(place, "it is blank, and not a header", "Correct `header_row`.")
+        return layout
 
     def take_row(self) -> list[str]:
         """The first row under the header, which then no longer counts as data."""

@@ -50,7 +50,8 @@ def _export(table: TextTable, is_windographer: bool) -> WeatherTable:
     name = "Windographer" if is_windographer else "NRG"
     weather = WeatherTable(name, table, preamble.place_of(table), preamble.zone_of(table), {"time": 0})
     stated = re.search(r"stamps indicate the (beginning|middle|end)", " ".join(preamble.lines_of(table)))
-    stamps = _POSITIONS[stated[1]] if stated else None if is_windographer else "start"
+    default_stamps = None if is_windographer else "start"
+    stamps = _POSITIONS[stated[1]] if stated else default_stamps
     for column in range(len(table.columns)):
         weather.describe(column, method="mean", stamps=stamps)
     return weather

@@ -49,11 +49,11 @@ def _from_text(file: Path, reading: Reading) -> tuple[WeatherTable, str | None, 
         if parameter := re.search(rf"^{re.escape(name)}\s.*\(([^()]*)\)\s*$", header, re.MULTILINE):
             table.units[column] = parameter[1]
     place = re.search(rf"Latitude\s+{_NUMBER}\s+Longitude\s+{_NUMBER}", header, re.IGNORECASE)
-    weather = WeatherTable("NASA POWER", table, place and (_float(place[1]), _float(place[2])))
+    weather = WeatherTable("NASA POWER", table, (_float(place[1]), _float(place[2])) if place else None)
     # Older headers name the time standard only in the file's name.
     standard = re.search(r"\bin (UTC|LST)\b", header) or re.search(r"_(UTC|LST)(?![A-Z])", file.name)
     fill = re.search(rf"missing .*: *{_NUMBER}", header)
-    return weather, standard and standard[1], _float(fill[1]) if fill else -999
+    return weather, standard[1] if standard else None, _float(fill[1]) if fill else -999
 
 
 def _float(text: str) -> float:

@@ -39,7 +39,9 @@ def _entry(table: Table, key: str) -> str | None:
     """A value of the JSON, which a spreadsheet may have cut into cells and stripped of its quotes."""
     text = "\n".join(line for line in lines_of(table) if "params" in line)
     match = re.search(rf'(?<![\w]){re.escape(key)}"*: *"*([^",;\t}}]+)', text)
-    return match and re.sub(r"\\u([0-9a-f]{4})", lambda code: chr(int(code[1], 16)), match[1]).strip()
+    if not match:
+        return None
+    return re.sub(r"\\u([0-9a-f]{4})", lambda code: chr(int(code[1], 16)), match[1]).strip()
 
 
 def _number(table: Table, key: str) -> float | None:
