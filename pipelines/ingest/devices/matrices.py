@@ -29,6 +29,7 @@ def _is_period_row(cells: list[str]) -> bool:
 
 
 def _grid_cells(batch: Batch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each cell's wave height in m, period in s and power, from heights down the side and periods along the top."""
     corner, *names = batch.table.columns
     if re.match(r"(tp|te|period)_.*(hs|height)", plain(corner)):
         remedy = "Put heights down the side and periods along the top."

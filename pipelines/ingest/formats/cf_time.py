@@ -106,6 +106,7 @@ def _absolute_dates(values: np.ndarray) -> np.ndarray:
 
 
 def _dates(values: np.ndarray, units: re.Match[str], calendar: str, place: str, is_axis: bool) -> np.ndarray:
+    """UTC dates from numbers in CF's `UNIT since DATE ZONE`, on any of its calendars."""
     import cftime
 
     year, month, day = (int(units[part] or 1) for part in ("year", "month", "day"))
@@ -132,6 +133,7 @@ def _dates(values: np.ndarray, units: re.Match[str], calendar: str, place: str, 
 
 
 def _unit_s(unit: str) -> float:
+    """The seconds in a unit of time. A month is that of the 360-day calendar."""
     if unit.startswith("month"):
         return 30 * DAY_S
     if known := _SECONDS.get(unit) or _SECONDS.get(unit.removesuffix("s") if len(unit) > 2 else ""):
@@ -219,6 +221,7 @@ def _model_seconds(variable: xr.DataArray, time: xr.DataArray) -> np.ndarray:
 def find_forecast_starts(
     dataset: xr.Dataset, variable: xr.DataArray, time: xr.DataArray, file: Path
 ) -> np.ndarray | None:
+    """The start of each row's forecast, from CF's `forecast_reference_time`, if the file has one."""
     start = _by_standard_name(dataset, variable, "forecast_reference_time")
     if start is None or not _is_time(start) or not set(start.dims) <= set(time.dims):
         return None

@@ -71,6 +71,7 @@ def _decoding(file: Path) -> Iterator[tuple[Any, Any]]:
 
 
 def fields(file: Path, reading: Reading) -> list[Field]:
+    """Each variable, from the headers of the messages. Values are decoded only when they are read."""
     messages: dict[Field, dict[tuple, list[_Message]]] = defaultdict(lambda: defaultdict(list))
     grids: dict[str, Points] = {}
     described: dict[tuple, tuple[Field, float | None]] = {}
@@ -176,6 +177,7 @@ def _times(eccodes: Any, message: Any, method: Method | None) -> tuple[np.dateti
 
 
 def _values(file: Path, messages: list[_Message], rows: np.ndarray) -> np.ndarray:
+    """(rows, points) in the message's units, with NaN where its bitmap has no value."""
     found = []
     with _decoding(file) as (eccodes, stream):
         for row in rows:

@@ -51,6 +51,7 @@ def _layers(file: Path, name: str, height_m: float | None) -> list[Layer]:
 
 
 def _values(file: Path, name: str, rows: np.ndarray) -> np.ndarray:
+    """(rows, points) in the variable's units. Integers are divided by their scale, unless they have an offset too."""
     with h5py.File(file) as store:
         array = store[name]
         stored = array[rows[0] : rows[-1] + 1][rows - rows[0]]

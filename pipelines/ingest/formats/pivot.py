@@ -55,6 +55,7 @@ class Pivot:
             )
 
     def _scatter(self, rows: np.ndarray, values: np.ndarray, ids: list[str]) -> None:
+        """Put rows into the (site, time) array, and refuse one that disagrees with a value already there."""
         at = rows["site"], np.searchsorted(self._times, rows["time"])
         before, given = values[at], ~np.isnan(rows["value"])
         values[at] = np.where(np.isinf(before), np.nan, before)

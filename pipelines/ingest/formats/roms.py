@@ -58,6 +58,10 @@ def _depths_m(dataset: xr.Dataset, row: int) -> np.ndarray:
 
 
 def _current(file: Path, component: int, depth_m: float, rows: np.ndarray) -> np.ndarray:
+    """The eastward (0) or northward (1) current at a depth, in the file's units, as (rows, points).
+
+    It is turned by the grid's angle and interpolated linearly in depth. Land and shallower water are NaN.
+    """
     found = []
     with cf.reading_values(file) as dataset:
         turn = np.exp(1j * dataset["angle"].values)

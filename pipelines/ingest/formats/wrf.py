@@ -53,12 +53,17 @@ def fields(file: Path, dataset: xr.Dataset) -> list[Field]:
 
 
 def _surface(file: Path, names: tuple[str, ...], rows: np.ndarray) -> np.ndarray:
+    """One variable at the surface, or the magnitude of two components, as (rows, points)."""
     with cf.reading_values(file) as dataset:
         parts = [dataset[name][rows].values.reshape(len(rows), -1) for name in names]
     return np.hypot(*parts) if len(parts) == 2 else parts[0]
 
 
 def _aloft(file: Path, height_m: float, rows: np.ndarray) -> np.ndarray:
+    """Wind speed in m/s at a height above the ground, as (rows, points).
+
+    The components are averaged to the cells' centres, and the speed is interpolated in the logarithm of the height.
+    """
     speeds = []
     with cf.reading_values(file) as dataset:
         for row in rows:

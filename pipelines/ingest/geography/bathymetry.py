@@ -63,6 +63,7 @@ def _nearest(centres: np.ndarray, values: np.ndarray, cell: float, is_longitude:
 
 
 def _from_netcdf(file: Path, source: Source, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, float]:
+    """The nearest cell's value at each place in degrees, and the factor that makes it metres of depth."""
     cf.check_whole(file)
     with cf.open_dataset(file) as dataset:
         grids = {str(name): v.squeeze() for name, v in dataset.data_vars.items() if v.squeeze().ndim == 2}
@@ -115,6 +116,7 @@ def _ascii_header(file: Path, lines: Iterator[str]) -> tuple[dict[str, float], s
 
 
 def _from_ascii(file: Path, source: Source, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, float]:
+    """As `_from_netcdf`, from an ESRI ASCII grid, which is read a line at a time."""
     with open_text(file) as text:
         header, first = _ascii_header(file, text)
         width, height = int(header["ncols"]), int(header["nrows"])

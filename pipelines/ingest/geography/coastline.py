@@ -20,6 +20,7 @@ _ALIASES = {"latitude": ["lat", "y"], "longitude": ["lon", "lng", "long", "x"]}
 def distances_km(
     files: list[Path], source: Source, latitude: np.ndarray, longitude: np.ndarray, note: Note
 ) -> np.ndarray:
+    """From each place in degrees to the nearest coast in any of the files."""
     found = []
     for file in files:
         if is_vector(file) and not is_spreadsheet(file):

@@ -109,6 +109,8 @@ def _height_m(file: Path, tags: dict[str, Any], labels: list[str], note: Note) -
 def _sample(
     raster: Raster, file: Path, to_m_s: float, latitude: np.ndarray, longitude: np.ndarray, area_km2: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
+    """The mean speed in m/s over each place's cell, or else at its point; and the share of the cell with values."""
+
     def as_speeds_m_s(values: np.ndarray) -> np.ndarray:
         if (values * to_m_s > _MOST_M_S).any():
             remedy = f"{_GET_SPEED} If that value marks a gap, declare it as the image's nodata."

@@ -112,6 +112,7 @@ def _zone(table: Table, column: int, tags: pl.Series) -> str:
 
 
 def _series(batch: Batch, value: int) -> pl.DataFrame:
+    """One production type: each interval's start in UTC, length in seconds and mean power in MW."""
     column = next(i for i, name in enumerate(batch.table.columns) if is_header([name]))
     cells = batch.cells[column].cast(pl.String)
     parts = cells.str.extract_groups(_INTERVAL).struct.unnest()

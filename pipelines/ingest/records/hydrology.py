@@ -172,6 +172,7 @@ def _unit(label: str, reader: str) -> tuple[str, float | None]:
 
 
 def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
+    """A column in m3/s or mm, by the unit in its label and the source's `scale`. Likely marks of gaps are refused."""
     values, name = numbers(batch, column), batch.table.label(column)
     is_nines = np.isin(np.trunc(values), [999, 9999, 99999, 999999])
     is_mark = is_nines & (values > 3 * np.nanmax(values, where=~is_nines, initial=0))

@@ -44,6 +44,7 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
 
 
 def read(file: Path, source: Source, note: Note) -> dict[str, Any]:
+    """Columns of the table `plants`: capacity in MW, days of start and end, and any names and places."""
     table: Table
     if is_vector(file) and not is_spreadsheet(file):
         geometries, crs, fields = read_layer(file)
@@ -92,6 +93,7 @@ def _to_mw(table: Table, column: int) -> float:
 
 
 def _centres(geometries: np.ndarray, crs: pyproj.CRS, batch: Batch) -> dict[str, Any]:
+    """The latitude and longitude in degrees of each shape's centroid."""
     if (row := first_true(shapely.is_missing(geometries) | shapely.is_empty(geometries))) is not None:
         raise InputError(batch.place(row), "the plant has no place", "Give it one, or remove it.")
     x, y = shapely.get_coordinates(shapely.centroid(geometries)).T

@@ -101,6 +101,7 @@ def _value_column(table: Table, times: RowTimes) -> int:
 
 
 def _plain(table: Table) -> pl.DataFrame:
+    """Each interval's start in UTC, length in seconds and mean power in MW. Energy is divided by the length."""
     source = table.source
     if source.production_types or source.area:
         raise InputError(table.file, "this is not an ENTSO-E export", "Remove `production_types` and `area`.")
@@ -153,6 +154,7 @@ def _unit(table: Table, column: int) -> tuple[float, bool]:
 
 
 def _without_repeats(rows: pl.DataFrame, source: Source) -> pl.DataFrame:
+    """One row for each time, in order. Repeats must agree to within a watt."""
     kept = pl.col("power_mw").drop_nulls().first().over("time")
     if len(conflicts := rows.filter((pl.col("power_mw") - kept).abs() > 1e-6)):
         row = conflicts.row(0, named=True)

@@ -57,6 +57,7 @@ def _in_lake_units(segment: Segment, missing_values: list[float]) -> Segment:
 
 
 def _scaled(read: Callable, missing: np.ndarray, scale: float, offset: float, rows: np.ndarray) -> np.ndarray:
+    """`value * scale + offset` in 32 bits, with NaN for the numbers that mark a gap."""
     values = np.array(read(rows), np.float32)
     if len(missing):
         values[np.isin(values, missing)] = np.nan
@@ -69,6 +70,7 @@ def _multiplied(segment: Segment, factors: np.ndarray) -> Segment:
 
 
 def _at_middles(segments: list[Segment], reading: Reading) -> list[Segment]:
+    """One variable's means and sums, as rates at the middle of their intervals. Instants stay as they are."""
     meaning, has_bounds = segments[0].meaning, segments[0].bounds is not None
     holds_energy = is_energy(segments[0].quantity, meaning.units)
     if has_bounds and running_sums.overlap(segments):
@@ -114,11 +116,16 @@ def _restarts(segments: list[Segment]) -> list[running_sums.Restart | Literal[Fa
 
 
 def _bounded_s(segment: Segment) -> np.ndarray:
+    """The seconds between the bounds of each row; 0 for a row without them."""
     assert segment.bounds is not None
     return np.nan_to_num((segment.bounds[:, 1] - segment.bounds[:, 0]) / _SECOND)
 
 
 def _over_own_intervals(segment: Segment, series_stamps: np.ndarray, holds_energy: bool, reading: Reading) -> Segment:
+    """A mean or a sum that does not run on, moved to the middle of its interval.
+
+    Energy in J/m2 becomes W/m2. A mean of sums is divided by the interval of one sum, and not by its own.
+    """
     meaning = segment.meaning
     if segment.bounds is not None:
         spans_s, ends = _bounded_s(segment), segment.bounds[:, 1]
@@ -145,6 +152,7 @@ def _lack_first_interval(spans_s: np.ndarray, ends: np.ndarray, interval_s: floa
 
 
 def _interval_s(meaning: Meaning, steps: np.ndarray) -> np.ndarray:
+    """The seconds that each value covers, given each row's step in seconds."""
     if not meaning.interval_s:
         return steps
     if meaning.is_stated:

@@ -38,6 +38,7 @@ def read(files: list[Path], reading: Reading) -> list[Segment]:
 
 
 def survey(files: list[Path], reading: Reading) -> list[Segment]:
+    """The segments of all files, and an empty one for listed sites that have no values."""
     segments = [segment for file in files for segment in _provider_plant(file, reading) or _table(file, reading)]
     segments = as_one_year(converted(segments, reading), reading)
     if reading.sites and (
@@ -126,6 +127,7 @@ def _points(ids: list[str], file: Path, reading: Reading) -> Points:
 
 
 def _shares(batch: Batch, column: int, times: np.ndarray, scale: float) -> np.ndarray:
+    """A column as capacity factors, from 0 to `MAX_CAPACITY_FACTOR`, once multiplied by `scale`."""
     cells = batch.cells[column]
     if scale == 0.01 and cells.dtype == pl.String and cells.str.ends_with("%").any():
         scale = 1  # the cells' own signs already say per cent

@@ -64,6 +64,7 @@ class Partition:
 
 
 def groups_of(segments: list[Segment]) -> list[Group]:
+    """Segments that share a point go together, and small sets of stations are packed into larger ones."""
     layouts = {(kind_of(segment.quantity), segment.points.digest): segment.points for segment in segments}
     linked = DisjointSet(layouts)
     owners: dict[tuple[str, str], tuple[str, str]] = {}
@@ -88,6 +89,7 @@ def groups_of(segments: list[Segment]) -> list[Group]:
 
 
 def partitions_of(group: Group, period: Period) -> list[Partition]:
+    """One for each UTC year in which the group has times within the period."""
     start, end = np.datetime64(period.start or "0001-01-01"), np.datetime64(period.end or "9999-12-30") + 1
     parts: dict[int, list[tuple[Segment, np.ndarray]]] = defaultdict(list)
     for segment in group.segments:

@@ -32,6 +32,7 @@ def within(segments: list[Segment], region: Region, polygons: Path | None) -> li
 
 
 def _in_box(region: Region, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """Whether points in degrees lie in the box, which may cross the 180th meridian."""
     south, north, west, east = region.box
     width = 360 if east - west >= 360 else (east - west) % 360
     return (latitude >= south - 1e-6) & (latitude <= north + 1e-6) & ((longitude - west + 1e-6) % 360 <= width + 2e-6)

@@ -56,6 +56,7 @@ def _with_shared_axes(layouts: list[list[Segment]], axes: list[list[Segment]]) -
 
 
 def _known(segments: list[Segment]) -> np.ndarray:
+    """The distinct times of some segments, in order."""
     times = np.unique(np.concatenate([segment.times for segment in segments]))
     return times[~np.isnat(times)]
 
@@ -82,6 +83,7 @@ def _axis_segments(layout: list[Segment], of_kind: list[Segment]) -> list[Segmen
 
 
 def _aligned(layout: list[Segment], axis: list[Segment], reading: Reading) -> list[Segment]:
+    """The segments of one set of points, with those that are not on the axis resampled to it."""
     others = [segment for segment in layout if segment not in axis]
     if not others:
         return layout
@@ -139,12 +141,13 @@ def _resampled(series: MergedSeries, own_step_s: int, target: Segment, step_s: i
 def _interpolated(
     series: MergedSeries, first: np.ndarray, last: np.ndarray, share: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
+    """Linear interpolation in time, `share` of the way from position `first` to `last`."""
     before, after = np.split(series.read(np.concatenate([first[rows], last[rows]])), 2)
     return before + share[rows, None] * (after - before)
 
 
 def _mean(series: MergedSeries, first: np.ndarray, last: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """Missing unless at least half of the values within the step are there."""
+    """The mean over positions `first` to `last`. It is missing unless at least half of them have values."""
     total, count = np.zeros((2, len(rows), len(series.points)), np.float32)
     sizes = last[rows] - first[rows] + 1
     for i in range(sizes.max()):
@@ -178,6 +181,8 @@ def cooling_wind(segments: list[Segment]) -> list[Segment]:
 
 
 def _speed(eastward: Segment, northward: Segment) -> Segment:
+    """The magnitude in m/s of two components that share their times."""
+
     def read(rows: np.ndarray) -> np.ndarray:
         return np.hypot(eastward.read(rows), northward.read(rows))
 

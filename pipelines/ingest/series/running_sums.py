@@ -52,6 +52,7 @@ def find_restart(segments: list[Segment]) -> Restart | Literal[False] | None:
 
 
 def _clock(times: np.ndarray) -> np.ndarray:
+    """The time since midnight UTC."""
     return times - times.astype("datetime64[D]")
 
 
@@ -94,6 +95,7 @@ def differences(segments: list[Segment]) -> list[Segment]:
     middles = np.where(is_kept, starts + (series.times - starts) // 2, np.datetime64("NaT", "us"))
 
     def rates(segment: Segment, positions: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """The rise of the total since the row before, per second: W/m2 from J/m2."""
         at, totals = positions[rows], segment.read(rows)
         totals[follows[at]] -= series.read(at[follows[at]] - 1)
         found = totals / np.maximum(lengths_s[at], 1)[:, None].astype(np.float32)

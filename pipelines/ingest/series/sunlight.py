@@ -24,7 +24,10 @@ def hour_angle(times: np.ndarray, longitude: float) -> np.ndarray:
 
 
 def top_of_atmosphere_w_m2(times: np.ndarray, latitude: float, longitude: float) -> np.ndarray:
-    """On the horizontal, with Spencer's declination. It spares a check the second that pvlib takes to import."""
+    """Extraterrestrial irradiance on the horizontal, at UTC times and a place in degrees.
+
+    The declination is the first terms of Spencer's series. This spares a check the second that pvlib takes to import.
+    """
     year, phi = _year_angle(times), np.radians(latitude)
     declination = 0.006918 - 0.399912 * np.cos(year) + 0.070257 * np.sin(year) - 0.006758 * np.cos(2 * year)
     height = np.sin(phi) * np.sin(declination) + np.cos(phi) * np.cos(declination) * np.cos(
@@ -34,6 +37,7 @@ def top_of_atmosphere_w_m2(times: np.ndarray, latitude: float, longitude: float)
 
 
 def _year_angle(times: np.ndarray) -> np.ndarray:
+    """Radians of the Earth's orbit since 1 January."""
     return 2 * np.pi * ((times - times.astype("datetime64[Y]")) / np.timedelta64(1, "D")) / 365.25
 
 
@@ -56,6 +60,10 @@ def check_sunlight(segments: list[Segment], reading: Reading) -> None:
 def _check_days(
     segment: Segment, times: np.ndarray, values: np.ndarray, step_s: int, place: tuple[float, float], reading: Reading
 ) -> None:
+    """Compare global irradiance in W/m2 with that at the top of the atmosphere, by solar day.
+
+    Their daily ratio is the clearness index. The lag is the difference in phase of their daily cycles on clear days.
+    """
     latitude, longitude = place
     within_step = (np.linspace(-0.4, 0.4, 5) * step_s).astype("timedelta64[s]")
     outside = top_of_atmosphere_w_m2(times[:, None] + within_step, latitude, longitude).mean(axis=1)
@@ -82,6 +90,7 @@ def _check_days(
 
 
 def _check_amount(segment: Segment, best_clearness: float, days: int, step_s: int, reading: Reading) -> None:
+    """Warn if the highest daily clearness index is over 1.05 or under 0.15; refuse if a sum's interval explains it."""
     meaning = segment.meaning
     if best_clearness > 1.05:
         problem = (

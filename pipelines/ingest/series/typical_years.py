@@ -40,6 +40,7 @@ def _is_typical(times: np.ndarray) -> bool:
 
 
 def _repeated_share(times: np.ndarray) -> float:
+    """The share of the times, from 0 to 1, that repeat an earlier one."""
     times = times[~np.isnat(times)]
     return 1 - len(np.unique(times)) / max(len(times), 1)
 

@@ -167,6 +167,7 @@ def counts_south_or_west(label: str, axis: str) -> bool:
 
 
 def _degrees(text: str, hemispheres: str) -> float:
+    """Signed decimal degrees from degrees, minutes and seconds with a hemisphere; NaN if the text is not that."""
     text = re.sub(r"^(\d{2,3})(\d\d)(\d\d)(?=\s*[A-Z]$)", r"\1 \2 \3", text.upper().replace(",", "."))
     parts = [float(part) for part in re.findall(r"\d+(?:\.\d+)?", text)]
     if text[-1] not in hemispheres or "-" in text or not 0 < len(parts) <= 3 or max(parts[1:], default=0) > 60:
@@ -175,6 +176,7 @@ def _degrees(text: str, hemispheres: str) -> float:
 
 
 def within(batch: Batch, column: int, low: float, high: float, remedy: str, required: bool = False) -> np.ndarray:
+    """A column as floats, refused if one is outside `low` to `high`, or missing where it is `required`."""
     values = numbers(batch, column)
     if (row := first_true((values < low) | (values > high))) is not None:
         raise InputError(batch.place(row, column), f"{values[row]:g} is not between {low:g} and {high:g}", remedy)

@@ -103,6 +103,7 @@ class RowTimes:
         return times
 
     def _as_written(self, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's time before any zone is applied, and whether the row states its own and so is in UTC."""
         hour = self.roles.get("hour")
         if self._dates and hour is not None and re.search("%[HI]", self._table.source.time_format or ""):
             return self._dates.read(batch, hour)
@@ -120,6 +121,7 @@ class RowTimes:
         return within(batch, self.roles[role], *_RANGES[role], "Correct the date.", required=True).astype(int)
 
     def _days(self, batch: Batch) -> np.ndarray:
+        """Dates from a year with a month and day, or with a day of the year."""
         years = self._whole(batch, "year") - 1970
         if "day_of_year" in self.roles:
             first, day = years.astype("datetime64[Y]"), self._whole(batch, "day_of_year")

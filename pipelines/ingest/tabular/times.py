@@ -75,6 +75,7 @@ class TimeColumn:
         return None
 
     def _from_numbers(self, batch: Batch, kind: str) -> np.ndarray:
+        """Times from a spreadsheet's serial days, or from Unix seconds or milliseconds."""
         (epoch, unit_s), values = _EPOCHS[kind], numbers(batch, self._column)
         values = values / 1000 if kind == "unix" and np.nanmin(values, initial=np.inf) > 1e11 else values
         if (wrong := np.flatnonzero(~(np.abs(values * unit_s) < 1.3e10))).size:

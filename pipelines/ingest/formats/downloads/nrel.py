@@ -114,6 +114,7 @@ def read_srw(file: Path, reading: Reading) -> Contents:
 
 
 def _steps_of_year(year: int, count: int, file: Path) -> np.ndarray:
+    """The stamps of `count` even steps from 1 January, with 29 February only if the count needs it."""
     days = np.arange(str(year), str(year + 1), dtype="datetime64[D]")
     days = np.delete(days, 59) if len(days) == 366 and count % 366 else days
     per_day = count / len(days)
