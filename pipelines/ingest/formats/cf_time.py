@@ -114,7 +114,9 @@ def _dates(values: np.ndarray, units: re.Match[str], calendar: str, place: str, 
     zone_s = (int(units["zone_hour"] or 0) * 3600 + int(units["zone_minute"] or 0) * 60) * (
         -1 if units["sign"] == "-" else 1
     )
-    unit, is_known = units["unit"].lower(), np.isfinite(values)
+    unit = units["unit"].lower()
+    is_known = np.abs(values.astype(float)) < 9e18  # beyond this are the fills of NetCDF and of xarray
+    values = values if is_known.all() else np.where(is_known, values, np.nan)
     if unit.startswith("month") and calendar != "360_day":  # whole months, as their writers mean them
         months = np.datetime64(f"{year:04}-{month:02}") + np.floor(values).astype("timedelta64[M]")
         return months.astype("datetime64[D]") + (day - 1 + np.round(values % 1 * 30)).astype("timedelta64[D]")

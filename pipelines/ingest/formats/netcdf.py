@@ -65,6 +65,9 @@ def _field(name: str, variable: xr.DataArray) -> Field:
 
 def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Iterator[Layer]:
     variable, place = dataset[name], f"{file}, variable '{name}'"
+    if empty := [dim for dim, size in variable.sizes.items() if size == 0 and "time" not in str(dim).lower()]:
+        remedy = "Cut it out again. Where latitudes fall, as ERA5's do, a slice runs from north to south."
+        raise InputError(place, f"its axis '{empty[0]}' is empty", remedy)
     if (time := cf_time.find_time(dataset, variable)) is None:
         raise InputError(place, "it has no time axis", "Give the time variable units such as 'hours since 2000-01-01'.")
     points, dims = cf.find_points(dataset, variable, time.dims, reading, file)
@@ -110,6 +113,8 @@ def _levels(
     level, named_m = cf.find_level(dataset, variable, used), cf.height_in_words(variable)
     if level is None or (level.size == 1 and named_m):
         return [(named_m, {})]
+    if level.isnull().all():
+        return [(named_m, dict.fromkeys(level.dims, 0))]
     if (levels_m := cf.levels_m(level, reading, file)) is not None:
         if level.size == 1:
             return [(_single_level_m(variable, level, float(levels_m[0]), reading, file), {})]

@@ -42,6 +42,7 @@ DOWNLOADS: dict[str, Callable[[Path, Reading], WeatherTable]] = {
     "tmy3": tmy.read,
     "met_mast": met_masts.read,
 }
+_BESIDE_EPW = (".clm", ".ddy", ".pvsyst", ".rain", ".stat", ".wea")  # the same weather for other programs
 MAX_EXPANSION = 1000  # times an archive's own size
 MAX_MEMBERS = 100_000
 
@@ -67,6 +68,8 @@ def _extract(file: Path, reading: Reading) -> list[Path]:
             for m in archive.infolist()
             if not m.is_dir() and not re.search(r"(^|/)(\._|\.DS_Store|__MACOSX)", m.filename)
         ]
+        if any(member.filename.lower().endswith(".epw") for member in members):
+            members = [member for member in members if not member.filename.lower().endswith(_BESIDE_EPW)]
         size = sum(member.file_size for member in members)
         if not members or len(members) > MAX_MEMBERS or size > max(MAX_EXPANSION * file.stat().st_size, 1e8):
             raise InputError(

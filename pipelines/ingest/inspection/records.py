@@ -17,6 +17,8 @@ from warehouse.study.schema import Source
 
 def _timed(rows: pl.DataFrame, column: str, units: str, zone: str, summary: Summary) -> None:
     values = rows[column].to_numpy()
+    if np.isnan(values).all():
+        raise InputError(summary.files[0], "every value is missing", "Check the file, `columns` and `missing_values`.")
     summary.facts |= {
         "span": span(rows["time"].to_numpy(), zone),
         "step": listed(map(duration, rows["step_s"].unique().sort())),

@@ -150,6 +150,8 @@ def _check_names(table: Table, columns: list[int], id_role: str) -> None:
 
 
 def _rises_by_one(batch: Batch, column: int) -> bool:
+    if batch.cells[column].dtype.is_nested():
+        return False
     values = batch.cells[column].cast(pl.String).cast(pl.Float64, strict=False).drop_nulls()
     return len(values) > 1 and (values.diff().drop_nulls() == 1).all()
 

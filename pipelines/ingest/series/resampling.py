@@ -76,9 +76,10 @@ def _axis_segments(layout: list[Segment], of_kind: list[Segment]) -> list[Segmen
         if "diffuse_irradiance" in required and all(parts.values()):  # light can be averaged, but not made finer
             leader = max(parts, key=lambda q: _step_s(parts[q]))
         covered = _known(axis).astype("datetime64[D]") if axis else np.array([], "datetime64[D]")
-        axis += [
-            s for s in parts[leader] if s not in axis and np.isin(s.times.astype("datetime64[D]"), covered).mean() < 0.5
-        ]
+        for segment in parts[leader]:
+            is_covered = np.isin(segment.times.astype("datetime64[D]"), covered)
+            if segment not in axis and 2 * is_covered.sum() < len(is_covered):
+                axis.append(segment)
     return axis
 
 

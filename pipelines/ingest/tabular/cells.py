@@ -187,6 +187,8 @@ def within(batch: Batch, column: int, low: float, high: float, remedy: str, requ
 
 def is_row_counter(batch: Batch, column: int, is_leading: bool) -> bool:
     """Whether a column only numbers the rows. It rises in whole numbers, and its name, place or length confirms it."""
+    if batch.cells[column].dtype.is_nested():
+        return False
     values = batch.cells[column].cast(pl.String).cast(pl.Float64, strict=False).to_numpy()
     if np.isnan(values).any() or (values % 1).any() or len(np.unique(values)) < len(values):
         return False

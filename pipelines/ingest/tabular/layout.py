@@ -48,6 +48,8 @@ def find_layout(head: list[str], is_header: IsHeader, header_line: int | None = 
     declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0], re.DOTALL)
     delimiters = [declared[1]] if declared else ",;\t| "
     layouts = [_with_delimiter(head, delimiter, is_header, header_line) for delimiter in delimiters]
+    if header_line:  # under the wrong delimiter, a quote may swallow that line
+        layouts = [layout for layout in layouts if layout.rows[layout.header][0] == header_line] or layouts
     return max(layouts, key=lambda layout: layout.score)
 
 

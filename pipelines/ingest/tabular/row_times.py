@@ -60,6 +60,8 @@ class RowTimes:
         self._table, self.roles = table, roles or _find_roles(table)
         self.columns = list(self.roles.values())
         self.file_zone = zone or _zone_in_header(table, self.columns)
+        if self.file_zone and parse_timezone(self.file_zone) is None:
+            raise InputError(table.file, f"it states the time zone {self.file_zone}, which no place has", "Correct it.")
         self.zone = self.file_zone or table.source.timezone
         self.has_local_times = False  # times of day that state no zone of their own
         self._clock, self._holds_dates = Clock(self.zone), True
@@ -219,7 +221,9 @@ def _is_dated(batch: Batch, column: int) -> bool:
 
 
 def _states_zone(batch: Batch, column: int) -> bool:
-    cells = batch.cells[column].head(5).cast(pl.String).fill_null("")
+    if batch.cells[column].dtype != pl.String:
+        return False
+    cells = batch.cells[column].head(5).fill_null("")
     return cells.str.contains(r"^\d{4}-\d\d-\d\d[T ][\d:.]+(?:Z|[+-]\d\d:?\d\d)$").all()
 
 

@@ -71,6 +71,8 @@ class Table(ABC):
         self.units = [unit.strip("[]() ") for unit in [*units, *[""] * len(names)][: len(names)]]
         self._wanted_cells = {self._named(name, "keep_rows")[0]: kept for name, kept in self.source.keep_rows.items()}
         dropped = {i for name in self.source.drop_columns for i in self._named(name, "drop_columns")}
+        if dropped and len(dropped) == len(names):
+            raise InputError(self.file, "`drop_columns` matches every column", "Narrow it.")
         self._positions = [i for i in self._positions if i not in dropped]
         self.columns, self.units = ([row[i] for i in self._positions] for row in (self.columns, self.units))
 

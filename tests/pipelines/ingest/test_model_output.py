@@ -92,3 +92,20 @@ def test_wind_on_pressure_levels_is_refused_for_that_reason(tmp_path):
     (tmp_path / "in.grib2").write_bytes(wind_messages(7, typeOfLevel="isobaricInhPa", level=850))
     with pytest.raises(InputError, match="not a height above the ground"):
         read(tmp_path, WIND, path="in.grib2")
+
+
+def test_an_empty_cut_is_refused(tmp_path):
+    with pytest.raises(InputError, match="axis 'lat' is empty"):
+        read_wind(tmp_path, wind_grid(SPEEDS).sel(lat=slice(50, 40)))
+
+
+def test_an_unfilled_level_is_no_height(tmp_path):
+    with pytest.raises(InputError, match="at what height"):
+        read_wind(tmp_path, wind_grid(SPEEDS, height=None).assign_coords(height=((), np.nan, {"units": "m"})))
+
+
+def test_a_row_with_an_unfilled_bound_is_left_out(tmp_path):
+    sky = Weather()
+    written = sky.dataset(sky.ends, r=(sky.ghi, GLOBAL | {"cell_methods": "time: mean"}))
+    with_bounds(written, sky.starts.where(sky.starts > sky.starts[0]), sky.ends).to_netcdf(tmp_path / "in.nc")
+    assert_sun(read(tmp_path, path="in.nc"), sky.middles[1:], sky.ghi[1:])

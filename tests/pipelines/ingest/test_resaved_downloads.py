@@ -1,5 +1,7 @@
 """Providers' downloads after a spreadsheet has saved them, or split over files."""
 
+import json
+import zipfile
 from datetime import datetime
 
 import pytest
@@ -83,3 +85,44 @@ def test_inspect_refuses_what_ingest_would(tmp_path, header, cells, message):
     rows = "".join(f"2021-01-01 0{hour}:00,50,8,{cells}\n" for hour in range(3))
     (tmp_path / "in.csv").write_text(f"time_utc,lat,lon,{header}\n{rows}")
     assert message in offing("inspect", "in.csv", cwd=tmp_path).stdout.partition("It cannot be read yet")[2]
+
+
+def epw(delimiter=",", mark=".", zone="1"):
+    header = [
+        ["LOCATION", "Town", "-", "XX", "own", "0", f"48{mark}5", "11", zone, "500"],
+        *[[name, "0"] for name in ("DESIGN CONDITIONS", "TYPICAL PERIODS", "GROUND TEMPERATURES", "HOLIDAYS")],
+        ["COMMENTS 1", '"Made up, for a test,"'],
+        ["COMMENTS 2", "none"],
+        ["DATA PERIODS", "1", "1", "Data", "Sunday", "1/1", "12/31"],
+    ]
+    rows = [["2021", "1", "1", str(hour), "60", *["0"] * 16, f"{hour}{mark}5", *["0"] * 13] for hour in (1, 2, 3)]
+    return "".join(delimiter.join(row) + "\n" for row in header + rows)
+
+
+def test_an_epw_with_semicolons_and_a_quoted_comment(tmp_path):
+    (tmp_path / "in.epw").write_text(epw(";", ","))
+    assert read(tmp_path, WIND, path="in.epw").values("wind")["speed_m_s"].to_list() == [1.5, 2.5, 3.5]
+
+
+def test_an_epw_in_its_archive(tmp_path):
+    with zipfile.ZipFile(tmp_path / "in.zip", "w") as archive:
+        archive.writestr("town.epw", epw())
+        archive.writestr("town.ddy", "! Design days\n Site:Location,\n")
+    assert read(tmp_path, WIND, path="in.zip").values("wind")["speed_m_s"].to_list() == [1.5, 2.5, 3.5]
+
+
+OPEN_METEO_PLACE = {"latitude": 1, "longitude": 2, "utc_offset_seconds": 0}
+
+
+@pytest.mark.parametrize(
+    "text, keys, message",
+    [
+        (epw(zone="15"), {}, "which no place has"),
+        (json.dumps([OPEN_METEO_PLACE | {"hourly": {"time": []}}, OPEN_METEO_PLACE]), {}, "the same variables"),
+        ("time,ws\n2021-01-01,5\n", {"drop_columns": ["*"]}, "matches every column"),
+    ],
+)
+def test_a_damaged_file_is_refused_for_its_cause(tmp_path, text, keys, message):
+    (tmp_path / "in.txt").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, WIND, path="in.txt", **keys)

@@ -81,6 +81,8 @@ def _from_json(file: Path, answer: Any, reading: Reading) -> tuple[Table, list[d
     block = blocks[0]
     if len(blocks) > 1:
         reading.assume(file, f"only its {block} values are read")
+    if any(set(row.get(block, ())) != set(locations[0][block]) for row in locations):
+        raise InputError(file, "its places do not all have the same variables", "Download it again.")
     columns = {name: [value for row in locations for value in row[block][name]] for name in locations[0][block]}
     if len(locations) > 1:
         columns["location_id"] = [row["location_id"] for row in locations for _ in row[block]["time"]]
