@@ -9,6 +9,7 @@ import vl_convert
 
 from pipelines.report import answer, calibrations, diagnostics, forecasts, grid, plans, resource
 from pipelines.report.charts import CONFIG, Figure, Grid, Section, Spec
+from pipelines.report.vega import bundle
 from warehouse.database import Connection, open_published, rows
 from warehouse.errors import InputError
 from warehouse.workspace import Workspace, folder_name, replacing
@@ -61,7 +62,7 @@ def write_page(workspace: Workspace) -> Path:
         sections=sections,
         spec=lambda figure: _spec(figure, study),
         stem=_stem,
-        library=vl_convert.javascript_bundle(None).replace("</script", r"<\/script"),  # type: ignore[arg-type]
+        library=bundle(workspace),
     )
     with replacing(workspace.report) as temporary:
         temporary.write_text(page, "utf-8")

@@ -99,8 +99,8 @@ def test_a_broken_contract_stops_the_build(tmp_path, monkeypatch):
 
 def test_ctrl_c_within_a_model_is_an_interruption(tmp_path, monkeypatch):
     def endless(name):
-        threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
-        return "select sum(hash(range)) from range(2e10::bigint)"
+        threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
+        return "select sum(hash(range)) from range(4e8::bigint)"
 
     monkeypatch.setattr(
         project, "model_sql", lambda name, sql=project.model_sql: (endless if name == "int_sites" else sql)(name)

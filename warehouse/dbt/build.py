@@ -88,9 +88,9 @@ def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
         try:
             yield connection, records
         except RuntimeError as error:
-            if not isinstance(error.__cause__, KeyboardInterrupt):
+            if error.args != ("Query interrupted",):
                 raise
-            connection.interrupt()  # DuckDB wraps Ctrl-C, and its other threads would go on to the query's end
+            connection.interrupt()  # that is DuckDB's word for Ctrl-C, and its other threads are still at work
             raise KeyboardInterrupt from None
     write_records(file, records)
 
