@@ -10,8 +10,8 @@ import polars as pl
 from benchmarks.coasts import demo_coast
 from benchmarks.harness import main, measured, problem_of, query, show, step_seconds, timed, variant
 from pipelines.common.cvar import cvar
-from pipelines.optimize.frontier import Settings, solve_frontier
-from pipelines.optimize.reference import siting_model
+from pipelines.optimize.solver.frontier import Settings, solve_frontier
+from pipelines.optimize.solver.reference import siting_model
 
 FLEET = {"units": {"wind": 200, "wave": 200, "current": 200}, "radius_km": 50, "points": 12}
 

@@ -10,7 +10,7 @@ import polars as pl
 import xarray as xr
 import yaml
 
-from pipelines.optimize.problem import Problem
+from pipelines.optimize.solver.problem import Problem
 from pipelines.run import run
 from warehouse.database import quoted
 from warehouse.lake.tables import read_table

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipelines.common.cvar import cvar
-from pipelines.optimize.bands import band_mw, cvar_errors_mw
+from pipelines.optimize.solver.bands import band_mw, cvar_errors_mw
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Result, Work
 from warehouse.lake.tables import read_table, write_table

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.optimize.inputs import fleet_of
-from pipelines.optimize.reference import siting_model
+from pipelines.optimize.solver.reference import siting_model
 from warehouse.database import Connection, rows
 from warehouse.dbt.scenario_sets import read_matrix
 from warehouse.errors import InputError, suggest

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.discs import discs_of
-from pipelines.optimize.problem import Problem
+from pipelines.optimize.solver.discs import discs_of
+from pipelines.optimize.solver.problem import Problem
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.schema import Study
 
@@ -231,7 +231,7 @@ def _check_solver(fleet: Fleet) -> None:
     frontier = fleet.study.frontiers[fleet.name]
     if frontier.solver is None:
         return
-    from pipelines.optimize.reference import find_solver
+    from pipelines.optimize.solver.reference import find_solver
 
     if find_solver(frontier.solver) is None:
         remedy = "Install it and use Pyomo's name for it, such as highs, gurobi, cplex or scip; or remove `solver`."

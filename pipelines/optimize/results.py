@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.critical_line import Corner, CriticalLine
-from pipelines.optimize.frontier import Frontier, Settings, solve_frontier
 from pipelines.optimize.inputs import Fleet
-from pipelines.optimize.problem import Problem
+from pipelines.optimize.solver.critical_line import Corner, CriticalLine
+from pipelines.optimize.solver.frontier import Frontier, Settings, solve_frontier
+from pipelines.optimize.solver.problem import Problem
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
 from warehouse.lake.results import Work

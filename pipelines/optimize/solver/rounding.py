@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pipelines.optimize.problem import Problem
-from pipelines.optimize.relaxation import Measure
+from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.relaxation import Measure
 
 _MAX_MOVES = 60
 _MOVES_TRIED = 48

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from pipelines.optimize.critical_line import Corner, CriticalLine
+from pipelines.optimize.solver.critical_line import Corner, CriticalLine
 from warehouse.errors import RunError
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.discs import Discs
-from pipelines.optimize.problem import Problem
+from pipelines.optimize.solver.discs import Discs
+from pipelines.optimize.solver.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.nodes import Node
-from pipelines.optimize.worker import Outcome, Plan, Task, Worker
+from pipelines.optimize.solver.node_solver import NodeSolver, Outcome, Plan, Task
+from pipelines.optimize.solver.nodes import Node
 
 _BATCH = 16  # fixed, so that the answer does not depend on the number of cores
 _NODES_PER_DIVE = 12
@@ -65,19 +65,19 @@ class _Dives:
 class Search:
     def __init__(
         self,
-        worker: Worker,
+        node_solver: NodeSolver,
         solve_all: Callable[[list[Task]], list[Outcome]] | None = None,
         caps: np.ndarray | None = None,
     ) -> None:
-        self.worker = worker
+        self.worker = node_solver
         self.plans: list[Plan] = []
-        self._solve_all = solve_all or (lambda tasks: [worker(task) for task in tasks])
-        every = tuple(np.arange(len(discs)) for discs in worker.discs)
+        self._solve_all = solve_all or (lambda tasks: [node_solver(task) for task in tasks])
+        every = tuple(np.arange(len(discs)) for discs in node_solver.discs)
         self._root = Node(
             every,
             tuple(np.full(len(some), np.inf) for some in every),
-            worker.problem.built_units,
-            worker.problem.caps if caps is None else caps,
+            node_solver.problem.built_units,
+            node_solver.problem.caps if caps is None else caps,
         )
         self._leaves = [self._root]
 

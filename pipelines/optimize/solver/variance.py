@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import daqp
 import numpy as np
 
-from pipelines.optimize.problem import Problem
-from pipelines.optimize.region import Region
-from pipelines.optimize.relaxation import Goal, Relaxed
+from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.region import Region
+from pipelines.optimize.solver.relaxation import Goal, Relaxed
 
 _RANK_STEP, _MAX_RANK, _RESIDUAL = 96, 768, 0.002
 _MAX_ROUNDS = 200

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.discs import Discs
-from pipelines.optimize.nodes import Node, disc_bounds, held_by_discs, open_sites, split_discs, split_units
-from pipelines.optimize.problem import Problem
-from pipelines.optimize.region import Region
-from pipelines.optimize.relaxation import Goal, Measure, Relaxed
-from pipelines.optimize.rounding import whole_units
+from pipelines.optimize.solver.discs import Discs
+from pipelines.optimize.solver.nodes import Node, disc_bounds, held_by_discs, open_sites, split_discs, split_units
+from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.region import Region
+from pipelines.optimize.solver.relaxation import Goal, Measure, Relaxed
+from pipelines.optimize.solver.rounding import whole_units
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Worker:
+class NodeSolver:
     """Solves single nodes. It keeps nothing between them, so any number can run at once."""
 
     problem: Problem

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from pipelines.optimize.region import Region
+from pipelines.optimize.solver.region import Region
 
 
 @dataclass(frozen=True)

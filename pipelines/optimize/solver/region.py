@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipelines.optimize.problem import Problem
+from pipelines.optimize.solver.problem import Problem
 
 
 class Region:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from pipelines.optimize.discs import within_radius
-from pipelines.optimize.problem import Problem
-from pipelines.optimize.search import Answer, Stop
-from pipelines.optimize.worker import Plan
+from pipelines.optimize.solver.discs import within_radius
+from pipelines.optimize.solver.node_solver import Plan
+from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.search import Answer, Stop
 from warehouse.errors import RunError
 
 # Each solver's own words for a relative gap and a time limit.

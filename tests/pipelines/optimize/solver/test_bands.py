@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pipelines.common.cvar import cvar, worst
-from pipelines.optimize.bands import RESAMPLES, band_mw, cvar_errors_mw
+from pipelines.optimize.solver.bands import RESAMPLES, band_mw, cvar_errors_mw
 
 
 def test_cvar_counts_the_boundary_scenario_in_part():

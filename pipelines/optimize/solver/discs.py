@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from pipelines.common.sphere import km_to_chord, unit_vectors
-from pipelines.optimize.problem import Problem
+from pipelines.optimize.solver.problem import Problem
 
 _DIRECTIONS = 8
 

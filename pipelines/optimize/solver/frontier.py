@@ -10,15 +10,15 @@ from typing import Protocol
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from pipelines.optimize.cvar_cuts import Cvar, Linear
-from pipelines.optimize.discs import Discs, discs_of, squares_of, without_contained
-from pipelines.optimize.helpers import Helpers
-from pipelines.optimize.nodes import open_sites
-from pipelines.optimize.problem import HOURS_PER_YEAR, Problem
-from pipelines.optimize.relaxation import Measure
-from pipelines.optimize.search import Answer, Search, Stop, best_within
-from pipelines.optimize.variance import Deviation
-from pipelines.optimize.worker import Plan, Worker
+from pipelines.optimize.solver.cvar_cuts import Cvar, Linear
+from pipelines.optimize.solver.discs import Discs, discs_of, squares_of, without_contained
+from pipelines.optimize.solver.helpers import Helpers
+from pipelines.optimize.solver.node_solver import NodeSolver, Plan
+from pipelines.optimize.solver.nodes import open_sites
+from pipelines.optimize.solver.problem import HOURS_PER_YEAR, Problem
+from pipelines.optimize.solver.relaxation import Measure
+from pipelines.optimize.solver.search import Answer, Search, Stop, best_within
+from pipelines.optimize.solver.variance import Deviation
 
 _GRACE_S = 2.0  # past a limit or Ctrl-C, to find a first plan
 _CHEAPEST_S = 20.0
@@ -148,20 +148,20 @@ def _engine(
     problem: Problem, measure: Measure | None, every: list[Discs], discs: list[Discs], settings: Settings
 ) -> Iterator[Engine]:
     if measure is None:
-        from pipelines.optimize.reference import OtherSolver
+        from pipelines.optimize.solver.reference import OtherSolver
 
         yield OtherSolver(problem, str(settings.solver), settings.gap, settings.time_limit_s)
         return
     gap = settings.gap / 2 if settings.squares_deg else settings.gap
-    worker = Worker(problem, measure, discs, gap, 1e-8 * problem.scale_mw)
+    node_solver = NodeSolver(problem, measure, discs, gap, 1e-8 * problem.scale_mw)
     if settings.squares_deg:
         squares = [
             without_contained(squares_of(problem, some, deg))
             for some, deg in zip(every, settings.squares_deg, strict=True)
         ]
-        worker = replace(worker, discs=squares)
-    with Helpers(worker, settings.scratch, settings.cores) as helpers:
-        search = Search(worker, helpers)
+        node_solver = replace(node_solver, discs=squares)
+    with Helpers(node_solver, settings.scratch, settings.cores) as helpers:
+        search = Search(node_solver, helpers)
         yield TwoStage(search, discs) if settings.squares_deg else search
 
 
@@ -173,13 +173,15 @@ class TwoStage:
         self._squares, self._discs = squares, discs
 
     def solve(self, limit_usd_per_mwh: float, should_stop: Stop) -> Answer:
-        first, worker = self._squares.solve(limit_usd_per_mwh, should_stop), self._squares.worker
+        first, node_solver = self._squares.solve(limit_usd_per_mwh, should_stop), self._squares.worker
         if first.plan is None:
             return first
-        caps = open_sites(worker.discs, [np.array([square]) for square in first.plan.discs], worker.problem.caps)
-        second = Search(replace(worker, discs=self._discs), caps=caps).solve(limit_usd_per_mwh, should_stop)
+        caps = open_sites(
+            node_solver.discs, [np.array([square]) for square in first.plan.discs], node_solver.problem.caps
+        )
+        second = Search(replace(node_solver, discs=self._discs), caps=caps).solve(limit_usd_per_mwh, should_stop)
         if second.bound_mw == -np.inf:  # no true disc in those squares keeps the limit
-            second = Search(replace(worker, discs=self._discs)).solve(limit_usd_per_mwh, should_stop)
+            second = Search(replace(node_solver, discs=self._discs)).solve(limit_usd_per_mwh, should_stop)
             first = replace(first, bound_mw=min(first.bound_mw, second.bound_mw))
         self.plans += [second.plan] if second.plan else []
         return Answer(second.plan, first.bound_mw, first.is_finished and second.is_finished)
@@ -189,10 +191,10 @@ def cheapest_plan(problem: Problem, discs: list[Discs]) -> Plan | None:
     """By Dinkelbach's method: find the plan that earns most when paid the last plan's LCOE, until none gains."""
     best, weights = None, problem.mean_mw
     while True:
-        worker = Worker(
+        node_solver = NodeSolver(
             problem, Linear(problem, weights), discs, 0, (1e-9 if problem.total_mw is None else 1e-5) * problem.scale_mw
         )
-        plan = Search(worker).solve(np.inf, _stopper(_CHEAPEST_S, lambda: False)).plan
+        plan = Search(node_solver).solve(np.inf, _stopper(_CHEAPEST_S, lambda: False)).plan
         if plan is None or not plan.lcoe_usd_per_mwh < (best.lcoe_usd_per_mwh * (1 - 1e-10) if best else np.inf):
             return replace(best, value_mw=problem.value_mw(best.units), start=None) if best else None
         best, weights = plan, -problem.excess_mw(plan.lcoe_usd_per_mwh)

@@ -7,9 +7,9 @@ import highspy
 import numpy as np
 
 from pipelines.common.cvar import worst
-from pipelines.optimize.problem import Problem
-from pipelines.optimize.region import Region
-from pipelines.optimize.relaxation import Goal, Relaxed
+from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.region import Region
+from pipelines.optimize.solver.relaxation import Goal, Relaxed
 
 _MAX_ROUNDS = 5000
 _STEP = 0.4  # a cut is taken this far from the best plan towards the LP's, which stops the LP zigzagging

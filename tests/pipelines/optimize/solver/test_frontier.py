@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipelines.optimize import helpers
-from pipelines.optimize.frontier import Settings, solve_frontier
+from pipelines.optimize.solver import helpers
+from pipelines.optimize.solver.frontier import Settings, solve_frontier
 from tests.support import random_problem, weather
 
 
@@ -119,8 +119,8 @@ def test_a_loose_gap_still_brackets_the_optimum(seed, risk):
 def test_variance_is_exact_where_the_low_rank_factor_is_not(monkeypatch):
     problem = random_problem(1, (12,), 60, risk="variance", units=(5,), radius_km=50.0)
     exact = solve_frontier(problem, Settings(points=3, gap=0))
-    monkeypatch.setattr("pipelines.optimize.variance._RANK_STEP", 2)
-    monkeypatch.setattr("pipelines.optimize.variance._MAX_RANK", 4)
+    monkeypatch.setattr("pipelines.optimize.solver.variance._RANK_STEP", 2)
+    monkeypatch.setattr("pipelines.optimize.solver.variance._MAX_RANK", 4)
     for rough, point in zip(solve_frontier(problem, Settings(points=3, gap=0)).points, exact.points, strict=True):
         assert rough.status == "optimal"
         assert problem.value_mw(rough.units) == pytest.approx(problem.value_mw(point.units))

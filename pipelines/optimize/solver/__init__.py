@@ -1,0 +1,1 @@
+"""The siting solver, on plain arrays."""
