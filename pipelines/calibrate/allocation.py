@@ -7,7 +7,7 @@ from scipy import linalg, optimize
 
 from pipelines.calibrate import swarm
 from pipelines.calibrate.curves import SIGMOID, Family
-from pipelines.calibrate.fitting import Fit, Sample, Squares, descend, first_guess, refine
+from pipelines.calibrate.fitting import Fit, Sample, SquaredError, descend, first_guess, refine
 from pipelines.calibrate.weather import Weather
 
 _FOLDS = 5
@@ -52,7 +52,7 @@ class Estimator:
 
     def locate(self, output_pu: np.ndarray, season: np.ndarray) -> Map:
         """Non-negative LASSO, with the penalty that predicts left-out folds best."""
-        outputs, target = self._sample.seen(self._weather.through_curve(output_pu), season), self._sample.target
+        outputs, target = self._sample.weighted(self._weather.through_curve(output_pu), season), self._sample.target
         count = len(target)
         folds = list(zip(np.array_split(outputs, _FOLDS), np.array_split(target, _FOLDS), strict=True))
         grams, moments = [a.T @ a for a, _ in folds], [b @ a for a, b in folds]
@@ -76,9 +76,11 @@ class Estimator:
         """As if capacity could shift among the cells in use. With the map held still, curve and map only creep."""
         sample, design = self._sample, self._weather.through_map(found.shares)
         shifts = np.linalg.qr(found.outputs[:, 1:] - found.outputs[:, :1])[0]
-        seen, target = (part - shifts @ (shifts.T @ part) for part in (sample.seen(design, fit.season), sample.target))
+        seen, target = (
+            part - shifts @ (shifts.T @ part) for part in (sample.weighted(design, fit.season), sample.target)
+        )
         season = sample.season_of(design @ family.output_pu(fit.parameters))
-        return Fit(descend(Squares.of(seen, target), family, fit.parameters), season, fit.iterations + 1)
+        return Fit(descend(SquaredError.of(seen, target), family, fit.parameters), season, fit.iterations + 1)
 
     def _finish(self, family: Family, fit: Fit, found: Map) -> Fit:
         """The last word is the curve's, which also undoes the LASSO's shrinkage."""

@@ -25,7 +25,7 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Squares:
+class SquaredError:
     """The mean squared error as a quadratic in the curve's values. It costs the same for any length of record."""
 
     gram: np.ndarray
@@ -33,7 +33,7 @@ class Squares:
     constant: float
 
     @classmethod
-    def of(cls, design: np.ndarray, target: np.ndarray) -> "Squares":
+    def of(cls, design: np.ndarray, target: np.ndarray) -> "SquaredError":
         met = design[:, : np.flatnonzero(design.any(axis=0)).max(initial=0) + 1]
         return cls(met.T @ met / len(target), met.T @ target / len(target), target @ target / len(target))
 
@@ -50,23 +50,23 @@ class Sample:
 
     rows: np.ndarray
     observed_pu: np.ndarray
-    roots: np.ndarray  # of their weights
+    root_weights: np.ndarray  # of their weights
     harmonics: np.ndarray  # (rows, 2), of the time of year; zeros for a fit without seasons
 
     @property
     def target(self) -> np.ndarray:
-        return self.observed_pu * self.roots
+        return self.observed_pu * self.root_weights
 
-    def seen(self, values: np.ndarray, season: np.ndarray) -> np.ndarray:
+    def weighted(self, values: np.ndarray, season: np.ndarray) -> np.ndarray:
         values = values[self.rows]
-        values *= (self.roots * (1 + self.harmonics @ season))[:, None]
+        values *= (self.root_weights * (1 + self.harmonics @ season))[:, None]
         return values
 
-    def squares(self, design: np.ndarray, season: np.ndarray) -> Squares:
-        return Squares.of(self.seen(design, season), self.target)
+    def squares(self, design: np.ndarray, season: np.ndarray) -> SquaredError:
+        return SquaredError.of(self.weighted(design, season), self.target)
 
     def season_of(self, output_pu: np.ndarray) -> np.ndarray:
-        plain = self.roots * output_pu[self.rows]
+        plain = self.root_weights * output_pu[self.rows]
         level, *swing = np.linalg.lstsq(np.column_stack([plain, plain[:, None] * self.harmonics]), self.target)[0]
         return np.clip(np.array(swing) / max(level, 1e-9), -_MOST_SWING, _MOST_SWING)
 
@@ -97,13 +97,13 @@ def _local_search(family: Family) -> dict:
     return settings | {"method": "SLSQP", "constraints": constraints, "options": {"ftol": 1e-13, "maxiter": 300}}
 
 
-def descend(squares: Squares, family: Family, start: np.ndarray) -> np.ndarray:
+def descend(squares: SquaredError, family: Family, start: np.ndarray) -> np.ndarray:
     if family.is_linear:
         return _rises(squares, family, start)
     return family.settle(optimize.minimize(squares.cost, start, **_local_search(family)).x)
 
 
-def _rises(squares: Squares, family: Family, start: np.ndarray) -> np.ndarray:
+def _rises(squares: SquaredError, family: Family, start: np.ndarray) -> np.ndarray:
     """A convex problem. A light penalty on bends settles the segments that the wind seldom visits."""
     ramps, count = family.evaluate(start)[1][: len(squares.moments)], len(start)
     bends = np.diff(np.eye(count), axis=0)

@@ -43,7 +43,7 @@ def calibrate(study: Study, name: str, seen: Observations, work: Work) -> None:
     fitted_pu = problem.predict(fit)
     if len(later := np.setdiff1d(np.arange(len(times)), rows)):
         folds.append(Fold("holdout", 0, later, fit, fitted_pu[later]))
-    _doubt(name, times, problem.observed_pu, fitted_pu, work)
+    _warn_of_lag_or_poor_fit(name, times, problem.observed_pu, fitted_pu, work)
 
     def write(table: str, columns: dict[str, Any]) -> None:
         write_table(work.folder, table, columns | {"calibration": [name] * len(next(iter(columns.values())))})
@@ -108,12 +108,14 @@ def _maps(seen: Observations, fit: Fit, folds: list[Fold], count: int) -> tuple[
     return cells | {"share": fit.shares, "true_share": truth / truth.sum(), "cluster": clusters}, errors, even
 
 
-def _doubt(name: str, times: np.ndarray, observed_pu: np.ndarray, fitted_pu: np.ndarray, work: Work) -> None:
-    def likeness(hours: int) -> float:
+def _warn_of_lag_or_poor_fit(
+    name: str, times: np.ndarray, observed_pu: np.ndarray, fitted_pu: np.ndarray, work: Work
+) -> None:
+    def correlation_at_lag(hours: int) -> float:
         _, ours, theirs = np.intersect1d(times + np.timedelta64(hours, "h"), times, return_indices=True)
         return float(np.corrcoef(fitted_pu[ours], observed_pu[theirs])[0, 1]) if 2 * len(ours) > len(times) else -1
 
-    if np.ptp(fitted_pu) > 0 and abs(lag := max(range(-_MOST_LAG_H, _MOST_LAG_H + 1), key=likeness)) > 1:
+    if np.ptp(fitted_pu) > 0 and abs(lag := max(range(-_MOST_LAG_H, _MOST_LAG_H + 1), key=correlation_at_lag)) > 1:
         side = "later" if lag > 0 else "earlier"
         work.note(f"'{name}': production runs {abs(lag)} hours {side} than the wind. Check each source's `timezone`.")
     if np.mean((fitted_pu - observed_pu) ** 2) > (1 - _POOR_R2) * observed_pu.var():

@@ -27,17 +27,19 @@ def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: i
         rows = np.flatnonzero(times.astype("datetime64[Y]") == np.datetime64(str(year)))
         steps, axes = slice(rows[0], rows[-1] + 1), {"time": times[rows], "lat": north, "lon": east}
         u, v = model.wind_m_s(*points, steps)
-        wind = _grid(axes, np.ones(len(depth_m), bool), u100=(u, "m s**-1", "unknown"), v100=(v, "m s**-1", "unknown"))
+        wind = _gridded_dataset(
+            axes, np.ones(len(depth_m), bool), u100=(u, "m s**-1", "unknown"), v100=(v, "m s**-1", "unknown")
+        )
         wind = wind.rename(time="valid_time", lat="latitude", lon="longitude").isel(latitude=slice(None, None, -1))
         height, period = model.waves(*points, steps)
-        waves = _grid(
+        waves = _gridded_dataset(
             axes | {"lon": east + 360},
             depth_m > 0,
             hs=(height, "m", "sea_surface_wave_significant_height"),
             tp=(period, "s", "sea_surface_wave_period_at_variance_spectral_density_maximum"),
         )
         u, v = model.current_m_s(*points, steps)
-        currents = _grid(
+        currents = _gridded_dataset(
             axes,
             depth_m > 50,
             water_u=(u, "m/s", "eastward_sea_water_velocity"),
@@ -52,7 +54,9 @@ def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: i
         advance(done / years)
 
 
-def _grid(axes: dict[str, np.ndarray], is_wet: np.ndarray, **variables: tuple[np.ndarray, str, str]) -> xr.Dataset:
+def _gridded_dataset(
+    axes: dict[str, np.ndarray], is_wet: np.ndarray, **variables: tuple[np.ndarray, str, str]
+) -> xr.Dataset:
     shape = [len(values) for values in axes.values()]
     data = {
         name: (

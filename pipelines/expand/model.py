@@ -139,31 +139,31 @@ class Model:
         return list(zip(self._shares, flows, strict=True)) if len(flows) > 1 else [(1.0, flows[0])]
 
     def _operate(self, stage: Stage, pool: Pool, period: int, balances: dict[tuple, Sum]) -> None:
-        like, count = pool.like, 1 if pool.is_annual else len(self._shares)
+        typical, count = pool.typical, 1 if pool.is_annual else len(self._shares)
         years = discounted_years(self.system, period, self.system.periods[period])
         used: list[Sum] = [[] for _ in range(count)]
         stored: list[Sum] = [[] for _ in range(count)]
-        for route in like.routes:
+        for route in typical.routes:
             flows = self._variables(count)
-            intake = self._variables(count) if like.storage_hours else flows
+            intake = self._variables(count) if typical.storage_hours else flows
             stage.flows.append((pool, route, flows))
-            self._exchange(balances, (like.to_region or like.region, route.output), 1.0, flows)
-            self._exchange(balances, (like.region, route.input), -1 / route.efficiency, intake)
+            self._exchange(balances, (typical.to_region or typical.region, route.output), 1.0, flows)
+            self._exchange(balances, (typical.region, route.input), -1 / route.efficiency, intake)
             yearly = _times(_TWH, self._mean(flows))
-            stage.output[like.asset] += yearly
-            stage.costs["variable"] += _times(like.terms[period].variable_usd_per_mwh * years, yearly)
+            stage.output[typical.asset] += yearly
+            stage.costs["variable"] += _times(typical.terms[period].variable_usd_per_mwh * years, yearly)
             for emission, rate in route.emissions_t_per_mwh:
-                stage.emitted[like.asset, emission] += _times(rate, yearly)
+                stage.emitted[typical.asset, emission] += _times(rate, yearly)
                 price = self.system.emission_prices_usd_per_t.get((emission, period), 0.0)
                 stage.costs["emissions"] += _times(price * rate * years, yearly)
             for i, flow in enumerate(flows):
                 used[i].append((1.0, flow))
-                if like.storage_hours:
+                if typical.storage_hours:
                     used[i].append((1.0, intake[i]))
                     stored[i] += [(1.0, intake[i]), (-1.0, flow)]
-            if like.storage_hours:
+            if typical.storage_hours:
                 stage.charges[pool, route] = intake
-            if like.is_baseload:
+            if typical.is_baseload:
                 for i, before in self._before.items():
                     self._rule([(1.0, flows[i]), (-1.0, flows[before])] * (before < i), 0.0, 0.0)
         if pool.is_free:
@@ -171,7 +171,7 @@ class Model:
         available = self._available(stage, pool, period)
         for terms, most in zip(used, available, strict=True):
             self._rule(terms + most, most=0.0)
-        if like.storage_hours:
+        if typical.storage_hours:
             self._store(stage, pool, period, stored)
 
     def _store(self, stage: Stage, pool: Pool, period: int, stored: list[Sum]) -> None:
@@ -179,7 +179,7 @@ class Model:
         levels, room = self._variables(len(stored)), self.pyomo.x.add()
         standing = [(process, *stage.standing[process]) for process in pool.members if process in stage.standing]
         sizes = [(share * self.system.life_share(process, period), built) for process, share, built in standing]
-        self._rule([*_times(pool.like.storage_hours or 0.0, sizes), (-1.0, room)], 0.0, 0.0)
+        self._rule([*_times(pool.typical.storage_hours or 0.0, sizes), (-1.0, room)], 0.0, 0.0)
         for i, part in enumerate(self.system.slices):
             self._rule([*_times(part.length_h, stored[i]), (1.0, levels[self._before[i]]), (-1.0, levels[i])], 0.0, 0.0)
             self._rule([(1.0, levels[i]), (-1.0, room)], most=0.0)
@@ -194,7 +194,9 @@ class Model:
                 if p.is_reserve and p.region in regions
             ]
             self._rule([*credited, (-1.0, firm)], 0.0, 0.0)
-            counted = [flows for pool, _, flows in stage.flows if pool.like.is_reserve and pool.like.region in regions]
+            counted = [
+                flows for pool, _, flows in stage.flows if pool.typical.is_reserve and pool.typical.region in regions
+            ]
             for i in range(len(self._shares)):
                 self._rule([*((1 + margin, flows[i]) for flows in counted), (-1.0, firm)], most=0.0)
 

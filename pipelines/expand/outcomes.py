@@ -39,20 +39,20 @@ class Outcome:
         new_mw: dict[Asset, float] = defaultdict(float)
         for process, mw in self.standing_mw.items():
             new_mw[process.asset] += mw if process.vintage == self._period and process.existing_mw is None else 0
-        free = {pool.like.asset for pool, _, _ in stage.flows if pool.is_free}
-        for asset, like in {pool.like.asset: pool.like for pool, _, _ in stage.flows}.items():
+        free = {pool.typical.asset for pool, _, _ in stage.flows if pool.is_free}
+        for asset, typical in {pool.typical.asset: pool.typical for pool, _, _ in stage.flows}.items():
             mw, output_mwh = total(stage.capacity[asset]) * MW, total(stage.output[asset]) * _MILLION
             if mw > _NOISE_MW or output_mwh > 1:
                 sizes = {} if asset in free else {"capacity_mw": mw, "new_mw": new_mw[asset]}
-                yield self._about(asset) | sizes | {"role": self._role(like), "output_mwh": output_mwh}
+                yield self._about(asset) | sizes | {"role": self._role(typical), "output_mwh": output_mwh}
 
     def dispatch(self) -> Iterator[Row]:
         slices, value = self._model.system.slices, self._solver.value
         net_mw: dict[tuple[Asset, int], float] = defaultdict(float)
         for pool, route, flows in self._stage.flows:
             charges = self._stage.charges.get((pool, route))
-            for i, flow in enumerate(flows if self._role(pool.like) != "other" else ()):
-                net_mw[pool.like.asset, i] += (
+            for i, flow in enumerate(flows if self._role(pool.typical) != "other" else ()):
+                net_mw[pool.typical.asset, i] += (
                     value(flow) - (value(charges[i]) / route.efficiency if charges else 0)
                 ) * MW
         for (asset, i), mw in net_mw.items():

@@ -13,7 +13,7 @@ class Pool:
     is_annual: bool  # nothing ties it to a slice, so it has one flow for the year
 
     @property
-    def like(self) -> Process:
+    def typical(self) -> Process:
         """Any member, for what they all share."""
         return self.members[0]
 

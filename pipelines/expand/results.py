@@ -7,8 +7,8 @@ from typing import Any
 
 from pipelines.expand import policies
 from pipelines.expand.break_even import Market, Offer
+from pipelines.expand.case_warnings import case_warnings
 from pipelines.expand.cases import under
-from pipelines.expand.doubts import doubts
 from pipelines.expand.inputs import Row, Tables, read_storms, read_system
 from pipelines.expand.model import USD
 from pipelines.expand.outcomes import Outcome
@@ -70,7 +70,7 @@ def solve_case(
     settings, started = study.expansions[name], time.monotonic()
     system, about = case_system(study, name, case, tables), {"expansion": name, "expansion_case": case}
     _check_size(study, name, system, list(system.periods))
-    work.notes += doubts(name, system, settings.cases.get(case, Case()))
+    work.notes += case_warnings(name, system, settings.cases.get(case, Case()))
     market = Market(system, list(offers.values()), started + settings.time_limit_s)
     summary: Row = {"status": "optimal", "is_simulated": settings.simulated}
     found: dict[str, list[Row]] = defaultdict(list)

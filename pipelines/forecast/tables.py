@@ -29,7 +29,9 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
     return scratch_build(workspace, "inflow", Sources(sources, {"forecast_inputs": inputs}))
 
 
-def _grid(rows: pl.DataFrame, column: str, first: date, step_days: int, count: int, stations: list[str]) -> np.ndarray:
+def _as_matrix(
+    rows: pl.DataFrame, column: str, first: date, step_days: int, count: int, stations: list[str]
+) -> np.ndarray:
     at = (pl.col(column) - first).dt.total_days() // step_days
     rows = rows.filter(at.is_between(0, count - 1), pl.col("station").is_in(stations))
     values = np.full((count, len(stations)), np.nan)
@@ -87,8 +89,8 @@ def read_record(study: Study, name: str, database: Path, work: Work) -> tuple[Re
         work.note(f"'{settings.rain}' ends on {last_rain + timedelta(6)}. After that '{name}' takes the rain as usual.")
     arrays = []
     for quantity, names in (("flow", plants), ("rain", stations)):
-        arrays.append(_grid(weeks.filter(quantity=quantity), "week", first, 7, count, names))
-        daily = _grid(days.filter(quantity=quantity), "day", first, 1, 7 * count, names)
+        arrays.append(_as_matrix(weeks.filter(quantity=quantity), "week", first, 7, count, names))
+        daily = _as_matrix(days.filter(quantity=quantity), "day", first, 1, 7 * count, names)
         arrays.append(daily.reshape(count, 7, len(names)))
     return Record(arrays[0], arrays[1], arrays[2], arrays[3], (start - first).days // 7), plants, first
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from pipelines.report.charts import Grid, Rows, Section, fixed, number
+from pipelines.report.charts import Rows, Section, Table, fixed, number
 from warehouse.database import Connection, rows
 
 MOST_PLANS = 40
@@ -73,7 +73,7 @@ def _sentences(frontier: dict[str, Any]) -> str:
     return text + early * (half["point"] not in (first["point"], best["point"]))
 
 
-def _steps(frontier: dict[str, Any]) -> Grid:
+def _steps(frontier: dict[str, Any]) -> Table:
     plans, on = frontier["plans"], frontier["scenario_set"]
     columns: dict[str, list[str]] = {
         "Plan": [f"{p['point']} {(p['label'] or '').replace('_', ' ')}" for p in plans],
@@ -95,7 +95,7 @@ def _steps(frontier: dict[str, Any]) -> Grid:
             *(f"{b['lcoe_usd_per_mwh'] - a['lcoe_usd_per_mwh']:+,.2f}" for a, b in pairs),
         ]
     columns = {title: cells for title, cells in columns.items() if any(cells)}
-    return Grid(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
+    return Table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
 
 
 def answer(found: Rows) -> Section:
@@ -112,36 +112,36 @@ def answer(found: Rows) -> Section:
 
 
 def _about_plans(frontier: dict[str, Any]) -> list[str]:
-    name, plans, doubts = f"“{frontier['frontier']}”", frontier["plans"], []
+    name, plans, bullets = f"“{frontier['frontier']}”", frontier["plans"], []
     first, best = plans[0], best_plan(frontier)
     if gaps := [plan["gap"] for plan in plans if plan["gap"] is not None]:
         proof = f"within {max(gaps):.1%} of the best possible" if max(gaps) >= 5e-4 else "the best possible"
-        doubts.append(f"Each plan of {name} is proven {proof}, on the set “{frontier['scenario_set']}”.")
+        bullets.append(f"Each plan of {name} is proven {proof}, on the set “{frontier['scenario_set']}”.")
     if best["holdout_mw"] is not None and frontier["scenario_set"] != "holdout":
-        doubts.append(
+        bullets.append(
             f"On days that it never saw, its best plan gave {number(best['holdout_mw'])} MW against a promise of "
             f"{number(best['cvar_mw'])}; its first plan gave {number(first['holdout_mw'])}."
         )
     if best["point"] != first["point"] and (best["cvar_mw_p05"] or 0) < first["cvar_mw"] < best["cvar_mw"]:
-        doubts.append(f"With so few years, the band of each plan of {name} is wider than the gain between plans.")
-    return doubts
+        bullets.append(f"With so few years, the band of each plan of {name} is wider than the gain between plans.")
+    return bullets
 
 
 def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
-    doubts = [doubt for frontier in found if frontier["plans"] for doubt in _about_plans(frontier)]
+    bullets = [bullet for frontier in found if frontier["plans"] for bullet in _about_plans(frontier)]
     sets = dict(connection.execute("select scenario_set, scenarios from scenario_sets").fetchall())
     if found:
         days = f"History has {sets['history']:,} days."
-        doubts.append(
+        bullets.append(
             f"{days} Generated years repeat its statistics, and add nothing on rarer weather or on climate."
             if set(sets) - {"history", "holdout"}
             else days
         )
     if found and "holdout" not in sets:
-        doubts.append("No days were held out. A plan is fitted to the worst days that it saw, so expect less from it.")
+        bullets.append("No days were held out. A plan is fitted to the worst days that it saw, so expect less from it.")
     if connection.execute("select count(*) from technologies where has_built_in_costs").fetchall()[0][0]:
-        doubts.append("Built-in costs date from 2014 to 2021, and are not adjusted for inflation.")
-    doubts += more + [
+        bullets.append("Built-in costs date from 2014 to 2021, and are not adjusted for inflation.")
+    bullets += more + [
         note for (note,) in connection.execute("select distinct note from run_notes order by 1").fetchall()
     ]
-    return Section("How far to trust it", [doubts] if doubts else [])
+    return Section("How far to trust it", [bullets] if bullets else [])

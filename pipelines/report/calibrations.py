@@ -5,9 +5,9 @@ from pipelines.report.charts import (
     INK,
     ORANGE,
     Figure,
-    Grid,
     Section,
     Spec,
+    Table,
     amount,
     chart,
     diagonal,
@@ -17,7 +17,7 @@ from pipelines.report.charts import (
     moment,
     side_by_side,
 )
-from pipelines.report.maps import Atlas, thinned
+from pipelines.report.maps import MapFrame, thinned
 from warehouse.database import Connection, rows
 
 _SCORES = {
@@ -35,8 +35,8 @@ def _map(connection: Connection, name: str, is_estimate: bool) -> list[Spec]:
     cells = rows(connection, "from calibration_capacity where calibration = ?", [name])
     if len(cells) < 2:
         return []
-    atlas, columns = (
-        Atlas(connection, cells, 240),
+    frame, columns = (
+        MapFrame(connection, cells, 240),
         {"true_share": "Known"} | ({"share": "Estimated"} if is_estimate else {}),
     )
     points = [
@@ -49,7 +49,7 @@ def _map(connection: Connection, name: str, is_estimate: bool) -> list[Spec]:
         "map", "Capacity", scale={"domain": ["Known", "Estimated"][: 1 + is_estimate], "range": [BLUE, ORANGE]}
     )
     size = amount("share", "Share", scale={"range": [0, 300]}, legend=None)
-    return [atlas.draw(atlas.layer({"type": "circle", "opacity": 0.6}, points, color=colour, size=size))]
+    return [frame.draw(frame.layer({"type": "circle", "opacity": 0.6}, points, color=colour, size=size))]
 
 
 def _figure(connection: Connection, fit: dict) -> Figure:
@@ -114,7 +114,7 @@ def calibrations(connection: Connection) -> Section:
         "Calibration",
         [
             "How well each fitted curve predicts production that it did not see. Errors are shares of capacity.",
-            Grid(["Calibration", "Curve", *(title for title, _ in scores.values())], cells, 2),
+            Table(["Calibration", "Curve", *(title for title, _ in scores.values())], cells, 2),
             *(_figure(connection, fit) for fit in fits),
         ],
     )

@@ -39,7 +39,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Table:
     """A table of text."""
 
     header: list[str]
@@ -50,7 +50,7 @@ class Grid:
 @dataclass
 class Section:
     title: str
-    parts: list[str | list[str] | Grid | Figure] = field(default_factory=list)  # a list is one of bullets
+    parts: list[str | list[str] | Table | Figure] = field(default_factory=list)  # a list is one of bullets
 
 
 def number(value: float | None, digits: int = 3, sign: str = "") -> str:

@@ -4,10 +4,10 @@ import numpy as np
 
 from pipelines.report.charts import (
     Figure,
-    Grid,
     Rows,
     Section,
     Spec,
+    Table,
     amount,
     chart,
     diagonal,
@@ -89,7 +89,7 @@ def diagnostics(connection: Connection) -> Section:
     ]
     section.parts += [
         "Errors against history. Held-out days, if there are any, show how much years differ by themselves.",
-        Grid(["Set", "Kind", "Days", *(title for title, _ in _SCORES.values())], cells, 2),
+        Table(["Set", "Kind", "Days", *(title for title, _ in _SCORES.values())], cells, 2),
     ]
     real = _covariances(connection, "history")
     for row in sets:

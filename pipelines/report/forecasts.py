@@ -6,9 +6,9 @@ from pipelines.report.charts import (
     INK,
     ORANGE,
     Figure,
-    Grid,
     Rows,
     Section,
+    Table,
     amount,
     chart,
     fixed,
@@ -100,5 +100,5 @@ def forecasts(connection: Connection) -> Section:
             for lead in dict.fromkeys(row["lead_weeks"] for row in scores)
         ]
         header = ["Weeks ahead", *(f"{title}, {key.upper()}" for key, _ in forms for title in _METHODS.values())]
-        section.parts += [_sentence(name, scores), Grid(header, cells), _figure(connection, name, scores)]
+        section.parts += [_sentence(name, scores), Table(header, cells), _figure(connection, name, scores)]
     return section

@@ -12,7 +12,7 @@ def thinned(points: Rows, most: int = MOST_POINTS) -> Rows:
     return points[:: -(-len(points) // most) or 1]
 
 
-class Atlas:
+class MapFrame:
     """One frame around some points, with the study's coast."""
 
     def __init__(self, connection: Connection, points: Rows, side: int = 330) -> None:

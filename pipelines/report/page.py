@@ -7,8 +7,8 @@ from typing import Any
 import jinja2
 import vl_convert
 
-from pipelines.report import answer, calibrations, diagnostics, forecasts, grid, plans, resource
-from pipelines.report.charts import CONFIG, Figure, Grid, Section, Spec
+from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource
+from pipelines.report.charts import CONFIG, Figure, Section, Spec, Table
 from pipelines.report.vega import bundle
 from warehouse.database import Connection, open_published, rows
 from warehouse.errors import InputError
@@ -20,7 +20,7 @@ def _sections(connection: Connection) -> list[Section]:
     lead = [answer.answer(frontiers)]
     rest = [
         plans.plans(connection, frontiers),
-        grid.grid(connection),
+        power_system.power_system(connection),
         forecasts.forecasts(connection),
         calibrations.calibrations(connection),
         resource.sites(connection),
@@ -31,7 +31,7 @@ def _sections(connection: Connection) -> list[Section]:
     first, *others = [section for section in lead + rest if section.parts]
     return [
         section
-        for section in (first, answer.caveats(connection, frontiers, grid.doubts(connection)), *others)
+        for section in (first, answer.caveats(connection, frontiers, power_system.caveats(connection)), *others)
         if section.parts
     ]
 
@@ -55,7 +55,10 @@ def write_page(workspace: Workspace) -> Path:
     with open_published(workspace) as connection:
         study, sections = _study(connection), _sections(connection)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.tests |= {"figure": lambda part: isinstance(part, Figure), "grid": lambda part: isinstance(part, Grid)}
+    environment.tests |= {
+        "figure": lambda part: isinstance(part, Figure),
+        "table": lambda part: isinstance(part, Table),
+    }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     page = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8")).render(
         study=study,

@@ -18,7 +18,7 @@ from pipelines.report.charts import (
     mark,
     side_by_side,
 )
-from pipelines.report.maps import Atlas, thinned
+from pipelines.report.maps import MapFrame, thinned
 from warehouse.database import Connection, rows
 
 _LCOE = "LCOE, $/MWh"
@@ -103,18 +103,18 @@ def _map(connection: Connection, frontier: dict[str, Any]) -> Spec:
         ),
         1500,
     )
-    atlas, largest = Atlas(connection, placed + rings + others), max(row["capacity_mw"] for row in placed)
+    frame, largest = MapFrame(connection, placed + rings + others), max(row["capacity_mw"] for row in placed)
     tips = [kind("site_id", "Site"), amount("units", "Units"), amount("capacity_mw", "MW")]
-    return atlas.draw(
-        atlas.layer({"type": "circle", "color": GREY, "size": 6, "opacity": 0.4, "tooltip": False}, others),
-        atlas.layer(
+    return frame.draw(
+        frame.layer({"type": "circle", "color": GREY, "size": 6, "opacity": 0.4, "tooltip": False}, others),
+        frame.layer(
             {"type": "line", "strokeWidth": 1, "strokeDash": [4, 3], "tooltip": False},
             rings,
             color=colour,
             order={"field": "position", "type": "quantitative"},
         )
         | {"transform": [_CHOSEN]},
-        atlas.layer(
+        frame.layer(
             {"type": "circle", "opacity": 0.8},
             placed,
             color=colour,

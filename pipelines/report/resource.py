@@ -2,9 +2,9 @@
 
 from pipelines.report.charts import (
     Figure,
-    Grid,
     Section,
     Spec,
+    Table,
     amount,
     chart,
     fixed,
@@ -14,7 +14,7 @@ from pipelines.report.charts import (
     number,
     side_by_side,
 )
-from pipelines.report.maps import MOST_POINTS, Atlas, thinned
+from pipelines.report.maps import MOST_POINTS, MapFrame, thinned
 from warehouse.database import Connection, rows
 
 
@@ -31,7 +31,7 @@ def sites(connection: Connection) -> Section:
         for name, count, feasible, best, lcoe in totals
     ]
     section.parts += (
-        [Grid(["Technology", "Sites", "Feasible", "Best capacity factor", "Lowest $/MWh"], cells)] if cells else []
+        [Table(["Technology", "Sites", "Feasible", "Best capacity factor", "Lowest $/MWh"], cells)] if cells else []
     )
     query = """
         select site_id, latitude, longitude, mean_capacity_factor as cf,
@@ -44,16 +44,16 @@ def sites(connection: Connection) -> Section:
         if placed := rows(connection, query, [technology]):
             shown = thinned(placed, min(MOST_POINTS, 2 * MOST_POINTS // len(totals)))
             caption = f"{len(shown):,} of the {len(placed):,} sites are drawn." * (len(shown) < len(placed))
-            spec = _site_maps(Atlas(connection, placed, 250), shown, reasons)
+            spec = _site_maps(MapFrame(connection, placed, 250), shown, reasons)
             section.parts.append(
                 Figure(f"sites {technology}", f"Resource, cost and feasibility: {technology}", spec, caption)
             )
     return section
 
 
-def _site_maps(atlas: Atlas, placed: list[dict], reasons: list[str]) -> Spec:
+def _site_maps(frame: MapFrame, placed: list[dict], reasons: list[str]) -> Spec:
     dot, ramp = (
-        {"type": "circle", "size": atlas.dot_size(len(placed)), "opacity": 1},
+        {"type": "circle", "size": frame.dot_size(len(placed)), "opacity": 1},
         {"gradientLength": 170, "format": ".3~r"},
     )
     costs = sorted(row["lcoe"] for row in placed if row["lcoe"] is not None)
@@ -74,7 +74,7 @@ def _site_maps(atlas: Atlas, placed: list[dict], reasons: list[str]) -> Spec:
     for column, colour in colours.items():
         keys = ("site_id", "latitude", "longitude", column)
         if points := [{key: row[key] for key in keys} for row in placed if row[column] is not None]:
-            panels.append(atlas.draw(atlas.layer(dot, points, color=colour, detail=kind("site_id", "Site"))))
+            panels.append(frame.draw(frame.layer(dot, points, color=colour, detail=kind("site_id", "Site"))))
     return side_by_side(*panels)
 
 
@@ -137,7 +137,7 @@ def assumptions(connection: Connection) -> Section:
         for row in rows(connection, "from technologies")
     ]
     header = ["Technology", "Device", "Costs", "Unit MW", "Net of losses", "Capital charge", "Units a site"]
-    section.parts += [Grid(header, cells, 3)] if cells else []
+    section.parts += [Table(header, cells, 3)] if cells else []
     cells = [
         [
             row["source"] + " (SIMULATED)" * row["is_simulated"],
@@ -148,7 +148,7 @@ def assumptions(connection: Connection) -> Section:
         ]
         for row in rows(connection, "from sources")
     ]
-    section.parts += [Grid(["Source", "Format", "Span", "Step", "Credit"], cells, 5)] if cells else []
+    section.parts += [Table(["Source", "Format", "Span", "Step", "Credit"], cells, 5)] if cells else []
     section.parts.append(
         "LCOE is a year's cost over 8,766 hours of mean output. Times are UTC. The methods follow de Faria and others "
         "(2023) for CVaR and scenarios, Thomaidis and others (2016) for the critical line, Bitetti (2018) for "

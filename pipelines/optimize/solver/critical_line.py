@@ -16,7 +16,7 @@ _TIE = 1e-12
 @dataclass(frozen=True)
 class Corner:
     shares: np.ndarray
-    appetite: float  # a lam at which these shares are optimal
+    risk_tolerance: float  # a lam at which these shares are optimal
 
 
 class CriticalLine:
@@ -63,12 +63,12 @@ class CriticalLine:
     def _trace(
         self, mean: np.ndarray, shares: np.ndarray, free: list[int], floors: np.ndarray, ceilings: np.ndarray
     ) -> tuple[list[Corner], list[int]]:
-        corners, appetite, held = [Corner(shares.copy(), 0.0)], np.inf, shares.copy()
+        corners, risk_tolerance, held = [Corner(shares.copy(), 0.0)], np.inf, shares.copy()
         held[free] = 0  # the shares of the sites at a floor or a ceiling
         pull = self._times_covariance(held)
         for _ in range(50 * len(mean) + 1000):
             line, slopes = self._segment(mean, held, pull, free)
-            turn, site = self._next_turn(line, slopes, held, free, floors, ceilings, appetite)
+            turn, site = self._next_turn(line, slopes, held, free, floors, ceilings, risk_tolerance)
             shares = held.copy()
             shares[free] = np.clip(line[0] + turn * line[1], floors[free], ceilings[free])
             shares[shares < 1e-13] = 0
@@ -78,7 +78,7 @@ class CriticalLine:
                 corners[0] = Corner(corners[0].shares, turn)
             if site is None:
                 return corners, free
-            appetite = turn
+            risk_tolerance = turn
             if site in free:
                 change = floors[site] if line[1][free.index(site)] > 0 else ceilings[site]
                 free.remove(site)
@@ -109,7 +109,7 @@ class CriticalLine:
         free: list[int],
         floors: np.ndarray,
         ceilings: np.ndarray,
-        appetite: float,
+        risk_tolerance: float,
     ) -> tuple[float, int | None]:
         """The next lam at which a free site meets a bound, or a held one wants to leave its own."""
         side = np.where(held >= ceilings - _TIE, -1, 1) * (ceilings > floors)
@@ -120,7 +120,7 @@ class CriticalLine:
         passes = np.where(line[1] > 0, floors[free] - line[0], line[0] - ceilings[free])
         moves = (passes > _TIE) & (line[1] != 0) & (len(free) > 1)
         turns[free] = np.where(moves, passes / np.where(moves, np.abs(line[1]), 1), 0)
-        turn = float(min(turns.max(), appetite))
+        turn = float(min(turns.max(), risk_tolerance))
         # Of simultaneous events take the first site's, which cannot cycle.
         return (turn, int(np.argmax(turns >= turn * (1 - 1e-11)))) if turn > 0 else (0.0, None)
 
@@ -137,8 +137,8 @@ class CriticalLine:
     def _between(self, after: int, part: float) -> Corner:
         first, second = self.corners[after - 1].shares, self.corners[after].shares
         shares, step = first + part * (second - first), second - first
-        appetite = float(self._times_covariance(shares) @ step / (self.mean @ step))
-        return Corner(shares, max(appetite, 0)) if 0 < part < 1 else self.corners[after - 1 + round(part)]
+        risk_tolerance = float(self._times_covariance(shares) @ step / (self.mean @ step))
+        return Corner(shares, max(risk_tolerance, 0)) if 0 < part < 1 else self.corners[after - 1 + round(part)]
 
     def least_variation(self) -> Corner:
         """The shares with the least standard deviation for their mean. On each segment that has a closed form."""
@@ -162,11 +162,11 @@ class CriticalLine:
         shares = np.array([corner.shares for corner in corners])
         bounds = []
         for corner, pull in zip(corners, self._times_covariance(shares), strict=True):
-            gradient = pull - corner.appetite * (self.mean - self.mean @ corner.shares)
+            gradient = pull - corner.risk_tolerance * (self.mean - self.mean @ corner.shares)
             slack = float(
                 gradient @ (corner.shares - self._fill(np.argsort(gradient), self._floors, self._ceilings)[0])
             )
-            if slack > 1e-7 * (self._scale + corner.appetite) or abs(corner.shares.sum() - 1) > 1e-8:
+            if slack > 1e-7 * (self._scale + corner.risk_tolerance) or abs(corner.shares.sum() - 1) > 1e-8:
                 raise RunError(
                     "A point of the critical line fails its optimality conditions. Use `continuous: true` "
                     "with `total_mw`."

@@ -33,7 +33,7 @@ class CutModel(ABC):
 
     def relax(self, region: Region, start: Start | None, goal: Goal) -> Relaxed:
         if start is None:
-            first = self.gradient(region.spread(region.best(self.problem.mean_mw[region.sites])))
+            first = self.gradient(region.to_all_sites(region.best(self.problem.mean_mw[region.sites])))
             start = Start([first], first, np.array([], int))
         master = _Master(region, start)
         best_plan, best_mw = region.cheapest, -np.inf
@@ -49,7 +49,7 @@ class CutModel(ABC):
                 break
             cuts = []
             for trial in [plan] if np.isinf(best_mw) else [best_plan + _STEP * (plan - best_plan), plan]:
-                cut = self.gradient(region.spread(trial))
+                cut = self.gradient(region.to_all_sites(trial))
                 if (trial_mw := float(cut[region.sites] @ trial)) > best_mw:
                     best_plan, best_mw = trial, trial_mw
                 if cut[region.sites] @ plan < model_mw - 0.1 * goal.precision_mw:
@@ -58,12 +58,12 @@ class CutModel(ABC):
             if goal.is_met(best_mw, bound_mw) or not (cuts or added):
                 break
             master.add_cuts(cuts)
-        whole = region.spread(best_plan)
+        whole = region.to_all_sites(best_plan)
         kept, guide = master.tight_cuts()
         return Relaxed(
             whole,
             best_mw,
-            region.spread(weights),
+            region.to_all_sites(weights),
             bound_mw,
             master.price(),
             Start(kept, guide, region.sites[master.used()]),

@@ -47,7 +47,7 @@ class Region:
         spares = np.cumsum(is_spare)
         return order[spares - (spares - is_spare)[np.searchsorted(self.group, self.group)] <= extra]
 
-    def spread(self, values: np.ndarray) -> np.ndarray:
+    def to_all_sites(self, values: np.ndarray) -> np.ndarray:
         """Back to one entry for every site of the problem."""
         whole = np.zeros(len(self.problem.rated_mw))
         whole[self.sites] = values

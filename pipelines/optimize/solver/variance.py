@@ -97,9 +97,9 @@ class Deviation:
                 break
             is_in[wanted] = True
         return Relaxed(
-            region.spread(plan),
+            region.to_all_sites(plan),
             value_mw,
-            region.spread(weights),
+            region.to_all_sites(weights),
             bound_mw,
             price / max(-value_mw, 1e-12),
             Start(guide, region.sites[plan > 0]),

@@ -7,7 +7,7 @@ from sklearn.linear_model import Lasso
 
 from pipelines.calibrate.allocation import lasso_path
 from pipelines.calibrate.curves import SPEEDS_M_S, family
-from pipelines.calibrate.fitting import Squares
+from pipelines.calibrate.fitting import SquaredError
 from pipelines.calibrate.validation import Problem, allocation_error, clusters_of
 from pipelines.calibrate.weather import Weather
 from tests.support import sigmoid, windy_grid
@@ -40,7 +40,7 @@ def test_the_piecewise_curve_is_the_corrected_one():
 @pytest.mark.parametrize("curve", [*PARAMETERS, "monotone"])
 def test_gradients_equal_finite_differences(curve):
     random, shape = np.random.default_rng(0), family(curve, 20)
-    squares = Squares.of(Weather(SPEEDS).through_map(SHARES), random.random(STEPS))
+    squares = SquaredError.of(Weather(SPEEDS).through_map(SHARES), random.random(STEPS))
     for _ in range(10):
         at = np.array(PARAMETERS.get(curve, [0.04] * 20)) * random.uniform(0.95, 1.05, len(shape.names))
         expected = approx_fprime(at, lambda p: squares.cost(p, shape)[0], 1e-7)

@@ -7,8 +7,8 @@ import pytest
 
 from pipelines.expand import policies
 from pipelines.expand.break_even import Market, Offer
+from pipelines.expand.case_warnings import case_warnings
 from pipelines.expand.cases import under
-from pipelines.expand.doubts import doubts
 from pipelines.expand.finance import capital_usd_per_mw
 from pipelines.expand.outcomes import Outcome
 from pipelines.expand.pools import Pools
@@ -176,8 +176,8 @@ def test_a_tree_without_damage_is_the_deterministic_model_even_where_it_is_rare(
 
 def test_a_cap_on_what_nothing_emits_is_doubted():
     grid = system({1: 1}, unit("gas", [1]), limits=(Limit("co2", "emission", 1, {(None, "co2"): 1}, most=0),))
-    assert "Nothing in 'e' emits co2" in next(doubts("e", grid, Case())) and not list(
-        doubts("e", random_system(0), Case())
+    assert "Nothing in 'e' emits co2" in next(case_warnings("e", grid, Case())) and not list(
+        case_warnings("e", random_system(0), Case())
     )
 
 

@@ -8,10 +8,10 @@ from pipelines.report.charts import (
     ORANGE,
     PALETTE,
     Figure,
-    Grid,
     Rows,
     Section,
     Spec,
+    Table,
     amount,
     chart,
     data,
@@ -89,7 +89,7 @@ def _break_even(connection: Connection, name: str) -> list[Any]:
         chart(prices, rows=bars, width=360, height=max(200, 14 * len(bars))), chart(day, width=340, height=200)
     )
     figure = Figure(f"break-even {name}", f"Break-even: {name}", spec)
-    return [_worth(name, values), Grid(header, cells), figure]
+    return [_worth(name, values), Table(header, cells), figure]
 
 
 def _mix(connection: Connection, name: str, case: str, largest: list[str]) -> Spec:
@@ -157,7 +157,7 @@ def _cases(connection: Connection, name: str, cases: Rows) -> list[Any]:
         for usd in [cases[0]["present_cost_usd"]]
         if usd
     ]
-    return [*text, Grid([f"Case of {name}", "Status", "Present cost, M$", "From base"], cells, 2), *figures]
+    return [*text, Table([f"Case of {name}", "Status", "Present cost, M$", "From base"], cells, 2), *figures]
 
 
 def _hurricanes(connection: Connection, name: str) -> list[Any]:
@@ -206,7 +206,7 @@ def _hurricanes(connection: Connection, name: str) -> list[Any]:
     return [text, Figure(f"hurricanes {name}", f"Hurricanes: {name}", spec)]
 
 
-def grid(connection: Connection) -> Section:
+def power_system(connection: Connection) -> Section:
     section, cases = Section("The power system"), rows(connection, "from expansion_cases")
     for name in dict.fromkeys(case["expansion"] for case in cases):
         own = [case for case in cases if case["expansion"] == name]
@@ -216,7 +216,7 @@ def grid(connection: Connection) -> Section:
     return section
 
 
-def doubts(connection: Connection) -> list[str]:
+def caveats(connection: Connection) -> list[str]:
     (found,) = rows(
         connection, "select (select count(*) from expansion_cases) as cases, count(*) as plans from break_even"
     )
