@@ -12,9 +12,9 @@ from threadpoolctl import threadpool_limits
 
 from pipelines.optimize.solver.cvar_cuts import Cvar, Linear
 from pipelines.optimize.solver.discs import Discs, discs_of, squares_of, without_contained
-from pipelines.optimize.solver.helpers import Helpers
 from pipelines.optimize.solver.node_solver import NodeSolver, Plan
 from pipelines.optimize.solver.nodes import open_sites
+from pipelines.optimize.solver.pool import NodePool
 from pipelines.optimize.solver.problem import HOURS_PER_YEAR, Problem
 from pipelines.optimize.solver.relaxation import Measure
 from pipelines.optimize.solver.search import Answer, Search, Stop, best_within
@@ -160,8 +160,8 @@ def _engine(
             for some, deg in zip(every, settings.squares_deg, strict=True)
         ]
         node_solver = replace(node_solver, discs=squares)
-    with Helpers(node_solver, settings.scratch, settings.cores) as helpers:
-        search = Search(node_solver, helpers)
+    with NodePool(node_solver, settings.scratch, settings.cores) as pool:
+        search = Search(node_solver, pool.solve)
         yield TwoStage(search, discs) if settings.squares_deg else search
 
 

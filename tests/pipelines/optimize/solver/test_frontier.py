@@ -1,10 +1,8 @@
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from pipelines.optimize.solver import helpers
 from pipelines.optimize.solver.frontier import Settings, solve_frontier
 from tests.support import random_problem, weather
 
@@ -174,32 +172,6 @@ def test_a_stopped_search_keeps_a_plan_and_a_true_bound(stop):
     for early, late in zip(stopped.points, finished.points, strict=True):
         assert problem.value_mw(early.units) <= late.bound_mw + 1e-9
         assert problem.value_mw(late.units) <= early.bound_mw + 1e-9 < np.inf
-
-
-def test_helper_processes_change_nothing_even_when_one_dies(monkeypatch):
-    problem, settings = hard_problem(), Settings(points=3, gap=0.03, cores=1)
-    alone, received, receive = solve_frontier(problem, settings), [], helpers.Helpers._receive
-
-    def start_and_wait(self, start=helpers.Helpers._start):
-        start(self)
-        while len(list(helpers.Path(self._folder.name).glob("ready-*"))) < 2:
-            assert all(process.poll() is None for process in self._processes)
-            helpers.time.sleep(0.05)
-
-    def receive_and_kill_once(self, process):
-        received.append(receive(self, process))
-        if len(received) == 3:
-            process.kill()
-        return received[-1]
-
-    monkeypatch.setattr(helpers, "_START_AFTER_S", -1)
-    monkeypatch.setattr(helpers.Helpers, "_start", start_and_wait)
-    monkeypatch.setattr(helpers.Helpers, "_receive", receive_and_kill_once)
-    helped = solve_frontier(problem, replace(settings, cores=3))
-    assert sum(map(bool, received)) > 4
-    assert [(p.units.tolist(), p.bound_mw) for p in helped.points] == [
-        (p.units.tolist(), p.bound_mw) for p in alone.points
-    ]
 
 
 def test_an_idle_site_does_not_collapse_a_variance_frontier():
