@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable
@@ -260,6 +261,28 @@ def catalog(name: Annotated[str | None, typer.Argument(help="A dataset or a devi
     print_catalog(name)
 
 
+def _failure_of_the_machine(error: Exception) -> str | None:
+    """What to say if memory or the disk failed. None for any other error, which is a bug and keeps its traceback."""
+    import duckdb
+
+    from warehouse.database import memory_limit
+
+    # An error in the middle of DuckDB's stream of Arrow batches arrives as a bare OSError, led by DuckDB's own prefix.
+    is_from_stream = type(error) is OSError and error.errno is None and str(error).startswith("Out of Memory Error:")
+    if isinstance(error, duckdb.OutOfMemoryException) or is_from_stream:
+        return (
+            f"DuckDB ran out of memory, of which it may use {memory_limit()}. If the machine has more, set "
+            "OFFING_MEMORY_LIMIT higher, as in OFFING_MEMORY_LIMIT=4GB; if not, use fewer sites or years."
+        )
+    # The errors of NumPy and of Arrow are kinds of MemoryError.
+    if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
+        return (
+            "The machine ran out of memory. Use fewer sites or years, or set OFFING_MEMORY_LIMIT below "
+            f"{memory_limit()}, so that DuckDB leaves more for the rest."
+        )
+    return f"{error}." if isinstance(error, OSError) else None
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
@@ -271,6 +294,8 @@ def main() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
-    except (OSError, MemoryError) as error:
-        print(f"Error: {error or 'out of memory'}. The published warehouse is whole.", file=sys.stderr)
+    except Exception as error:
+        if (problem := _failure_of_the_machine(error)) is None:
+            raise
+        print(f"Error: {problem} The published warehouse is whole.", file=sys.stderr)
         sys.exit(1)
