@@ -231,13 +231,13 @@ def _check_solver(fleet: Fleet) -> None:
     frontier = fleet.study.frontiers[fleet.name]
     if frontier.solver is None:
         return
-    from pipelines.optimize.solver.reference import find_solver
+    from pipelines.optimize.solver.reference import find_solver, solver_family
 
     if find_solver(frontier.solver) is None:
         remedy = "Install it and use Pyomo's name for it, such as highs, gurobi, cplex or scip; or remove `solver`."
         raise fleet.error("solver", f"Pyomo finds no solver '{frontier.solver}'", remedy)
     is_integer = not frontier.continuous or frontier.radius_km is not None
-    if frontier.risk == "variance" and is_integer and any(name in frontier.solver for name in ("highs", "cbc", "glpk")):
+    if frontier.risk == "variance" and is_integer and solver_family(frontier.solver) in ("highs", "cbc", "glpk"):
         raise fleet.error(
             "solver",
             f"{frontier.solver} cannot minimise variance over whole numbers",

@@ -83,19 +83,27 @@ def _tree(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
 
 
 def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
+    cause = "Ctrl-C" if work.interrupted else "`time_limit_s`"
     if limits := [f"{p.limit_usd_per_mwh:g}" for p in solved.points if p.status == "infeasible"]:
-        lowest = solved.lowest_lcoe_usd_per_mwh
-        reach = (
-            f"The lowest reachable LCOE is {np.ceil(lowest * 100) / 100:.2f} $/MWh."
-            if lowest
-            else "No plan fits and produces anything."
-        )
-        work.note(f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {reach}")
+        work.note(f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {_lowest_lcoe(solved, cause)}")
+    if not solved.is_lowest_proven and any(point.label == "cheapest" for point in solved.points):
+        work.note(f"Frontier '{name}': {cause} stopped the search for the cheapest plan, so a cheaper one may exist.")
     if stopped := [i for i, point in enumerate(solved.points) if point.status == "time_limit"]:
-        cause = "Ctrl-C" if work.interrupted else "`time_limit_s`"
         work.note(
             f"Frontier '{name}': {cause} stopped point {listed(stopped)} early. Each keeps its best plan and true gap."
         )
+
+
+def _lowest_lcoe(solved: Frontier, cause: str) -> str:
+    """A sentence on the lowest LCOE that claims only what is proven. It rounds up, so that it serves as a limit."""
+    if not solved.lowest_lcoe_usd_per_mwh:
+        if solved.is_lowest_proven:
+            return "No plan fits and produces anything."
+        return f"{cause} stopped the search for the cheapest plan before it found one."
+    lowest = f"{np.ceil(solved.lowest_lcoe_usd_per_mwh * 100) / 100:.2f} $/MWh"
+    if solved.is_lowest_proven:
+        return f"The lowest reachable LCOE is {lowest}."
+    return f"A plan reaches {lowest}, and a cheaper one may exist: {cause} stopped the search for it."
 
 
 def _tree_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, list[Row]]:

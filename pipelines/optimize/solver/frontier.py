@@ -21,7 +21,9 @@ from pipelines.optimize.solver.search import Answer, Search, Stop, best_within
 from pipelines.optimize.solver.variance import Deviation
 
 _GRACE_S = 2.0  # past a limit or Ctrl-C, to find a first plan
-_CHEAPEST_S = 20.0
+# Of the time limit, for each round of the search for the cheapest plan. A round finds its plan early, and with a total
+# in MW the proof can take far longer than all the points.
+_CHEAPEST_ROUND_SHARE = 1 / 30
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,8 @@ class Point:
 @dataclass(frozen=True)
 class Frontier:
     points: list[Point]
-    lowest_lcoe_usd_per_mwh: float | None = None
+    lowest_lcoe_usd_per_mwh: float | None = None  # of the cheapest plan that was found
+    is_lowest_proven: bool = True  # false if the search for that plan was stopped, so that a cheaper one may exist
     discs: list[Discs] = field(default_factory=list)
 
 
@@ -66,11 +69,16 @@ def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
     started = time.perf_counter()
     every = discs_of(problem)
     discs = [without_contained(some) for some in every]
-    measure = None if settings.solver else Deviation(problem) if problem.risk == "variance" else Cvar(problem)
+    measure: Measure | None = None
+    if not settings.solver:
+        measure = Deviation(problem) if problem.risk == "variance" else Cvar(problem)
     with threadpool_limits(1), _engine(problem, measure, every, discs, settings) as engine:
         limits = list(settings.limits_usd_per_mwh)
-        cheapest = cheapest_plan(problem, discs) if limits or settings.points > 1 else None
-        engine.plans += [cheapest] if cheapest else []
+        cheapest, is_cheapest_proven = None, True
+        if limits or settings.points > 1:
+            cheapest, is_cheapest_proven = cheapest_plan(problem, discs, settings)
+        if cheapest:
+            engine.plans.append(cheapest)
         answers: dict[float, tuple[Answer, float]] = {}
 
         def solve(limit: float) -> Answer:
@@ -84,9 +92,8 @@ def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
         if not limits:
             firmest = solve(np.inf).plan
             top = firmest.lcoe_usd_per_mwh if firmest and np.isfinite(firmest.lcoe_usd_per_mwh) else np.inf
-            if cheapest and np.isinf(
-                top
-            ):  # the steadiest fleet produces nothing, so stop at the dearest site that does
+            if cheapest and np.isinf(top):
+                # The steadiest fleet produces nothing, so stop at the dearest site that does.
                 top = max(_dearest_site(problem), cheapest.lcoe_usd_per_mwh)
             else:
                 answers[top] = answers.pop(np.inf)
@@ -98,7 +105,7 @@ def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
     points = [
         _point(problem, limit, *answers[limit], engine.plans, settings, labels.get(i)) for i, limit in enumerate(limits)
     ]
-    return Frontier(points, cheapest.lcoe_usd_per_mwh if cheapest else None, discs)
+    return Frontier(points, cheapest.lcoe_usd_per_mwh if cheapest else None, is_cheapest_proven, discs)
 
 
 def _dearest_site(problem: Problem) -> float:
@@ -123,14 +130,13 @@ def _point(
         )
     bound_mw = max(answer.bound_mw, plan.value_mw)
     is_proven = bound_mw - plan.value_mw <= settings.gap * abs(plan.value_mw) + 1e-7 * problem.scale_mw
-    return Point(
-        limit,
-        "optimal" if is_proven else "feasible" if answer.is_finished else "time_limit",
-        plan.units,
-        bound_mw,
-        seconds,
-        label,
-    )
+    if is_proven:
+        status = "optimal"
+    elif answer.is_finished:
+        status = "feasible"
+    else:
+        status = "time_limit"
+    return Point(limit, status, plan.units, bound_mw, seconds, label)
 
 
 def _stopper(time_limit_s: float, is_interrupted: Callable[[], bool]) -> Stop:
@@ -183,18 +189,27 @@ class TwoStage:
         if second.bound_mw == -np.inf:  # no true disc in those squares keeps the limit
             second = Search(replace(node_solver, discs=self._discs)).solve(limit_usd_per_mwh, should_stop)
             first = replace(first, bound_mw=min(first.bound_mw, second.bound_mw))
-        self.plans += [second.plan] if second.plan else []
+        if second.plan:
+            self.plans.append(second.plan)
         return Answer(second.plan, first.bound_mw, first.is_finished and second.is_finished)
 
 
-def cheapest_plan(problem: Problem, discs: list[Discs]) -> Plan | None:
-    """By Dinkelbach's method: find the plan that earns most when paid the last plan's LCOE, until none gains."""
+def cheapest_plan(problem: Problem, discs: list[Discs], settings: Settings) -> tuple[Plan | None, bool]:
+    """The plan of lowest LCOE that was found, and whether it is proven that none is lower.
+
+    LCOE is a ratio, which Dinkelbach's method turns into a series of linear problems: pay every MWh the LCOE of the
+    last plan, and find the plan with the most profit. If that profit is positive the new plan is cheaper; if a search
+    that ran to its end finds none, the last plan was the cheapest.
+    """
+    tolerance_mw = (1e-9 if problem.total_mw is None else 1e-5) * problem.scale_mw
     best, weights = None, problem.mean_mw
     while True:
-        node_solver = NodeSolver(
-            problem, Linear(problem, weights), discs, 0, (1e-9 if problem.total_mw is None else 1e-5) * problem.scale_mw
-        )
-        plan = Search(node_solver).solve(np.inf, _stopper(_CHEAPEST_S, lambda: False)).plan
+        search = Search(NodeSolver(problem, Linear(problem, weights), discs, 0, tolerance_mw))
+        answer = search.solve(np.inf, _stopper(_CHEAPEST_ROUND_SHARE * settings.time_limit_s, settings.is_interrupted))
+        plan = answer.plan
         if plan is None or not plan.lcoe_usd_per_mwh < (best.lcoe_usd_per_mwh * (1 - 1e-10) if best else np.inf):
-            return replace(best, value_mw=problem.value_mw(best.units), start=None) if best else None
+            break
         best, weights = plan, -problem.excess_mw(plan.lcoe_usd_per_mwh)
+    if best:
+        best = replace(best, value_mw=problem.value_mw(best.units), start=None)
+    return best, answer.is_finished

@@ -4,6 +4,8 @@ Equation numbers are those of de Faria, de Queiroz and DeCarolis, Energy (2023).
 """
 
 import logging
+import re
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -94,6 +96,12 @@ def _add_radius(m: Any, problem: Problem) -> None:
     m.radius = pyo.Constraint(m.sites, rule=collected)
 
 
+def solver_family(name: str) -> str | None:
+    """Which known solver a Pyomo name such as `appsi_highs` or `gurobi_direct` stands for, if any."""
+    words = re.findall(r"[a-z]+", PurePath(name).name)
+    return next((family for family in _OPTIONS if any(word.startswith(family) for word in words)), None)
+
+
 def find_solver(name: str) -> Any | None:
     logging.disable(logging.CRITICAL)  # Pyomo logs a traceback for a name that it does not know
     try:
@@ -116,7 +124,7 @@ class OtherSolver:
         if should_stop(True) and self._time_limit_s > 1:
             return Answer(None, np.inf, False)
         model = siting_model(problem, limit_usd_per_mwh)
-        words = next((words for family, words in _OPTIONS.items() if family in self._name), ())
+        words = _OPTIONS.get(solver_family(self._name) or "", ())
         options = dict(zip(words, (0.99 * self._gap, max(1, round(self._time_limit_s))), strict=False))
         try:
             results = solver.solve(model, load_solutions=False, options=options)

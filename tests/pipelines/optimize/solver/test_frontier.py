@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pipelines.optimize.solver.frontier import Settings, solve_frontier
+from pipelines.optimize.solver.reference import solver_family
 from tests.support import random_problem, weather
 
 
@@ -179,3 +180,8 @@ def test_an_idle_site_does_not_collapse_a_variance_frontier():
     problem.output_mw[0] = 0
     outputs = [problem.mean_mw @ point.units for point in solve_frontier(problem, Settings(points=4)).points]
     assert len(outputs) == 4 and min(outputs) > 0
+
+
+def test_a_solver_is_known_by_its_own_name_and_not_by_its_folder():
+    names = ["highs", "appsi_highs", "gurobi_direct", "scipampl", "/home/highsmith/bin/scip", "/opt/cbc/ipopt"]
+    assert [solver_family(name) for name in names] == ["highs", "highs", "gurobi", "scip", "scip", None]
