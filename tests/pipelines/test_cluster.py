@@ -1,10 +1,7 @@
 """A real Dask cluster of worker processes, on the loopback interface."""
 
-import os
-import signal
 import socket
-import threading
-import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,8 +10,8 @@ from distributed import LocalCluster
 from tests.support import Outcome, offing, query_file, wind_grid, write_study
 
 
-def test_a_cluster_gives_the_local_answer_though_a_worker_is_killed(tmp_path):
-    for year in range(2001, 2025):
+def test_a_cluster_gives_the_local_answer_though_a_busy_worker_is_killed(tmp_path, monkeypatch):
+    for year in range(2001, 2004):
         wind_grid(np.random.default_rng(year).uniform(0, 20, (240, 3, 3)), f"{year}-01-01").to_netcdf(
             tmp_path / f"{year}.nc"
         )
@@ -26,22 +23,17 @@ def test_a_cluster_gives_the_local_answer_though_a_worker_is_killed(tmp_path):
             risk: {"risk": risk, "units": {"wind": 20}, "radius_km": 30, "points": 2} for risk in ("cvar", "variance")
         },
     )
-    killed = []
+    monkeypatch.setenv("OFFING_TEST_FOLDER", str(tmp_path))
+    preload = [str(Path(__file__).with_name("dying_worker.py"))]
     with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50, preload=preload
     ) as cluster:
-
-        def kill_a_busy_worker():
-            deadline = time.monotonic() + 120
-            while not list(tmp_path.glob("remote/.offing/scratch/*/zarr")) and time.monotonic() < deadline:
-                time.sleep(0.01)
-            os.kill(pid := cluster.workers[0].pid, signal.SIGKILL)
-            killed.append(pid)
-
-        (killer := threading.Thread(target=kill_a_busy_worker)).start()
         result = offing("run", "study.yaml", "-w", "remote", "--scheduler", cluster.scheduler_address, cwd=tmp_path)
-        killer.join()
-    assert result.returncode == 0 and killed and "optimize 2 on the cluster" in result.stderr, result.stderr
+    assert result.returncode == 0 and "optimize 2 on the cluster" in result.stderr, result.stderr
+    dead_process, lost_task = (tmp_path / "killed.log").read_text().split(" ", 1)
+    finished = [line.split(" ", 1) for line in (tmp_path / "finished.log").read_text().splitlines()]
+    finishers = [process for process, task in finished if task == lost_task]
+    assert finishers and dead_process not in finishers
     Outcome(tmp_path / "study.yaml", "run", tmp_path / "local")
     for query in ("from sites", "from frontier_allocations", "from capacity_factors order by all"):
         assert query_file(tmp_path / "remote/warehouse.duckdb", query).equals(
