@@ -35,33 +35,46 @@ def _loss(network: Any, rows: Rows, spread: Any, is_training: bool) -> Any:
     return tf.reduce_sum(tf.where(is_known, error, 0.0)) / tf.reduce_sum(tf.cast(is_known, "float32"))
 
 
-def _train(
-    rows: Rows, checks: Rows | None, spread: np.ndarray, rounds: int, seed: int, done: Callable[[], None]
-) -> tuple[Any, int]:
-    """The network, as a moving average of its weights; and the round at which it did best on `checks`."""
-    keras.utils.set_random_seed(seed)
-    network, random = _network(rows[0].shape[1], len(spread), rows[2].shape[1]), np.random.default_rng(seed)
-    optimizer, weights = keras.optimizers.AdamW(1e-3, weight_decay=0.05), network.trainable_variables
-    optimizer.build(weights)
-    averaged, tensors = keras.models.clone_model(network), [tf.constant(part) for part in rows]
-    averaged.set_weights(network.get_weights())
+class _Trainer:
+    """Trains one network, again and again from the same start, so that its training step is compiled only once."""
 
-    @tf.function(jit_compile=True)
-    def train(batches: Any) -> None:
-        for batch in batches:
+    def __init__(self, inputs: int, leads: int, spread: np.ndarray, seed: int) -> None:
+        keras.utils.set_random_seed(seed)
+        self._spread, self._seed = spread, seed
+        self._network = _network(inputs, len(spread), leads)
+        self._optimizer = keras.optimizers.AdamW(1e-3, weight_decay=0.05)
+        self._optimizer.build(self._network.trainable_variables)
+        self.averaged = keras.models.clone_model(self._network)  # holds a moving average of the network's weights
+        self.averaged.set_weights(self._network.get_weights())
+        state = [*self._network.variables, *self.averaged.variables, *self._optimizer.variables]
+        self._start = [(variable, variable.numpy()) for variable in state]
+        self._round = tf.function(self._one_round, jit_compile=True, autograph=False)
+
+    def _one_round(self, batches: Rows) -> None:
+        weights = self._network.trainable_variables
+
+        def step(number: Any) -> list[Any]:
             with tf.GradientTape() as tape:
-                loss = _loss(network, tuple(tf.gather(part, batch) for part in tensors), spread, True)
-            optimizer.apply([tf.convert_to_tensor(g) for g in tape.gradient(loss, weights)], weights)
-            for mean, weight in zip(averaged.trainable_variables, weights, strict=True):
+                loss = _loss(self._network, tuple(part[number] for part in batches), self._spread, True)
+            self._optimizer.apply([tf.convert_to_tensor(g) for g in tape.gradient(loss, weights)], weights)
+            for mean, weight in zip(self.averaged.trainable_variables, weights, strict=True):
                 mean.assign(0.99 * mean + 0.01 * weight)
+            return [number + 1]
 
-    losses = []
-    for number in range(rounds + 1):
-        if number:
-            train(tf.constant(random.integers(len(rows[0]), size=(_STEPS_PER_ROUND, _BATCH))))
-        losses.append(float(_loss(averaged, checks, spread, False)) if checks else 0.0)
-        done()
-    return averaged, int(np.argmin(losses))
+        tf.while_loop(lambda number: number < _STEPS_PER_ROUND, step, [tf.constant(0)], parallel_iterations=1)
+
+    def train(self, rows: Rows, checks: Rows | None, rounds: int, done: Callable[[], None]) -> int:
+        """Train from the start. Returns the round after which the averaged network did best on `checks`."""
+        for variable, value in self._start:
+            variable.assign(value)
+        random, losses = np.random.default_rng(self._seed), []
+        for number in range(rounds + 1):
+            if number:
+                drawn = random.integers(len(rows[0]), size=(_STEPS_PER_ROUND, _BATCH))
+                self._round(tuple(tf.constant(part[drawn]) for part in rows))
+            losses.append(float(_loss(self.averaged, checks, self._spread, False)) if checks else 0.0)
+            done()
+        return int(np.argmin(losses))
 
 
 def mlp(record: Record, leads: int, seed: int, advance: Callable[[float], None] = lambda share: None) -> np.ndarray:
@@ -83,7 +96,8 @@ def mlp(record: Record, leads: int, seed: int, advance: Callable[[float], None] 
 
     known = np.flatnonzero(np.isfinite(scaled).any(axis=1))
     split = known[int(len(known) * (1 - _CHECKED_SHARE))]
-    _, rounds = _train(rows(0, split), rows(split, len(scaled)), spread, _ROUNDS, seed, done)
-    network, _ = _train(rows(0, len(scaled)), None, spread, rounds, seed, done)
-    added = network.predict([inputs.reshape(-1, inputs.shape[2]), plants.ravel()], batch_size=8192, verbose=0)
+    trainer = _Trainer(inputs.shape[2], leads, spread, seed)
+    rounds = trainer.train(rows(0, split), rows(split, len(scaled)), _ROUNDS, done)
+    trainer.train(rows(0, len(scaled)), None, rounds, done)
+    added = trainer.averaged.predict([inputs.reshape(-1, inputs.shape[2]), plants.ravel()], batch_size=8192, verbose=0)
     return record.to_flow(baseline + added.reshape(baseline.shape) + np.log(level)[:, None])
