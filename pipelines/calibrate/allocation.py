@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg, optimize
+from scipy import optimize
+from scipy.linalg import lapack
 
 from pipelines.calibrate import swarm
 from pipelines.calibrate.curves import SIGMOID, Family
@@ -24,17 +25,29 @@ def lasso_path(gram: np.ndarray, moments: np.ndarray, penalties: np.ndarray) -> 
     jitter = 1e-10 * gram.diagonal().max()  # cells may have the same wind
     for i, penalty in enumerate(penalties):
         for attempt in range(len(gram)):
-            used = np.flatnonzero(sizes)
-            gains = np.where(sizes > 0, 0, moments - penalty - sizes[used] @ gram[used])
-            best = np.argsort(-gains)[:_ENTERING]
-            cells = np.union1d(used, entering := best[gains[best] > 10 * jitter])
-            if not len(entering if attempt else cells):
+            is_tried = sizes > 0
+            gains = moments - penalty - sizes[is_tried] @ gram[is_tried]
+            gains[is_tried] = 0
+            best = (-gains).argsort()[:_ENTERING]
+            entering = best[gains[best] > 10 * jitter]
+            is_tried[entering] = True
+            if not is_tried.any() or (attempt > 0 and not len(entering)):
                 break
-            root = linalg.cholesky(gram[np.ix_(cells, cells)] + jitter * np.eye(len(cells)), check_finite=False)
-            target = linalg.solve_triangular(root, moments[cells] - penalty, trans="T", check_finite=False)
-            sizes[cells] = optimize.nnls(root, target, maxiter=30 * len(cells))[0]
+            cells = is_tried.nonzero()[0]
+            sizes[cells] = _nonnegative_minimum(gram[cells[:, None], cells], moments[cells] - penalty, jitter)
         path[:, i] = sizes
     return path
+
+
+def _nonnegative_minimum(gram: np.ndarray, moments: np.ndarray, jitter: float) -> np.ndarray:
+    """The x >= 0 that minimises x'(G + jitter)x / 2 - m'x, as least squares on the Cholesky factor. Overwrites G."""
+    gram.flat[:: len(gram) + 1] += jitter
+    # LAPACK is called directly, since on matrices this small SciPy's checks take longer than the work.
+    root, failure = lapack.dpotrf(gram)
+    if failure:
+        raise np.linalg.LinAlgError("The cells' Gram matrix is not positive definite.")
+    target, _ = lapack.dtrtrs(root, moments, trans=1)
+    return optimize.nnls(root, target, maxiter=30 * len(gram))[0]
 
 
 @dataclass(frozen=True)
