@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 
 from pipelines.optimize.solver.node_solver import NodeSolver, Outcome, Task
 
-_START_AFTER_S = 1.0
+_START_AFTER_S = 2.0  # a shorter search gains nothing
 _MAX_PROCESSES = 8  # a batch has 16 nodes of uneven cost, so more would mostly wait
 
 
