@@ -17,7 +17,10 @@ _NOISE = 100
 _GENERATOR = [(512, 2), (512, 1), (256, 2), (256, 1), (256, 2), (128, 1)]
 _CRITIC = [(64, 1), (128, 1), (128, 2), (256, 1), (256, 2), (512, 1), (512, 2)]
 _NARROWING = {"paper": 1, "narrow": 16}
-_PAPER = Recipe(steps=88_400, batch=256, critic_steps=5, learning_rate=2e-4, penalty_weight=10, use_xla=False)
+# Unrolled, since these networks round differently in a loop, which would change the scenarios that a seed gives.
+_PAPER = Recipe(
+    steps=88_400, batch=256, critic_steps=5, learning_rate=2e-4, penalty_weight=10, use_xla=False, is_unrolled=True
+)
 _RECIPES = {
     "paper": _PAPER,
     "narrow": replace(_PAPER, steps=2000, batch=16, critic_steps=2, learning_rate=2e-3, use_xla=True),

@@ -1,6 +1,7 @@
 """Training a Wasserstein GAN with gradient penalty (Gulrajani et al., 2017), whatever its networks."""
 
 import json
+import math
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ class Recipe:
     learning_rate: float
     penalty_weight: float
     use_xla: bool = True
+    is_unrolled: bool = False  # whether the graph has a copy of the critic's update for each time, or a loop
 
 
 class Gan(Protocol):
@@ -68,7 +70,7 @@ class Trainer:
         for optimizer, network in zip(self._optimizers, (gan.generator, gan.critic), strict=True):
             optimizer.build(network.trainable_variables)
         self._average = [tf.Variable(weight) for weight in gan.generator.get_weights()]
-        self._step = tf.function(self._one_step, jit_compile=gan.recipe.use_xla)
+        self._step = tf.function(self._one_step, jit_compile=gan.recipe.use_xla, autograph=False)
 
     @property
     def _state(self) -> list[Any]:
@@ -91,12 +93,23 @@ class Trainer:
         self._optimizers[1].apply(tape.gradient(total, gan.critic.trainable_variables))
         return tf.stack([loss, penalty])
 
+    def _critic_steps(self, seed: Any) -> Any:
+        """All of one step's updates of the critic. Returns the sums of their losses and penalties."""
+        count = self._gan.recipe.critic_steps
+        if self._gan.recipe.is_unrolled:
+            return sum(self._critic_step(subseed(seed, update)) for update in range(1, count + 1))
+        # A loop is traced and compiled only once, which halves the wait for the first step.
+        _, totals = tf.while_loop(
+            lambda update, _: update <= count,
+            lambda update, totals: (update + 1, totals + self._critic_step(subseed(seed, update))),
+            (tf.constant(1, tf.int64), tf.zeros(2)),
+            parallel_iterations=1,
+        )
+        return totals
+
     def _one_step(self, step: Any) -> Any:
         gan, seed = self._gan, tf.stack([tf.constant(self._seed, tf.int64), step])
-        critic = (
-            sum(self._critic_step(subseed(seed, i + 1)) for i in range(gan.recipe.critic_steps))
-            / gan.recipe.critic_steps
-        )
+        critic = self._critic_steps(seed) / gan.recipe.critic_steps
         with tf.GradientTape() as tape:
             _, fake, condition = gan.batch(subseed(subseed(seed, 0), 0))
             loss = -tf.reduce_mean(gan.judge(fake, condition))
@@ -112,9 +125,8 @@ class Trainer:
         generator = self._gan.generator
         history, best = self._resume(checkpoint)
         done = history[-1]["step"] if history else 0
-        for stop in sorted(
-            {-(-self._steps * i // _CHECKPOINTS) for i in range(1, _CHECKPOINTS + 1)} - set(range(done + 1))
-        ):
+        stops = {math.ceil(self._steps * i / _CHECKPOINTS) for i in range(1, _CHECKPOINTS + 1)}
+        for stop in sorted(stop for stop in stops if stop > done):
             losses = []
             for step in range(done, stop):
                 losses.append(self._step(tf.constant(step, tf.int64)).numpy())
@@ -123,12 +135,10 @@ class Trainer:
                 raise RunError("The GAN's training diverged. Try another `seed`.")
             current, averaged = generator.get_weights(), [average.numpy() for average in self._average]
             generator.set_weights(averaged)
-            row = dict(
-                zip(
-                    ("critic_loss", "generator_loss", "gradient_penalty"), np.mean(losses, axis=0).tolist(), strict=True
-                )
-            )
-            history.append(row | {"step": (done := stop), "validation_error": self._gan.validation_error()})
+            names = ("critic_loss", "generator_loss", "gradient_penalty")
+            row = dict(zip(names, np.mean(losses, axis=0).tolist(), strict=True))
+            history.append(row | {"step": stop, "validation_error": self._gan.validation_error()})
+            done = stop
             generator.set_weights(current)
             best = averaged if _chosen(history) is history[-1] else best
             self._save(checkpoint, history, best)
