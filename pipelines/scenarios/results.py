@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
+from pipelines.common.memory import releasing_memory
 from pipelines.scenarios import baselines
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS, generated_months, has_seasons
@@ -71,6 +72,7 @@ def _gan(
     return TemporalGan(values, dates, settings.seed, components)
 
 
+@releasing_memory()
 def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: Work) -> None:
     settings, sites, dates = study.scenarios[name], _feasible(history), history.days()
     values = _values(history, sites)
@@ -112,6 +114,7 @@ def _sampler(
     return gan.sample
 
 
+@releasing_memory()
 def sample(study: Study, name: str, history: StoredSet, model: Result | None, work: Work) -> None:
     settings, sites = study.scenarios[name], _feasible(history)
     draw, site_ids = _sampler(study, name, history, sites, model), pa.array([site["site_id"] for site in sites])
@@ -147,6 +150,7 @@ def sample(study: Study, name: str, history: StoredSet, model: Result | None, wo
         )
 
 
+@releasing_memory()
 def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None:
     """`real_sets` starts with history."""
     sites = _feasible(stored)
@@ -156,7 +160,8 @@ def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None
         for done, real_set in enumerate(real_sets, 1):
             if real_set.name == stored.name:
                 continue
-            real, key = _values(real_set, sites), {"scenario_set": stored.name, "compared_with": real_set.name}
+            real = history if real_set is real_sets[0] else _values(real_set, sites)
+            key = {"scenario_set": stored.name, "compared_with": real_set.name}
             metrics, resamples = score(values, real, technology)
             if stored.generated:
                 usual = nearest_day_distance(real, history, real_set.days() if real_set.name == "history" else None)

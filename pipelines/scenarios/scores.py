@@ -18,7 +18,7 @@ def _thinned(values: np.ndarray) -> np.ndarray:
 
 def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     centre = second.mean(axis=0)
-    first, second = (first - centre).astype(np.float32), (second - centre).astype(np.float32)
+    first, second = (first - centre).astype(np.float32, copy=False), (second - centre).astype(np.float32, copy=False)
     squares = first @ (-2 * second.T)
     squares += (first**2).sum(axis=1)[:, None]
     squares += (second**2).sum(axis=1)
@@ -26,10 +26,12 @@ def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def energy_distance(real: np.ndarray, fake: np.ndarray) -> float:
-    across, *within = (
-        np.sqrt(squared_distances(*pair)).mean(dtype=float) for pair in ((real, fake), (real, real), (fake, fake))
-    )
-    return float(max(2 * across - sum(within), 0))
+
+    def mean_distance(first: np.ndarray, second: np.ndarray) -> float:
+        squares = squared_distances(first, second)
+        return float(np.sqrt(squares, out=squares).mean(dtype=float))
+
+    return max(2 * mean_distance(real, fake) - (mean_distance(real, real) + mean_distance(fake, fake)), 0.0)
 
 
 class Mmd:
@@ -42,20 +44,21 @@ class Mmd:
         self._real_kernel = self._kernel(self._real)
 
     def _kernel(self, first: np.ndarray, second: np.ndarray | None = None) -> np.ndarray:
-        kernel = np.exp(
-            squared_distances(first, first if second is None else second) / np.float32(-self._two_sigma_squared)
-        )
+        kernel = squared_distances(first, first if second is None else second)
+        kernel /= np.float32(-self._two_sigma_squared)
+        np.exp(kernel, out=kernel)
         if second is None:
             np.fill_diagonal(kernel, 0)
         return kernel
 
     def whole(self, other: np.ndarray) -> float:
         other = _thinned(other)
-        within = [
-            kernel.sum(dtype=float) / (len(kernel) * (len(kernel) - 1))
-            for kernel in (self._real_kernel, self._kernel(other))
-        ]
-        return float(sum(within) - 2 * self._kernel(self._real, other).mean(dtype=float))
+
+        def mean_within(kernel: np.ndarray) -> float:
+            return kernel.sum(dtype=float) / (len(kernel) * (len(kernel) - 1))
+
+        within = mean_within(self._real_kernel) + mean_within(self._kernel(other))
+        return float(within - 2 * self._kernel(self._real, other).mean(dtype=float))
 
     def resampled(self, synthetic: np.ndarray, normal: np.ndarray) -> dict[str, np.ndarray]:
         """Between random years of days. Two samples of one set share no day."""
@@ -64,7 +67,8 @@ class Mmd:
 
         def two_samples(kernel: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             """Which days the first holds, the mean kernel within it, and the MMD between the two."""
-            order = random.permuted(np.tile(np.arange(len(kernel)), (RESAMPLES, 1)), axis=1)
+            order = np.tile(np.arange(len(kernel), dtype=np.int16), (RESAMPLES, 1))
+            random.permuted(order, axis=1, out=order)
             first, second = (order < size).astype(np.float32), (order >= len(kernel) - size).astype(np.float32)
             sums = first @ kernel
             within = [
@@ -85,7 +89,13 @@ class Mmd:
 
 def covariance_error(values: np.ndarray, real: np.ndarray) -> float:
     """Frobenius norm of the difference over that of the real covariance, a block of sites at a time."""
-    ours, theirs = ((v - v.mean(axis=0)).astype(np.float32) / np.float32(np.sqrt(len(v) - 1)) for v in (values, real))
+
+    def factor(days: np.ndarray) -> np.ndarray:
+        centred = (days - days.mean(axis=0)).astype(np.float32, copy=False)
+        centred /= np.float32(np.sqrt(len(days) - 1))
+        return centred
+
+    ours, theirs = factor(values), factor(real)
     error = size = 0.0
     for start in range(0, real.shape[1], 1000):
         block = theirs[:, start : start + 1000].T @ theirs
@@ -119,7 +129,8 @@ def nearest_day_distance(values: np.ndarray, history: np.ndarray, dates: np.ndar
     rows = _thinned(np.arange(len(values)))
     squares = squared_distances(values[rows], history)
     if dates is not None:
-        squares[np.abs(dates[rows, None] - dates).astype(int) <= _APART_DAYS] = np.inf
+        for row, date in zip(squares, dates[rows], strict=True):
+            row[np.abs(dates - date).astype(int) <= _APART_DAYS] = np.inf
     nearest = history[squares.argmin(axis=1)]
     return float(np.median(np.sqrt(((values[rows] - nearest) ** 2).mean(axis=1))))
 

@@ -1,0 +1,25 @@
+"""Giving freed memory back to the system, so that one step's peak does not lie under all the steps after it."""
+
+import ctypes
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pyarrow as pa
+
+
+def _release() -> None:
+    gc.collect()  # TensorFlow's compiled functions are held by reference cycles
+    pa.default_memory_pool().release_unused()
+    # glibc keeps what was freed in the middle of its heaps until it is asked. Other C libraries lack the call.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
+@contextmanager
+def releasing_memory() -> Iterator[None]:
+    """Release memory before and after. As a decorator, the second comes when the function's arrays are gone."""
+    _release()
+    yield
+    _release()
