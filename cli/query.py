@@ -49,7 +49,9 @@ def _table(columns: list[str], cursor: Connection) -> None:
 def _shown(cell: Any) -> str:
     if isinstance(cell, float):
         return f"{cell:.0f}" if 1e6 <= abs(cell) < 1e15 else f"{cell:.6g}"
-    return "NULL" if cell is None else str(cell).lower() if isinstance(cell, bool) else str(cell)
+    if cell is None:
+        return "NULL"
+    return str(cell).lower() if isinstance(cell, bool) else str(cell)
 
 
 def _csv(columns: list[str], cursor: Connection) -> None:
@@ -80,10 +82,6 @@ def _plain(cell: Any) -> Any:
         return [_plain(item) for item in cell]
     if isinstance(cell, dict):
         return {str(key): _plain(item) for key, item in cell.items()}
-    return (
-        cell
-        if cell is None or isinstance(cell, int | str)
-        else cell.isoformat()
-        if hasattr(cell, "isoformat")
-        else str(cell)
-    )
+    if cell is None or isinstance(cell, int | str):
+        return cell
+    return cell.isoformat() if hasattr(cell, "isoformat") else str(cell)

@@ -118,7 +118,9 @@ def _rises(squares: SquaredError, family: Family, start: np.ndarray) -> np.ndarr
 def refine(sample: Sample, design: np.ndarray, family: Family, start: np.ndarray, season: np.ndarray) -> Fit:
     """The curve and the seasons in turn, downhill from a start."""
     parameters = descend(sample.squares(design, season), family, start)
-    for _ in range(_SEASON_ROUNDS if sample.harmonics.any() else 0):
+    if not sample.harmonics.any():
+        return Fit(parameters, season, 1)
+    for _ in range(_SEASON_ROUNDS):
         season = sample.season_of(design @ family.output_pu(parameters))
         parameters = descend(sample.squares(design, season), family, parameters)
     return Fit(parameters, season, 1)

@@ -133,7 +133,8 @@ def _within_capacity(study: Study, name: str, values: pl.DataFrame, note: Callab
     """A few values above capacity are faults of the meter, such as a doubled hour. More mean a wrong capacity."""
     is_over, place = pl.col("observed_pu").fill_null(np.inf) > _OVER_CAPACITY, study.place("calibrations", name)
     over = values.filter(is_over).sort(pl.col("production_mw") - pl.col("capacity_mw"))
-    for row in over.tail(1).iter_rows(named=True):
+    if len(over):
+        row = over.row(-1, named=True)
         problem = (
             f"production is above the installed capacity at {len(over):,} of {len(values):,} times, most at "
             f"{row['time']:%Y-%m-%d %H:%M} UTC with {row['production_mw']:,.6g} MW from {row['capacity_mw']:,.6g} MW"

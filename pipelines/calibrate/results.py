@@ -30,8 +30,7 @@ def calibrate(study: Study, name: str, seen: Observations, work: Work) -> None:
         weather,
         seen.values["observed_pu"].to_numpy(),
         family(settings.curve, weather.top_m_s),
-        settings.method
-        or ("heuristic" if is_estimated else "least_squares" if settings.curve == "monotone" else "basin_hopping"),
+        settings.method or _default_method(settings.curve, is_estimated),
         None if is_estimated else seen.shares,
         seen.values.select("year_cos", "year_sin").to_numpy() if settings.seasonal and has_seasons else None,
         settings.extremes_weight,
@@ -86,6 +85,12 @@ def calibrate(study: Study, name: str, seen: Observations, work: Work) -> None:
         "calibration_fits",
         [about | settings.model_dump(include={"wind", "production", "plants", "curve"})],
     )
+
+
+def _default_method(curve: str, is_estimated: bool) -> str:
+    if is_estimated:
+        return "heuristic"
+    return "least_squares" if curve == "monotone" else "basin_hopping"
 
 
 def _parameters(problem: Problem, fit: Fit, folds: list[Fold]) -> dict[str, Any]:

@@ -47,7 +47,9 @@ def _check_case(study: Study, at: tuple[str, ...], case: Case, system: Facts) ->
     for key in ("without_technologies", "capital_cost", "fixed_cost", "fuel_price"):
         what, known = ("fuel", system["commodities"]) if key == "fuel_price" else ("technology", system["technologies"])
         check_patterns(given := getattr(case, key), known, what, partial(study.place, *at, key))
-        for name, path in given.items() if isinstance(given, dict) else ():
+        if not isinstance(given, dict):
+            continue
+        for name, path in given.items():
             if (factor := max(path.values()) if isinstance(path, dict) else path) > _LARGEST_FACTOR:
                 remedy = f"Give a factor on the system's own figure, such as 1.5, of at most {_LARGEST_FACTOR}."
                 raise InputError(study.place(*at, key, name), f"{factor:g} looks like a price", remedy)

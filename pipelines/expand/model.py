@@ -75,11 +75,11 @@ class Model:
     def _add_node(self, node: Node, inherited: dict[Process, tuple[float, Any]]) -> None:
         system, period = self.system, node.period
         stage = self.stages[node] = Stage({p: v for p, v in inherited.items() if system.life_share(p, period)})
-        self._build(stage, period)
+        self._add_capacity(stage, period)
         balances: dict[tuple, Sum] = defaultdict(list)
         for pool in self.pools[period]:
             if pool.is_free or any(process in stage.standing for process in pool.members):
-                self._operate(stage, pool, period, balances)
+                self._add_operation(stage, pool, period, balances)
         demand = {
             (region, commodity, i): mw / MW
             for (region, commodity, when), profile in system.demand_mw.items()
@@ -88,15 +88,15 @@ class Model:
         }
         for key in dict.fromkeys([*balances, *demand]):
             self._rule(balances[key], demand.get(key, 0.0), demand.get(key, 0.0))
-        self._reserve(stage, period)
-        self._limit(stage, period)
+        self._add_reserves(stage, period)
+        self._add_limits(stage, period)
         for child in node.children:
             left = {
                 p: (share * child.survival.get(p.asset, 1.0), built) for p, (share, built) in stage.standing.items()
             }
             self._add_node(child, left)
 
-    def _build(self, stage: Stage, period: int) -> None:
+    def _add_capacity(self, stage: Stage, period: int) -> None:
         system, lines = self.system, dict[tuple, Any]()
         for process in system.processes:
             if system.first_period(process) != period or process in self.pools.free:
@@ -128,7 +128,7 @@ class Model:
             for i in range(len(self._shares))
         ]
 
-    def _exchange(self, balances: dict[tuple, Sum], place: tuple, factor: float, flows: list[Any]) -> None:
+    def _add_to_balance(self, balances: dict[tuple, Sum], place: tuple, factor: float, flows: list[Any]) -> None:
         if place[1] in self.pools.annual:
             balances[*place, None] += _times(factor, self._mean(flows))
         elif place[1]:
@@ -138,7 +138,7 @@ class Model:
     def _mean(self, flows: list[Any]) -> Sum:
         return list(zip(self._shares, flows, strict=True)) if len(flows) > 1 else [(1.0, flows[0])]
 
-    def _operate(self, stage: Stage, pool: Pool, period: int, balances: dict[tuple, Sum]) -> None:
+    def _add_operation(self, stage: Stage, pool: Pool, period: int, balances: dict[tuple, Sum]) -> None:
         typical, count = pool.typical, 1 if pool.is_annual else len(self._shares)
         years = discounted_years(self.system, period, self.system.periods[period])
         used: list[Sum] = [[] for _ in range(count)]
@@ -147,8 +147,8 @@ class Model:
             flows = self._variables(count)
             intake = self._variables(count) if typical.storage_hours else flows
             stage.flows.append((pool, route, flows))
-            self._exchange(balances, (typical.to_region or typical.region, route.output), 1.0, flows)
-            self._exchange(balances, (typical.region, route.input), -1 / route.efficiency, intake)
+            self._add_to_balance(balances, (typical.to_region or typical.region, route.output), 1.0, flows)
+            self._add_to_balance(balances, (typical.region, route.input), -1 / route.efficiency, intake)
             yearly = _times(_TWH, self._mean(flows))
             stage.output[typical.asset] += yearly
             stage.costs["variable"] += _times(typical.terms[period].variable_usd_per_mwh * years, yearly)
@@ -165,16 +165,17 @@ class Model:
                 stage.charges[pool, route] = intake
             if typical.is_baseload:
                 for i, before in self._before.items():
-                    self._rule([(1.0, flows[i]), (-1.0, flows[before])] * (before < i), 0.0, 0.0)
+                    # Output is level through the day. The day's first slice needs no tie to its last.
+                    self._rule([(1.0, flows[i]), (-1.0, flows[before])] if before < i else [], 0.0, 0.0)
         if pool.is_free:
             return
         available = self._available(stage, pool, period)
         for terms, most in zip(used, available, strict=True):
             self._rule(terms + most, most=0.0)
         if typical.storage_hours:
-            self._store(stage, pool, period, stored)
+            self._add_storage(stage, pool, period, stored)
 
-    def _store(self, stage: Stage, pool: Pool, period: int, stored: list[Sum]) -> None:
+    def _add_storage(self, stage: Stage, pool: Pool, period: int, stored: list[Sum]) -> None:
         """Levels are in GWh, and come back to where they began with each typical day."""
         levels, room = self._variables(len(stored)), self.pyomo.x.add()
         standing = [(process, *stage.standing[process]) for process in pool.members if process in stage.standing]
@@ -184,7 +185,7 @@ class Model:
             self._rule([*_times(part.length_h, stored[i]), (1.0, levels[self._before[i]]), (-1.0, levels[i])], 0.0, 0.0)
             self._rule([(1.0, levels[i]), (-1.0, room)], most=0.0)
 
-    def _reserve(self, stage: Stage, period: int) -> None:
+    def _add_reserves(self, stage: Stage, period: int) -> None:
         """As in Temoa, the load is what the technologies that count towards the reserve produce."""
         for regions, margin in self.system.reserves:
             firm = self.pyomo.x.add()
@@ -200,7 +201,7 @@ class Model:
             for i in range(len(self._shares)):
                 self._rule([*((1 + margin, flows[i]) for flows in counted), (-1.0, firm)], most=0.0)
 
-    def _limit(self, stage: Stage, period: int) -> None:
+    def _add_limits(self, stage: Stage, period: int) -> None:
         for limit in (limit for limit in self.system.limits if limit.period == period):
             sums = stage.output if limit.measure == "output" else stage.capacity
             measured = stage.emitted if limit.measure == "emission" else {(a, a[2]): sums[a] for a in sums}
@@ -210,4 +211,5 @@ class Model:
 
 
 def _empty(one: Any, least: float | None, most: float | None) -> tuple:
+    """The rule `least <= 0 <= most`, with 1 added throughout, since Pyomo refuses a rule without a variable."""
     return None if least is None else least + 1, one, None if most is None else most + 1

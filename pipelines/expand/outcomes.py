@@ -50,8 +50,10 @@ class Outcome:
         slices, value = self._model.system.slices, self._solver.value
         net_mw: dict[tuple[Asset, int], float] = defaultdict(float)
         for pool, route, flows in self._stage.flows:
+            if self._role(pool.typical) == "other":
+                continue
             charges = self._stage.charges.get((pool, route))
-            for i, flow in enumerate(flows if self._role(pool.typical) != "other" else ()):
+            for i, flow in enumerate(flows):
                 net_mw[pool.typical.asset, i] += (
                     value(flow) - (value(charges[i]) / route.efficiency if charges else 0)
                 ) * MW

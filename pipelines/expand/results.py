@@ -24,6 +24,7 @@ from warehouse.study.schema import Study
 
 MOST_VARIABLES = 5_000_000  # about 10 GB in Pyomo
 _COSTS = ("capital", "fixed", "variable", "emissions")
+_POLICIES = (("aware", policies.aware, "expected_cost_usd"), ("ignoring", policies.ignoring, "ignoring_cost_usd"))
 _WHY = {
     "infeasible": "no plan meets its demand, reserve and limits",
     "unbounded": "something in it earns money without limit",
@@ -37,10 +38,12 @@ def case_system(study: Study, name: str, case: str, tables: Tables) -> System:
 
 def read_offers(study: Study, name: str, tables: Tables, facts: dict[str, Any]) -> dict[tuple[str, int], Offer]:
     """By frontier and point. `facts` are the system's."""
-    settings, offers = study.expansions[name].portfolios, {}
+    settings = study.expansions[name].portfolios
+    if not settings:
+        return {}
+    offers = {}
     profiles = tables.by("intermediate.int_grid_profiles", "frontier", "point")
-    for plan in tables.rows("intermediate.int_grid_plans") if settings else ():
-        assert settings
+    for plan in tables.rows("intermediate.int_grid_plans"):
         key = plan["frontier"], plan["point"]
         if any(row["output_mw"] is None for row in profiles[key]):
             problem = f"the history of '{key[0]}' does not cover every season and hour of the system"
@@ -80,12 +83,17 @@ def solve_case(
         summary |= {f"{part}_usd": sum(o.costs_usd.get(part, 0) for o in outcomes.values()) for part in _COSTS}
         summary["solve_seconds"] = time.monotonic() - started
         for period, outcome in outcomes.items():
-            for table in ("capacity", "dispatch", "emissions"):
-                found[f"solved_{table}"] += [row | {"period": period} for row in getattr(outcome, table)()]
+            solved = {
+                "solved_capacity": outcome.capacity(),
+                "solved_dispatch": outcome.dispatch(),
+                "solved_emissions": outcome.emissions(),
+            }
+            for table, solved_rows in solved.items():
+                found[table] += [row | {"period": period} for row in solved_rows]
         if offers and settings.portfolios:
-            _value(market, cost, list(offers), settings.portfolios.years, found, work)
+            _add_break_evens(market, cost, list(offers), settings.portfolios.years, found, work)
     except NoOptimum as error:
-        (status,) = error.args
+        status = error.status
         if found:
             work.note(f"'{name}': some plans have no break-even, since {_WHY[status]}.")
         else:
@@ -96,7 +104,7 @@ def solve_case(
         write_table(work.folder, table, [row | shared for row in rows])
 
 
-def _value(
+def _add_break_evens(
     market: Market, cost: float, keys: list[tuple[str, int]], years: list[int], found: dict[str, list[Row]], work: Work
 ) -> None:
     plans = [{"frontier": frontier, "point": point} for frontier, point in keys]
@@ -125,9 +133,9 @@ def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
     found: dict[str, list[Row]] = defaultdict(list, solved_damage=tables.rows("intermediate.int_storm_damage"))
     try:
         summary["calm_cost_usd"] = Market(system, [], deadline).solver.solve() * USD
-        for step, (policy, column) in enumerate((("aware", "expected_cost_usd"), ("ignoring", "ignoring_cost_usd"))):
+        for step, (policy, follow, column) in enumerate(_POLICIES):
             visited, standing = list[Row](), list[Row]()
-            for node, outcome in getattr(policies, policy)(Pools(system), system, root, deadline):
+            for node, outcome in follow(Pools(system), system, root, deadline):
                 key = {"policy": policy, "node": numbers[node]}
                 about = {"period": node.period, "storms": node.storms, "probability": node.probability}
                 visited.append(key | about | {"parent": parents.get(node), "cost_usd": sum(outcome.costs_usd.values())})
@@ -138,8 +146,8 @@ def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
             found["solved_storm_capacity"] += standing
     except NoOptimum as error:
         what = "the cost of ignoring them" if "status" in summary else "their expected cost"
-        work.note(f"The hurricanes of '{name}' lack {what}: {_WHY[error.args[0]]}.")
-        summary.setdefault("status", error.args[0])
+        work.note(f"The hurricanes of '{name}' lack {what}: {_WHY[error.status]}.")
+        summary.setdefault("status", error.status)
     found["solved_storms"] = [summary | {"solve_seconds": time.monotonic() - started}]
     for table, rows in found.items():
         write_table(work.folder, table, [row | {"expansion": name} for row in rows])

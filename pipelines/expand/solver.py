@@ -21,7 +21,11 @@ _STATUSES = {
 
 
 class NoOptimum(Exception):
-    """Its argument is the status."""
+    """A solve ended without an optimum. The status is `infeasible`, `unbounded` or `time_limit`."""
+
+    def __init__(self, status: str) -> None:
+        super().__init__(status)
+        self.status = status
 
 
 class Solver:

@@ -27,12 +27,12 @@ def chosen(connection: Connection, names: list[str], kind: str, progress: Progre
         name if schema == "main" else f"{schema}.{name}": (schema, f"{quoted(schema)}.{quoted(name)}")
         for schema, name in connection.execute(query).fetchall()
     }
-    for name in set(names) - set(known):
-        raise InputError("--table", f"there is no table '{name}'", suggest(name, known))
+    if unknown := [name for name in names if name not in known]:
+        raise InputError("--table", f"there is no table '{unknown[0]}'", suggest(unknown[0], known))
     tables = {name: known[name][1] for name in names or [name for name in known if known[name][0] == "main"]}
     sizes = {name: connection.execute(f"select count(*) from {sql}").fetchall()[0][0] for name, sql in tables.items()}
-    for name in names if kind == "xlsx" else ():
-        if sizes[name] > _EXCEL_ROWS:
+    for name in names:
+        if kind == "xlsx" and sizes[name] > _EXCEL_ROWS:
             problem = f"'{name}' has {sizes[name]:,} rows, and a sheet holds {_EXCEL_ROWS:,}"
             raise InputError("--table", problem, "Use --format parquet or csv.")
     if names or kind == "parquet":

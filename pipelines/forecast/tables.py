@@ -44,9 +44,9 @@ def _check_weekly_stamps(study: Study, name: str, connection: Connection, start:
     """A weekly value that straddled two weeks would carry the later into the earlier."""
     query = "select source, min(time::date) from lake.hydrology where source in ? and step_s > 86400"
     sources = [study.forecasts[name].flow, study.forecasts[name].rain]
-    for source, day in connection.execute(
-        f"{query} and (time::date - ?) % 7 != 0 group by 1", [sources, start]
-    ).fetchall():
+    misaligned = connection.execute(f"{query} and (time::date - ?) % 7 != 0 group by 1", [sources, start]).fetchall()
+    if misaligned:
+        source, day = misaligned[0]
         problem = f"the weeks of '{source}' begin on a {day:%A}, and the holdout on a {start:%A}"
         raise InputError(study.place("holdout"), problem, "Start the holdout on the first day of a week.")
 

@@ -68,7 +68,8 @@ class Fleet:
         stated = getattr(self.study.frontiers[self.name], key)
         if not isinstance(stated, dict):
             return np.full(len(self.sites), stated)
-        for name in set(stated) - set(self.site_ids) - set(self.technologies):
+        if unknown := sorted(set(stated) - set(self.site_ids) - set(self.technologies)):
+            name = unknown[0]
             raise self.error(
                 key,
                 f"'{name}' is neither a feasible site nor a technology",
@@ -92,7 +93,8 @@ def fleet_of(study: Study, name: str, all_sites: list[Site]) -> Fleet:
         or sorted({s["technology"] for s in feasible})
         or known
     )
-    for technology in set(wanted) - {site["technology"] for site in feasible}:
+    if without_sites := sorted(set(wanted) - {site["technology"] for site in feasible}):
+        technology = without_sites[0]
         reasons = Counter(site["infeasible_reason"] for site in all_sites if site["technology"] == technology)
         problem = f"no site of '{technology}' is feasible ({listed(f'{n} with {why}' for why, n in reasons.items())})"
         remedy = "Loosen that technology's limits; `offing build` publishes the table sites for a look."
@@ -120,7 +122,8 @@ def fleet_of(study: Study, name: str, all_sites: list[Site]) -> Fleet:
 
 def _check_shares(fleet: Fleet) -> None:
     floors, ceilings = fleet.share_limits("min_share", 0), fleet.share_limits("max_share", 1)
-    for i in np.flatnonzero(floors > ceilings)[:1]:
+    if (floors > ceilings).any():
+        i = int(np.argmax(floors > ceilings))
         raise fleet.error("min_share", f"the floor of '{fleet.site_ids[i]}' is above its ceiling", "Lower it.")
     if floors.sum() > 1 + 1e-9:
         raise fleet.error(
@@ -174,7 +177,8 @@ def _check_figures(fleet: Fleet) -> None:
     if frontier.radius_km is not None and count > MAX_SITES_WITH_RADIUS:
         problem = f"'{technology}' has {count:,} feasible sites, and a radius allows {MAX_SITES_WITH_RADIUS:,}"
         raise fleet.error("radius_km", problem, "Use a coarser grid or tighter limits.")
-    for name in set(frontier.square_deg if isinstance(frontier.square_deg, dict) else ()) - set(fleet.technologies):
+    if isinstance(frontier.square_deg, dict) and (unknown := set(frontier.square_deg) - set(fleet.technologies)):
+        name = min(unknown)
         raise fleet.error("square_deg", f"this frontier has no technology '{name}'", suggest(name, fleet.technologies))
 
 

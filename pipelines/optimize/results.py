@@ -32,7 +32,7 @@ def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     if frontier.risk == "variance" and (idle := np.array(fleet.site_ids)[~series.any(axis=1)].tolist()):
         remedy = "Set `min_capacity_factor` to leave such sites out."
         work.note(f"Frontier '{fleet.name}': {listed(idle, 3)} never produce, which looks perfectly steady. {remedy}")
-    solve = _critical_line if frontier.method == "critical_line" else _tree
+    solve = _critical_line if frontier.method == "critical_line" else _branch_and_bound
     for table, rows in solve(fleet, series, work).items():
         write_table(work.folder, table, [row | {"frontier": fleet.name} for row in rows])
 
@@ -56,18 +56,19 @@ def _catching_interrupt() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, before)
 
 
-def _tree(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
+def _branch_and_bound(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
     frontier, problem = fleet.study.frontiers[fleet.name], fleet.problem(series)
     if not fleet.has_costs and frontier.points > 1:
         work.note(f"Frontier '{fleet.name}' has one point, the firmest, because its sites have no costs.")
     squares = frontier.square_deg
     squares_deg = [squares.get(name, 0.1) if isinstance(squares, dict) else squares for name in fleet.technologies]
     is_convex = frontier.continuous and frontier.radius_km is None
+    default_gap = 1e-6 if is_convex else 0.01
     with _catching_interrupt() as is_interrupted:
         settings = Settings(
             limits_usd_per_mwh=frontier.lcoe_limits_usd_per_mwh,
             points=frontier.points if fleet.has_costs else 1,
-            gap=frontier.gap if frontier.gap is not None else 1e-6 if is_convex else 0.01,
+            gap=default_gap if frontier.gap is None else frontier.gap,
             time_limit_s=frontier.time_limit_s,
             squares_deg=squares_deg if frontier.method == "two_stage" else (),
             solver=frontier.solver,
@@ -79,7 +80,7 @@ def _tree(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
         solved = solve_frontier(problem, settings)
         work.interrupted = is_interrupted()
     _note_shortfalls(fleet.name, solved, work)
-    return _tree_rows(fleet, problem, solved)
+    return _siting_rows(fleet, problem, solved)
 
 
 def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
@@ -106,7 +107,7 @@ def _lowest_lcoe(solved: Frontier, cause: str) -> str:
     return f"A plan reaches {lowest}, and a cheaper one may exist: {cause} stopped the search for it."
 
 
-def _tree_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, list[Row]]:
+def _siting_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, list[Row]]:
     tables: dict[str, list[Row]] = {"solved_points": [], "solved_allocations": [], "solved_centres": []}
     ids = fleet.site_ids
     for number, point in enumerate(solved.points):

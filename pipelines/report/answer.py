@@ -1,5 +1,6 @@
 """The answer in plain words, and how far to trust it."""
 
+import math
 from itertools import pairwise
 from typing import Any
 
@@ -27,7 +28,7 @@ def frontiers(connection: Connection) -> Rows:
     )
     for frontier in found:
         plans = rows(connection, _PLANS, [frontier["frontier"]])
-        step = -(-len(plans) // MOST_PLANS) or 1
+        step = max(1, math.ceil(len(plans) / MOST_PLANS))
         plans = [plan for i, plan in enumerate(plans) if i % step == 0 or plan["label"] not in (None, "turning_point")]
         frontier["plans"] = plans
         frontier["has_costs"] = frontier["method"] != "critical_line" and all(p["lcoe_usd_per_mwh"] for p in plans)
@@ -51,14 +52,15 @@ def _sentences(frontier: dict[str, Any]) -> str:
             f"In {name}, the most productive plan averages {first['mean_pu']:.1%} of its capacity, and gives "
             f"{first['cvar_pu']:.1%} on the {worst}."
         )
-        other = f" The steadiest averages {best['mean_pu']:.1%}, and gives {best['cvar_pu']:.1%} on those."
-        return text + other * (best["point"] != first["point"])
+        if best["point"] != first["point"]:
+            text += f" The steadiest averages {best['mean_pu']:.1%}, and gives {best['cvar_pu']:.1%} on those."
+        return text
     text = (
         f"In {name}, the cheapest fleet of {number(first['capacity_mw'])} MW costs "
         f"${first['lcoe_usd_per_mwh']:,.2f} per MWh, and averages {number(first['cvar_mw'])} MW on the {worst}."
     )
     if best["point"] == first["point"]:
-        return text + " No dearer plan here does better." * (len(plans) > 1)
+        return f"{text} No dearer plan here does better." if len(plans) > 1 else text
     rise = best["lcoe_usd_per_mwh"] / first["lcoe_usd_per_mwh"] - 1
     dearer = f"${best['lcoe_usd_per_mwh']:,.2f} per MWh, which is {rise:.1%} more"
     if frontier["risk"] == "variance":
@@ -69,8 +71,9 @@ def _sentences(frontier: dict[str, Any]) -> str:
     text += f" The firmest raises that to {number(best['cvar_mw'])} MW for {dearer}."
     half = next(plan for plan in plans if 2 * plan["cvar_mw"] >= first["cvar_mw"] + best["cvar_mw"])
     rise = half["lcoe_usd_per_mwh"] / first["lcoe_usd_per_mwh"] - 1
-    early = f" Plan {half['point']} gets at least half of that gain for {rise:.1%} more."
-    return text + early * (half["point"] not in (first["point"], best["point"]))
+    if half["point"] not in (first["point"], best["point"]):
+        text += f" Plan {half['point']} gets at least half of that gain for {rise:.1%} more."
+    return text
 
 
 def _steps(frontier: dict[str, Any]) -> Table:
@@ -79,13 +82,14 @@ def _steps(frontier: dict[str, Any]) -> Table:
         "Plan": [f"{p['point']} {(p['label'] or '').replace('_', ' ')}" for p in plans],
         "$/MWh": [fixed(p["lcoe_usd_per_mwh"], ",.2f") for p in plans],
         "Mean MW": [number(p["mean_mw"]) for p in plans],
-        "Deviation MW": [number(p["std_mw"]) * (frontier["risk"] == "variance") for p in plans],
+        "Deviation MW": [number(p["std_mw"]) if frontier["risk"] == "variance" else "" for p in plans],
         "Firm MW": [number(p["cvar_mw"]) for p in plans],
         "90% band": [
-            f"{number(p['cvar_mw_p05'])} to {number(p['cvar_mw_p95'])}" * (p["cvar_mw_p05"] is not None) for p in plans
+            f"{number(p['cvar_mw_p05'])} to {number(p['cvar_mw_p95'])}" if p["cvar_mw_p05"] is not None else ""
+            for p in plans
         ],
-        "On history": [number(p["history_mw"]) * (on != "history") for p in plans],
-        "On held-out days": [number(p["holdout_mw"]) * (on != "holdout") for p in plans],
+        "On history": [number(p["history_mw"]) if on != "history" else "" for p in plans],
+        "On held-out days": [number(p["holdout_mw"]) if on != "holdout" else "" for p in plans],
     }
     if frontier["has_costs"]:
         pairs = list(pairwise(plans))

@@ -35,19 +35,16 @@ def _map(connection: Connection, name: str, is_estimate: bool) -> list[Spec]:
     cells = rows(connection, "from calibration_capacity where calibration = ?", [name])
     if len(cells) < 2:
         return []
-    frame, columns = (
-        MapFrame(connection, cells, 240),
-        {"true_share": "Known"} | ({"share": "Estimated"} if is_estimate else {}),
-    )
+    frame, columns = MapFrame(connection, cells, 240), {"true_share": "Known"}
+    if is_estimate:
+        columns["share"] = "Estimated"
     points = [
         {"latitude": cell["latitude"], "longitude": cell["longitude"], "share": cell[column], "map": label}
         for column, label in columns.items()
         for cell in cells
         if cell[column]
     ]
-    colour = kind(
-        "map", "Capacity", scale={"domain": ["Known", "Estimated"][: 1 + is_estimate], "range": [BLUE, ORANGE]}
-    )
+    colour = kind("map", "Capacity", scale={"domain": list(columns.values()), "range": [BLUE, ORANGE]})
     size = amount("share", "Share", scale={"range": [0, 300]}, legend=None)
     return [frame.draw(frame.layer({"type": "circle", "opacity": 0.6}, points, color=colour, size=size))]
 

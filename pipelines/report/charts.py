@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -68,7 +68,9 @@ def fixed(value: float | None, form: str) -> str:
 def _plain(cell: Any) -> Any:
     if isinstance(cell, float | Decimal):
         return float(f"{cell:.6g}") if math.isfinite(cell) else None
-    return cell.isoformat() + "Z" * hasattr(cell, "hour") if isinstance(cell, date) else cell
+    if isinstance(cell, datetime):
+        return f"{cell.isoformat()}Z"
+    return cell.isoformat() if isinstance(cell, date) else cell
 
 
 def data(rows: Rows) -> Spec:

@@ -72,7 +72,8 @@ def _boxes(connection: Connection, name: str) -> list[Spec]:
 
 
 def diagnostics(connection: Connection) -> Section:
-    section, scores = Section("The scenarios against history"), {}  # type: ignore[var-annotated]
+    section = Section("The scenarios against history")
+    scores: dict[str, dict[str, float]] = {}
     for row in rows(connection, "from scenario_scores where compared_with = 'history' order by all"):
         scores.setdefault(row["scenario_set"], {})[row["metric"]] = row["value"]
     sets = [row for row in rows(connection, "from scenario_sets where scenarios > 2") if row["scenario_set"] in scores]

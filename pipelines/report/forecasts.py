@@ -44,7 +44,7 @@ def _sentence(name: str, scores: Rows) -> str:
         if lost
         else "It beats both baselines on both scores at every lead."
     )
-    among = f" at the median of {first['mlp']['plants']:,} plants" * (first["mlp"]["plants"] > 1)
+    among = f" at the median of {first['mlp']['plants']:,} plants" if first["mlp"]["plants"] > 1 else ""
     return (
         f"In “{name}”, the network misses next week's flow by {fixed(first['mlp']['mape'], '.1%')}{among}, against "
         f"{fixed(first['seasonal_ar']['mape'], '.1%')} for a seasonal autoregression. {verdict}"

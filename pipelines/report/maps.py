@@ -1,5 +1,7 @@
 """Maps on plain axes of degrees, which need no tiles and so no network."""
 
+import math
+
 import numpy as np
 
 from pipelines.report.charts import GREY, Rows, Spec, amount, chart, mark
@@ -9,7 +11,7 @@ MOST_POINTS = 6000
 
 
 def thinned(points: Rows, most: int = MOST_POINTS) -> Rows:
-    return points[:: -(-len(points) // most) or 1]
+    return points[:: max(1, math.ceil(len(points) / most))]
 
 
 class MapFrame:

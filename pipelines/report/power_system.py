@@ -152,11 +152,8 @@ def _cases(connection: Connection, name: str, cases: Rows) -> list[Any]:
         for case in cases
         if case["status"] == "optimal" and largest
     ]
-    text = [
-        f"As it is given, “{name}” costs {_dollars(usd)} at present value."
-        for usd in [cases[0]["present_cost_usd"]]
-        if usd
-    ]
+    usd = cases[0]["present_cost_usd"]
+    text = [f"As it is given, “{name}” costs {_dollars(usd)} at present value."] if usd else []
     return [*text, Table([f"Case of {name}", "Status", "Present cost, M$", "From base"], cells, 2), *figures]
 
 
@@ -202,7 +199,8 @@ def _hurricanes(connection: Connection, name: str) -> list[Any]:
         y=amount("cost", "Present cost, billion $"),
         color=amount("high_storms", "Periods with a high storm", scale={"scheme": "viridis"}),
     )
-    spec = side_by_side(*[chart(bars, width=300)] * bool(built), chart(paths, width=300))
+    panels = [bars, paths] if built else [paths]
+    spec = side_by_side(*(chart(panel, width=300) for panel in panels))
     return [text, Figure(f"hurricanes {name}", f"Hurricanes: {name}", spec)]
 
 
@@ -210,7 +208,8 @@ def power_system(connection: Connection) -> Section:
     section, cases = Section("The power system"), rows(connection, "from expansion_cases")
     for name in dict.fromkeys(case["expansion"] for case in cases):
         own = [case for case in cases if case["expansion"] == name]
-        section.parts += [f"The system of “{name}” is SIMULATED."] * own[0]["is_simulated"]
+        if own[0]["is_simulated"]:
+            section.parts.append(f"The system of “{name}” is SIMULATED.")
         section.parts += _break_even(connection, name) + _hurricanes(connection, name)
         section.parts += _cases(connection, name, own)
     return section
@@ -222,4 +221,4 @@ def caveats(connection: Connection) -> list[str]:
     )
     typical = "The power system runs on one typical day a season, so it meets no long calm and no extreme peak."
     dollars = "A break-even is in the system's dollars and an LCOE in the study's. Neither is adjusted to the other."
-    return [typical] * bool(found["cases"]) + [dollars] * bool(found["plans"])
+    return [text for text, count in ((typical, found["cases"]), (dollars, found["plans"])) if count]

@@ -43,7 +43,7 @@ def sites(connection: Connection) -> Section:
     for technology, *_ in totals:
         if placed := rows(connection, query, [technology]):
             shown = thinned(placed, min(MOST_POINTS, 2 * MOST_POINTS // len(totals)))
-            caption = f"{len(shown):,} of the {len(placed):,} sites are drawn." * (len(shown) < len(placed))
+            caption = f"{len(shown):,} of the {len(placed):,} sites are drawn." if len(shown) < len(placed) else ""
             spec = _site_maps(MapFrame(connection, placed, 250), shown, reasons)
             section.parts.append(
                 Figure(f"sites {technology}", f"Resource, cost and feasibility: {technology}", spec, caption)
@@ -140,7 +140,7 @@ def assumptions(connection: Connection) -> Section:
     section.parts += [Table(header, cells, 3)] if cells else []
     cells = [
         [
-            row["source"] + " (SIMULATED)" * row["is_simulated"],
+            f"{row['source']} (SIMULATED)" if row["is_simulated"] else row["source"],
             row["dataset"],
             f"{row['first_time']:%Y-%m-%d} to {row['last_time']:%Y-%m-%d}" if row["first_time"] else "",
             f"{number(row['step_s'] / 3600, 2)} h" if row["step_s"] else "",

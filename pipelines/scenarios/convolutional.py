@@ -1,5 +1,6 @@
 """The GAN of de Faria, de Queiroz and DeCarolis (2023): single days as latitude x longitude x technology images."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -29,7 +30,7 @@ _RECIPES = {
 
 def generator_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
     layers, seeds = keras.layers, keras.random.SeedGenerator(seed)
-    rows, columns, channels = -(-shape[0] // 8), -(-shape[1] // 8), 512 // narrowing
+    rows, columns, channels = math.ceil(shape[0] / 8), math.ceil(shape[1] / 8), 512 // narrowing
 
     def activated(values: Any) -> Any:
         return layers.LeakyReLU(0.2)(layers.BatchNormalization(momentum=0.9)(values))
@@ -72,9 +73,8 @@ class ConvolutionalGan:
             build(shape, _NARROWING[preset], seed) for build in (generator_network, critic_network)
         )
         self._values = normal_scores(history, np.zeros(len(history), int))
-        self.components = components or Components.fit(
-            self._values, 2 * np.arange(len(history))
-        )  # no day follows another
+        day_numbers = 2 * np.arange(len(history))  # no day follows another, since this network keeps no time
+        self.components = components or Components.fit(self._values, day_numbers)
         self._held = validation_days(len(history))
         # Sites are scattered into images a batch at a time, with one more column, of zeros, for the masked cells.
         site_at = np.full(shape, history.shape[1])

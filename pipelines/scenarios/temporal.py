@@ -44,7 +44,7 @@ class TemporalGan:
 
     def __init__(self, history: np.ndarray, dates: np.ndarray, seed: int, components: Components | None = None) -> None:
         self._history, self._dates, self._is_seasonal = history, dates, has_seasons(dates)
-        self._pools = month_of(dates) * self._is_seasonal
+        self._pools = month_of(dates) if self._is_seasonal else np.zeros(len(dates), int)
         self.components = components or Components.fit(normal_scores(history, self._pools), dates.astype(int))
         count, spreads = self.components.learned.shape[1], self.components.spreads
         # Between raw and whitened: the critic attends to the large patterns without being blind to the small.
@@ -63,7 +63,8 @@ class TemporalGan:
 
     def _season(self, days_of_year: np.ndarray) -> np.ndarray:
         angle = 2 * np.pi * days_of_year / YEAR_DAYS
-        return (np.stack([np.sin(angle), np.cos(angle)], axis=-1) * self._is_seasonal).astype(np.float32)
+        season = np.stack([np.sin(angle), np.cos(angle)], axis=-1).astype(np.float32)
+        return season if self._is_seasonal else np.zeros_like(season)
 
     def _windows(self, is_usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Runs of usable days, scaled and flattened, with their seasons. With few such runs, gaps are ignored."""
@@ -106,7 +107,7 @@ class TemporalGan:
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
         learned = self._generate(self.components.process(days + _DAYS_BEFORE, random), random)
-        pools = generated_months(days) * self._is_seasonal
+        pools = generated_months(days) if self._is_seasonal else np.zeros(days, int)
 
         def finish(scores: np.ndarray, history: np.ndarray) -> np.ndarray:
             return onto_history(scores, pools, history, self._pools)

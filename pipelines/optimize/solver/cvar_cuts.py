@@ -87,9 +87,8 @@ class Cvar(CutModel):
     def after_moves(self, plan: np.ndarray, take: np.ndarray, give: np.ndarray) -> np.ndarray:
         problem, series = self.problem, self.problem.series_mw(plan)
         tail, shares = worst(series, problem.alpha)
-        near, _ = worst(
-            series, min(1, 1.5 * problem.alpha + 30 / len(series))
-        )  # one unit reorders only the tail's edge
+        # Moving one unit reorders only the scenarios near the tail's edge.
+        near, _ = worst(series, min(1, 1.5 * problem.alpha + 30 / len(series)))
         moved = series[near] + problem.output_mw[np.ix_(give, near)] - problem.output_mw[np.ix_(take, near)]
         tails = np.partition(moved, len(tail) - 1, axis=1)[:, : len(tail)] @ shares
         return tails + problem.mean_weight * (series.mean() + problem.mean_mw[give] - problem.mean_mw[take] - tails)

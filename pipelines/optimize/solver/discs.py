@@ -49,9 +49,8 @@ class Discs:
         order = order[np.argsort(-weights[order])]
         rank = np.full(len(room) + 1, len(order), np.int32)
         rank[order] = np.arange(len(order))
-        ranks = np.sort(rank[self.members[chosen]], axis=1)[
-            :, : int(np.ceil(units / room[order].min(initial=np.inf))) or 1
-        ]
+        most_sites = max(1, int(np.ceil(units / room[order].min(initial=np.inf))))
+        ranks = np.sort(rank[self.members[chosen]], axis=1)[:, :most_sites]
         rooms = np.append(room[order], 0)[ranks]
         filled = np.cumsum(rooms, axis=1)
         taken = np.minimum(filled, units) - np.minimum(filled - rooms, units)

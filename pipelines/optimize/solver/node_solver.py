@@ -148,16 +148,13 @@ class NodeSolver:
         for technology, discs in enumerate(self.discs):
             every = np.arange(len(discs))
             held = held_by_discs(discs, every, plan.units)
-            for share in (1 - 1e-9, 0.6) if len(discs) > 1 else ():
+            for share in (1 - 1e-9, 0.6):
                 near = every[(held >= share * held.max()) & (every != plan.discs[technology])]
                 if len(near):
                     chosen = [near if i == technology else np.array([disc]) for i, disc in enumerate(plan.discs)]
-                    bounds = disc_bounds(problem, self.discs, chosen, weights, problem.built_units, problem.caps)[
-                        technology
-                    ]
-                    found.append(
-                        (*plan.discs[:technology], int(near[np.argmax(bounds)]), *plan.discs[technology + 1 :])
-                    )
+                    bounds = disc_bounds(problem, self.discs, chosen, weights, problem.built_units, problem.caps)
+                    best = int(near[np.argmax(bounds[technology])])
+                    found.append((*plan.discs[:technology], best, *plan.discs[technology + 1 :]))
         return found
 
     def _plan(self, relaxed: Relaxed, discs: tuple[int, ...], caps: np.ndarray, excess_mw: np.ndarray) -> Plan | None:

@@ -60,7 +60,9 @@ def disc_bounds(
     base, room, gains = float(weights @ lower), upper - lower, []
     if problem.total_mw is not None:
         price = _marginal_price(problem, weights, lower, room)
-        base += price * (problem.totals[price > 0][0] - lower @ problem.size)
+        (least_mw,), (most_mw,) = problem.totals
+        total_mw = most_mw if price > 0 else least_mw
+        base += price * (total_mw - lower @ problem.size)
     for technology, (discs, some) in enumerate(zip(all_discs, chosen, strict=True)):
         sites = discs.sites
         if problem.total_mw is None:

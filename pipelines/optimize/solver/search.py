@@ -28,7 +28,7 @@ def best_within(plans: list[Plan], limit_usd_per_mwh: float) -> Plan | None:
     return max(within, key=lambda plan: (plan.value_mw, -plan.lcoe_usd_per_mwh), default=None)
 
 
-class _Dives:
+class _DiveQueue:
     """Choices of discs to try for a plan: at once when they lie beside a new best plan, else now and then."""
 
     def __init__(self, plans: list[Plan]) -> None:
@@ -88,7 +88,7 @@ class Search:
         heapq.heapify(heap)
         stuck: list[Node] = []
         is_improving = True
-        best, dives = best_within(self.plans, limit_usd_per_mwh), _Dives(self.plans)
+        best, dives = best_within(self.plans, limit_usd_per_mwh), _DiveQueue(self.plans)
         while not should_stop(best is not None and np.isfinite(self._highest_mw(heap))):
             best_mw = best.value_mw if best else -np.inf
             tasks = [
