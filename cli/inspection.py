@@ -1,4 +1,4 @@
-"""`offing inspect`."""
+"""`offing inspect`: printing what Offing reads from files, or from a study's sources."""
 
 import re
 from dataclasses import astuple
@@ -18,7 +18,10 @@ _COLUMNS = ["variable", "read as", "unit", "level", "time", "mean", "missing"]
 
 
 def inspect(paths: list[Path]) -> bool:
-    """Returns whether all is well. Loose files may lack facts, since no study has had its say."""
+    """Print a summary of each file or source, and return whether all is well.
+
+    A study's source must lack no fact. A loose file need only be readable, since a study could still supply the rest.
+    """
     is_well, studies = True, [path for path in paths if _is_study(path)]
     for study in studies:
         for summary in inspect_study(load_study(study)):

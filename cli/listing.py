@@ -1,4 +1,4 @@
-"""`offing catalog`."""
+"""`offing catalog`: printing the datasets that Offing reads, and its built-in devices."""
 
 from cli.screen import print_table
 from warehouse.errors import InputError, suggest

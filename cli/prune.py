@@ -1,4 +1,4 @@
-"""`offing prune`."""
+"""`offing prune`: listing or deleting old results that the published warehouse does not use."""
 
 from cli.screen import printable
 from warehouse.lake import pruning

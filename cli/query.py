@@ -1,4 +1,4 @@
-"""`offing sql`."""
+"""`offing sql`: running a query on the published warehouse, and printing its rows as a table, CSV or JSON."""
 
 import csv
 import json
@@ -76,6 +76,7 @@ def _json(columns: list[str], cursor: Connection) -> None:
 
 
 def _plain(cell: Any) -> Any:
+    """A cell as a value that JSON can hold. NaN and infinity become null."""
     if isinstance(cell, float | Decimal):
         return float(cell) if math.isfinite(cell) else None
     if isinstance(cell, list | tuple):

@@ -18,11 +18,13 @@ _QUIET_S = 20
 
 
 def printable(text: str) -> str:
-    """A name from a file must not steer the terminal."""
+    """The text with its control characters escaped, so that a name from a file cannot steer the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
 
 
 class Screen(Progress):
+    """Shows a run's progress: as bars on a terminal, and as occasional lines in a log."""
+
     def __init__(self) -> None:
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
@@ -66,7 +68,7 @@ class Screen(Progress):
 
 
 def print_table(columns: Sequence[str], rows: Sequence[Sequence[Any]], numeric: Sequence[bool] = ()) -> None:
-    """No cell is ever cut short: a wide table runs past the edge."""
+    """Print rows under their headers, with `numeric` columns to the right. A wide table is never cut short."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for i, name in enumerate(columns):
         table.add_column(Text(printable(name)), justify="right" if numeric and numeric[i] else "left")

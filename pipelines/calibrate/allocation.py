@@ -1,4 +1,9 @@
-"""The map of capacity and the curve together, from production alone."""
+"""Estimating the map of capacity together with the curve, from production alone (Bitetti, 2018, section 2.6).
+
+For a fixed curve, production is a weighted sum of the cells' outputs, and the weights are the map. Neighbouring cells
+have nearly the same wind, so plain least squares cannot tell them apart. The LASSO adds a penalty on the sum of the
+weights, which leaves most cells empty, as most really are.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -19,7 +24,12 @@ _TOLERANCE = 1e-3
 
 
 def lasso_path(gram: np.ndarray, moments: np.ndarray, penalties: np.ndarray) -> np.ndarray:
-    """(cells, penalties): the x >= 0 that minimises x'Gx / 2 - m'x + penalty * sum(x), for falling penalties."""
+    """The non-negative LASSO for each of some falling penalties, as (cells, penalties).
+
+    Each is the x >= 0 that minimises x'Gx / 2 - m'x + penalty * sum(x). G is the mean product of each pair of cells'
+    outputs, and m that of each cell's output with production. Starting from the last solution, it adds the cells that
+    would lower the cost and solves on those alone, until none is left.
+    """
     # Exact, by NNLS on the few cells that could help. scikit-learn's LARS is not, once it must stay positive.
     path, sizes = np.zeros((len(gram), len(penalties))), np.zeros(len(gram))
     jitter = 1e-10 * gram.diagonal().max()  # cells may have the same wind
@@ -52,6 +62,8 @@ def _nonnegative_minimum(gram: np.ndarray, moments: np.ndarray, jitter: float) -
 
 @dataclass(frozen=True)
 class Map:
+    """Each cell's share of capacity, as the LASSO found it for one curve."""
+
     shares: np.ndarray
     penalty: float
     error: float  # mean square, on the folds that chose the penalty
@@ -59,12 +71,14 @@ class Map:
 
 
 class Estimator:
+    """Fits a curve and a map to one sample of production."""
+
     def __init__(self, weather: Weather, sample: Sample) -> None:
         """The sample's rows are in random order, so that runs of them are the folds that choose the penalty."""
         self._weather, self._sample = weather, sample
 
     def locate(self, output_pu: np.ndarray, season: np.ndarray) -> Map:
-        """Non-negative LASSO, with the penalty that predicts left-out folds best."""
+        """The map for this curve and seasonal factor, with the LASSO penalty that predicts left-out folds best."""
         outputs, target = self._sample.weighted(self._weather.through_curve(output_pu), season), self._sample.target
         count = len(target)
         folds = list(zip(np.array_split(outputs, _FOLDS), np.array_split(target, _FOLDS), strict=True))
@@ -81,12 +95,17 @@ class Estimator:
         return Map(shares, float(penalties[best]), float(errors[best]), outputs[:, shares > 0])
 
     def _from_even_map(self, family: Family) -> Fit:
+        """The best curve if every cell had the same capacity."""
         design = self._weather.through_map(np.full(self._weather.cells, 1 / self._weather.cells))
         start = first_guess(family, self._weather.mean_m_s[self._sample.rows], self._sample.observed_pu)
         return refine(self._sample, design, family, start, np.zeros(2))
 
     def _next_curve(self, family: Family, fit: Fit, found: Map) -> Fit:
-        """As if capacity could shift among the cells in use. With the map held still, curve and map only creep."""
+        """A better curve for this map, fitted as if capacity could shift among the cells in use.
+
+        Any error that such a shift could explain is projected out. With the map held still, curve and map would each
+        make up for the other's faults, and improve only slowly.
+        """
         sample, design = self._sample, self._weather.through_map(found.shares)
         shifts = np.linalg.qr(found.outputs[:, 1:] - found.outputs[:, :1])[0]
         seen, target = (
@@ -96,7 +115,7 @@ class Estimator:
         return Fit(descend(SquaredError.of(seen, target), family, fit.parameters), season, fit.iterations + 1)
 
     def _finish(self, family: Family, fit: Fit, found: Map) -> Fit:
-        """The last word is the curve's, which also undoes the LASSO's shrinkage."""
+        """Fit the curve once more to the final map, which also undoes the LASSO's shrinkage."""
         last = refine(self._sample, self._weather.through_map(found.shares), family, fit.parameters, fit.season)
         return replace(last, iterations=fit.iterations, shares=found.shares, penalty=found.penalty)
 
@@ -121,7 +140,10 @@ class Estimator:
         return self._finish(family, fit, found)
 
     def swarm(self, family: Family, seed: int) -> Fit:
-        """Section 2.6.1: each particle is a curve, judged with its own best map. The map carries the height."""
+        """The particle swarm of section 2.6.1: each particle is a curve, judged with its own best map.
+
+        Particles have no height, since the map's weights can take any scale.
+        """
         season = self._from_even_map(family).season
 
         def curve(shape: np.ndarray) -> np.ndarray:

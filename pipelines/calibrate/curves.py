@@ -1,4 +1,8 @@
-"""Families of power curves. Each gives its output at `SPEEDS_M_S`, and the derivatives by its parameters."""
+"""Families of power curves, after Bitetti (2018).
+
+A curve is held as its output, per unit of capacity, at each of `SPEEDS_M_S`. A family gives those values for any
+parameters, with their derivatives by each parameter (the Jacobian), which the fit needs.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,6 +21,8 @@ Values = tuple[np.ndarray, np.ndarray]  # (speeds,) and (speeds, parameters)
 
 @dataclass(frozen=True)
 class Family:
+    """One shape of curve: its parameters, their limits, and how to evaluate it."""
+
     names: tuple[str, ...]
     bounds: np.ndarray  # (parameters, 2)
     evaluate: Callable[[np.ndarray], Values]
@@ -26,6 +32,7 @@ class Family:
 
     @property
     def is_linear(self) -> bool:
+        """Whether output is linear in the parameters, so that a fit is convex and needs no first guess."""
         return self.start is None
 
     def output_pu(self, parameters: np.ndarray) -> np.ndarray:
@@ -33,7 +40,7 @@ class Family:
 
 
 def _sigmoid(parameters: np.ndarray) -> Values:
-    """Equation 2.8."""
+    """Bitetti's equation 2.8: height / (1 + exp((centre - speed) / width)), with the centre and width in m/s."""
     height, centre, width = parameters
     rise = expit((SPEEDS_M_S - centre) / width)
     slope = height * rise * (1 - rise) / width
@@ -41,7 +48,7 @@ def _sigmoid(parameters: np.ndarray) -> Values:
 
 
 def _sigmoid_cut_out(parameters: np.ndarray) -> Values:
-    """Equation 2.7."""
+    """Bitetti's equation 2.7: the sigmoid times a falling one, for turbines that stop in storms."""
     (output, jacobian), (centre, width) = _sigmoid(parameters[:3]), parameters[3:]
     fall = expit((centre - SPEEDS_M_S) / width)
     slope = output * fall * (1 - fall) / width
@@ -49,12 +56,16 @@ def _sigmoid_cut_out(parameters: np.ndarray) -> Values:
 
 
 def _settle_knee(parameters: np.ndarray) -> np.ndarray:
+    """Move the knee into the range in which the piecewise curve is defined, up to two widths below the centre."""
     height, centre, width, knee = parameters
     return np.array([height, centre, width, np.clip(knee, centre - 2 * width + _MARGIN_M_S, centre)])
 
 
 def _piecewise(parameters: np.ndarray) -> Values:
-    """Equation 2.9, with the factor that joins the lowest piece smoothly; the printed one is negative."""
+    """Bitetti's equation 2.9: an exponential up to the knee, a straight line to the centre, and a sigmoid above.
+
+    The exponential has the factor that joins it smoothly to the line; the printed one is negative.
+    """
     height, centre, width, knee = _settle_knee(parameters)
     output, jacobian = _sigmoid(np.array([height, centre, width]))
     jacobian = np.column_stack([jacobian, np.zeros(len(output))])
@@ -99,7 +110,10 @@ _FAMILIES = {
 
 
 def family(name: str, top_m_s: float) -> Family:
-    """`monotone` is free-form: from zero it rises by any amount in each of 20 equal segments up to `top_m_s`."""
+    """The family of this name.
+
+    `monotone` is free-form: from zero it rises by any amount in each of 20 equal segments up to `top_m_s`.
+    """
     if name != "monotone":
         return _FAMILIES[name]
     length = max(1, np.ceil(top_m_s / _FREE_SEGMENTS / STEP_M_S)) * STEP_M_S

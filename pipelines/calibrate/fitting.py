@@ -1,4 +1,8 @@
-"""The curve that best explains production, for a given map."""
+"""The power curve that best explains production, for a given map of capacity, after Bitetti (2018).
+
+The fit is weighted least squares. A `design` is the matrix of `Weather.through_map`, so that the modelled output is
+`design @ curve`. That is multiplied by a seasonal factor, one sine wave a year, which the thesis does not have.
+"""
 
 from dataclasses import dataclass
 
@@ -17,6 +21,8 @@ _MOST_SWING = 0.5
 
 @dataclass(frozen=True)
 class Fit:
+    """A fitted curve's parameters and seasonal factor; and the map and its LASSO penalty, if it was estimated."""
+
     parameters: np.ndarray
     season: np.ndarray  # output is the curve's times 1 + harmonics @ season
     iterations: int
@@ -34,11 +40,15 @@ class SquaredError:
 
     @classmethod
     def of(cls, design: np.ndarray, target: np.ndarray) -> "SquaredError":
+        """The error of `design @ curve` against `target`. Speeds above any that occur are left out."""
         met = design[:, : np.flatnonzero(design.any(axis=0)).max(initial=0) + 1]
         return cls(met.T @ met / len(target), met.T @ target / len(target), target @ target / len(target))
 
     def cost(self, parameters: np.ndarray, family: Family) -> tuple[float, np.ndarray]:
-        """With its gradient. It is relative to predicting nothing, so that tolerances hold at any scale."""
+        """The error of the curve with these parameters, and its gradient by them.
+
+        It is relative to the error of predicting zero, so that tolerances hold at any scale.
+        """
         output, jacobian = (part[: len(self.moments)] for part in family.evaluate(parameters))
         pull, scale = self.gram @ output - self.moments, max(self.constant, 1e-12)
         return float(output @ (pull - self.moments) + self.constant) / scale, 2 * pull @ jacobian / scale
@@ -55,9 +65,11 @@ class Sample:
 
     @property
     def target(self) -> np.ndarray:
+        """The observed output, weighted as `weighted` weights the model's."""
         return self.observed_pu * self.root_weights
 
     def weighted(self, values: np.ndarray, season: np.ndarray) -> np.ndarray:
+        """This sample's rows of a matrix, each times its seasonal factor and the root of its weight."""
         values = values[self.rows]
         values *= (self.root_weights * (1 + self.harmonics @ season))[:, None]
         return values
@@ -66,13 +78,14 @@ class Sample:
         return SquaredError.of(self.weighted(design, season), self.target)
 
     def season_of(self, output_pu: np.ndarray) -> np.ndarray:
+        """The cosine and sine terms of the seasonal factor that best turns this output into the observed."""
         plain = self.root_weights * output_pu[self.rows]
         level, *swing = np.linalg.lstsq(np.column_stack([plain, plain[:, None] * self.harmonics]), self.target)[0]
         return np.clip(np.array(swing) / max(level, 1e-9), -_MOST_SWING, _MOST_SWING)
 
 
 def first_guess(family: Family, mean_m_s: np.ndarray, observed_pu: np.ndarray) -> np.ndarray:
-    """A sigmoid through output against the region's mean wind, by Levenberg-Marquardt."""
+    """Parameters to start from: a sigmoid fitted to output against the region's mean wind, by Levenberg-Marquardt."""
     if family.start is None:
         return np.zeros(len(family.names))
 
@@ -90,6 +103,7 @@ def first_guess(family: Family, mean_m_s: np.ndarray, observed_pu: np.ndarray) -
 
 
 def _local_search(family: Family) -> dict:
+    """Arguments for SciPy's `minimize`: L-BFGS-B, or SLSQP for a family that has constraints."""
     settings = {"args": (family,), "jac": True, "bounds": family.bounds}
     if family.constraints is None:
         return settings | {"method": "L-BFGS-B", "options": {"ftol": 1e-13, "gtol": 1e-9}}
@@ -98,13 +112,17 @@ def _local_search(family: Family) -> dict:
 
 
 def descend(squares: SquaredError, family: Family, start: np.ndarray) -> np.ndarray:
+    """The parameters at the nearest minimum of the error, downhill from `start`."""
     if family.is_linear:
         return _rises(squares, family, start)
     return family.settle(optimize.minimize(squares.cost, start, **_local_search(family)).x)
 
 
 def _rises(squares: SquaredError, family: Family, start: np.ndarray) -> np.ndarray:
-    """A convex problem. A light penalty on bends settles the segments that the wind seldom visits."""
+    """The free-form curve of least error: rises that are not negative and add up to at most 1.
+
+    This is non-negative least squares. A light penalty on bends settles the segments that the wind seldom visits.
+    """
     ramps, count = family.evaluate(start)[1][: len(squares.moments)], len(start)
     bends = np.diff(np.eye(count), axis=0)
     gram = ramps.T @ squares.gram @ ramps + _SMOOTHING * (bends.T @ bends + 0.01 * np.eye(count))
@@ -116,7 +134,7 @@ def _rises(squares: SquaredError, family: Family, start: np.ndarray) -> np.ndarr
 
 
 def refine(sample: Sample, design: np.ndarray, family: Family, start: np.ndarray, season: np.ndarray) -> Fit:
-    """The curve and the seasons in turn, downhill from a start."""
+    """Fit the curve and the seasonal factor in turn, downhill from a start."""
     parameters = descend(sample.squares(design, season), family, start)
     if not sample.harmonics.any():
         return Fit(parameters, season, 1)
@@ -127,7 +145,10 @@ def refine(sample: Sample, design: np.ndarray, family: Family, start: np.ndarray
 
 
 def fit_curve(sample: Sample, design: np.ndarray, family: Family, start: np.ndarray, method: str, seed: int) -> Fit:
-    """A global search. `design` is the weather through the map."""
+    """The best curve for a known map, by a global search: a particle swarm, or else basin hopping.
+
+    Basin hopping jumps to random parameters nearby and descends from each, to escape a local minimum.
+    """
     near = refine(sample, design, family, start, np.zeros(2))
     if family.is_linear:
         return near

@@ -35,7 +35,7 @@ class Observations:
 
 
 def _cells(series: pl.DataFrame, source: str) -> pl.DataFrame:
-    """At the height nearest a modern hub, and without the cells that are much emptier than the rest."""
+    """The wind series at the height nearest a modern hub, without any that are much emptier than the rest."""
     wind = series.filter(source=source, kind="wind")
     off = (pl.col("level_m") / _HUB_M).log().abs()
     wind = wind.filter(pl.col("level_m") == pl.col("level_m").sort_by(off).first())
@@ -74,6 +74,7 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
 
 
 def read(study: Study, name: str, database: Path, note: Callable[[str], None]) -> Observations:
+    """One calibration's wind and production, at the times when both are known. Raises if they cannot be fitted."""
     settings, place = study.calibrations[name], study.place("calibrations", name)
     with connect(database) as connection:
         cells = _cells(connection.sql("from lake.series").pl(), settings.wind)
@@ -102,6 +103,7 @@ def read(study: Study, name: str, database: Path, note: Callable[[str], None]) -
 
 
 def _speeds(connection: Connection, cells: pl.DataFrame, steps: pl.DataFrame) -> np.ndarray:
+    """Wind in m/s as (steps, cells), with NaN where it is missing."""
     connection.register("cells", cells.select("series_id").with_row_index("cell").to_arrow())
     connection.register("steps", steps.select(time="weather_time").with_row_index("step").to_arrow())
     speeds = np.full((len(steps), len(cells)), np.nan, np.float32)
@@ -130,7 +132,11 @@ def _check_overlap(study: Study, name: str, connection: Connection, values: pl.D
 
 
 def _within_capacity(study: Study, name: str, values: pl.DataFrame, note: Callable[[str], None]) -> pl.DataFrame:
-    """A few values above capacity are faults of the meter, such as a doubled hour. More mean a wrong capacity."""
+    """The observations without those above the installed capacity.
+
+    A few of those are faults of the meter, such as a doubled hour. More mean that the capacity is wrong, which is an
+    error.
+    """
     is_over, place = pl.col("observed_pu").fill_null(np.inf) > _OVER_CAPACITY, study.place("calibrations", name)
     over = values.filter(is_over).sort(pl.col("production_mw") - pl.col("capacity_mw"))
     if len(over):
@@ -158,6 +164,7 @@ def _shares(
     steps: pl.DataFrame,
     note: Callable[[str], None],
 ) -> np.ndarray | None:
+    """Each cell's share of the capacity installed at each step, as (steps, cells); None if plants have no places."""
     settings = study.calibrations[name]
     if len(cells) == 1:
         return np.ones((len(steps), 1))

@@ -20,6 +20,7 @@ _MOST_LAG_H = 14
 
 
 def calibrate(study: Study, name: str, seen: Observations, work: Work) -> None:
+    """Fit on the observations before the holdout, cross-validate, and write the calibration's tables."""
     settings, times = study.calibrations[name], seen.values["time"].to_numpy()
     rows = np.flatnonzero(times < np.datetime64(study.holdout.start)) if study.holdout else np.arange(len(times))
     has_seasons = len(np.unique(times[rows].astype("datetime64[M]").astype(int) % 12)) >= _SEASONAL_MONTHS
@@ -94,6 +95,7 @@ def _default_method(curve: str, is_estimated: bool) -> str:
 
 
 def _parameters(problem: Problem, fit: Fit, folds: list[Fold]) -> dict[str, Any]:
+    """Each parameter of the curve, with its standard deviation over the shuffled folds."""
     shuffled = np.array([fold.fit.parameters for fold in folds if fold.split == "shuffle"])
     return {"parameter": list(problem.family.names), "value": fit.parameters, "std": shuffled.std(axis=0, ddof=1)}
 
@@ -116,6 +118,8 @@ def _maps(seen: Observations, fit: Fit, folds: list[Fold], count: int) -> tuple[
 def _warn_of_lag_or_poor_fit(
     name: str, times: np.ndarray, observed_pu: np.ndarray, fitted_pu: np.ndarray, work: Work
 ) -> None:
+    """Warn if production matches the wind best at a shift of hours, or if the fit explains little."""
+
     def correlation_at_lag(hours: int) -> float:
         _, ours, theirs = np.intersect1d(times + np.timedelta64(hours, "h"), times, return_indices=True)
         return float(np.corrcoef(fitted_pu[ours], observed_pu[theirs])[0, 1]) if 2 * len(ours) > len(times) else -1

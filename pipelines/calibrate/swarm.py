@@ -1,4 +1,8 @@
-"""Particle swarm optimisation (equations 2.19 and 2.20), which SciPy lacks."""
+"""Particle swarm optimisation (Bitetti, 2018, equations 2.19 and 2.20), which SciPy lacks.
+
+Each particle is a trial solution with a velocity. At every move it keeps part of that velocity, and is pulled by random
+amounts towards the best place that it has seen and the best that any particle has seen.
+"""
 
 from collections.abc import Callable
 
@@ -12,7 +16,10 @@ _MOST_ITERATIONS, _PATIENCE = 200, 8
 def minimise(
     cost: Callable[[np.ndarray], float], bounds: np.ndarray, random: np.random.Generator, tolerance: float
 ) -> tuple[np.ndarray, int]:
-    """The best position, and the iterations taken. It stops when the best cost stalls; `tolerance` is relative."""
+    """The position of least cost within `bounds`, which is (parameters, 2), and the iterations taken.
+
+    It stops when the best cost has fallen by less than the share `tolerance` in `_PATIENCE` iterations.
+    """
     low, high = bounds.T
     positions = random.uniform(low, high, (PARTICLES, len(low)))
     velocities = random.uniform(low - high, high - low, positions.shape) / 10

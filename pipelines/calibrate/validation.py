@@ -20,6 +20,8 @@ EXTREME_SHARE = 0.1  # of the observations that count as calm, and as many as pe
 
 @dataclass(frozen=True)
 class Fold:
+    """A fit that left some observations out, and what it predicts for them."""
+
     split: str
     number: int
     rows: np.ndarray  # that were left out
@@ -29,6 +31,8 @@ class Fold:
 
 @dataclass
 class Problem:
+    """The weather and the production of one calibration, and how to fit one to the other."""
+
     weather: Weather
     observed_pu: np.ndarray
     family: Family
@@ -48,6 +52,7 @@ class Problem:
         return np.zeros((len(self.observed_pu), 2)) if self.harmonics is None else self.harmonics
 
     def fit(self, rows: np.ndarray) -> Fit:
+        """Fit to these observations alone. The calmest and the highest tenth count `extremes_weight` times."""
         rows = np.random.default_rng(self.seed).permutation(rows)
         observed = self.observed_pu[rows]
         calm, peak = np.quantile(observed, [EXTREME_SHARE, 1 - EXTREME_SHARE])
@@ -60,11 +65,16 @@ class Problem:
         return estimator.swarm(self.family, self.seed) if self.method == "swarm" else estimator.alternate(self.family)
 
     def predict(self, fit: Fit) -> np.ndarray:
+        """The fit's output at every observation, per unit of capacity, and never above 1."""
         design = self._known_design if fit.shares is None else self.weather.through_map(fit.shares)
         return np.minimum(design @ self.family.output_pu(fit.parameters) * (1 + self._harmonics @ fit.season), 1)
 
     def cross_validate(self, rows: np.ndarray, advance: Callable[[float], None] = lambda share: None) -> list[Fold]:
-        """Each fold is fitted from nothing, its map and penalty included."""
+        """Five shuffled folds, as in Bitetti (2018), and five consecutive blocks of time.
+
+        Shuffling flatters a fit, since neighbouring hours are alike. Each fold is fitted from nothing, its map and
+        penalty included.
+        """
         splits = {"shuffle": KFold(FOLDS, shuffle=True, random_state=self.seed), "blocks": KFold(FOLDS)}
         folds: list[Fold] = []
         for name, split in splits.items():
@@ -76,12 +86,12 @@ class Problem:
 
 
 def clusters_of(latitude: np.ndarray, longitude: np.ndarray, count: int) -> np.ndarray:
-    """Ward's clusters of the cells' positions. They depend on neither map."""
+    """The cluster of each cell, by Ward's method on position alone, so that it depends on neither map."""
     if len(latitude) <= count:
         return np.arange(len(latitude))
     return AgglomerativeClustering(count).fit_predict(unit_vectors(latitude, longitude))
 
 
 def allocation_error(shares: np.ndarray, true_shares: np.ndarray, clusters: np.ndarray) -> float:
-    """From 0 to 2: twice the share of capacity that is in the wrong cluster."""
+    """The difference between two maps, from 0 to 2: twice the share of capacity that is in the wrong cluster."""
     return float(np.abs(np.bincount(clusters, shares - true_shares)).sum())

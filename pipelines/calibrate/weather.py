@@ -1,4 +1,8 @@
-"""Wind at many cells, seen through a curve or through a map. Output is linear in each."""
+"""Wind at many cells, arranged so that a region's output is a product of a matrix and a vector.
+
+Output is linear in the map for a fixed curve, and linear in the curve's values for a fixed map: `through_curve(curve) @
+shares` equals `through_map(shares) @ curve`. Fitting either one is then least squares.
+"""
 
 import numpy as np
 
@@ -8,6 +12,8 @@ _BLOCK_VALUES = 500_000
 
 
 class Weather:
+    """Each wind speed, stored as the interval of `SPEEDS_M_S` that it falls in and how far along that it lies."""
+
     def __init__(self, speeds_m_s: np.ndarray, observation: np.ndarray | None = None) -> None:
         """`speeds_m_s` is (steps, cells). `observation` numbers the steps that one value of production covers."""
         steps, self.cells = speeds_m_s.shape
@@ -21,12 +27,13 @@ class Weather:
         self.mean_m_s = self._averaged(speeds_m_s.mean(axis=1, keepdims=True, dtype=float))[:, 0]
 
     def _averaged(self, values: np.ndarray) -> np.ndarray:
+        """The mean over the weather steps of each observation, where production is coarser than the weather."""
         if self.observations == len(values):
             return values
         return np.add.reduceat(values, np.cumsum(self._counts) - self._counts) / self._counts[:, None]
 
     def through_curve(self, output_pu: np.ndarray) -> np.ndarray:
-        """(observations, cells): each cell's output."""
+        """Each cell's output per unit of its capacity, as (observations, cells), under this curve."""
         rises, result = np.diff(output_pu), np.empty(self._bins.shape)
         size = max(1, _BLOCK_VALUES // 10 // self.cells)
         for rows in (slice(start, start + size) for start in range(0, len(result), size)):
@@ -35,7 +42,11 @@ class Weather:
         return self._averaged(result)
 
     def through_map(self, shares: np.ndarray) -> np.ndarray:
-        """(observations, speeds): how much of the fleet meets each speed. `shares` is (cells,) or (steps, cells)."""
+        """The share of the fleet that meets each of `SPEEDS_M_S`, as (observations, speeds).
+
+        A wind between two of those speeds is divided between them. `shares` is (cells,), or (steps, cells) for a fleet
+        that grows.
+        """
         used = np.flatnonzero(np.atleast_2d(shares).any(axis=0))
         weights, width = np.broadcast_to(shares, self._bins.shape), len(SPEEDS_M_S)
         result, size = np.empty((len(self._bins), width)), max(1, _BLOCK_VALUES // max(width, len(used)))

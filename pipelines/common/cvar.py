@@ -1,4 +1,9 @@
-"""Conditional value at risk on arrays: the mean over the worst `alpha` share, the boundary scenario counted in part."""
+"""Conditional value at risk (CVaR): the mean output over the worst `alpha` share of equally likely scenarios.
+
+It has the unit of the output, and more is better. Where `alpha` times the number of scenarios is not whole, the
+scenario at the tail's edge counts in part. That makes it equal to the linear program of Rockafellar and Uryasev
+(Journal of Risk, 2000), which de Faria, de Queiroz and DeCarolis (Energy, 2023) use as their equations 11 to 13.
+"""
 
 import math
 
@@ -6,7 +11,7 @@ import numpy as np
 
 
 def worst(output: np.ndarray, alpha: float) -> tuple[np.ndarray, np.ndarray]:
-    """The scenarios in the tail of one series, and weights that sum to one."""
+    """The indices of the scenarios in the tail of one series, and their weights in the CVaR, which sum to one."""
     size = alpha * len(output)
     count = max(1, min(len(output), math.ceil(size - 1e-9)))
     weights = np.full(count, 1 / size)
@@ -15,7 +20,7 @@ def worst(output: np.ndarray, alpha: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 def cvar(output: np.ndarray, alpha: float) -> np.ndarray:
-    """Of each series along the last axis."""
+    """The CVaR of each series along the last axis."""
     size = alpha * output.shape[-1]
     count = max(1, min(output.shape[-1], math.ceil(size - 1e-9)))
     tail = np.partition(output, count - 1, axis=-1)[..., :count]

@@ -13,6 +13,7 @@ _FAR_KM = 50
 
 
 def placed_series(results: list[Result], **equal: Any) -> pl.DataFrame:
+    """The rows of the lake's `series` that have coordinates, and whose columns have the values in `equal`."""
     series = pl.DataFrame(read_table([file for result in results for file in result.files("series")], "series"))
     return series.filter(pl.col("latitude").is_not_null(), **equal)
 
@@ -22,6 +23,7 @@ def places_of(series: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 
 def write_neighbours(work: Work, name: str, table: str, series: pl.DataFrame, others: pl.DataFrame) -> None:
+    """Write, for each series of the technology `name`, the nearest row of `others`. Warns if one is far."""
     distance_km, index = nearest(*places_of(series), places_of(others))
     if distance_km.max() > _FAR_KM:
         work.note(f"'{name}': some sites take their {table.replace('_', ' ')} from {distance_km.max():.0f} km away.")

@@ -17,6 +17,7 @@ _LONGEST_KM = 2.0
 
 
 def is_vector(file: Path) -> bool:
+    """Whether the file begins as a shapefile, GeoPackage, GeoJSON, XML, ZIP or FlatGeobuf file does."""
     start = first_bytes(file, 64).lstrip(b"\xef\xbb\xbf \t\r\n")
     return start.startswith((b"\x00\x00\x27\x0a", b"SQLite", b"{", b"<", b"PK\x03\x04", b"fgb"))
 
@@ -47,6 +48,8 @@ def read_layer(file: Path, columns: list[str] | None = None) -> tuple[np.ndarray
 
 @dataclass(frozen=True)
 class Shapes:
+    """The geometries of one file, in its own projection. Methods take and give degrees of WGS 84."""
+
     areas: np.ndarray
     outlines: np.ndarray  # the areas' rings, and the file's lines and points
     crs: pyproj.CRS
@@ -59,6 +62,7 @@ class Shapes:
         return cls(parts[is_area], np.concatenate([parts[~is_area], shapely.get_rings(parts[is_area])]), crs)
 
     def contain(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+        """Whether each point lies in, or on the edge of, any of the areas."""
         x, y = pyproj.Transformer.from_crs("EPSG:4326", self.crs, always_xy=True).transform(longitude, latitude)
         inside, tree = np.zeros(len(latitude), bool), shapely.STRtree(self.areas)
         for turn in (0, 360, -360) if self.crs.is_geographic else (0,):
@@ -73,7 +77,11 @@ class Shapes:
         return north, east, outline
 
     def distances_km(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
-        """To the nearest point of any outline. No segment can beat the nearest vertex by more than its length."""
+        """The great-circle distance from each point to the nearest outline.
+
+        No segment can be nearer than the nearest vertex by more than its own length, so only those in that reach are
+        measured.
+        """
         north, east, outline = self.vertices()
         starts, points = unit_vectors(north, east), unit_vectors(latitude, longitude)
         alongs = starts[np.arange(len(outline)) + np.append(outline[1:] == outline[:-1], False)] - starts

@@ -1,4 +1,8 @@
-"""Great-circle geometry."""
+"""Geometry on a spherical Earth. Latitudes and longitudes are in degrees.
+
+A chord is the straight line between two points of the unit sphere. It grows with the distance over the surface, so
+ordinary nearest-neighbour searches work on it, across the poles and the antimeridian too.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,10 +23,12 @@ def unit_vectors(latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
 
 
 def chord_to_km(chord: ArrayLike) -> np.ndarray:
+    """The great-circle distance that a chord of the unit sphere spans."""
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.asarray(chord) / 2, 1))
 
 
 def km_to_chord(distance_km: float) -> float:
+    """The chord of the unit sphere that spans a great-circle distance; at most 2, the diameter."""
     return float(2 * np.sin(min(distance_km / (2 * EARTH_RADIUS_KM), np.pi / 2)))
 
 
@@ -37,7 +43,7 @@ def nearest(
 
 
 def cell_areas_km2(latitude: np.ndarray, longitude: np.ndarray, grid: tuple[int, ...] | None) -> np.ndarray:
-    """From the spacing of a grid's centres; NaN where the points are no grid."""
+    """The area of each cell of a raster of shape `grid`, from the spacing of its centres; NaN if there is none."""
     if grid is None or len(grid) != 2 or min(grid) < 2:
         return np.full(len(latitude), np.nan)
     down, across = np.gradient(unit_vectors(latitude, longitude).reshape(*grid, 3), axis=(0, 1))
@@ -45,7 +51,7 @@ def cell_areas_km2(latitude: np.ndarray, longitude: np.ndarray, grid: tuple[int,
 
 
 def circle(latitude: float, longitude: float, radius_km: float, sides: int = 60) -> tuple[np.ndarray, np.ndarray]:
-    """A closed ring. Its longitudes run on past the antimeridian."""
+    """The latitudes and longitudes of a closed ring around a point. Longitudes run on past the antimeridian."""
     phi, reach = np.radians(latitude), min(radius_km / EARTH_RADIUS_KM, np.pi / 2)
     bearing = np.linspace(0, 2 * np.pi, sides + 1)
     north = np.arcsin(np.sin(phi) * np.cos(reach) + np.cos(phi) * np.sin(reach) * np.cos(bearing))

@@ -18,20 +18,23 @@ _JET_POINT = np.array([35.0, -75.0])
 
 
 def _km(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
-    """(points, 2): north and east."""
+    """Each point's km north and east of the origin, as (points, 2), on a flat map."""
     return (np.stack([latitude, longitude], axis=-1) - _ORIGIN) * _KM_PER_DEGREE
 
 
 def _seaward_km(line: np.ndarray, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """Roughly how far each point lies seaward of a line; negative on its landward side."""
     return 0.75 * _KM_PER_DEGREE[1] * (longitude - np.interp(latitude, *line.T))
 
 
 def shoreline() -> tuple[np.ndarray, np.ndarray]:
+    """The latitudes and longitudes of the shore, from south to north."""
     latitude = np.linspace(33.0, 37.5, 901)
     return latitude, np.interp(latitude, *_SHORE.T)
 
 
 def elevation_m(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """Height above sea level: a shelf that falls to 80 m deep at its edge, and a slope to the deep sea beyond."""
     from_shore, from_edge = _seaward_km(_SHORE, latitude, longitude), _seaward_km(_SHELF_EDGE, latitude, longitude)
     shelf = 4 + 76 * np.clip(from_shore / (from_shore - np.minimum(from_edge, 0) + 1e-9), 0, 1) ** 1.1
     slope = 3300 * (1 - np.exp(-((np.maximum(from_edge, 0) / 50) ** 2)))
@@ -39,7 +42,11 @@ def elevation_m(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
 
 
 class _Field:
-    """A random field of unit variance that drifts and forgets: a sum of travelling waves with fading amplitudes."""
+    """A random field of unit variance that drifts and forgets: a sum of travelling waves with fading amplitudes.
+
+    `longest_km` is the longest wavelength, and `memory_days` how long that wave lasts. `drift_km_day` is north and
+    east. A wave's amplitude goes as its length to the power `roughness`.
+    """
 
     def __init__(
         self,
@@ -66,6 +73,7 @@ class _Field:
         self._amplitudes = np.concatenate([amplitudes.real, -amplitudes.imag])[:, 2000:].T.astype(np.float32)
 
     def at(self, places_km: np.ndarray, steps: slice) -> np.ndarray:
+        """The field's values as (steps, points)."""
         phases = (places_km @ self._waves).T
         return self._amplitudes[steps] @ np.concatenate([np.cos(phases), np.sin(phases)]).astype(np.float32)
 
@@ -90,7 +98,7 @@ class Coast:
         )
 
     def wind_m_s(self, latitude: np.ndarray, longitude: np.ndarray, steps: slice) -> tuple[np.ndarray, np.ndarray]:
-        """Eastward and northward, at 100 m."""
+        """The eastward and northward wind at 100 m: stronger in winter, in storms and away from the shore."""
         places, winter = _km(latitude, longitude), self._winter[steps]
         exposure = 0.86 + 0.17 * np.tanh(_seaward_km(_SHORE, latitude, longitude) / 35)
         spread = (6.2 + 1.2 * winter) * np.exp(0.16 * self._storms.at(places, steps))

@@ -18,6 +18,7 @@ def steps_of(first_year: int, years: int) -> np.ndarray:
 
 
 def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: int, advance: Advance) -> None:
+    """Write a NetCDF file of wind, of waves and of currents for each year, on `cells` by `cells` points."""
     times = steps_of(first_year, years)
     model = coast.Coast(times, seed)
     north, east = np.linspace(34.0, 36.4, cells).round(4), np.linspace(-77.0, -74.6, cells).round(4)
@@ -57,6 +58,7 @@ def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: i
 def _gridded_dataset(
     axes: dict[str, np.ndarray], is_wet: np.ndarray, **variables: tuple[np.ndarray, str, str]
 ) -> xr.Dataset:
+    """Variables given as (values, units, standard name), with NaN wherever `is_wet` is false."""
     shape = [len(values) for values in axes.values()]
     data = {
         name: (
@@ -70,6 +72,7 @@ def _gridded_dataset(
 
 
 def write_geography(folder: Path) -> None:
+    """Write the sea floor as an ESRI ASCII raster, and the shore as a CSV of points."""
     cell, south, west, size = 0.02, 33.5, -77.5, 176
     north, east = np.meshgrid(south + cell * np.arange(size)[::-1], west + cell * np.arange(size), indexing="ij")
     header = f"ncols {size}\nnrows {size}\nxllcenter {west}\nyllcenter {south}\ncellsize {cell}\nNODATA_value -32768"

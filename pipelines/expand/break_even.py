@@ -1,4 +1,7 @@
-"""What a whole plan saves a system: the fall in its least cost when it is given the plan for nothing."""
+"""What a plan from a frontier is worth to a power system, and so the LCOE at which the system would build it.
+
+Its worth is the fall in the system's least cost when it is given the whole plan for nothing.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +17,8 @@ from pipelines.expand.tree import chain
 
 @dataclass(frozen=True)
 class Offer:
+    """A frontier's plan as the system sees it: one plant, with its mean output in each slice as a share of capacity."""
+
     region: str
     commodity: str
     capacity_mw: float
@@ -24,6 +29,8 @@ class Offer:
 
 @dataclass(frozen=True)
 class Worth:
+    """The present value that an offer saves if built in one period, and the discounted years in which it runs."""
+
     build_period: int
     saving_usd: float
     discounted_years: float
@@ -55,9 +62,11 @@ class Market:
         return discounted_years(self.system, period, self.offers[offer].life_years)
 
     def worths(self, cost: float, years: Sequence[int]) -> Iterator[tuple[int, int, Worth]]:
-        """For each offer and year, its best period up to then. Call it when the solver has just given `cost`.
+        """Yield each offer's number, each year, and the offer's worth in its best period up to that year.
 
-        Cost is convex in a plan's size, so the worth of its first MW bounds that of the whole, and spares most solves.
+        Call it when the solver has just given `cost`, the optimum without any offer, in the model's units. Cost is
+        convex in a plan's size, so the worth of its first MW (its reduced cost) bounds that of the whole, and spares
+        most solves.
         """
         ceilings = {
             (i, period): -self.solver.reduced_cost(size) * self.offers[i].capacity_mw / MW * USD / self.years(i, period)
@@ -78,6 +87,7 @@ class Market:
 
 
 def _candidate(system: System, name: str, offer: Offer, period: int) -> Process:
+    """An offer as a process of one vintage that costs nothing."""
     terms = dict.fromkeys(system.periods, Terms(capacity_credit=offer.capacity_credit))
     routes = (Route(None, offer.commodity),)
     return Process(

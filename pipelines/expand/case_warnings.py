@@ -8,6 +8,7 @@ from warehouse.study.power_system import Case
 
 
 def case_warnings(name: str, system: System, case: Case) -> Iterator[str]:
+    """Warnings of emission policies that bind nothing, or that name a year in which no period begins."""
     emitted = {e for p in system.processes for route in p.routes for e, rate in route.emissions_t_per_mwh if rate}
     policed = {limit.name for limit in system.limits if limit.measure == "emission"} | {*case.emission_prices_usd_per_t}
     if idle := sorted(policed - emitted):

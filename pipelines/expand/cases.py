@@ -13,17 +13,22 @@ ByYear = float | Mapping[int, float]
 
 
 def _in_year(value: ByYear, year: int, before: float | None = None) -> float:
-    """Linear between the years that are given, and level after them."""
+    """A value in one year: linear between the years that are given, and level after them.
+
+    Before the first it is `before`, or level if that is None.
+    """
     if not isinstance(value, Mapping):
         return value
     return float(np.interp(year, sorted(value), [value[key] for key in sorted(value)], left=before))
 
 
 def _factors(given: Mapping[str, ByYear], names: set[str]) -> dict[str, ByYear]:
+    """The factor of each name, from the first pattern in `given` that matches it."""
     return {name: given[pattern] for name, pattern in first_matches(given, names).items()}
 
 
 def under(system: System, case: Case) -> System:
+    """A copy of the system with the case's costs, limits, emission prices and barred technologies."""
     technologies = {process.technology for process in system.processes}
     commodities = {route.output for process in system.processes for route in process.routes if route.output}
     barred = first_matches(case.without_technologies, technologies)

@@ -75,7 +75,10 @@ def _check_portfolios(study: Study, at: tuple[str, ...], portfolios: Portfolios,
 
 
 def season_months(portfolios: Portfolios, system: Facts, note: Callable[[str], None]) -> dict[str, list[int]]:
-    """As the study or the tables say; else by a convention, if the seasons are only numbered."""
+    """The months (1 to 12) of each season; empty if they cannot be known.
+
+    They are as the study or the tables say. Failing that, 4 or 12 numbered seasons are taken in order, with a note.
+    """
     seasons = system["seasons"]
     if portfolios.seasons or system["months"] or len(seasons) == 1:
         return portfolios.seasons or system["months"] or {seasons[0]: list(range(1, 13))}

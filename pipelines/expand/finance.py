@@ -1,4 +1,7 @@
-"""Present values in a system's first year, by Temoa's conventions: each year's costs fall due as it begins."""
+"""Present values in a system's first year, by the conventions of Temoa (Hunter and others, 2013).
+
+Each year's costs fall due as it begins. Rates are shares a year.
+"""
 
 from pipelines.expand.system import Process, System
 
@@ -9,13 +12,17 @@ def _annuity(rate: float, years: float) -> float:
 
 
 def discounted_years(system: System, start: int, years: float) -> float:
-    """The present value of 1 a year, for as many of these years as lie within the plan."""
+    """The present value of 1 a year from the year `start`, for as many of `years` as lie within the plan."""
     rate = system.discount_rate
     return (1 + rate) ** (min(system.periods) - start + 1) * _annuity(rate, min(years, system.end_year - start))
 
 
 def capital_usd_per_mw(system: System, process: Process) -> float:
-    """A loan at the technology's own rate, spread over its life. The years beyond the plan are not charged."""
+    """The present cost of building one MW.
+
+    It is paid by a loan at the technology's own rate, whose present value is spread evenly over the life of the plant.
+    The years of that life beyond the plan are not charged.
+    """
     rate = system.discount_rate
     loan = _annuity(rate, process.loan_years) / _annuity(process.loan_rate, process.loan_years)
     yearly_usd = process.capex_usd_per_mw * loan / _annuity(rate, process.life_years)
@@ -23,5 +30,6 @@ def capital_usd_per_mw(system: System, process: Process) -> float:
 
 
 def fixed_usd_per_mw(system: System, process: Process, period: int) -> float:
+    """The present cost of keeping one MW for the part of a period that it lives through."""
     years = system.life_share(process, period) * system.periods[period]
     return process.terms[period].fixed_usd_per_mw_year * discounted_years(system, period, years)

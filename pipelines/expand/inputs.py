@@ -23,6 +23,7 @@ class Tables:
         return rows(self._connection, query, [self._expansion])
 
     def by(self, table: str, *keys: str, order: str = "all") -> dict[Any, list[Row]]:
+        """A table's rows, grouped by the values of some columns. A key that is absent gives no rows."""
         groups = defaultdict(list)
         for row in self.rows(table, order):
             groups[tuple(row[key] for key in keys) if len(keys) > 1 else row[keys[0]]].append(row)
@@ -30,6 +31,7 @@ class Tables:
 
 
 def _filled(kind: type, row: Row) -> Row:
+    """The row's values for the fields of a dataclass, without NULLs, so that its defaults apply."""
     return {field.name: row[field.name] for field in fields(kind) if row.get(field.name) is not None}
 
 
@@ -75,7 +77,7 @@ def read_system(tables: Tables) -> System:
 
 
 def read_storms(tables: Tables, system: System, name: str) -> StormClass:
-    """A line takes the mean of the damage at its two ends."""
+    """The storm class `name`, with the damage to each asset. A line takes the mean of that at its two ends."""
     found = tables.by("intermediate.int_storm_damage", "storm_class")[name]
     damage = {(row["region"], row["curve"]): row["damage_share"] for row in found}
     curves = {row["technology"]: row["curve"] for row in tables.rows("lake.storm_exposure")}

@@ -1,4 +1,12 @@
-"""The expansion LP in Pyomo. Its own units are GW, TWh, Mt and millions of dollars, which keep it well scaled."""
+"""The capacity expansion model: a linear program in Pyomo, after Temoa (Hunter and others, 2013).
+
+It chooses what to build in each period, and how to run it in each time slice, at the least present cost. In every
+region and slice each commodity must balance, output must stay within the available capacity, and the reserve margin and
+the policy limits must hold. Over a tree of storms, each node has its own copy of those, weighted by its probability.
+
+Its own units are GW, TWh, Mt and millions of dollars, which keep it well scaled. A `Sum` is a linear expression held as
+a list, which is much faster to build than Pyomo's own.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -28,7 +36,7 @@ def _times(factor: float, terms: Sum) -> Sum:
 
 @dataclass
 class Stage:
-    """The part of the model that belongs to one node."""
+    """The part of the model that belongs to one node of the tree, kept so that its results can be read."""
 
     standing: dict[Process, tuple[float, Any]]  # the share that has survived, and the capacity as built
     costs: dict[str, Sum] = field(default_factory=lambda: defaultdict(list))
@@ -41,7 +49,10 @@ class Stage:
 
 
 class Model:
-    """`inherited_mw` is what earlier periods leave standing, where the root is not the first."""
+    """The LP over the tree below `root`.
+
+    `inherited_mw` is what earlier periods leave standing, where the root is not the first.
+    """
 
     def __init__(
         self, pools: Pools, system: System, root: Node, inherited_mw: dict[Process, float] | None = None
@@ -66,13 +77,14 @@ class Model:
         m.cost = pyo.Objective(expr=_linear([(0.0, self.one), *(term for terms in weighted for term in terms)]))
 
     def _rule(self, terms: Sum, least: float | None = None, most: float | None = None) -> Any:
-        """A rule with no terms is kept, since it may be one that cannot be met."""
+        """Add the constraint least <= terms <= most. One with no terms is kept, since it may be impossible to meet."""
         return self.pyomo.rules.add((least, _linear(terms), most) if terms else _empty(self.one, least, most))
 
     def _variables(self, count: int) -> list[Any]:
         return [self.pyomo.x.add() for _ in range(count)]
 
     def _add_node(self, node: Node, inherited: dict[Process, tuple[float, Any]]) -> None:
+        """Add one period's variables and constraints, and then those of the nodes that follow it."""
         system, period = self.system, node.period
         stage = self.stages[node] = Stage({p: v for p, v in inherited.items() if system.life_share(p, period)})
         self._add_capacity(stage, period)
@@ -97,6 +109,7 @@ class Model:
             self._add_node(child, left)
 
     def _add_capacity(self, stage: Stage, period: int) -> None:
+        """Add what exists or may be built in this period, and the capital and fixed costs of all that stands."""
         system, lines = self.system, dict[tuple, Any]()
         for process in system.processes:
             if system.first_period(process) != period or process in self.pools.free:
@@ -114,7 +127,10 @@ class Model:
             stage.capacity[process.asset].append((share * system.life_share(process, period), built))
 
     def _available(self, stage: Stage, pool: Pool, period: int) -> list[Sum]:
-        """In each slice, negated. Vintages with one profile add up first, which keeps the rows short."""
+        """Minus the GW that the pool can give in each slice.
+
+        Vintages with one profile of availability add up first, which keeps the rows short.
+        """
         alike: dict[Any, Sum] = defaultdict(list)
         for process in (process for process in pool.members if process in stage.standing):
             share, built = stage.standing[process]
@@ -129,6 +145,7 @@ class Model:
         ]
 
     def _add_to_balance(self, balances: dict[tuple, Sum], place: tuple, factor: float, flows: list[Any]) -> None:
+        """Add flows, times a factor, to the balance of `place`, which is a region and a commodity."""
         if place[1] in self.pools.annual:
             balances[*place, None] += _times(factor, self._mean(flows))
         elif place[1]:
@@ -136,9 +153,11 @@ class Model:
                 balances[*place, i].append((factor, flow))
 
     def _mean(self, flows: list[Any]) -> Sum:
+        """The mean over the year of a flow, from its value in each slice."""
         return list(zip(self._shares, flows, strict=True)) if len(flows) > 1 else [(1.0, flows[0])]
 
     def _add_operation(self, stage: Stage, pool: Pool, period: int, balances: dict[tuple, Sum]) -> None:
+        """Add a pool's flows in each slice, with their costs, their emissions and their limit of capacity."""
         typical, count = pool.typical, 1 if pool.is_annual else len(self._shares)
         years = discounted_years(self.system, period, self.system.periods[period])
         used: list[Sum] = [[] for _ in range(count)]
@@ -176,7 +195,7 @@ class Model:
             self._add_storage(stage, pool, period, stored)
 
     def _add_storage(self, stage: Stage, pool: Pool, period: int, stored: list[Sum]) -> None:
-        """Levels are in GWh, and come back to where they began with each typical day."""
+        """Track a store's level, in GWh, which must come back to where it began with each typical day."""
         levels, room = self._variables(len(stored)), self.pyomo.x.add()
         standing = [(process, *stage.standing[process]) for process in pool.members if process in stage.standing]
         sizes = [(share * self.system.life_share(process, period), built) for process, share, built in standing]
@@ -186,7 +205,10 @@ class Model:
             self._rule([(1.0, levels[i]), (-1.0, room)], most=0.0)
 
     def _add_reserves(self, stage: Stage, period: int) -> None:
-        """As in Temoa, the load is what the technologies that count towards the reserve produce."""
+        """Firm capacity must exceed the load by the margin in every slice.
+
+        As in Temoa, the load is what the technologies that count towards the reserve produce.
+        """
         for regions, margin in self.system.reserves:
             firm = self.pyomo.x.add()
             credited = [
@@ -202,6 +224,7 @@ class Model:
                 self._rule([*((1 + margin, flows[i]) for flows in counted), (-1.0, firm)], most=0.0)
 
     def _add_limits(self, stage: Stage, period: int) -> None:
+        """Add the period's limits on emissions, output and capacity."""
         for limit in (limit for limit in self.system.limits if limit.period == period):
             sums = stage.output if limit.measure == "output" else stage.capacity
             measured = stage.emitted if limit.measure == "emission" else {(a, a[2]): sums[a] for a in sums}

@@ -16,7 +16,7 @@ _MILLION = 1e6  # from TWh to MWh, and from Mt to t
 
 
 class Outcome:
-    """Read it before the solver is used again."""
+    """The results at one node, in MW, MWh, t and USD. Read it before the solver is used again."""
 
     def __init__(self, model: Model, solver: Solver, node: Node) -> None:
         self._model, self._solver, self._period, self._stage = model, solver, node.period, model.stages[node]
@@ -35,6 +35,7 @@ class Outcome:
         return dict(zip(("region", "to_region", "technology"), asset, strict=True))
 
     def capacity(self) -> Iterator[Row]:
+        """A row for each asset in use: its standing and new MW, and its MWh a year."""
         stage, total = self._stage, self._solver.total
         new_mw: dict[Asset, float] = defaultdict(float)
         for process, mw in self.standing_mw.items():
@@ -47,6 +48,7 @@ class Outcome:
                 yield self._about(asset) | sizes | {"role": self._role(typical), "output_mwh": output_mwh}
 
     def dispatch(self) -> Iterator[Row]:
+        """A row for each asset and slice: its output in MW, which is negative while a store charges."""
         slices, value = self._model.system.slices, self._solver.value
         net_mw: dict[tuple[Asset, int], float] = defaultdict(float)
         for pool, route, flows in self._stage.flows:
@@ -63,6 +65,7 @@ class Outcome:
                 yield self._about(asset) | clock | {"output_mw": mw}
 
     def emissions(self) -> Iterator[Row]:
+        """A row for each emission: its tonnes a year, and any overall limit with its shadow price in USD a tonne."""
         stage, system = self._stage, self._model.system
         years = discounted_years(system, self._period, system.periods[self._period])
         for emission in dict.fromkeys(emission for _, emission in stage.emitted):

@@ -22,13 +22,14 @@ def _solved(pools: Pools, system: System, root: Node, inherited_mw: Inherited, d
 
 
 def _left_mw(outcome: Outcome, child: Node) -> dict[Process, float]:
+    """What stands of each process after the storms that lead to this child."""
     return {p: mw * child.survival.get(p.asset, 1.0) for p, mw in outcome.standing_mw.items() if mw > 0}
 
 
 def aware(
     pools: Pools, system: System, root: Node, deadline: float, inherited_mw: Inherited = None
 ) -> Iterator[tuple[Node, Outcome]]:
-    """The least expected cost, from the whole tree as one LP."""
+    """Each node with its outcome in the plan of least expected cost, from the whole tree as one LP."""
     model, solver = _solved(pools, system, root, inherited_mw, deadline)
     nodes = [root]
     while nodes:

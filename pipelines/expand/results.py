@@ -37,7 +37,7 @@ def case_system(study: Study, name: str, case: str, tables: Tables) -> System:
 
 
 def read_offers(study: Study, name: str, tables: Tables, facts: dict[str, Any]) -> dict[tuple[str, int], Offer]:
-    """By frontier and point. `facts` are the system's."""
+    """The plans that an expansion values, by frontier and point. `facts` are the system's."""
     settings = study.expansions[name].portfolios
     if not settings:
         return {}
@@ -70,6 +70,7 @@ def _check_size(study: Study, name: str, system: System, periods: list[int]) -> 
 def solve_case(
     study: Study, name: str, case: str, tables: Tables, offers: dict[tuple[str, int], Offer], work: Work
 ) -> None:
+    """Write one case's least-cost plan and the worth of each offer. A case with no optimum gets only its status."""
     settings, started = study.expansions[name], time.monotonic()
     system, about = case_system(study, name, case, tables), {"expansion": name, "expansion_case": case}
     _check_size(study, name, system, list(system.periods))
@@ -121,6 +122,7 @@ def _add_break_evens(
 
 
 def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
+    """Write the cost and capacity at each node of the tree of storms, planning for them and ignoring them."""
     settings, started = study.expansions[name], time.monotonic()
     assert settings.hurricanes
     system, deadline = case_system(study, name, settings.hurricanes.case, tables), started + settings.time_limit_s

@@ -54,7 +54,7 @@ class Solver:
         self.highs.changeColBounds(self.column(variable), least, most)
 
     def solve(self) -> float:
-        """The optimum, or else `NoOptimum`."""
+        """The least cost, in the model's units. Raises `NoOptimum` if there is none by the deadline."""
         left_s = max(0.0, self._deadline - time.monotonic())
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + left_s)
         is_large_and_cold = self.highs.getNumCol() > _SIMPLEX_COLUMNS and not self.highs.getBasis().valid
@@ -76,7 +76,9 @@ class Solver:
         return sum(coefficient * self.value(variable) for coefficient, variable in terms)
 
     def reduced_cost(self, variable: Any) -> float:
+        """How much the least cost would change for each unit by which this variable were forced up."""
         return self._reduced[self.column(variable)]
 
     def dual(self, rule: Any) -> float:
+        """How much the least cost would change for each unit by which this constraint's limit were raised."""
         return 0.0 if (i := self._rows.get(id(rule))) is None else self._duals[i]

@@ -1,4 +1,8 @@
-"""A power system, as the model sees it. Units are MW, MWh, USD and t."""
+"""A power system, as the model sees it. Units are MW, MWh, USD and t.
+
+The terms are those of Temoa (Hunter and others, 2013). Processes turn commodities, such as gas, into others, such as
+electricity. Time is cut into periods of some years, and each year into slices.
+"""
 
 from dataclasses import dataclass, field
 
@@ -19,6 +23,8 @@ class Slice:
 
 @dataclass(frozen=True)
 class Route:
+    """One way in which a process turns an input commodity into an output."""
+
     input: str | None  # None is free
     output: str | None  # None is thrown away
     efficiency: float = 1.0
@@ -27,6 +33,8 @@ class Route:
 
 @dataclass(frozen=True)
 class Terms:
+    """What a process costs to keep and to run in one period, and the share of it that counts as firm."""
+
     fixed_usd_per_mw_year: float = 0.0
     variable_usd_per_mwh: float = 0.0
     capacity_credit: float = 1.0
@@ -59,6 +67,8 @@ class Process:
 
 @dataclass(frozen=True)
 class Limit:
+    """A policy: a weighted sum of emissions, output or capacity in one period must lie between two values."""
+
     name: str
     measure: str  # emission (t a year), output (MWh a year) or capacity (MW)
     period: int
@@ -67,6 +77,7 @@ class Limit:
     most: float | None = None
 
     def weight(self, asset: Asset, subject: str) -> float:
+        """How much an asset's emission or technology, `subject`, counts towards the limit."""
         place = asset[0] if asset[1] is None else f"{asset[0]}-{asset[1]}"
         return self.weights.get((place, subject), self.weights.get((None, subject), 0.0))
 
@@ -88,6 +99,7 @@ class System:
         return max(self.periods) + self.periods[max(self.periods)]
 
     def first_period(self, process: Process) -> int:
+        """The first period that begins in or after the process's vintage."""
         return min(period for period in self.periods if period >= process.vintage)
 
     def life_share(self, process: Process, period: int) -> float:

@@ -25,11 +25,14 @@ class Node:
 
 @dataclass(frozen=True)
 class StormClass:
+    """Storms of one range of strength: how likely one is in a year, and the share of each asset it destroys."""
+
     annual_probability: float = 0.0
     damage_share: dict[Asset, float] = field(default_factory=dict)  # from one storm
 
 
 def chain(system: System, first_period: int = 0) -> Node:
+    """The future without storms, from `first_period` on: one node for each period."""
     first, *later = [period for period in system.periods if period >= first_period]
     return Node(first, children=[chain(system, later[0])] if later else [])
 

@@ -32,6 +32,7 @@ _LAYERS = {
 
 
 def _geometry(row: dict[str, Any]) -> dict[str, Any]:
+    """A row as a GeoJSON point; or, if it has a radius, as the polygon of that circle."""
     if not row.get("radius_km"):
         return {"type": "Point", "coordinates": [row["longitude"], row["latitude"]]}
     north, east = circle(row["latitude"], row["longitude"], row["radius_km"])
@@ -42,6 +43,7 @@ def _geometry(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def write_geojson(connection: Connection, frontier: str | None, point: int | None, folder: Path) -> Iterator[Path]:
+    """Write and yield a file for each layer that has a row with coordinates."""
     is_empty = True
     for name, query in _LAYERS.items():
         found = rows(connection, query, {"frontier": frontier, "point": point} if _CHOSEN in query else ())

@@ -21,7 +21,7 @@ _EXCEL_ROWS, _EXCEL_CHARACTERS = 1_048_575, 32_767
 
 
 def chosen(connection: Connection, names: list[str], kind: str, progress: Progress) -> dict[str, str]:
-    """Each table's name with the SQL that names it."""
+    """The tables to export, each with its quoted name for SQL: those in `names`, or by default all that fit."""
     query = "select table_schema, table_name from information_schema.tables order by all"
     known = {
         name if schema == "main" else f"{schema}.{name}": (schema, f"{quoted(schema)}.{quoted(name)}")
@@ -54,6 +54,7 @@ def write_parquet(connection: Connection, tables: dict[str, str], folder: Path) 
 
 
 def write_csv(connection: Connection, tables: dict[str, str], folder: Path) -> Iterator[Path]:
+    """Write a file for each table. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     for name, sql in tables.items():
         relation = connection.sql(f"from {sql}")
         columns = [
@@ -78,7 +79,10 @@ def _guarded(match: re.Match[str]) -> str:
 
 
 def _mark_unicode(file: Path) -> None:
-    """Excel garbles accents without a byte-order mark. Some other tools trip on one, so plain ASCII has none."""
+    """Put a byte-order mark before a file that is not plain ASCII.
+
+    Excel garbles accents without one. Some other tools trip on it, so plain ASCII has none.
+    """
     with file.open("rb") as stream:
         if all(block.isascii() for block in iter(lambda: stream.read(1 << 20), b"")):
             return
@@ -113,7 +117,7 @@ def write_xlsx(connection: Connection, tables: dict[str, str], folder: Path) -> 
 
 
 def _write_cell(sheet: Any, row: int, column: int, cell: Any, formats: dict[type, Any]) -> None:
-    """By its own type, so that no text becomes a formula or a link."""
+    """Write a cell by its own type, so that no text becomes a formula or a link."""
     if isinstance(cell, bool):
         sheet.write_boolean(row, column, cell)
     elif isinstance(cell, int | float | Decimal) and math.isfinite(cell):

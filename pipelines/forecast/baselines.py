@@ -1,4 +1,4 @@
-"""What a forecast must beat. Each gives (weeks, plants, leads) of flow, as forecast at the end of each week."""
+"""What a forecast must beat. Each gives flow in m3/s as (weeks, plants, leads), as forecast at the end of each week."""
 
 import numpy as np
 
@@ -8,11 +8,12 @@ _LAGS = 4
 
 
 def persistence(record: Record, leads: int) -> np.ndarray:
+    """Every later week is forecast to equal this one."""
     return np.repeat(record.flow_m3_s[:, :, None], leads, axis=2)
 
 
 def seasonal_ar(record: Record, leads: int) -> np.ndarray:
-    """For each plant and lead, log flow is regressed on its last weeks and on the time of year."""
+    """A seasonal autoregression: for each plant and lead, log flow on its last four weeks and the time of year."""
     season = np.broadcast_to(harmonics(len(record.log))[:, None], (*record.log.shape, 5))
     inputs, trained = np.concatenate([recent(record.log, _LAGS), season], axis=2), slice(record.training_weeks)
     fitted = regress(inputs[trained], targets(record.log[trained], leads))

@@ -16,12 +16,16 @@ def _memory(values: np.ndarray, weeks: int) -> np.ndarray:
 
 
 def _spread(values: np.ndarray) -> np.ndarray:
-    """Of each column about zero, and never too small to divide by."""
+    """The root mean square of each column's known values, and never too small to divide by."""
     return np.maximum(np.sqrt(np.nansum(values**2, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1)), 1e-3)
 
 
 def catchments(record: Record) -> np.ndarray:
-    """(stations, plants): weights on the few stations whose rain best explains each plant's unexpected rises."""
+    """Which rain gauges matter to which plant, as weights of shape (stations, plants).
+
+    No map of the basins is needed. A plant's surprise is the part of its flow that its last two weeks do not predict,
+    and its gauges are the four whose rain, in that week and the one before, correlates best with that.
+    """
     trained = slice(record.training_weeks)
     flow, rain = ((v - record.seasonal(v))[trained] for v in (record.log, np.sqrt(record.rain_mm)))
     past = shifted(recent(flow, 2), 1)
@@ -33,6 +37,10 @@ def catchments(record: Record) -> np.ndarray:
 
 
 def _rain(record: Record) -> list[np.ndarray]:
+    """Features of each plant's own rain: the days of this week, the last weeks, the usual amount and a slow mean.
+
+    They are of the root of the rain, which is less skewed, and all but the usual amount are departures from it.
+    """
     weights = catchments(record)
 
     def local(values: np.ndarray) -> np.ndarray:
@@ -48,7 +56,11 @@ def _rain(record: Record) -> list[np.ndarray]:
 
 
 def features(record: Record, leads: int) -> np.ndarray:
-    """(weeks, plants, features), standardised by the training weeks. What is unknown is taken as usual."""
+    """The network's inputs as (weeks, plants, features), standardised by the training weeks.
+
+    They are the recent departures of log flow from its seasonal norm, the days within this week, slow means of that
+    departure, how the norm is about to change, the time of year, and the rain. What is unknown is taken as usual.
+    """
     usual, trained = record.seasonal(record.log), slice(record.training_weeks)
     anomaly, shape = record.log - usual, record.log.shape
     ahead = sorted({1, (leads + 1) // 2, leads})

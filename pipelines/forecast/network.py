@@ -18,6 +18,7 @@ Rows = tuple[np.ndarray, ...]  # inputs, plant, baseline's log flow, observed fl
 
 
 def _network(inputs: int, plants: int, leads: int) -> Any:
+    """Two hidden layers on the features and a learned vector for each plant. Untrained, it adds nothing."""
     known, plant = keras.Input((inputs,)), keras.Input((), dtype="int32")
     hidden = keras.layers.Concatenate()([known, keras.layers.Embedding(plants, _EMBEDDING)(plant)])
     for _ in range(2):
@@ -26,7 +27,11 @@ def _network(inputs: int, plants: int, leads: int) -> Any:
 
 
 def _loss(network: Any, rows: Rows, spread: Any, is_training: bool) -> Any:
-    """Error in the log serves MAPE and squared error serves Nash-Sutcliffe; alone, each spoils the other."""
+    """The mean, over known flows, of the absolute error in log flow plus a softened squared error in flow.
+
+    The first serves MAPE and the second Nash-Sutcliffe efficiency; alone, each spoils the other score. `spread` is the
+    standard deviation of each plant's flow over its mean.
+    """
     inputs, plant, baseline, observed = rows
     is_known = tf.math.is_finite(observed)
     log, observed = baseline + network([inputs, plant], training=is_training), tf.where(is_known, observed, 1.0)
@@ -78,7 +83,11 @@ class _Trainer:
 
 
 def mlp(record: Record, leads: int, seed: int, advance: Callable[[float], None] = lambda share: None) -> np.ndarray:
-    """(weeks, plants, leads) of flow, as forecast at the end of each week."""
+    """Flow in m3/s as (weeks, plants, leads), as the network forecasts it at the end of each week.
+
+    It trains twice: first without the last fifth of the training weeks, which show how long to train, and then for that
+    long on all of them.
+    """
     inputs, level = features(record, leads), record.floor_m3_s * 100
     baseline = np.log((seasonal_ar(record, leads) + record.floor_m3_s[:, None]) / level[:, None]).astype(np.float32)
     scaled = (np.exp(record.log) / level)[: record.training_weeks].astype(np.float32)

@@ -1,4 +1,8 @@
-"""Past flow and rain as arrays. Every statistic here is of the training weeks alone."""
+"""Past flow and rain as arrays, and the regressions that all the forecasts share.
+
+Flows are skewed and differ in size between plants, so models work on their logarithm. Every statistic is taken from the
+training weeks alone, so that nothing leaks from the weeks on which a forecast is judged.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +15,7 @@ _WEEKS_PER_YEAR = 365.25 / 7
 
 @dataclass(frozen=True)
 class Record:
-    """Weeks follow each other without a break. A missing value is NaN."""
+    """Flow at each plant and rain at each station. Weeks follow each other without a break; a missing value is NaN."""
 
     flow_m3_s: np.ndarray  # (weeks, plants)
     daily_flow_m3_s: np.ndarray  # (weeks, 7, plants)
@@ -21,13 +25,14 @@ class Record:
 
     @cached_property
     def floor_m3_s(self) -> np.ndarray:
+        """What is added to each plant's flow before its logarithm is taken, so that a dry week has one."""
         return _FLOOR * np.maximum(np.nanmean(np.abs(self.flow_m3_s[: self.training_weeks]), axis=0), 1e-6)
 
     def to_log(self, flow_m3_s: np.ndarray) -> np.ndarray:
         return np.log(np.maximum(flow_m3_s, 0) + self.floor_m3_s)
 
     def to_flow(self, log: np.ndarray) -> np.ndarray:
-        """Of (weeks, plants, leads)."""
+        """The inverse of `to_log`, for forecasts as (weeks, plants, leads). It gives m3/s."""
         return np.maximum(np.exp(log) - self.floor_m3_s[:, None], 0)
 
     @cached_property
@@ -35,7 +40,7 @@ class Record:
         return self.to_log(self.flow_m3_s)
 
     def seasonal(self, values: np.ndarray, ahead: int = 0) -> np.ndarray:
-        """The usual value of each column, `ahead` weeks after each week."""
+        """The usual value of each column at the time of year `ahead` weeks after each week, from two harmonics."""
         fitted = regress(harmonics(self.training_weeks)[:, None], values[: self.training_weeks, :, None])
         return harmonics(len(values), ahead) @ fitted[..., 0].T
 
@@ -55,7 +60,10 @@ def shifted(values: np.ndarray, back: int) -> np.ndarray:
 
 
 def targets(values: np.ndarray, leads: int) -> np.ndarray:
-    """(weeks, plants, leads). Give it the training weeks alone, and it cannot look beyond them."""
+    """What each week should forecast, as (weeks, plants, leads): the values 1 to `leads` weeks later.
+
+    Beyond the end they are NaN, so given the training weeks alone it cannot look past them.
+    """
     return np.stack([shifted(values, -lead) for lead in range(1, leads + 1)], axis=2)
 
 

@@ -32,6 +32,7 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
 def _as_matrix(
     rows: pl.DataFrame, column: str, first: date, step_days: int, count: int, stations: list[str]
 ) -> np.ndarray:
+    """Long rows as (count, stations), in steps of `step_days` from `first`, with NaN where there is no row."""
     at = (pl.col(column) - first).dt.total_days() // step_days
     rows = rows.filter(at.is_between(0, count - 1), pl.col("station").is_in(stations))
     values = np.full((count, len(stations)), np.nan)
@@ -52,6 +53,7 @@ def _check_weekly_stamps(study: Study, name: str, connection: Connection, start:
 
 
 def _long_enough(study: Study, name: str, weeks: pl.DataFrame, source: str, work: Work) -> list[str]:
+    """The stations that have two years of weeks before the holdout. Warns of the others."""
     counts = dict(weeks.group_by("station").agg((~pl.col("is_held_out")).sum()).rows())
     kept = sorted(station for station, count in counts.items() if count >= FEWEST_TRAINING_WEEKS)
     if not kept:
@@ -64,6 +66,7 @@ def _long_enough(study: Study, name: str, weeks: pl.DataFrame, source: str, work
 
 
 def read_record(study: Study, name: str, database: Path, work: Work) -> tuple[Record, list[str], date]:
+    """A forecast's flow and rain as arrays, the names of its plants, and the first day of its first week."""
     assert study.holdout
     settings, start = study.forecasts[name], study.holdout.start
     with connect(database) as connection:
@@ -96,6 +99,7 @@ def read_record(study: Study, name: str, database: Path, work: Work) -> tuple[Re
 
 
 def forecast(study: Study, name: str, database: Path, work: Work) -> None:
+    """Write what the network and both baselines forecast from the end of the training weeks on."""
     settings, (record, plants, first) = study.forecasts[name], read_record(study, name, database, work)
     from pipelines.forecast.network import mlp
 

@@ -13,6 +13,7 @@ _PROMISE_ERROR = 0.1
 
 
 def check(frontier: Frontier, plans: Result, sets: dict[str, StoredSet], work: Work) -> None:
+    """Write the table `cvar_bands`: a 90% band, in MW, for each plan on each set. Warns of a misleading set."""
     table = read_table(plans.files("solved_allocations"), "solved_allocations")
     if not len(table):
         return

@@ -29,12 +29,14 @@ class Fleet:
         return [site["site_id"] for site in self.sites]
 
     def column(self, name: str, missing: float = np.nan) -> np.ndarray:
+        """A column of `sites` as floats, with `missing` in place of NULL."""
         return np.array([missing if site[name] is None else site[name] for site in self.sites], float)
 
     def error(self, key: str, problem: str, remedy: str) -> InputError:
         return InputError(self.study.place("frontiers", self.name, key), problem, remedy)
 
     def lacking(self, column: str) -> list[str]:
+        """The ids of the sites that have no value in this column."""
         return [site["site_id"] for site in self.sites if site[column] is None]
 
     @property
@@ -42,7 +44,7 @@ class Fleet:
         return not self.lacking("annual_cost_usd") and not self.lacking("rated_mw")
 
     def problem(self, capacity_factors: np.ndarray) -> Problem:
-        """Takes over the array, which is (sites, scenarios)."""
+        """The solver's problem. `capacity_factors` is (sites, scenarios), and is turned into MW in place."""
         frontier, rated_mw = self.study.frontiers[self.name], self.column("rated_mw", 1.0)
         capacity_factors *= rated_mw[:, None]
         return Problem(
@@ -64,7 +66,7 @@ class Fleet:
         )
 
     def share_limits(self, key: str, default: float) -> np.ndarray:
-        """A site's own entry comes before its technology's."""
+        """Each site's `min_share` or `max_share`. A site's own entry comes before its technology's."""
         stated = getattr(self.study.frontiers[self.name], key)
         if not isinstance(stated, dict):
             return np.full(len(self.sites), stated)
@@ -81,6 +83,7 @@ class Fleet:
 
 
 def fleet_of(study: Study, name: str, all_sites: list[Site]) -> Fleet:
+    """The sites that the frontier `name` may use. Raises if its settings cannot be met on them."""
     frontier, known = study.frontiers[name], sorted({site["technology"] for site in all_sites})
     place = study.place("frontiers", name, "units" if frontier.units else "technologies")
     for technology in [*frontier.units, *frontier.technologies]:
@@ -136,6 +139,7 @@ def _check_shares(fleet: Fleet) -> None:
 
 
 def _check_figures(fleet: Fleet) -> None:
+    """The sites must have each column that the frontier's settings need."""
     frontier = fleet.study.frontiers[fleet.name]
     cost_key = "lcoe_limits_usd_per_mwh" if frontier.lcoe_limits_usd_per_mwh else "points"
     needs_costs = cost_key != "points" or ("points" in frontier.model_fields_set and frontier.points > 1)
@@ -196,6 +200,7 @@ def _check_built(fleet: Fleet) -> None:
 
 
 def _check_room(fleet: Fleet) -> None:
+    """The totals must fit: above what is built, and within what one disc of each technology can hold."""
     problem = fleet.problem(np.zeros((len(fleet.sites), 0)))
     key, unit = ("units", "units") if problem.total_mw is None else ("total_mw", "MW")
     if problem.total_mw and not problem.continuous and problem.total_mw < problem.rated_mw.min():

@@ -22,6 +22,7 @@ Row = dict[str, Any]
 
 
 def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
+    """Solve the fleet's frontier on these scenarios, and write its points, allocations and centres."""
     frontier, series = fleet.study.frontiers[fleet.name], scenarios.capacity_factors(fleet.site_ids)
     if series.shape[1] < 2:
         raise fleet.error("scenarios", f"the set '{scenarios.name}' has only one scenario", "Use a longer record.")
@@ -84,6 +85,7 @@ def _branch_and_bound(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str,
 
 
 def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
+    """Warn of limits that no plan keeps, and of searches that were stopped."""
     cause = "Ctrl-C" if work.interrupted else "`time_limit_s`"
     if limits := [f"{p.limit_usd_per_mwh:g}" for p in solved.points if p.status == "infeasible"]:
         work.note(f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {_lowest_lcoe(solved, cause)}")
@@ -137,6 +139,7 @@ def _siting_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, 
 
 
 def _critical_line(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
+    """The rows of a critical line: every corner, the least variation, each target and equal weights."""
     frontier, started = fleet.study.frontiers[fleet.name], time.perf_counter()
     line = CriticalLine(series, fleet.share_limits("min_share", 0), fleet.share_limits("max_share", 1))
     labelled: list[tuple[str, Corner]] = [

@@ -21,7 +21,7 @@ _PLANS = """
 
 
 def frontiers(connection: Connection) -> Rows:
-    """Each with its plans, from the cheapest or the most productive; a long critical line is thinned."""
+    """Every frontier with its plans, from the cheapest or the most productive. A long critical line is thinned."""
     found = rows(
         connection,
         "select f.*, step_hours from frontiers as f join scenario_sets using (scenario_set) order by frontier",
@@ -39,6 +39,7 @@ def frontiers(connection: Connection) -> Rows:
 
 
 def best_plan(frontier: dict[str, Any]) -> dict[str, Any]:
+    """The firmest plan of a CVaR frontier, or the steadiest of a variance frontier."""
     return dict(min(frontier["plans"], key=lambda p: -p["objective_mw"] if frontier["risk"] == "cvar" else p["std_mw"]))
 
 
@@ -77,6 +78,7 @@ def _sentences(frontier: dict[str, Any]) -> str:
 
 
 def _steps(frontier: dict[str, Any]) -> Table:
+    """A frontier's plans as a table, with what each gains and costs over the one before. Empty columns are left out."""
     plans, on = frontier["plans"], frontier["scenario_set"]
     columns: dict[str, list[str]] = {
         "Plan": [f"{p['point']} {(p['label'] or '').replace('_', ' ')}" for p in plans],
@@ -132,6 +134,7 @@ def _about_plans(frontier: dict[str, Any]) -> list[str]:
 
 
 def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
+    """The section on how far to trust the results. `more` are further bullets, from other sections."""
     bullets = [bullet for frontier in found if frontier["plans"] for bullet in _about_plans(frontier)]
     sets = dict(connection.execute("select scenario_set, scenarios from scenario_sets").fetchall())
     if found:

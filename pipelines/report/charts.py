@@ -32,6 +32,8 @@ CONFIG = {
 
 @dataclass(frozen=True)
 class Figure:
+    """A chart, as a Vega-Lite specification."""
+
     name: str  # of its file
     title: str
     spec: Spec
@@ -54,7 +56,7 @@ class Section:
 
 
 def number(value: float | None, digits: int = 3, sign: str = "") -> str:
-    """To so many significant digits, or to the unit if it has more."""
+    """A number as text, to so many significant digits, or to the unit if it has more. Empty if there is none."""
     if value is None or not math.isfinite(value):
         return ""
     decimals = min(6, max(0, digits - 1 - math.floor(math.log10(abs(value))))) if abs(value) > 1e-9 else 0
@@ -62,6 +64,7 @@ def number(value: float | None, digits: int = 3, sign: str = "") -> str:
 
 
 def fixed(value: float | None, form: str) -> str:
+    """A number in the format `form`; empty if there is none."""
     return "" if value is None else format(value, form)
 
 
@@ -78,18 +81,22 @@ def data(rows: Rows) -> Spec:
 
 
 def amount(name: str, title: str | None, zero: bool = False, **more: Any) -> Spec:
+    """A Vega-Lite encoding of a numeric field."""
     return {"field": name, "type": "quantitative", "title": title, "scale": {"zero": zero}} | more
 
 
 def kind(name: str, title: str | None = None, **more: Any) -> Spec:
+    """A Vega-Lite encoding of a field of categories."""
     return {"field": name, "type": "nominal", "title": title} | more
 
 
 def moment(name: str) -> Spec:
+    """A Vega-Lite encoding of a field of times, in UTC."""
     return {"field": name, "type": "temporal", "title": None, "scale": {"type": "utc"}}
 
 
 def mark(shape: str | Spec, rows: Rows | None = None, /, **encoding: Any) -> Spec:
+    """One layer of a chart: a shape, its rows unless they are the chart's, and which field goes to which channel."""
     style = {"tooltip": True} | ({"type": shape} if isinstance(shape, str) else shape)
     return {"mark": style, "encoding": encoding} | ({} if rows is None else {"data": data(rows)})
 

@@ -48,6 +48,7 @@ def _means(connection: Connection, name: str) -> Rows:
 
 
 def _covariances(connection: Connection, name: str) -> np.ndarray:
+    """The covariance of each pair among a fixed sample of sites, in the set `name`."""
     query = f"select site_id from sites where is_feasible order by hash(site_id) limit {_COVARIANCE_SITES}"
     ids = [site_id for (site_id,) in connection.execute(query).fetchall()]
     series = read_matrix(connection, "from scenarios where scenario_set = ?", [name], ids)

@@ -11,11 +11,12 @@ MOST_POINTS = 6000
 
 
 def thinned(points: Rows, most: int = MOST_POINTS) -> Rows:
+    """At most `most` of the points, evenly spaced."""
     return points[:: max(1, math.ceil(len(points) / most))]
 
 
 class MapFrame:
-    """One frame around some points, with the study's coast."""
+    """The extent and size of a map around some points, with the study's coast. `side` is its longer side in pixels."""
 
     def __init__(self, connection: Connection, points: Rows, side: int = 330) -> None:
         north, east = np.array([(point["latitude"], point["longitude"]) for point in points]).T
@@ -34,6 +35,7 @@ class MapFrame:
         return (longitude - self._west) % 360 + self._west
 
     def layer(self, shape: Spec, points: Rows, **encoding: Spec) -> Spec:
+        """Points, each with a latitude and a longitude, as a layer on this frame's axes."""
         placed = [point | {"longitude": float(self._turned(np.array(point["longitude"])))} for point in points]
         x, y = ({"domain": domain, "nice": False, "zero": False} for domain in self._domains)
         return mark(
@@ -45,6 +47,7 @@ class MapFrame:
         )
 
     def draw(self, *layers: Spec) -> Spec:
+        """The whole map: these layers over the coast."""
         style = {"color": GREY, "tooltip": False}
         lines, dots = ([row for row in self._coast if (row["line"] is None) == is_dot] for is_dot in (False, True))
         coast = [self.layer(style | {"type": "circle", "size": 5, "opacity": 1}, dots)] if dots else []
@@ -54,4 +57,5 @@ class MapFrame:
         return chart(*coast, *layers, width=self.width, height=self.height) | {"view": {"stroke": "#d5dae0"}}
 
     def dot_size(self, count: int) -> float:
+        """The area of a dot, in square pixels, at which this many fill about a fifth of the map."""
         return float(np.clip(0.2 * self.width * self.height / max(count, 1), 6, 70))

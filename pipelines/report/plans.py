@@ -68,6 +68,7 @@ def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
 
 
 def _map(connection: Connection, frontier: dict[str, Any]) -> Spec:
+    """Where the chosen plan's units stand; or bars of its largest sites, if they have no coordinates."""
     shown = [frontier["frontier"], [plan["point"] for plan in frontier["plans"]]]
     query = """
         select point, site_id, technology, latitude, longitude, units, capacity_mw
@@ -128,6 +129,7 @@ def _map(connection: Connection, frontier: dict[str, Any]) -> Spec:
 
 
 def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
+    """A histogram of the chosen plan's output, with its worst scenarios and their mean marked."""
     query = f"""
         with output as (
             select point, output_mw, max(output_mw) over () / {_BINS} * 1.000001 + 1e-9 as width_mw,
@@ -184,6 +186,7 @@ def _variance(frontier: dict[str, Any]) -> Figure:
 
 
 def _mixes(connection: Connection, found: Rows) -> list[Figure]:
+    """Firm output against LCOE for all frontiers with costs, if there are at least two to compare."""
     shown = {f["frontier"] for f in found if f["has_costs"]}
     query = "select frontier, frontier || ': ' || mix as mix, point, lcoe_usd_per_mwh, cvar_pu from frontier_mixes"
     points = [row for row in rows(connection, query) if row["frontier"] in shown]

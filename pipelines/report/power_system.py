@@ -33,6 +33,7 @@ def _dollars(usd: float) -> str:
 
 
 def _worth(expansion: str, values: Rows) -> str:
+    """A sentence on the plan that is nearest to being built by the last year."""
     year = max(row["year"] for row in values)
     best = min(
         (row for row in values if row["year"] == year),
@@ -93,6 +94,7 @@ def _break_even(connection: Connection, name: str) -> list[Any]:
 
 
 def _mix(connection: Connection, name: str, case: str, largest: list[str]) -> Spec:
+    """One case's capacity, generation and emissions by period. Technologies not in `largest` count as "other"."""
     query = """
         select period, if(technology in $3, technology, 'other') as technology,
             sum(capacity_mw) / 1e3 as capacity_gw, sum(output_mwh) filter (role = 'generation') / 1e6 as output_twh
@@ -216,6 +218,7 @@ def power_system(connection: Connection) -> Section:
 
 
 def caveats(connection: Connection) -> list[str]:
+    """What a reader should know of the power system's results, if the study has any."""
     (found,) = rows(
         connection, "select (select count(*) from expansion_cases) as cases, count(*) as plans from break_even"
     )

@@ -1,4 +1,7 @@
-"""Generators that need no training. Each gives (days, sites) from history's (days, sites)."""
+"""Generators of scenarios that need no training, and that a GAN has to beat.
+
+Each takes history's capacity factors as (days, sites), and gives `days` new ones in the same shape.
+"""
 
 import numpy as np
 
@@ -9,12 +12,16 @@ _SEASON_DAYS = 15
 
 
 def _correlated_normals(values: np.ndarray, days: int, random: np.random.Generator) -> np.ndarray:
+    """Independent Gaussian days with zero mean and the covariance of `values`."""
     _, loadings = principal_axes((values - values.mean(axis=0)).astype(np.float32))
     return random.standard_normal((days, len(loadings)), np.float32) @ loadings
 
 
 def gaussian(history: np.ndarray, days: int, random: np.random.Generator) -> np.ndarray:
-    """The paper's baseline: history's mean and covariance, each site truncated to the range that it has had."""
+    """Gaussian days with history's mean and covariance, each site clipped to the range that it has had.
+
+    This is the baseline of de Faria, de Queiroz and DeCarolis (Energy, 2023).
+    """
     values = _correlated_normals(history, days, random)
     values += history.mean(axis=0)
     return np.clip(values, history.min(axis=0), history.max(axis=0), out=values)
@@ -30,7 +37,7 @@ def copula(history: np.ndarray, days: int, random: np.random.Generator) -> np.nd
 def bootstrap(
     history: np.ndarray, dates: np.ndarray, days: int, block_days: int, random: np.random.Generator
 ) -> np.ndarray:
-    """Runs of real days, each from about the same time of a random year."""
+    """Runs of up to `block_days` real days, each from about the same time of a random year. No run spans a gap."""
     season, numbers = day_of_year(dates), dates.astype(int)
     rows: list[int] = []
     # How many days follow each without a gap, itself included.

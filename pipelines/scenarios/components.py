@@ -1,4 +1,9 @@
-"""Principal components of normal scores, and a Gaussian process with their memory. The GAN bends that process."""
+"""Principal components of the sites' normal scores, and a Gaussian process that has their memory.
+
+Neighbouring sites share their weather, so a few patterns explain nearly all of it. A loading is one such pattern over
+the sites, and its component is the pattern's strength on each day: scores = components @ loadings. The GAN learns the
+leading components, starting from the Gaussian process and adding what is not Gaussian. Nothing here has a unit.
+"""
 
 from dataclasses import dataclass
 
@@ -25,12 +30,15 @@ def principal_axes(centred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def matrix_power(covariance: np.ndarray, power: float) -> np.ndarray:
+    """A covariance to any power, such as its root (0.5). Eigenvalues are kept just above zero."""
     values, vectors = np.linalg.eigh(covariance)
     return vectors * np.maximum(values, 1e-14 * values.max(initial=0) + 1e-30) ** power @ vectors.T
 
 
 @dataclass(frozen=True)
 class Components:
+    """History's principal components, split into the k that the GAN learns and the rest."""
+
     learned: np.ndarray  # (days, k): the leading components of history, which the GAN learns
     loadings: np.ndarray  # (k, sites)
     rest_loadings: np.ndarray  # the others, drawn as Gaussian noise so that no variance is lost
@@ -40,6 +48,7 @@ class Components:
 
     @classmethod
     def fit(cls, scores: np.ndarray, day_numbers: np.ndarray) -> "Components":
+        """From normal scores as (days, sites). `day_numbers` counts calendar days, so that gaps are known."""
         components, loadings = principal_axes(scores - scores.mean(axis=0))
         variances = (loadings.astype(float) ** 2).sum(axis=1)
         count = int(np.searchsorted(np.cumsum(variances), _EXPLAINED * variances.sum())) + 1
@@ -52,6 +61,7 @@ class Components:
 
     @property
     def spreads(self) -> np.ndarray:
+        """The standard deviation that each learned component contributes, over all sites together."""
         return np.linalg.norm(self.loadings, axis=1)
 
     def process(self, days: int, random: np.random.Generator) -> np.ndarray:
@@ -64,7 +74,7 @@ class Components:
 
     @staticmethod
     def recoloured(learned: np.ndarray) -> np.ndarray:
-        """Corrected linearly to history's means and covariance, which are zero and the identity."""
+        """Generated components, corrected linearly to history's mean (zero) and covariance (the identity)."""
         learned = learned - learned.mean(axis=0)
         return learned @ matrix_power(learned.T.astype(float) @ learned / len(learned), -0.5).astype(np.float32)
 
@@ -81,7 +91,11 @@ class Components:
 
 
 def _autoregression(series: np.ndarray, day_numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """By Yule-Walker with gaps left as zeros, which is always stable; then corrected, if it can be, for the gaps."""
+    """Fit today = (yesterday, the day before) @ transition + noise @ shock. Returns those two matrices.
+
+    The Yule-Walker equations with gaps filled by zeros always give a stable process, but one with too short a memory.
+    So each covariance is rescaled to the pairs of days that exist, as far as the whole stays positive definite.
+    """
     count, at = series.shape[1], day_numbers - day_numbers[0] + _LAGS
     padded, present = np.zeros((at[-1] + _LAGS + 1, count)), np.zeros(at[-1] + _LAGS + 1)
     padded[at], present[at] = series, 1

@@ -1,4 +1,8 @@
-"""The GAN of de Faria, de Queiroz and DeCarolis (2023): single days as latitude x longitude x technology images."""
+"""The GAN of de Faria, de Queiroz and DeCarolis (Energy, 2023), which draws each day on its own.
+
+A day is an image whose rows are latitudes, whose columns are longitudes and whose channels are technologies. Cells
+without a site are masked. Unlike the paper's, it learns normal scores, and its days then pass through `correction`.
+"""
 
 import math
 from dataclasses import replace
@@ -29,6 +33,7 @@ _RECIPES = {
 
 
 def generator_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
+    """From noise to an image of `shape`, through three doublings in size. `narrowing` divides every width."""
     layers, seeds = keras.layers, keras.random.SeedGenerator(seed)
     rows, columns, channels = math.ceil(shape[0] / 8), math.ceil(shape[1] / 8), 512 // narrowing
 
@@ -49,6 +54,7 @@ def generator_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
 
 
 def critic_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
+    """From an image of `shape` to one score. `narrowing` divides every width."""
     layers, seeds = keras.layers, keras.random.SeedGenerator(seed + 1)
     day = image = keras.Input(shape)
     for width, stride in _CRITIC:
@@ -91,13 +97,14 @@ class ConvolutionalGan:
         return self.critic(samples)
 
     def scores(self, days: int, random: np.random.Generator) -> np.ndarray:
-        """The network's own output, before any correction."""
+        """Normal scores as (days, sites): the network's own output, before any correction."""
         noise = random.standard_normal((days, _NOISE), np.float32)
         return np.concatenate(
             [np.asarray(self.generator(noise[i : i + 128]))[self._cells] for i in range(0, days, 128)]
         )
 
     def validation_error(self) -> float:
+        """The energy distance between held-back days and generated ones, as an RMS over sites."""
         return energy_distance(self._values[self._held], self.scores(512, np.random.default_rng(0))) / np.sqrt(
             self._values.shape[1]
         )

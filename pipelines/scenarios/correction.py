@@ -26,7 +26,10 @@ def capacity_factors(
     finish: Callable[[np.ndarray, np.ndarray], np.ndarray],
     random: np.random.Generator,
 ) -> np.ndarray:
-    """`finish` maps the scores of some sites onto those sites' history, in place."""
+    """Capacity factors as (days, sites), from generated components as (days, k), with all three corrections.
+
+    `finish(scores, history)` maps the normal scores of some sites onto those sites' history, in place.
+    """
     scores = components.rest_scores(len(learned), random)
     coordinates, axes = (
         components.recoloured(_like_poor_days(components, learned)) * components.spreads,
@@ -56,6 +59,10 @@ def capacity_factors(
 
 
 def _like_poor_days(components: Components, learned: np.ndarray) -> np.ndarray:
+    """Move the generated poor days to the mean and covariance of history's.
+
+    A day counts as poor, by a smooth weight, when the sites' mean score is more than a standard deviation below usual.
+    """
     spreads, level = components.spreads, components.loadings.mean(axis=1)
     level = level / (np.linalg.norm(level) or 1)
 
@@ -73,11 +80,13 @@ def _like_poor_days(components: Components, learned: np.ndarray) -> np.ndarray:
 
 
 def _bias(values: np.ndarray, real: np.ndarray) -> float:
+    """The median relative error in the CVaR of random fleets. It is positive if `values` are too hopeful."""
     errors = fleet_cvar_errors(values, real, seed=1)  # other fleets than those that are scored
     return float(np.median(errors)) if len(errors) else 0.0
 
 
 def _spread_out(scores: np.ndarray, spread: float) -> np.ndarray:
+    """On poor days, scale each site's distance from that day's mean score by up to exp(spread), in place."""
     level = scores.mean(axis=1, keepdims=True)
     scores -= level
     scores *= np.exp(spread * expit(-3 * (level / (level.std() or 1) + 0.8)))

@@ -1,4 +1,12 @@
-"""Each site's own distribution: to normal scores for learning, and back by rank. Arrays are (days, sites)."""
+"""Each site's own distribution of capacity factors: taken out before learning, and put back afterwards.
+
+Capacity factors pile up at zero and at full output, which a network imitates badly. So each is replaced by its normal
+score, the standard normal quantile of its rank, and only the dependence between sites is learned. Generated scores go
+back by rank onto the site's real values.
+
+A pool is a set of days that are ranked together, usually one calendar month of all years, which keeps the seasons.
+Arrays are (days, sites), and `pools` gives the pool of each day.
+"""
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,18 +19,19 @@ _SITES_AT_ONCE = 500
 
 
 def month_of(days: np.ndarray) -> np.ndarray:
-    """0 to 11."""
+    """The month of each date, from 0 to 11."""
     return days.astype("datetime64[M]").astype(int) % 12
 
 
 def day_of_year(days: np.ndarray) -> np.ndarray:
-    """0 to 364: a leap year is squeezed."""
+    """The day of each date, from 0 to 364. A leap year is squeezed into that range."""
     year = days.astype("datetime64[Y]")
     start, end = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
     return (days - start).astype(int) * YEAR_DAYS // (end - start).astype(int)
 
 
 def generated_months(days: int) -> np.ndarray:
+    """The month, from 0 to 11, of each day in a run of 365-day years that begins on 1 January."""
     return month_of(np.datetime64("2001-01-01") + np.arange(days) % YEAR_DAYS)
 
 

@@ -32,10 +32,12 @@ def _feasible(stored: StoredSet) -> Sites:
 
 
 def _values(stored: StoredSet, sites: Sites) -> np.ndarray:
+    """A set's capacity factors as (days, sites), in single precision."""
     return np.ascontiguousarray(stored.capacity_factors([site["site_id"] for site in sites]).T, np.float32)
 
 
 def _cells(place: str, sites: Sites) -> np.ndarray:
+    """Each site's row, column and channel in the convolutional network's image, as (3, sites)."""
     if lacking := [site["site_id"] for site in sites if site["latitude"] is None]:
         raise InputError(
             place,
@@ -74,6 +76,7 @@ def _gan(
 
 @releasing_memory()
 def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: Work) -> None:
+    """Train the set's GAN on history, and store its weights, its components and the table `training_history`."""
     settings, sites, dates = study.scenarios[name], _feasible(history), history.days()
     values = _values(history, sites)
     if not np.ptp(values, axis=0).any():
@@ -103,6 +106,7 @@ def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: W
 def _sampler(
     study: Study, name: str, history: StoredSet, sites: Sites, model: Result | None
 ) -> Callable[[int, np.random.Generator], np.ndarray]:
+    """A function that draws so many days by the set's method, as (days, sites)."""
     settings, values, dates = study.scenarios[name], _values(history, sites), history.days()
     if settings.method == "bootstrap":
         return lambda days, random: baselines.bootstrap(values, dates, days, settings.block_days, random)
@@ -116,6 +120,11 @@ def _sampler(
 
 @releasing_memory()
 def sample(study: Study, name: str, history: StoredSet, model: Result | None, work: Work) -> None:
+    """Draw the set's years and write them to the lake.
+
+    They are drawn `POOL_YEARS` at a time, each block from its own seed, so asking for more years leaves the first as
+    they were.
+    """
     settings, sites = study.scenarios[name], _feasible(history)
     draw, site_ids = _sampler(study, name, history, sites, model), pa.array([site["site_id"] for site in sites])
     days, pool_days = settings.years * YEAR_DAYS, POOL_YEARS * YEAR_DAYS
@@ -152,7 +161,7 @@ def sample(study: Study, name: str, history: StoredSet, model: Result | None, wo
 
 @releasing_memory()
 def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None:
-    """`real_sets` starts with history."""
+    """Write the scores of a set against each of `real_sets`, of which the first is history."""
     sites = _feasible(stored)
     values, technology = _values(stored, sites), np.array([site["technology"] for site in sites])
     history, rows = _values(real_sets[0], sites), []

@@ -1,4 +1,7 @@
-"""Scores that need linear algebra; dbt works out the others. Arrays are (days, sites)."""
+"""Scores of a scenario set against real days, where they need linear algebra; dbt works out the others.
+
+Arrays are capacity factors as (days, sites), so a day is a point with one coordinate for each site.
+"""
 
 import numpy as np
 
@@ -13,10 +16,15 @@ _APART_DAYS = 15
 
 
 def _thinned(values: np.ndarray) -> np.ndarray:
+    """At most `_POOL_DAYS` evenly spaced days, since a matrix of distances grows with the square of their number."""
     return values[np.linspace(0, len(values) - 1, min(len(values), _POOL_DAYS)).round().astype(int)]
 
 
 def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The squared Euclidean distance from each day of `first` (rows) to each of `second` (columns).
+
+    Both are centred first, which keeps single precision accurate.
+    """
     centre = second.mean(axis=0)
     first, second = (first - centre).astype(np.float32, copy=False), (second - centre).astype(np.float32, copy=False)
     squares = first @ (-2 * second.T)
@@ -26,6 +34,10 @@ def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def energy_distance(real: np.ndarray, fake: np.ndarray) -> float:
+    """Twice the mean distance between the two samples, less the mean distance within each.
+
+    It is zero when they have the same distribution, and needs no bandwidth to be chosen.
+    """
 
     def mean_distance(first: np.ndarray, second: np.ndarray) -> float:
         squares = squared_distances(first, second)
@@ -35,7 +47,13 @@ def energy_distance(real: np.ndarray, fake: np.ndarray) -> float:
 
 
 class Mmd:
-    """Unbiased squared MMD with an RBF kernel, whose sigma is half the median distance."""
+    """The squared maximum mean discrepancy (MMD) of other days from these real ones (Gretton and others, 2012).
+
+    A Gaussian kernel says how alike two days are, from 0 to 1. The MMD is the mean likeness within each of two sets,
+    less twice that between them, and is near zero if they have one distribution. The estimate is the unbiased one, and
+    the kernel's sigma is half the median distance between real days. De Faria, de Queiroz and DeCarolis (Energy, 2023)
+    judge their GAN by the MMD.
+    """
 
     def __init__(self, real: np.ndarray) -> None:
         self._real = _thinned(real)
@@ -44,6 +62,7 @@ class Mmd:
         self._real_kernel = self._kernel(self._real)
 
     def _kernel(self, first: np.ndarray, second: np.ndarray | None = None) -> np.ndarray:
+        """The likeness of each pair of days. Within one set, a day's likeness to itself is left out as zero."""
         kernel = squared_distances(first, first if second is None else second)
         kernel /= np.float32(-self._two_sigma_squared)
         np.exp(kernel, out=kernel)
@@ -52,6 +71,7 @@ class Mmd:
         return kernel
 
     def whole(self, other: np.ndarray) -> float:
+        """The MMD between all the real days and all of `other`, each thinned if it is long."""
         other = _thinned(other)
 
         def mean_within(kernel: np.ndarray) -> float:
@@ -61,7 +81,11 @@ class Mmd:
         return float(within - 2 * self._kernel(self._real, other).mean(dtype=float))
 
     def resampled(self, synthetic: np.ndarray, normal: np.ndarray) -> dict[str, np.ndarray]:
-        """Between random years of days. Two samples of one set share no day."""
+        """MMDs between random samples of up to 365 days, keyed by the pair of sets that they come from.
+
+        `normal` holds the Gaussian baseline's days. Two samples of one set share no day, so `real_real` shows what
+        chance alone gives.
+        """
         synthetic, normal, random = _thinned(synthetic), _thinned(normal), np.random.default_rng(0)
         size = min(_SAMPLE_DAYS, len(self._real) // 2, len(synthetic) // 2)
 
@@ -88,7 +112,10 @@ class Mmd:
 
 
 def covariance_error(values: np.ndarray, real: np.ndarray) -> float:
-    """Frobenius norm of the difference over that of the real covariance, a block of sites at a time."""
+    """The Frobenius norm of the error in the sites' covariance, over that of the real covariance.
+
+    It takes a block of sites at a time, so that no whole covariance is held.
+    """
 
     def factor(days: np.ndarray) -> np.ndarray:
         centred = (days - days.mean(axis=0)).astype(np.float32, copy=False)

@@ -40,6 +40,8 @@ def _perceptron(inputs: Any, outputs: int, seed: int, last: Any) -> Any:
 
 
 class TemporalGan:
+    """A GAN of runs of days, on the principal components of history, which is (days, sites) of capacity factors."""
+
     recipe = Recipe(steps=3000, batch=128, critic_steps=4, learning_rate=1.5e-3, penalty_weight=1.0)
 
     def __init__(self, history: np.ndarray, dates: np.ndarray, seed: int, components: Components | None = None) -> None:
@@ -62,6 +64,7 @@ class TemporalGan:
         self._tensors = [tf.constant(array) for array in (self._states, *self._windows(~self._held))]
 
     def _season(self, days_of_year: np.ndarray) -> np.ndarray:
+        """The sine and cosine of the time of year; zeros if history is too short to show seasons."""
         angle = 2 * np.pi * days_of_year / YEAR_DAYS
         season = np.stack([np.sin(angle), np.cos(angle)], axis=-1).astype(np.float32)
         return season if self._is_seasonal else np.zeros_like(season)
@@ -77,6 +80,7 @@ class TemporalGan:
         )
 
     def batch(self, seed: Any) -> tuple[Any, Any, Any]:
+        """Real runs of three days, generated ones for the same seasons, and those seasons."""
         size, (states, windows, seasons) = self.recipe.batch, self._tensors
         real = tf.random.stateless_uniform([size], subseed(seed, 0), 0, len(windows), tf.int32)
         first = tf.random.stateless_uniform(
@@ -92,6 +96,7 @@ class TemporalGan:
         return self.critic([samples, condition])
 
     def _generate(self, states: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        """Components as (days, k), from a run of the autoregression that begins two days earlier."""
         days = len(states) - _DAYS_BEFORE
         seen = states[np.arange(days)[:, None] + np.arange(_DAYS_BEFORE + 1)]
         noise = random.standard_normal((days, _NOISE), np.float32)
@@ -106,6 +111,7 @@ class TemporalGan:
         return energy_distance(self._windows(self._held)[0], fake.reshape(len(fake), -1))
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
+        """Capacity factors as (days, sites), for consecutive days from 1 January."""
         learned = self._generate(self.components.process(days + _DAYS_BEFORE, random), random)
         pools = generated_months(days) if self._is_seasonal else np.zeros(days, int)
 

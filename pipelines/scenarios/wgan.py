@@ -1,4 +1,9 @@
-"""Training a Wasserstein GAN with gradient penalty (Gulrajani et al., 2017), whatever its networks."""
+"""Training a Wasserstein GAN with gradient penalty (Gulrajani et al., 2017), whatever its networks.
+
+A generator turns noise into samples. A critic learns to score real samples above generated ones, while a penalty keeps
+the length of its gradient near 1; the difference in its mean scores then estimates the Wasserstein distance between the
+two. The generator learns to shrink that difference.
+"""
 
 import json
 import math
@@ -20,6 +25,8 @@ _VALIDATION_BLOCK_DAYS = 21
 
 @dataclass(frozen=True)
 class Recipe:
+    """How to train. Each of the `steps` updates the critic `critic_steps` times, and then the generator once."""
+
     steps: int
     batch: int
     critic_steps: int
@@ -49,16 +56,23 @@ class Gan(Protocol):
 
 
 def validation_days(days: int) -> np.ndarray:
-    """Every eighth block of three weeks, so that all seasons are there and few days have a neighbour in training."""
+    """Which days to keep from training: every eighth block of three weeks.
+
+    Blocks cover all seasons, and leave few of these days with a near copy next to them in training.
+    """
     return np.arange(days) // min(_VALIDATION_BLOCK_DAYS, max(days // 8, 1)) % 8 == 3
 
 
 def subseed(seed: Any, number: Any) -> Any:
+    """A seed of its own for each `number` under 16, for TensorFlow's stateless random functions."""
     return tf.stack([seed[0], seed[1] * 16 + number])
 
 
 class Trainer:
-    """Every random draw follows from the seed and the step, so a resumed run ends as an unbroken one does."""
+    """Trains a GAN, with checkpoints.
+
+    Every random draw follows from the seed and the step, so a resumed run ends as an unbroken one does.
+    """
 
     def __init__(self, gan: Gan, seed: int, steps: int) -> None:
         self._gan, self._seed, self._steps = gan, seed, steps
@@ -78,6 +92,7 @@ class Trainer:
         return [*networks, *self._average, *(v for optimizer in self._optimizers for v in optimizer.variables)]
 
     def _critic_step(self, seed: Any) -> Any:
+        """Update the critic on one batch. Returns its loss and its gradient penalty."""
         gan = self._gan
         real, fake, condition = gan.batch(subseed(seed, 0))
         share = tf.random.stateless_uniform([gan.recipe.batch] + [1] * (len(real.shape) - 1), subseed(seed, 1))
@@ -108,6 +123,7 @@ class Trainer:
         return totals
 
     def _one_step(self, step: Any) -> Any:
+        """Update both networks. Returns the critic's loss, the generator's loss and the gradient penalty."""
         gan, seed = self._gan, tf.stack([tf.constant(self._seed, tf.int64), step])
         critic = self._critic_steps(seed) / gan.recipe.critic_steps
         with tf.GradientTape() as tape:
@@ -152,6 +168,7 @@ class Trainer:
         partial.replace(checkpoint)
 
     def _resume(self, checkpoint: Path) -> tuple[list[dict[str, Any]], list[np.ndarray]]:
+        """Load a checkpoint, if there is a sound one. Returns its rows, and the best weights so far."""
         try:
             with np.load(checkpoint) as saved:
                 history, *arrays = saved.values()

@@ -1,4 +1,8 @@
-"""How far a plan's CVaR could be from what one record shows, by resampling whole years of it."""
+"""How far a plan's true CVaR could be from what one record of weather shows, by a block bootstrap.
+
+Calm days come in spells, and some years are calmer than others, so days cannot be resampled one by one. Whole years are
+drawn with replacement instead, and the spread of the CVaR over those draws stands for its error.
+"""
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
@@ -10,7 +14,10 @@ _FEWEST_YEARS = 5
 
 
 def cvar_errors_mw(output_mw: np.ndarray, alpha: float, steps_per_day: int, random: np.random.Generator) -> np.ndarray:
-    """(plans, resamples): resampled CVaR less the record's own. A record of under five years is cut into months."""
+    """Each resample's CVaR less the record's own, as (plans, resamples), from output as (plans, steps).
+
+    A record of under five years is cut into months. One of under five steps gives NaN.
+    """
     steps = output_mw.shape[1]
     years = round(steps / steps_per_day / 365.25)
     blocks = years if years >= _FEWEST_YEARS else min(steps, max(8, round(steps / steps_per_day / 30.4)))
@@ -28,6 +35,11 @@ def cvar_errors_mw(output_mw: np.ndarray, alpha: float, steps_per_day: int, rand
 
 
 def _resampled(series: np.ndarray, block_of: np.ndarray, counts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """One plan's CVaR in each resample, without building the resamples.
+
+    `counts` is how often each resample draws each block, and `sizes` how many steps its tail has. The series is sorted
+    once, and each tail is filled from the lowest steps, each counted as often as its block was drawn.
+    """
     order, depth = np.argsort(series), int(2 * sizes.max()) + 1
     while (
         depth < len(series)
@@ -40,7 +52,7 @@ def _resampled(series: np.ndarray, block_of: np.ndarray, counts: np.ndarray, siz
 
 
 def band_mw(output_mw: np.ndarray, alpha: float, errors_mw: np.ndarray) -> np.ndarray:
-    """(2, plans): the 5th and 95th percentiles, widened if need be to hold the estimate."""
+    """The 5th and 95th percentiles of each plan's CVaR, as (2, plans), widened if need be to hold the estimate."""
     low, high = np.percentile(errors_mw, [5, 95], axis=1)
     rounding_mw = 1e-9 * output_mw.max(axis=1)
     return np.maximum(

@@ -1,7 +1,14 @@
-"""Markowitz's critical line: every corner of the mean-variance frontier of shares, between floors and ceilings.
+"""Markowitz's critical line, as Thomaidis and others apply it to wind and sun (Comput. Oper. Res. 66, 2016).
 
-It follows min w.Cw / 2 - lam mean.w as lam falls to zero. C is never formed: a column is worked out when its site
-first comes free. cvxcla is not used because it refuses some problems in which sites have equal means.
+It gives the exact mean-variance frontier of shares w of capacity, which add up to one and lie between floors and
+ceilings. Series are capacity factors, so means and deviations are per unit of capacity.
+
+The frontier is the solution of "minimise w'Cw / 2 - t mean'w" as the risk tolerance t falls from infinity to zero. A
+site is free if its share is strictly between its limits, and held if it is at one. While the same sites stay free, the
+shares are linear in t. So the frontier is a chain of straight segments, with a corner wherever a site changes sides.
+
+The covariance C is never formed: a column is worked out when its site first comes free. cvxcla is not used because it
+refuses some problems in which sites have equal means.
 """
 
 from dataclasses import dataclass
@@ -15,11 +22,15 @@ _TIE = 1e-12
 
 @dataclass(frozen=True)
 class Corner:
+    """Shares on the frontier, and a risk tolerance at which they are optimal."""
+
     shares: np.ndarray
     risk_tolerance: float  # a lam at which these shares are optimal
 
 
 class CriticalLine:
+    """The whole frontier. `corners` run from the highest mean to the least variance."""
+
     def __init__(self, series: np.ndarray, floors: np.ndarray, ceilings: np.ndarray) -> None:
         """`series` is (sites, steps)."""
         self.mean, self._floors, self._ceilings = series.mean(axis=1), floors, ceilings
@@ -63,6 +74,7 @@ class CriticalLine:
     def _trace(
         self, mean: np.ndarray, shares: np.ndarray, free: list[int], floors: np.ndarray, ceilings: np.ndarray
     ) -> tuple[list[Corner], list[int]]:
+        """Follow the line from these shares down to t = 0. Returns its corners, and the sites left free."""
         corners, risk_tolerance, held = [Corner(shares.copy(), 0.0)], np.inf, shares.copy()
         held[free] = 0  # the shares of the sites at a floor or a ceiling
         pull = self._times_covariance(held)
@@ -92,7 +104,11 @@ class CriticalLine:
     def _segment(
         self, mean: np.ndarray, held: np.ndarray, pull: np.ndarray, free: list[int]
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The free shares, and every site's gradient, each as a constant plus lam times a rate."""
+        """The free shares, and every site's gradient, each as two rows: a constant, and a rate to multiply by t.
+
+        They solve the optimality conditions, a linear system in the free shares and the multiplier of their sum. `pull`
+        is the covariance times the held shares.
+        """
         columns, excess = np.array([self._column(site) for site in free]), mean - mean[free[0]]
         system = np.full((len(free) + 1, len(free) + 1), self._scale)
         system[:-1, :-1], system[-1, -1] = columns[:, free], 0
@@ -111,7 +127,10 @@ class CriticalLine:
         ceilings: np.ndarray,
         risk_tolerance: float,
     ) -> tuple[float, int | None]:
-        """The next lam at which a free site meets a bound, or a held one wants to leave its own."""
+        """The next t at which a free site meets a limit or a held one leaves its own, and that site.
+
+        At the end of the line this is (0, None).
+        """
         side = np.where(held >= ceilings - _TIE, -1, 1) * (ceilings > floors)
         level, rate = slopes * side
         # A site that copies a mix of the free ones has no gradient to speak of, so it never makes the system singular.
@@ -125,7 +144,7 @@ class CriticalLine:
         return (turn, int(np.argmax(turns >= turn * (1 - 1e-11)))) if turn > 0 else (0.0, None)
 
     def at_mean(self, target: float) -> Corner | None:
-        """The steadiest shares with at least this mean."""
+        """The shares of least variance with at least this mean; None if no shares reach it."""
         means = np.array([self.mean @ corner.shares for corner in self.corners])
         if target > means[0] + 1e-9:
             return None
@@ -135,6 +154,7 @@ class CriticalLine:
         return self._between(after, (means[after - 1] - target) / (means[after - 1] - means[after]))
 
     def _between(self, after: int, part: float) -> Corner:
+        """The point that is `part` (0 to 1) of the way along the segment that ends at corner `after`."""
         first, second = self.corners[after - 1].shares, self.corners[after].shares
         shares, step = first + part * (second - first), second - first
         risk_tolerance = float(self._times_covariance(shares) @ step / (self.mean @ step))
@@ -158,7 +178,11 @@ class CriticalLine:
         return self._between(int(segment) + 1, float(parts[which, segment]))
 
     def proven_std(self, corners: list[Corner]) -> np.ndarray:
-        """A bound under the deviation of any shares with each corner's mean. Raises unless the corner attains it."""
+        """For each corner, a lower bound on the standard deviation of any shares with its mean.
+
+        The objective is convex, so it lies above its tangent at the corner, and sorting finds the tangent's least
+        value. This checks the corners without trusting how they were found: it raises unless each attains its bound.
+        """
         shares = np.array([corner.shares for corner in corners])
         bounds = []
         for corner, pull in zip(corners, self._times_covariance(shares), strict=True):

@@ -1,4 +1,13 @@
-"""CVaR by cuts: the scenario rows of the published model give way to a few rows in a small LP."""
+"""Maximising CVaR by cutting planes.
+
+The published model (de Faria, de Queiroz and DeCarolis, Energy, 2023, equations 11 to 13) has a variable and a row for
+every scenario. Here a few cuts take their place. A cut is each site's mean output, in MW per unit, over the worst
+scenarios of some one plan. No plan does better on its own worst scenarios than on those, so `cut @ plan` bounds the
+CVaR of every plan, and equals it for the plan that gave the cut.
+
+A small LP, the master, maximises the least of the cuts so far. Its plan gives a new cut, and its duals point to sites
+that it lacks, until its value is near enough to that of a real plan.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -17,6 +26,8 @@ _STEP = 0.4  # a cut is taken this far from the best plan towards the LP's, whic
 
 @dataclass(frozen=True)
 class Start:
+    """What one relaxation hands to the next: its tightest cuts, its weights on all sites, and the sites it used."""
+
     cuts: list[np.ndarray]
     weights: np.ndarray
     used: np.ndarray
@@ -29,9 +40,11 @@ class CutModel(ABC):
         self.problem = problem
 
     @abstractmethod
-    def gradient(self, plan: np.ndarray) -> np.ndarray: ...
+    def gradient(self, plan: np.ndarray) -> np.ndarray:
+        """The cut at this plan, in MW per unit at each site."""
 
     def relax(self, region: Region, start: Start | None, goal: Goal) -> Relaxed:
+        """The best fractional plan of the region, by adding cuts and sites to the master until the goal is met."""
         if start is None:
             first = self.gradient(region.to_all_sites(region.best(self.problem.mean_mw[region.sites])))
             start = Start([first], first, np.array([], int))
@@ -71,6 +84,8 @@ class CutModel(ABC):
 
 
 class Cvar(CutModel):
+    """The mean output over the worst `alpha` of scenarios, in MW, blended with the overall mean by `mean_weight`."""
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._by_scenario = np.ascontiguousarray(problem.output_mw.T)
@@ -85,6 +100,7 @@ class Cvar(CutModel):
         return cut + problem.mean_weight * (problem.mean_mw - cut) if problem.mean_weight else cut
 
     def after_moves(self, plan: np.ndarray, take: np.ndarray, give: np.ndarray) -> np.ndarray:
+        """The value in MW after each move of one unit from `take` to `give`, judged on the poorer scenarios."""
         problem, series = self.problem, self.problem.series_mw(plan)
         tail, shares = worst(series, problem.alpha)
         # Moving one unit reorders only the scenarios near the tail's edge.
@@ -120,6 +136,7 @@ def _solver() -> highspy.Highs:
 
 
 def _dense(block: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+    """A dense block as HiGHS takes a sparse one: the count of entries, where each row starts, indices and values."""
     count, width = block.shape
     return (
         block.size,
@@ -130,7 +147,11 @@ def _dense(block: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
 
 
 class _Master:
-    """max z with z <= cut.x, over the sites that look useful so far. Rows: the totals, the LCOE limit, the cuts."""
+    """The LP "maximise z, with z <= cut @ plan for every cut", over the sites that look useful so far.
+
+    Its first column is z, and the others are sites. Its rows are the totals, the LCOE limit and then the cuts. Output
+    is divided by the mean rating of a unit, to keep the coefficients near 1.
+    """
 
     def __init__(self, region: Region, start: Start) -> None:
         problem = region.problem
@@ -166,6 +187,7 @@ class _Master:
         )
 
     def add_sites(self, sites: np.ndarray) -> bool:
+        """Give these sites of the region a column. Returns whether any of them was new."""
         new = np.unique(sites[~self._is_in[sites]])
         if len(new):
             self._is_in[new], self._columns = True, np.append(self._columns, new)
@@ -184,7 +206,7 @@ class _Master:
             self._highs.addRows(len(cuts), np.full(len(cuts), -np.inf), np.zeros(len(cuts)), *_dense(block))
 
     def _tightest(self, count: int) -> np.ndarray:
-        """Cuts that bind, and then those nearest to binding."""
+        """The numbers of the cuts that bind, and of the `count` that are nearest to binding."""
         slack = -(self._rows[self._fixed :] @ self._plan)
         binds = self._duals[self._fixed :] > 0
         return np.sort(np.argsort(np.where(binds, -np.inf, slack), kind="stable")[: binds.sum() + count])
@@ -197,7 +219,11 @@ class _Master:
         self._rows, self._duals, self._cuts = self._rows[rows], self._duals[rows], [self._cuts[i] for i in kept]
 
     def solve(self) -> tuple[np.ndarray, float, np.ndarray] | None:
-        """The LP's plan and value, and the weights that its duals give every site of the region."""
+        """The LP's plan, its value in MW, and a weight for every site of the region; None if HiGHS fails.
+
+        The weights are the cuts averaged by their duals, less the price of the LCOE row times that row. They cover the
+        sites that have no column too, so they bound the whole region, and show which sites to add.
+        """
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             self._highs.clearSolver()
@@ -213,6 +239,7 @@ class _Master:
         return self._plan, values[0] * self._unit_mw, self._duals @ self._rows * -self._unit_mw
 
     def price(self) -> float:
+        """The dual of the LCOE row: the MW of objective that one more MW of `excess_mw` would buy."""
         return float(self._duals[self._fixed - 1])
 
     def used(self) -> np.ndarray:

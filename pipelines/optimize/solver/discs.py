@@ -1,4 +1,9 @@
-"""The collection radius: for each technology, the sets of sites that one centre can serve."""
+"""The collection radius, as discs.
+
+All units of a technology must stand within a radius of one centre, which is itself a site (equations 7, 8 and 10 of de
+Faria, de Queiroz and DeCarolis, Energy, 2023). A disc is the set of sites within that radius of one candidate centre.
+So a plan chooses one disc for each technology, and uses only the sites in it.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +19,10 @@ _DIRECTIONS = 8
 
 @dataclass(eq=False)
 class Discs:
-    """Of one technology. Sites are counted from the start of `sites`."""
+    """The discs of one technology. Its sites are numbered from the start of the slice `sites`.
+
+    `holds[site, disc]` says whether the site lies in the disc. An argument `chosen` is an array of disc numbers.
+    """
 
     sites: slice
     centres: np.ndarray  # the site at the centre of each disc
@@ -42,7 +50,10 @@ class Discs:
         return Discs(self.sites, self.centres[kept], np.ascontiguousarray(self.holds[:, kept]), self.offsets[:, kept])
 
     def best_totals(self, chosen: np.ndarray, weights: np.ndarray, room: np.ndarray, units: float) -> np.ndarray:
-        """For each chosen disc, the most weight that this many units can collect in it; -inf if they do not fit."""
+        """For each chosen disc, the largest `weights @ plan` of this many units in it; -inf if they do not fit.
+
+        `room` is how many units each site can take. The best plan fills sites in order of weight, so sorting finds it.
+        """
         if units <= 1e-9:
             return np.zeros(len(chosen))
         order = np.flatnonzero(room > 0)
@@ -58,6 +69,7 @@ class Discs:
         return np.where(filled[:, -1] >= units - 1e-9, totals, -np.inf)
 
     def sums(self, chosen: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """For each chosen disc, the sum of `values` over its sites."""
         return np.append(values, 0)[self.members[chosen]].sum(axis=1)
 
 
@@ -86,7 +98,7 @@ def discs_of(problem: Problem) -> list[Discs]:
 
 
 def without_contained(discs: Discs) -> Discs:
-    """A disc whose sites all lie in another offers nothing new."""
+    """Drop each disc whose sites all lie in another, since it allows no plan that the other does not."""
     bits, counts = np.packbits(discs.holds.T, axis=1), discs.holds.sum(axis=0)
     kept = counts > 0
     for disc in np.argsort(counts, kind="stable"):
@@ -98,7 +110,11 @@ def without_contained(discs: Discs) -> Discs:
 
 
 def squares_of(problem: Problem, discs: Discs, square_deg: float) -> Discs:
-    """The dissertation's Model II: one choice for each square of sites, reaching as far as any of their discs."""
+    """Merge the discs whose centres lie in one square of `square_deg` degrees into a single, larger choice.
+
+    This is Model II of de Faria's dissertation (North Carolina State University). It allows every plan that the true
+    discs allow, so its optimum bounds theirs, and it has far fewer choices.
+    """
     places = np.stack([problem.latitude[discs.sites], problem.longitude[discs.sites]], axis=1)
     cells = np.floor((places - (places.min(axis=0) - 1)) / square_deg + 1e-9)
     _, first, square = np.unique(cells, axis=0, return_index=True, return_inverse=True)

@@ -1,4 +1,4 @@
-"""A frontier: the best plan under each of a falling series of LCOE limits."""
+"""A frontier: the best plan under each of a falling series of LCOE limits. `solve_frontier` is the way in."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -28,6 +28,12 @@ _CHEAPEST_ROUND_SHARE = 1 / 30
 
 @dataclass(frozen=True)
 class Settings:
+    """Which points to solve and how hard to try.
+
+    `gap` is relative, and `time_limit_s` is for each point. `solver` names one of Pyomo's, to use in place of the
+    search. `scratch` is a folder for temporary files, and `advance` is told the share of points that are done.
+    """
+
     limits_usd_per_mwh: Sequence[float] = ()
     points: int = 1
     gap: float = 0.01
@@ -42,6 +48,8 @@ class Settings:
 
 @dataclass(frozen=True)
 class Point:
+    """The result under one limit. `status` is optimal, feasible, time_limit or infeasible."""
+
     limit_usd_per_mwh: float
     status: str
     units: np.ndarray | None
@@ -59,13 +67,18 @@ class Frontier:
 
 
 class Engine(Protocol):
+    """Anything that solves one limit after another, from the loosest down, and keeps the plans that it finds."""
+
     plans: list[Plan]
 
     def solve(self, limit_usd_per_mwh: float, should_stop: Stop) -> Answer: ...
 
 
 def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
-    """Without limits, `points` of them span the range from the cheapest plan to the firmest."""
+    """The best plan under each LCOE limit of the settings, in their order.
+
+    Without limits, it finds the cheapest plan and the firmest, and spaces `points` limits evenly between their LCOEs.
+    """
     started = time.perf_counter()
     every = discs_of(problem)
     discs = [without_contained(some) for some in every]
@@ -109,6 +122,7 @@ def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
 
 
 def _dearest_site(problem: Problem) -> float:
+    """The highest LCOE, in USD per MWh, of any site that produces."""
     produces = problem.mean_mw > 0
     return float((problem.annual_cost_usd[produces] / (HOURS_PER_YEAR * problem.mean_mw[produces])).max())
 
@@ -122,7 +136,10 @@ def _point(
     settings: Settings,
     label: str | None,
 ) -> Point:
-    """A plan found under a tighter limit serves a looser one too, which keeps the frontier monotone."""
+    """The best of all plans that keep the limit, with its status.
+
+    A plan found under a tighter limit serves a looser one too, which keeps the frontier monotone.
+    """
     plan = best_within(plans, limit)
     if plan is None:
         return Point(
@@ -140,6 +157,7 @@ def _point(
 
 
 def _stopper(time_limit_s: float, is_interrupted: Callable[[], bool]) -> Stop:
+    """A test of whether to stop, whose clock starts now. A search without a plan gets a little longer."""
     start = time.perf_counter()
 
     def should_stop(has_plan: bool) -> bool:
@@ -172,7 +190,11 @@ def _engine(
 
 
 class TwoStage:
-    """The dissertation's method: Model II picks squares and gives the bound; Model I then runs within their reach."""
+    """The method of de Faria's dissertation (North Carolina State University).
+
+    Its Model II picks one square of centres for each technology, which gives the bound. Model I, the full model, then
+    runs on the sites that those squares reach. The gap between the two may stay open.
+    """
 
     def __init__(self, squares: Search, discs: list[Discs]) -> None:
         self.plans: list[Plan] = []

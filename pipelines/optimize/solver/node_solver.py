@@ -1,4 +1,9 @@
-"""Solving one node of the search: bound it, then close it, split it or take a plan from it."""
+"""Solving one node of the search: bound it, then close it, split it or take a plan from it.
+
+The node's relaxation gives a fractional plan and a bound for each disc. If the plan is spread over more than one disc
+of a technology, the node is split by centres. If not, it is rounded to a true plan, and the node is split on a
+fractional site only if the gap is still open. `nodes` and `search` explain the terms.
+"""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,6 +20,8 @@ from pipelines.optimize.solver.rounding import whole_units
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """Units at each site that keep every constraint, with the disc that each technology uses."""
+
     units: np.ndarray
     value_mw: float
     lcoe_usd_per_mwh: float
@@ -24,6 +31,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class Task:
+    """A node to solve under an LCOE limit, given the value of the best plan so far."""
+
     node: Node
     limit_usd_per_mwh: float
     best_mw: float
@@ -32,6 +41,8 @@ class Task:
 
 @dataclass
 class Outcome:
+    """What comes of a task: the nodes that replace its own, and perhaps a plan."""
+
     nodes: list[Node] = field(default_factory=list)
     is_stuck: bool = False  # the node is solved to the last digit, and cannot be split
     plan: Plan | None = None
@@ -49,6 +60,7 @@ class NodeSolver:
     tolerance_mw: float
 
     def threshold_mw(self, best_mw: float) -> float:
+        """The value that a bound must exceed to be worth searching: the best plan's, plus the gap."""
         return best_mw + max(0.9999 * self.gap * abs(best_mw), self.tolerance_mw) if np.isfinite(best_mw) else -np.inf
 
     def __call__(self, task: Task) -> Outcome:
@@ -81,11 +93,12 @@ class NodeSolver:
         return node.tightened(threshold_mw, [np.where(margin >= 0, np.inf, -np.inf) for margin in margins])
 
     def _precision_mw(self, near_mw: float) -> float:
+        """How exactly to solve a relaxation whose value is near this: to a twentieth of the gap."""
         size_mw = abs(near_mw) if np.isfinite(near_mw) else 0.01 * self.problem.scale_mw
         return max(0.05 * self.gap * size_mw, 0.3 * self.tolerance_mw)
 
     def _relax(self, region: Region, start: Any, threshold_mw: float, alive: list[np.ndarray]) -> Relaxed:
-        """Roughly while the plan is spread over several discs, since the node will be split in any case."""
+        """Solve the relaxation: only roughly if its plan spans several discs, since the node is then split anyway."""
         precision_mw = self._precision_mw(threshold_mw)
         relaxed = self.measure.relax(region, start, Goal(threshold_mw, precision_mw, 0.3))
         goal = Goal(threshold_mw, precision_mw)
@@ -102,6 +115,7 @@ class NodeSolver:
         return np.where(outside > 1e-9 * self.problem.scale_mw, outside, 0), best
 
     def _branch(self, node: Node, relaxed: Relaxed, excess_mw: np.ndarray, best_mw: float) -> Outcome:
+        """Split a node that its bound did not close: by centres if the plan breaks the radius, else by units."""
         alive = node.alive(self.threshold_mw(best_mw))
         outside, best = self._outside(alive, relaxed.plan)
         if outside.any():
@@ -129,6 +143,7 @@ class NodeSolver:
         return Outcome(split_units(node, site, relaxed.plan[site]), plan=plan)
 
     def _dive(self, node: Node, excess_mw: np.ndarray, best_mw: float) -> Outcome:
+        """Look for a plan better than `best_mw` within one disc of each technology."""
         region = Region(self.problem, node.lower, open_sites(self.discs, list(node.discs), node.upper), excess_mw)
         if region.is_empty:
             return Outcome()
@@ -142,7 +157,11 @@ class NodeSolver:
         )
 
     def _neighbours(self, plan: Plan, charge_mw: np.ndarray) -> list[tuple[int, ...]]:
-        """The plan's discs with one of them moved: to those that keep much of the plan and reach better sites."""
+        """Choices of discs to dive into next: the plan's own, with one technology's disc moved.
+
+        The new disc keeps all or most of the plan's units, and reaches the best other sites. A site is judged by the
+        gradient less `charge_mw`, its cost at the price of the LCOE limit.
+        """
         problem, found = self.problem, []
         weights = self.measure.gradient(plan.units) - charge_mw
         for technology, discs in enumerate(self.discs):
@@ -158,6 +177,7 @@ class NodeSolver:
         return found
 
     def _plan(self, relaxed: Relaxed, discs: tuple[int, ...], caps: np.ndarray, excess_mw: np.ndarray) -> Plan | None:
+        """The relaxed plan, rounded within these discs; None if that breaks a constraint."""
         problem = self.problem
         upper = open_sites(self.discs, [np.array([disc]) for disc in discs], caps)
         units = (

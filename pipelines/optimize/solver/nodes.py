@@ -1,4 +1,9 @@
-"""A node of the search: a set of discs for each technology, bounds on each site, and what is proven about them."""
+"""The nodes of the branch and bound: what they hold, how they are bounded, and how they are split.
+
+A node stands for all plans that take each technology's disc from a given set, and keep each site's units between two
+limits. A bound is a value, in MW, that none of those plans can exceed. Once a disc's bound is no higher than the
+threshold (the best plan so far, plus the gap) the disc is closed; until then it is alive.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +16,11 @@ from pipelines.optimize.solver.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class Node:
+    """The candidate discs of each technology, and the least (`lower`) and most (`upper`) units at each site.
+
+    `start` is what the last relaxation left behind, from which the next one begins.
+    """
+
     discs: tuple[np.ndarray, ...]
     # For each disc, a bound on the node's plans that use it. It holds for every tighter LCOE limit too.
     bounds_mw: tuple[np.ndarray, ...]
@@ -20,13 +30,19 @@ class Node:
 
     @property
     def bound_mw(self) -> float:
+        """The bound on the whole node. A plan needs a disc of every technology, so the tightest one holds."""
         return float(min(bounds.max(initial=-np.inf) for bounds in self.bounds_mw))
 
     def alive(self, threshold_mw: float) -> list[np.ndarray]:
+        """For each technology, the discs whose bound is above the threshold."""
         return [discs[bounds > threshold_mw] for discs, bounds in zip(self.discs, self.bounds_mw, strict=True)]
 
     def tightened(self, threshold_mw: float, alive_mw: list[np.ndarray]) -> "Node":
-        """With new bounds that were proven on the discs above the threshold alone."""
+        """A copy with new bounds, `alive_mw`, for the discs that are alive.
+
+        Those were proven only for plans whose other discs are alive too. A plan that pairs a living disc with a closed
+        one of another technology is still bounded only by the closed one, so no new bound may go below that.
+        """
         closed_mw = [bounds[bounds <= threshold_mw].max(initial=-np.inf) for bounds in self.bounds_mw]
         tighter = []
         for technology, (bounds, proven) in enumerate(zip(self.bounds_mw, alive_mw, strict=True)):
@@ -37,6 +53,8 @@ class Node:
         return replace(self, bounds_mw=tuple(tighter))
 
     def only(self, technology: int, kept: np.ndarray) -> "Node":
+        """A copy in which one technology has only the discs marked in `kept`."""
+
         def pick(arrays: tuple[np.ndarray, ...]) -> tuple[np.ndarray, ...]:
             return tuple(array[kept] if i == technology else array for i, array in enumerate(arrays))
 
@@ -44,7 +62,7 @@ class Node:
 
 
 def open_sites(all_discs: list[Discs], chosen: list[np.ndarray], upper: np.ndarray) -> np.ndarray:
-    """The caps, with zero outside the chosen discs."""
+    """The most units at each site: `upper` within the chosen discs, and zero outside them."""
     return upper * np.concatenate([discs.reach(some) for discs, some in zip(all_discs, chosen, strict=True)])
 
 
@@ -56,7 +74,15 @@ def disc_bounds(
     lower: np.ndarray,
     upper: np.ndarray,
 ) -> list[np.ndarray]:
-    """For each chosen disc, the most weight that a plan using it can have. A weighted sum separates by technology."""
+    """For each technology and each of its chosen discs, a bound on `weights @ plan` for plans that use that disc.
+
+    The weights come from a relaxation, and `weights @ plan` is at least the value of any plan that keeps the LCOE
+    limit. A weighted sum splits into one part for each technology, so a disc's bound is its own best part plus the best
+    part of each other technology. One relaxation thus bounds every disc, and most are closed without ever being solved.
+
+    A total in MW ties the technologies together. It is moved into the weights at a price per MW (a Lagrange
+    multiplier).
+    """
     base, room, gains = float(weights @ lower), upper - lower, []
     if problem.total_mw is not None:
         price = _marginal_price(problem, weights, lower, room)
@@ -89,13 +115,17 @@ def _marginal_price(problem: Problem, weights: np.ndarray, lower: np.ndarray, ro
 
 
 def held_by_discs(discs: Discs, chosen: np.ndarray, mass: np.ndarray) -> np.ndarray:
-    """How much of a technology's mass each chosen disc holds."""
+    """The sum of `mass` (a plan's units or MW at each site) within each chosen disc of one technology."""
     used = np.flatnonzero(mass[discs.sites])
     return mass[discs.sites][used] @ discs.holds[np.ix_(used, chosen)]
 
 
 def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, mass: np.ndarray) -> list[Node]:
-    """Part the centres by the straight line that takes most of the plan away from both sides."""
+    """Branch on one technology's centre: part its discs in two by a straight line on the map.
+
+    `mass` is the MW that the relaxed plan puts at each site. A good line leaves each side unable to reach much of that,
+    so that the bounds of both children fall. Lines in a few directions are scored by the product of the two losses.
+    """
     used = np.flatnonzero(mass[discs.sites])
     weights, holds, offsets = mass[discs.sites][used], discs.holds[np.ix_(used, alive)], discs.offsets[:, alive]
     first = np.where(holds, offsets[:, None], np.inf).min(axis=2)  # (directions, used sites)
@@ -114,6 +144,7 @@ def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, ma
 
 
 def split_units(node: Node, site: int, units: float) -> list[Node]:
+    """Branch on a site that has a fractional number of units: one child rounds it down, and the other up."""
     lower, upper = node.lower.copy(), node.upper.copy()
     upper[site], lower[site] = np.floor(units), np.floor(units) + 1
     return [replace(node, upper=upper), replace(node, lower=lower)]

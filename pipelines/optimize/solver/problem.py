@@ -1,4 +1,8 @@
-"""A siting problem on plain arrays."""
+"""The data of a siting problem, and the value and cost of any plan for it.
+
+A plan is an array with the number of units at each site. A scenario is one step of weather, usually a day. The model is
+that of de Faria, de Queiroz and DeCarolis (Energy, 2023), equations 3 to 14.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +18,12 @@ SLACK = 1e-9  # relative: a plan at its LCOE limit is within it
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Sites are sorted by technology. A plan is an array of units, one entry a site."""
+    """Sites, what one unit at each produces and costs, and what the fleet must add up to.
+
+    Sites are sorted by technology, and each array has one entry a site. `annual_cost_usd` is that of one unit. All
+    units of a technology must stand within `radius_km` of one of its sites. `alpha` is the share of scenarios that
+    count as the worst.
+    """
 
     output_mw: np.ndarray  # (sites, scenarios), of one unit
     technology: np.ndarray  # 0, 1, ...
@@ -34,10 +43,12 @@ class Problem:
 
     @cached_property
     def mean_mw(self) -> np.ndarray:
+        """The mean output of one unit at each site."""
         return self.output_mw.mean(axis=1)
 
     @cached_property
     def slices(self) -> list[slice]:
+        """The range of sites that belongs to each technology."""
         edges = np.searchsorted(self.technology, np.arange(self.technology.max() + 2))
         return [slice(int(start), int(stop)) for start, stop in pairwise(edges)]
 
@@ -48,7 +59,7 @@ class Problem:
 
     @cached_property
     def size(self) -> np.ndarray:
-        """How much one unit counts towards its total."""
+        """How much one unit counts towards its total: 1 if totals are in units, its MW if the total is in MW."""
         return np.ones(len(self.rated_mw)) if self.total_mw is None else self.rated_mw
 
     @cached_property
@@ -61,6 +72,7 @@ class Problem:
 
     @cached_property
     def caps(self) -> np.ndarray:
+        """The most units that each site can take, given its own limit and the fleet's total."""
         caps = np.minimum(self.max_units, self.totals[1][self.group] / self.size)
         return caps if self.continuous else np.floor(caps + 1e-9)
 
@@ -72,17 +84,23 @@ class Problem:
         )
 
     def excess_mw(self, limit_usd_per_mwh: float) -> np.ndarray:
-        """The LCOE limit as a row: a plan keeps it if its units times this are at most zero."""
+        """The LCOE limit as a linear constraint: a plan keeps it if `excess_mw @ plan <= 0`.
+
+        For one unit at each site, this is the mean output that would pay for it at that price, less its actual mean
+        output. It is equation 4 of the paper, multiplied out.
+        """
         if np.isinf(limit_usd_per_mwh):
             return np.zeros(len(self.rated_mw))
         return self.annual_cost_usd / (HOURS_PER_YEAR * limit_usd_per_mwh * (1 + SLACK)) - self.mean_mw
 
     def lcoe_usd_per_mwh(self, plan: np.ndarray) -> float:
+        """A plan's annual cost over its annual energy; infinite if it produces nothing."""
         used = np.flatnonzero(plan)
         mean_mw = float(self.mean_mw[used] @ plan[used])
         return float(self.annual_cost_usd[used] @ plan[used]) / (HOURS_PER_YEAR * mean_mw) if mean_mw > 0 else np.inf
 
     def series_mw(self, plan: np.ndarray) -> np.ndarray:
+        """A plan's output in each scenario. Most plans use few sites, so only those are summed."""
         used = np.flatnonzero(plan)
         return plan[used] @ self.output_mw[used] if 3 * len(used) < len(plan) else plan @ self.output_mw
 

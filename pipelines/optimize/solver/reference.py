@@ -30,6 +30,7 @@ _OPTIONS = {
 
 
 def siting_model(problem: Problem, limit_usd_per_mwh: float = np.inf) -> Any:
+    """The Pyomo model under one LCOE limit. Its objective is CVaR in MW, or variance in MW squared."""
     m = pyo.ConcreteModel("siting")
     m.sites = pyo.RangeSet(0, len(problem.rated_mw) - 1)
     m.scenarios = pyo.RangeSet(0, problem.output_mw.shape[1] - 1)
@@ -75,6 +76,7 @@ def siting_model(problem: Problem, limit_usd_per_mwh: float = np.inf) -> Any:
 
 
 def _add_radius(m: Any, problem: Problem) -> None:
+    """Choose one centre for each technology, and keep its units within the radius of that centre."""
     near = [within_radius(problem, sites) for sites in problem.slices]
     m.is_centre = pyo.Var(m.sites, within=pyo.Binary)  # (10)
     m.one_centre = pyo.Constraint(
@@ -103,6 +105,7 @@ def solver_family(name: str) -> str | None:
 
 
 def find_solver(name: str) -> Any | None:
+    """Pyomo's solver of this name, or None if it is unknown or not installed."""
     logging.disable(logging.CRITICAL)  # Pyomo logs a traceback for a name that it does not know
     try:
         solver = pyo.SolverFactory(name)
@@ -114,6 +117,8 @@ def find_solver(name: str) -> Any | None:
 
 
 class OtherSolver:
+    """Solves each limit afresh, by giving the published model to a solver that Pyomo finds."""
+
     def __init__(self, problem: Problem, name: str, gap: float, time_limit_s: float) -> None:
         self.plans: list[Plan] = []
         self._problem, self._name, self._gap, self._time_limit_s = problem, name, gap, time_limit_s
@@ -152,6 +157,7 @@ class OtherSolver:
         return self.plans[-1]
 
     def _bound_mw(self, results: Any, solved: Plan | None) -> float:
+        """The solver's bound on `Problem.value_mw`. If it states none, the one that its gap implies."""
         is_variance = self._problem.risk == "variance"
         bound = results.problem.lower_bound if is_variance else results.problem.upper_bound
         if isinstance(bound, int | float) and np.isfinite(bound):

@@ -1,4 +1,8 @@
-"""The plans of one node once the radius is forgotten: bounds on each site, and the totals."""
+"""The feasible region of a node's relaxation, in which units may be fractional and the radius is ignored.
+
+What remains are limits on each site and the fleet's totals. A linear function is maximised over those by sorting, with
+no solver, which is how every bound of the search is worked out.
+"""
 
 import numpy as np
 
@@ -6,7 +10,11 @@ from pipelines.optimize.solver.problem import Problem
 
 
 class Region:
-    """Arrays here run over the open sites only; `sites` says which those are."""
+    """The plans with `lower` to `upper` units at each site that meet the totals.
+
+    Its arrays cover only the open sites, those that may take a unit; `sites` says which they are. `cheapest` is the
+    plan that is furthest within the LCOE limit, so if that one breaks it the region `is_empty`.
+    """
 
     def __init__(self, problem: Problem, lower: np.ndarray, upper: np.ndarray, excess_mw: np.ndarray) -> None:
         self.problem = problem
@@ -26,7 +34,7 @@ class Region:
         self.is_empty = not fits or self.excess_mw @ self.cheapest > 0
 
     def best(self, weights: np.ndarray) -> np.ndarray:
-        """The plan with the most weight, whatever its LCOE: fill the best sites first."""
+        """The plan with the largest `weights @ plan`, whatever its LCOE: the best sites are filled first."""
         order = np.lexsort((-weights / self.size, self.group))
         room = self._room[order]
         wanted = (
@@ -40,7 +48,7 @@ class Region:
         return plan
 
     def leading(self, weights: np.ndarray, extra: int) -> np.ndarray:
-        """The sites of the best plan, and the next few in each total."""
+        """The sites that `best` would use, and the `extra` next best towards each total."""
         order = np.lexsort((-weights / self.size, self.group))
         room = self._room[order]
         is_spare = np.cumsum(room) - room >= (self._before + self._most)[self.group]
@@ -48,7 +56,7 @@ class Region:
         return order[spares - (spares - is_spare)[np.searchsorted(self.group, self.group)] <= extra]
 
     def to_all_sites(self, values: np.ndarray) -> np.ndarray:
-        """Back to one entry for every site of the problem."""
+        """Values of the open sites as an array over all sites, with zero at the others."""
         whole = np.zeros(len(self.problem.rated_mw))
         whole[self.sites] = values
         return whole

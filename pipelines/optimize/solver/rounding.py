@@ -12,7 +12,11 @@ _MOVES_TRIED = 48
 def whole_units(
     problem: Problem, measure: Measure, relaxed: np.ndarray, upper: np.ndarray, excess_mw: np.ndarray
 ) -> np.ndarray | None:
-    """A plan within `upper` and the limit, or None where this finds none."""
+    """A plan of whole units near the fractional plan `relaxed`, or None where this heuristic finds none.
+
+    It keeps the totals, at most `upper` units at each site, and the LCOE limit, given as `Problem.excess_mw`. While the
+    limit is broken it makes the move that loses least for what it mends; after that, the move that gains most.
+    """
     if (plan := _rounded(problem, relaxed, upper)) is None:
         return None
     value_mw = measure.value_mw(plan)
@@ -60,7 +64,7 @@ def _rounded(problem: Problem, relaxed: np.ndarray, upper: np.ndarray) -> np.nda
 
 
 def _moves(problem: Problem, plan: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Every move of one unit that keeps the totals."""
+    """Every move of one unit that keeps the totals, as the sites to take it from and the sites to give it to."""
     take, give = np.flatnonzero(plan > problem.built_units), np.flatnonzero(plan < upper)
     allowed = (problem.group[take, None] == problem.group[give]) & (take[:, None] != give)
     if problem.total_mw is not None:

@@ -1,4 +1,13 @@
-"""Branch and bound over collection centres, then over whole units. One tree serves a falling series of LCOE limits."""
+"""Branch and bound over collection centres, then over whole units.
+
+The search keeps a heap of nodes, each a set of plans with a bound on their value. It solves the nodes with the highest
+bounds, which closes or splits them, until no bound beats the best plan by more than the gap.
+
+Plans come mostly from dives. A dive fixes one disc for each technology, solves that small problem and rounds it.
+
+A bound that holds under one LCOE limit holds under any tighter one. So one tree serves a whole frontier, if its limits
+are solved from the loosest down.
+"""
 
 import heapq
 import itertools
@@ -18,18 +27,25 @@ Stop = Callable[[bool], bool]  # told whether there is a plan yet
 
 @dataclass(frozen=True)
 class Answer:
+    """The best plan under one limit, a bound on all plans, and whether the search ran to its end."""
+
     plan: Plan | None
     bound_mw: float  # -inf proves that there is no plan
     is_finished: bool
 
 
 def best_within(plans: list[Plan], limit_usd_per_mwh: float) -> Plan | None:
+    """The plan of highest value among those that keep the limit; of equals, the cheapest."""
     within = [plan for plan in plans if not plan.lcoe_usd_per_mwh > limit_usd_per_mwh * (1 + 2e-8)]
     return max(within, key=lambda plan: (plan.value_mw, -plan.lcoe_usd_per_mwh), default=None)
 
 
 class _DiveQueue:
-    """Choices of discs to try for a plan: at once when they lie beside a new best plan, else now and then."""
+    """The choices of discs that wait for a dive. No choice is tried twice.
+
+    Those beside a new best plan are queued at once. Others are rationed to one for every `_NODES_PER_DIVE` nodes
+    solved.
+    """
 
     def __init__(self, plans: list[Plan]) -> None:
         self._tried: set[tuple[int, ...]] = set()
@@ -46,6 +62,7 @@ class _DiveQueue:
         return is_new
 
     def offer(self, outcome: Outcome, best: Plan | None) -> None:
+        """Consider the discs that a solved node suggests."""
         self._credit += bool(outcome.nodes)
         for discs in outcome.promising:
             if outcome.plan and outcome.plan is best:
@@ -58,11 +75,17 @@ class _DiveQueue:
                 self._credit = max(0, self._credit - _NODES_PER_DIVE)
 
     def take(self) -> dict[tuple[int, ...], Any]:
+        """Empty the queue. Returns each choice of discs, with the start for its relaxation."""
         due, self._due = self._due, {}
         return due
 
 
 class Search:
+    """One tree, and every plan found in it.
+
+    `solve_all` solves a batch of tasks, by default one after another. `caps` overrides the most units at each site.
+    """
+
     def __init__(
         self,
         node_solver: NodeSolver,
@@ -82,7 +105,7 @@ class Search:
         self._leaves = [self._root]
 
     def solve(self, limit_usd_per_mwh: float, should_stop: Stop) -> Answer:
-        """The limit may be no higher than the last one."""
+        """Go on with the tree under this limit, which may be no higher than the last, until it ends or is stopped."""
         order = itertools.count()
         heap = [(-node.bound_mw, next(order), node) for node in self._leaves]
         heapq.heapify(heap)
@@ -122,4 +145,5 @@ class Search:
         return -heap[0][0] if heap else 0.0
 
     def _single(self, discs: tuple[int, ...], start: Any) -> Node:
+        """The node that has just these discs, one for each technology."""
         return replace(self._root, discs=tuple(np.array([disc]) for disc in discs), start=start)

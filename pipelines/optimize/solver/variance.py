@@ -1,4 +1,10 @@
-"""Standard deviation, as the length of a factor times the plan. No covariance of all the sites is ever formed."""
+"""Minimising the standard deviation of a fleet's output (equation 14 of de Faria and others, Energy, 2023).
+
+A factor is a matrix F, with a row for each site, such that F F' is the covariance of the sites. A plan's deviation in
+MW is then the length of `plan @ F`, and the covariance, which is large for thousands of sites, is never formed. The
+centred series are an exact factor. Neighbouring sites share their weather, so a factor of a few hundred columns is
+nearly as good, and much faster.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -16,12 +22,18 @@ _EQUALITY = 5  # DAQP's flag
 
 @dataclass(frozen=True)
 class Start:
+    """What one relaxation hands to the next: its weights on all sites, and the sites it used."""
+
     weights: np.ndarray
     used: np.ndarray
 
 
 def low_rank_factor(problem: Problem) -> np.ndarray:
-    """(sites, rank): the centred series on a few orthonormal directions in time. It can only understate a deviation."""
+    """A factor of shape (sites, rank), in MW per unit, that holds nearly all of the variance.
+
+    It is the centred series projected on a few orthonormal directions in time, found by a randomised range finder. A
+    projection can only shorten a vector, so the factor never overstates a deviation, and bounds from it are valid.
+    """
     series, mean = problem.output_mw, problem.mean_mw[:, None]
     sites, steps = series.shape
     if min(sites, steps) <= 2 * _RANK_STEP:
@@ -44,7 +56,7 @@ def low_rank_factor(problem: Problem) -> np.ndarray:
 
 
 class Deviation:
-    """Maximises minus the standard deviation: on the low-rank factor, and on the series where that is too blunt."""
+    """Minus the standard deviation of output, in MW, as a measure to maximise."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -66,6 +78,7 @@ class Deviation:
         return plan[used] @ self._factor[used]
 
     def relax(self, region: Region, start: Start | None, goal: Goal) -> Relaxed:
+        """Solve on the low-rank factor, and again on the exact series if that leaves the goal unmet."""
         start = start or Start(-np.linalg.norm(self._factor, axis=1), np.array([], int))
         relaxed = self._solve(region, self._factor[region.sites], start, goal)
         if relaxed.bound_mw <= goal.threshold_mw:
@@ -79,7 +92,7 @@ class Deviation:
         return replace(relaxed, value_mw=true_mw)
 
     def _solve(self, region: Region, factor: np.ndarray, start: Start, goal: Goal) -> Relaxed:
-        """A QP on the sites that look useful, until no other site prices in."""
+        """Solve a QP on the sites that look useful, adding those that its gradient favours until none is left."""
         is_in = (region.cheapest > 0) | np.isin(region.sites, start.used)
         is_in[region.leading(start.weights[region.sites], 6)] = True
         plan, value_mw, weights, bound_mw = region.cheapest, -np.inf, np.zeros(len(is_in)), 0.0
@@ -107,7 +120,10 @@ class Deviation:
 
 
 def _least_variance(region: Region, factor: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, float]:
-    """The plan of least variance on these sites, and the price of the LCOE row."""
+    """The plan of least variance on the sites `columns`, by DAQP, and the dual of its LCOE constraint.
+
+    If DAQP fails even with a ridge, this is the cheapest plan, which gives a loose bound but a valid one.
+    """
     least, most = region.problem.totals
     part = factor[columns]
     hessian = part @ part.T
