@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 
 from pipelines.optimize.solver.node_solver import NodeSolver, Outcome, Task
 
-_START_AFTER_S = 2.0  # a shorter search gains nothing
+_START_AFTER_S = 2.0  # of CPU time, so that a busy machine does not look like a long search
 _MAX_PROCESSES = 8  # a batch has 16 nodes of uneven cost, so more would mostly wait
 
 
@@ -44,9 +44,9 @@ class NodePool(ExitStack):
                 return list(self._executor.map(partial(_solve, self._file), tasks))
         except BrokenExecutor:  # a process died, perhaps for want of memory, so the rest of the search stays here
             self._processes = 1
-        started = time.perf_counter()
+        started = time.thread_time()
         outcomes = [self._node_solver(task) for task in tasks]
-        self._solving_s += time.perf_counter() - started
+        self._solving_s += time.thread_time() - started
         return outcomes
 
     def _is_ready(self) -> bool:
