@@ -2,7 +2,6 @@
 
 import dataclasses
 import shutil
-from functools import partial
 
 import highspy
 import numpy as np
@@ -13,7 +12,6 @@ from benchmarks.harness import main, measured, problem_of, query, show, step_sec
 from pipelines.common.cvar import cvar
 from pipelines.optimize.solver.frontier import Settings, solve_frontier
 from pipelines.optimize.solver.reference import siting_model
-from warehouse.study.file import load_study
 
 FLEET = {"units": {"wind": 200, "wave": 200, "current": 200}, "radius_km": 50, "points": 12}
 
@@ -57,23 +55,6 @@ def other_coasts(arguments):
                 assert all(point.status == "optimal" for point in frontier.points)
             found.append(row)
     show(pl.DataFrame(found))
-
-
-def pool(arguments):
-    """One core against all, on the siting benchmark. Wall time tells only on a quiet machine."""
-    study, workspace = arguments.shared / "studies/siting-benchmark.yaml", arguments.work / "pool"
-    measured("build", study, "-w", workspace)
-    problem, found = problem_of(study, workspace, "firm"), []
-    limits = load_study(study).frontiers["firm"].lcoe_limits_usd_per_mwh
-    for gap in (0.01, 0.001):
-        seconds, bounds_mw = {1: [], None: []}, set()
-        for cores in (1, None) * 3:
-            frontier, spent_s = timed(partial(solve_frontier, problem, Settings(limits, gap=gap, cores=cores)))
-            seconds[cores].append(spent_s)
-            bounds_mw.add(tuple(point.bound_mw for point in frontier.points))
-        assert len(bounds_mw) == 1
-        found.append({"gap": gap, "one core, s": np.median(seconds[1]), "all cores, s": np.median(seconds[None])})
-    show(pl.DataFrame(found).with_columns(ratio=pl.col("one core, s") / pl.col("all cores, s")))
 
 
 def more_years(arguments):
@@ -120,4 +101,4 @@ def against_skfolio(arguments):
 
 
 if __name__ == "__main__":
-    main({"skfolio": against_skfolio, "coasts": other_coasts, "pool": pool, "years": more_years, "milp": against_milp})
+    main({"skfolio": against_skfolio, "coasts": other_coasts, "years": more_years, "milp": against_milp})

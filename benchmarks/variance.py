@@ -10,7 +10,7 @@ from pipelines.demo import coast, files
 from pipelines.optimize.solver.critical_line import CriticalLine
 
 
-def whole_units(arguments):
+def dissertation_study(work):
     frontier = {
         "risk": "variance",
         "scenarios": "fine",
@@ -19,12 +19,11 @@ def whole_units(arguments):
         "points": 10,
     }
     scenarios = {"fine": {"method": "history", "step_hours": 3}}
-    study = variant(
-        dissertation(arguments.work),
-        arguments.work / "variance.yaml",
-        scenarios=scenarios,
-        frontiers={"steady": frontier},
-    )
+    return variant(dissertation(work), work / "variance.yaml", scenarios=scenarios, frontiers={"steady": frontier})
+
+
+def whole_units(arguments):
+    study = dissertation_study(arguments.work)
     shutil.rmtree(workspace := arguments.work / "variance", ignore_errors=True)
     seconds, peak_gb = measured("run", study, "-w", workspace)
     show(query(workspace, "select technology, count(*) filter (is_feasible) as feasible from sites group by 1"))
