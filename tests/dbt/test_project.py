@@ -1,6 +1,7 @@
 """The dbt project, and our build of it against dbt's own."""
 
 import json
+import re
 import shutil
 import signal
 import threading
@@ -55,7 +56,7 @@ def test_dbt_builds_the_same_tables(both):
     """
     filled = set()
     with connect(ours) as built, connect(folder / DATABASE_NAME) as by_dbt:
-        for node in (NODES[name] for name in read_records(ours) if NODES[name].kind in ("seed", "table")):
+        for node in (node for node in project.upstream("results") if node.kind in ("seed", "table")):
             assert (
                 built.execute(columns, [node.relation]).fetchall()
                 == by_dbt.execute(columns, [node.relation]).fetchall()
@@ -67,7 +68,7 @@ def test_dbt_builds_the_same_tables(both):
     assert {"sites", "scenarios", "frontier_checks", "calibration_scores", "break_even", "hurricane_costs"} <= filled
 
 
-def test_dbt_reads_the_same_graph(both):
+def test_dbt_reads_the_same_graph_and_renders_the_same_sql(both):
     manifest = json.loads((both[1] / "target/manifest.json").read_text())
     theirs = {n["name"]: n for n in manifest["nodes"].values() if n["resource_type"] in ("model", "seed")}
     assert set(theirs) == {name for name, node in NODES.items() if node.kind != "source"}
@@ -75,6 +76,9 @@ def test_dbt_reads_the_same_graph(both):
         parents = {parent.split(".", 2)[2] for parent in node["depends_on"].get("nodes", [])}
         found = (parents, set(node["tags"]), node["config"]["materialized"], node["config"]["contract"]["enforced"])
         assert found == (set(NODES[name].parents), set(NODES[name].tags), NODES[name].kind, NODES[name].has_contract)
+        if NODES[name].kind != "seed":
+            compiled = re.sub(r'"warehouse"\."(\w+)"\."(\w+)"', r"\1.\2", node["compiled_code"])
+            assert compiled.split() == project.model_sql(name).split(), name
 
 
 def test_an_empty_lake_builds_and_a_second_build_does_nothing(tmp_path):

@@ -59,7 +59,7 @@ def edits(folder, study, choose):
         lambda: toggle(technology, "power_curve", "curve.csv"),
         lambda: toggle(technology, "min_distance_to_shore_km", 35),
         lambda: toggle(technology, "grid_deg", 0.5),
-        lambda: toggle(study["technologies"], "a", technology | {"rated_mw": 3}),  # it takes the first key
+        lambda: toggle(study["technologies"], "a", technology | {"rated_mw": 5.5}),  # it takes the first key
         lambda: toggle(study, "holdout", {"start": "2015-02-20"}),
         lambda: toggle(study, "period", {"start": "2015-01-10"}),
         lambda: toggle(study["sources"]["s"], "simulated", True),
@@ -150,7 +150,7 @@ def test_a_file_that_changes_during_its_ingest_is_not_stored(tmp_path, monkeypat
     [
         ("cli/summary.py", "Everything", "All", None),
         ("pipelines/report/page.html", "</html>", "</html> ", ("report page", "changed: code")),
-        ("pipelines/common/cvar.py", "import numpy", "import  numpy", ("score g", "changed: code")),
+        ("pipelines/common/cvar.py", "import numpy", "import  numpy", ("scenarios g", "changed: code")),
         ("warehouse/text.py", "import codecs", "import  codecs", ("ingest s", "changed: code")),
         (
             "warehouse/study/schema.py",

@@ -83,10 +83,12 @@ def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
     forget(file, is_deleted=not records)
     with connect(file, read_only=False) as connection:
         connection.execute("set preserve_insertion_order = false")  # as in dbt/profiles.yml
+        connection.execute("begin")
         for schema in sorted({node.relation.split(".")[0] for node in project.nodes().values()}):
             connection.execute(f"create schema if not exists {schema}")
         try:
             yield connection, records
+            connection.execute("commit")
         except RuntimeError as error:
             if error.args != ("Query interrupted",):
                 raise
@@ -96,7 +98,6 @@ def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
 
 
 def _mount(connection: Connection, records: dict[str, Record], sources: Sources, kept: set[str]) -> None:
-    connection.execute("begin")
     for node in project.nodes().values():
         if node.kind != "source" or node.name in kept:
             continue
@@ -112,7 +113,6 @@ def _mount(connection: Connection, records: dict[str, Record], sources: Sources,
         else:
             _create_source_table(connection, node, given)
         records[node.name] = Record("view" if files else "table", fingerprint, fingerprint)
-    connection.execute("commit")
 
 
 def _create_source_table(connection: Connection, node: Node, given: list[Mapping[str, Any]]) -> None:
@@ -129,13 +129,12 @@ def _replace(connection: Connection, records: dict[str, Record], node: Node, fin
     if old := records.pop(node.name, None):
         connection.execute(f"drop {old.kind} {node.relation}")
         if old.kind == "table" and old.contents == old.fingerprint:
-            connection.execute("checkpoint")  # frees a large table's blocks for its successor
-    connection.execute(f"begin; create {kind} {node.relation} as {_select(node)}")
+            connection.execute("commit; checkpoint; begin")  # frees a large table's blocks for its successor
+    connection.execute(f"create {kind} {node.relation} as {_select(node)}")
     if node.has_contract:
         _check_contract(connection, node)
         columns = {column["name"]: column["description"] for column in node.declared["columns"]}
         describe(connection, node.relation, node.declared["description"], columns)
-    connection.execute("commit")
     for name, query in project.test_queries(node).items():
         if failures := connection.execute(f"from ({query}) limit 3").fetchall():
             raise RunError(f"The table {node.name} fails its test '{name}', so nothing was published. Rows: {failures}")
