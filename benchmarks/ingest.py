@@ -44,8 +44,7 @@ def against_atlite(arguments):
         "technologies": {"wind": technology},
     }
     (arguments.work / "cutout.yaml").write_text(yaml.safe_dump(study))
-    shutil.rmtree(workspace := arguments.work / "cutout", ignore_errors=True)
-    measured("build", arguments.work / "cutout.yaml", "-w", workspace)
+    workspace = arguments.work / "cutout"
     curve = pl.read_csv(DBT_PROJECT / "seeds/device_power_curves.csv", infer_schema_length=None).filter(
         device="offshore_wind_6mw"
     )
@@ -58,9 +57,25 @@ def against_atlite(arguments):
 
     def convert():
         hourly = atlite.Cutout(file).wind(turbine, aggregate_time=None, show_progress=False)
-        return hourly.resample(time="D").mean().values
+        daily = hourly.resample(time="D").mean().load()
+        daily.drop_attrs().to_netcdf(arguments.work / "atlite-daily.nc")
+        return daily.values
 
-    theirs, peer_s = timed(convert)
+    trials = []
+    for _ in range(3):
+        shutil.rmtree(workspace, ignore_errors=True)
+        measured("build", arguments.work / "cutout.yaml", "-w", workspace)
+        theirs, peer_s = timed(convert)
+        models, steps = model_seconds(workspace), step_seconds(workspace)
+        daily_s = models["int_daily_output"] + models["daily_capacity_factors"]
+        trials.append({
+            "atlite": peer_s,
+            "from the lake's Parquet": daily_s,
+            "from the NetCDF file": steps["ingest s"] + daily_s,
+            "with every table of sites": steps["ingest s"] + steps["build sites"],
+        })  # fmt: skip
+    seconds = pl.DataFrame(trials).median().unpivot(variable_name="to daily capacity factors", value_name="seconds")
+    show(seconds.with_columns((pl.col("seconds") / pl.col("seconds").first()).alias("over atlite")))
     ours = query(
         workspace,
         """
@@ -69,13 +84,6 @@ def against_atlite(arguments):
         """,
     )
     difference = np.abs(ours.to_numpy().reshape(theirs.shape) - theirs)
-    models = model_seconds(workspace)
-    daily_s = models["int_daily_output"] + models["daily_capacity_factors"]
-    print(f"Daily capacity factors: {daily_s:.1f} s; atlite {peer_s:.1f} s; ratio {peer_s / daily_s:.2f}")
-    print(
-        "The whole build of sites, with dbt's start and the three-hourly table: "
-        f"{step_seconds(workspace)['build sites']:.1f} s"
-    )
     print(
         f"Largest difference in a day {difference.max():.1e}; in the mean "
         f"{abs(ours.to_numpy().mean() / theirs.mean() - 1):.1e}"
