@@ -113,6 +113,34 @@ def test_onshore_costs_need_no_geography(outcome):
     }
 
 
+def test_a_cable_takes_the_users_charge_rate_frequency_and_price(tmp_path):
+    wind_grid(np.full((24, 1, 1), 9)).to_netcdf(tmp_path / "wind.nc")
+    (tmp_path / "coast.csv").write_text("latitude,longitude\n35.2,-75\n")
+    header = "cable,voltage_kv,rating_mva,r_ohm_km,c_uf_km,l_mh_km,cost_usd_m\n"
+    (tmp_path / "ac.csv").write_text(header + "thin,220,400,0.1,0.2,0.4,500\nthick,220,400,0.02,0.2,0.4,600\n")
+    wind = {"device": "offshore_wind_6mw", "source": "wind", "export_cables": "ac.csv", "farm_mw": 300}
+    changes = {
+        "default": {},
+        "rate": {"fixed_charge_rate": 0.05},
+        "europe": {"grid_frequency_hz": 50},
+        "free": {"lost_energy_usd_per_mwh": 0},
+    }
+    outcome = run_study(
+        tmp_path,
+        sources={"wind": {"path": "wind.nc"}, "coast": {"dataset": "coastline", "path": "coast.csv"}},
+        technologies={name: wind | change for name, change in changes.items()},
+    )
+    rows = outcome.sql("from export_cables join sites using (site_id)").rows_by_key(
+        "technology", named=True, unique=True
+    )
+    assert rows["default"]["annual_musd"] == pytest.approx(0.138 * rows["default"]["capex_musd"])
+    assert rows["rate"]["annual_musd"] == pytest.approx(0.075 * rows["default"]["capex_musd"])
+    assert (rows["default"]["cable"], rows["free"]["cable"]) == ("thick", "thin")
+    # A short line's charging is V^2 x 2 pi f C x length, and each Mvar of it costs 0.0262 M$ to compensate.
+    spared_mvar = 220**2 * 2 * np.pi * 10 * 0.2e-6 * 1.2 * rows["default"]["distance_to_shore_km"]
+    assert rows["default"]["capex_musd"] - rows["europe"]["capex_musd"] == pytest.approx(0.0262 * spared_mvar, rel=0.01)
+
+
 def test_the_export_model_reproduces_the_published_examples(shared, tmp_path):
     costs = shared / "data/north_carolina/costs"
     expected = pl.read_csv(costs / "transmission_examples.csv")

@@ -2,7 +2,9 @@ import pytest
 
 from tests.support import ROOT
 from warehouse.errors import InputError
+from warehouse.study import catalog
 from warehouse.study.file import load_study
+from warehouse.study.schema import Technology
 
 STUDY = """\
 name: côte
@@ -63,3 +65,15 @@ def test_a_fault_is_named_with_its_place_and_remedy(tmp_path, old, new, message)
 def test_the_studies_that_ship_are_valid():
     files = [ROOT / "cli/new_study.yaml", ROOT / "pipelines/demo/study.yaml", *ROOT.glob("examples/*.yaml")]
     assert all(study.sources or study.expansions for study in map(load_study, files))
+
+
+def test_a_devices_name_may_begin_with_a_digit(monkeypatch):
+    row = catalog.load_devices()["offshore_wind_6mw"] | {"device": "15mw", "cost_source": "2024 ATB"}
+    monkeypatch.setitem(catalog.load_devices(), "15mw", row)
+    figures = catalog.device_figures(Technology(source="s", device="15mw", hub_height_m=150))
+    assert [figures[key] for key in ("device", "cost_source", "rated_mw", "hub_height_m")] == [
+        "15mw",
+        "2024 ATB",
+        6,
+        150,
+    ]
