@@ -5,6 +5,7 @@ import shutil
 import yaml
 
 from benchmarks.harness import against_release, main, measured
+from tests.pipelines.test_edits import check_edits
 from tests.support import wind_grid, windy_grid, write_study
 
 
@@ -52,5 +53,14 @@ def one_cell(arguments):
     against_release(arguments.work, trial)
 
 
+def sequences(arguments):
+    """Sixteen kinds of edit in seeded orders, each followed by a run that must equal a fresh one."""
+    for seed in (1, 2):
+        shutil.rmtree(folder := arguments.work / "sequence", ignore_errors=True)
+        folder.mkdir()
+        check_edits(folder, seed, per_run=1)
+        print(f"Seed {seed}: every run equals a fresh one.", flush=True)
+
+
 if __name__ == "__main__":
-    main({"demo": demo, "one_cell": one_cell})
+    main({"demo": demo, "one_cell": one_cell, "sequences": sequences})

@@ -144,7 +144,7 @@ class Run:
         for note in result.notes:
             if all(note not in earlier.notes for earlier in self.results):
                 self.context.progress.warn(note)
-        self.context.results[step.name].append(result)
+        self.context.results.setdefault(step.name, []).append(result)
         return True
 
     def _check_after(self, finished: Step) -> None:

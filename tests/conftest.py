@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -14,3 +15,7 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("the real data in ../shared/data is absent")
     return SHARED
+
+
+def pytest_collection_finish():
+    gc.freeze()  # spares each collection of garbage a walk through every library that the tests import

@@ -1,6 +1,5 @@
 """What a step declares, and what it is given. pipelines/run.py lists the steps and walks them."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -27,13 +26,13 @@ class Context:
     lake: Lake
     digests: FileDigests
     progress: Progress
-    results: dict[str, list[Result]] = field(default_factory=lambda: defaultdict(list))  # by step
+    results: dict[str, list[Result]] = field(default_factory=dict)  # by step
 
     def results_of(self, *steps: str) -> list[Result]:
-        return [result for step in steps for result in self.results[step]]
+        return [result for step in steps for result in self.results.get(step, [])]
 
     def named(self, step: str) -> dict[str, Result]:
-        return {result.name: result for result in self.results[step]}
+        return {result.name: result for result in self.results_of(step)}
 
     def all_results(self) -> list[Result]:
         return self.results_of(*self.results)

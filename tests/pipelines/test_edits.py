@@ -79,20 +79,30 @@ def current_tables(outcome):
     return {name: rows for name, rows in tables.items() if name[0] == "main" and name[1] != "publications"}
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_after_any_edits_the_tables_equal_a_fresh_runs(tmp_path, seed):
-    """Every edit is made once, in a seeded order, some of them followed by a partial run."""
-    study, generator = first_study(tmp_path), random.Random(seed)
-    Outcome(write_study(tmp_path, **study), "run")
-    changes = edits(tmp_path, study, generator.choice)
+@pytest.fixture(autouse=True)
+def few_resamples(monkeypatch):
+    monkeypatch.setattr("pipelines.scenarios.scores.RESAMPLES", 20)
+
+
+def check_edits(folder, seed, per_run):
+    """Every edit is made once, in a seeded order. After each `per_run` of them, the tables are compared."""
+    study, generator = first_study(folder), random.Random(seed)
+    Outcome(write_study(folder, **study), "run")
+    changes = edits(folder, study, generator.choice)
     generator.shuffle(changes)
-    for start in range(0, len(changes), 4):
-        for number, change in enumerate(changes[start : start + 4]):
-            change()
-            if number == 1:
-                Outcome(write_study(tmp_path, **study), generator.choice(["ingest", "build", "run"]))
-        file = write_study(tmp_path, **study)
-        assert current_tables(Outcome(file, "run")) == current_tables(Outcome(file, "run", tmp_path / f"fresh{start}"))
+    for number, change in enumerate(changes, 1):
+        change()
+        file = write_study(folder, **study)
+        if number % per_run == 0:
+            fresh = Outcome(file, "run", folder / f"fresh{number}")
+            assert current_tables(Outcome(file, "run")) == current_tables(fresh), number
+        elif generator.random() < 0.3:
+            Outcome(file, generator.choice(["ingest", "build"]))
+
+
+def test_after_any_edits_the_tables_equal_a_fresh_runs(tmp_path):
+    """`python -m benchmarks.edits sequences` compares after every edit, for more seeds."""
+    check_edits(tmp_path, seed=0, per_run=4)
 
 
 @pytest.fixture(scope="module")

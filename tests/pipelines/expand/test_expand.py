@@ -7,10 +7,12 @@ import pytest
 import yaml
 
 from pipelines.report.page import write_figures
+from pipelines.run import status
 from tests import grids
 from tests.grids import CAPS_T, GAS_USD, GROWTH, HOURS, LOAD_MW, PERIODS, PLANTS, REGIONS, SIZE, SUN, WIND
 from tests.support import ROOT, Outcome, hours, run_study, write_study
 from warehouse.database import open_published
+from warehouse.study.file import load_study
 
 ODD = "it's {{ x }} <b>"
 DEAR = {"fuel_price": {"gas": 1.5}, "capital_cost": {"s*": 0.8}, "without_limits": "co2"}
@@ -179,7 +181,7 @@ def test_the_report_draws_it_and_only_a_changed_case_is_solved_again(ran, tmp_pa
     )
     file = ran.run.study.file
     file.write_text(file.read_text().replace("gas: 1.5", "gas: 1.6"))
-    states = Outcome(file, "ingest").run.states
+    states = status(load_study(file), ran.workspace)
     assert next((s.job, s.detail) for s in states if s.state == "stale") == (f"expand {ODD}: dear", "changed: case")
 
 

@@ -20,9 +20,9 @@ TABLES = (
 )
 
 
-def read(folder, **expansion):
+def read(folder, command="ingest", **expansion):
     frontiers = {"f": {"total_mw": 1}} if "portfolios" in expansion else {}
-    return run_study(folder, "ingest", expansions={"e": expansion}, frontiers=frontiers)
+    return run_study(folder, command, expansions={"e": expansion}, frontiers=frontiers)
 
 
 def test_a_workbook_and_european_files_give_what_plain_csv_does(tmp_path):
@@ -159,7 +159,7 @@ def test_settings_are_checked_against_the_system_before_anything_long(tmp_path, 
     if "hurricanes" in settings:
         settings = {"hurricanes": grids.write_storms(tmp_path) | settings["hurricanes"]}
     with pytest.raises(InputError, match=message):
-        read(tmp_path, system=grids.write_plain(tmp_path / "t"), **settings)
+        read(tmp_path, "expand", system=grids.write_plain(tmp_path / "t"), **settings)
 
 
 def test_north_carolinas_tracts_fall_in_its_regions(shared, tmp_path):
