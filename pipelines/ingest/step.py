@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pipelines.common.steps import Context, Step
-from pipelines.ingest.series.order import Order
+from pipelines.ingest.series.request import IngestRequest
 from pipelines.ingest.side_files import main_files, with_side_files
 from warehouse.errors import InputError
 from warehouse.lake.fingerprints import digest
@@ -70,7 +70,8 @@ def _series_job(context: Context, name: str) -> Job:
         # A year of an earlier result is used again if it has the same files and these same settings.
         settings = digest({part: value for part, value in work.inputs.items() if part not in _PER_YEAR})
         contents = dict(zip(files, context.digests.of(files), strict=True))
-        ingest(Order(study, name, contents, next(iter(sites), None), next(iter(polygons), None), kinds, settings), work)
+        sites_file, region_file = next(iter(sites), None), next(iter(polygons), None)
+        ingest(IngestRequest(study, name, contents, sites_file, region_file, kinds, settings), work)
 
     inputs = {
         "source": [source.stated_settings("ingest"), sorted(kinds)],

@@ -12,9 +12,9 @@ import numpy as np
 from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import own_series, weather
-from pipelines.ingest.series.order import Order
 from pipelines.ingest.series.partitions import Group, Partition, groups_of, partitions_of
 from pipelines.ingest.series.region import within
+from pipelines.ingest.series.request import IngestRequest
 from pipelines.ingest.series.segments import Segment
 from pipelines.ingest.series.store import read_counts, reuse, series_ids, store
 from pipelines.ingest.tabular.spacing import steps_s
@@ -29,16 +29,18 @@ from warehouse.study.schema import Study
 _DAY_S = 86_400
 
 
-def ingest(order: Order, work: Work) -> None:
-    source, scratch = order.study.sources[order.name], work.folder.resolve() / "parsed"
+def ingest(request: IngestRequest, work: Work) -> None:
+    source, scratch = request.study.sources[request.name], work.folder.resolve() / "parsed"
     scratch.mkdir()
-    reading = Reading(source, order.study.place("sources", order.name), order.kinds, scratch, work.note)
-    reading.site_ids, reading.typical_year = order.study.site_ids(order.name), order.study.first_year
+    reading = Reading(source, request.study.place("sources", request.name), request.kinds, scratch, work.note)
+    reading.site_ids, reading.typical_year = request.study.site_ids(request.name), request.study.first_year
     try:
-        reading.sites = site_list.read(order.sites_file, reading) if order.sites_file else None
+        reading.sites = site_list.read(request.sites_file, reading) if request.sites_file else None
         is_own = reader_of(source) == "capacity_factors"
-        segments = own_series.read(list(order.files), reading) if is_own else weather.read(list(order.files), reading)
-        rows = _store_all(order, _in_region(order, segments, work), work)
+        segments = (
+            own_series.read(list(request.files), reading) if is_own else weather.read(list(request.files), reading)
+        )
+        rows = _store_all(request, _in_region(request, segments, work), work)
     except InputError as error:
         error.place, error.remedy = reading.unaliased(error.place), reading.unaliased(error.remedy)
         raise
@@ -56,22 +58,22 @@ def ingest(order: Order, work: Work) -> None:
     shutil.rmtree(scratch)
 
 
-def _in_region(order: Order, segments: list[Segment], work: Work) -> list[Segment]:
-    study = order.study
+def _in_region(request: IngestRequest, segments: list[Segment], work: Work) -> list[Segment]:
+    study = request.study
     if study.region and any(np.isnan(segment.points.latitude).any() for segment in segments):
-        work.note(f"Some sites of '{order.name}' have no coordinates, so the region does not apply to them.")
-    if study.region and not (segments := within(segments, study.region, order.polygons)):
+        work.note(f"Some sites of '{request.name}' have no coordinates, so the region does not apply to them.")
+    if study.region and not (segments := within(segments, study.region, request.polygons)):
         remedy = "Check that longitudes west of Greenwich are negative, or widen it."
-        raise InputError(study.place("region"), f"no point of the source '{order.name}' is in the region", remedy)
+        raise InputError(study.place("region"), f"no point of the source '{request.name}' is in the region", remedy)
     return segments
 
 
-def _store_all(order: Order, segments: list[Segment], work: Work) -> list[dict[str, Any]]:
+def _store_all(request: IngestRequest, segments: list[Segment], work: Work) -> list[dict[str, Any]]:
     """Returns the rows of the table `series`."""
-    plan = [(group, partitions_of(group, order.study.period)) for group in groups_of(segments)]
-    named = [(_partition_name(order, partition), partition) for _, partitions in plan for partition in partitions]
+    plan = [(group, partitions_of(group, request.study.period)) for group in groups_of(segments)]
+    named = [(_partition_name(request, partition), partition) for _, partitions in plan for partition in partitions]
     if not named:
-        raise _outside_period(order.study, order.name, segments)
+        raise _outside_period(request.study, request.name, segments)
     stale = [
         (name, partition)
         for name, partition in named
@@ -79,7 +81,7 @@ def _store_all(order: Order, segments: list[Segment], work: Work) -> list[dict[s
     ]
     work.facts["partitions"] = {"stored": len(stale), "reused": len(named) - len(stale)}
     compute(
-        [partial(store, partition, order.name, work.folder.resolve(), name) for name, partition in stale],
+        [partial(store, partition, request.name, work.folder.resolve(), name) for name, partition in stale],
         work.scheduler,
         work.advance,
     )
@@ -90,7 +92,7 @@ def _store_all(order: Order, segments: list[Segment], work: Work) -> list[dict[s
         if conflicts := [conflict for _, conflict in found if conflict]:
             work.note(conflicts[0])
         valid = sum((valid for valid, _ in found), np.zeros((len(group.levels_m), len(group.points)), int))
-        rows += _series(order.name, group, partitions, valid, work)
+        rows += _series(request.name, group, partitions, valid, work)
     if not any(row["valid_steps"] for row in rows):
         raise InputError(
             segments[0].file, "every value in the period is missing", "Check the file, `variables` and `period`."
@@ -98,11 +100,11 @@ def _store_all(order: Order, segments: list[Segment], work: Work) -> list[dict[s
     return rows
 
 
-def _partition_name(order: Order, partition: Partition) -> str:
+def _partition_name(request: IngestRequest, partition: Partition) -> str:
     """It covers all that goes into the partition, so one of the same name in an earlier result is the same."""
     parts = [
         (
-            [order.files[file] for file in segment.inputs],
+            [request.files[file] for file in segment.inputs],
             segment.variable,
             segment.level_m,
             repr(segment.meaning),
@@ -111,7 +113,7 @@ def _partition_name(order: Order, partition: Partition) -> str:
         for segment, rows in partition.parts
     ]
     span = [str(partition.times[0]), str(partition.times[-1])]
-    key = digest([order.settings, parts, span, partition.group.points.digest, partition.group.levels_m])
+    key = digest([request.settings, parts, span, partition.group.points.digest, partition.group.levels_m])
     return f"{partition.group.kind}-{partition.year}-{key}"
 
 

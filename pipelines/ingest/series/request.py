@@ -7,7 +7,7 @@ from warehouse.study.schema import Study
 
 
 @dataclass(frozen=True)
-class Order:
+class IngestRequest:
     study: Study
     name: str
     files: dict[Path, str]  # with a digest of each
