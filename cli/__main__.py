@@ -1,3 +1,5 @@
+"""`python -m cli` runs the commands from a checkout."""
+
 from cli.main import main
 
 main()

@@ -1,4 +1,4 @@
-"""The sets of real steps that dbt has built: their sizes, and digests by which later steps know them."""
+"""The sets of real steps that the models hold: their sizes, and digests by which later steps know them."""
 
 from typing import Any
 

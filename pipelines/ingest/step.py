@@ -24,9 +24,8 @@ def _jobs(context: Context) -> Iterator[Job]:
 
 
 def _find_files(context: Context) -> None:
-    """A missing file is reported before any long read."""
-    for name, source in context.study.sources.items():
-        context.study.files(source.path, "sources", name, "path")
+    """Describing a job finds its files, so a missing one is reported before any long read."""
+    list(_jobs(context))
 
 
 def _record_job(study: Study, name: str) -> Job:

@@ -81,8 +81,8 @@ def require_known(study: Study, at: tuple[str, ...], what: str, name: str, known
 
 def refuse_keys(study: Study, at: tuple[str, ...], section: Section, keys: Iterable[str], context: str) -> None:
     """A key that would be ignored is an error, since its writer expects it to change something."""
-    for key in sorted(section.model_fields_set.intersection(keys)):
-        raise InputError(study.place(*at, key), f"'{key}' does not apply {context}", "Remove it.")
+    if stated := sorted(section.model_fields_set.intersection(keys)):
+        raise InputError(study.place(*at, stated[0]), f"'{stated[0]}' does not apply {context}", "Remove it.")
 
 
 def require_source(study: Study, at: tuple[str, ...], name: str, reader: str) -> None:

@@ -42,8 +42,8 @@ class _Reader:
 
     def _members(self, table: str, area: str) -> list[str]:
         members = self.places if area == "global" else [name.strip() for name in area.split("+")]
-        for name in set(members) - set(self.places):
-            raise self.db.error(table, f"there is no region '{name}'", suggest(name, self.places))
+        if unknown := [name for name in members if name not in self.places]:
+            raise self.db.error(table, f"there is no region '{unknown[0]}'", suggest(unknown[0], self.places))
         return members
 
     def _mw(self, place: str, technology: str) -> float:
