@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -65,19 +66,24 @@ def kills(arguments):
     before, old, new, log = _prepared(arguments.work)
     lengths = [run["seconds"] for run in log]
     steps = [*range(len(log)), *random.Random(0).choices(range(len(log)), lengths, k=KILLS - len(log))]
-    for seed, step in enumerate(steps):
-        shutil.rmtree(folder := arguments.work / "killed", ignore_errors=True)
+
+    def trial(seed, step):
+        shutil.rmtree(folder := arguments.work / f"killed-{seed}", ignore_errors=True)
         known = len(_runs(shutil.copytree(before, folder)))
         with _start(folder) as process:
             while len(_runs(folder)) <= known + step:
                 assert process.poll() is None, process.stderr.read()
-                time.sleep(0.002)
+                time.sleep(0.01)
             time.sleep(share := random.Random(seed).uniform(0, 0.95) * lengths[step])
             process.kill()
         seen = contents(folder / "w/warehouse.duckdb")
         state = "old" if seen == old else "new" if seen == new else f"MIXED {_differing(seen, old)}"
         label = f"{seed:2} {log[step]['step']} {log[step]['name']} +{share:.2f} s, exit {process.returncode}"
         print(f"{label}: published {state}; next run differs in {_differing(_finish(folder), new)}", flush=True)
+        shutil.rmtree(folder)
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(trial, range(KILLS), steps))
 
 
 def disk(arguments):

@@ -109,8 +109,12 @@ def test_ctrl_c_within_a_model_is_an_interruption(tmp_path, monkeypatch):
     monkeypatch.setattr(
         project, "model_sql", lambda name, sql=project.model_sql: (endless if name == "int_sites" else sql)(name)
     )
-    with pytest.raises(KeyboardInterrupt):
-        build(tmp_path / DATABASE_NAME, "sites", Sources())
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            build(tmp_path / DATABASE_NAME, "sites", Sources())
+    finally:
+        signal.signal(signal.SIGINT, handler)
     assert read_records(tmp_path / DATABASE_NAME) == {}
 
 
