@@ -42,6 +42,8 @@ def _about_device(row: dict[str, Any], technology: Technology, connection: Conne
         yield "a power curve is applied to daily means or coarser, which misstates output. Use hourly data if you can"
     if technology.export_cables and technology.device == "offshore_wind_6mw" and not technology.capex_usd_per_kw:
         yield "its device's figures already cover export. Set `capex_usd_per_kw` and `net_efficiency` without it"
+    if technology.export_cables and technology.grid_frequency_hz is None:
+        yield "any AC cable is taken to run at 60 Hz. Set `grid_frequency_hz`, which is 50 in most of the world"
     if not row["costed"]:
         yield "it has no costs. They need a bathymetry and a coastline that cover its sites, or `annual_cost_usd`"
     if row["min_depth_m"] is not None and not row["with_depth"] and row["feasible"]:

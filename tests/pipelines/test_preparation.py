@@ -136,6 +136,7 @@ def test_a_cable_takes_the_users_charge_rate_frequency_and_price(tmp_path):
     assert rows["default"]["annual_musd"] == pytest.approx(0.138 * rows["default"]["capex_musd"])
     assert rows["rate"]["annual_musd"] == pytest.approx(0.075 * rows["default"]["capex_musd"])
     assert (rows["default"]["cable"], rows["free"]["cable"]) == ("thick", "thin")
+    assert outcome.warned("'default': any AC cable is taken to run at 60 Hz") and not outcome.warned("'europe': any AC")
     # A short line's charging is V^2 x 2 pi f C x length, and each Mvar of it costs 0.0262 M$ to compensate.
     spared_mvar = 220**2 * 2 * np.pi * 10 * 0.2e-6 * 1.2 * rows["default"]["distance_to_shore_km"]
     assert rows["default"]["capex_musd"] - rows["europe"]["capex_musd"] == pytest.approx(0.0262 * spared_mvar, rel=0.01)
