@@ -6,6 +6,7 @@ from pathlib import Path
 from cli.screen import Screen, printable
 from warehouse.database import Connection, open_published
 from warehouse.errors import InputError, suggest
+from warehouse.publish.earlier import open_as_current
 from warehouse.workspace import Workspace
 
 _OF_TABLES = ("parquet", "csv", "xlsx")
@@ -22,7 +23,7 @@ def export(
     ):
         if value is not None and kind not in kinds:
             raise InputError(flag, f"it does not apply to --format {kind}", f"It is for {', '.join(kinds)}.")
-    with open_published(workspace) as connection:
+    with (open_published if kind in (*_OF_TABLES, "docs") else open_as_current)(workspace) as connection:
         _check_plan(connection, frontier, point)
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -42,6 +42,8 @@ frontiers:
     units: {wind: 100}
     radius_km: 50  # all units of a technology stand this near one centre
     points: 8      # from the cheapest plan to the firmest
+    gap: 0.001     # prove each plan within 0.1% of the best
+    # window_days: 5  # plan against lulls of this many days, and not single days
 
 # What each plan is worth to a power system. The manual also covers `calibrations` and `forecasts`.
 # expansions:

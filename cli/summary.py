@@ -1,9 +1,12 @@
 """What a run prints at its end: the frontiers, and where to look next."""
 
 import shlex
+import textwrap
 from typing import Any
 
 from cli.screen import print_table, printable
+from pipelines.report.frontiers import read_frontiers
+from pipelines.report.headline import band, headline
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
 
@@ -11,15 +14,17 @@ _MOST_POINTS = 30
 _COLUMNS = {
     "point": ("point", "d"),
     "label": ("label", "s"),
-    "status": ("status", "s"),
-    "lcoe_limit_usd_per_mwh": ("limit $/MWh", ".2f"),
-    "lcoe_usd_per_mwh": ("LCOE $/MWh", ".2f"),
-    "mean_mw": ("mean MW", "#.5g"),
-    "std_mw": ("std MW", "#.5g"),
+    "expected_cvar_mw": ("expected MW", "#.5g"),
+    "band": ("90% band", "s"),
     "cvar_mw": ("CVaR MW", "#.5g"),
-    "gap": ("gap", ".2%"),
     "history_mw": ("on history", "#.5g"),
     "holdout_mw": ("on holdout", "#.5g"),
+    "lcoe_usd_per_mwh": ("LCOE $/MWh", ".2f"),
+    "lcoe_limit_usd_per_mwh": ("limit $/MWh", ".2f"),
+    "mean_mw": ("mean MW", "#.5g"),
+    "std_mw": ("std MW", "#.5g"),
+    "status": ("status", "s"),
+    "gap": ("gap", ".2%"),
 }
 _OVERVIEWS = {
     "Sites": """
@@ -74,7 +79,7 @@ def summarise(run: Run) -> None:
             print(printable(f"\nSIMULATED data ({', '.join(simulated)}): these figures describe no real place."))
         for title, query in _OVERVIEWS.items():
             _print_overview(connection, title, query)
-        frontiers = rows(connection, "from frontiers")
+        frontiers = read_frontiers(connection)
         for frontier in frontiers:
             _print_frontier(connection, frontier)
     if left := [state.job for state in run.states if state.state in ("stale", "waiting")]:
@@ -93,19 +98,17 @@ def _print_overview(connection: Connection, title: str, query: str) -> None:
 
 
 def _print_frontier(connection: Connection, frontier: dict[str, Any]) -> None:
-    query = """
-        select * from frontier_points left join (
-            select frontier, point, max(cvar_mw) filter (scenario_set = 'history' and $2 != 'history') as history_mw,
-                max(cvar_mw) filter (scenario_set = 'holdout' and $2 != 'holdout') as holdout_mw
-            from frontier_checks group by all
-        ) using (frontier, point) where frontier = $1 order by point
-    """
-    points = rows(connection, query, [frontier["frontier"], frontier["scenario_set"]])
-    goal = "least variance" if frontier["risk"] == "variance" else "most output on the worst days"
+    plans = {plan["point"]: plan | {"band": band(plan, "expected_cvar_mw") or None} for plan in frontier["all_plans"]}
+    points = [
+        dict.fromkeys(_COLUMNS) | point | plans.get(point["point"], {})
+        for point in rows(connection, "from frontier_points where frontier = ? order by point", [frontier["frontier"]])
+    ]
+    goal = "least variance" if frontier["risk"] == "variance" else "most firm output"
+    print("\n" + textwrap.fill(printable(headline(frontier)), 118))
     print(
         printable(
             f"\nFrontier '{frontier['frontier']}': {goal}, on the set '{frontier['scenario_set']}'. CVaR is "
-            f"the mean of the worst {frontier['alpha'] * 100:g}%."
+            f"the mean of its {frontier['tail']}."
         )
     )
     shown = points if len(points) <= _MOST_POINTS else [p for p in points if p["label"] != "turning_point"]

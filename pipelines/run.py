@@ -14,7 +14,7 @@ from pipelines.ingest.devices.step import DEVICES
 from pipelines.ingest.geography.step import GEOGRAPHY
 from pipelines.ingest.step import INGEST
 from pipelines.ingest.systems.step import STORMS, SYSTEMS
-from pipelines.optimize.step import CHECK, OPTIMIZE
+from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE
 from pipelines.prepare.step import PREPARE
 from pipelines.publish.step import PUBLISH
 from pipelines.report.step import REPORT
@@ -30,7 +30,7 @@ from warehouse.workspace import Workspace
 STEPS = [
     *(FETCH, SYSTEMS, STORMS, DEVICES, INGEST, GEOGRAPHY, PREPARE),
     *(CURVES, CALIBRATE, FORECAST, BUILD),
-    *(TRAIN, SCENARIOS, SCORE, OPTIMIZE, CHECK, EXPAND),
+    *(TRAIN, SCENARIOS, SCORE, OPTIMIZE, VALIDATE, CHECK, EXPAND),
     *(PUBLISH, REPORT),
 ]
 # The steps that each command asks for. It also runs whatever those need or may use.
@@ -40,8 +40,8 @@ COMMANDS = {
     "build": ["storms", "report"],
     "calibrate": ["storms", "calibrate", "report"],
     "scenarios": ["storms", "score", "report"],
-    "optimize": ["storms", "score", "check", "report"],
-    "expand": ["score", "check", "expand", "report"],
+    "optimize": ["storms", "score", "validate", "check", "report"],
+    "expand": ["score", "validate", "check", "expand", "report"],
     "forecast": ["storms", "forecast", "report"],
     "run": [step.name for step in STEPS],
 }

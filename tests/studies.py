@@ -32,7 +32,7 @@ def every_step_study(folder, seed=0, has_networks=False):
         technologies={"t": {"device": "offshore_wind_6mw", "source": "wind", "annual_cost_usd": 2e6}},
         calibrations={"c": {"wind": "wind", "production": "output", "installed_mw": 100}},
         scenarios={"g": generator | {"years": 2}, "fine": {"method": "history", "step_hours": 12}},
-        frontiers={"f": {"units": {"t": 8}, "scenarios": "g", "points": 2}},
+        frontiers={"f": {"units": {"t": 8}, "scenarios": "g", "points": 2, "window_days": 2}},
         expansions={"e": expansion},
         forecasts={"w": {"flow": "flow"}} if has_networks else {},
     )

@@ -90,3 +90,7 @@ seeds:
         capex_musd_per_km: double
         efficiency: double
         efficiency_loss_per_km: double
+  - name: student_t
+    description: The 90th and 99th percentiles of Student's t distribution, for a sample of so many years.
+    config:
+      column_types: {years: integer, t90: double, t99: double}

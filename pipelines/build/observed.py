@@ -49,9 +49,21 @@ def observed_sets(study: Study, connection: Connection, work: Work) -> dict[str,
         if row["dropped"]:
             kept = f"{row['kept']:,} {'days' if row['step_hours'] == 24 else 'steps'}"
             work.note(f"The set '{name}' keeps {kept}; {row['dropped']:,} dropped, which not every feasible site has.")
-        key = digest([sites, row["times"], row["contents"]])
-        sets[name] = {"digest": key, "scenarios": row["kept"], "step_hours": row["step_hours"]}
+        sets[name] = _facts(sites, row)
+    twins = study.holdout_sets()
+    for name in stepped if study.holdout else []:
+        if name not in twins:
+            work.note(f"The set '{name}' is not checked on held-out steps: rename the set '{name}_holdout'.")
+        elif twins[name] not in found:
+            work.note(f"The set '{name}' is not checked on held-out steps: the feasible sites share none.")
+        else:
+            sets[twins[name]] = _facts(sites, found[twins[name]])
     return sets
+
+
+def _facts(sites: list[dict[str, Any]], row: dict[str, Any]) -> dict[str, Any]:
+    key = digest([sites, row["times"], row["contents"]])
+    return {"digest": key, "scenarios": row["kept"], "step_hours": row["step_hours"]}
 
 
 def _no_shared_days(study: Study, connection: Connection) -> InputError:

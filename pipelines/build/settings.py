@@ -33,9 +33,16 @@ def site_settings(study: Study) -> Tables:
             for position, (name, exclusion) in enumerate(study.exclusions.items())
             for technology in exclusion.technologies or [None]  # type: ignore[list-item]
         ],
-        "stepped_sets": [
-            {"scenario_set": name, "step_hours": scenarios.step_hours}
-            for name, scenarios in study.scenarios.items()
-            if scenarios.method == "history"
-        ],
+        "stepped_sets": stepped_sets(study),
     }
+
+
+def stepped_sets(study: Study) -> list[dict[str, Any]]:
+    """The study's own sets of real steps, each followed by its held-out twin."""
+    twins = study.holdout_sets()
+    return [
+        {"scenario_set": each, "step_hours": given.step_hours, "is_held_out": each != name}
+        for name, given in study.scenarios.items()
+        if given.method == "history"
+        for each in ([name, twins[name]] if name in twins else [name])
+    ]

@@ -25,3 +25,4 @@ frontiers:
     units: {wind: 200, wave: 200, current: 200}
     radius_km: 50
     points: 8
+    gap: 0.001

@@ -9,7 +9,7 @@ import numpy as np
 from pipelines.optimize.inputs import fleet_of
 from pipelines.optimize.solver.reference import siting_model
 from warehouse.database import Connection, rows
-from warehouse.dbt.scenario_sets import read_matrix
+from warehouse.dbt.scenario_sets import read_matrix, read_times
 from warehouse.errors import InputError, suggest
 from warehouse.study.schema import Frontier, Origin, Study
 from warehouse.text import as_text
@@ -44,7 +44,9 @@ def export_model(
         )
         folder.mkdir(parents=True, exist_ok=True)
         stem = folder / f"{folder_name(frontier)}-{number}"
-        model = siting_model(fleet.problem(series), limits[number] or np.inf)
+        times = read_times(connection, "scenario_steps", settings.scenarios, series.shape[1])
+        timeline = fleet.timeline(times, frontiers[frontier]["step_hours"])
+        model = siting_model(timeline.windowed_problem(fleet.problem(series)), limits[number] or np.inf)
         model.write(f"{stem}.{kind}", io_options={"symbolic_solver_labels": True})
         with Path(f"{stem}-sites.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from pipelines.optimize.solver.discs import discs_of
+from pipelines.optimize.solver.frontier import Settings
 from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.timeline import Timeline
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.schema import Study
 
@@ -63,6 +65,24 @@ class Fleet:
             risk=frontier.risk,
             alpha=frontier.alpha,
             mean_weight=frontier.mean_weight,
+        )
+
+    def timeline(self, times: np.ndarray, step_hours: int) -> Timeline:
+        return Timeline(times, step_hours, self.study.frontiers[self.name].window_days)
+
+    def settings(self) -> Settings:
+        """Which points the solver is to find, and how exactly."""
+        frontier = self.study.frontiers[self.name]
+        squares = frontier.square_deg
+        squares_deg = [squares.get(name, 0.1) if isinstance(squares, dict) else squares for name in self.technologies]
+        default_gap = 1e-6 if frontier.continuous and frontier.radius_km is None else 0.01
+        return Settings(
+            limits_usd_per_mwh=frontier.lcoe_limits_usd_per_mwh,
+            points=frontier.points if self.has_costs else 1,
+            gap=default_gap if frontier.gap is None else frontier.gap,
+            time_limit_s=frontier.time_limit_s,
+            squares_deg=squares_deg if frontier.method == "two_stage" else (),
+            solver=frontier.solver,
         )
 
     def share_limits(self, key: str, default: float) -> np.ndarray:

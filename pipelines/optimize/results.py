@@ -1,17 +1,16 @@
 """Solving one frontier of a study and writing its tables."""
 
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pipelines.optimize.inputs import Fleet
+from pipelines.optimize.interrupts import catching_interrupt
 from pipelines.optimize.solver.critical_line import Corner, CriticalLine
-from pipelines.optimize.solver.frontier import Frontier, Settings, solve_frontier
+from pipelines.optimize.solver.discs import discs_holding
+from pipelines.optimize.solver.frontier import Frontier, solve_frontier
 from pipelines.optimize.solver.problem import Problem
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
@@ -24,59 +23,38 @@ Row = dict[str, Any]
 def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     """Solve the fleet's frontier on these scenarios, and write its points, allocations and centres."""
     frontier, series = fleet.study.frontiers[fleet.name], scenarios.capacity_factors(fleet.site_ids)
+    timeline = fleet.timeline(scenarios.times(), scenarios.step_hours)
     if series.shape[1] < 2:
         raise fleet.error("scenarios", f"the set '{scenarios.name}' has only one scenario", "Use a longer record.")
-    if frontier.risk == "cvar" and (tail := frontier.alpha * series.shape[1]) < 10:
+    if (windows := len(timeline.window_starts)) < 2:
+        problem = f"the set '{scenarios.name}' has under two runs of {frontier.window_days} days without a gap"
+        raise fleet.error("window_days", problem, "Use a shorter window, or a record with fewer gaps.")
+    if windows < 0.8 * series.shape[1]:
         work.note(
-            f"Frontier '{fleet.name}': its tail is only {tail:.3g} scenarios, so its plans are fitted to those few."
+            f"Frontier '{fleet.name}': only {windows:,} windows fit between the gaps and ends of "
+            f"{series.shape[1]:,} steps, so it may miss lulls."
         )
+    # Windows overlap, so that many of them tell of one lull.
+    if frontier.risk == "cvar" and (tail := frontier.alpha * windows / timeline.window_steps) < 10:
+        unit = "whole windows" if frontier.window_days else "scenarios"
+        work.note(f"Frontier '{fleet.name}': its tail is only {tail:.3g} {unit}, so its plans are fitted to those few.")
     if frontier.risk == "variance" and (idle := np.array(fleet.site_ids)[~series.any(axis=1)].tolist()):
         remedy = "Set `min_capacity_factor` to leave such sites out."
         work.note(f"Frontier '{fleet.name}': {listed(idle, 3)} never produce, which looks perfectly steady. {remedy}")
-    solve = _critical_line if frontier.method == "critical_line" else _branch_and_bound
-    for table, rows in solve(fleet, series, work).items():
+    if frontier.method == "critical_line":
+        tables = _critical_line(fleet, series, work)
+    else:
+        tables = _branch_and_bound(fleet, timeline.windowed_problem(fleet.problem(series)), work)
+    for table, rows in tables.items():
         write_table(work.folder, table, [row | {"frontier": fleet.name} for row in rows])
 
 
-@contextmanager
-def _catching_interrupt() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl-C asks the search to stop; a second stops everything."""
-    pressed = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield pressed.is_set
-        return
-
-    def handle(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    before = signal.signal(signal.SIGINT, handle)
-    try:
-        yield pressed.is_set
-    finally:
-        signal.signal(signal.SIGINT, before)
-
-
-def _branch_and_bound(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
-    frontier, problem = fleet.study.frontiers[fleet.name], fleet.problem(series)
-    if not fleet.has_costs and frontier.points > 1:
+def _branch_and_bound(fleet: Fleet, problem: Problem, work: Work) -> dict[str, list[Row]]:
+    if not fleet.has_costs and fleet.study.frontiers[fleet.name].points > 1:
         work.note(f"Frontier '{fleet.name}' has one point, the firmest, because its sites have no costs.")
-    squares = frontier.square_deg
-    squares_deg = [squares.get(name, 0.1) if isinstance(squares, dict) else squares for name in fleet.technologies]
-    is_convex = frontier.continuous and frontier.radius_km is None
-    default_gap = 1e-6 if is_convex else 0.01
-    with _catching_interrupt() as is_interrupted:
-        settings = Settings(
-            limits_usd_per_mwh=frontier.lcoe_limits_usd_per_mwh,
-            points=frontier.points if fleet.has_costs else 1,
-            gap=default_gap if frontier.gap is None else frontier.gap,
-            time_limit_s=frontier.time_limit_s,
-            squares_deg=squares_deg if frontier.method == "two_stage" else (),
-            solver=frontier.solver,
-            scratch=work.folder,
-            cores=work.cores,
-            is_interrupted=is_interrupted,
-            advance=work.advance,
+    with catching_interrupt() as is_interrupted:
+        settings = replace(
+            fleet.settings(), scratch=work.folder, cores=work.cores, is_interrupted=is_interrupted, advance=work.advance
         )
         solved = solve_frontier(problem, settings)
         work.interrupted = is_interrupted()
@@ -131,9 +109,10 @@ def _siting_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, 
                 "built_units": int(problem.built_units[site]),
                 "capacity_mw": point.units[site] * problem.rated_mw[site],
             })  # fmt: skip
-        for technology, discs in zip(fleet.technologies, solved.discs, strict=True):
-            if problem.radius_km is not None and (used := point.units[discs.sites] > 0).any():
-                centre = discs.sites.start + discs.centres[np.argmax(discs.holds[used].sum(axis=0))]
+        chosen = discs_holding(solved.discs, point.units)
+        for technology, discs, disc in zip(fleet.technologies, solved.discs, chosen, strict=True):
+            if problem.radius_km is not None and point.units[discs.sites].any():
+                centre = discs.sites.start + discs.centres[disc]
                 tables["solved_centres"].append({"point": number, "technology": technology, "site_id": ids[centre]})
     return tables
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from pipelines.common.steps import Context, Step, Waiting
-from warehouse.dbt.scenario_sets import StoredSet, read_sites
+from warehouse.dbt.scenario_sets import StoredSet, check_size, read_sites
 from warehouse.lake.results import Job, Result, Work
 from warehouse.study.schema import Study
 
@@ -15,9 +15,12 @@ def _check_frontiers(context: Context) -> None:
         return
     from pipelines.optimize.inputs import fleet_of
 
-    sites = read_sites(context.sites)
-    for name in context.study.frontiers:
-        fleet_of(context.study, name, sites)
+    study, sites, observed = context.study, read_sites(context.sites), StoredSet.observed(context.sites)
+    for name, frontier in study.frontiers.items():
+        fleet, real = fleet_of(study, name, sites), study.real_set(frontier.scenarios)
+        if real not in observed:
+            raise fleet.error("scenarios", f"the set '{real}' is empty", "Choose another, or an earlier holdout.")
+        check_size(study.place("frontiers", name, "scenarios"), len(fleet.sites), observed[real].scenarios)
 
 
 def _frontier_jobs(context: Context) -> Iterator[Job | Waiting]:
@@ -42,6 +45,24 @@ def _optimize(study: Study, name: str, sites: Result, scenarios: StoredSet, work
     optimize(fleet_of(study, name, read_sites(sites)), scenarios, work)
 
 
+def _validation_jobs(context: Context) -> Iterator[Job]:
+    study, sets = context.study, StoredSet.observed(context.sites)
+    for plans in context.results_of("optimize"):
+        frontier = study.frontiers[plans.name]
+        if frontier.cross_validate:
+            real = sets[study.real_set(frontier.scenarios)]
+            inputs = {"plans": plans.run_id, "scenarios": real.digest}
+            yield Job("validate", plans.name, inputs, partial(_validate, study, plans, real), seed=0)
+
+
+def _validate(study: Study, plans: Result, real: StoredSet, work: Work) -> None:
+    from pipelines.optimize.inputs import fleet_of
+    from pipelines.optimize.plans import Plans
+    from pipelines.optimize.validation import validate
+
+    validate(fleet_of(study, plans.name, read_sites(real.sites)), Plans.read(plans), real, work)
+
+
 def _check_jobs(context: Context) -> Iterator[Job]:
     """Each frontier's plans are judged on every scenario set."""
     sets = StoredSet.available(context.sites, context.results_of("scenarios"))
@@ -52,8 +73,10 @@ def _check_jobs(context: Context) -> Iterator[Job]:
 
 def _check(study: Study, plans: Result, sets: dict[str, StoredSet], work: Work) -> None:
     from pipelines.optimize.checks import check
+    from pipelines.optimize.plans import Plans
 
-    check(study.frontiers[plans.name], plans, sets, work)
+    frontier = study.frontiers[plans.name]
+    check(frontier, Plans.read(plans), sets, study.holdout_sets().get(study.real_set(frontier.scenarios)), work)
 
 
 OPTIMIZE = Step(
@@ -65,3 +88,4 @@ OPTIMIZE = Step(
     is_parallel=True,
 )
 CHECK = Step("check", _check_jobs, needs=("build",), may_use=("optimize",))
+VALIDATE = Step("validate", _validation_jobs, needs=("build",), may_use=("optimize",), is_parallel=True)

@@ -51,10 +51,12 @@ def _result_settings(study: Study, solved: set[str]) -> Tables:
             for name, forecast in study.forecasts.items()
             if study.holdout
         ],
+        "timeless_sets": [{"scenario_set": name} for name, given in study.scenarios.items() if not given.keeps_time],
         "frontiers": [
-            {"frontier": name, "scenario_set": frontier.scenarios}
+            {"frontier": name, "scenario_set": frontier.scenarios, "real_set": study.real_set(frontier.scenarios)}
+            | {"holdout_set": study.holdout_sets().get(study.real_set(frontier.scenarios))}
             | {"settings": frontier.model_dump_json(exclude_unset=True)}
-            | frontier.model_dump(include={"risk", "method", "alpha", "mean_weight", "radius_km"})
+            | frontier.model_dump(include={"risk", "method", "alpha", "mean_weight", "radius_km", "window_days"})
             for name, frontier in study.frontiers.items()
             if name in solved
         ],

@@ -48,6 +48,12 @@ class Table:
     rows: list[list[str]]
     text_columns: int = 1  # the rest are numbers
 
+    @classmethod
+    def of_columns(cls, columns: dict[str, list[str]], text_columns: int = 1) -> "Table":
+        """Empty columns are left out."""
+        filled = {title: cells for title, cells in columns.items() if any(cells)}
+        return cls(list(filled), [list(row) for row in zip(*filled.values(), strict=True)], text_columns)
+
 
 @dataclass
 class Section:

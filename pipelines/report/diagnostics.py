@@ -77,7 +77,9 @@ def diagnostics(connection: Connection) -> Section:
     scores: dict[str, dict[str, float]] = {}
     for row in rows(connection, "from scenario_scores where compared_with = 'history' order by all"):
         scores.setdefault(row["scenario_set"], {})[row["metric"]] = row["value"]
-    sets = [row for row in rows(connection, "from scenario_sets where scenarios > 2") if row["scenario_set"] in scores]
+    # A study's own set of real days would only repeat history or the holdout.
+    query = "from scenario_sets where scenarios > 2 and (method != 'history' or scenario_set = 'holdout')"
+    sets = [row for row in rows(connection, query) if row["scenario_set"] in scores]
     if not sets:
         return section
     cells = [

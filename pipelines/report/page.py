@@ -7,19 +7,22 @@ from typing import Any
 import jinja2
 import vl_convert
 
-from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource
+from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource, years
 from pipelines.report.charts import CONFIG, Figure, Section, Spec, Table
+from pipelines.report.frontiers import read_frontiers
 from pipelines.report.vega import bundle
-from warehouse.database import Connection, open_published, rows
+from warehouse.database import Connection, rows
 from warehouse.errors import InputError
+from warehouse.publish.earlier import open_as_current
 from warehouse.workspace import Workspace, folder_name, replacing
 
 
 def _sections(connection: Connection) -> list[Section]:
-    frontiers = answer.frontiers(connection)
+    frontiers = read_frontiers(connection)
     lead = [answer.answer(frontiers)]
     rest = [
         plans.plans(connection, frontiers),
+        years.years_and_lulls(connection, frontiers),
         power_system.power_system(connection),
         forecasts.forecasts(connection),
         calibrations.calibrations(connection),
@@ -52,7 +55,7 @@ def _stem(figure: Figure) -> str:
 
 
 def write_page(workspace: Workspace) -> Path:
-    with open_published(workspace) as connection:
+    with open_as_current(workspace) as connection:
         study, sections = _study(connection), _sections(connection)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.tests |= {

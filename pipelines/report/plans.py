@@ -3,7 +3,6 @@
 from typing import Any
 
 from pipelines.common.sphere import circle
-from pipelines.report.answer import best_plan
 from pipelines.report.charts import (
     GREY,
     INK,
@@ -18,26 +17,37 @@ from pipelines.report.charts import (
     mark,
     side_by_side,
 )
+from pipelines.report.frontiers import best_plan
 from pipelines.report.maps import MapFrame, thinned
 from warehouse.database import Connection, rows
 
 _LCOE = "LCOE, $/MWh"
 _CHOSEN = {"filter": {"param": "plan"}}
+_EXPECTED = "years to come (expected)"
 _BINS = 40
 
 
 def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
-    """Firm output on every set, against the plan's cost or else its mean."""
+    """Firm output, expected and on every set of the same step, against the plan's cost or else its mean."""
     plans = {plan["point"]: plan for plan in frontier["plans"]}
     column, title = ("lcoe_usd_per_mwh", _LCOE) if frontier["has_costs"] else ("mean_mw", "Mean output, MW")
-    query = "select point, scenario_set, cvar_mw, cvar_mw_p05, cvar_mw_p95 from frontier_checks where frontier = ?"
+    query = """
+        select point, scenario_set, cvar_mw, cvar_mw_p05, cvar_mw_p95 from frontier_checks
+        where frontier = $1 and is_comparable
+        union all
+        select point, $2, expected_cvar_mw, expected_cvar_mw_p05, expected_cvar_mw_p95 from frontier_points
+        where frontier = $1 and expected_cvar_mw is not null
+    """
     checks = [
-        row | {"x": plans[row["point"]][column], "is_own": row["scenario_set"] == frontier["scenario_set"]}
-        for row in rows(connection, query, [frontier["frontier"]])
-        if row["point"] in plans
+        row | {"x": plans[row["point"]][column]}
+        for row in rows(connection, query, [frontier["frontier"], _EXPECTED])
+        if row["point"] in plans and row["cvar_mw"] is not None
     ]
-    y_title = f"Output on the {frontier['worst']}, MW"
-    axes: Spec = {"x": amount("x", title), "y": amount("cvar_mw", y_title), "color": kind("scenario_set", "Judged on")}
+    sets = sorted({row["scenario_set"] for row in checks}, key=lambda name: (name != _EXPECTED, name))
+    shaded = [row for row in checks if row["scenario_set"] == _EXPECTED] or checks
+    colour = kind("scenario_set", "Judged on", scale={"domain": sets}, legend={"columns": 3})
+    y_title = f"Output on the {frontier['tail']}, MW"
+    axes: Spec = {"x": amount("x", title), "y": amount("cvar_mw", y_title), "color": colour}
     band = axes | {"y": amount("cvar_mw_p05", y_title), "y2": {"field": "cvar_mw_p95"}}
     size = {"condition": {"param": "plan", "value": 260}, "value": 70}
     points = mark(
@@ -58,7 +68,9 @@ def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
     quiet = {"tooltip": False}
     return chart(
         mark(
-            quiet | {"type": "area" if len(plans) > 1 else "rule", "opacity": 0.13 if len(plans) > 1 else 0.6}, **band
+            quiet | {"type": "area" if len(plans) > 1 else "rule", "opacity": 0.13 if len(plans) > 1 else 0.6},
+            shaded,
+            **band,
         ),
         mark(quiet | {"type": "line"}, **axes),
         points | {"params": [choice]},
@@ -135,7 +147,8 @@ def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
             select point, output_mw, max(output_mw) over () / {_BINS} * 1.000001 + 1e-9 as width_mw,
                 row_number() over (plan order by output_mw) <= ceil($4 * count(*) over plan) as is_worst,
                 count(*) over plan as scenarios
-            from frontier_output where frontier = $1 and point in $2 and scenario_set = $3
+            from {"frontier_windows" if frontier["window_days"] else "frontier_output"}
+            where frontier = $1 and point in $2 and scenario_set = $3
             window plan as (partition by point)
         ),
         bins as (
@@ -148,10 +161,10 @@ def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
         from bins order by all
     """
     given = [frontier["frontier"], [p["point"] for p in frontier["plans"]], frontier["scenario_set"], frontier["alpha"]]
-    worst = f"The {frontier['worst']}"
+    worst = f"The {frontier['tail']}"
     bins = [row | {"part": worst if row["is_worst"] else "The rest"} for row in rows(connection, query, given)]
     firm = [
-        {"point": p["point"], "from_mw": p["cvar_mw"], "text": f"Plan {p['point']}: firm output"}
+        {"point": p["point"], "from_mw": p["cvar_mw"], "text": f"Plan {p['point']}: promised firm output"}
         for p in frontier["plans"]
     ]
     x = amount("from_mw", "Output, MW", scale={"domain": [0, max(row["to_mw"] for row in bins)]})
@@ -186,24 +199,29 @@ def _variance(frontier: dict[str, Any]) -> Figure:
 
 
 def _mixes(connection: Connection, found: Rows) -> list[Figure]:
-    """Firm output against LCOE for all frontiers with costs, if there are at least two to compare."""
-    shown = {f["frontier"] for f in found if f["has_costs"]}
-    query = "select frontier, frontier || ': ' || mix as mix, point, lcoe_usd_per_mwh, cvar_pu from frontier_mixes"
-    points = [row for row in rows(connection, query) if row["frontier"] in shown]
-    names = {row["frontier"]: row["mix"] for row in points}
-    for row in points:  # where the mix changes along a frontier, its name alone stands for it
-        names[row["frontier"]] = row["mix"] if names[row["frontier"]] == row["mix"] else row["frontier"]
-    if len(names) < 2:
-        return []
-    lines = mark(
-        {"type": "line", "point": True},
-        [row | {"mix": names[row["frontier"]]} for row in points],
-        x=amount("lcoe_usd_per_mwh", _LCOE),
-        y=amount("cvar_pu", "Firm output, of capacity", zero=True, axis={"format": "%"}),
-        color=kind("mix", legend={"columns": 2, "labelLimit": 380}),
-    )
-    caption = "Each frontier on its own set and tail. Up and to the left is better."
-    return [Figure("mixes", "The mixes compared", chart(lines, width=780, height=320), caption)]
+    """Firm output against LCOE, for each group of two or more frontiers with costs that have the same tail."""
+    figures: list[Figure] = []
+    for tail in dict.fromkeys(frontier["tail"] for frontier in found):
+        alike = [f for f in found if f["tail"] == tail and f["has_costs"] and f["plans"]]
+        if len(alike) < 2:
+            continue
+        is_expected = all(frontier["has_expected"] for frontier in alike)
+        query = f"""
+            select if(count(distinct mix) over (partition by frontier) = 1, frontier || ': ' || mix, frontier) as mix,
+                point, lcoe_usd_per_mwh, {"expected_cvar_pu" if is_expected else "cvar_pu"} as firm_pu
+            from frontier_mixes where frontier in ? order by frontier, point
+        """
+        lines = mark(
+            {"type": "line", "point": True},
+            rows(connection, query, [[frontier["frontier"] for frontier in alike]]),
+            x=amount("lcoe_usd_per_mwh", _LCOE),
+            y=amount("firm_pu", f"Output on the {tail}, of capacity", zero=True, axis={"format": "%"}),
+            color=kind("mix", legend={"columns": 2, "labelLimit": 380}),
+        )
+        caption = "What to expect on years to come." if is_expected else "What each frontier promises on its own set."
+        name, spec = f"mixes {tail}" if figures else "mixes", chart(lines, width=780, height=320)
+        figures.append(Figure(name, "The mixes compared", spec, f"{caption} Up and to the left is better."))
+    return figures
 
 
 def plans(connection: Connection, found: Rows) -> Section:

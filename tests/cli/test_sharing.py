@@ -89,7 +89,8 @@ def test_the_page_draws_every_figure_without_a_request_or_an_error(page):
 def test_the_page_leads_with_the_answer_and_keeps_names_as_text(page, ran):
     first, best = ran.sql("from frontier_points where frontier = ? order by point", FIRM)[[0, -1]].to_dicts()
     lead, caveats = (section.text for section in page.find_elements("tag name", "section")[:2])
-    assert f"In “{FIRM}”, the cheapest fleet of 43.5 MW costs ${first['lcoe_usd_per_mwh']:.2f} per MWh" in lead
+    assert f"In “{FIRM}”, expect the cheapest fleet of 43.5 MW to give {first['expected_cvar_mw']:#.3g} MW" in lead
+    assert f"It costs ${first['lcoe_usd_per_mwh']:.2f} per MWh" in lead
     assert f"${best['lcoe_usd_per_mwh']:.2f}" in lead and "No plan of “none” meets its limits" in lead
     assert "The lowest reachable LCOE" in caveats and "never saw" in caveats
     assert (

@@ -59,6 +59,15 @@ def read_matrix(
     return matrix
 
 
+def read_times(connection: "Connection", table: str, name: str, scenarios: int) -> "np.ndarray":
+    """When each of a set's steps begins, to the hour. A set that has no times in the table gets consecutive days."""
+    import numpy as np
+
+    query = f"select time from {table} where scenario_set = ? and scenario is not null and time is not null order by 1"
+    times = connection.execute(query, [name]).fetchnumpy()["time"]
+    return (times if len(times) else np.arange(scenarios).astype("datetime64[D]")).astype("datetime64[h]")
+
+
 @dataclass(frozen=True)
 class StoredSet:
     """A set of real steps, which dbt holds, or a generated one, which the lake holds."""
@@ -93,13 +102,12 @@ class StoredSet:
             """
             return read_matrix(connection, query, [self.name], site_ids, self.scenarios)
 
-    def days(self) -> "np.ndarray":
-        """The date of each real step."""
+    def times(self) -> "np.ndarray":
         from warehouse.database import connect
 
-        query = """
-            select time from intermediate.int_observed_steps
-            where scenario_set = ? and scenario is not null order by scenario
-        """
         with connect(sites_database(self.sites)) as connection:
-            return connection.execute(query, [self.name]).fetchnumpy()["time"].astype("datetime64[D]")
+            return read_times(connection, "intermediate.int_observed_steps", self.name, self.scenarios)
+
+    def days(self) -> "np.ndarray":
+        """The date of each step."""
+        return self.times().astype("datetime64[D]")

@@ -242,8 +242,11 @@ def _check_scenario_set(study: Study, at: tuple[str, ...], scenario_set: Scenari
 
 
 def _check_frontier(study: Study, at: tuple[str, ...], frontier: Frontier) -> None:
-    sets = ["history", *(["holdout"] if study.holdout else []), *study.scenarios]
+    sets = ["history", *study.scenarios, *study.holdout_sets().values()]
     require_known(study, (*at, "scenarios"), "scenario set", frontier.scenarios, sets)
+    if frontier.window_days and (given := study.scenarios.get(frontier.scenarios)) and not given.keeps_time:
+        problem = f"the set '{frontier.scenarios}' draws each day on its own, so it has no lulls"
+        raise InputError(study.place(*at, "window_days"), problem, "Use history, a bootstrap or the default GAN.")
     if frontier.method != "tree" and frontier.risk != "variance":
         raise InputError(study.place(*at, "method"), f"{frontier.method} minimises variance", "Add `risk: variance`.")
     if frontier.risk != "cvar":

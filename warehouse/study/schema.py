@@ -195,6 +195,11 @@ class ScenarioSet(Section):
     block_days: Annotated[int, Field(ge=1, le=365), Key(only="bootstrap")] = 14
     step_hours: Annotated[int, Field(ge=1, le=24), Key(only="history")] = 24
 
+    @property
+    def keeps_time(self) -> bool:
+        """Whether a day depends on the one before, so that the set has lulls and years of its own."""
+        return self.method not in ("gaussian", "copula") and self.architecture != "conv"
+
 
 _TREES = ("tree", "two_stage")
 
@@ -205,6 +210,8 @@ class Frontier(Section):
     scenarios: str = "history"
     alpha: Efficiency = 0.05
     mean_weight: Share = 0.0
+    window_days: Annotated[int | None, Field(ge=1, le=365), Key(only=_TREES)] = None
+    cross_validate: Annotated[bool, Key(affects="validate")] = True
 
     units: Annotated[dict[str, Count], Key(only=_TREES)] = {}
     total_mw: Positive | None = None
@@ -277,6 +284,17 @@ class Study(Section):
     def calibrated(self) -> dict[str, str]:
         """The calibration that gives its curve to each technology that has one."""
         return {name: t.power_curve for name, t in self.technologies.items() if t.power_curve in self.calibrations}
+
+    def holdout_sets(self) -> dict[str, str]:
+        """For each real set that has held-out steps, the set that holds them. A name that the study uses is taken."""
+        if self.holdout is None:
+            return {}
+        twins = {name: f"{name}_holdout" for name, given in self.scenarios.items() if given.method == "history"}
+        return {"history": "holdout"} | {name: twin for name, twin in twins.items() if twin not in self.scenarios}
+
+    def real_set(self, name: str) -> str:
+        """The set of real steps behind this one: history for a generated set, and else the set itself."""
+        return "history" if name in self.scenarios and self.scenarios[name].method != "history" else name
 
     def place(self, *keys: Any) -> str:
         return self._origin.place(*keys)

@@ -65,6 +65,11 @@ sources:
         columns:
           - {name: scenario_set, data_type: varchar}
           - {name: step_hours, data_type: integer}
+          - {name: is_held_out, data_type: boolean}
+      - name: timeless_sets
+        description: Generated sets whose days are drawn one by one.
+        columns:
+          - {name: scenario_set, data_type: varchar}
       - name: frontiers
         description: The study's frontiers.
         columns:
@@ -76,6 +81,9 @@ sources:
           - {name: mean_weight, data_type: double}
           - {name: radius_km, data_type: double}
           - {name: settings, data_type: varchar}
+          - {name: window_days, data_type: integer}
+          - {name: real_set, data_type: varchar}
+          - {name: holdout_set, data_type: varchar}
       - name: runs
         description: The run log.
         columns:
@@ -320,10 +328,37 @@ sources:
           - {name: technology, data_type: varchar}
           - {name: site_id, data_type: varchar}
       - name: cvar_bands
-        description: Resampled CVaR of each plan on each scenario set.
+        description: Resampled CVaR and mean of each plan on each scenario set.
         columns:
           - {name: frontier, data_type: varchar}
           - {name: point, data_type: integer}
           - {name: scenario_set, data_type: varchar}
           - {name: cvar_mw_p05, data_type: double}
           - {name: cvar_mw_p95, data_type: double}
+          - {name: mean_mw_p05, data_type: double}
+          - {name: mean_mw_p95, data_type: double}
+      - name: gain_bands
+        description: The difference in CVaR between two plans, over the same resamples.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: compared_with_point, data_type: integer}
+          - {name: scenario_set, data_type: varchar}
+          - {name: gain_mw_p05, data_type: double}
+          - {name: gain_mw_p95, data_type: double}
+      - name: expected_cvar
+        description: Cross-validated CVaR of each plan.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: cvar_mw, data_type: double}
+          - {name: cvar_mw_p05, data_type: double}
+          - {name: cvar_mw_p95, data_type: double}
+      - name: expected_gain_bands
+        description: The band on the difference between two of those.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: compared_with_point, data_type: integer}
+          - {name: gain_mw_p05, data_type: double}
+          - {name: gain_mw_p95, data_type: double}

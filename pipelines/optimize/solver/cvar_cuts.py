@@ -107,7 +107,8 @@ class Cvar(CutModel):
         near, _ = worst(series, min(1, 1.5 * problem.alpha + 30 / len(series)))
         moved = series[near] + problem.output_mw[np.ix_(give, near)] - problem.output_mw[np.ix_(take, near)]
         tails = np.partition(moved, len(tail) - 1, axis=1)[:, : len(tail)] @ shares
-        return tails + problem.mean_weight * (series.mean() + problem.mean_mw[give] - problem.mean_mw[take] - tails)
+        means = problem.mean_mw @ plan + problem.mean_mw[give] - problem.mean_mw[take]
+        return tails + problem.mean_weight * (means - tails)
 
 
 class Linear(CutModel):

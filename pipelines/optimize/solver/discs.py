@@ -122,3 +122,8 @@ def squares_of(problem: Problem, discs: Discs, square_deg: float) -> Discs:
     holds = np.stack([discs.holds[:, members].any(axis=1) for members in inside], axis=1)
     offsets = np.stack([discs.offsets[:, members].mean(axis=1) for members in inside], axis=1)
     return Discs(discs.sites, first, holds, offsets)
+
+
+def discs_holding(all_discs: list[Discs], plan: np.ndarray) -> tuple[int, ...]:
+    """For each technology, the disc that holds most of the plan's sites: all of them, if it keeps the radius."""
+    return tuple(int(np.argmax(discs.holds[plan[discs.sites] > 0].sum(axis=0))) for discs in all_discs)

@@ -1,5 +1,6 @@
 """A frontier: the best plan under each of a falling series of LCOE limits. `solve_frontier` is the way in."""
 
+import itertools
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -32,12 +33,14 @@ class Settings:
 
     `gap` is relative, and `time_limit_s` is for each point. `solver` names one of Pyomo's, to use in place of the
     search. `scratch` is a folder for temporary files, and `advance` is told the share of points that are done.
+    `max_rounds` limits a point's search by its work and not by the clock, so that the result can be repeated.
     """
 
     limits_usd_per_mwh: Sequence[float] = ()
     points: int = 1
     gap: float = 0.01
     time_limit_s: float = 600.0
+    max_rounds: float = np.inf
     squares_deg: Sequence[float] = ()  # one a technology, for the two-stage method
     solver: str | None = None
     cores: int | None = None
@@ -61,9 +64,13 @@ class Point:
 @dataclass(frozen=True)
 class Frontier:
     points: list[Point]
-    lowest_lcoe_usd_per_mwh: float | None = None  # of the cheapest plan that was found
+    cheapest: Plan | None = None  # of those that were found
     is_lowest_proven: bool = True  # false if the search for that plan was stopped, so that a cheaper one may exist
     discs: list[Discs] = field(default_factory=list)
+
+    @property
+    def lowest_lcoe_usd_per_mwh(self) -> float | None:
+        return self.cheapest.lcoe_usd_per_mwh if self.cheapest else None
 
 
 class Engine(Protocol):
@@ -74,18 +81,18 @@ class Engine(Protocol):
     def solve(self, limit_usd_per_mwh: float, should_stop: Stop) -> Answer: ...
 
 
-def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
+def solve_frontier(problem: Problem, settings: Settings, discs: list[Discs] | None = None) -> Frontier:
     """The best plan under each LCOE limit of the settings, in their order.
 
     Without limits, it finds the cheapest plan and the firmest, and spaces `points` limits evenly between their LCOEs.
+    `discs` are those of an earlier frontier on the same sites.
     """
     started = time.perf_counter()
-    every = discs_of(problem)
-    discs = [without_contained(some) for some in every]
+    discs = discs or [without_contained(some) for some in discs_of(problem)]
     measure: Measure | None = None
     if not settings.solver:
         measure = Deviation(problem) if problem.risk == "variance" else Cvar(problem)
-    with threadpool_limits(1), _engine(problem, measure, every, discs, settings) as engine:
+    with threadpool_limits(1), _engine(problem, measure, discs, settings) as engine:
         limits = list(settings.limits_usd_per_mwh)
         cheapest, is_cheapest_proven = None, True
         if limits or settings.points > 1:
@@ -96,7 +103,7 @@ def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
 
         def solve(limit: float) -> Answer:
             nonlocal started
-            answer = engine.solve(limit, _stopper(settings.time_limit_s, settings.is_interrupted))
+            answer = engine.solve(limit, _stopper(settings))
             answers[limit], started = (answer, time.perf_counter() - started), time.perf_counter()
             settings.advance(min(len(answers) / (len(settings.limits_usd_per_mwh) or settings.points), 1))
             return answer
@@ -118,7 +125,7 @@ def solve_frontier(problem: Problem, settings: Settings) -> Frontier:
     points = [
         _point(problem, limit, *answers[limit], engine.plans, settings, labels.get(i)) for i, limit in enumerate(limits)
     ]
-    return Frontier(points, cheapest.lcoe_usd_per_mwh if cheapest else None, is_cheapest_proven, discs)
+    return Frontier(points, cheapest, is_cheapest_proven, discs)
 
 
 def _dearest_site(problem: Problem) -> float:
@@ -156,21 +163,21 @@ def _point(
     return Point(limit, status, plan.units, bound_mw, seconds, label)
 
 
-def _stopper(time_limit_s: float, is_interrupted: Callable[[], bool]) -> Stop:
-    """A test of whether to stop, whose clock starts now. A search without a plan gets a little longer."""
-    start = time.perf_counter()
+def _stopper(settings: Settings, time_share: float = 1.0) -> Stop:
+    """A test of whether to stop before a round. Its clock starts now, and runs a little longer without a plan."""
+    start, rounds = time.perf_counter(), itertools.count(1)
 
     def should_stop(has_plan: bool) -> bool:
+        if next(rounds) > settings.max_rounds and has_plan:
+            return True
         spent_s = time.perf_counter() - start - (0 if has_plan else _GRACE_S)
-        return spent_s > (0 if is_interrupted() else time_limit_s)
+        return spent_s > (0 if settings.is_interrupted() else time_share * settings.time_limit_s)
 
     return should_stop
 
 
 @contextmanager
-def _engine(
-    problem: Problem, measure: Measure | None, every: list[Discs], discs: list[Discs], settings: Settings
-) -> Iterator[Engine]:
+def _engine(problem: Problem, measure: Measure | None, discs: list[Discs], settings: Settings) -> Iterator[Engine]:
     if measure is None:
         from pipelines.optimize.solver.reference import OtherSolver
 
@@ -181,7 +188,7 @@ def _engine(
     if settings.squares_deg:
         squares = [
             without_contained(squares_of(problem, some, deg))
-            for some, deg in zip(every, settings.squares_deg, strict=True)
+            for some, deg in zip(discs_of(problem), settings.squares_deg, strict=True)
         ]
         node_solver = replace(node_solver, discs=squares)
     with NodePool(node_solver, settings.scratch, settings.cores) as pool:
@@ -227,7 +234,7 @@ def cheapest_plan(problem: Problem, discs: list[Discs], settings: Settings) -> t
     best, weights = None, problem.mean_mw
     while True:
         search = Search(NodeSolver(problem, Linear(problem, weights), discs, 0, tolerance_mw))
-        answer = search.solve(np.inf, _stopper(_CHEAPEST_ROUND_SHARE * settings.time_limit_s, settings.is_interrupted))
+        answer = search.solve(np.inf, _stopper(settings, _CHEAPEST_ROUND_SHARE))
         plan = answer.plan
         if plan is None or not plan.lcoe_usd_per_mwh < (best.lcoe_usd_per_mwh * (1 - 1e-10) if best else np.inf):
             break

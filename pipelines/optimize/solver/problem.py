@@ -40,11 +40,16 @@ class Problem:
     risk: str = "cvar"
     alpha: float = 0.05
     mean_weight: float = 0.0
+    record_mean_mw: np.ndarray | None = None  # where the scenarios are windows, which weigh a record's ends less
 
     @cached_property
-    def mean_mw(self) -> np.ndarray:
-        """The mean output of one unit at each site."""
+    def scenario_mean_mw(self) -> np.ndarray:
         return self.output_mw.mean(axis=1)
+
+    @property
+    def mean_mw(self) -> np.ndarray:
+        """The mean output of one unit at each site, which is what LCOE rests on."""
+        return self.scenario_mean_mw if self.record_mean_mw is None else self.record_mean_mw
 
     @cached_property
     def slices(self) -> list[slice]:
@@ -109,4 +114,4 @@ class Problem:
         series = self.series_mw(plan)
         if self.risk == "variance":
             return -float(series.std(ddof=1))
-        return float((1 - self.mean_weight) * cvar(series, self.alpha) + self.mean_weight * series.mean())
+        return float((1 - self.mean_weight) * cvar(series, self.alpha) + self.mean_weight * (self.mean_mw @ plan))

@@ -59,7 +59,8 @@ def siting_model(problem: Problem, limit_usd_per_mwh: float = np.inf) -> Any:
     if problem.risk == "variance":  # (14), through each scenario's deviation rather than a covariance matrix
         m.deviation = pyo.Var(m.scenarios)
         m.deviates = pyo.Constraint(
-            m.scenarios, rule=lambda m, s: m.deviation[s] == weighted(problem.output_mw[:, s] - problem.mean_mw)
+            m.scenarios,
+            rule=lambda m, s: m.deviation[s] == weighted(problem.output_mw[:, s] - problem.scenario_mean_mw),
         )
         m.risk = pyo.Objective(expr=pyo.quicksum(m.deviation[s] ** 2 for s in m.scenarios) / (len(m.scenarios) - 1))
         return m

@@ -34,7 +34,7 @@ def low_rank_factor(problem: Problem) -> np.ndarray:
     It is the centred series projected on a few orthonormal directions in time, found by a randomised range finder. A
     projection can only shorten a vector, so the factor never overstates a deviation, and bounds from it are valid.
     """
-    series, mean = problem.output_mw, problem.mean_mw[:, None]
+    series, mean = problem.output_mw, problem.scenario_mean_mw[:, None]
     sites, steps = series.shape
     if min(sites, steps) <= 2 * _RANK_STEP:
         centred = series - mean
@@ -86,7 +86,7 @@ class Deviation:
         true_mw = self.value_mw(relaxed.plan)
         if not goal.is_met(true_mw, relaxed.bound_mw) and (true_mw <= goal.threshold_mw or not goal.share):
             centred = self.problem.output_mw[region.sites]
-            centred -= self.problem.mean_mw[region.sites, None]
+            centred -= self.problem.scenario_mean_mw[region.sites, None]
             centred /= self._root_steps
             return self._solve(region, centred, relaxed.start, goal)
         return replace(relaxed, value_mw=true_mw)

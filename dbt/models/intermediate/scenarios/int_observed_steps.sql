@@ -19,12 +19,13 @@ sets as (
     union all
     select 'holdout', 24, true
     union all
-    select scenario_set, step_hours, false from {{ source('lake', 'stepped_sets') }}
+    select scenario_set, step_hours, is_held_out from {{ source('lake', 'stepped_sets') }}
 )
 
 select
     sets.scenario_set,
     step_hours,
+    sets.is_held_out,
     steps.time,
     case
         when steps.is_shared then row_number() over (partition by sets.scenario_set, steps.is_shared order by steps.time) - 1

@@ -18,6 +18,11 @@ models:
       - {name: mean_weight, data_type: double, description: The weight of the mean against CVaR in the objective.}
       - {name: radius_km, data_type: double, description: The collection radius.}
       - {name: settings, data_type: varchar, description: "Its keys in the study, as JSON."}
+      - {name: step_hours, data_type: integer, description: The step of its scenario set.}
+      - {name: window_days, data_type: integer, description: "The days over which output is averaged before its risk is measured; NULL for single steps."}
+      - {name: real_set, data_type: varchar, description: "The real steps behind its scenario set: that set itself, or history."}
+      - {name: holdout_set, data_type: varchar, description: "The held-out steps of the same length; NULL if there are none."}
+      - {name: tail, data_type: varchar, description: "What its CVaR is the mean of, in words. Compare only frontiers whose tail is the same."}
 
   - name: frontier_points
     description: One row per point of a frontier. The figures are recomputed from the allocation, on the frontier's own scenario set.
@@ -30,8 +35,10 @@ models:
               - status in ('optimal', 'feasible', 'time_limit', 'infeasible')
               - status != 'optimal' or capacity_mw is not null
               - lcoe_usd_per_mwh <= lcoe_limit_usd_per_mwh * (1 + 1e-6)
-              - cvar_mw <= mean_mw + 1e-6
+              - cvar_mw <= mean_mw + 1e-6 or contains(tail, 'spells')  # windows weigh a record's ends less
               - gap >= 0
+              - expected_cvar_mw >= 0
+              - expected_cvar_mw between expected_cvar_mw_p05 and expected_cvar_mw_p95
     columns:
       - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
       - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
@@ -64,6 +71,14 @@ models:
         description: "What was optimised: cvar_mw, its blend with mean_mw, or std_mw."
       - {name: annual_cost_usd, data_type: double, description: Yearly cost of the whole plan.}
       - {name: is_simulated, data_type: boolean, description: Whether a simulated source lies behind it.}
+      - name: expected_cvar_mw
+        data_type: double
+        description: "The CVaR to expect on years that the plan has not seen, by cross-validation. NULL if that is turned off, or the record is too short."
+      - {name: expected_cvar_mw_p05, data_type: double, description: The low end of its 90% band.}
+      - {name: expected_cvar_mw_p95, data_type: double, description: The high end.}
+      - {name: lcoe_usd_per_mwh_p05, data_type: double, description: The low end of LCOE's 90% band. It allows for the weather and not for errors in costs.}
+      - {name: lcoe_usd_per_mwh_p95, data_type: double, description: The high end.}
+      - {name: tail, data_type: varchar, description: "What its CVaR is the mean of, in words."}
 
   - name: frontier_allocations
     description: One row per plan and site that it uses.
@@ -167,3 +182,25 @@ models:
       - {name: cvar_mw_p95, data_type: double, description: 95th percentile of the same.}
       - {name: mean_mw, data_type: double, description: Mean output.}
       - {name: std_mw, data_type: double, description: Sample standard deviation of output.}
+      - {name: lcoe_usd_per_mwh_p05, data_type: double, description: The low end of LCOE's 90% band over the same resamples.}
+      - {name: lcoe_usd_per_mwh_p95, data_type: double, description: The high end.}
+      - {name: step_hours, data_type: integer, description: The step of the set.}
+      - name: is_comparable
+        data_type: boolean
+        description: Whether cvar_mw and std_mw mean the same here as on the frontier's own set. Daily means look firmer than hours.
+
+  - name: frontier_windows
+    description: One row per plan and window, on every scenario set, for frontiers with window_days.
+    data_tests:
+      - key: {arguments: {columns: [frontier, point, scenario_set, scenario]}, config: {tags: [sorts_everything]}}
+      - bounds:
+          name: bounds_frontier_windows
+          arguments:
+            conditions:
+              - output_mw >= 0
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - {name: scenario_set, data_type: varchar, description: "The scenario set, as in scenario_sets."}
+      - {name: scenario, data_type: integer, description: "The last step of the window."}
+      - {name: output_mw, data_type: double, description: "The plan's mean output over the window."}

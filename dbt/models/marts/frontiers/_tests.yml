@@ -32,6 +32,8 @@ unit_tests:
       - {input: ref('frontiers'), rows: [{frontier: f, alpha: 0.5}]}
       - {input: ref('frontier_allocations'), rows: [{frontier: f, point: 0, capacity_mw: 1, annual_cost_usd: 35064}]}
       - {input: "source('lake', 'cvar_bands')", rows: []}
+      - {input: ref('frontier_windows'), rows: []}
+      - {input: ref('scenario_sets'), rows: []}
       - input: ref('frontier_output')
         rows:
           - {frontier: f, point: 0, scenario_set: s, output_mw: 7}
@@ -57,7 +59,45 @@ unit_tests:
           - {frontier: blend, point: 0, scenario_set: other, cvar_mw: 1, mean_mw: 1}
           - {frontier: steady, point: 0, scenario_set: s, cvar_mw: 1, std_mw: 4}
       - {input: ref('sites'), rows: []}
+      - {input: "source('lake', 'expected_cvar')", rows: []}
     expect:
       rows:
         - {frontier: blend, objective_mw: 4, gap: 0.25, cvar_pu: 0.125}
         - {frontier: steady, objective_mw: 4, gap: 0.25, cvar_pu: 0.0625}
+
+  - name: a_step_is_real_only_if_unseen_years_bear_it_out
+    model: frontier_comparisons
+    given:
+      - {input: ref('frontiers'), rows: [{frontier: f, risk: cvar, scenario_set: s, holdout_set: h}]}
+      - input: ref('frontier_points')
+        rows:
+          - {frontier: f, point: 0, capacity_mw: 100, objective_mw: 10, bound_mw: 10, expected_cvar_mw: 9}
+          - {frontier: f, point: 1, capacity_mw: 100, objective_mw: 20, bound_mw: 21, expected_cvar_mw: 18}
+          - {frontier: f, point: 2, capacity_mw: 100, objective_mw: 20.5, bound_mw: 21, expected_cvar_mw: 19}
+          - {frontier: f, point: 3, capacity_mw: 100, objective_mw: 23, bound_mw: 23, expected_cvar_mw: 20}
+          - {frontier: f, point: 4, capacity_mw: 100, objective_mw: 24, bound_mw: 24, expected_cvar_mw: 21}
+          - {frontier: f, point: 5, capacity_mw: 100, objective_mw: 24, bound_mw: 24, expected_cvar_mw: 21}
+          - {frontier: f, point: 6, capacity_mw: 100, objective_mw: 25, bound_mw: 25}
+      - input: ref('frontier_gains')
+        rows:
+          - {frontier: f, point: 0, compared_with_point: 1, scenario_set: s, gain_mw: -10}
+          - {frontier: f, point: 1, compared_with_point: 0, scenario_set: s, gain_mw: 10}
+          - {frontier: f, point: 2, compared_with_point: 1, scenario_set: s, gain_mw: 0.5}
+          - {frontier: f, point: 3, compared_with_point: 2, scenario_set: s, gain_mw: 2.5}
+          - {frontier: f, point: 3, compared_with_point: 2, scenario_set: h, gain_mw: -1}
+          - {frontier: f, point: 4, compared_with_point: 3, scenario_set: s, gain_mw: 1, gain_mw_p05: 0.5}
+          - {frontier: f, point: 5, compared_with_point: 4, scenario_set: s, gain_mw: 0}
+          - {frontier: f, point: 6, compared_with_point: 4, scenario_set: s, gain_mw: 1}
+      - input: source('lake', 'expected_gain_bands')
+        rows:
+          - {frontier: f, point: 1, compared_with_point: 0, gain_mw_p05: 5}
+          - {frontier: f, point: 3, compared_with_point: 2, gain_mw_p05: 0.5}
+          - {frontier: f, point: 4, compared_with_point: 3, gain_mw_p05: -1}
+    expect:
+      rows:
+        - {point: 1, is_step: true, verdict: real}
+        - {point: 2, is_step: true, verdict: within_gap}
+        - {point: 3, is_step: true, verdict: reverses}
+        - {point: 4, is_step: true, verdict: unproven}
+        - {point: 5, is_step: true, verdict: no_gain}
+        - {point: 6, is_step: false, verdict: untested}

@@ -1,10 +1,19 @@
-with ranked as (
+-- What risk is measured on: single steps, or means over windows.
+with risks as (
+    select frontier, point, scenario_set, output_mw
+    from {{ ref('frontier_output') }}
+    where frontier in (select frontier from {{ ref('frontiers') }} where window_days is null)
+    union all
+    select frontier, point, scenario_set, output_mw from {{ ref('frontier_windows') }}
+),
+
+ranked as (
     select
-        output.*,
+        risks.*,
         {{ tail_weight('row_number() over (plan order by output_mw)', 'count(*) over plan', 'frontiers.alpha') }} as in_tail
-    from {{ ref('frontier_output') }} as output
+    from risks
     join {{ ref('frontiers') }} as frontiers using (frontier)
-    window plan as (partition by frontier, output.point, output.scenario_set)
+    window plan as (partition by frontier, risks.point, risks.scenario_set)
 ),
 
 plans as (
@@ -17,31 +26,48 @@ plans as (
     group by all
 ),
 
--- Rounded below the digits that the order of a parallel sum can change.
-figures as (
+-- Figures are rounded below the digits that the order of a parallel sum can change.
+means as (
+    select frontier, point, scenario_set, annual_cost_usd, round(avg(output_mw) / scale_mw, 11) * scale_mw as mean_mw
+    from {{ ref('frontier_output') }}
+    join plans using (frontier, point)
+    group by frontier, point, scenario_set, annual_cost_usd, scale_mw
+),
+
+tails as (
     select
         frontier,
         point,
         scenario_set,
-        annual_cost_usd,
-        round(avg(output_mw) / scale_mw, 11) * scale_mw as mean_mw,
         round(stddev_samp(output_mw) / scale_mw, 11) * scale_mw as std_mw,
         round(sum(in_tail * output_mw) / sum(in_tail) / scale_mw, 11) * scale_mw as cvar_mw
     from ranked
     join plans using (frontier, point)
-    group by frontier, point, scenario_set, annual_cost_usd, scale_mw
+    group by frontier, point, scenario_set, scale_mw
+),
+
+figures as (
+    select *
+    from means
+    left join tails using (frontier, point, scenario_set)
+    left join {{ source('lake', 'cvar_bands') }} using (frontier, point, scenario_set)
 )
 
 select
     frontier,
     point,
-    scenario_set,
-    {{ lcoe_usd_per_mwh('figures.annual_cost_usd', 'figures.mean_mw') }} as lcoe_usd_per_mwh,
-    figures.cvar_mw,
-    bands.cvar_mw_p05,
-    bands.cvar_mw_p95,
-    figures.mean_mw,
-    figures.std_mw
+    figures.scenario_set,
+    {{ lcoe_usd_per_mwh('annual_cost_usd', 'mean_mw') }} as lcoe_usd_per_mwh,
+    cvar_mw,
+    cvar_mw_p05,
+    cvar_mw_p95,
+    mean_mw,
+    std_mw,
+    {{ lcoe_usd_per_mwh('annual_cost_usd', 'mean_mw_p95') }} as lcoe_usd_per_mwh_p05,
+    {{ lcoe_usd_per_mwh('annual_cost_usd', 'mean_mw_p05') }} as lcoe_usd_per_mwh_p95,
+    sets.step_hours,
+    sets.step_hours = frontiers.step_hours and (sets.keeps_time or frontiers.window_days is null) as is_comparable
 from figures
-left join {{ source('lake', 'cvar_bands') }} as bands using (frontier, point, scenario_set)
-order by frontier, point, scenario_set
+join {{ ref('frontiers') }} as frontiers using (frontier)
+left join {{ ref('scenario_sets') }} as sets on sets.scenario_set = figures.scenario_set
+order by frontier, point, figures.scenario_set

@@ -14,10 +14,16 @@ figures as (
         plans.capacity_mw,
         plans.annual_cost_usd,
         frontiers.risk,
+        frontiers.tail,
         checks.lcoe_usd_per_mwh,
         checks.mean_mw,
         checks.std_mw,
         checks.cvar_mw,
+        checks.lcoe_usd_per_mwh_p05,
+        checks.lcoe_usd_per_mwh_p95,
+        expected.cvar_mw as expected_cvar_mw,
+        expected.cvar_mw_p05 as expected_cvar_mw_p05,
+        expected.cvar_mw_p95 as expected_cvar_mw_p95,
         case frontiers.risk
             when 'cvar' then (1 - frontiers.mean_weight) * checks.cvar_mw + frontiers.mean_weight * checks.mean_mw
             else checks.std_mw
@@ -25,6 +31,7 @@ figures as (
     from {{ source('lake', 'solved_points') }} as points
     join {{ ref('frontiers') }} as frontiers using (frontier)
     left join plans using (frontier, point)
+    left join {{ source('lake', 'expected_cvar') }} as expected using (frontier, point)
     left join {{ ref('frontier_checks') }} as checks using (frontier, point, scenario_set)
 ),
 
@@ -56,6 +63,12 @@ select
     solve_seconds,
     objective_mw,
     annual_cost_usd,
-    (select coalesce(bool_or(is_simulated), false) from {{ ref('sites') }} where is_feasible) as is_simulated
+    (select coalesce(bool_or(is_simulated), false) from {{ ref('sites') }} where is_feasible) as is_simulated,
+    expected_cvar_mw,
+    expected_cvar_mw_p05,
+    expected_cvar_mw_p95,
+    lcoe_usd_per_mwh_p05,
+    lcoe_usd_per_mwh_p95,
+    tail
 from settled
 order by frontier, point

@@ -22,6 +22,10 @@ models:
       - name: is_simulated
         data_type: boolean
         description: True for a generated set, and for history of a simulated source.
+      - {name: is_held_out, data_type: boolean, description: "True for holdout, and for each NAME_holdout."}
+      - name: keeps_time
+        data_type: boolean
+        description: False where each day is drawn on its own, so that the set has no lulls or years to speak of.
 
   - name: scenarios
     description: One row per scenario and feasible site.

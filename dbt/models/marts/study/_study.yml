@@ -59,7 +59,7 @@ models:
           name: bounds_frontier_mixes
           arguments:
             conditions:
-              - cvar_pu <= mean_pu + 1e-6
+              - cvar_pu <= mean_pu + 1e-6 or contains(tail, 'spells')
     columns:
       - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
       - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
@@ -71,3 +71,5 @@ models:
       - {name: cvar_pu, data_type: double, description: The same over installed power.}
       - {name: mean_pu, data_type: double, description: Mean output over installed power.}
       - {name: std_pu, data_type: double, description: Its standard deviation.}
+      - {name: expected_cvar_pu, data_type: double, description: expected_cvar_mw over installed power.}
+      - {name: tail, data_type: varchar, description: "As in frontiers. Compare only plans whose tail is the same."}

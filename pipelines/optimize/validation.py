@@ -1,0 +1,40 @@
+"""Cross-validating one frontier of a study, for the expected figures of `frontier_points`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pipelines.optimize.inputs import Fleet
+from pipelines.optimize.plans import Plans
+from pipelines.optimize.solver.cross_validation import critical_line_refit, expected_cvar, siting_refit
+from warehouse.dbt.scenario_sets import StoredSet
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
+
+
+def validate(fleet: Fleet, plans: Plans, real: StoredSet, work: Work) -> None:
+    """Write each plan's expected CVaR in MW, with bands. `real` holds the real steps behind the frontier's own set."""
+    if not plans.points:
+        return
+    frontier, series = fleet.study.frontiers[fleet.name], real.capacity_factors(fleet.site_ids)
+    timeline, capacity_mw = fleet.timeline(real.times(), real.step_hours), plans.capacity_at_mw(fleet.site_ids)
+    if frontier.method == "critical_line":
+        limits = fleet.share_limits("min_share", 0), fleet.share_limits("max_share", 1)
+        total_mw = frontier.total_mw or 1.0
+        output_mw, amounts = total_mw * series, capacity_mw / total_mw
+        refit = critical_line_refit(series, *limits, amounts, plans.labels)
+    else:
+        problem = fleet.problem(series)
+        output_mw, amounts = problem.output_mw, capacity_mw / problem.rated_mw
+        refit = siting_refit(problem, timeline, replace(fleet.settings(), cores=1), plans.points)
+    expected = expected_cvar(output_mw, amounts, timeline, frontier.alpha, refit, work.advance)
+    if expected is None:
+        work.note(
+            f"Frontier '{fleet.name}' has no expected CVaR: the set '{real.name}' is too short to cross-validate."
+        )
+        return
+    if np.isnan(expected.cvar_mw).any():
+        work.note(f"Frontier '{fleet.name}' lacks an expected CVaR where a fold found no plan within `time_limit_s`.")
+    rows = zip(plans.level_rows(expected.cvar_mw, expected.margins), expected.cvar_mw, strict=True)
+    write_table(work.folder, "expected_cvar", [row | {"cvar_mw": cvar_mw} for row, cvar_mw in rows])
+    write_table(work.folder, "expected_gain_bands", plans.gain_rows(expected.cvar_mw, expected.margins))

@@ -1,0 +1,49 @@
+"""Each frontier with its plans and the steps between them, as the report and the terminal show them."""
+
+import math
+from typing import Any
+
+from pipelines.report.charts import Rows
+from warehouse.database import Connection, rows
+
+MOST_PLANS = 40
+_PLANS = """
+    select points.*, own.cvar_mw_p05, own.cvar_mw_p95, history.cvar_mw as history_mw, holdout.cvar_mw as holdout_mw
+    from frontier_points as points
+    join frontiers using (frontier)
+    join frontier_checks as own using (frontier, point, scenario_set)
+    left join (from frontier_checks where scenario_set = $2) as history using (frontier, point)
+    left join (from frontier_checks where scenario_set = $3) as holdout using (frontier, point)
+    where frontier = $1
+    order by points.lcoe_limit_usd_per_mwh nulls last, point
+"""
+
+
+def read_frontiers(connection: Connection) -> Rows:
+    """Plans run from the cheapest or the most productive. Of many, `plans` has a sample and `all_plans` each.
+
+    A plan's `history_mw` and `holdout_mw` are on other sets of the frontier's own step, and None if there are none.
+    """
+    found = rows(connection, "from frontiers order by frontier")
+    for frontier in found:
+        name, real = frontier["frontier"], frontier["real_set"]
+        plans = rows(
+            connection, _PLANS, [name, None if real == frontier["scenario_set"] else real, frontier["holdout_set"]]
+        )
+        frontier["all_plans"], step = plans, max(1, math.ceil(len(plans) / MOST_PLANS))
+        plans = [plan for i, plan in enumerate(plans) if i % step == 0 or plan["label"] not in (None, "turning_point")]
+        frontier["plans"] = plans
+        frontier["comparisons"] = rows(
+            connection,
+            "select c.* from frontier_comparisons as c join frontier_points using (frontier, point) "
+            "where frontier = ? order by lcoe_limit_usd_per_mwh nulls last, point, compared_with_point",
+            [name],
+        )
+        frontier["has_costs"] = frontier["method"] != "critical_line" and all(p["lcoe_usd_per_mwh"] for p in plans)
+        frontier["has_expected"] = bool(plans) and all(p["expected_cvar_mw"] is not None for p in plans)
+    return found
+
+
+def best_plan(frontier: dict[str, Any]) -> dict[str, Any]:
+    """The firmest plan of a CVaR frontier, or the steadiest of a variance frontier."""
+    return dict(min(frontier["plans"], key=lambda p: -p["objective_mw"] if frontier["risk"] == "cvar" else p["std_mw"]))

@@ -1,0 +1,105 @@
+"""A frontier's answer in a few sentences: what to expect, what it costs, and whether paying more is shown to help."""
+
+from typing import Any
+
+from pipelines.report.charts import number
+from pipelines.report.frontiers import best_plan
+from warehouse.errors import listed
+
+Row = dict[str, Any]
+# What is said of one step, and of several.
+VERDICTS = {
+    "real": ("is real", "are real"),
+    "unproven": ("may be chance", "may be chance"),
+    "within_gap": ("is within the solver's gap", "are within the solver's gap"),
+    "reverses": ("reverses on unseen years", "reverse on unseen years"),
+    "no_gain": ("gains nothing", "gain nothing"),
+    "untested": ("is untested on unseen years", "are untested on unseen years"),
+}
+
+
+def band(row: Row, column: str, form: str = "") -> str:
+    """The 90% band on a column, as text; empty if there is none."""
+    ends = [row[f"{column}_p05"], row[f"{column}_p95"]]
+    if None in ends:
+        return ""
+    return " to ".join(format(end, form) if form else number(end) for end in ends)
+
+
+def _firm(frontier: Row, plan: Row) -> str:
+    """A plan's firm output: the expected figure with its band, or else the promise. Without costs, as a share."""
+    column = "expected_cvar_mw" if frontier["has_expected"] else "cvar_mw"
+    if frontier["has_costs"]:
+        text, ends = f"{number(plan[column])} MW", band(plan, column)
+    else:
+        shares = {
+            key: plan[key] and plan[key] / plan["capacity_mw"] for key in (column, f"{column}_p05", f"{column}_p95")
+        }
+        text, ends = f"{shares[column]:.1%} of its capacity", band(shares, column, ".1%")
+    return f"{text} (90% band: {ends})" if frontier["has_expected"] else text
+
+
+def _first_plan(frontier: Row) -> str:
+    name, first, tail = f"“{frontier['frontier']}”", frontier["plans"][0], frontier["tail"]
+    if frontier["has_costs"]:
+        fleet = f"the cheapest fleet of {number(first['capacity_mw'])} MW"
+        then = f"It costs ${first['lcoe_usd_per_mwh']:,.2f} per MWh."
+    else:
+        fleet = "the most productive plan" if len(frontier["plans"]) > 1 else "the plan"
+        then = f"Over all the time it averages {first['mean_pu']:.1%}."
+    if frontier["has_expected"]:
+        return f"In {name}, expect {fleet} to give {_firm(frontier, first)} on the {tail} of years to come. {then}"
+    return f"In {name}, {fleet} gives {_firm(frontier, first)} on the {tail} that it was fitted to. {then}"
+
+
+def _best_plan(frontier: Row, first: Row, best: Row) -> str:
+    which = "steadiest" if frontier["risk"] == "variance" else "firmest"
+    text = f"The {which}, plan {best['point']}, {'should give' if frontier['has_expected'] else 'gives'} "
+    text += _firm(frontier, best)
+    if not frontier["has_costs"]:
+        return f"{text}, and averages {best['mean_pu']:.1%}."
+    rise = best["lcoe_usd_per_mwh"] / first["lcoe_usd_per_mwh"] - 1
+    text += f" for ${best['lcoe_usd_per_mwh']:,.2f} per MWh, which is {rise:.1%} more."
+    if frontier["risk"] == "variance":
+        text += f" It varies by {number(best['std_mw'])} MW in place of {number(first['std_mw'])}."
+    return text
+
+
+def _whole_gain(gain: Row) -> str:
+    if gain["verdict"] == "no_gain":
+        return "It is no firmer."
+    text = f"Its gain over plan {gain['compared_with_point']} {VERDICTS[gain['verdict']][0]}"
+    figures = [
+        f"{number(gain[column], sign='+')} MW {words}" + (f" ({ends})" if (ends := band(gain, column)) else "")
+        for column, words in (("expected_gain_mw", "expected"), ("holdout_gain_mw", "on held-out years"))
+        if gain[column] is not None
+    ]
+    return f"{text}: {', and '.join(figures)}." if figures else f"{text}."
+
+
+def _steps(steps: list[Row]) -> str:
+    parts = []
+    for verdict, (one, several) in VERDICTS.items():
+        if points := [step["point"] for step in steps if step["verdict"] == verdict]:
+            parts.append(
+                f"that to plan {points[0]} {one}"
+                if len(points) == 1
+                else f"those to plans {listed(points, 10)} {several}"
+            )
+    return f"Of the {len(steps)} steps up in cost, {'; '.join(parts)}."
+
+
+def headline(frontier: Row) -> str:
+    if not frontier["plans"]:
+        return f"No plan of “{frontier['frontier']}” meets its limits."
+    first, best, sentences = frontier["plans"][0], best_plan(frontier), [_first_plan(frontier)]
+    if best["point"] == first["point"]:
+        is_choice = frontier["has_costs"] and len(frontier["plans"]) > 1
+        return " ".join(sentences + ["No dearer plan here does better."] * is_choice)
+    sentences.append(_best_plan(frontier, first, best))
+    ends = (best["point"], first["point"])
+    if frontier["has_costs"]:
+        sentences += [_whole_gain(c) for c in frontier["comparisons"] if (c["point"], c["compared_with_point"]) == ends]
+        if len(steps := [c for c in frontier["comparisons"] if c["is_step"]]) > 1:
+            sentences.append(_steps(steps))
+    return " ".join(sentences)

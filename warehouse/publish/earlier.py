@@ -1,0 +1,44 @@
+"""Reading a warehouse that an earlier release published, which lacks the tables and columns added since."""
+
+from warehouse.database import Connection, open_published, quoted
+from warehouse.dbt.project import nodes
+from warehouse.workspace import Workspace
+
+_STEP = "(select step_hours from scenario_sets where scenario_set = stored.scenario_set)"
+_OWN = "(select {} from frontiers where frontier = stored.frontier)"
+# Added columns that follow from the old ones. All others are NULL.
+_DERIVED = {
+    "scenario_sets": {"is_held_out": "scenario_set = 'holdout'"},
+    "frontiers": {
+        "step_hours": _STEP,
+        "real_set": f"if({_STEP} = 24 and scenario_set != 'holdout', 'history', scenario_set)",
+        "holdout_set": f"if({_STEP} = 24 and scenario_set != 'holdout', (select any_value(scenario_set) "
+        "from scenario_sets where scenario_set = 'holdout'), null)",
+        "tail": f"printf('worst %g%% of %s', alpha * 100, if({_STEP} = 24, 'days', {_STEP} || '-hour steps'))",
+    },
+    "frontier_checks": {"step_hours": _STEP, "is_comparable": f"{_STEP} = {_OWN.format('step_hours')}"},
+    "frontier_mixes": {"tail": _OWN.format("tail")},
+}
+
+
+def open_as_current(workspace: Workspace) -> Connection:
+    """The published warehouse, with today's tables and columns. Temporary views supply them; the file is unchanged."""
+    connection = open_published(workspace)
+    query = """
+        select table_name, list(column_name) from duckdb_columns()
+        where database_name = current_database() and schema_name = 'main' group by 1
+    """
+    stored = dict(connection.execute(query).fetchall())
+    database = quoted(connection.execute("select current_database()").fetchall()[0][0])
+    marts = {name: node for name, node in nodes().items() if node.has_contract}
+    for name in dict.fromkeys([*_DERIVED, *marts]):
+        added = [
+            f"({_DERIVED.get(name, {}).get(column, 'null')})::{data_type} as {quoted(column)}"
+            for column, data_type in marts[name].column_types.items()
+            if column not in stored.get(name, [])
+        ]
+        if added:
+            columns = ", ".join(added)
+            view = f"*, {columns} from {database}.main.{name} as stored" if name in stored else f"{columns} limit 0"
+            connection.execute(f"create temporary view {name} as select {view}")
+    return connection
