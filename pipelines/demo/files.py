@@ -47,6 +47,7 @@ def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: i
             water_v=(v, "m/s", "northward_sea_water_velocity"),
         )
         currents = currents.expand_dims(depth=[50.0], axis=1)
+        currents["depth"].attrs = {"units": "m", "positive": "down"}
         for name, dataset, scale in (("wind", wind, 0.005), ("waves", waves, 0.001), ("currents", currents, 0.001)):
             packing = {"dtype": "int16", "scale_factor": np.float32(scale), "_FillValue": -30000}
             dataset.to_netcdf(

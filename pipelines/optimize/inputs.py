@@ -226,7 +226,7 @@ def _check_room(fleet: Fleet) -> None:
     if problem.total_mw and not problem.continuous and problem.total_mw < problem.rated_mw.min():
         smallest = f"the smallest unit is {problem.rated_mw.min():g} MW, more than the total"
         raise fleet.error(key, smallest, "Raise it, or set `continuous: true`.")
-    room, most = np.zeros(len(problem.totals[1])), problem.totals[1]
+    room, most = np.zeros(len(problem.totals[1])), problem.units or (problem.total_mw or 0,)
     for technology, discs in zip(fleet.technologies, discs_of(problem), strict=True):
         allowed = np.flatnonzero(discs.holds[problem.built_units[discs.sites] > 0].all(axis=0))
         if not len(allowed):

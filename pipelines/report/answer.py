@@ -11,7 +11,7 @@ from warehouse.database import Connection
 def _plans(frontier: dict[str, Any]) -> Table:
     plans = frontier["plans"]
     return Table.of_columns({
-        "Plan": [f"{p['point']} {(p['label'] or '').replace('_', ' ')}" for p in plans],
+        "Plan": [f"{p['point']}\N{NO-BREAK SPACE}{(p['label'] or '').replace('_', ' ')}".strip() for p in plans],
         "Expected firm MW": [number(p["expected_cvar_mw"]) for p in plans],
         "Its 90% band": [band(p, "expected_cvar_mw") for p in plans],
         "Promised firm MW": [number(p["cvar_mw"]) for p in plans],
@@ -28,7 +28,7 @@ def _plans(frontier: dict[str, Any]) -> Table:
 def _steps(steps: Rows) -> Table:
     """What each plan gains and costs over the next cheaper one."""
     columns = {
-        "Step": [f"{s['compared_with_point']} to {s['point']}" for s in steps],
+        "Step": [f"{s['compared_with_point']}→{s['point']}" for s in steps],
         "Verdict": [VERDICTS[s["verdict"]][0].removeprefix("is ").capitalize() for s in steps],
         "Costs, $/MWh": [fixed(s["extra_lcoe_usd_per_mwh"], "+,.2f") for s in steps],
         "Expected gain, MW": [number(s["expected_gain_mw"], 2, "+") for s in steps],
@@ -57,26 +57,26 @@ def answer(found: Rows) -> Section:
     return section
 
 
-def _about_plans(frontier: dict[str, Any]) -> list[str]:
-    name, plans, bullets = f"“{frontier['frontier']}”", frontier["plans"], []
+def _about_plans(frontier: dict[str, Any]) -> str:
+    name, plans, sentences = f"“{frontier['frontier']}”", frontier["plans"], []
     first, best = plans[0], best_plan(frontier)
     if gaps := [plan["gap"] for plan in plans if plan["gap"] is not None]:
         proof = f"within {max(gaps):.1%} of the best possible" if max(gaps) >= 5e-4 else "the best possible"
-        bullets.append(f"Each plan of {name} is proven {proof}, on the set “{frontier['scenario_set']}”.")
+        sentences.append(f"Each plan of {name} is proven {proof}, on the set “{frontier['scenario_set']}”.")
     if best["holdout_mw"] is not None:
         expected = f" and an expected {number(best['expected_cvar_mw'])}" if frontier["has_expected"] else ""
-        bullets.append(
+        sentences.append(
             f"On the {frontier['tail']} that it never saw, its best plan gave {number(best['holdout_mw'])} MW against "
             f"a promise of {number(best['cvar_mw'])}{expected}; its first plan gave {number(first['holdout_mw'])}."
         )
     elif not frontier["has_expected"]:
-        bullets.append(f"{name} was neither cross-validated nor checked on held-out years, so expect less from it.")
-    return bullets
+        sentences.append(f"{name} was neither cross-validated nor checked on held-out years, so expect less from it.")
+    return " ".join(sentences)
 
 
 def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
     """The section on how far to trust the results. `more` are further bullets, from other sections."""
-    bullets = [bullet for frontier in found if frontier["plans"] for bullet in _about_plans(frontier)]
+    bullets = [text for frontier in found if frontier["plans"] and (text := _about_plans(frontier))]
     if found:
         query = (
             "select max(scenarios) filter (scenario_set = 'history'), bool_or(method != 'history') from scenario_sets"

@@ -78,6 +78,8 @@ def _whole_gain(gain: Row) -> str:
 
 
 def _steps(steps: list[Row]) -> str:
+    if len({step["verdict"] for step in steps}) == 1:
+        return f"Each of the {len(steps)} steps up in cost {VERDICTS[steps[0]['verdict']][0]}."
     parts = []
     for verdict, (one, several) in VERDICTS.items():
         if points := [step["point"] for step in steps if step["verdict"] == verdict]:

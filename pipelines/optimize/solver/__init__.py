@@ -8,6 +8,6 @@ To read it, start with `problem`, the data, and `frontier`, the entry point. `se
 `nodes` are sets of `discs`, the areas that one collection centre can serve. `node_solver` bounds a node by solving a
 `relaxation` over its `region`, with `cvar_cuts` or `variance`, and `rounding` turns that into whole units.
 
-Two modules stand apart: `critical_line` gives the exact mean-variance frontier of shares, and `bands` the sampling
-error of a plan's CVaR.
+The rest stand apart. `critical_line` gives the exact mean-variance frontier of shares, and `timeline` turns steps into
+windows. `bands` gives the sampling error of a plan's CVaR, and `cross_validation` what to expect of it on other years.
 """

@@ -72,8 +72,15 @@ class Problem:
         """The least and most of each total. Whole units fall short of a total in MW by less than the largest unit."""
         if self.total_mw is None:
             return np.array(self.units, float), np.array(self.units, float)
-        short_mw = 0 if self.continuous else min(self.rated_mw.max(), self.total_mw) - 1e-3 * self.rated_mw.min()
-        return np.array([self.total_mw - short_mw]), np.array([self.total_mw])
+        if self.continuous:
+            return np.array([self.total_mw]), np.array([self.total_mw])
+        least_mw = self.total_mw - min(self.rated_mw.max(), self.total_mw) + 1e-3 * self.rated_mw.min()
+        # Whole units add up only to multiples of their common divisor. Saying so spares the search the totals between.
+        rated_kw = np.round(1000 * self.rated_mw)
+        if not np.allclose(rated_kw, 1000 * self.rated_mw, rtol=1e-13, atol=0):
+            return np.array([least_mw]), np.array([self.total_mw])
+        step_mw = np.gcd.reduce(rated_kw.astype(int)) / 1000
+        return step_mw * np.ceil([least_mw / step_mw - 1e-9]), step_mw * np.floor([self.total_mw / step_mw + 1e-9])
 
     @cached_property
     def caps(self) -> np.ndarray:

@@ -49,7 +49,7 @@ def whole_units(
 def _rounded(problem: Problem, relaxed: np.ndarray, upper: np.ndarray) -> np.ndarray | None:
     """Round down, then give out what is left by the largest remainders."""
     plan = np.floor(relaxed + 1e-6)
-    least, most = problem.totals
+    least, most = problem.totals[0] - 1e-9, problem.totals[1] + 1e-9
     totals = np.bincount(problem.group, plan * problem.size, len(least))
     spare = np.flatnonzero(plan < upper)
     for site in spare[np.argsort(plan[spare] - relaxed[spare], kind="stable")]:
@@ -57,10 +57,10 @@ def _rounded(problem: Problem, relaxed: np.ndarray, upper: np.ndarray) -> np.nda
         is_wanted = relaxed[site] - plan[site] >= 0.5
         if not is_wanted and (totals >= least).all():
             break
-        if (is_wanted or totals[group] < least[group]) and totals[group] + size <= most[group] + 1e-9:
+        if (is_wanted or totals[group] < least[group]) and totals[group] + size <= most[group]:
             plan[site] += 1
             totals[group] += size
-    return plan if ((totals >= least) & (totals <= most + 1e-9)).all() else None
+    return plan if ((totals >= least) & (totals <= most)).all() else None
 
 
 def _moves(problem: Problem, plan: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -69,6 +69,6 @@ def _moves(problem: Problem, plan: np.ndarray, upper: np.ndarray) -> tuple[np.nd
     allowed = (problem.group[take, None] == problem.group[give]) & (take[:, None] != give)
     if problem.total_mw is not None:
         total_mw = plan @ problem.size + problem.size[give] - problem.size[take, None]
-        allowed &= (total_mw >= problem.totals[0][0]) & (total_mw <= problem.total_mw + 1e-9)
+        allowed &= (total_mw >= problem.totals[0][0] - 1e-9) & (total_mw <= problem.total_mw + 1e-9)
     rows, columns = np.nonzero(allowed)
     return take[rows], give[columns]

@@ -111,7 +111,7 @@ def test_the_headline_leads_with_what_to_expect_unless_that_is_turned_off(study)
         "In “lulls”, expect the cheapest fleet of 43.5 MW to give {} MW (90% band: {} to {}) on the worst 5% of 5-day "
         "spells".format(*figures)
     )
-    assert "Its gain over plan 0" in headline(found["lulls"]) and "Of the 2 steps" in headline(found["lulls"])
+    assert "Its gain over plan 0" in headline(found["lulls"]) and "the 2 steps up in cost" in headline(found["lulls"])
     assert "that it was fitted to" in headline(found["fine_lulls"])
     assert "validate fine_lulls" not in study[1].done and "validate lulls" in study[1].done
 

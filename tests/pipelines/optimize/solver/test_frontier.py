@@ -53,6 +53,7 @@ VARIANTS = {
     "no radius": {"radius_km": None},
     "built": {"built_units": np.array([0, 1, 0, 0, 0, 0, 1.0])},
     "total_mw": {"units": (), "total_mw": 20.0},
+    "total_mw in tenths": {"units": (), "total_mw": 12.05, "rated_mw": np.full(7, 2.3)},
     "variance": {"risk": "variance"},
     "variance, total_mw and built": {"risk": "variance", "units": (), "total_mw": 20.0, "built_units": np.eye(7)[2]},
 }
