@@ -11,7 +11,7 @@ from pipelines.optimize.solver.timeline import Timeline
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
-from warehouse.study.schema import Frontier
+from warehouse.study.frontiers import Frontier
 
 _PROMISE_ERROR = 0.1
 

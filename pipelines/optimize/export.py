@@ -11,7 +11,8 @@ from pipelines.optimize.solver.reference import siting_model
 from warehouse.database import Connection, rows
 from warehouse.dbt.scenario_sets import read_matrix, read_times
 from warehouse.errors import InputError, suggest
-from warehouse.study.schema import Frontier, Origin, Study
+from warehouse.study.frontiers import Frontier
+from warehouse.study.schema import Origin, Study
 from warehouse.text import as_text
 from warehouse.workspace import folder_name
 

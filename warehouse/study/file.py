@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from warehouse.errors import InputError, suggest
 from warehouse.study.datasets import with_datasets
+from warehouse.study.frontier_rules import check_frontiers
 from warehouse.study.model_rules import check_models
 from warehouse.study.rules import check_study
 from warehouse.study.schema import Origin, Study
@@ -46,6 +47,7 @@ def load_study(file: Path) -> Study:
     study._origin = origin
     study = with_datasets(study)
     check_study(study)
+    check_frontiers(study)
     check_models(study)
     return study
 

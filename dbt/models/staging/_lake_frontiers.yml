@@ -1,0 +1,128 @@
+sources:
+  - name: lake
+    tables:
+      - name: timeless_sets
+        description: Generated sets whose days are drawn one by one.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+      - name: frontiers
+        description: The study's frontiers.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: risk, data_type: varchar}
+          - {name: method, data_type: varchar}
+          - {name: scenario_set, data_type: varchar}
+          - {name: alpha, data_type: double}
+          - {name: mean_weight, data_type: double}
+          - {name: radius_km, data_type: double}
+          - {name: settings, data_type: varchar}
+          - {name: window_days, data_type: integer}
+          - {name: real_set, data_type: varchar}
+          - {name: holdout_set, data_type: varchar}
+      - name: generated_sets
+        description: One row per generated scenario set.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: method, data_type: varchar}
+          - {name: seed, data_type: integer}
+      - name: generated_steps
+        description: The place in the year of each generated day.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: scenario, data_type: integer}
+          - {name: year, data_type: integer}
+          - {name: month, data_type: integer}
+          - {name: day_of_year, data_type: integer}
+      - name: generated_scenarios
+        description: Generated days.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: scenario, data_type: integer}
+          - {name: site_id, data_type: varchar}
+          - {name: capacity_factor, data_type: double}
+      - name: training_history
+        description: Losses of each GAN.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: step, data_type: integer}
+          - {name: critic_loss, data_type: double}
+          - {name: generator_loss, data_type: double}
+          - {name: gradient_penalty, data_type: double}
+          - {name: validation_error, data_type: double}
+          - {name: is_chosen, data_type: boolean}
+      - name: array_scores
+        description: Scores worked out on arrays.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: compared_with, data_type: varchar}
+          - {name: metric, data_type: varchar}
+          - {name: value, data_type: double}
+      - name: mmd_resamples
+        description: Resampled maximum mean discrepancies.
+        columns:
+          - {name: scenario_set, data_type: varchar}
+          - {name: compared_with, data_type: varchar}
+          - {name: pair, data_type: varchar}
+          - {name: resample, data_type: integer}
+          - {name: mmd, data_type: double}
+      - name: solved_points
+        description: What the solver says of each point. Every other figure is recomputed from its allocation.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: status, data_type: varchar}
+          - {name: label, data_type: varchar}
+          - {name: lcoe_limit_usd_per_mwh, data_type: double}
+          - {name: bound_mw, data_type: double}
+          - {name: solve_seconds, data_type: double}
+      - name: solved_allocations
+        description: The plans.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: site_id, data_type: varchar}
+          - {name: units, data_type: integer}
+          - {name: built_units, data_type: integer}
+          - {name: capacity_mw, data_type: double}
+      - name: solved_centres
+        description: A centre whose disc holds all units of a technology.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: technology, data_type: varchar}
+          - {name: site_id, data_type: varchar}
+      - name: cvar_bands
+        description: Resampled CVaR and mean of each plan on each scenario set.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: scenario_set, data_type: varchar}
+          - {name: cvar_mw_p05, data_type: double}
+          - {name: cvar_mw_p95, data_type: double}
+          - {name: mean_mw_p05, data_type: double}
+          - {name: mean_mw_p95, data_type: double}
+      - name: gain_bands
+        description: The difference in CVaR between two plans, over the same resamples.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: compared_with_point, data_type: integer}
+          - {name: scenario_set, data_type: varchar}
+          - {name: gain_mw_p05, data_type: double}
+          - {name: gain_mw_p95, data_type: double}
+      - name: expected_cvar
+        description: Cross-validated CVaR of each plan.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: cvar_mw, data_type: double}
+          - {name: cvar_mw_p05, data_type: double}
+          - {name: cvar_mw_p95, data_type: double}
+      - name: expected_gain_bands
+        description: The band on the difference between two of those.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: compared_with_point, data_type: integer}
+          - {name: gain_mw_p05, data_type: double}
+          - {name: gain_mw_p95, data_type: double}
