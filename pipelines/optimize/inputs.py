@@ -222,7 +222,7 @@ def _check_built(fleet: Fleet) -> None:
 def _check_room(fleet: Fleet) -> None:
     """The totals must fit: above what is built, and within what one disc of each technology can hold."""
     problem = fleet.problem(np.zeros((len(fleet.sites), 0)))
-    key, unit = ("units", "units") if problem.total_mw is None else ("total_mw", "MW")
+    key, unit = ("units", "units") if problem.units else ("total_mw", "MW")
     if problem.total_mw and not problem.continuous and problem.total_mw < problem.rated_mw.min():
         smallest = f"the smallest unit is {problem.rated_mw.min():g} MW, more than the total"
         raise fleet.error(key, smallest, "Raise it, or set `continuous: true`.")
@@ -236,7 +236,7 @@ def _check_room(fleet: Fleet) -> None:
         room[problem.group[discs.sites.start]] += discs.sums(allowed, (problem.caps * problem.size)[discs.sites]).max()
     built = np.bincount(problem.group, problem.built_units * problem.size)
     for group in range(len(room)):
-        whose = f" of '{fleet.technologies[group]}'" if problem.total_mw is None else ""
+        whose = f" of '{fleet.technologies[group]}'" if problem.units else ""
         if built[group] > most[group] + 1e-9:
             raise fleet.error(
                 "built",

@@ -23,6 +23,7 @@ FOLDS = 5
 _FEWEST_SCENARIOS = 20
 _FOLD_GAP = 0.01
 _FOLD_ROUNDS = 4  # of the search, for each point: enough to find good plans, and not to prove them
+_OPTIMISM_MARGIN = 1 / 6
 # From the steps to learn from to plans for them, as (plans, sites). A plan that cannot be made is all NaN.
 Refit = Callable[[np.ndarray], np.ndarray]
 
@@ -84,6 +85,9 @@ def expected_cvar(
     margins = Margins.of(errors_mw, resamples.student_t).at_least(
         Margins.of(resamples.cvar_errors_mw(own_mw, alpha), resamples.student_t)
     )
+    # The folds' plans saw less than the whole record, so their optimism is only near that of the real plans.
+    doubt_mw = _OPTIMISM_MARGIN * optimism_mw
+    margins = margins.with_independent(Margins(abs(doubt_mw), abs(doubt_mw[:, None] - doubt_mw)))
     return Expected(np.where(is_known, np.maximum(cvar(own_mw, alpha) - optimism_mw, 0), np.nan), margins)
 
 

@@ -73,7 +73,7 @@ class Discs:
         return np.append(values, 0)[self.members[chosen]].sum(axis=1)
 
 
-def within_radius(problem: Problem, sites: slice) -> np.ndarray:
+def within_radius(problem: Problem, sites: np.ndarray) -> np.ndarray:
     """(sites, sites): whether two sites are at most the radius apart."""
     assert problem.radius_km is not None
     vectors = unit_vectors(problem.latitude[sites], problem.longitude[sites])
@@ -89,11 +89,13 @@ def discs_of(problem: Problem) -> list[Discs]:
         if problem.radius_km is None:
             found.append(Discs(sites, np.array([0]), np.ones((count, 1), bool), np.zeros((1, 1))))
             continue
-        vectors = unit_vectors(problem.latitude[sites], problem.longitude[sites])
+        # A site's tranches share its place, and so one disc.
+        _, centres, place = np.unique(problem.site[sites], return_index=True, return_inverse=True)
+        vectors = unit_vectors(problem.latitude[sites][centres], problem.longitude[sites][centres])
         plane = np.linalg.eigh(np.cov(vectors.T, ddof=0))[1][:, 1:]
         angles = np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS
         offsets = (vectors @ plane @ np.stack([np.sin(angles), np.cos(angles)])).T
-        found.append(Discs(sites, np.arange(count), within_radius(problem, sites), offsets))
+        found.append(Discs(sites, centres, within_radius(problem, sites.start + centres)[place], offsets))
     return found
 
 
@@ -115,13 +117,13 @@ def squares_of(problem: Problem, discs: Discs, square_deg: float) -> Discs:
     This is Model II of de Faria's dissertation (North Carolina State University). It allows every plan that the true
     discs allow, so its optimum bounds theirs, and it has far fewer choices.
     """
-    places = np.stack([problem.latitude[discs.sites], problem.longitude[discs.sites]], axis=1)
+    places = np.stack([problem.latitude[discs.sites], problem.longitude[discs.sites]], axis=1)[discs.centres]
     cells = np.floor((places - (places.min(axis=0) - 1)) / square_deg + 1e-9)
     _, first, square = np.unique(cells, axis=0, return_index=True, return_inverse=True)
     inside = [square.ravel() == i for i in range(len(first))]
     holds = np.stack([discs.holds[:, members].any(axis=1) for members in inside], axis=1)
     offsets = np.stack([discs.offsets[:, members].mean(axis=1) for members in inside], axis=1)
-    return Discs(discs.sites, first, holds, offsets)
+    return Discs(discs.sites, discs.centres[first], holds, offsets)
 
 
 def discs_holding(all_discs: list[Discs], plan: np.ndarray) -> tuple[int, ...]:

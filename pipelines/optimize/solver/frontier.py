@@ -12,15 +12,16 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from pipelines.optimize.solver.cvar_cuts import Cvar, Linear
-from pipelines.optimize.solver.discs import Discs, discs_of, squares_of, without_contained
-from pipelines.optimize.solver.node_solver import NodeSolver, Plan
+from pipelines.optimize.solver.discs import Discs, discs_holding, discs_of, squares_of, without_contained
+from pipelines.optimize.solver.node_solver import NodeSolver
 from pipelines.optimize.solver.nodes import open_sites
 from pipelines.optimize.solver.pool import NodePool
 from pipelines.optimize.solver.problem import HOURS_PER_YEAR, Problem
-from pipelines.optimize.solver.relaxation import Measure
+from pipelines.optimize.solver.relaxation import Measure, Plan
 from pipelines.optimize.solver.search import Answer, Search, Stop, best_within
 from pipelines.optimize.solver.variance import Deviation
 
+_FEASIBILITY_ROUNDS = 100
 _GRACE_S = 2.0  # past a limit or Ctrl-C, to find a first plan
 # Of the time limit, for each round of the search for the cheapest plan. A round finds its plan early, and with a total
 # in MW the proof can take far longer than all the points.
@@ -41,6 +42,7 @@ class Settings:
     gap: float = 0.01
     time_limit_s: float = 600.0
     max_rounds: float = np.inf
+    known_plans: Sequence[np.ndarray] = ()  # units that keep every constraint but LCOE, to start from
     squares_deg: Sequence[float] = ()  # one a technology, for the two-stage method
     solver: str | None = None
     cores: int | None = None
@@ -70,7 +72,7 @@ class Frontier:
 
     @property
     def lowest_lcoe_usd_per_mwh(self) -> float | None:
-        return self.cheapest.lcoe_usd_per_mwh if self.cheapest else None
+        return self.cheapest.level if self.cheapest else None
 
 
 class Engine(Protocol):
@@ -99,6 +101,10 @@ def solve_frontier(problem: Problem, settings: Settings, discs: list[Discs] | No
             cheapest, is_cheapest_proven = cheapest_plan(problem, discs, settings)
         if cheapest:
             engine.plans.append(cheapest)
+        engine.plans += [
+            Plan(units, problem.value_mw(units), problem.lcoe_usd_per_mwh(units), discs_holding(discs, units))
+            for units in settings.known_plans
+        ]
         answers: dict[float, tuple[Answer, float]] = {}
 
         def solve(limit: float) -> Answer:
@@ -111,15 +117,13 @@ def solve_frontier(problem: Problem, settings: Settings, discs: list[Discs] | No
         labels = {} if limits else {0: "cheapest", settings.points - 1: "firmest"}
         if not limits:
             firmest = solve(np.inf).plan
-            top = firmest.lcoe_usd_per_mwh if firmest and np.isfinite(firmest.lcoe_usd_per_mwh) else np.inf
+            top = firmest.level if firmest and np.isfinite(firmest.level) else np.inf
             if cheapest and np.isinf(top):
                 # The steadiest fleet produces nothing, so stop at the dearest site that does.
-                top = max(_dearest_site(problem), cheapest.lcoe_usd_per_mwh)
+                top = max(_dearest_site(problem), cheapest.level)
             else:
                 answers[top] = answers.pop(np.inf)
-            limits = (
-                np.linspace(min(cheapest.lcoe_usd_per_mwh, top), top, settings.points).tolist() if cheapest else [top]
-            )
+            limits = np.linspace(min(cheapest.level, top), top, settings.points).tolist() if cheapest else [top]
         for limit in sorted(set(limits) - set(answers), reverse=True):
             solve(limit)
     points = [
@@ -230,15 +234,23 @@ def cheapest_plan(problem: Problem, discs: list[Discs], settings: Settings) -> t
     last plan, and find the plan with the most profit. If that profit is positive the new plan is cheaper; if a search
     that ran to its end finds none, the last plan was the cheapest.
     """
-    tolerance_mw = (1e-9 if problem.total_mw is None else 1e-5) * problem.scale_mw
+    tolerance_mw = (1e-9 if problem.units else 1e-5) * problem.scale_mw
     best, weights = None, problem.mean_mw
     while True:
         search = Search(NodeSolver(problem, Linear(problem, weights), discs, 0, tolerance_mw))
         answer = search.solve(np.inf, _stopper(settings, _CHEAPEST_ROUND_SHARE))
         plan = answer.plan
-        if plan is None or not plan.lcoe_usd_per_mwh < (best.lcoe_usd_per_mwh * (1 - 1e-10) if best else np.inf):
+        if plan is None or not plan.level < (best.level * (1 - 1e-10) if best else np.inf):
             break
-        best, weights = plan, -problem.excess_mw(plan.lcoe_usd_per_mwh)
+        best, weights = plan, -problem.excess_mw(plan.level)
     if best:
         best = replace(best, value_mw=problem.value_mw(best.units), start=None)
     return best, answer.is_finished
+
+
+def has_plan(problem: Problem, discs: list[Discs]) -> bool | None:
+    """Whether any plan keeps the totals, the radius and the limits, at any cost. None if a short search cannot tell."""
+    rounds = itertools.count()
+    search = Search(NodeSolver(problem, Linear(problem, np.zeros(len(problem.rated_mw))), discs, 0, 1.0))
+    answer = search.solve(np.inf, lambda is_found: is_found or next(rounds) > _FEASIBILITY_ROUNDS)
+    return True if answer.plan else False if answer.bound_mw == -np.inf else None

@@ -1,40 +1,29 @@
 """Solving one node of the search: bound it, then close it, split it or take a plan from it.
 
 The node's relaxation gives a fractional plan and a bound for each disc. If the plan is spread over more than one disc
-of a technology, the node is split by centres. If not, it is rounded to a true plan, and the node is split on a
-fractional site only if the gap is still open. `nodes` and `search` explain the terms.
+of a technology, the node is split by centres. If not, it is rounded to a true plan, and the node is split on
+fractional units only if the gap is still open. `nodes` and `search` explain the terms.
 """
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
+from pipelines.optimize.solver.branching import split_discs, split_tranches, split_units
 from pipelines.optimize.solver.discs import Discs
-from pipelines.optimize.solver.nodes import Node, disc_bounds, held_by_discs, open_sites, split_discs, split_units
+from pipelines.optimize.solver.nodes import Node, disc_bounds, held_by_discs, open_sites
 from pipelines.optimize.solver.problem import Problem
 from pipelines.optimize.solver.region import Region
-from pipelines.optimize.solver.relaxation import Goal, Measure, Relaxed
-from pipelines.optimize.solver.rounding import whole_units
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """Units at each site that keep every constraint, with the disc that each technology uses."""
-
-    units: np.ndarray
-    value_mw: float
-    lcoe_usd_per_mwh: float
-    discs: tuple[int, ...]
-    start: Any = None
+from pipelines.optimize.solver.relaxation import Goal, Measure, Plan, Relaxed
+from pipelines.optimize.solver.rows import Bound, Rows
 
 
 @dataclass(frozen=True)
 class Task:
-    """A node to solve under an LCOE limit, given the value of the best plan so far."""
+    """A node to solve under a limit, given the value of the best plan so far."""
 
     node: Node
-    limit_usd_per_mwh: float
+    limit: float
     best_mw: float
     is_dive: bool = False  # the node has one disc of each technology, and only a plan is wanted of it
 
@@ -65,31 +54,33 @@ class NodeSolver:
 
     def __call__(self, task: Task) -> Outcome:
         problem, node, threshold_mw = self.problem, task.node, self.threshold_mw(task.best_mw)
-        excess_mw = problem.excess_mw(task.limit_usd_per_mwh)
         if task.is_dive:
-            return self._dive(node, excess_mw, task.best_mw)
-        node = self._affordable(node, excess_mw, threshold_mw)
+            return self._dive(task)
+        rows = self.measure.rows(task.limit)
+        node = self._affordable(node, rows, threshold_mw)
         if node.bound_mw <= threshold_mw:
             return Outcome([node])
         alive = node.alive(threshold_mw)
         upper = open_sites(self.discs, alive, node.upper)
-        region = Region(problem, node.lower, upper, excess_mw)
+        region = Region(problem, node.lower, upper, rows + node.rows)
         if region.is_empty:
             return Outcome([node.tightened(threshold_mw, [np.full(len(some), -np.inf) for some in alive])])
-        relaxed = self._relax(region, node.start, threshold_mw, alive)
-        bounds = disc_bounds(problem, self.discs, alive, relaxed.weights, node.lower, upper)
+        relaxed = self._relax(region, task, alive)
+        bounds = disc_bounds(problem, self.discs, alive, relaxed.bound, node.lower, upper)
         node = replace(
             node.tightened(threshold_mw, [np.minimum(b, relaxed.bound_mw) for b in bounds]), start=relaxed.start
         )
         if node.bound_mw <= threshold_mw:
             return Outcome([node])
-        return self._branch(node, relaxed, excess_mw, task.best_mw)
+        return self._branch(node, relaxed, task.limit, task.best_mw)
 
-    def _affordable(self, node: Node, excess_mw: np.ndarray, threshold_mw: float) -> Node:
+    def _affordable(self, node: Node, rows: Rows, threshold_mw: float) -> Node:
         """Close the discs in which no plan fits or keeps the limit."""
-        if self.problem.radius_km is None or (node.start is not None and not excess_mw.any()):
+        is_known = node.is_split_by_units or (node.start is not None and not rows.matrix[0].any())
+        if self.problem.radius_km is None or is_known:
             return node
-        margins = disc_bounds(self.problem, self.discs, node.alive(threshold_mw), -excess_mw, node.lower, node.upper)
+        room = Bound(-rows.matrix[0], rows.most_mw[0])
+        margins = disc_bounds(self.problem, self.discs, node.alive(threshold_mw), room, node.lower, node.upper)
         return node.tightened(threshold_mw, [np.where(margin >= 0, np.inf, -np.inf) for margin in margins])
 
     def _precision_mw(self, near_mw: float) -> float:
@@ -97,14 +88,17 @@ class NodeSolver:
         size_mw = abs(near_mw) if np.isfinite(near_mw) else 0.01 * self.problem.scale_mw
         return max(0.05 * self.gap * size_mw, 0.3 * self.tolerance_mw)
 
-    def _relax(self, region: Region, start: Any, threshold_mw: float, alive: list[np.ndarray]) -> Relaxed:
-        """Solve the relaxation: only roughly if its plan spans several discs, since the node is then split anyway."""
+    def _relax(self, region: Region, task: Task, alive: list[np.ndarray]) -> Relaxed:
+        """Solve the relaxation: only roughly if its plan shows that the node will be split anyway."""
+        node, threshold_mw = task.node, self.threshold_mw(task.best_mw)
         precision_mw = self._precision_mw(threshold_mw)
-        relaxed = self.measure.relax(region, start, Goal(threshold_mw, precision_mw, 0.3))
+        relaxed = self.measure.relax(region, task.limit, node.start, Goal(threshold_mw, precision_mw, 0.3))
         goal = Goal(threshold_mw, precision_mw)
-        if not goal.is_met(relaxed.value_mw, relaxed.bound_mw) and not self._outside(alive, relaxed.plan)[0].any():
-            relaxed = self.measure.relax(region, relaxed.start, goal)
-        return relaxed
+        if goal.is_met(relaxed.value_mw, relaxed.bound_mw) or self._outside(alive, relaxed.plan)[0].any():
+            return relaxed
+        if node.is_split_by_units and np.abs(relaxed.plan - relaxed.plan.round()).max() > 0.1:
+            return relaxed
+        return self.measure.relax(region, task.limit, relaxed.start, goal)
 
     def _outside(self, alive: list[np.ndarray], plan: np.ndarray) -> tuple[np.ndarray, tuple[int, ...]]:
         """For each technology, the MW outside the disc that holds most, and that disc."""
@@ -114,7 +108,7 @@ class NodeSolver:
         best = tuple(int(some[np.argmax(mw)]) for some, mw in zip(alive, held, strict=True))
         return np.where(outside > 1e-9 * self.problem.scale_mw, outside, 0), best
 
-    def _branch(self, node: Node, relaxed: Relaxed, excess_mw: np.ndarray, best_mw: float) -> Outcome:
+    def _branch(self, node: Node, relaxed: Relaxed, limit: float, best_mw: float) -> Outcome:
         """Split a node that its bound did not close: by centres if the plan breaks the radius, else by units."""
         alive = node.alive(self.threshold_mw(best_mw))
         outside, best = self._outside(alive, relaxed.plan)
@@ -133,37 +127,35 @@ class NodeSolver:
             highest = tuple(int(some[np.argmax(mw)]) for some, mw in zip(node.discs, node.bounds_mw, strict=True))
             children = split_discs(node, technology, self.discs[technology], alive[technology], mass)
             return Outcome(children, promising=[best, highest])
-        plan = self._plan(relaxed, best, node.upper, excess_mw) if relaxed.value_mw > best_mw else None
+        plan = self._plan(relaxed, best, limit) if relaxed.value_mw > best_mw else None
         if plan and node.bound_mw <= self.threshold_mw(max(best_mw, plan.value_mw)):
             return Outcome([node], plan=plan)
-        fraction = np.abs(relaxed.plan - np.round(relaxed.plan))
-        if self.problem.continuous or fraction.max() < 1e-7:
+        children = split_tranches(self.problem, node, relaxed.plan)
+        if not (children or self.problem.continuous):
+            children = split_units(self.problem, node, relaxed.plan)
+        if not children:
             return Outcome([node], is_stuck=True, plan=plan)
-        site = int(np.argmax(fraction * self.problem.rated_mw * (fraction >= 1e-7)))
-        return Outcome(split_units(node, site, relaxed.plan[site]), plan=plan)
+        return Outcome(children, plan=plan)
 
-    def _dive(self, node: Node, excess_mw: np.ndarray, best_mw: float) -> Outcome:
-        """Look for a plan better than `best_mw` within one disc of each technology."""
-        region = Region(self.problem, node.lower, open_sites(self.discs, list(node.discs), node.upper), excess_mw)
+    def _dive(self, task: Task) -> Outcome:
+        """Look for a plan better than the best so far, within one disc of each technology."""
+        node, best_mw = task.node, task.best_mw
+        upper = open_sites(self.discs, list(node.discs), node.upper)
+        region = Region(self.problem, node.lower, upper, self.measure.rows(task.limit))
         if region.is_empty:
             return Outcome()
-        relaxed = self.measure.relax(region, node.start, Goal(best_mw, self._precision_mw(best_mw)))
+        relaxed = self.measure.relax(region, task.limit, node.start, Goal(best_mw, self._precision_mw(best_mw)))
         if relaxed.value_mw <= best_mw:
             return Outcome()
-        plan = self._plan(relaxed, tuple(int(some[0]) for some in node.discs), node.upper, excess_mw)
-        return Outcome(
-            plan=plan,
-            promising=self._neighbours(plan, relaxed.price * excess_mw) if plan and plan.value_mw > best_mw else [],
-        )
+        plan = self._plan(relaxed, tuple(int(some[0]) for some in node.discs), task.limit)
+        return Outcome(plan=plan, promising=self._neighbours(plan) if plan and plan.value_mw > best_mw else [])
 
-    def _neighbours(self, plan: Plan, charge_mw: np.ndarray) -> list[tuple[int, ...]]:
+    def _neighbours(self, plan: Plan) -> list[tuple[int, ...]]:
         """Choices of discs to dive into next: the plan's own, with one technology's disc moved.
 
-        The new disc keeps all or most of the plan's units, and reaches the best other sites. A site is judged by the
-        gradient less `charge_mw`, its cost at the price of the LCOE limit.
+        The new disc keeps all or most of the plan's units, and reaches the best other sites.
         """
-        problem, found = self.problem, []
-        weights = self.measure.gradient(plan.units) - charge_mw
+        problem, found, worth = self.problem, [], Bound(plan.start.weights)
         for technology, discs in enumerate(self.discs):
             every = np.arange(len(discs))
             held = held_by_discs(discs, every, plan.units)
@@ -171,24 +163,13 @@ class NodeSolver:
                 near = every[(held >= share * held.max()) & (every != plan.discs[technology])]
                 if len(near):
                     chosen = [near if i == technology else np.array([disc]) for i, disc in enumerate(plan.discs)]
-                    bounds = disc_bounds(problem, self.discs, chosen, weights, problem.built_units, problem.caps)
+                    bounds = disc_bounds(problem, self.discs, chosen, worth, problem.built_units, problem.caps)
                     best = int(near[np.argmax(bounds[technology])])
                     found.append((*plan.discs[:technology], best, *plan.discs[technology + 1 :]))
         return found
 
-    def _plan(self, relaxed: Relaxed, discs: tuple[int, ...], caps: np.ndarray, excess_mw: np.ndarray) -> Plan | None:
-        """The relaxed plan, rounded within these discs; None if that breaks a constraint."""
-        problem = self.problem
-        upper = open_sites(self.discs, [np.array([disc]) for disc in discs], caps)
-        units = (
-            np.minimum(relaxed.plan, upper)
-            if problem.continuous
-            else whole_units(problem, self.measure, relaxed.plan, upper, excess_mw)
-        )
-        if (
-            units is None
-            or excess_mw @ units > 1e-8 * (problem.mean_mw @ units)
-            or (units < problem.built_units - 1e-9).any()
-        ):
-            return None
-        return Plan(units, self.measure.value_mw(units), problem.lcoe_usd_per_mwh(units), discs, relaxed.start)
+    def _plan(self, relaxed: Relaxed, discs: tuple[int, ...], limit: float) -> Plan | None:
+        """The relaxed plan, made true within these discs; None if that breaks a constraint."""
+        upper = open_sites(self.discs, [np.array([disc]) for disc in discs], self.problem.caps)
+        plan = self.measure.plan_near(relaxed, upper, limit)
+        return plan and replace(plan, discs=discs, start=relaxed.start)

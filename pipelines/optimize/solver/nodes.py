@@ -12,6 +12,7 @@ import numpy as np
 
 from pipelines.optimize.solver.discs import Discs
 from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.rows import Bound, Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,16 +23,21 @@ class Node:
     """
 
     discs: tuple[np.ndarray, ...]
-    # For each disc, a bound on the node's plans that use it. It holds for every tighter LCOE limit too.
+    # For each disc, a bound on the node's plans that use it. It holds for every tighter limit too.
     bounds_mw: tuple[np.ndarray, ...]
     lower: np.ndarray
     upper: np.ndarray
+    rows: Rows  # of its own, from branching
     start: Any = None
 
     @property
     def bound_mw(self) -> float:
         """The bound on the whole node. A plan needs a disc of every technology, so the tightest one holds."""
         return float(min(bounds.max(initial=-np.inf) for bounds in self.bounds_mw))
+
+    @property
+    def is_split_by_units(self) -> bool:
+        return bool(len(self.rows))
 
     def alive(self, threshold_mw: float) -> list[np.ndarray]:
         """For each technology, the discs whose bound is above the threshold."""
@@ -70,28 +76,28 @@ def disc_bounds(
     problem: Problem,
     all_discs: list[Discs],
     chosen: list[np.ndarray],
-    weights: np.ndarray,
+    bound: Bound,
     lower: np.ndarray,
     upper: np.ndarray,
 ) -> list[np.ndarray]:
-    """For each technology and each of its chosen discs, a bound on `weights @ plan` for plans that use that disc.
+    """For each technology and each of its chosen discs, the most that `bound` allows plans that use that disc.
 
-    The weights come from a relaxation, and `weights @ plan` is at least the value of any plan that keeps the LCOE
-    limit. A weighted sum splits into one part for each technology, so a disc's bound is its own best part plus the best
-    part of each other technology. One relaxation thus bounds every disc, and most are closed without ever being solved.
+    A weighted sum splits into one part for each technology, so a disc's bound is its own best part plus the best part
+    of each other technology. One relaxation thus bounds every disc, and most are closed without ever being solved.
 
     A total in MW ties the technologies together. It is moved into the weights at a price per MW (a Lagrange
     multiplier).
     """
-    base, room, gains = float(weights @ lower), upper - lower, []
-    if problem.total_mw is not None:
+    weights = bound.weights
+    base, room, gains = float(weights @ lower) + bound.constant_mw, upper - lower, []
+    if not problem.units:
         price = _marginal_price(problem, weights, lower, room)
         (least_mw,), (most_mw,) = problem.totals
         total_mw = most_mw if price > 0 else least_mw
         base += price * (total_mw - lower @ problem.size)
     for technology, (discs, some) in enumerate(zip(all_discs, chosen, strict=True)):
         sites = discs.sites
-        if problem.total_mw is None:
+        if problem.units:
             gain = discs.best_totals(some, weights[sites], room[sites], problem.units[technology] - lower[sites].sum())
         else:
             gain = discs.sums(some, room[sites] * np.maximum(weights[sites] - price * problem.size[sites], 0))
@@ -118,33 +124,3 @@ def held_by_discs(discs: Discs, chosen: np.ndarray, mass: np.ndarray) -> np.ndar
     """The sum of `mass` (a plan's units or MW at each site) within each chosen disc of one technology."""
     used = np.flatnonzero(mass[discs.sites])
     return mass[discs.sites][used] @ discs.holds[np.ix_(used, chosen)]
-
-
-def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, mass: np.ndarray) -> list[Node]:
-    """Branch on one technology's centre: part its discs in two by a straight line on the map.
-
-    `mass` is the MW that the relaxed plan puts at each site. A good line leaves each side unable to reach much of that,
-    so that the bounds of both children fall. Lines in a few directions are scored by the product of the two losses.
-    """
-    used = np.flatnonzero(mass[discs.sites])
-    weights, holds, offsets = mass[discs.sites][used], discs.holds[np.ix_(used, alive)], discs.offsets[:, alive]
-    first = np.where(holds, offsets[:, None], np.inf).min(axis=2)  # (directions, used sites)
-    last = np.where(holds, offsets[:, None], -np.inf).max(axis=2)
-    lines = np.sort(offsets, axis=1)[:, np.unique(np.linspace(0, len(alive) - 2, 48).astype(int))]
-    lost_below = (first[:, None] > lines[..., None]) @ weights
-    lost_above = (last[:, None] <= lines[..., None]) @ weights
-    below = (offsets[:, None] <= lines[..., None]).mean(axis=2)
-    floor = 0.02 * weights.sum()
-    scores = (lost_below + floor) * (lost_above + floor) * (below * (1 - below)) ** 0.25
-    direction, line = np.unravel_index(np.argmax(scores), scores.shape)
-    is_below = discs.offsets[direction, node.discs[technology]] <= lines[direction, line]
-    if not scores[direction, line]:  # the centres coincide
-        is_below = node.discs[technology] <= alive[0]
-    return [node.only(technology, is_below), node.only(technology, ~is_below)]
-
-
-def split_units(node: Node, site: int, units: float) -> list[Node]:
-    """Branch on a site that has a fractional number of units: one child rounds it down, and the other up."""
-    lower, upper = node.lower.copy(), node.upper.copy()
-    upper[site], lower[site] = np.floor(units), np.floor(units) + 1
-    return [replace(node, upper=upper), replace(node, lower=lower)]

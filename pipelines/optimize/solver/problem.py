@@ -11,9 +11,22 @@ from itertools import pairwise
 import numpy as np
 
 from pipelines.common.cvar import cvar
+from pipelines.optimize.solver.rows import Rows
 
 HOURS_PER_YEAR = 8766
 SLACK = 1e-9  # relative: a plan at its LCOE limit is within it
+
+
+def reachable_mw(rated_mw: np.ndarray, least_mw: float, most_mw: float) -> tuple[float, float]:
+    """A range narrowed to multiples of the ratings' common divisor, which is all that whole units add up to.
+
+    That allows the same plans, and spares the search the fractional ones in between.
+    """
+    rated_kw = np.round(1000 * rated_mw)
+    if not len(rated_kw) or not np.allclose(rated_kw, 1000 * rated_mw, rtol=1e-13, atol=0):
+        return least_mw, most_mw
+    step_mw = np.gcd.reduce(rated_kw.astype(int)) / 1000
+    return float(step_mw * np.ceil(least_mw / step_mw - 1e-9)), float(step_mw * np.floor(most_mw / step_mw + 1e-9))
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +36,9 @@ class Problem:
     Sites are sorted by technology, and each array has one entry a site. `annual_cost_usd` is that of one unit. All
     units of a technology must stand within `radius_km` of one of its sites. `alpha` is the share of scenarios that
     count as the worst.
+
+    With wakes, a site is given as several in a row, its tranches, which `tranche_of` ties together. Each holds the next
+    few units, and its output is what one of them adds to the site's. That may not rise from one tranche to the next.
     """
 
     output_mw: np.ndarray  # (sites, scenarios), of one unit
@@ -40,6 +56,8 @@ class Problem:
     risk: str = "cvar"
     alpha: float = 0.05
     mean_weight: float = 0.0
+    tranche_of: np.ndarray | None = None  # the real site of each, counted from 0
+    limits: Rows | None = None  # any further constraints
     record_mean_mw: np.ndarray | None = None  # where the scenarios are windows, which weigh a record's ends less
 
     @cached_property
@@ -52,6 +70,27 @@ class Problem:
         return self.scenario_mean_mw if self.record_mean_mw is None else self.record_mean_mw
 
     @cached_property
+    def site(self) -> np.ndarray:
+        return np.arange(len(self.rated_mw)) if self.tranche_of is None else self.tranche_of
+
+    def in_order(self, plan: np.ndarray) -> np.ndarray:
+        """The same units at each real site, with its tranches filled from the first."""
+        if self.tranche_of is None:
+            return plan
+        return np.clip(np.bincount(self.site, plan)[self.site] - self._units_before, 0, self.max_units)
+
+    @cached_property
+    def _units_before(self) -> np.ndarray:
+        """How many units the site's earlier tranches hold. Only its last can be without end."""
+        ends = np.append(0, np.cumsum(np.nan_to_num(self.max_units, posinf=0)))
+        return ends[:-1] - ends[np.searchsorted(self.site, self.site)]
+
+    @cached_property
+    def sketch_mw(self) -> np.ndarray:
+        """Each site's output in a sample of the scenarios, which is enough to tell which sites are alike."""
+        return np.ascontiguousarray(self.output_mw[:, :: max(1, self.output_mw.shape[1] // 100)])
+
+    @cached_property
     def slices(self) -> list[slice]:
         """The range of sites that belongs to each technology."""
         edges = np.searchsorted(self.technology, np.arange(self.technology.max() + 2))
@@ -60,27 +99,25 @@ class Problem:
     @cached_property
     def group(self) -> np.ndarray:
         """The total towards which each site counts."""
-        return self.technology if self.total_mw is None else np.zeros_like(self.technology)
+        return self.technology if self.units else np.zeros_like(self.technology)
 
     @cached_property
     def size(self) -> np.ndarray:
         """How much one unit counts towards its total: 1 if totals are in units, its MW if the total is in MW."""
-        return np.ones(len(self.rated_mw)) if self.total_mw is None else self.rated_mw
+        return np.ones(len(self.rated_mw)) if self.units else self.rated_mw
 
     @cached_property
     def totals(self) -> tuple[np.ndarray, np.ndarray]:
         """The least and most of each total. Whole units fall short of a total in MW by less than the largest unit."""
-        if self.total_mw is None:
+        if self.units:
             return np.array(self.units, float), np.array(self.units, float)
+        if self.total_mw is None:
+            return np.zeros(1), np.array([self.max_units @ self.rated_mw])
         if self.continuous:
             return np.array([self.total_mw]), np.array([self.total_mw])
         least_mw = self.total_mw - min(self.rated_mw.max(), self.total_mw) + 1e-3 * self.rated_mw.min()
-        # Whole units add up only to multiples of their common divisor. Saying so spares the search the totals between.
-        rated_kw = np.round(1000 * self.rated_mw)
-        if not np.allclose(rated_kw, 1000 * self.rated_mw, rtol=1e-13, atol=0):
-            return np.array([least_mw]), np.array([self.total_mw])
-        step_mw = np.gcd.reduce(rated_kw.astype(int)) / 1000
-        return step_mw * np.ceil([least_mw / step_mw - 1e-9]), step_mw * np.floor([self.total_mw / step_mw + 1e-9])
+        least_mw, most_mw = reachable_mw(self.rated_mw, least_mw, self.total_mw)
+        return np.array([least_mw]), np.array([most_mw])
 
     @cached_property
     def caps(self) -> np.ndarray:
@@ -104,6 +141,11 @@ class Problem:
         if np.isinf(limit_usd_per_mwh):
             return np.zeros(len(self.rated_mw))
         return self.annual_cost_usd / (HOURS_PER_YEAR * limit_usd_per_mwh * (1 + SLACK)) - self.mean_mw
+
+    def rows(self, limit_usd_per_mwh: float) -> Rows:
+        """All rows that a plan must keep: first the LCOE limit, and then `limits`."""
+        lcoe = Rows.one(self.excess_mw(limit_usd_per_mwh), 0)
+        return lcoe + self.limits if self.limits else lcoe
 
     def lcoe_usd_per_mwh(self, plan: np.ndarray) -> float:
         """A plan's annual cost over its annual energy; infinite if it produces nothing."""

@@ -12,8 +12,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from pipelines.optimize.solver.discs import within_radius
-from pipelines.optimize.solver.node_solver import Plan
 from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.relaxation import Plan
 from pipelines.optimize.solver.search import Answer, Stop
 from warehouse.errors import RunError
 
@@ -53,8 +53,12 @@ def siting_model(problem: Problem, limit_usd_per_mwh: float = np.inf) -> Any:
         m.total = pyo.Constraint(
             expr=pyo.inequality(float(problem.totals[0][0]), weighted(problem.rated_mw), problem.total_mw)
         )
+    if limits := problem.limits:
+        m.limits = pyo.Constraint(range(len(limits)), rule=lambda m, r: weighted(limits.matrix[r]) <= limits.most_mw[r])
     if problem.radius_km is not None:
         _add_radius(m, problem)
+    if problem.risk == "variance":
+        _add_filling_order(m, problem)
 
     if problem.risk == "variance":  # (14), through each scenario's deviation rather than a covariance matrix
         m.deviation = pyo.Var(m.scenarios)
@@ -78,7 +82,7 @@ def siting_model(problem: Problem, limit_usd_per_mwh: float = np.inf) -> Any:
 
 def _add_radius(m: Any, problem: Problem) -> None:
     """Choose one centre for each technology, and keep its units within the radius of that centre."""
-    near = [within_radius(problem, sites) for sites in problem.slices]
+    near = [within_radius(problem, np.arange(sites.start, sites.stop)) for sites in problem.slices]
     m.is_centre = pyo.Var(m.sites, within=pyo.Binary)  # (10)
     m.one_centre = pyo.Constraint(
         m.technologies, rule=lambda m, e: sum(m.is_centre[int(i)] for i in np.flatnonzero(problem.technology == e)) == 1
@@ -97,6 +101,16 @@ def _add_radius(m: Any, problem: Problem) -> None:
         return outside <= problem.total_mw * (1 - m.is_centre[i])
 
     m.radius = pyo.Constraint(m.sites, rule=collected)
+
+
+def _add_filling_order(m: Any, problem: Problem) -> None:
+    """A site's later tranche may be used only once the one before is full. Only variance would have it otherwise."""
+    later = np.flatnonzero(np.diff(problem.site) == 0).astype(int) + 1
+    m.is_used = pyo.Var(later.tolist(), within=pyo.Binary)
+    m.opens = pyo.Constraint(later.tolist(), rule=lambda m, i: m.units[i] <= float(problem.caps[i]) * m.is_used[i])
+    m.follows = pyo.Constraint(
+        later.tolist(), rule=lambda m, i: m.units[i - 1] >= float(problem.max_units[i - 1]) * m.is_used[i]
+    )
 
 
 def solver_family(name: str) -> str | None:
@@ -150,11 +164,12 @@ class OtherSolver:
         model.solutions.load_from(results)
         units = np.array([variable.value or 0.0 for variable in model.units.values()])
         units = np.where(units > 1e-7, units, 0) if problem.continuous else np.round(units)
+        units = problem.in_order(units)
         totals, lcoe = np.bincount(problem.group, units * problem.size), problem.lcoe_usd_per_mwh(units)
         if (totals < problem.totals[0] - 1e-4).any() or lcoe > limit_usd_per_mwh * (1 + 5e-7):
             return None
         # The solver's own tolerance may put the plan a hair over its limit.
-        self.plans.append(Plan(units, problem.value_mw(units), min(lcoe, limit_usd_per_mwh), ()))
+        self.plans.append(Plan(units, problem.value_mw(units), min(lcoe, limit_usd_per_mwh)))
         return self.plans[-1]
 
     def _bound_mw(self, results: Any, solved: Plan | None) -> float:

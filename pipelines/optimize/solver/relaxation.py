@@ -2,10 +2,9 @@
 
 A relaxation is a node's problem with fractional units and no radius. It is convex, and its optimum bounds the node's.
 
-Each measure is concave, and doubles when the fleet does. So any of its gradients g, taken at any plan, has value(y) <=
-g @ y for every plan y. A relaxation returns a mean of such gradients, less a price times the LCOE constraint, as
-`weights`. The search works out every bound from those weights alone, so a solver's tolerances can loosen a bound but
-never make it wrong.
+Each measure is concave, so its tangent at any plan lies above it everywhere. A relaxation returns a mean of such
+tangents, charged with a price for each row, as a `Bound`. The search works out every bound from that alone, so a
+solver's tolerances can loosen a bound but never make it wrong.
 """
 
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from pipelines.optimize.solver.region import Region
+from pipelines.optimize.solver.rows import Bound, Rows
 
 
 @dataclass(frozen=True)
@@ -32,27 +32,35 @@ class Goal:
 
 @dataclass(frozen=True)
 class Relaxed:
-    """A solved relaxation: its best plan, and the weights that bound all the others."""
+    """A solved relaxation: its best plan, and the tangent that bounds all the others."""
 
     plan: np.ndarray  # over all sites; fractional, and blind to the radius
     value_mw: float
-    weights: np.ndarray  # over all sites; only those of the region mean anything
-    bound_mw: float
-    price: float  # of the LCOE row
-    start: Any  # for a later solve nearby
+    bound: Bound  # over all sites; only those of the region mean anything
+    bound_mw: float  # the most that it allows
+    start: Any  # for a later solve nearby. Its `weights` say how good every site looks, in the region or not.
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Units at each site that keep every constraint, with the disc that each technology uses."""
+
+    units: np.ndarray
+    value_mw: float
+    level: float  # of what the frontier limits: LCOE in USD per MWh, or the share of demand that is not met
+    discs: tuple[int, ...] = ()
+    start: Any = None
+    store: tuple[float, float] = (0.0, 0.0)  # MW and MWh
 
 
 class Measure(Protocol):
-    """An objective to maximise, in MW."""
+    """An objective to maximise, in MW, under a limit that tightens along the frontier."""
 
-    def relax(self, region: Region, start: Any, goal: Goal) -> Relaxed:
+    def rows(self, limit: float) -> Rows:
+        """The linear constraints under this limit. The first is the one that most often rules a disc out."""
+
+    def relax(self, region: Region, limit: float, start: Any, goal: Goal) -> Relaxed:
         """The best plan of a region, as nearly as the goal needs."""
 
-    def value_mw(self, plan: np.ndarray) -> float:
-        """The objective of a plan."""
-
-    def gradient(self, plan: np.ndarray) -> np.ndarray:
-        """The objective's gain, in MW, per extra unit at each site."""
-
-    def after_moves(self, plan: np.ndarray, take: np.ndarray, give: np.ndarray) -> np.ndarray:
-        """Estimates of the value after moving one unit from each site of `take` to its partner in `give`."""
+    def plan_near(self, relaxed: Relaxed, upper: np.ndarray, limit: float) -> Plan | None:
+        """A true plan near a relaxed one, with at most `upper` units at each site; None if none is found."""

@@ -5,7 +5,7 @@ bounds, which closes or splits them, until no bound beats the best plan by more 
 
 Plans come mostly from dives. A dive fixes one disc for each technology, solves that small problem and rounds it.
 
-A bound that holds under one LCOE limit holds under any tighter one. So one tree serves a whole frontier, if its limits
+A bound that holds under one limit holds under any tighter one. So one tree serves a whole frontier, if its limits
 are solved from the loosest down.
 """
 
@@ -17,8 +17,10 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.solver.node_solver import NodeSolver, Outcome, Plan, Task
+from pipelines.optimize.solver.node_solver import NodeSolver, Outcome, Task
 from pipelines.optimize.solver.nodes import Node
+from pipelines.optimize.solver.relaxation import Plan
+from pipelines.optimize.solver.rows import Rows
 
 _BATCH = 16  # fixed, so that the answer does not depend on the number of cores
 _NODES_PER_DIVE = 12
@@ -34,10 +36,10 @@ class Answer:
     is_finished: bool
 
 
-def best_within(plans: list[Plan], limit_usd_per_mwh: float) -> Plan | None:
+def best_within(plans: list[Plan], limit: float) -> Plan | None:
     """The plan of highest value among those that keep the limit; of equals, the cheapest."""
-    within = [plan for plan in plans if not plan.lcoe_usd_per_mwh > limit_usd_per_mwh * (1 + 2e-8)]
-    return max(within, key=lambda plan: (plan.value_mw, -plan.lcoe_usd_per_mwh), default=None)
+    within = [plan for plan in plans if not plan.level > limit * (1 + 2e-8)]
+    return max(within, key=lambda plan: (plan.value_mw, -plan.level), default=None)
 
 
 class _DiveQueue:
@@ -101,28 +103,26 @@ class Search:
             tuple(np.full(len(some), np.inf) for some in every),
             node_solver.problem.built_units,
             node_solver.problem.caps if caps is None else caps,
+            Rows.none(len(node_solver.problem.caps)),
         )
         self._leaves = [self._root]
 
-    def solve(self, limit_usd_per_mwh: float, should_stop: Stop) -> Answer:
+    def solve(self, limit: float, should_stop: Stop) -> Answer:
         """Go on with the tree under this limit, which may be no higher than the last, until it ends or is stopped."""
         order = itertools.count()
-        heap = [(-node.bound_mw, next(order), node) for node in self._leaves]
+        best, dives = best_within(self.plans, limit), _DiveQueue(self.plans)
+        heap = [(-node.bound_mw, next(order), node) for node in self._leaves_to_keep(best)]
         heapq.heapify(heap)
         stuck: list[Node] = []
         is_improving = True
-        best, dives = best_within(self.plans, limit_usd_per_mwh), _DiveQueue(self.plans)
         while not should_stop(best is not None and np.isfinite(self._highest_mw(heap))):
             best_mw = best.value_mw if best else -np.inf
-            tasks = [
-                Task(self._single(discs, start), limit_usd_per_mwh, best_mw, True)
-                for discs, start in dives.take().items()
-            ]
+            tasks = [Task(self._single(discs, start), limit, best_mw, True) for discs, start in dives.take().items()]
             # While plans are improving, nodes would be split that the dives are about to close.
             size = len(tasks) if tasks and is_improving else _BATCH
             is_improving = False
             while heap and len(tasks) < size and -heap[0][0] > self.worker.threshold_mw(best_mw):
-                tasks.append(Task(heapq.heappop(heap)[2], limit_usd_per_mwh, best_mw))
+                tasks.append(Task(heapq.heappop(heap)[2], limit, best_mw))
             if not tasks:
                 break
             for outcome in self._solve_all(tasks):
@@ -139,6 +139,15 @@ class Search:
         best_mw = best.value_mw if best else -np.inf
         bound_mw = max([best_mw, *(node.bound_mw for node in self._leaves)])
         return Answer(best, bound_mw, not heap or -heap[0][0] <= self.worker.threshold_mw(best_mw))
+
+    def _leaves_to_keep(self, best: Plan | None) -> list[Node]:
+        """The tree so far; or a new root, if it is mostly splits by units, which suited only the last limit's plans."""
+        threshold_mw = self.worker.threshold_mw(best.value_mw if best else -np.inf)
+        reopened = [node.is_split_by_units for node in self._leaves if node.bound_mw > threshold_mw]
+        if 2 * sum(reopened) <= len(reopened):
+            return self._leaves
+        bound_mw = max(node.bound_mw for node in self._leaves)
+        return [self._root.tightened(-np.inf, [np.full(len(some), bound_mw) for some in self._root.discs])]
 
     @staticmethod
     def _highest_mw(heap: list[tuple[float, int, Node]]) -> float:

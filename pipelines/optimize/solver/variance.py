@@ -14,6 +14,8 @@ import numpy as np
 from pipelines.optimize.solver.problem import Problem
 from pipelines.optimize.solver.region import Region
 from pipelines.optimize.solver.relaxation import Goal, Relaxed
+from pipelines.optimize.solver.rounding import LcoeMeasure
+from pipelines.optimize.solver.rows import Bound
 
 _RANK_STEP, _MAX_RANK, _RESIDUAL = 96, 768, 0.002
 _MAX_ROUNDS = 200
@@ -55,16 +57,13 @@ def low_rank_factor(problem: Problem) -> np.ndarray:
     return factor / np.sqrt(steps - 1)
 
 
-class Deviation:
+class Deviation(LcoeMeasure):
     """Minus the standard deviation of output, in MW, as a measure to maximise."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+        super().__init__(problem)
         self._factor = low_rank_factor(problem)
         self._root_steps = np.sqrt(problem.output_mw.shape[1] - 1)
-
-    def value_mw(self, plan: np.ndarray) -> float:
-        return self.problem.value_mw(plan)
 
     def gradient(self, plan: np.ndarray) -> np.ndarray:
         mixed = self._mix(plan)
@@ -77,7 +76,7 @@ class Deviation:
         used = np.flatnonzero(plan)
         return plan[used] @ self._factor[used]
 
-    def relax(self, region: Region, start: Start | None, goal: Goal) -> Relaxed:
+    def relax(self, region: Region, limit: float, start: Start | None, goal: Goal) -> Relaxed:
         """Solve on the low-rank factor, and again on the exact series if that leaves the goal unmet."""
         start = start or Start(-np.linalg.norm(self._factor, axis=1), np.array([], int))
         relaxed = self._solve(region, self._factor[region.sites], start, goal)
@@ -93,52 +92,49 @@ class Deviation:
 
     def _solve(self, region: Region, factor: np.ndarray, start: Start, goal: Goal) -> Relaxed:
         """Solve a QP on the sites that look useful, adding those that its gradient favours until none is left."""
-        is_in = (region.cheapest > 0) | np.isin(region.sites, start.used)
+        is_in = (region.inside > 0) | np.isin(region.sites, start.used)
         is_in[region.leading(start.weights[region.sites], 6)] = True
-        plan, value_mw, weights, bound_mw = region.cheapest, -np.inf, np.zeros(len(is_in)), 0.0
-        guide = start.weights.copy()
+        plan, value_mw, bound, bound_mw = region.inside, -np.inf, Bound(np.zeros(len(is_in))), 0.0
         for _ in range(_MAX_ROUNDS):
-            plan, price = _least_variance(region, factor, np.flatnonzero(is_in))
+            plan, duals = _least_variance(region, factor, np.flatnonzero(is_in))
             mixed = plan[plan > 0] @ factor[plan > 0]
             value_mw = -float(np.linalg.norm(mixed))
-            priced = (factor @ mixed + price * region.excess_mw) / min(value_mw, -1e-300)
-            guide[region.sites] = priced
-            if (priced_mw := float(priced @ region.best(priced))) < bound_mw:
-                weights, bound_mw = priced, priced_mw
-            wanted = region.leading(priced, 8)
+            prices = duals / max(-value_mw, 1e-12)
+            priced = Bound(factor @ mixed / min(value_mw, -1e-300)).charged(region.rows, prices)
+            if (priced_mw := region.most(priced)) < bound_mw:
+                bound, bound_mw = priced, priced_mw
+            wanted = region.leading(priced.weights, 8)
             if goal.is_met(value_mw, bound_mw) or is_in[wanted].all():
                 break
             is_in[wanted] = True
+        guide = Bound(self.gradient(region.to_all_sites(plan))).charged(region.all_rows, prices).weights
         return Relaxed(
             region.to_all_sites(plan),
             value_mw,
-            region.to_all_sites(weights),
+            Bound(region.to_all_sites(bound.weights), bound.constant_mw),
             bound_mw,
-            price / max(-value_mw, 1e-12),
             Start(guide, region.sites[plan > 0]),
         )
 
 
-def _least_variance(region: Region, factor: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, float]:
-    """The plan of least variance on the sites `columns`, by DAQP, and the dual of its LCOE constraint.
+def _least_variance(region: Region, factor: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The plan of least variance on the sites `columns`, by DAQP, and the duals of the region's rows.
 
-    If DAQP fails even with a ridge, this is the cheapest plan, which gives a loose bound but a valid one.
+    If DAQP fails even with a ridge, this is any plan of the region, which gives a loose bound but a valid one.
     """
     least, most = region.problem.totals
     part = factor[columns]
     hessian = part @ part.T
     scale = float(hessian.diagonal().mean()) or 1.0
-    excess_scale = float(np.abs(region.excess_mw[columns]).max()) or 1.0
-    totals = (region.group[columns] == np.arange(len(least))[:, None]) * region.size[columns]
-    rows = np.vstack([totals, region.excess_mw[columns] / excess_scale])
-    upper, lower = (
-        np.concatenate([region.upper[columns], most, [0]]),
-        np.concatenate([region.lower[columns], least, [-1e30]]),
-    )
-    sense = np.zeros(len(upper), np.int32)
-    sense[len(columns) : -1] = np.where(least == most, _EQUALITY, 0)
+    row_scales = np.abs(region.rows.matrix[:, columns]).max(axis=1)
+    row_scales[row_scales == 0] = 1
+    rows = np.vstack([region.total_rows[:, columns], region.rows.matrix[:, columns] / row_scales[:, None]])
+    lower = np.concatenate([region.lower[columns], least, np.full(len(row_scales), -1e30)])
+    first_row = len(columns) + len(least)
+    sense = np.zeros(len(lower), np.int32)
+    sense[len(columns) : first_row] = np.where(least == most, _EQUALITY, 0)
     for ridge, slack in ((1e-9, 0), (1e-7, 1e-7), (1e-4, 1e-4)):  # neighbouring sites make the Hessian singular
-        upper[-1] = slack
+        upper = np.concatenate([region.upper[columns], most, region.rows.most_mw / row_scales + slack])
         x, _, flag, info = daqp.solve(
             hessian / scale + ridge * np.eye(len(columns)),
             np.zeros(len(columns)),
@@ -151,5 +147,5 @@ def _least_variance(region: Region, factor: np.ndarray, columns: np.ndarray) -> 
         if flag == 1:
             plan = np.zeros(len(region.sites))
             plan[columns] = np.clip(np.where(x > 1e-7, x, 0), region.lower[columns], region.upper[columns])
-            return plan, max(float(info["lam"][-1]), 0) * scale / excess_scale
-    return region.cheapest, 0.0
+            return plan, np.maximum(info["lam"][first_row:], 0) * scale / row_scales
+    return region.inside, np.zeros(len(region.rows))

@@ -1,0 +1,42 @@
+"""Small dense linear programs in HiGHS."""
+
+import highspy
+import numpy as np
+
+NONE = np.array([], np.int32)
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+
+
+def new_program(row_lower: np.ndarray, row_upper: np.ndarray) -> highspy.Highs:
+    """A minimisation with these rows, and no columns yet."""
+    highs = highspy.Highs()
+    for name, value in _OPTIONS.items():
+        highs.setOptionValue(name, value)
+    highs.addRows(len(row_lower), row_lower, row_upper, 0, NONE, NONE, np.array([]))
+    return highs
+
+
+def dense(block: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+    """A dense block as HiGHS takes a sparse one: the count of entries, where each row starts, indices and values."""
+    count, width = block.shape
+    starts, entries = np.arange(count, dtype=np.int32) * width, np.arange(block.size, dtype=np.int32)
+    return block.size, starts, entries % max(width, 1), block.ravel()
+
+
+def solved(highs: highspy.Highs) -> tuple[np.ndarray, np.ndarray] | None:
+    """The optimal columns and each row's dual, which is positive where its upper side binds. None if HiGHS fails."""
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        highs.clearSolver()
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+    solution = highs.getSolution()
+    return np.array(solution.col_value), -np.array(solution.row_dual)
