@@ -260,7 +260,7 @@ def _check_solver(fleet: Fleet) -> None:
     frontier = fleet.study.frontiers[fleet.name]
     if frontier.solver is None:
         return
-    from pipelines.optimize.solver.reference import find_solver, solver_family
+    from pipelines.optimize.solver.other_solvers import find_solver, solver_family
 
     if find_solver(frontier.solver) is None:
         remedy = "Install it and use Pyomo's name for it, such as highs, gurobi, cplex or scip; or remove `solver`."

@@ -65,7 +65,7 @@ def _branch_and_bound(fleet: Fleet, problem: Problem, work: Work) -> dict[str, l
 def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
     """Warn of limits that no plan keeps, and of searches that were stopped."""
     cause = "Ctrl-C" if work.interrupted else "`time_limit_s`"
-    if limits := [f"{p.limit_usd_per_mwh:g}" for p in solved.points if p.status == "infeasible"]:
+    if limits := [f"{p.limit:g}" for p in solved.points if p.status == "infeasible"]:
         work.note(f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {_lowest_lcoe(solved, cause)}")
     if not solved.is_lowest_proven and any(point.label == "cheapest" for point in solved.points):
         work.note(f"Frontier '{name}': {cause} stopped the search for the cheapest plan, so a cheaper one may exist.")
@@ -95,7 +95,7 @@ def _siting_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, 
             "point": number,
             "status": point.status,
             "label": point.label,
-            "lcoe_limit_usd_per_mwh": point.limit_usd_per_mwh if np.isfinite(point.limit_usd_per_mwh) else None,
+            "lcoe_limit_usd_per_mwh": point.limit if np.isfinite(point.limit) else None,
             "bound_mw": abs(point.bound_mw) if np.isfinite(point.bound_mw) else None,
             "solve_seconds": point.seconds,
         })  # fmt: skip

@@ -55,12 +55,16 @@ class Settings:
 class Point:
     """The result under one limit. `status` is optimal, feasible, time_limit or infeasible."""
 
-    limit_usd_per_mwh: float
+    limit: float  # on LCOE in USD per MWh, or on the share of demand that is not met
     status: str
-    units: np.ndarray | None
-    bound_mw: float  # on `Problem.value_mw`
+    plan: Plan | None
+    bound_mw: float  # on the plan's value
     seconds: float
     label: str | None = None
+
+    @property
+    def units(self) -> np.ndarray | None:
+        return self.plan.units if self.plan else None
 
 
 @dataclass(frozen=True)
@@ -109,7 +113,7 @@ def solve_frontier(problem: Problem, settings: Settings, discs: list[Discs] | No
 
         def solve(limit: float) -> Answer:
             nonlocal started
-            answer = engine.solve(limit, _stopper(settings))
+            answer = engine.solve(limit, stopper(settings))
             answers[limit], started = (answer, time.perf_counter() - started), time.perf_counter()
             settings.advance(min(len(answers) / (len(settings.limits_usd_per_mwh) or settings.points), 1))
             return answer
@@ -127,7 +131,8 @@ def solve_frontier(problem: Problem, settings: Settings, discs: list[Discs] | No
         for limit in sorted(set(limits) - set(answers), reverse=True):
             solve(limit)
     points = [
-        _point(problem, limit, *answers[limit], engine.plans, settings, labels.get(i)) for i, limit in enumerate(limits)
+        point_of(problem, limit, *answers[limit], engine.plans, settings, labels.get(i))
+        for i, limit in enumerate(limits)
     ]
     return Frontier(points, cheapest, is_cheapest_proven, discs)
 
@@ -138,7 +143,7 @@ def _dearest_site(problem: Problem) -> float:
     return float((problem.annual_cost_usd[produces] / (HOURS_PER_YEAR * problem.mean_mw[produces])).max())
 
 
-def _point(
+def point_of(
     problem: Problem,
     limit: float,
     answer: Answer,
@@ -164,10 +169,10 @@ def _point(
         status = "feasible"
     else:
         status = "time_limit"
-    return Point(limit, status, plan.units, bound_mw, seconds, label)
+    return Point(limit, status, plan, bound_mw, seconds, label)
 
 
-def _stopper(settings: Settings, time_share: float = 1.0) -> Stop:
+def stopper(settings: Settings, time_share: float = 1.0) -> Stop:
     """A test of whether to stop before a round. Its clock starts now, and runs a little longer without a plan."""
     start, rounds = time.perf_counter(), itertools.count(1)
 
@@ -183,7 +188,7 @@ def _stopper(settings: Settings, time_share: float = 1.0) -> Stop:
 @contextmanager
 def _engine(problem: Problem, measure: Measure | None, discs: list[Discs], settings: Settings) -> Iterator[Engine]:
     if measure is None:
-        from pipelines.optimize.solver.reference import OtherSolver
+        from pipelines.optimize.solver.other_solvers import OtherSolver
 
         yield OtherSolver(problem, str(settings.solver), settings.gap, settings.time_limit_s)
         return
@@ -238,7 +243,7 @@ def cheapest_plan(problem: Problem, discs: list[Discs], settings: Settings) -> t
     best, weights = None, problem.mean_mw
     while True:
         search = Search(NodeSolver(problem, Linear(problem, weights), discs, 0, tolerance_mw))
-        answer = search.solve(np.inf, _stopper(settings, _CHEAPEST_ROUND_SHARE))
+        answer = search.solve(np.inf, stopper(settings, _CHEAPEST_ROUND_SHARE))
         plan = answer.plan
         if plan is None or not plan.level < (best.level * (1 - 1e-10) if best else np.inf):
             break

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from pipelines.common.cvar import cvar
+from pipelines.optimize.solver.demand import Demand
 from pipelines.optimize.solver.rows import Rows
 
 HOURS_PER_YEAR = 8766
@@ -56,6 +57,7 @@ class Problem:
     risk: str = "cvar"
     alpha: float = 0.05
     mean_weight: float = 0.0
+    demand: Demand | None = None  # for the risk `shortfall`, which needs no total
     tranche_of: np.ndarray | None = None  # the real site of each, counted from 0
     limits: Rows | None = None  # any further constraints
     record_mean_mw: np.ndarray | None = None  # where the scenarios are windows, which weigh a record's ends less
@@ -112,7 +114,7 @@ class Problem:
         if self.units:
             return np.array(self.units, float), np.array(self.units, float)
         if self.total_mw is None:
-            return np.zeros(1), np.array([self.max_units @ self.rated_mw])
+            return np.zeros(1), np.array([self.caps @ self.rated_mw])
         if self.continuous:
             return np.array([self.total_mw]), np.array([self.total_mw])
         least_mw = self.total_mw - min(self.rated_mw.max(), self.total_mw) + 1e-3 * self.rated_mw.min()
@@ -122,12 +124,17 @@ class Problem:
     @cached_property
     def caps(self) -> np.ndarray:
         """The most units that each site can take, given its own limit and the fleet's total."""
-        caps = np.minimum(self.max_units, self.totals[1][self.group] / self.size)
+        if self.demand and not self.units and self.total_mw is None:
+            caps = np.minimum(self.max_units, self.built_units + np.ceil(self.demand.most_mw / self.rated_mw))
+        else:
+            caps = np.minimum(self.max_units, self.totals[1][self.group] / self.size)
         return caps if self.continuous else np.floor(caps + 1e-9)
 
     @cached_property
     def scale_mw(self) -> float:
         """About the size of the fleet, for tolerances."""
+        if self.demand:
+            return float(self.demand.power_mw.mean())
         return self.total_mw or float(
             sum(n * self.rated_mw[s].mean() for n, s in zip(self.units, self.slices, strict=True))
         )

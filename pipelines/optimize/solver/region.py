@@ -64,6 +64,17 @@ class Region:
             return None
         return np.clip(solution[0][:-1], self.lower, self.upper)
 
+    def holds(self, plan: np.ndarray) -> bool:
+        """Whether a plan, given over all sites, is one of the region's."""
+        units, (least, most) = plan[self.sites], self.problem.totals
+        totals = self.total_rows @ units
+        return bool(
+            np.count_nonzero(units) == np.count_nonzero(plan)
+            and ((self.lower - 1e-9 <= units) & (units <= self.upper + 1e-9)).all()
+            and ((least - 1e-7 <= totals) & (totals <= most + 1e-7)).all()
+            and self.rows.are_kept(units)
+        )
+
     def most(self, bound: Bound) -> float:
         """The highest that a bound, given over the open sites, can be for any plan."""
         return float(bound.weights @ self.best(bound.weights)) + bound.constant_mw

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipelines.optimize.solver.frontier import Settings, solve_frontier
-from pipelines.optimize.solver.reference import solver_family
+from pipelines.optimize.solver.other_solvers import solver_family
 from tests.support import random_problem, weather
 
 
@@ -71,7 +71,7 @@ def test_every_point_equals_brute_force(seed, variant):
     assert frontier.lowest_lcoe_usd_per_mwh == pytest.approx(lcoes.min(), rel=1e-5)
     assert by_hand(problem, frontier.points[-1].units[None])[0] == pytest.approx(values.max())
     for point in frontier.points:
-        best = values[lcoes <= point.limit_usd_per_mwh * (1 + 1e-9)].max()
+        best = values[lcoes <= point.limit * (1 + 1e-9)].max()
         assert point.status == "optimal"
         assert (plans == point.units).all(axis=1).any()
         assert by_hand(problem, point.units[None])[0] == pytest.approx(best, rel=1e-6)
@@ -86,7 +86,7 @@ def test_larger_problems_agree_with_the_pyomo_model(seed, variant):
     )
     problem = random_problem(seed, (8, 5, 5), 60, **{"units": (5, 3, 3), "radius_km": 55.0} | changes)
     ours = solve_frontier(problem, Settings(points=3, gap=1e-6))
-    limits = [point.limit_usd_per_mwh * 1.0001 for point in ours.points] + [ours.lowest_lcoe_usd_per_mwh * 0.999]
+    limits = [point.limit * 1.0001 for point in ours.points] + [ours.lowest_lcoe_usd_per_mwh * 0.999]
     ours, theirs = (solve_frontier(problem, Settings(limits, gap=1e-6, solver=solver)) for solver in (None, "highs"))
     assert (
         [point.status for point in ours.points]
@@ -130,7 +130,7 @@ def test_variance_is_exact_where_the_low_rank_factor_is_not(monkeypatch):
 def test_two_stage_brackets_model_one(seed):
     problem = random_problem(seed, (14, 8), risk="variance", units=(5, 3), radius_km=40.0)
     exact = solve_frontier(problem, Settings(points=3, gap=0))
-    limits = [point.limit_usd_per_mwh for point in exact.points]
+    limits = [point.limit for point in exact.points]
     for staged, point in zip(
         solve_frontier(problem, Settings(limits, gap=0, squares_deg=(0.4, 0.4))).points, exact.points, strict=True
     ):
@@ -170,7 +170,7 @@ def test_a_stopped_search_keeps_a_plan_and_a_true_bound(stop):
     problem = hard_problem()
     stopped = solve_frontier(problem, Settings(points=3, gap=0, **stop))
     assert "time_limit" in {point.status for point in stopped.points}
-    finished = solve_frontier(problem, Settings([point.limit_usd_per_mwh for point in stopped.points], gap=0.02))
+    finished = solve_frontier(problem, Settings([point.limit for point in stopped.points], gap=0.02))
     for early, late in zip(stopped.points, finished.points, strict=True):
         assert problem.value_mw(early.units) <= late.bound_mw + 1e-9
         assert problem.value_mw(late.units) <= early.bound_mw + 1e-9 < np.inf

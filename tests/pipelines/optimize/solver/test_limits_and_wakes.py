@@ -66,7 +66,7 @@ def test_with_limits_and_wakes_every_point_equals_brute_force(seed, variant):
     frontier = solve_frontier(problem, Settings(points=3, gap=0))
     assert frontier.lowest_lcoe_usd_per_mwh == pytest.approx(lcoes.min(), rel=1e-5)
     for point in frontier.points:
-        best = values[lcoes <= point.limit_usd_per_mwh * (1 + 1e-9)].max()
+        best = values[lcoes <= point.limit * (1 + 1e-9)].max()
         assert point.status == "optimal" and (plans == point.units).all(axis=1).any()
         assert (problem.value_mw(point.units), point.bound_mw) == pytest.approx((best, best), rel=1e-5)
 
@@ -77,7 +77,7 @@ def test_larger_problems_agree_with_the_pyomo_model(seed):
     free = solve_frontier(plain, Settings()).points[0].units
     limits = [Limit(free > 1, most_mw=0.5 * (free > 1) @ (free * plain.rated_mw)), Limit(free == 0, least_mw=7)]
     problem = with_limits(waked(plain), doubled(limits))
-    lcoes = [point.limit_usd_per_mwh * 1.0001 for point in solve_frontier(problem, Settings(points=2)).points]
+    lcoes = [point.limit * 1.0001 for point in solve_frontier(problem, Settings(points=2)).points]
     ours, theirs = (solve_frontier(problem, Settings(lcoes, gap=1e-6, solver=solver)) for solver in (None, "highs"))
     for mine, other in zip(ours.points, theirs.points, strict=True):
         assert problem.value_mw(mine.units) == pytest.approx(problem.value_mw(other.units), rel=1e-5)
@@ -91,7 +91,7 @@ def test_continuous_problems_equal_a_plain_linear_program(seed):
     problem = with_limits(waked(plain), limits)
     point = solve_frontier(problem, Settings(points=3, gap=1e-7)).points[1]
     (sites, days), zones = problem.output_mw.shape, np.array([limit.matches * problem.rated_mw for limit in limits])
-    lcoe = problem.annual_cost_usd / 8766 / point.limit_usd_per_mwh - problem.output_mw.mean(axis=1)
+    lcoe = problem.annual_cost_usd / 8766 / point.limit - problem.output_mw.mean(axis=1)
     plain_lp = linprog(  # over units, the value at risk, and each day's shortfall from it
         np.r_[np.zeros(sites), -1, np.full(days, 1 / (problem.alpha * days))],
         np.r_[
