@@ -24,6 +24,7 @@ from pipelines.optimize.solver.shortfall_master import Cut, ShortfallMaster
 _MAX_ROUNDS = 3000
 _FEWEST_ROUNDS = 30  # before a time limit counts
 _STEP = 0.3  # a cut is taken this far from a design that keeps the limit towards the LP's, which stops zigzagging
+_GROWTHS = (1, 1.2, 1.5, 2, 4)
 _PERIODS_AT_ONCE = 3
 _ROUNDING = 1e-12  # of the share unserved
 
@@ -65,15 +66,13 @@ class Shortfall:
 
     def _centre(self, start: Start | None, limit: float) -> tuple[np.ndarray, np.ndarray] | None:
         """A design that keeps the limit, in the region or not, and its output. None if even the largest does not."""
-        if start is not None:
-            output_mw = fleet_output_mw(self.problem.output_mw, start.centre[:-2])
-            if _keeps(self._dispatch(start.centre, output_mw), limit):
-                return start.centre, output_mw
-        return (
-            (self._largest, self._largest_mw)
-            if _keeps(self._dispatch(self._largest, self._largest_mw), limit)
-            else None
-        )
+        # What kept a looser limit is grown until it keeps this one.
+        for design in [np.minimum(growth * start.centre, self._largest) for growth in _GROWTHS] if start else []:
+            output_mw = fleet_output_mw(self.problem.output_mw, design[:-2])
+            if _keeps(self._dispatch(design, output_mw), limit):
+                return design, output_mw
+        is_in_reach = _keeps(self._dispatch(self._largest, self._largest_mw), limit)
+        return (self._largest, self._largest_mw) if is_in_reach else None
 
     def relax(self, region: Region, limit: float, start: Start | None, goal: Goal) -> Relaxed:
         nothing = np.zeros(len(self.problem.caps))
@@ -116,7 +115,7 @@ class Shortfall:
     def _allowance_mw(self, bound_mw: float, goal: Goal) -> float:
         """How much dearer than the bound the LP's design may be made."""
         lead_mw = goal.share * (bound_mw - goal.threshold_mw) if np.isfinite(goal.threshold_mw) else 0
-        return max(0.2 * self._gap * abs(bound_mw), 0.4 * lead_mw, 2e-9 * self.problem.scale_mw)
+        return max(0.35 * self._gap * abs(bound_mw), 0.4 * lead_mw, 2e-9 * self.problem.scale_mw)
 
     def plan_near(self, relaxed: Relaxed, upper: np.ndarray, limit: float) -> Plan | None:
         problem, store = self.problem, relaxed.start.store
