@@ -35,6 +35,7 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
     from pipelines.build.assumptions import assumptions
     from pipelines.build.checks import check_built, check_inputs
     from pipelines.build.observed import observed_sets
+    from pipelines.build.zone_warnings import zone_warnings
     from warehouse.database import connect
     from warehouse.dbt.build import Sources, build, mount
 
@@ -47,6 +48,7 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
     with connect(database) as connection:
         check_built(study, connection)
         work.notes += assumptions(study, connection)
+        work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)
         feasible = connection.execute("from sites where is_feasible order by site_id").fetchall()
     work.facts["sites_digest"], work.facts["feasible_sites"] = digest(feasible), len(feasible)

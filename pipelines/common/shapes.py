@@ -46,6 +46,13 @@ def read_layer(file: Path, columns: list[str] | None = None) -> tuple[np.ndarray
     return geometries, crs, dict(zip(about["fields"], fields, strict=True))
 
 
+def points_in(areas: np.ndarray, crs: pyproj.CRS, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """(2, pairs): the positions of a point in WGS 84, and of an area that holds it or has it on its edge."""
+    x, y = pyproj.Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform(longitude, latitude)
+    tree, turns = shapely.STRtree(areas), (0, 360, -360) if crs.is_geographic else (0,)
+    return np.concatenate([tree.query(shapely.points(x + turn, y), "intersects") for turn in turns], axis=1)
+
+
 @dataclass(frozen=True)
 class Shapes:
     """The geometries of one file, in its own projection. Methods take and give degrees of WGS 84."""
@@ -63,10 +70,8 @@ class Shapes:
 
     def contain(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
         """Whether each point lies in, or on the edge of, any of the areas."""
-        x, y = pyproj.Transformer.from_crs("EPSG:4326", self.crs, always_xy=True).transform(longitude, latitude)
-        inside, tree = np.zeros(len(latitude), bool), shapely.STRtree(self.areas)
-        for turn in (0, 360, -360) if self.crs.is_geographic else (0,):
-            inside[tree.query(shapely.points(x + turn, y), "intersects")[0]] = True
+        inside = np.zeros(len(latitude), bool)
+        inside[points_in(self.areas, self.crs, latitude, longitude)[0]] = True
         return inside
 
     def vertices(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

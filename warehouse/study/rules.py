@@ -21,6 +21,7 @@ SITE_COLUMNS = [
     "max_units",
     "depth_m",
     "distance_to_shore_km",
+    "zone",
 ]
 TIME_COLUMNS = ["time", "date", "year", "month", "day", "day_of_year", "hour", "minute"]
 _COLUMNS = {
@@ -30,7 +31,7 @@ _COLUMNS = {
     "plants": ["capacity_mw", "latitude", "longitude", "name", "start_date", "start_year", "end_date", "end_year"],
     "streamflow": [*TIME_COLUMNS, "plant", "flow_m3_s"],
     "rainfall": [*TIME_COLUMNS, "station", "rain_mm"],
-    "weather": [*TIME_COLUMNS, "site_id", "latitude", "longitude"],
+    "weather": [*TIME_COLUMNS, "site_id", "latitude", "longitude", "zone"],
 }
 _SITE_FILE_READERS = ("weather", "capacity_factors", "streamflow", "rainfall")
 _COST_PARTS = {"capex_usd_per_kw", "opex_usd_per_kw_year", "export_capex_usd_per_kw", "fixed_charge_rate"}

@@ -52,6 +52,11 @@ class Exclusion(Section):
     technologies: Annotated[list[str], OneOrMore, Key(affects="build")] = []
 
 
+class Zones(Section):
+    path: Annotated[list[str], OneOrMore, Field(min_length=1), Key(affects=())]
+    name: str | None = None  # the field that names each polygon; left out, the run stops and lists the fields
+
+
 class Fetch(Section):
     url: Annotated[str, Field(pattern="^https?://")] | None = None
     grid_deg: Annotated[float, Field(ge=0.01, le=10)] = 0.25
@@ -208,6 +213,7 @@ class Study(Section):
     holdout: Holdout | None = None
     region: Region | None = None
     exclusions: dict[str, Exclusion] = {}
+    zones: Zones | None = None
     sources: dict[str, Source] = {}
     technologies: dict[str, Technology] = {}
     scenarios: dict[str, ScenarioSet] = {}

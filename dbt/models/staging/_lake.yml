@@ -102,6 +102,7 @@ sources:
           - {name: first_time, data_type: timestamp}
           - {name: last_time, data_type: timestamp}
           - {name: valid_steps, data_type: bigint}
+          - {name: zone, data_type: varchar}  # by the site list
       - name: wind
         description: Wind, as a speed or as components.
         columns:
@@ -197,12 +198,21 @@ sources:
           - {name: technology, data_type: varchar}
           - {name: keep, data_type: varchar}
           - {name: buffer_km, data_type: double}
-      - name: zone_distances
+      - name: exclusion_distances
         description: How far each series is outside an exclusion's shapes; negative inside them.
         columns:
           - {name: exclusion, data_type: varchar}
           - {name: series_id, data_type: bigint}
           - {name: outside_km, data_type: double}
+      - name: zones
+        description: The names of the study's polygons, whether or not they hold a site.
+        columns:
+          - {name: zone, data_type: varchar}
+      - name: series_zones
+        description: The polygon that holds each series with coordinates; NULL outside them all.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: zone, data_type: varchar}
       - name: partners
         description: The series that gives a daily current its shape within the day.
         columns:

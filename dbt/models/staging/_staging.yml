@@ -1,5 +1,5 @@
 models:
-  - {name: stg_series, description: "Each series with its depth, distance to shore and the span of its source."}
+  - {name: stg_series, description: "Each series with its depth, distance to shore, zone and the span of its source."}
   - {name: stg_wind, description: Wind speed at the level of the series.}
   - {name: stg_waves, description: Significant wave height and whichever periods the source has.}
   - {name: stg_currents, description: Horizontal current speed.}

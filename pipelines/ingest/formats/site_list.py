@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.tabular.cells import coordinates, names, within
+from pipelines.ingest.tabular.cells import coordinates, names, optional_names, within
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed
 from warehouse.study.rules import SITE_COLUMNS, reader_of
@@ -58,6 +58,8 @@ def read(file: Path, reading: Reading) -> dict[str, dict[str, Any]]:
     for role, i in columns.items():
         if role in ("latitude", "longitude"):
             values[role] = coordinates(batch, i, role).tolist()
+        elif role == "zone":
+            values[role] = optional_names(batch, i).to_list()
         else:
             values[role] = (
                 within(batch, i, *_RANGES[role], remedy).tolist() if role in _RANGES else names(batch, i).to_list()

@@ -37,7 +37,7 @@ def locate(study: Study, files: dict[str, list[Path]], results: list[Result], wo
     write_table(work.folder, "locations", columns | {"series_id": series["series_id"].to_numpy()})
 
 
-def measure_zone(study: Study, name: str, files: list[Path], results: list[Result], work: Work) -> None:
+def measure_exclusion(study: Study, name: str, files: list[Path], results: list[Result], work: Work) -> None:
     """How far each series is outside an exclusion's shapes; negative inside. dbt applies the buffer."""
     from pipelines.common.shapes import Shapes
 
@@ -57,4 +57,4 @@ def measure_zone(study: Study, name: str, files: list[Path], results: list[Resul
             "Add `buffer_km`.",
         )
     columns = {"series_id": series["series_id"].to_numpy(), "outside_km": outside_km[inverse.ravel()]}
-    write_table(work.folder, "zone_distances", columns | {"exclusion": [name] * len(series)})
+    write_table(work.folder, "exclusion_distances", columns | {"exclusion": [name] * len(series)})

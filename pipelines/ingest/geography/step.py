@@ -1,4 +1,4 @@
-"""The step that places each series: its depth, its distance to shore and to zones, and its wind correction."""
+"""The step that places each series: depth, zone, distance to shore and to exclusions, and wind correction."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ from pipelines.common.steps import Context, Step
 from pipelines.ingest.side_files import main_files, with_side_files
 from warehouse.lake.results import Job, Result, Work
 from warehouse.study.rules import reader_of
-from warehouse.study.schema import Study
+from warehouse.study.schema import Study, Zones
 
 
 def _jobs(context: Context) -> Iterator[Job]:
@@ -16,7 +16,9 @@ def _jobs(context: Context) -> Iterator[Job]:
     if maps := [name for name, source in study.sources.items() if reader_of(source) in ("bathymetry", "coastline")]:
         yield _locating_job(study, maps, series)
     for name in study.exclusions:
-        yield _zone_job(study, name, series)
+        yield _exclusion_job(study, name, series)
+    if study.zones:
+        yield _zones_job(study, study.zones, series)
     for name, technology in study.technologies.items():
         if technology.wind_correction:
             yield _correction_job(study, name, technology.wind_correction, series)
@@ -42,14 +44,14 @@ def _locating_job(study: Study, sources: list[str], series: list[Result]) -> Job
     return Job("locate", "sites", inputs, run, files=with_side_files([f for name in sources for f in files[name]]))
 
 
-def _zone_job(study: Study, name: str, series: list[Result]) -> Job:
+def _exclusion_job(study: Study, name: str, series: list[Result]) -> Job:
     exclusion = study.exclusions[name]
     files = main_files(study.files(exclusion.path, "exclusions", name, "path"))
 
     def run(work: Work) -> None:
-        from pipelines.ingest.geography.places import measure_zone
+        from pipelines.ingest.geography.places import measure_exclusion
 
-        measure_zone(study, name, files, series, work)
+        measure_exclusion(study, name, files, series, work)
 
     inputs = {
         "exclusion": exclusion.settings("geography"),
@@ -57,6 +59,18 @@ def _zone_job(study: Study, name: str, series: list[Result]) -> Job:
         "series": [result.fingerprint for result in series],
     }
     return Job("exclude", name, inputs, run, files=with_side_files(files))
+
+
+def _zones_job(study: Study, zones: Zones, series: list[Result]) -> Job:
+    files = main_files(study.files(zones.path, "zones", "path"))
+
+    def run(work: Work) -> None:
+        from pipelines.ingest.geography.zones import assign_zones
+
+        assign_zones(study, files, series, work)
+
+    inputs = {"zones": zones.settings("geography"), "series": [result.fingerprint for result in series]}
+    return Job("zone", "sites", inputs, run, files=with_side_files(files))
 
 
 def _correction_job(study: Study, name: str, pattern: str, series: list[Result]) -> Job:

@@ -44,18 +44,19 @@ def ingest(request: IngestRequest, work: Work) -> None:
     except InputError as error:
         error.place, error.remedy = reading.unaliased(error.place), reading.unaliased(error.remedy)
         raise
+    sites = reading.sites or {}
+    for row in rows:
+        row["zone"] = sites.get(row["station"], {}).get("zone")
     write_table(work.folder, "series", rows)
     if is_own:
-        listed_sites = [
-            (reading.sites or {}).get(row["station"], {}) | {"series_id": row["series_id"], "site_id": row["station"]}
-            for row in rows
-        ]
-        write_table(
-            work.folder,
-            "own_sites",
-            [{k: v for k, v in site.items() if k not in ("latitude", "longitude")} for site in listed_sites],
-        )
+        write_table(work.folder, "own_sites", [_own_site(row, sites.get(row["station"], {})) for row in rows])
     shutil.rmtree(scratch)
+
+
+def _own_site(series: dict[str, Any], listed_site: dict[str, Any]) -> dict[str, Any]:
+    """A row of the table `own_sites`: what the site list says, less what the table `series` holds."""
+    figures = {column: value for column, value in listed_site.items() if column not in series}
+    return figures | {"series_id": series["series_id"], "site_id": series["station"]}
 
 
 def _in_region(request: IngestRequest, segments: list[Segment], work: Work) -> list[Segment]:

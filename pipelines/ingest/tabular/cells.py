@@ -134,12 +134,17 @@ def holds_only_words(batch: Batch, column: int) -> bool:
     return len(filled) > 0 and bool(filled.str.contains(r"^\p{L}").all())
 
 
-def names(batch: Batch, column: int) -> pl.Series:
-    """A column of ids, as they are written. None may be empty."""
+def optional_names(batch: Batch, column: int) -> pl.Series:
+    """A column of ids, as they are written; null where a cell is empty."""
     cells = batch.cells[column]
     if cells.dtype.is_float() and (cells == cells.round()).all():
         cells = cells.cast(pl.Int64)
-    cells = cells.cast(pl.String).str.normalize("NFC")
+    return cells.cast(pl.String).str.normalize("NFC")
+
+
+def names(batch: Batch, column: int) -> pl.Series:
+    """A column of ids, as they are written. None may be empty."""
+    cells = optional_names(batch, column)
     if (row := first_true(cells.is_null())) is not None:
         raise InputError(batch.place(row, column), "the cell is empty", "Fill it in, or remove the row.")
     return cells

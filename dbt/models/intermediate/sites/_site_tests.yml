@@ -94,7 +94,7 @@ unit_tests:
         rows:
           - {exclusion: park, position: 0, technology: land, keep: out, buffer_km: 2}
           - {exclusion: lease, position: 1, technology: land, keep: in, buffer_km: 0}
-      - input: source('lake', 'zone_distances')
+      - input: source('lake', 'exclusion_distances')
         format: csv
         rows: |
           exclusion,series_id,outside_km
@@ -247,3 +247,24 @@ unit_tests:
         - {site_key: 2, infeasible_reason: on land}
         - {site_key: 3, infeasible_reason: coverage below minimum}
         - {site_key: 4, infeasible_reason: capacity factor below minimum}
+
+  - name: a_cell_takes_the_zone_of_most_of_its_points
+    model: int_site_zones
+    given:
+      - input: ref('int_points')
+        rows:
+          - {site_key: 1, zone: a}
+          - {site_key: 1, zone: b}
+          - {site_key: 1, zone: b}
+          - {site_key: 2, zone: a}
+          - {site_key: 2}
+          - {site_key: 2}
+          - {site_key: 3, zone: a}
+          - {site_key: 3}
+          - {site_key: 4, zone: a}
+    expect:
+      rows:
+        - {site_key: 1, zone: b, is_split: true}
+        - {site_key: 2, zone: null, is_split: true}
+        - {site_key: 3, zone: a, is_split: true}
+        - {site_key: 4, zone: a, is_split: false}

@@ -6,5 +6,6 @@ models:
   - {name: int_point_rules, description: "Why a point is ruled out by its place, if it is."}
   - {name: int_points, description: "The points behind each site, with their efficiencies."}
   - {name: int_sites, description: "Each site, which is one point or a cell of several."}
+  - {name: int_site_zones, description: "The zone of each site, and whether a border runs through it."}
   - {name: int_feasibility, description: "The first rule that each site fails, if any."}
   - {name: int_feasible_sites, description: The sites that scenarios and frontiers may use.}

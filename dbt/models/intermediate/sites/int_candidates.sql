@@ -81,6 +81,7 @@ select
     coalesce(technologies.point_area_km2, sites.area_km2) as area_km2,
     sites.depth_m,
     sites.distance_to_shore_km,
+    sites.zone,
     coalesce(partner.step_s, sites.step_s) as step_s,
     coalesce(partner.min_step_s, sites.min_step_s) as min_step_s,
     sites.source_span_s,

@@ -3,15 +3,15 @@ with excluded as (
         points.point_key,
         arg_min(
             case
-                when zones.outside_km is null then 'place unknown'
+                when distances.outside_km is null then 'place unknown'
                 else if(exclusions.keep = 'out', 'inside ', 'outside ') || exclusions.exclusion
             end,
             exclusions.position
         ) as reason
     from {{ ref('int_candidates') }} as points
     join {{ source('lake', 'exclusions') }} as exclusions on coalesce(exclusions.technology = points.technology, true)
-    left join {{ source('lake', 'zone_distances') }} as zones using (exclusion, series_id)
-    where coalesce((zones.outside_km <= exclusions.buffer_km) = (exclusions.keep = 'out'), true)
+    left join {{ source('lake', 'exclusion_distances') }} as distances using (exclusion, series_id)
+    where coalesce((distances.outside_km <= exclusions.buffer_km) = (exclusions.keep = 'out'), true)
     group by all
 )
 

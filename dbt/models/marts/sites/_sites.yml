@@ -41,6 +41,7 @@ models:
       - {name: infeasible_reason, data_type: varchar, description: The first rule that the site fails.}
       - {name: source, data_type: varchar, description: The source of its series.}
       - {name: is_simulated, data_type: boolean, description: Whether that source is simulated.}
+      - {name: zone, data_type: varchar, description: "By the site list, else by the study's polygons; NULL outside them."}
 
   - name: capacity_factors
     description: One row per site and time step of its source.

@@ -5,5 +5,6 @@ unit_tests:
       - {input: ref('int_sites'), rows: [{site_key: 1, site_id: a, rated_mw: 2, annual_cost_usd: 876600}]}
       - {input: ref('int_site_output'), rows: [{site_key: 1, coverage: 1, mean_capacity_factor: 0.5}]}
       - {input: ref('int_feasibility'), rows: [{site_key: 1}]}
+      - {input: ref('int_site_zones'), rows: []}
     expect:
       rows: [{lcoe_usd_per_mwh: 100, is_feasible: true}]

@@ -14,8 +14,10 @@ select
     infeasible_reason is null as is_feasible,
     infeasible_reason,
     source,
-    is_simulated
+    is_simulated,
+    zone
 from {{ ref('int_sites') }}
 join {{ ref('int_site_output') }} using (site_key)
 join {{ ref('int_feasibility') }} using (site_key)
+left join {{ ref('int_site_zones') }} using (site_key)
 order by site_id

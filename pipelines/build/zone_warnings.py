@@ -1,0 +1,41 @@
+"""Warnings about sites whose zone is in doubt."""
+
+from collections.abc import Iterator
+
+from warehouse.database import Connection
+from warehouse.errors import listed
+from warehouse.study.schema import Study
+
+_SPLIT = """
+    select site_id from intermediate.int_site_zones join intermediate.int_sites using (site_key)
+    where is_split order by 1
+"""
+_UNPLACED = "select site_id from sites where latitude is null and zone is null order by 1"
+_OVERRULED = """
+    select distinct printf('%s (%s, not %s)', station, series.zone, polygons.zone)
+    from lake.series join lake.series_zones as polygons using (series_id)
+    where series.zone != polygons.zone order by 1
+"""
+_ANY_LISTED = "select distinct source from lake.series where zone is not null order by 1"
+
+
+def zone_warnings(study: Study, connection: Connection) -> Iterator[str]:
+    def names(query: str) -> list[str]:
+        return [name for (name,) in connection.execute(query).fetchall()]
+
+    if split := names(_SPLIT):
+        yield (
+            f"A border of a zone runs through {len(split):,} cells, and each counts whole where most of its points "
+            f"are: {listed(split, 3)}. A smaller `grid_deg` follows the border better."
+        )
+    if study.zones is None:
+        return
+    if unplaced := names(_UNPLACED):
+        yield (
+            f"{len(unplaced):,} sites have no coordinates, and so no zone: {listed(unplaced, 3)}. "
+            "Give them `latitude` and `longitude`, or a `zone`, in the site list."
+        )
+    if sources := names(_ANY_LISTED):
+        overruled = names(_OVERRULED)
+        differences = f" They differ at {len(overruled):,} sites: {listed(overruled, 3)}." if overruled else ""
+        yield f"The column `zone` of a site list ({listed(sources)}) comes before the study's `zones`.{differences}"
