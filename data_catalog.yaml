@@ -24,6 +24,24 @@ quantities:
     range: [-120, 120]
     standard_names: [northward_wind, y_wind, grid_northward_wind]
     column_names: [v, vwind, windv]
+  air_pressure:  # at the ground, or at the height that the file states
+    kind: wind
+    column: pressure_pa
+    units: Pa
+    range: [40000, 115000]
+    standard_names: [surface_air_pressure, air_pressure]
+    column_names:
+      [pressure, pres, press, surfacepressure, stationpressure, barometricpressure, atmosphericpressure, baro, bp, ps,
+       sp, psfc, p, luftdruck]
+  sea_level_pressure:  # used only where there is no air_pressure
+    kind: wind
+    column: pressure_pa
+    units: Pa
+    range: [85000, 110000]
+    standard_names: [air_pressure_at_mean_sea_level, air_pressure_at_sea_level]
+    column_names: [pressuremsl, mslpressure, msl, mslp, slp, prmsl, qnh]
+  turbine_air_temperature:  # by default, the air_temperature that is nearest to a hub
+    {kind: wind, column: air_temperature_c, units: degC, range: [-95, 65], standard_names: []}
   wave_height:
     kind: wave
     column: significant_height_m
@@ -128,6 +146,8 @@ datasets:
       - {quantity: global_irradiance, name: rsds}
       - {quantity: diffuse_irradiance, name: rsdsdiff}
       - {quantity: air_temperature, name: tas}
+      - {quantity: air_pressure, name: ps}
+      - {quantity: sea_level_pressure, name: psl}
     time_stamp: As the file states it; UTC unless the source gives a timezone.
     licence: That of the file's provider.
 
@@ -150,6 +170,10 @@ datasets:
       - {quantity: energy_period, name: mwp, units: s, method: instant}
       - {quantity: air_temperature, name: t2m, units: K, method: instant}
       - {quantity: air_temperature, name: 2m_temperature, units: K, method: instant}
+      - {quantity: air_pressure, name: sp, units: Pa, method: instant}
+      - {quantity: air_pressure, name: surface_pressure, units: Pa, method: instant}
+      - {quantity: sea_level_pressure, name: msl, units: Pa, method: instant}
+      - {quantity: sea_level_pressure, name: mean_sea_level_pressure, units: Pa, method: instant}
       - &hourly_sum {quantity: global_irradiance, name: ssrd, units: J/m2, method: sum, stamps: end, interval_hours: 1}
       - {<<: *hourly_sum, name: surface_solar_radiation_downwards}
       - {<<: *hourly_sum, quantity: direct_irradiance, name: fdir}
@@ -186,6 +210,8 @@ datasets:
       - {quantity: northward_wind, name: V50M, height_m: 50}
       - {quantity: global_irradiance, name: SWGDN, method: mean, stamps: middle}
       - {quantity: air_temperature, name: T2M}
+      - {quantity: air_pressure, name: PS}
+      - {quantity: sea_level_pressure, name: SLP}
     time_stamp: The middle of an hourly mean, UTC.
     licence: The provider's terms of use.
     citation: MERRA-2, NASA Global Modeling and Assimilation Office.
@@ -198,6 +224,7 @@ datasets:
       - {quantity: direct_irradiance, name: influx_direct, units: W/m2, method: mean, stamps: end, interval_hours: 1}
       - {quantity: diffuse_irradiance, name: influx_diffuse, units: W/m2, method: mean, stamps: end, interval_hours: 1}
       - {quantity: air_temperature, name: temperature, units: K}
+      - {quantity: air_pressure, name: pressure}
     time_stamp: As ERA5's.
     licence: That of the data behind the cutout.
 

@@ -2,16 +2,21 @@
 
 from cli.screen import print_table
 from warehouse.errors import InputError, suggest
-from warehouse.study.catalog import load_catalog, load_devices
+from warehouse.study.catalog import load_catalog, load_devices, load_farm_costs, load_storage_devices
+
+
+def _year(device: dict[str, str]) -> str:
+    return device.get("capex_dollar_year") or device.get("dollar_year") or "not stated"
 
 
 def print_catalog(name: str | None) -> None:
-    datasets, devices = load_catalog().datasets, load_devices()
+    datasets, devices = load_catalog().datasets, load_devices() | load_storage_devices()
     if name is None:
         print_table(["dataset", "description"], [(key, entry.description) for key, entry in datasets.items()])
         print()
         print_table(
-            ["device", "kind", "rated_mw"], [(key, row["kind"], row["rated_mw"]) for key, row in devices.items()]
+            ["device", "kind", "rated_mw", "dollar_year"],
+            [(key, row.get("kind", "storage"), row.get("rated_mw", ""), _year(row)) for key, row in devices.items()],
         )
         print("\n`offing catalog NAME` describes one.")
     elif name in datasets:
@@ -23,8 +28,7 @@ def print_catalog(name: str | None) -> None:
         ]
         print_table(["dataset", name], rows)
     elif name in devices:
-        print_table(
-            ["device", name], [(key, value) for key, value in devices[name].items() if value and key != "device"]
-        )
+        figures = devices[name] | load_farm_costs().get(name, {})
+        print_table(["device", name], [(key, value) for key, value in figures.items() if value and key != "device"])
     else:
         raise InputError("the catalog", f"there is no dataset or device '{name}'", suggest(name, [*datasets, *devices]))

@@ -4,6 +4,8 @@ name: my-study
 
 # period: {start: 2007-01-01, end: 2019-12-31}  # by default, all that the files hold
 # holdout: {start: 2017-01-01}                  # days kept out of training, to check plans on
+# dollar_year: 2025                             # convert costs to this year's dollars
+# zones: {path: data/leases.shp, name: LEASE}   # polygons, and the field that names each
 
 sources:
   weather:
@@ -22,13 +24,14 @@ sources:
 
 technologies:
   wind:
-    device: offshore_wind_6mw  # or wave_1500kw, current_4mw; any of its figures can be overridden here
+    device: offshore_wind_15mw  # fixed, to 60 m; or floating_wind_15mw, onshore_wind_6mw and others
     source: weather
-    max_units_per_site: 50
     min_distance_to_shore_km: 10
-    # max_depth_m: 60
+    # Any of the device's figures can be overridden here:
+    # max_units_per_site: 20         # by default, 3 MW for each km2 of the site
+    # capex_factor: 1.2              # dearer everywhere, and still dearer in deep water
     # power_curve: data/turbine.csv  # columns wind_speed_m_s and power_kw
-    # annual_cost_usd: 2500000       # of one unit
+    # annual_cost_usd: 5500000       # of one unit
 
 # The set `history` always exists. A GAN adds years that could have happened.
 scenarios:
@@ -39,7 +42,7 @@ frontiers:
     risk: cvar    # most output on the worst days; or variance
     alpha: 0.05   # the share of days that count as worst
     scenarios: gan
-    units: {wind: 100}
+    units: {wind: 40}
     radius_km: 50  # all units of a technology stand this near one centre
     points: 8      # from the cheapest plan to the firmest
     gap: 0.001     # prove each plan within 0.1% of the best

@@ -2,6 +2,11 @@
     ({{ annual_cost_usd }}) / (8766 * nullif({{ mean_mw }}, 0))
 {%- endmacro %}
 
+{# The share of a capital cost that repays it, with interest, in equal yearly sums. #}
+{% macro annuity(rate, years) -%}
+    if({{ rate }} = 0, 1 / {{ years }}, {{ rate }} / (1 - (1 + {{ rate }}) ** -{{ years }}))
+{%- endmacro %}
+
 {% macro speed_m_s() -%}
     coalesce(speed_m_s::double, sqrt(eastward_m_s::double * eastward_m_s + northward_m_s::double * northward_m_s))
 {%- endmacro %}

@@ -2,8 +2,11 @@
 seeds:
   - name: devices
     description: >
-      Built-in devices; the offshore ones are from de Faria's North Carolina studies. A study can override any figure.
+      Built-in devices, whose sources docs/sites.md gives. A study can override their figures.
       net_efficiency covers wakes, availability and collection; for wind it covers export too.
+      wake_loss is the share of gross output that wakes take within it: the array efficiency of the sample sites in
+      NREL's NRWAL is 0.933. mw_per_km2 caps a site by its area, and a cap above max_mw_per_km2 brings a warning.
+      A dollar year is empty where the source gives none.
     config:
       column_types:
         device: varchar
@@ -32,14 +35,42 @@ seeds:
         dc_losses: double
         solar_multiple: double
         storage_hours: double
+        air_density: boolean
+        wake_loss: double
+        mw_per_km2: double
+        max_mw_per_km2: double
+        capex_dollar_year: integer
+        opex_dollar_year: integer
         cost_source: varchar
+  - name: storage_devices
+    description: Built-in stores, costed by power and by energy. efficiency is of the round trip, and the discount rate is real.
+    config:
+      column_types:
+        device: varchar
+        capex_usd_per_kw: double
+        capex_usd_per_kwh: double
+        opex_usd_per_kw_year: double
+        opex_usd_per_kwh_year: double
+        life_years: double
+        discount_rate: double
+        efficiency: double
+        dollar_year: integer
+        cost_source: varchar
+  - name: price_index
+    description: The US consumer price index (Bureau of Labor Statistics, CPI-U, series CUUR0000SA0), as annual averages.
+    config:
+      column_types: {year: integer, price_index: double}
   - name: device_power_curves
-    description: Gross output as a share of rated power, by wind speed at the hub. The onshore curve is generic, a 112 m rotor at a power coefficient of 0.45.
+    description: >
+      Gross output as a share of rated power, and the thrust coefficient where it is known, by wind speed at the hub in
+      air of 1.225 kg/m3. The 3 MW curve is generic, a 112 m rotor at a power coefficient of 0.45. The 15 MW and the
+      onshore 6 MW follow the IEA's and NREL's reference turbines, as NREL's turbine-models gives them.
     config:
       column_types:
         device: varchar
         wind_speed_m_s: double
         output_pu: double
+        thrust_coefficient: double
   - name: device_wave_responses
     description: The figures of the formula in int_power_matrices, fitted to the yearly energy of a scaled Pelamis.
     config:
@@ -66,7 +97,7 @@ seeds:
   - name: farm_costs
     description: >
       Costs of a reference farm without its export link, linear in distance to shore and in depth.
-      The seed devices names the source of each.
+      For offshore wind they include the link. The seed devices names the source of each.
     config:
       column_types:
         device: varchar

@@ -10,7 +10,7 @@ from warehouse.study.schema import Study, Technology
 
 _TECHNOLOGIES = """
     select technology, built.kind, built.source, t.min_depth_m, t.export_efficiency, t.matrix_period, t.rotor_depth_m,
-        t.fitted_step_s, t.hub_height_m, t.shear_exponent,
+        t.max_depth_m, t.is_offshore, t.fitted_step_s, t.hub_height_m, t.shear_exponent,
         max(built.step_s) as step_s, median(built.level_m) as level_m, count(*) filter (is_feasible) as feasible,
         count(sites.annual_cost_usd) as costed, count(sites.depth_m) as with_depth,
         count(sites.distance_to_shore_km) as with_distance,
@@ -40,13 +40,15 @@ def _about_device(row: dict[str, Any], technology: Technology, connection: Conne
         yield f"its curve was calibrated on wind with a step of {fitted_h:g} hours, and meets one of {used_h:g}"
     elif row["step_s"] >= 86_400 and not row["fitted_step_s"]:
         yield "a power curve is applied to daily means or coarser, which misstates output. Use hourly data if you can"
-    if technology.export_cables and technology.device == "offshore_wind_6mw" and not technology.capex_usd_per_kw:
+    is_offshore_wind = row["kind"] == "wind" and row["is_offshore"]
+    if technology.export_cables and is_offshore_wind and not (technology.capex_usd_per_kw or technology.costs):
         yield "its device's figures already cover export. Set `capex_usd_per_kw` and `net_efficiency` without it"
     if technology.export_cables and technology.grid_frequency_hz is None:
         yield "any AC cable is taken to run at 60 Hz. Set `grid_frequency_hz`, which is 50 in most of the world"
     if not row["costed"]:
         yield "it has no costs. They need a bathymetry and a coastline that cover its sites, or `annual_cost_usd`"
-    if row["min_depth_m"] is not None and not row["with_depth"] and row["feasible"]:
+    has_depth_limits = row["min_depth_m"] is not None or row["max_depth_m"] is not None
+    if has_depth_limits and not row["with_depth"] and row["feasible"]:
         yield "its depth limits are not applied, since there is no bathymetry"
     if row["export_efficiency"] is None and not row["with_distance"]:
         yield "without a coastline, its export loss is that of a farm at the shore"

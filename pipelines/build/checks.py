@@ -2,7 +2,7 @@
 
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError, listed, suggest
-from warehouse.study.rules import reader_of, require_known
+from warehouse.study.rules import reader_of, require_indexed, require_known
 from warehouse.study.schema import Study
 
 _OWN_SITES = "lake.own_sites join lake.series using (series_id)"
@@ -12,6 +12,19 @@ def check_inputs(study: Study, connection: Connection) -> None:
     _check_site_ids(study, connection)
     for name in study.technologies:
         _check_site_list(study, name, connection)
+    if study.dollar_year is not None:
+        _check_currency_years(study, connection)
+
+
+def _check_currency_years(study: Study, connection: Connection) -> None:
+    query = """
+        select technology, unnest([capex_dollar_year, opex_dollar_year, variable_dollar_year]) from lake.table_costs
+        order by all
+    """
+    for name, year in connection.execute(query).fetchall():
+        if year is not None:
+            remedy = "Correct the table's `currency_year`, or remove the study's `dollar_year`."
+            require_indexed(study.place("technologies", name, "costs"), year, remedy)
 
 
 def _check_site_ids(study: Study, connection: Connection) -> None:

@@ -15,6 +15,7 @@ def site_settings(study: Study) -> Tables:
         "study": [
             {
                 "holdout_start": study.holdout.start if study.holdout else None,
+                "dollar_year": study.dollar_year,
                 "has_bathymetry": "bathymetry" in readers,
                 "has_coastline": "coastline" in readers,
             }

@@ -32,8 +32,11 @@ def _jobs(context: Context) -> Iterator[Job]:
 
 
 def _build_sites(study: Study, database: Path, ingested: list[Result], work: Work) -> None:
+    from pipelines.build.air_warnings import air_warnings
     from pipelines.build.assumptions import assumptions
+    from pipelines.build.cap_warnings import cap_warnings
     from pipelines.build.checks import check_built, check_inputs
+    from pipelines.build.money_warnings import money_warnings
     from pipelines.build.observed import observed_sets
     from pipelines.build.zone_warnings import zone_warnings
     from warehouse.database import connect
@@ -48,6 +51,9 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
     with connect(database) as connection:
         check_built(study, connection)
         work.notes += assumptions(study, connection)
+        work.notes += air_warnings(study, connection)
+        work.notes += cap_warnings(connection)
+        work.notes += money_warnings(study, connection)
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)
         feasible = connection.execute("from sites where is_feasible order by site_id").fetchall()

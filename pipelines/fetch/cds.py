@@ -31,6 +31,8 @@ def _plan(selection: Selection) -> list[Request]:
     """A request for each month, with every variable that the study needs."""
     selection.require_kinds("ERA5", _VARIABLES)
     variables = [name for kind in sorted(selection.kinds) for name in _variables(selection, kind)]
+    if selection.needs_air:
+        variables += [name for name in ("surface_pressure", "2m_temperature") if name not in variables]
     # Snapped outwards, or the store would interpolate onto a grid that starts at the corner.
     area = [
         -(-selection.north // 0.5) * 0.5,

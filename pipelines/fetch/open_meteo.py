@@ -27,6 +27,7 @@ _COLUMNS = {
     "shortwave_radiation": "global_irradiance_w_m2",
     "direct_radiation": "direct_irradiance_w_m2",
     "temperature_2m": "air_temperature_c",
+    "surface_pressure": "surface_pressure_hpa",
 }
 _CELL_DEG = {"wind": 0.25, "sun": 0.25, "wave": 0.5}
 _NO_DATA = "No data is available for this location"
@@ -58,7 +59,8 @@ def _plan(selection: Selection) -> list[Request]:
 def _variable_groups(selection: Selection, kind: str) -> list[list[str]]:
     """The variables of each request. Heights go apart, so that a new turbine does not download the old one's again."""
     if kind == "wind":
-        return [[f"wind_speed_{height_m}m"] for height_m in era5_heights_m(selection.hub_heights_m)]
+        air = [["surface_pressure", "temperature_2m"]] if selection.needs_air else []
+        return [[f"wind_speed_{height_m}m"] for height_m in era5_heights_m(selection.hub_heights_m)] + air
     if kind == "wave":
         return [["wave_height", "wave_peak_period"]]
     return [["shortwave_radiation", "direct_radiation", "temperature_2m"]]

@@ -33,6 +33,7 @@ class Selection:
     kinds: set[str]  # of wind, wave, current and sun
     hub_heights_m: set[float]  # of all that take wind from the source
     rotor_depths_m: set[float]  # of all that take currents from it
+    needs_air: bool = False  # pressure and temperature, for the density of the wind
 
     def cell_count(self, step_deg: float) -> int:
         """Roughly how many cells of a grid with this spacing the box holds."""

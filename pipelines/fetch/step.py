@@ -103,6 +103,7 @@ def _selection(study: Study, name: str) -> Selection:
         kinds=kinds,
         hub_heights_m=hub_heights_m,
         rotor_depths_m={own["rotor_depth_m"] for own in figures if "rotor_depth_m" in own},
+        needs_air=study.needs_air(name),
     )
 
 

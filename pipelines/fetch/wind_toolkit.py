@@ -23,6 +23,8 @@ def _plan(selection: Selection) -> list[Request]:
     selection.require_few_requests(len(latitudes) * len(longitudes))
     heights_m = sorted(set(map(_nearest_height_m, selection.hub_heights_m)))
     attributes = ",".join(f"windspeed_{height_m}m" for height_m in heights_m)
+    if selection.needs_air:
+        attributes += ",pressure_100m,temperature_100m"
     # Its defaults are local time and no 29 February.
     fixed = {"attributes": attributes, "interval": 60, "utc": "true", "leap_day": "true"}
     return [

@@ -73,7 +73,7 @@ def _series_job(context: Context, name: str) -> Job:
         ingest(IngestRequest(study, name, contents, sites_file, region_file, kinds, settings), work)
 
     inputs = {
-        "source": [source.stated_settings("ingest"), sorted(kinds)],
+        "source": [source.stated_settings("ingest"), sorted(kinds), study.needs_air(name)],
         "site list": context.digests.of(sites),
         "site ids": list(study.site_ids(name).values()),
         "region": [study.region and study.region.settings("ingest"), context.digests.of(with_side_files(polygons))],

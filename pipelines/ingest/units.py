@@ -20,6 +20,11 @@ _ALIASES = {
     "degC": ("c", "celsius", "celcius", "centigrade"),
     "degF": ("f", "fahrenheit"),
     "kelvin": ("k",),
+    "Pa": ("pa",),
+    "hPa": ("hpa", "mb", "mbar"),
+    "kPa": ("kpa",),
+    "inHg": ("inhg",),
+    "mmHg": ("mmhg",),
 }
 _SPELLINGS = {spelling: unit for unit, spellings in _ALIASES.items() for spelling in spellings}
 _DEGREES = r"^(?:\u00b0|deg(?:rees?)?|o(?=[cf]$))[ _]?(?=c|f|k)"

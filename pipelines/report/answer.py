@@ -74,6 +74,18 @@ def _about_plans(frontier: dict[str, Any]) -> str:
     return " ".join(sentences)
 
 
+def _about_built_in_costs(connection: Connection) -> list[str]:
+    query = """
+        select dollar_year, string_agg(technology, ', ' order by technology) from technologies
+        where has_built_in_costs group by 1 order by 1
+    """
+    parts = [
+        f"in {year} dollars for {names}" if year else f"of no stated year, and not adjusted for inflation, for {names}"
+        for year, names in connection.execute(query).fetchall()
+    ]
+    return [f"Built-in costs are generic, and no quote for these sites. They are {'; '.join(parts)}."] if parts else []
+
+
 def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
     """The section on how far to trust the results. `more` are further bullets, from other sections."""
     bullets = [text for frontier in found if frontier["plans"] and (text := _about_plans(frontier))]
@@ -85,8 +97,7 @@ def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
         bullets.append(f"History has {days:,} days. Every band takes the years to come to be of the same climate.")
         if has_generated:
             bullets.append("Generated years repeat history's statistics, and add nothing on rarer weather.")
-    if connection.execute("select count(*) from technologies where has_built_in_costs").fetchall()[0][0]:
-        bullets.append("Built-in costs date from 2014 to 2021, and are not adjusted for inflation.")
+    bullets += _about_built_in_costs(connection)
     bullets += more + [
         note for (note,) in connection.execute("select distinct note from run_notes order by 1").fetchall()
     ]

@@ -129,14 +129,18 @@ def assumptions(connection: Connection) -> Section:
             row["technology"],
             row["device"] or "own series",
             row["cost_source"] or "The study's own",
+            fixed(row["dollar_year"], "d"),
             fixed(row["rated_mw"], "g"),
             fixed(row["net_efficiency"], ".1%"),
             fixed(row["fixed_charge_rate"], ".1%"),
             fixed(row["max_units_per_site"], "d"),
+            fixed(row["mw_per_km2"], ".3g"),
+            "Yes" if row["follows_air_density"] else "",
         ]
         for row in rows(connection, "from technologies")
     ]
-    header = ["Technology", "Device", "Costs", "Unit MW", "Net of losses", "Capital charge", "Units a site"]
+    header = ["Technology", "Device", "Costs", "Dollar year", "Unit MW", "Net of losses", "Capital charge"]
+    header += ["Units a site", "MW a km²", "Air density"]
     section.parts += [Table(header, cells, 3)] if cells else []
     cells = [
         [

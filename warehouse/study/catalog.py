@@ -1,4 +1,4 @@
-"""The data catalog, and the names of the built-in devices."""
+"""The data catalog, and the built-in figures that Python needs from dbt's seeds."""
 
 import csv
 from functools import cache
@@ -65,11 +65,29 @@ def load_catalog() -> Catalog:
     return Catalog.model_validate(read_yaml(CATALOG_FILE))
 
 
+def _seed_rows(file_name: str) -> list[dict[str, str]]:
+    with (DBT_PROJECT / "seeds" / file_name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
 @cache
 def load_devices() -> dict[str, dict[str, str]]:
     """The rows of the dbt seed `devices`, by name."""
-    with (DBT_PROJECT / "seeds" / "devices.csv").open(encoding="utf-8", newline="") as file:
-        return {row["device"]: row for row in csv.DictReader(file)}
+    return {row["device"]: row for row in _seed_rows("devices.csv")}
+
+
+def load_storage_devices() -> dict[str, dict[str, str]]:
+    return {row["device"]: row for row in _seed_rows("storage_devices.csv")}
+
+
+def load_farm_costs() -> dict[str, dict[str, str]]:
+    return {row["device"]: row for row in _seed_rows("farm_costs.csv")}
+
+
+def indexed_years() -> range:
+    """The years whose dollars can be converted."""
+    years = [int(row["year"]) for row in _seed_rows("price_index.csv")]
+    return range(min(years), max(years) + 1)
 
 
 def device_figures(technology: BaseModel) -> dict[str, Any]:
@@ -77,5 +95,10 @@ def device_figures(technology: BaseModel) -> dict[str, Any]:
     own = technology.model_dump(exclude_none=True)
     cells = load_devices().get(own.get("device", ""), {})
     types = nodes()["devices"].column_types
-    is_number = {key: types[key] in ("double", "integer") for key in cells}
-    return {key: float(cell) if is_number[key] else cell for key, cell in cells.items() if cell} | own
+    return {key: _typed(cell, types[key]) for key, cell in cells.items() if cell} | own
+
+
+def _typed(cell: str, data_type: str) -> float | bool | str:
+    if data_type == "boolean":
+        return cell == "true"
+    return float(cell) if data_type in ("double", "integer") else cell

@@ -7,7 +7,7 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
 from warehouse.errors import InputError, suggest
-from warehouse.study.catalog import device_figures, load_catalog, load_devices
+from warehouse.study.catalog import device_figures, indexed_years, load_catalog, load_devices, load_storage_devices
 from warehouse.study.schema import SITE_ID, Source, Study, Technology
 from warehouse.study.types import Section
 
@@ -31,10 +31,17 @@ _COLUMNS = {
     "plants": ["capacity_mw", "latitude", "longitude", "name", "start_date", "start_year", "end_date", "end_year"],
     "streamflow": [*TIME_COLUMNS, "plant", "flow_m3_s"],
     "rainfall": [*TIME_COLUMNS, "station", "rain_mm"],
-    "weather": [*TIME_COLUMNS, "site_id", "latitude", "longitude", "zone"],
+    "weather": [*TIME_COLUMNS, "site_id", "latitude", "longitude", "zone", "elevation_m"],
 }
 _SITE_FILE_READERS = ("weather", "capacity_factors", "streamflow", "rainfall")
-_COST_PARTS = {"capex_usd_per_kw", "opex_usd_per_kw_year", "export_capex_usd_per_kw", "fixed_charge_rate"}
+_COST_PARTS = {
+    "capex_usd_per_kw",
+    "opex_usd_per_kw_year",
+    "export_capex_usd_per_kw",
+    "fixed_charge_rate",
+    "capex_factor",
+    "costs",
+}
 
 
 def parse_timezone(name: str) -> tzinfo | None:
@@ -60,6 +67,8 @@ def check_study(study: Study) -> None:
             problem = f"it starts ({period.start}) after it ends ({period.end})"
             raise InputError(study.place(*at), problem, "Swap the dates.")
     _check_places(study)
+    if study.dollar_year is not None:
+        require_indexed(study.place("dollar_year"), study.dollar_year, "Choose one of those years.")
     for name, technology in study.technologies.items():
         _check_technology(study, ("technologies", name), technology)
     if not (study.sources or study.expansions):
@@ -74,6 +83,12 @@ def check_study(study: Study) -> None:
 def require_known(study: Study, at: tuple[str, ...], what: str, name: str, known: Iterable[str]) -> None:
     if name not in (names := list(known)):
         raise InputError(study.place(*at), f"there is no {what} '{name}'", suggest(name, names))
+
+
+def require_indexed(place: str, year: int, remedy: str) -> None:
+    if year not in (years := indexed_years()):
+        problem = f"dollars of {year} cannot be converted: the price index runs from {years[0]} to {years[-1]}"
+        raise InputError(place, problem, remedy)
 
 
 def refuse_keys(study: Study, at: tuple[str, ...], section: Section, keys: Iterable[str], context: str) -> None:
@@ -170,9 +185,14 @@ def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> N
     """Keys that need each other, or rule each other out."""
     if technology.within_day_source:
         require_source(study, (*at, "within_day_source"), technology.within_day_source, "weather")
-    if technology.tracking == "single_axis":
+    figures = device_figures(technology)
+    if figures.get("tracking") == "single_axis":
         refuse_keys(study, at, technology, ["tilt_deg", "azimuth_deg"], "to a tracker")
-    if technology.units_per_km2 is None:
+    if technology.costs:
+        refuse_keys(study, at, technology, ["capex_usd_per_kw"], "beside `costs`, which gives the capital cost")
+        if technology.costs.discount_rate is not None:
+            refuse_keys(study, at, technology, ["fixed_charge_rate"], "beside the `discount_rate` of `costs`")
+    if technology.units_per_km2 is None and "mw_per_km2" not in figures:
         refuse_keys(study, at, technology, ["point_area_km2"], "without `units_per_km2`")
     if not technology.export_cables:
         refuse_keys(
@@ -209,6 +229,9 @@ def _check_technology(study: Study, at: tuple[str, ...], technology: Technology)
     elif technology.device is None:
         remedy = f"Add one of {', '.join(devices)}; any of its figures can be overridden."
         raise InputError(study.place(*at), "the key 'device' is missing", remedy)
+    elif technology.device in load_storage_devices():
+        problem = f"'{technology.device}' stores energy, and has no sites"
+        raise InputError(study.place(*at, "device"), problem, f"Use one of {', '.join(devices)}.")
     else:
         require_known(study, (*at, "device"), "device", technology.device, devices)
         kind = devices[technology.device]["model"]
@@ -216,6 +239,9 @@ def _check_technology(study: Study, at: tuple[str, ...], technology: Technology)
     _check_pairs(study, at, technology)
     if technology.annual_cost_usd is not None:
         refuse_keys(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")
+    if technology.air_density and technology.power_curve in study.calibrations:
+        context = "to a calibrated curve, which was fitted to output in the air of its own region"
+        refuse_keys(study, at, technology, ["air_density"], context)
     if technology.power_matrix is None:
         refuse_keys(study, at, technology, ["matrix_period"], "without a `power_matrix`")
     figures = device_figures(technology)

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PrivateAttr
 
 from warehouse.errors import InputError
-from warehouse.study.catalog import load_devices
+from warehouse.study.catalog import device_figures, load_devices
 from warehouse.study.frontiers import Frontier, ScenarioSet
 from warehouse.study.power_system import Expansion, Forecast
 from warehouse.study.types import Count, Efficiency, Key, NonNegative, OneOrMore, Positive, Section, Seed, Share
@@ -98,6 +98,7 @@ class Source(Section):
     latitude: Annotated[Latitude | None, Key(only="weather")] = None
     longitude: Annotated[Longitude | None, Key(only="weather")] = None
     height_m: Annotated[Positive | None, Key(only="weather")] = None
+    elevation_m: Annotated[float | None, Field(ge=-450, le=7000), Key(only="weather")] = None
     timezone: Annotated[str | None, Key(only=(*_SERIES, "production"))] = None
     stamps: Annotated[Stamps, Key(only=(*_SERIES, "production", "streamflow", "rainfall"))] = "middle"
     typical_year: Annotated[int | None, Field(ge=1700, le=2300), Key(only=_SERIES)] = None
@@ -125,6 +126,18 @@ class Source(Section):
         return self.stamps if "stamps" in self.model_fields_set else None
 
 
+class CostTable(Section):
+    """A technology's rows in a table of PyPSA's technology-data."""
+
+    path: Annotated[str, Key(affects=())]
+    technology: str
+    scenario: str | None = None
+    financial_case: str | None = None
+    usd_per_eur: Annotated[float | None, Field(ge=0.5, le=2.5)] = None
+    currency_year: int | None = None
+    discount_rate: Annotated[float | None, Field(ge=0, le=1)] = None
+
+
 _OF_ANY_DEVICE = Key(only="device", affects="build")
 
 
@@ -148,13 +161,14 @@ class Technology(Section):
     hub_height_m: Annotated[float | None, Field(gt=0, le=1000), Key(only="wind", affects=("devices", "build"))] = None
     shear_exponent: Annotated[Share | None, Key(only="wind", affects="build")] = None
     cut_out_m_s: Annotated[float | None, Field(gt=0, le=120), Key(only="wind", affects=("devices", "build"))] = None
+    air_density: Annotated[bool | None, Key(only="wind", affects=("devices", "build"))] = None
 
     power_matrix: Annotated[str | None, Key(only="wave", affects="devices")] = None
     matrix_period: Annotated[Literal["peak", "energy"] | None, Key(only="wave", affects=("devices", "build"))] = None
     energy_to_peak_period: Annotated[Efficiency | None, Key(only="wave", affects="build")] = None
 
     rotors: Annotated[int | None, Field(ge=1, le=1000), Key(only="current", affects="build")] = None
-    rotor_diameter_m: Annotated[Positive | None, Key(only="current", affects="build")] = None
+    rotor_diameter_m: Annotated[Positive | None, Key(only=("wind", "current"), affects="build")] = None
     rotor_depth_m: Annotated[NonNegative | None, Key(only="current", affects=("prepare", "build"))] = None
     power_coefficient: Annotated[Efficiency | None, Key(only="current", affects="build")] = None
     drivetrain_efficiency: Annotated[Efficiency | None, Key(only="current", affects="build")] = None
@@ -176,6 +190,8 @@ class Technology(Section):
     farm_mw: Annotated[float | None, Field(gt=0, le=20_000), _OF_ANY_DEVICE] = None
     annual_cost_usd: Annotated[Positive | None, Key(affects="build")] = None
     capex_usd_per_kw: Annotated[Positive | None, _OF_ANY_DEVICE] = None
+    capex_factor: Annotated[float | None, Field(gt=0, le=100), _OF_ANY_DEVICE] = None
+    costs: Annotated[CostTable | None, Key(only="device", affects="costs")] = None
     opex_usd_per_kw_year: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
     export_capex_usd_per_kw: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
     fixed_charge_rate: Annotated[Efficiency | None, _OF_ANY_DEVICE] = None
@@ -209,6 +225,7 @@ class Calibration(Section):
 
 class Study(Section):
     name: Annotated[str, Field(min_length=1)]
+    dollar_year: int | None = None
     period: Period = Period()
     holdout: Holdout | None = None
     region: Region | None = None
@@ -241,6 +258,15 @@ class Study(Section):
     def calibrated(self) -> dict[str, str]:
         """The calibration that gives its curve to each technology that has one."""
         return {name: t.power_curve for name, t in self.technologies.items() if t.power_curve in self.calibrations}
+
+    def follows_air_density(self, technology: str) -> bool:
+        """Whether a technology's wind is corrected for the air's density. A calibrated curve already allows for it."""
+        figures = device_figures(self.technologies[technology])
+        return bool(figures.get("air_density")) and technology not in self.calibrated()
+
+    def needs_air(self, source: str) -> bool:
+        """Whether the study takes pressure and temperature from a source, along with its wind."""
+        return any(t.source == source and self.follows_air_density(name) for name, t in self.technologies.items())
 
     def holdout_sets(self) -> dict[str, str]:
         """For each real set that has held-out steps, the set that holds them. A name that the study uses is taken."""

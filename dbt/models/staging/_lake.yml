@@ -11,6 +11,7 @@ sources:
         description: What the sites take from the study as a whole, as one row.
         columns:
           - {name: holdout_start, data_type: date}
+          - {name: dollar_year, data_type: integer}
           - {name: has_bathymetry, data_type: boolean}
           - {name: has_coastline, data_type: boolean}
       - name: sources
@@ -37,6 +38,7 @@ sources:
           - {name: hub_height_m, data_type: double}
           - {name: shear_exponent, data_type: double}
           - {name: cut_out_m_s, data_type: double}
+          - {name: air_density, data_type: boolean}
           - {name: energy_to_peak_period, data_type: double}
           - {name: rotor_diameter_m, data_type: double}
           - {name: rotor_depth_m, data_type: double}
@@ -45,6 +47,7 @@ sources:
           - {name: water_density_kg_m3, data_type: double}
           - {name: annual_cost_usd, data_type: double}
           - {name: capex_usd_per_kw, data_type: double}
+          - {name: capex_factor, data_type: double}
           - {name: opex_usd_per_kw_year, data_type: double}
           - {name: export_capex_usd_per_kw, data_type: double}
           - {name: fixed_charge_rate, data_type: double}
@@ -103,14 +106,21 @@ sources:
           - {name: last_time, data_type: timestamp}
           - {name: valid_steps, data_type: bigint}
           - {name: zone, data_type: varchar}  # by the site list
+          - {name: elevation_m, data_type: double}  # of the ground, by the site list, the source or the file
+          - {name: pressure_height_m, data_type: double}  # above the ground, as is the next
+          - {name: temperature_height_m, data_type: double}
+          - {name: is_sea_level_pressure, data_type: boolean}
+          - {name: sampled_pressure_pa, data_type: double}  # where the study does not have the pressure stored
       - name: wind
-        description: Wind, as a speed or as components.
+        description: Wind, as a speed or as components; with the air, if a technology follows its density.
         columns:
           - {name: series_id, data_type: bigint}
           - {name: time, data_type: timestamp}
           - {name: speed_m_s, data_type: float}
           - {name: eastward_m_s, data_type: float}
           - {name: northward_m_s, data_type: float}
+          - {name: pressure_pa, data_type: float}
+          - {name: air_temperature_c, data_type: float}
       - name: wave
         description: Sea states.
         columns:
@@ -176,11 +186,32 @@ sources:
           - {name: wind_speed_m_s, data_type: double}
           - {name: rated_mw, data_type: double}
           - {name: hub_height_m, data_type: double}
+          - {name: rotor_diameter_m, data_type: double}
+          - {name: air_density_kg_m3, data_type: double}
           - {name: season_cos, data_type: double}
           - {name: season_sin, data_type: double}
           - {name: fitted_step_s, data_type: bigint}
           - {name: power_kw, data_type: double}
           - {name: output_pu, data_type: double}
+      - name: table_costs
+        description: What a user's table of costs gives a technology, in dollars of the years beside them.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: capex_usd_per_kw, data_type: double}
+          - {name: capex_dollar_year, data_type: integer}
+          - {name: opex_usd_per_kw_year, data_type: double}
+          - {name: opex_dollar_year, data_type: integer}
+          - {name: variable_usd_per_mwh, data_type: double}
+          - {name: variable_dollar_year, data_type: integer}
+          - {name: life_years, data_type: double}
+          - {name: discount_rate, data_type: double}
+          - {name: cost_source, data_type: varchar}
+      - name: thrust_curves
+        description: The thrust coefficient of a user's or a reference turbine, where its file has one.
+        columns:
+          - {name: technology, data_type: varchar}
+          - {name: wind_speed_m_s, data_type: double}
+          - {name: thrust_coefficient, data_type: double}
       - name: power_matrices
         description: A user's wave matrices, in kW or as shares of rated power.
         columns:

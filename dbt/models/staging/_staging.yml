@@ -1,6 +1,6 @@
 models:
   - {name: stg_series, description: "Each series with its depth, distance to shore, zone and the span of its source."}
-  - {name: stg_wind, description: Wind speed at the level of the series.}
+  - {name: stg_wind, description: "Wind speed at the level of the series, and the air if it was read."}
   - {name: stg_waves, description: Significant wave height and whichever periods the source has.}
   - {name: stg_currents, description: Horizontal current speed.}
 

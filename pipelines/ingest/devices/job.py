@@ -26,7 +26,11 @@ def read_device(study: Study, name: str, file: Path | None, cables: list[Path], 
     if technology.power_matrix and file:
         table, columns = "power_matrices", read_matrix(file, technology, work.note)
     elif technology.turbine or file:
-        columns = _curve_columns(read_turbine(study, name, file, work.note))
+        turbine = read_turbine(study, name, file, work.note)
+        columns = _curve_columns(turbine)
+        if thrust := turbine.thrust_coefficient:
+            points = {"wind_speed_m_s": thrust.wind_speed_m_s, "thrust_coefficient": thrust.values}
+            write_table(work.folder, "thrust_curves", points | {"technology": [name] * len(thrust.values)})
     if technology.rated_mw and "power_kw" in columns:
         peak_mw = columns["power_kw"].max() / 1000
         if abs(peak_mw / technology.rated_mw - 1) > 0.1:
@@ -71,8 +75,12 @@ def _assumptions(turbine: Turbine, technology: Technology) -> Iterator[str]:
     last_m_s, last_power = turbine.power.wind_speed_m_s[-1], turbine.power.values[-1]
     if not (technology.cut_out_m_s or turbine.states_cut_out) and last_m_s < _LEAST_CUT_OUT_M_S and last_power > 0:
         yield f"It ends at {last_m_s:g} m/s, so output is zero above that. Set `cut_out_m_s` if it goes on."
-    if turbine.air_density_kg_m3 and abs(turbine.air_density_kg_m3 - STANDARD_AIR_KG_M3) > 0.005:
-        yield f"Its curve is for air of {turbine.air_density_kg_m3:g} kg/m3, and is used as it is at every site."
+    density_kg_m3 = turbine.air_density_kg_m3 or STANDARD_AIR_KG_M3
+    if abs(density_kg_m3 - STANDARD_AIR_KG_M3) > 0.005 and not device_figures(technology).get("air_density"):
+        yield (
+            f"Its curve is for air of {density_kg_m3:g} kg/m3, and is used as it is at every site. "
+            "`air_density: true` carries it to each site's air."
+        )
     if technology.hub_height_m is None and turbine.hub_height_m is None:
         device_m = device_figures(technology)["hub_height_m"]
         yield f"It gives no one hub height, so the device's {device_m:g} m is used. Set `hub_height_m` for another."
@@ -88,4 +96,6 @@ def _curve_columns(turbine: Turbine) -> dict[str, Any]:
         "output_pu" if turbine.is_per_unit else "power_kw": turbine.power.values,
         "rated_mw": [turbine.rated_mw] * len(speeds_m_s),
         "hub_height_m": [turbine.hub_height_m] * len(speeds_m_s),
+        "rotor_diameter_m": [turbine.rotor_diameter_m] * len(speeds_m_s),
+        "air_density_kg_m3": [turbine.air_density_kg_m3] * len(speeds_m_s),
     }

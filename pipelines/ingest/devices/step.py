@@ -1,4 +1,4 @@
-"""The step that reads a technology's own power curve, power matrix or cables."""
+"""The step that reads a technology's own power curve, power matrix, cables or table of costs."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ from pipelines.common.steps import Context, Step
 from pipelines.common.turbines.files import included_files
 from warehouse.errors import InputError
 from warehouse.lake.results import Job, Work
-from warehouse.study.schema import Study
+from warehouse.study.schema import CostTable, Study
 
 
 def _jobs(context: Context) -> Iterator[Job]:
@@ -15,6 +15,22 @@ def _jobs(context: Context) -> Iterator[Job]:
         has_curve = technology.power_curve and name not in study.calibrated()
         if has_curve or technology.power_matrix or technology.turbine or technology.export_cables:
             yield _job(study, name)
+        if technology.costs:
+            yield _cost_job(study, name, technology.costs)
+
+
+def _cost_job(study: Study, name: str, costs: CostTable) -> Job:
+    technology, file = study.technologies[name], study.one_file(costs.path, "technologies", name, "costs", "path")
+
+    def run(work: Work) -> None:
+        from pipelines.ingest.devices.cost_tables import read_costs
+        from warehouse.lake.tables import write_table
+
+        write_table(work.folder, "table_costs", [read_costs(study, name, file, work.note)])
+
+    # The last three decide how the table is read, and what is said of it.
+    keys = technology.model_dump(include={"device", "dc_ac_ratio", "opex_usd_per_kw_year", "fixed_charge_rate"})
+    return Job("costs", name, {"costs": costs.settings("costs"), "technology": keys}, run, files=[file])
 
 
 def _job(study: Study, name: str) -> Job:

@@ -17,12 +17,13 @@ _SUFFIXES = {
     "deg_c": "degC", "degc": "degC", "c": "degC", "deg_f": "degF", "degf": "degF", "f": "degF", "k": "K",
     "m": "m", "cm": "cm", "ft": "ft", "s": "s",
 }  # fmt: skip
+_PRESSURE_SUFFIXES = {"pa": "Pa", "hpa": "hPa", "kpa": "kPa", "mbar": "mbar", "mb": "mbar", "atm": "atm"}
 _MEAN_WORDS = {"mean", "avg", "average", "ave"}
 # In brackets, these make a column something else than its name says.
 _OTHER_QUANTITY = r"^(max|min)(imum)?$|^(sd|std|stdev|std_dev|gusts?|clear_?sky|tilted|poa|net)$|deviation|\d_?hpa$"
 _BOOM = r"[nsew]{1,3}|[a-c]|north|south|east|west"
-_NEED_HEIGHT = {"speed", "u", "v", "t"}  # alone, these could be anything
-_NEED_UNIT = {"wind", "tp", "te"}
+_NEED_HEIGHT = {"speed", "u", "v", "t", "p"}  # alone, these could be anything
+_NEED_UNIT = {"wind", "tp", "te", "sp", "ps", "bp", "msl"}
 _WITH_LEVELS = ("wind_speed", "eastward_wind", "northward_wind", "air_temperature")
 
 
@@ -62,7 +63,7 @@ def _parse_column_name(name: str, unit: str) -> Field:
     if level_m is None and (number := re.fullmatch(r"(\D+)(\d{1,3})", stem)) and _is_height(number):
         stem, level_m = number[1], float(number[2])
         height_warning = "the numbers in the names of its columns are read as heights in metres"
-    field = replace(field, units=field.units or _SUFFIXES.get(suffix, ""))
+    field = replace(field, units=field.units or (_SUFFIXES | _PRESSURE_SUFFIXES).get(suffix, ""))
     if (stem in _NEED_HEIGHT and not level_m) or (stem in _NEED_UNIT and not field.units and not level_m):
         return field
     quantity = _quantity(stem)
@@ -104,5 +105,8 @@ def _without_height(text: str) -> tuple[str, float | None]:
 
 
 def _without_unit(words: str) -> tuple[str, str]:
+    stem, _, last = words.rpartition("_")
+    if last in _PRESSURE_SUFFIXES and stem[-1:].isalpha():  # after a number it is a level, as in `u_200_hpa`
+        return stem, last
     suffix = max((suffix for suffix in _SUFFIXES if words.endswith(f"_{suffix}")), key=len, default="")
     return words.removesuffix(f"_{suffix}"), suffix

@@ -25,6 +25,7 @@ _PARTITIONS = ("orderedSequenceData", "unknown")
 _METHODS: dict[str, Method] = {"instant": "instant", "avg": "mean", "accum": "sum"}
 _ABOVE_GROUND = {
     "u": "eastward_wind", "v": "northward_wind", "ws": "wind_speed", "si": "wind_speed", "t": "air_temperature",
+    "pres": "air_pressure",
 }  # fmt: skip
 # Short-wave radiation by its number in GRIB 2's table 4.2-0-4, and in the local tables of NCEP and DWD.
 _RADIATION = {
@@ -126,6 +127,7 @@ def _field(get: Callable[[str], Any]) -> Field:
     unusable = ""
     if level_kind in ("surface", "meanSea"):
         name, number = _AT_SURFACE.get(name, name), get("parameterNumber")
+        quantity = "sea_level_pressure" if name == "prmsl" else None
         if (get("edition"), get("discipline"), get("parameterCategory")) == (2, 0, 4):
             quantity = _RADIATION.get(number) or _RADIATION.get((get("centre"), number))
             name = f"radiation {number}" if name == "unknown" else name

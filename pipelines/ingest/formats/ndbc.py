@@ -20,8 +20,12 @@ _COLUMNS = {
     "SPD": ("wind_speed", "m/s"),
     "WVHT": ("wave_height", "m"),
     "DPD": ("peak_period", "s"),
+    "PRES": ("sea_level_pressure", "hPa"),
+    "BAR": ("sea_level_pressure", "hPa"),
+    "ATMP": ("turbine_air_temperature", "degC"),
 }
 _MISSING = 99
+_MISSING_PRESSURE = 9999
 
 
 def fields(file: Path, reading: Reading) -> list[Field]:
@@ -44,7 +48,8 @@ def fields(file: Path, reading: Reading) -> list[Field]:
         )
         if not is_step.any():
             is_step[:] = True
-        return [layer(np.where(column[name] < _MISSING, column[name], np.nan), is_step)]
+        missing = _MISSING_PRESSURE if name in ("PRES", "BAR") else _MISSING
+        return [layer(np.where(column[name] < missing, column[name], np.nan), is_step)]
 
     def currents() -> Iterator[Layer]:
         bins = [name[3:] for name in names if re.fullmatch(r"DEP\d\d", name)]

@@ -23,6 +23,7 @@ from warehouse.study.schema import Method
 
 _METHODS: dict[str, Method] = {"point": "instant", "mean": "mean", "average": "mean", "sum": "sum"}
 _TEN_METRE_WINDS = ("sfcWind", "uas", "vas", "u10", "v10", "si10")
+_METRES = ("m", "meter", "meters", "metre", "metres")
 _CALENDAR_GAPS = {
     "360_day": "its 360 days a year are spread over the real year, which leaves five or six days without values",
     "all_leap": "29 February is left out of the years that have none",
@@ -71,6 +72,8 @@ def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Ite
     if (time := cf_time.find_time(dataset, variable)) is None:
         raise InputError(place, "it has no time axis", "Give the time variable units such as 'hours since 2000-01-01'.")
     points, dims = cf.find_points(dataset, variable, time.dims, reading, file)
+    if (elevations_m := _elevations_m(dataset, dims)) is not None:
+        points = replace(points, elevations_m=elevations_m)
     written = cf_time.decode_time(time, file)
     times = Clock(_zone(file, time, points, reading)).to_utc(written)
     bounds = cf_time.find_bounds(dataset, variable, time, file)
@@ -91,6 +94,18 @@ def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Ite
             yield Layer(
                 points, times, _loader(file, name, at, dict(time.sizes), dims), level_m, rank > 0, bounds, starts
             )
+
+
+def _elevations_m(dataset: xr.Dataset, dims: tuple) -> np.ndarray | None:
+    """The height of the ground at each point, where a variable on just those axes gives it in metres."""
+    for name, variable in dataset.variables.items():
+        is_atlite = name == "height" and "prepared_features" in dataset.attrs
+        is_ground = (
+            is_atlite or name in ("orog", "elevation") or variable.attrs.get("standard_name") == "surface_altitude"
+        )
+        if is_ground and set(variable.dims) == set(dims) and (is_atlite or variable.attrs.get("units") in _METRES):
+            return variable.transpose(*dims).values.ravel().astype(float)
+    return None
 
 
 def _zone(file: Path, time: xr.DataArray, points: Points, reading: Reading) -> str | None:

@@ -14,6 +14,12 @@ from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.points import Points
 from warehouse.errors import InputError
 
+_ALOFT = {
+    "windspeed": ("wind_speed", "m/s"),
+    "pressure": ("air_pressure", "Pa"),
+    "temperature": ("turbine_air_temperature", "degC"),
+}
+
 
 def is_nrel(file: Path) -> bool:
     try:
@@ -33,10 +39,11 @@ def fields(file: Path) -> list[Field]:
     with h5py.File(file) as store:
         for name, array in store.items():
             if isinstance(array, h5py.Dataset) and array.ndim == 2 and name != "coordinates":
-                height = re.fullmatch(r"windspeed_(\d+)m", name)
-                quantity, units = ("wind_speed", "m/s") if height else QUANTITIES.get(name, (None, ""))
-                layers = partial(_layers, file, name, float(height[1]) if height else None)
-                found.append(Field(name, layers, _attribute(array, "units", "") or units, quantity=quantity))
+                aloft = re.fullmatch(rf"({'|'.join(_ALOFT)})_(\d+)m", name)
+                quantity, units = _ALOFT[aloft[1]] if aloft else QUANTITIES.get(name, (None, ""))
+                height_m = float(aloft[2]) if aloft else None
+                layers, units = partial(_layers, file, name, height_m), _attribute(array, "units", "") or units
+                found.append(Field(name, layers, units, quantity=quantity, level_m=height_m))
     return found
 
 
@@ -45,8 +52,10 @@ def _layers(file: Path, name: str, height_m: float | None) -> list[Layer]:
         if "time_index" not in store:
             raise InputError(file, "there is no variable 'time_index'", "Use a file of time series, not one of means.")
         meta = store["meta"].fields(["latitude", "longitude"])[:]
+        has_elevation = "elevation" in store["meta"].dtype.names
+        elevations_m = store["meta"].fields("elevation")[:].astype(float) if has_elevation else np.array([])
         stamps = store["time_index"][:].astype("S19").astype(str)
-    points = Points(cf.degrees(meta["latitude"]), cf.degrees(meta["longitude"]))
+    points = Points(cf.degrees(meta["latitude"]), cf.degrees(meta["longitude"]), elevations_m=elevations_m)
     return [Layer(points, stamps.astype("datetime64[us]"), partial(_values, file, name), height_m)]
 
 

@@ -64,6 +64,22 @@ def place_of(table: Table) -> tuple[float, float] | None:
     return (found[0], found[1]) if any(found) else None  # software writes zeros for a place that nobody entered
 
 
+def elevation_m_of(table: Table) -> float | None:
+    """From a line such as `Elevation (m): 250` or `Elevation = 820 ft`. A 0 is what software writes for unknown."""
+    entry = _entry(table, r"(site_)?(elevation|elev|altitude)(_m|_ft)?", rf"{_NUMBER} ?(?:m|meters|metres|ft|feet)?")
+    if entry is None:
+        return None
+    key, text = entry
+    to_m = 0.3048 if re.search("ft|feet", key + text) else 1
+    return float(re.sub("[a-z ]", "", text).replace(",", ".")) * to_m or None
+
+
+def number_in(cells: list[str], position: int) -> float | None:
+    """An optional cell of a header line, which may be absent or hold words."""
+    text = cells[position].strip().replace("\u2212", "-") if position < len(cells) else ""
+    return float(text.replace(",", ".")) if re.fullmatch(_NUMBER, text) else None
+
+
 def zone_of(table: Table) -> str | None:
     """From a line such as `Time zone: UTC-5:00`."""
     text = value_of(table, r"(data_)?time_?zone|offset_from_utc", r"\(?(?:UTC|GMT) ?(?:[+-]\d\d?(?::?\d\d)?)?\)?")

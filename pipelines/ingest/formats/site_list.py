@@ -33,6 +33,7 @@ _RANGES = {
     "rated_mw": (1e-6, 10_000),
     "annual_cost_usd": (1e-6, 1e12),
     "max_units": (0, 1e9),
+    "elevation_m": (-450, 7000),
     "depth_m": (-9000, 11_000),
     "distance_to_shore_km": (0, 20_000),
 }
@@ -47,6 +48,9 @@ def read(file: Path, reading: Reading) -> dict[str, dict[str, Any]]:
     for role in SITE_COLUMNS[1:]:
         found = table.require(role) if role in stated else table.find(role, ALIASES.get(role, []))
         columns |= {} if found is None else {role: found}
+    elevation = table.find("elevation_m", ["altitude_m"]) if reader_of(reading.source) == "weather" else None
+    if elevation is None and "elevation_m" in stated:
+        table.require("elevation_m")
     unused = [name for i, name in enumerate(table.columns) if name and i not in columns.values()]
     if unused and reader_of(reading.source) == "capacity_factors":
         reading.note(
@@ -64,6 +68,11 @@ def read(file: Path, reading: Reading) -> dict[str, dict[str, Any]]:
             values[role] = (
                 within(batch, i, *_RANGES[role], remedy).tolist() if role in _RANGES else names(batch, i).to_list()
             )
+    if elevation is not None:
+        try:
+            values["elevation_m"] = within(batch, elevation, *_RANGES["elevation_m"], remedy).tolist()
+        except InputError as error:  # the sites are sound without it
+            reading.note(f"{error.place}: {error.problem}, so the list's elevations are not used.")
     sites: dict[str, dict[str, Any]] = {}
     for row, site_id in enumerate(values["site_id"]):
         site = {role: cells[row] for role, cells in values.items() if role not in _RANGES or not np.isnan(cells[row])}

@@ -37,6 +37,8 @@ class WeatherTable:
     zone: str | None = None
     time_columns: dict[str, int] | None = None  # by default, found by their names
     places: dict[str, Place] = field(default_factory=dict)  # by station
+    elevation_m: float | None = field(init=False)  # of the ground; by default, from a line above the header
+    elevations_m: dict[str, float | None] = field(default_factory=dict)  # by station
     has_stations: bool = True  # whether a column may name them
     is_missing: dict[int, Callable[[np.ndarray], np.ndarray]] = field(default_factory=dict)  # by column
     correct_times: dict[int, Callable[[np.ndarray], np.ndarray]] = field(default_factory=dict)  # by column
@@ -44,6 +46,7 @@ class WeatherTable:
 
     def __post_init__(self) -> None:
         self.fields = parse_column_names(self.table.columns, self.table.units)
+        self.elevation_m = preamble.elevation_m_of(self.table)
 
     def describe(self, column: int | None, **facts: object) -> None:
         if column is not None:
@@ -127,7 +130,10 @@ class _Rows:
         for ids, times, load in pivot.parts(list(self._stations)):
             north, east = np.array([self._place(station) for station in ids]).T
             times = weather.correct_times[column](times) if column in weather.correct_times else times
-            yield Layer(Points(north, east, ids if "site_id" in self._where else None), times, load)
+            of_file_m = weather.elevation_m if len(self._stations) == 1 else None
+            elevations_m = np.array([weather.elevations_m.get(station, of_file_m) for station in ids], float)
+            points = Points(north, east, ids if "site_id" in self._where else None, elevations_m=elevations_m)
+            yield Layer(points, times, load)
 
     def _station_of_rows(self, batch: Batch) -> pl.Series:
         """Each row's id, or else its coordinates. Those are also kept as the station's place."""

@@ -18,6 +18,7 @@ _SURFACE = {
     "SWDDNI": "direct_normal_irradiance",
     "SWDDIF": "diffuse_irradiance",
     "T2": "air_temperature",
+    "PSFC": "air_pressure",
 }
 
 

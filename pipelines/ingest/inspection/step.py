@@ -87,7 +87,7 @@ def _inspect_source(study: Study, name: str) -> Summary:
         sites = study.one_file(source.sites, "sources", name, "sites") if source.sites else None
         summary.files = _without_side_files(study.files(source.path, "sources", name, "path"), sites)
         reading.site_ids = study.site_ids(name)
-        reading.typical_year = study.first_year
+        reading.typical_year, reading.needs_air = study.first_year, study.needs_air(name)
         reading.sites = site_list.read(sites, reading) if sites else None
         _read(summary.files, reading, summary)
     return summary

@@ -8,7 +8,7 @@ from pipelines.ingest.formats.fields import Field
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series.candidate import Candidate
 from pipelines.ingest.series.meaning import describe
-from pipelines.ingest.series.segments import REQUIRED_QUANTITIES, is_enough, kind_of
+from pipelines.ingest.series.segments import AIR_QUANTITIES, REQUIRED_QUANTITIES, is_enough, kind_of
 from pipelines.ingest.units import conversion
 from warehouse.study.catalog import CatalogVariable, load_catalog
 from warehouse.study.schema import Source
@@ -64,7 +64,7 @@ class Choice:
 
     def _consider(self, field: Field) -> None:
         """Make it a candidate, or leave it for what its name and attributes alone show."""
-        candidate = _recognised(self._file, field, self._reading.source)
+        candidate = recognised(self._file, field, self._reading.source)
         if candidate is None:
             text = field.unusable if field.unusable and _is_on_other_level(field) else NOT_RECOGNISED
             self._leave(field, _Reason(text, self._looks_usable(field)))
@@ -75,6 +75,8 @@ class Choice:
             self.candidates.append(candidate)
 
     def _why_not_read(self, candidate: Candidate) -> _Reason | None:
+        if candidate.quantity in AIR_QUANTITIES:  # `air.py` chooses among those
+            return _Reason(NOT_NEEDED)
         is_wanted = self._is_wanted(candidate.quantity)
         may_cool_panel = candidate.kind == "wind" and "sun" in self._reading.kinds
         if not is_wanted and not may_cool_panel:
@@ -165,7 +167,7 @@ def _is_on_other_level(field: Field) -> bool:
     return " on " in field.name
 
 
-def _recognised(file: Path, field: Field, source: Source) -> Candidate | None:
+def recognised(file: Path, field: Field, source: Source) -> Candidate | None:
     """Its quantity is by the study's `variables`, else the file's format, else the catalog, else its standard name."""
     catalog_entry, is_from_other_dataset = _in_catalog(field, source.dataset)
     mapped = next((quantity for quantity, entry in source.variables.items() if is_named(field, entry.name)), None)

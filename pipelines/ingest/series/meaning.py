@@ -4,6 +4,7 @@ Each is taken from the file, then the catalog, then the study's source. Only the
 overrides the file, and then with a warning.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from pipelines.ingest.formats.reading import Finding, Reading
 from pipelines.ingest.series.candidate import Candidate
 from pipelines.ingest.series.cell_methods import with_time_meaning
 from pipelines.ingest.series.conversion import is_energy
-from pipelines.ingest.series.segments import Meaning
+from pipelines.ingest.series.segments import AIR_QUANTITIES, PRESSURES, TURBINE_TEMPERATURE, Meaning
 from pipelines.ingest.units import conversion
 from warehouse.errors import InputError, listed
 from warehouse.study.catalog import load_catalog
@@ -74,9 +75,12 @@ def _stated_units(candidate: Candidate, source: Source) -> str | None:
 
 
 def _assumed_units(candidate: Candidate) -> str | None:
-    """With a warning: another dataset's for this name, W/m2 for `ghi`, or what a temperature's values show."""
-    if candidate.quantity == "air_temperature":
+    """With a warning: another dataset's for this name, W/m2 for `ghi`, or what the air's values show."""
+    if candidate.quantity in ("air_temperature", TURBINE_TEMPERATURE):
         units = _temperature_units(candidate.layers[0])
+    elif candidate.quantity in PRESSURES:
+        # A bare `P` with values near 1,000 could as well be power.
+        units = None if re.match(r"p(_|\d|$)", plain(candidate.name)) else _pressure_units(candidate.layers[0])
     elif candidate.catalog_entry and candidate.catalog_entry.units:
         units = candidate.catalog_entry.units
     elif plain(candidate.name) in ("ghi", "dni", "dhi"):
@@ -100,6 +104,14 @@ def _temperature_units(layer: Layer) -> str | None:
     return "degC" if values.max() < 50 else None
 
 
+def _pressure_units(layer: Layer) -> str | None:
+    """The one unit in which 50 rows spread over the record are a pressure that the ground can have."""
+    values = layer.read(np.unique(np.linspace(0, len(layer.times) - 1, 50).astype(int)))
+    typical = float(np.median(values[values > 0])) if (values > 0).any() else 0
+    to_pa = {"Pa": 1, "hPa": 100, "kPa": 1000, "atm": 101_325}
+    return next((units for units, factor in to_pa.items() if 50_000 <= typical * factor <= 110_000), None)
+
+
 def _to_lake(units: str, quantity: str) -> tuple[float, float] | None:
     """The scale and offset to the lake's unit, or to its integral over seconds if `units` are of energy."""
     if not units:
@@ -115,7 +127,7 @@ def _at_levels(candidate: Candidate, layers: list[Layer], source: Source) -> lis
     lowest_m = min(levels_m, default=None)
     if candidate.kind == "current":
         return layers
-    if candidate.kind != "wind":
+    if candidate.kind != "wind" or candidate.quantity in AIR_QUANTITIES:
         return [layer for layer in layers if layer.level_m in (None, lowest_m)]
     if len(levels_m) <= 1:
         height_m = _only_height_m(candidate, lowest_m, source)

@@ -33,13 +33,16 @@ class Group:
     def points(self) -> Points:
         first: dict[str, tuple[float, ...]] = {}
         for points in self.layouts.values():
-            for key, *place in zip(points.keys, points.latitude, points.longitude, points.areas_km2, strict=True):
+            columns = (points.latitude, points.longitude, points.areas_km2, points.elevations_m)
+            for key, *place in zip(points.keys, *columns, strict=True):
                 first.setdefault(key, tuple(place))
         only = self.segments[0].points
         if len(self.layouts) == 1 and len(first) == len(only):
             return only
-        latitudes, longitudes, areas_km2 = np.array(list(first.values())).T
-        return Points(latitudes, longitudes, None if only.stations is None else list(first), None, areas_km2)
+        latitudes, longitudes, areas_km2, elevations_m = np.array(list(first.values())).T
+        return Points(
+            latitudes, longitudes, None if only.stations is None else list(first), None, areas_km2, elevations_m
+        )
 
     @cached_property
     def columns(self) -> dict[str, np.ndarray]:

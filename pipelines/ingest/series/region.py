@@ -46,7 +46,8 @@ def _cut(points: Points, is_inside: np.ndarray) -> tuple[Points, np.ndarray, np.
         block = np.arange(len(points)).reshape(points.grid)[np.ix_(cells.any(axis=1), cells.any(axis=0))]
         columns, grid = block.ravel(), block.shape
     stations = None if points.stations is None else [points.stations[i] for i in columns.tolist()]
-    cut = Points(points.latitude[columns], points.longitude[columns], stations, grid, points.areas_km2[columns])
+    north, east = points.latitude[columns], points.longitude[columns]
+    cut = Points(north, east, stations, grid, points.areas_km2[columns], points.elevations_m[columns])
     return cut, columns, is_inside[columns]
 
 

@@ -23,6 +23,10 @@ REQUIRED_QUANTITIES = {
     ],
     "own": [{OWN}],
 }
+# These go with the wind to give its density, and no device needs them.
+PRESSURES = ("air_pressure", "sea_level_pressure")
+TURBINE_TEMPERATURE = "turbine_air_temperature"
+AIR_QUANTITIES = (*PRESSURES, TURBINE_TEMPERATURE)
 _READ_VALUES = 4_000_000
 
 
@@ -63,6 +67,7 @@ class Segment:
     bounds: np.ndarray | None = None  # (rows, 2), where the file gives them
     forecast_starts: np.ndarray | None = None
     inputs: tuple[Path, ...] = ()  # the study's files from which its values come
+    sensor_height_m: float | None = None  # of a pressure or a temperature, which is stored at the wind's level
 
     def in_blocks(self, rows: np.ndarray) -> Iterator[np.ndarray]:
         """The values of these rows, a bounded number at a time. One row may be the globe."""

@@ -12,10 +12,11 @@ import numpy as np
 from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import own_series, weather
+from pipelines.ingest.series.air import sampled_pressures_pa
 from pipelines.ingest.series.partitions import Group, Partition, groups_of, partitions_of
 from pipelines.ingest.series.region import within
 from pipelines.ingest.series.request import IngestRequest
-from pipelines.ingest.series.segments import Segment
+from pipelines.ingest.series.segments import AIR_QUANTITIES, TURBINE_TEMPERATURE, Segment
 from pipelines.ingest.series.store import read_counts, reuse, series_ids, store
 from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.cluster import compute
@@ -27,6 +28,8 @@ from warehouse.study.rules import reader_of
 from warehouse.study.schema import Study
 
 _DAY_S = 86_400
+_SAME_ELEVATION_M = 50
+Samples = dict[str, tuple[float, float | None]]  # by point: a pressure in Pa, and its height in m
 
 
 def ingest(request: IngestRequest, work: Work) -> None:
@@ -34,23 +37,39 @@ def ingest(request: IngestRequest, work: Work) -> None:
     scratch.mkdir()
     reading = Reading(source, request.study.place("sources", request.name), request.kinds, scratch, work.note)
     reading.site_ids, reading.typical_year = request.study.site_ids(request.name), request.study.first_year
+    reading.needs_air = request.study.needs_air(request.name)
     try:
         reading.sites = site_list.read(request.sites_file, reading) if request.sites_file else None
         is_own = reader_of(source) == "capacity_factors"
-        segments = (
-            own_series.read(list(request.files), reading) if is_own else weather.read(list(request.files), reading)
-        )
-        rows = _store_all(request, _in_region(request, segments, work), work)
+        files = list(request.files)
+        segments, samples = (own_series.read(files, reading), []) if is_own else weather.read(files, reading)
+        if region := request.study.region:
+            samples = within(samples, region, request.polygons) if samples else []
+        rows = _store_all(request, _in_region(request, segments, work), sampled_pressures_pa(samples), work)
     except InputError as error:
         error.place, error.remedy = reading.unaliased(error.place), reading.unaliased(error.remedy)
         raise
     sites = reading.sites or {}
-    for row in rows:
-        row["zone"] = sites.get(row["station"], {}).get("zone")
+    _add_stated_facts(rows, reading)
     write_table(work.folder, "series", rows)
     if is_own:
         write_table(work.folder, "own_sites", [_own_site(row, sites.get(row["station"], {})) for row in rows])
     shutil.rmtree(scratch)
+
+
+def _add_stated_facts(rows: list[dict[str, Any]], reading: Reading) -> None:
+    """The site list's zones; and its elevations, else the source's, in place of those of the files."""
+    overruled_m = []
+    for row in rows:
+        site = (reading.sites or {}).get(row["station"], {})
+        row["zone"] = site.get("zone")
+        if (stated_m := site.get("elevation_m", reading.source.elevation_m)) is not None:
+            if abs(stated_m - row["elevation_m"]) > _SAME_ELEVATION_M:
+                overruled_m.append((stated_m, row["elevation_m"]))
+            row["elevation_m"] = stated_m
+    if overruled_m:
+        stated_m, in_file_m = overruled_m[0]
+        reading.note(f"{reading.place}: its `elevation_m`, {stated_m:g}, is used where a file says {in_file_m:g}.")
 
 
 def _own_site(series: dict[str, Any], listed_site: dict[str, Any]) -> dict[str, Any]:
@@ -69,7 +88,7 @@ def _in_region(request: IngestRequest, segments: list[Segment], work: Work) -> l
     return segments
 
 
-def _store_all(request: IngestRequest, segments: list[Segment], work: Work) -> list[dict[str, Any]]:
+def _store_all(request: IngestRequest, segments: list[Segment], samples: Samples, work: Work) -> list[dict[str, Any]]:
     """Returns the rows of the table `series`."""
     plan = [(group, partitions_of(group, request.study.period)) for group in groups_of(segments)]
     named = [(_partition_name(request, partition), partition) for _, partitions in plan for partition in partitions]
@@ -93,7 +112,7 @@ def _store_all(request: IngestRequest, segments: list[Segment], work: Work) -> l
         if conflicts := [conflict for _, conflict in found if conflict]:
             work.note(conflicts[0])
         valid = sum((valid for valid, _ in found), np.zeros((len(group.levels_m), len(group.points)), int))
-        rows += _series(request.name, group, partitions, valid, work)
+        rows += _series(request.name, group, partitions, valid, samples, work)
     if not any(row["valid_steps"] for row in rows):
         raise InputError(
             segments[0].file, "every value in the period is missing", "Check the file, `variables` and `period`."
@@ -127,7 +146,7 @@ def _outside_period(study: Study, name: str, segments: list[Segment]) -> InputEr
 
 
 def _series(
-    source: str, group: Group, partitions: list[Partition], valid: np.ndarray, work: Work
+    source: str, group: Group, partitions: list[Partition], valid: np.ndarray, samples: Samples, work: Work
 ) -> Iterator[dict[str, Any]]:
     """Rows of the table `series`."""
     stamps: dict[tuple[str, float | None], list[np.ndarray]] = defaultdict(list)
@@ -143,7 +162,7 @@ def _series(
         step_s[at] = np.maximum(step_s[at], _step_s(seconds, source, work))
         min_step_s[at], layouts[at] = np.diff(seconds).min(initial=_DAY_S), layouts[at] + 1
         first[at], last[at] = np.minimum(first[at], seconds[0]), np.maximum(last[at], seconds[-1])
-    points, ids = group.points, series_ids(source, group)
+    points, ids, air = group.points, series_ids(source, group), _air_columns(group, samples)
     for level, point in np.argwhere(valid > 0 if group.is_grid else np.isfinite(first) | (group.kind == "own")):
         is_timed = np.isfinite(first[level, point])
         yield {
@@ -160,7 +179,24 @@ def _series(
             "first_time": np.datetime64(int(first[level, point]), "s").item() if is_timed else None,
             "last_time": np.datetime64(int(last[level, point]), "s").item() if is_timed else None,
             "valid_steps": int(valid[level, point]),
-        }
+            "elevation_m": points.elevations_m[point],
+        } | air.get(point, {})
+
+
+def _air_columns(group: Group, samples: Samples) -> dict[int, dict[str, Any]]:
+    """By the position of a point with pressure or temperature: the columns of `series` that say where they apply."""
+    found: dict[int, dict[str, Any]] = defaultdict(dict)
+    sensors = {(s.points.digest, s.quantity): s.sensor_height_m for s in group.segments if s.quantity in AIR_QUANTITIES}
+    for (layout, quantity), height_m in sensors.items():
+        for point in group.columns[layout].tolist():
+            if quantity == TURBINE_TEMPERATURE:
+                found[point]["temperature_height_m"] = height_m
+            else:
+                found[point] |= {"pressure_height_m": height_m, "is_sea_level_pressure": quantity != "air_pressure"}
+    for point, key in enumerate(group.points.keys if samples and group.kind == "wind" else ()):
+        if key in samples:
+            found[point]["sampled_pressure_pa"], found[point]["pressure_height_m"] = samples[key]
+    return found
 
 
 def _step_s(seconds: np.ndarray, source: str, work: Work) -> int:

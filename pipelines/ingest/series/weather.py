@@ -9,12 +9,13 @@ from pipelines.ingest.formats.fields import Field
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.recognise import contents_of, unpacked
+from pipelines.ingest.series import air
 from pipelines.ingest.series.candidate import Candidate
 from pipelines.ingest.series.choice import NOT_NEEDED, NOT_RECOGNISED, Choice, is_named
 from pipelines.ingest.series.conversion import converted
 from pipelines.ingest.series.merging import grouped
 from pipelines.ingest.series.resampling import cooling_wind, on_one_axis
-from pipelines.ingest.series.segments import REQUIRED_QUANTITIES, Segment, is_enough, kind_of
+from pipelines.ingest.series.segments import AIR_QUANTITIES, REQUIRED_QUANTITIES, Segment, is_enough, kind_of
 from pipelines.ingest.series.sunlight import check_sunlight
 from pipelines.ingest.series.typical_years import as_one_year
 from warehouse.errors import InputError, listed, suggest
@@ -30,6 +31,9 @@ class Survey:
     unused: dict[str, str] = field(default_factory=dict)  # each variable, with the reason
     fields: dict[Path, list[Field]] = field(default_factory=dict)  # without their values
     quantities: set[str] = field(default_factory=set)  # those recognised, whether or not they lack something
+    air: list[Segment] = field(default_factory=list)  # pressure and temperature, which then join `segments`
+    pressure_samples: list[Segment] = field(default_factory=list)  # unconverted, where the study needs no air
+    sampled_files: int = 0
 
     @property
     def kinds(self) -> set[str]:
@@ -37,17 +41,20 @@ class Survey:
         return {kind for kind in REQUIRED_QUANTITIES if is_enough(kind, self.quantities)}
 
 
-def read(files: list[Path], reading: Reading) -> list[Segment]:
+def read(files: list[Path], reading: Reading) -> tuple[list[Segment], list[Segment]]:
+    """The segments to store, and those from which to sample the pressure."""
     found = survey(files, reading)
     segments = [] if reading.lacks else on_common_axes(found, reading)
     reading.conclude()
-    return segments
+    return segments, found.pressure_samples
 
 
 def on_common_axes(found: Survey, reading: Reading) -> list[Segment]:
     """Ready to be stored: only the kinds that the study needs, each on one time axis."""
     kinds = reading.kinds or found.kinds
-    segments = found.segments + (cooling_wind(found.segments) if "sun" in kinds else [])
+    segments = [segment for segment in found.segments if segment.quantity not in AIR_QUANTITIES]
+    of_air = air.beside_wind([segment for segment in found.segments if segment.quantity in AIR_QUANTITIES], segments)
+    segments += (cooling_wind(segments) if "sun" in kinds else []) + of_air
     return on_one_axis([segment for segment in segments if kind_of(segment.quantity) in kinds], reading)
 
 
@@ -66,7 +73,7 @@ def survey(files: list[Path], reading: Reading) -> Survey:
             reading.assume(origin, f"its member {file.name} is no weather that Offing can read, and is left out")
             continue
         for segment in segments:
-            found.segments.append(
+            (found.air if segment.quantity in AIR_QUANTITIES else found.segments).append(
                 replace(segment, points=layouts.setdefault(segment.points.digest, segment.points), inputs=(origin,))
             )
     _check_names(found, files[0], reading)
@@ -76,7 +83,7 @@ def survey(files: list[Path], reading: Reading) -> Survey:
         _check_components(found, "current", reading)
     _check_unused_files(found, unused_files, reading)
     _check_stamps(found.segments, reading)
-    found.segments = as_one_year(converted(found.segments, reading), reading)
+    found.segments = as_one_year(converted(found.segments + found.air, reading), reading)
     check_sunlight(found.segments, reading)
     return found
 
@@ -85,24 +92,35 @@ def _read_file(file: Path, found: Survey, unused_files: dict[Path, np.ndarray], 
     with contents_of(file, reading) as contents:
         found.formats[file], found.fields[file] = contents.format, [replace(f, layers=tuple) for f in contents.fields]
         choice = Choice(file, contents.fields, reading)
-        if not choice.candidates:
+        of_air = air.choose_air(file, contents.fields, reading) if reading.needs_air else []
+        if "wind" in reading.kinds and not reading.needs_air:
+            _sample_pressure(file, contents.fields, found, reading)
+        if not choice.candidates and not of_air:
             unused_files[file] = _any_times(contents.fields)
-    found.unused |= choice.unused
+    used = {candidate.name for candidate in of_air}
+    found.unused |= {name: reason for name, reason in choice.unused.items() if name not in used}
     if choice.passed_over:
         remedy = "`variables` on the source can choose one."
         reading.assume(file, f"not used: {listed(choice.passed_over, 6)}", remedy)
-    for candidate in choice.candidates:
-        found.quantities.add(candidate.quantity)
+    found.quantities |= {candidate.quantity for candidate in choice.candidates}
+    for candidate in choice.candidates + of_air:
         for lack in candidate.lacks:
             reading.lack(lack.place, lack.problem, lack.remedy, **lack.keys)
         for assumed in candidate.assumptions:
             reading.assume(file, assumed.problem, assumed.remedy, **assumed.keys)
-    return [segment for candidate in choice.candidates for segment in _segments(candidate, reading)]
+    segments = [segment for candidate in choice.candidates for segment in _segments(candidate, reading)]
+    return segments + [s for candidate in of_air for s in air.as_air(candidate, _segments(candidate, reading))]
+
+
+def _sample_pressure(file: Path, fields: list[Field], found: Survey, reading: Reading) -> None:
+    if found.sampled_files < air.MOST_SAMPLED_FILES and (candidate := air.pressure_to_sample(file, fields, reading)):
+        found.sampled_files += 1
+        found.pressure_samples += air.as_air(candidate, _segments(candidate, reading))
 
 
 def _segments(candidate: Candidate, reading: Reading) -> list[Segment]:
     site_id, found = reading.site_ids.get(candidate.file), []
-    has_levels = kind_of(candidate.quantity) in ("wind", "current")
+    has_levels = kind_of(candidate.quantity) in ("wind", "current") and candidate.quantity not in AIR_QUANTITIES
     for layer in candidate.layers:
         points = layer.points
         if site_id and len(points) > 1:
@@ -114,7 +132,7 @@ def _segments(candidate: Candidate, reading: Reading) -> list[Segment]:
         elif site_id:
             site = (reading.sites or {}).get(site_id, {})
             north, east = site.get("latitude", points.latitude[0]), site.get("longitude", points.longitude[0])
-            points = Points(np.array([north]), np.array([east]), [site_id])
+            points = Points(np.array([north]), np.array([east]), [site_id], elevations_m=points.elevations_m)
         found.append(
             Segment(
                 candidate.file,

@@ -6,6 +6,7 @@ models:
   - {name: int_power_matrices, description: "Each wave matrix: the user's, or the built-in formula's."}
   - {name: int_wave_bins, description: The nearest bin of each wave matrix for any height or period.}
   - {name: int_wind_scales, description: From a point's wind to the corrected wind at its hub.}
+  - {name: int_point_air, description: "The usual pressure, temperature and density at each hub, and what they rest on."}
   - {name: int_current_speeds, description: "Currents at the rotor's depth, shaped within the day where the study asks."}
   - {name: int_wind_output, description: Net capacity factors of wind turbines.}
   - {name: int_wave_output, description: Net capacity factors of wave converters.}

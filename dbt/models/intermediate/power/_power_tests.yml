@@ -12,6 +12,8 @@ unit_tests:
       - input: source('lake', 'power_curves')
         rows: [{technology: b, wind_speed_m_s: 30, power_kw: 8000}, {technology: c, wind_speed_m_s: 30, power_kw: 8000}]
       - {input: "source('lake', 'power_matrices')", rows: []}
+      - {input: ref('int_cost_figures'), rows: []}
+      - {input: ref('export_links'), rows: []}
     expect:
       rows:
         - {technology: a, rated_mw: 6, cut_out_m_s: 25, hub_height_m: 100}
@@ -40,6 +42,7 @@ unit_tests:
     given:
       - {input: ref('int_power_figures'), rows: [{technology_key: 1, cut_out_m_s: 25}]}
       - {input: ref('int_wind_scales'), rows: [{point_key: 1, factor: 2, offset_m_s: 0}]}
+      - {input: ref('int_point_air'), rows: []}
       - {input: ref('int_power_points'), rows: [{point_key: 1, site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]}
       - input: ref('int_wind_bins')
         rows:
@@ -61,6 +64,70 @@ unit_tests:
         - {time: 2020-01-03, capacity_factor: 0.5}
         - {time: 2020-01-04, capacity_factor: 0}
         - {time: 2020-01-05, capacity_factor: null}
+
+  - name: thin_air_is_a_slower_wind_but_the_cut_out_is_of_the_true_speed
+    model: int_wind_output
+    given:
+      - input: ref('int_power_figures')
+        rows: [{technology_key: 1, cut_out_m_s: 25, last_running_m_s: 25, follows_air_density: true, curve_density_kg_m3: 1}]
+      - {input: ref('int_wind_scales'), rows: [{point_key: 1, factor: 1, offset_m_s: 0}]}
+      - input: ref('int_point_air')  # 0.512 kg/m3, whose cube root is 0.8
+        rows: [{point_key: 1, usual_pressure_pa: 44090.88, usual_hub_temperature_k: 300, pressure_rise_m: 0, cooling_k: 1}]
+      - {input: ref('int_power_points'), rows: [{point_key: 1, site_key: 1, series_id: 1, technology_key: 1, efficiency: 1}]}
+      - input: ref('int_wind_bins')
+        rows:
+          - {bin_key: 16800, intercept_pu: 0.25, slope_pu_s_m: 0}
+          - {bin_key: 17000, intercept_pu: 0.5, slope_pu_s_m: 0}
+          - {bin_key: 18500, intercept_pu: 1, slope_pu_s_m: 0}
+          - {bin_key: 18502, intercept_pu: 0, slope_pu_s_m: 0}
+      - input: ref('stg_wind')
+        rows:
+          - {series_id: 1, time: 2020-01-01, speed_m_s: 10}
+          - {series_id: 1, time: 2020-01-02, speed_m_s: 10, pressure_pa: 71762.5, temperature_k: 251}  # 1 kg/m3
+          - {series_id: 1, time: 2020-01-03, speed_m_s: 26}
+          - {series_id: 1, time: 2020-01-04, speed_m_s: 24.9, pressure_pa: 105000}
+          - {series_id: 1, time: 2020-01-05}
+    expect:
+      rows:
+        - {time: 2020-01-01, capacity_factor: 0.25}
+        - {time: 2020-01-02, capacity_factor: 0.5}
+        - {time: 2020-01-03, capacity_factor: 0}
+        - {time: 2020-01-04, capacity_factor: 1}
+        - {time: 2020-01-05, capacity_factor: null}
+
+  - name: air_is_measured_or_else_that_of_the_standard_atmosphere
+    model: int_point_air
+    given:
+      - input: ref('int_power_figures')
+        rows: [{technology_key: 1, hub_height_m: 100, follows_air_density: true, is_offshore: false}]
+      - input: ref('int_power_points')
+        format: csv
+        rows: |
+          point_key,series_id,technology_key,kind
+          1,1,1,wind
+          2,2,1,wind
+          3,3,1,wind
+          4,4,1,wind
+          5,5,1,wind
+      - input: ref('stg_series')
+        rows:
+          - {series_id: 1, elevation_m: 1900, depth_m: -5}
+          - {series_id: 2, depth_m: -900}
+          - {series_id: 3, pressure_height_m: 100, temperature_height_m: 100}
+          - {series_id: 4, pressure_height_m: 0}
+          - {series_id: 5, pressure_height_m: 0, is_sea_level_pressure: true, elevation_m: 1900}
+      - input: ref('stg_wind')
+        rows:
+          - {series_id: 3, pressure_pa: 86115, temperature_k: 300}
+          - {series_id: 4, pressure_pa: 80487}
+          - {series_id: 5, pressure_pa: 101325}
+    expect:  # tables of the standard atmosphere give 1.0065 kg/m3 at 2,000 m and 1.1117 at 1,000 m
+      rows:
+        - {point_key: 1, usual_density_kg_m3: 1.0065}
+        - {point_key: 2, usual_density_kg_m3: 1.1117}
+        - {point_key: 3, usual_density_kg_m3: 1}
+        - {point_key: 4, usual_density_kg_m3: 1.0065}
+        - {point_key: 5, usual_density_kg_m3: 1.0065}
 
   - name: the_built_in_matrix_follows_its_formula
     model: int_power_matrices

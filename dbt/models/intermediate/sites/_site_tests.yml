@@ -145,6 +145,7 @@ unit_tests:
           - {technology_key: 2, device: farm, fixed_charge_rate: 0.1}
           - {technology_key: 3, device: farm, fixed_charge_rate: 0.1, capex_usd_per_kw: 1000, opex_usd_per_kw_year: 10,
              export_capex_usd_per_kw: 200}
+          - {technology_key: 4, device: farm, fixed_charge_rate: 0.1, capex_factor: 2, capex_price_factor: 1.5, opex_price_factor: 3}
       - {input: ref('int_cable_choices'), rows: []}
       - input: ref('int_candidates')
         rows:
@@ -153,6 +154,7 @@ unit_tests:
           - {point_key: 3, technology_key: 1, rated_mw: 2, stated_cost_usd: 7}
           - {point_key: 4, technology_key: 2, rated_mw: 2, depth_m: 100, distance_to_shore_km: 10}
           - {point_key: 5, technology_key: 3, rated_mw: 2}
+          - {point_key: 6, technology_key: 4, rated_mw: 2, depth_m: 100, distance_to_shore_km: 10}
       - input: ref('cost_groups')
         rows:
           - {device: grouped, cost_group: 1, depth_m: 20, distance_to_shore_km: 10, capex_usd_per_kw: 3000, opex_usd_per_kw_year: 100}
@@ -170,6 +172,7 @@ unit_tests:
         - {point_key: 3, annual_cost_usd: 7}
         - {point_key: 4, annual_cost_usd: 1300000}  # (50 + 10 + 0.125 x 40) M$ for 50 units
         - {point_key: 5, annual_cost_usd: 270000}  # 2000 kW x (100 + 10 + 25)
+        - {point_key: 6, annual_cost_usd: 3780000}  # (150 + 30 + 0.225 x 40) M$ for 50 units
 
   - name: finer_steps_are_averaged_and_coarser_ones_held
     model: int_stepped_output
@@ -268,3 +271,53 @@ unit_tests:
         - {site_key: 2, zone: null, is_split: true}
         - {site_key: 3, zone: a, is_split: true}
         - {site_key: 4, zone: a, is_split: false}
+
+  - name: a_device_caps_a_site_by_area_but_never_below_one_unit
+    model: int_sites
+    given:
+      - {input: ref('int_technologies'), rows: [{technology_key: 1, mw_per_km2: 3}]}
+      - input: ref('int_points')
+        rows:
+          - {site_key: 1, technology_key: 1, rated_mw: 15, area_km2: 54}
+          - {site_key: 2, technology_key: 1, rated_mw: 15, area_km2: 4}
+          - {site_key: 3, technology_key: 1, rated_mw: 15}
+    expect:
+      rows: [{site_key: 1, max_units: 10}, {site_key: 2, max_units: 1}, {site_key: 3, max_units: 20}]
+
+  - name: a_price_factor_is_a_ratio_of_the_index
+    model: int_price_factors
+    given:
+      - {input: "source('lake', 'study')", rows: [{dollar_year: 2021}]}
+      - {input: ref('price_index'), rows: [{year: 2020, price_index: 200}, {year: 2021, price_index: 250}]}
+    expect:
+      rows: [{year: 2020, factor: 1.25}, {year: 2021, factor: 1}]
+
+  - name: a_table_is_converted_and_annuitised_and_the_study_is_not
+    model: int_cost_figures
+    given:
+      - {input: "source('lake', 'study')", rows: [{dollar_year: 2021}]}
+      - {input: ref('int_price_factors'), rows: [{year: 2020, dollar_year: 2021, factor: 1.25}]}
+      - {input: ref('devices'), rows: [{device: d, fixed_charge_rate: 0.1, capex_dollar_year: 2020}, {device: undated}]}
+      - input: source('lake', 'technologies')
+        rows:
+          - {technology: own, device: d, capex_usd_per_kw: 1000}
+          - {technology: table, device: d}
+          - {technology: undated, device: undated}
+      - input: source('lake', 'table_costs')
+        rows: [{technology: table, capex_usd_per_kw: 1000, capex_dollar_year: 2020, life_years: 1, discount_rate: 1}]
+    expect:
+      rows:
+        - {technology: own, capex_usd_per_kw: 1000, fixed_charge_rate: 0.1, dollar_year: 2021}
+        - {technology: table, capex_usd_per_kw: 1250, fixed_charge_rate: 2, dollar_year: 2021}
+        - {technology: undated, capex_usd_per_kw: null, fixed_charge_rate: null, dollar_year: null}
+
+  - name: a_store_is_costed_by_power_and_by_energy
+    model: int_storage_devices
+    given:
+      - {input: ref('int_price_factors'), rows: [{year: 2020, dollar_year: 2021, factor: 1.25}]}
+      - input: ref('storage_devices')
+        rows:
+          - {device: b, capex_usd_per_kw: 400, capex_usd_per_kwh: 200, opex_usd_per_kw_year: 8, opex_usd_per_kwh_year: 4,
+             life_years: 10, discount_rate: 0, dollar_year: 2020}
+    expect:
+      rows: [{annual_cost_usd_per_mw: 60000, annual_cost_usd_per_mwh: 30000, dollar_year: 2021}]

@@ -10,6 +10,9 @@ with sites as (
         technologies.opex_usd_per_kw_year,
         technologies.export_capex_usd_per_kw,
         technologies.fixed_charge_rate,
+        coalesce(technologies.capex_factor, 1) as capex_factor,
+        coalesce(technologies.capex_price_factor, 1) as capex_price_factor,
+        coalesce(technologies.opex_price_factor, 1) as opex_price_factor,
         technologies.farm_mw
     from {{ ref('int_candidates') }} as sites
     left join {{ ref('int_technologies') }} as technologies using (technology_key)
@@ -35,14 +38,15 @@ parts as (
         sites.rated_mw,
         sites.stated_cost_usd,
         sites.fixed_charge_rate,
-        coalesce(sites.capex_usd_per_kw, nearest_groups.capex_usd_per_kw, 1000 / farms.farm_mw * (
+        sites.capex_factor,
+        coalesce(sites.capex_usd_per_kw, sites.capex_price_factor * coalesce(nearest_groups.capex_usd_per_kw, 1000 / farms.farm_mw * (
             farms.capex_musd + {{ term('farms.capex_musd_per_km', 'sites.distance_to_shore_km') }}
             + {{ term('farms.capex_musd_per_m', 'sites.depth_m') }}
-        )) as capex_usd_per_kw,
-        coalesce(sites.opex_usd_per_kw_year, nearest_groups.opex_usd_per_kw_year, 1000 / farms.farm_mw * (
+        ))) as capex_usd_per_kw,
+        coalesce(sites.opex_usd_per_kw_year, sites.opex_price_factor * coalesce(nearest_groups.opex_usd_per_kw_year, 1000 / farms.farm_mw * (
             farms.opex_musd_year + {{ term('farms.opex_musd_year_per_km', 'sites.distance_to_shore_km') }}
             + {{ term('farms.opex_musd_year_per_m', 'sites.depth_m') }}
-        )) as opex_usd_per_kw_year,
+        ))) as opex_usd_per_kw_year,
         coalesce(sites.export_capex_usd_per_kw, case
             when sites.farm_mw is not null then 0
             when sites.device not in (select device from {{ ref('export_links') }}) then 0
@@ -63,7 +67,7 @@ parts as (
 select
     point_key,
     coalesce(stated_cost_usd, round(1000 * rated_mw * (
-        fixed_charge_rate * capex_usd_per_kw + opex_usd_per_kw_year + (fixed_charge_rate + 0.025) * export_capex_usd_per_kw
-        + cable_usd_per_kw_year
+        capex_factor * fixed_charge_rate * capex_usd_per_kw + opex_usd_per_kw_year
+        + (capex_factor * fixed_charge_rate + 0.025) * export_capex_usd_per_kw + cable_usd_per_kw_year
     ), 2)) as annual_cost_usd
 from parts

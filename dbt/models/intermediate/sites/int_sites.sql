@@ -1,3 +1,4 @@
+-- Under a device's own cap by area, a site holds at least one unit, and one of unknown area stands for 100 km2.
 select
     site_key,
     points.site_id,
@@ -12,7 +13,13 @@ select
     avg(points.depth_m order by point_key) as depth_m,
     avg(points.distance_to_shore_km order by point_key) as distance_to_shore_km,
     avg(points.annual_cost_usd order by point_key) as annual_cost_usd,
-    least(min(points.max_units), floor(min(technologies.units_per_km2) * sum(points.area_km2) + 1e-6)) as max_units,
+    round(sum(points.area_km2), 6) as area_km2,
+    if(
+        min(technologies.mw_per_km2) is null,
+        least(min(points.max_units), floor(min(technologies.units_per_km2) * sum(points.area_km2) + 1e-6)),
+        greatest(1, floor(min(technologies.mw_per_km2 / points.rated_mw) * coalesce(sum(points.area_km2), 100) + 1e-6))
+    ) as max_units,
+    min(technologies.variable_usd_per_mwh) as variable_usd_per_mwh,
     max(points.step_s) as step_s,
     if(bool_or(points.is_pooled), 0, min(points.min_step_s)) as min_step_s,
     max(points.source_span_s) as source_span_s,

@@ -1,3 +1,12 @@
+with costed as (
+    select * replace (
+        annual_cost_usd + coalesce(round(variable_usd_per_mwh * 8766 * rated_mw * mean_capacity_factor, 2), 0)
+            as annual_cost_usd
+    )
+    from {{ ref('int_sites') }}
+    join {{ ref('int_site_output') }} using (site_key)
+)
+
 select
     site_id,
     technology,
@@ -16,8 +25,7 @@ select
     source,
     is_simulated,
     zone
-from {{ ref('int_sites') }}
-join {{ ref('int_site_output') }} using (site_key)
+from costed
 join {{ ref('int_feasibility') }} using (site_key)
 left join {{ ref('int_site_zones') }} using (site_key)
 order by site_id

@@ -33,7 +33,13 @@ models:
       - {name: fixed_charge_rate, data_type: double, description: The share of capital cost that is paid each year.}
       - {name: max_units_per_site, data_type: integer, description: The cap on a site.}
       - {name: has_built_in_costs, data_type: boolean, description: Whether its capital cost is the device's.}
-      - {name: cost_source, data_type: varchar, description: Where that comes from.}
+      - {name: cost_source, data_type: varchar, description: Where its capital cost comes from; NULL for the study's own.}
+      - {name: dollar_year, data_type: integer, description: The year of the dollars of its capital cost; NULL if none is stated.}
+      - name: export_link_mw
+        data_type: double
+        description: The size of farm for which its export link was costed; NULL if it has no link of its own.
+      - {name: follows_air_density, data_type: boolean, description: Whether its wind is corrected for the air's density.}
+      - {name: mw_per_km2, data_type: double, description: The cap on a site by its area; NULL for none.}
 
   - name: coastline
     description: "One row per point of the coast near the sites, thinned for drawing."

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.formats.preamble import lines_of
+from pipelines.ingest.formats.preamble import lines_of, number_in
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.cells import numbers
@@ -46,6 +46,7 @@ def read(file: Path, reading: Reading) -> WeatherTable:
         ) from None
     weather = WeatherTable("EPW", table, (north, east), fixed_zone(offset_h), has_stations=False)
     weather.time_columns = {"year": 0, "month": 1, "day": 2, "hour": 3}
+    weather.elevation_m = number_in(table.preamble[0], 9)
     shift_s = _count_minutes(weather)
     # PVGIS writes its UTC hours under the zone of the place, and says when in the hour the satellite looked.
     scan = re.search(r"Irradiance Time Offset \(h\): *(-?[\d.]+)", "\n".join(lines_of(table)))

@@ -50,6 +50,8 @@ def _from_text(file: Path, reading: Reading) -> tuple[WeatherTable, str | None, 
             table.units[column] = parameter[1]
     place = re.search(rf"Latitude\s+{_NUMBER}\s+Longitude\s+{_NUMBER}", header, re.IGNORECASE)
     weather = WeatherTable("NASA POWER", table, (_float(place[1]), _float(place[2])) if place else None)
+    if elevation := re.search(rf"^Elevation.*= *{_NUMBER} meters", header, re.MULTILINE):
+        weather.elevation_m = _float(elevation[1])
     # Older headers name the time standard only in the file's name.
     standard = re.search(r"\bin (UTC|LST)\b", header) or re.search(r"_(UTC|LST)(?![A-Z])", file.name)
     fill = re.search(rf"missing .*: *{_NUMBER}", header)
@@ -66,10 +68,11 @@ def _from_json(file: Path, answer: Any, reading: Reading) -> tuple[WeatherTable,
         times = list(next(iter(series.values())))
         columns = {"time": times} | {name: [values.get(time) for time in times] for name, values in series.items()}
         units = {name: about["units"] for name, about in answer["parameters"].items()}
-        east, north, *_ = answer["geometry"]["coordinates"]
+        east, north, *elevation_m = answer["geometry"]["coordinates"]
     except (KeyError, TypeError, StopIteration) as error:
         raise InputError(
             file, f"this is not POWER's series for a point (it lacks {error})", "Download it as CSV."
         ) from None
     weather = WeatherTable("NASA POWER", as_table(file, columns, units, reading), (north, east))
+    weather.elevation_m = next(iter(elevation_m), None)
     return weather, header.get("time_standard"), header.get("fill_value", -999)

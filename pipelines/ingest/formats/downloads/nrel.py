@@ -32,9 +32,13 @@ QUANTITIES: dict[str, tuple[str | None, str]] = {
     "air_temperature": ("air_temperature", "degC"),
     "temperature": ("air_temperature", "degC"),
     "tdry": ("air_temperature", "degC"),
+    "pressure": ("air_pressure", "mbar"),
+    "pres": ("air_pressure", "mbar"),
+    "surface_pressure": ("air_pressure", "mbar"),
     "wind_speed": ("surface_wind_speed", "m/s"),
     "wspd": ("surface_wind_speed", "m/s"),
 }
+_SRW_QUANTITIES = {"speed": "wind_speed", "pressure": "air_pressure", "temperature": "turbine_air_temperature"}
 
 
 def read_csv(file: Path, reading: Reading) -> WeatherTable:
@@ -95,7 +99,8 @@ def read_srw(file: Path, reading: Reading) -> Contents:
         problem = "a .srw file does not state its time zone, and is read as UTC"
         reading.assume(file, problem, "SAM's are often local: set `timezone`.", timezone="UTC")
     times = Clock(reading.source.timezone).to_utc(_steps_of_year(int(year), len(data.lines), file))
-    point = Points(*np.array([locate(file, (latitude, longitude), reading)]).T)
+    north, east = np.array([locate(file, (latitude, longitude), reading)]).T
+    point = Points(north, east, elevations_m=np.array([preamble.number_in(table.preamble[0], 7)], float))
 
     def layers(column: int) -> list[Layer]:
         values = reading.spill(numbers(data, column).astype(np.float32)[:, None])
@@ -106,7 +111,8 @@ def read_srw(file: Path, reading: Reading) -> Contents:
             f"{name} at {heights.cells[i][0]} m",
             partial(layers, i),
             units[i],
-            quantity="wind_speed" if plain(name) == "speed" else None,
+            quantity=_SRW_QUANTITIES.get(plain(name)),
+            level_m=preamble.number_in([str(heights.cells[i][0])], 0),
         )
         for i, name in enumerate(table.columns)
     ]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.ingest.formats.downloads.json_files import as_table, load_json
+from pipelines.ingest.formats.preamble import number_in
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.clock import fixed_zone
@@ -33,6 +34,8 @@ def read(file: Path, reading: Reading) -> WeatherTable:
     # The offset is that of the day of the download, and holds for every row, whatever the zone's name says.
     weather = WeatherTable("Open-Meteo", table, next(iter(places.values())), fixed_zone(offsets_s.pop() / 3600))
     weather.places = places
+    weather.elevations_m = {str(row.get("location_id")): number_in([str(row.get("elevation"))], 0) for row in locations}
+    weather.elevation_m = next(iter(weather.elevations_m.values()))
     for column, field in enumerate(weather.fields):
         if plain(field.short_name) == "direct_radiation":
             weather.describe(column, quantity="direct_irradiance")

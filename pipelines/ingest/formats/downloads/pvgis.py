@@ -27,14 +27,18 @@ class _Request:
     offset_h: float  # from a stamp to the moment of its irradiance
     is_flat: bool
     peak_kw: float | None
+    elevation_m: float | None
 
 
 def read(file: Path, reading: Reading) -> WeatherTable:
     request = _request(file, reading)
     weather = WeatherTable("PVGIS", request.table, request.place, "UTC", {"time": 0})
+    weather.elevation_m = request.elevation_m
     offset = np.timedelta64(round(request.offset_h * 3600), "s")
     for column, name in enumerate(request.table.columns):
         weather.describe(column, method="instant", units={"T2m": "degC", "WS10m": "m/s"}.get(name, ""))
+        if name == "SP":
+            weather.describe(column, quantity="air_pressure", units="Pa")
         if quantity := (_HORIZONTAL | _IN_PLANE).get(name):
             is_tilted = name in _IN_PLANE and not request.is_flat
             reason = "it falls on a tilted plane; download it with a slope of 0" if is_tilted else ""
@@ -64,7 +68,9 @@ def _request(file: Path, reading: Reading) -> _Request:
     is_flat = bool(re.search(r"^Slope:\s*0([.,]0)? deg", lines, re.MULTILINE))
     is_tracking = bool(re.search(r"^Azimuth:\s*- deg", lines, re.MULTILINE))
     peak_kw = float(peak[1].replace(",", ".")) if peak else None
-    return _Request(table, preamble.place_of(table), offset_h, is_flat and not is_tracking, peak_kw)
+    return _Request(
+        table, preamble.place_of(table), offset_h, is_flat and not is_tracking, peak_kw, preamble.elevation_m_of(table)
+    )
 
 
 def _from_json(file: Path, answer: Any, reading: Reading) -> _Request:
@@ -77,4 +83,5 @@ def _from_json(file: Path, answer: Any, reading: Reading) -> _Request:
     except (KeyError, IndexError, TypeError) as error:
         remedy = "Download a typical year or hourly data."
         raise InputError(file, f"this is not an hourly series of PVGIS (it lacks {error})", remedy) from None
-    return _Request(table, place, offset_h, slope == 0, inputs.get("pv_module", {}).get("peak_power"))
+    peak_kw = inputs.get("pv_module", {}).get("peak_power")
+    return _Request(table, place, offset_h, slope == 0, peak_kw, location.get("elevation"))

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.ingest.formats.downloads.json_files import as_table
+from pipelines.ingest.formats.preamble import number_in
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.clock import fixed_zone
@@ -13,7 +14,14 @@ from pipelines.ingest.tabular.text_table import TextTable, text_opener
 from warehouse.errors import InputError
 from warehouse.text import plain
 
-_TMY2_UNITS = {"GHI": "W/m2", "DNI": "W/m2", "DHI": "W/m2", "DryBulb": "0.1 degC", "Wspd": "0.1 m/s"}
+_TMY2_UNITS = {
+    "GHI": "W/m2",
+    "DNI": "W/m2",
+    "DHI": "W/m2",
+    "DryBulb": "0.1 degC",
+    "Wspd": "0.1 m/s",
+    "Pressure": "mbar",
+}
 
 
 def read(file: Path, reading: Reading) -> WeatherTable:
@@ -42,7 +50,10 @@ def _tmy3(table: TextTable) -> WeatherTable:
     except (ValueError, IndexError):
         problem = "cells 4 to 6 are not a time zone, a latitude and a longitude"
         raise InputError(f"{table.file}, line 1", problem, "Correct them.") from None
-    return WeatherTable("TMY3", table, (north, east), fixed_zone(offset_h), {"date": 0, "hour": 1}, has_stations=False)
+    times = {"date": 0, "hour": 1}
+    weather = WeatherTable("TMY3", table, (north, east), fixed_zone(offset_h), times, has_stations=False)
+    weather.elevation_m = number_in(table.preamble[-1], 6)
+    return weather
 
 
 def _tmy2(file: Path, reading: Reading) -> WeatherTable:
@@ -56,4 +67,6 @@ def _tmy2(file: Path, reading: Reading) -> WeatherTable:
         name: rows[name].tolist() for name in ("month", "day", "hour", *_TMY2_UNITS)
     }
     table = as_table(file, columns, _TMY2_UNITS, reading)
-    return WeatherTable("TMY2", table, (about["latitude"], about["longitude"]), fixed_zone(about["TZ"]))
+    weather = WeatherTable("TMY2", table, (about["latitude"], about["longitude"]), fixed_zone(about["TZ"]))
+    weather.elevation_m = about["altitude"]
+    return weather

@@ -1,0 +1,161 @@
+"""Today's devices, dollar years and tables of costs, against NREL's baseline and sums worked by hand."""
+
+import numpy as np
+import polars as pl
+import pytest
+import yaml
+
+from pipelines.ingest.devices.cost_tables import read_costs
+from tests.support import query_file, run_study, wind_grid, write_study
+from warehouse.dbt.records import models_database
+from warehouse.errors import InputError
+from warehouse.study.file import load_study
+
+FROM_2022 = 313.689 / 292.655
+TABLE = """technology;parameter;value;unit;currency_year;financial_case;scenario
+wind;investment;1000000,5;EUR/MW_e;2020;;Low
+wind;investment;2000;EUR/kW;2020;;High
+wind;FOM;2;%/year;2020;;
+wind;VOM;3;EUR/MWhel;2022;;
+wind;lifetime;20;years;;;
+wind;discount rate;0,05;per unit;;Market;
+wind;discount rate;0,03;per unit;;R&D;
+store;investment;100;USD/kWh;2020;;
+old;investment;100;USD/kW;1990;;
+"""
+
+
+def annuity(rate, years):
+    return 1 / sum((1 + rate) ** -year for year in range(1, years + 1))
+
+
+def fine_grid(folder):
+    """Cells of 2 km, as the WIND Toolkit has."""
+    grid = wind_grid(np.full((48, 2, 2), 9)).assign_coords(lat=[0, 0.017986], lon=[0, 0.017986])
+    grid.to_netcdf(folder / "wind.nc")
+    (folder / "costs.csv").write_text(TABLE)
+    return {"grid": {"path": "wind.nc"}}
+
+
+def test_money_is_converted_to_the_year_of_the_study(tmp_path):
+    new, old = {"device": "onshore_wind_6mw", "source": "grid"}, {"device": "onshore_wind_3mw", "source": "grid"}
+    costs = {"path": "costs.csv", "technology": "wind", "scenario": "low", "financial_case": "Market"}
+    technologies = {
+        "new": new,
+        "dear": new | {"capex_factor": 1.5},
+        "old": old,
+        "own": new | {"capex_usd_per_kw": 1000, "opex_usd_per_kw_year": 10},
+        "table": new | {"costs": costs | {"usd_per_eur": 1.2}},
+    }
+    sections = {"sources": fine_grid(tmp_path), "technologies": technologies}
+    outcome = run_study(tmp_path, "run", dollar_year=2024, **sections)
+    sites = {row["technology"]: row for row in outcome.sql("from sites").to_dicts()}
+    table_capex = 1000.0005 * 1.2 * 313.689 / 258.811
+    table_mwh = 8.766 * sites["table"]["mean_capacity_factor"]
+    assert {name: site["annual_cost_usd"] / site["rated_mw"] / 1000 for name, site in sites.items()} == pytest.approx(
+        {
+            "new": (0.058 * 1408 + 29.3) * FROM_2022,
+            "dear": (0.058 * 1408 * 1.5 + 29.3) * FROM_2022,
+            "old": 0.088 * 1325 * 313.689 / 270.970 + 40,
+            "own": 68,
+            "table": (annuity(0.05, 20) + 0.02) * table_capex + 3 * 1.2 * FROM_2022 * table_mwh,
+        }
+    )
+    assert outcome.warned("state no dollar year: 'old' (operating).") and not outcome.warned("mixed")
+    assert sites["new"]["max_units"] == 2
+    assert [warning[:5] for warning in outcome.warnings if "MW/km2" in warning] == ["'old'"]
+    assert outcome.warned("38 MW/km2")
+    battery = query_file(models_database(outcome.workspace), "from intermediate.int_storage_devices").row(0)
+    four_hours = (annuity(0.0343, 15) * 1451.3 + 32.5) * FROM_2022  # NREL's figures for that size
+    assert (battery[1] + 4 * battery[2]) / 1000 == pytest.approx(four_hours, rel=1e-3) and battery[4] == 2024
+
+    assert run_study(tmp_path, "build", **sections).warned("mixed: 'dear' 2022, 'new' 2022, 'old' 2021, 'table' 2020")
+    technologies["table"] = new | {"costs": {"path": "costs.csv", "technology": "old"}}
+    with pytest.raises(InputError, match=r"technologies\.table\.costs.*dollars of 1990 cannot be converted"):
+        run_study(tmp_path, "build", dollar_year=2024, **sections)
+    with pytest.raises(InputError, match="runs from 2000 to 2025"):
+        run_study(tmp_path, "build", dollar_year=2030, **sections)
+
+
+def costs_of(folder, file, device="onshore_wind_6mw", **costs):
+    technology = {"device": device, "source": "s", "costs": {"path": str(file), **costs}}
+    sources = {"s": {"dataset": "netcdf", "path": "x.nc"}}
+    notes = []
+    study = load_study(write_study(folder, sources=sources, technologies={"t": technology}))
+    return read_costs(study, "t", file, notes.append), " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    ("costs", "message"),
+    [
+        ({"technology": "wnd"}, "Did you mean 'wind'"),
+        ({"technology": "wind"}, "Add `scenario`: one of High, Low"),
+        ({"technology": "wind", "scenario": "Hihg"}, "Did you mean 'High'"),
+        ({"technology": "wind", "scenario": "High"}, "exchange rate of 2020 .*usd_per_eur"),
+        ({"technology": "store"}, "line 9: the investment is in 'USD/kWh'"),
+    ],
+)
+def test_a_table_that_leaves_a_choice_names_it(tmp_path, costs, message):
+    (tmp_path / "costs.csv").write_text(TABLE)
+    with pytest.raises(InputError, match=message):
+        costs_of(tmp_path, tmp_path / "costs.csv", **costs)
+
+
+def test_the_tables_of_technology_data(shared, tmp_path):
+    us, europe = (shared / f"data/costs/{name}_costs_2030.csv" for name in ("us", "europe"))
+    costs, notes = costs_of(tmp_path, us, technology="offwind", scenario="Moderate")
+    assert (costs["capex_usd_per_kw"], costs["discount_rate"]) == (4789.7757, None) and "R&D 0.0401" in notes
+    costs, notes = costs_of(
+        tmp_path, us, "solar_pv_tracking_1mw", technology="solar-utility", scenario="Moderate", financial_case="R&D"
+    )
+    assert (costs["capex_usd_per_kw"], costs["discount_rate"]) == (pytest.approx(1284.5909 / 1.34), 0.0343)
+    costs, notes = costs_of(tmp_path, europe, technology="offwind", usd_per_eur=1.1)
+    assert costs["opex_usd_per_kw_year"] == pytest.approx(2114.991 * 1.1 * 0.023185)
+    assert (costs["capex_dollar_year"], costs["variable_dollar_year"]) == (2020, 2015) and "May 2026" in notes
+
+
+def test_the_15_mw_turbines_cost_what_the_baseline_says_of_sites_as_windy(shared, tmp_path):
+    """Each site off North Carolina, against the class of NREL's 2024 baseline with the nearest capacity factor."""
+    sources = yaml.safe_load((shared / "studies/north-carolina.yaml").read_text())["sources"]
+    sources = {
+        name: source | {"path": str(shared / "studies" / source["path"])}
+        for name, source in sources.items()
+        if "wave" not in name
+    }
+    (wind,) = (name for name in sources if "wind" in name)
+    outcome = run_study(
+        tmp_path,
+        "run",
+        dollar_year=2022,
+        period={"start": "2007-01-01", "end": "2007-12-31"},
+        sources=sources,
+        technologies={
+            "fixed": {"device": "offshore_wind_15mw", "source": wind, "min_distance_to_shore_km": 10},
+            "floating": {"device": "floating_wind_15mw", "source": wind, "min_depth_m": 30},
+        },
+    )
+    table = pl.read_csv(shared / "data/costs/us_costs_2030.csv").filter(scenario="Moderate", financial_case="R&D")
+    baseline = table.pivot("parameter", index="technology", values="value")
+    charge_rate = annuity(baseline.filter(technology="offwind")["discount rate"][0], 30)
+    classes = {"fixed": [1, 2, 4, 5, 6, 7], "floating": range(8, 15)}
+    sites = outcome.sql("from sites where is_feasible").to_dicts()
+    assert {site["technology"] for site in sites} == set(classes)
+    for site in sites:
+        names = [f"Offshore Wind - Class {number}" for number in classes[site["technology"]]]
+        rows = baseline.filter(pl.col("technology").is_in(names)).to_dicts()
+        match = min(rows, key=lambda row: abs(row["CF"] - site["mean_capacity_factor"]))
+        lcoe = match["investment"] * (charge_rate + match["FOM"] / 100) / (8.766 * match["CF"])
+        print(
+            "PRINT",
+            site["technology"],
+            site["depth_m"],
+            round(site["distance_to_shore_km"]),
+            round(site["mean_capacity_factor"], 3),
+            round(site["lcoe_usd_per_mwh"], 1),
+            match["technology"],
+            match["CF"],
+            round(lcoe, 1),
+        )
+        if abs(match["CF"] - site["mean_capacity_factor"]) < 0.03:
+            assert site["lcoe_usd_per_mwh"] == pytest.approx(lcoe, rel=0.15), site["site_id"]
+    print("PRINT", outcome.warnings)
