@@ -82,6 +82,7 @@ def _rows_of(file: Path, technology: str, place: str, note: Note) -> tuple[list[
     if lacking := [name for name in ("technology", "parameter", "value", "unit") if table.find(name) is None]:
         remedy = "Give a table of PyPSA's technology-data, with technology, parameter, value and unit."
         raise InputError(file, f"there is no column '{lacking[0]}' among {listed(table.columns)}", remedy)
+    table.has_prose = True  # under `further description`
     whole, year_column = table.whole(), table.find("currency_year")
     technologies = optional_names(whole, table.require("technology"))
     if not (is_wanted := (technologies == as_seen(technology)).fill_null(False)).any():

@@ -86,9 +86,12 @@ def _holds_numbers(rows: list[list[str]], column: int) -> bool:
 
 
 def split_rows(
-    lines: list[str], delimiter: str, file: Path | None = None, before: int = 0
+    lines: list[str], delimiter: str, file: Path | None = None, before: int = 0, has_prose: bool = False
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the number of the line on which it ends."""
+    """Each row with the number of the line on which it ends.
+
+    A cell that holds line breaks and delimiters is taken for rows behind an unclosed quote, unless `has_prose`.
+    """
     if delimiter == " ":
         lines = [line.strip().replace("\t", " ") for line in lines]
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -97,6 +100,7 @@ def split_rows(
         for cells in reader:
             if (
                 file
+                and not has_prose
                 and reader.line_num - start > 1
                 and any(cell.count(delimiter) > 1 and "\n" in cell for cell in cells)
             ):

@@ -54,6 +54,7 @@ class Table(ABC):
     line_word = "row"
     delimiter = ""
     has_commas = False  # in its first cells, which makes a point ambiguous
+    has_prose = False  # whether a quoted cell may hold whole paragraphs
 
     def __init__(self, file: Path, source: Source | None, note: Note) -> None:
         self.file, self.note = file, note

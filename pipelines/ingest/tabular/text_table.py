@@ -127,7 +127,7 @@ class TextTable(Table):
                 chunk.append(more)  # a quoted cell may hold a line break
                 quotes += more.count('"')
             if quotes or self.delimiter == " ":
-                numbers, rows = zip(*split_rows(chunk, self.delimiter, self.file, line), strict=True)
+                numbers, rows = zip(*split_rows(chunk, self.delimiter, self.file, line, self.has_prose), strict=True)
                 cells = pl.Series(list(rows), dtype=pl.List(pl.String))
             else:
                 numbers, cells = tuple(range(1, len(chunk) + 1)), pl.Series(chunk).str.split(self.delimiter)

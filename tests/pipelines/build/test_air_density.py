@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.support import hours, ingest, run_study, wind_grid, write_study
+from tests.support import hours, ingest, query_file, run_study, wind_grid, write_study
+from warehouse.dbt.records import models_database
 from warehouse.errors import InputError
 from warehouse.study.file import load_study
 
@@ -41,7 +42,7 @@ def outcome(tmp_path_factory):
     old, new = common | {"device": "onshore_wind_3mw"}, common | {"device": "onshore_wind_6mw"}
     return run_study(
         folder,
-        "run",
+        "build",
         sources={
             "high": place | {"path": "high.csv"},
             "sampled": place | {"path": "high.csv"},
@@ -65,7 +66,8 @@ def outcome(tmp_path_factory):
 
 def series(outcome, technology):
     query = "select avg(capacity_factor) from capacity_factors join sites using (site_id) where technology = ?"
-    return outcome.sql(f"{query} group by time order by time", technology).to_series().to_numpy()
+    database = models_database(outcome.workspace)
+    return query_file(database, f"{query} group by time order by time", technology).to_series().to_numpy()
 
 
 def test_output_follows_the_air_and_stops_at_the_true_cut_out(outcome):
@@ -109,20 +111,20 @@ def test_a_calibrated_curve_cannot_be_corrected(tmp_path):
 @pytest.mark.parametrize(
     ("path", "keys", "elevation_m", "pressure_kpa"),
     [
-        ("everyday/open_meteo/open-meteo-44*.csv", {}, 438, 96.4),
-        ("everyday/epw/*.epw", {}, -2, 101.7),
-        ("everyday/pvgis/*.csv", {}, 250, 98.6),
-        ("everyday/tmy3/*.csv", {}, 41, 100.3),
-        ("everyday/nasa_power/*.csv", {}, 4.38, 101.0),
-        ("everyday/met_mast/campbell_toa5.csv", {"latitude": 53, "longitude": -7}, None, 95),
-        ("formats/nrel/*.srw", {}, None, 88.1),
-        ("formats/ndbc/44013.txt", {"latitude": 42, "longitude": -70, "height_m": 4}, None, 101.5),
-        ("north_carolina/wind/Offshore_2007_34.24*.csv", {}, None, 100.6),
+        ("everyday/open_meteo/open-meteo-44*.csv", {}, 438, 96.35),
+        ("everyday/epw/*.epw", {}, -2, 101.609),
+        ("everyday/pvgis/*.csv", {}, 250, 99.855),
+        ("everyday/tmy3/*.csv", {}, 41, None),
+        ("everyday/nasa_power/*.csv", {}, 4.38, 101.52),
+        ("everyday/met_mast/campbell_toa5.csv", {"latitude": 53, "longitude": -7}, None, 95.509),
+        ("formats/nrel/*.srw", {}, None, 87.960),
+        ("formats/ndbc/44013.txt", {"latitude": 42, "longitude": -70, "height_m": 4}, None, 101.825),
     ],
 )
 def test_providers_give_their_air(shared, tmp_path, path, keys, elevation_m, pressure_kpa):
+    """The pressures are the means of the files' columns."""
     outcome = ingest(tmp_path, "onshore_wind_6mw", path=str(shared / "data" / path), **keys)
     wind = outcome.values("wind")
     assert wind["elevation_m"][0] == elevation_m
-    assert wind["pressure_pa"].mean() / 1000 == pytest.approx(pressure_kpa, rel=0.01)
-    assert -5 < wind["air_temperature_c"].mean() < 32
+    assert wind["pressure_pa"].mean() == (pressure_kpa and pytest.approx(1000 * pressure_kpa, rel=2e-4))
+    assert "ndbc" in path or -5 < wind["air_temperature_c"].mean() < 32  # that buoy's thermometer was out

@@ -3,7 +3,6 @@
 import numpy as np
 import polars as pl
 import pytest
-import yaml
 
 from pipelines.ingest.devices.cost_tables import read_costs
 from tests.support import query_file, run_study, wind_grid, write_study
@@ -31,7 +30,7 @@ def annuity(rate, years):
 
 def fine_grid(folder):
     """Cells of 2 km, as the WIND Toolkit has."""
-    grid = wind_grid(np.full((48, 2, 2), 9)).assign_coords(lat=[0, 0.017986], lon=[0, 0.017986])
+    grid = wind_grid(np.full((48, 2, 2), 9)).assign_coords(lat=[0, 0.018], lon=[0, 0.018])
     grid.to_netcdf(folder / "wind.nc")
     (folder / "costs.csv").write_text(TABLE)
     return {"grid": {"path": "wind.nc"}}
@@ -64,7 +63,7 @@ def test_money_is_converted_to_the_year_of_the_study(tmp_path):
     assert outcome.warned("state no dollar year: 'old' (operating).") and not outcome.warned("mixed")
     assert sites["new"]["max_units"] == 2
     assert [warning[:5] for warning in outcome.warnings if "MW/km2" in warning] == ["'old'"]
-    assert outcome.warned("38 MW/km2")
+    assert outcome.warned("37 MW/km2")
     battery = query_file(models_database(outcome.workspace), "from intermediate.int_storage_devices").row(0)
     four_hours = (annuity(0.0343, 15) * 1451.3 + 32.5) * FROM_2022  # NREL's figures for that size
     assert (battery[1] + 4 * battery[2]) / 1000 == pytest.approx(four_hours, rel=1e-3) and battery[4] == 2024
@@ -114,48 +113,26 @@ def test_the_tables_of_technology_data(shared, tmp_path):
     assert (costs["capex_dollar_year"], costs["variable_dollar_year"]) == (2020, 2015) and "May 2026" in notes
 
 
-def test_the_15_mw_turbines_cost_what_the_baseline_says_of_sites_as_windy(shared, tmp_path):
-    """Each site off North Carolina, against the class of NREL's 2024 baseline with the nearest capacity factor."""
-    sources = yaml.safe_load((shared / "studies/north-carolina.yaml").read_text())["sources"]
+def test_the_15_mw_turbines_cost_what_the_baseline_says_of_a_site_as_windy(shared, tmp_path):
+    """A year off North Carolina, against the classes of NREL's 2024 baseline that have its capacity factor."""
+    folder = shared / "data/north_carolina"
     sources = {
-        name: source | {"path": str(shared / "studies" / source["path"])}
-        for name, source in sources.items()
-        if "wave" not in name
+        "wind": {"path": str(folder / "wind/*lat34.80*2007*.csv")},
+        "depth": {"dataset": "bathymetry", "path": str(folder / "geo/mabsab_all.asc")},
+        "coast": {"dataset": "coastline", "path": str(folder / "geo/Coastline_NC.csv")},
     }
-    (wind,) = (name for name in sources if "wind" in name)
-    outcome = run_study(
-        tmp_path,
-        "run",
-        dollar_year=2022,
-        period={"start": "2007-01-01", "end": "2007-12-31"},
-        sources=sources,
-        technologies={
-            "fixed": {"device": "offshore_wind_15mw", "source": wind, "min_distance_to_shore_km": 10},
-            "floating": {"device": "floating_wind_15mw", "source": wind, "min_depth_m": 30},
-        },
-    )
+    technologies = {
+        "offwind": {"device": "offshore_wind_15mw", "source": "wind"},  # the table's name for class 3
+        "Offshore Wind - Class 12": {"device": "floating_wind_15mw", "source": "wind", "min_depth_m": 0},
+    }
+    outcome = run_study(tmp_path, "build", dollar_year=2022, sources=sources, technologies=technologies)
     table = pl.read_csv(shared / "data/costs/us_costs_2030.csv").filter(scenario="Moderate", financial_case="R&D")
-    baseline = table.pivot("parameter", index="technology", values="value")
-    charge_rate = annuity(baseline.filter(technology="offwind")["discount rate"][0], 30)
-    classes = {"fixed": [1, 2, 4, 5, 6, 7], "floating": range(8, 15)}
-    sites = outcome.sql("from sites where is_feasible").to_dicts()
-    assert {site["technology"] for site in sites} == set(classes)
+    baseline = {(row["technology"], row["parameter"]): row["value"] for row in table.to_dicts()}
+    charge_rate = annuity(baseline["offwind", "discount rate"], 30)
+    sites = query_file(models_database(outcome.workspace), "from sites where is_feasible").to_dicts()
+    assert len(sites) == 2
     for site in sites:
-        names = [f"Offshore Wind - Class {number}" for number in classes[site["technology"]]]
-        rows = baseline.filter(pl.col("technology").is_in(names)).to_dicts()
-        match = min(rows, key=lambda row: abs(row["CF"] - site["mean_capacity_factor"]))
-        lcoe = match["investment"] * (charge_rate + match["FOM"] / 100) / (8.766 * match["CF"])
-        print(
-            "PRINT",
-            site["technology"],
-            site["depth_m"],
-            round(site["distance_to_shore_km"]),
-            round(site["mean_capacity_factor"], 3),
-            round(site["lcoe_usd_per_mwh"], 1),
-            match["technology"],
-            match["CF"],
-            round(lcoe, 1),
-        )
-        if abs(match["CF"] - site["mean_capacity_factor"]) < 0.03:
-            assert site["lcoe_usd_per_mwh"] == pytest.approx(lcoe, rel=0.15), site["site_id"]
-    print("PRINT", outcome.warnings)
+        capex, fom, capacity_factor = (baseline[site["technology"], key] for key in ("investment", "FOM", "CF"))
+        lcoe_usd_per_mwh = capex * (charge_rate + fom / 100) / (8.766 * capacity_factor)
+        assert site["mean_capacity_factor"] == pytest.approx(capacity_factor, abs=0.025)
+        assert site["lcoe_usd_per_mwh"] == pytest.approx(lcoe_usd_per_mwh, rel=0.15)

@@ -7,7 +7,8 @@ import polars as pl
 import pyproj
 import pytest
 
-from tests.support import own_source, run_study, wind_grid
+from tests.support import own_source, query_file, run_study, wind_grid
+from warehouse.dbt.records import models_database
 from warehouse.errors import InputError
 
 TO_MERCATOR = pyproj.Transformer.from_crs(4326, 3857, always_xy=True)
@@ -43,12 +44,13 @@ def test_sites_take_the_zone_of_their_list_their_first_polygon_or_most_of_their_
     wind = {"device": "offshore_wind_6mw", "source": "grid"}
     outcome = run_study(
         tmp_path,
-        "run",
+        "build",
         zones={"path": "zones.geojson", "name": "LEASE_NO"},
         sources=sources,
         technologies={"points": wind, "cells": wind | {"grid_deg": 5}},
     )
-    zones = dict(outcome.sql("select technology, list(zone order by site_id) from sites group by 1").rows())
+    query = "select technology, list(zone order by site_id) from sites group by 1"
+    zones = dict(query_file(models_database(outcome.workspace), query).rows())
     assert zones == {"fleet": ["Nord", "501", "7", None], "points": [None, "2.5", "501"] * 2, "cells": ["2.5"]}
     for words in ("'501' over '2.5'", "hold no site: 9", "s00 (Nord, not 501)", "no zone: s03", "through 1 cells"):
         assert outcome.warned(words), words
