@@ -111,7 +111,7 @@ def _one_of_each(rows: list[_Row], wanted: CostTable, place: str, note: Note) ->
     """The row of each parameter. Financial cases that differ only in their discount rate leave that one out."""
     for key in ("scenario", "financial_case"):
         rows = _narrowed(rows, key, getattr(wanted, key), place)
-    found = {}
+    found: dict[str, _Row] = {}
     for parameter in _PARAMETERS:
         same = [row for row in rows if row.parameter == parameter]
         if unusable := [row for row in same if not row.value >= 0]:

@@ -104,7 +104,7 @@ def _is_large_table(file: Path) -> bool:
 def sampled_pressures_pa(samples: list[Segment]) -> dict[str, tuple[float, float | None]]:
     """By each point's key: the median of a few possible values spread over a file, and their sensor's height."""
     low_pa, high_pa = load_catalog().quantities["air_pressure"].range
-    found = {}
+    found: dict[str, tuple[float, float | None]] = {}
     for segment in {segment.points.digest: segment for segment in samples if len(segment.times)}.values():
         rows = np.unique(np.linspace(0, len(segment.times) - 1, _SAMPLED_STEPS).astype(int))
         to_pa, _ = conversion(segment.meaning.units, "Pa") or (np.nan, 0)
