@@ -37,8 +37,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if not names:
         return "There are none to choose from."
     longer = [name for name in names if len(word) > 2 and name.startswith(word.lower() + "_")]
-    close = longer or get_close_matches(word.lower(), names, n=1)
+    mistyped = [name for name in names if _differ_in_one_place(word.lower(), name)]
+    close = longer or (mistyped if len(mistyped) == 1 else get_close_matches(word.lower(), names, n=1))
     return f"Did you mean '{names[close[0]]}'?" if close else f"Use one of: {listed(names.values(), 40)}."
+
+
+def _differ_in_one_place(word: str, name: str) -> bool:
+    """One wrong character in a long name is a likelier slip than a missing one, which difflib would prefer."""
+    return len(word) == len(name) > 8 and sum(a != b for a, b in zip(word, name, strict=True)) == 1
 
 
 def import_extra(module: str, extra: str, place: object) -> Any:

@@ -28,7 +28,7 @@ def outcome(tmp_path_factory):
     folder = tmp_path_factory.mktemp("air")
     mast = pl.DataFrame({"time": hours(len(SPEEDS)), "wind_speed_100m_m_s": SPEEDS})
     mast.write_csv(folder / "bare.csv")
-    air = {"pressure_100m_kpa": pl.lit(75), "temperature_100m_c": pl.lit(15)}
+    air = {"pressure_100m_kpa": pl.lit(75), "temperature_100m_c": pl.lit(10)}
     mast.with_columns(**air).write_csv(folder / "high.csv")
     # A grid whose air is in a file of its own, at half the wind's rate.
     wind_grid(np.broadcast_to(SPEEDS[:, None, None], (len(SPEEDS), 1, 2))).to_netcdf(folder / "grid_wind.nc")
@@ -52,6 +52,8 @@ def outcome(tmp_path_factory):
         },
         technologies={
             "asked": old | {"source": "high", "air_density": True},
+            "built_in": {"device": "onshore_wind_3mw", "source": "high", "air_density": True},
+            "unasked": {"device": "onshore_wind_3mw", "source": "high"},
             "declined": new | {"source": "high", "air_density": False},
             "thin": new | {"source": "high", "power_curve": "thin.wtg"},
             "old": old | {"source": "sampled"},
@@ -71,7 +73,7 @@ def series(outcome, technology):
 
 
 def test_output_follows_the_air_and_stops_at_the_true_cut_out(outcome):
-    thin_kg_m3 = 75_000 / (287.05 * 288.15)
+    thin_kg_m3 = 75_000 / (287.05 * 283.15)
     cold_kg_m3 = 103_000 * np.exp(-9.81 * 100 / (287.05 * 249.7)) / (287.05 * 249.36)
     for technology, output in {
         "asked": expected(thin_kg_m3),
@@ -82,11 +84,13 @@ def test_output_follows_the_air_and_stops_at_the_true_cut_out(outcome):
         "old": expected(1.225),
     }.items():
         assert series(outcome, technology) == pytest.approx(output, abs=2e-4), technology
+    at_8_m_s = [series(outcome, technology)[2] for technology in ("unasked", "built_in")]
+    assert at_8_m_s == pytest.approx([0.394, 0.300], abs=5e-4)
 
 
 def test_ignored_and_assumed_air_bring_warnings(outcome):
     about_air = {warning.split("'")[1] for warning in outcome.warnings if "air density" in warning}
-    assert about_air == {"old", "old_stated", "stated", "bare"}
+    assert about_air == {"unasked", "old", "old_stated", "stated", "bare"}
     assert outcome.warned("about 1.01 kg/m3") and outcome.warned("that of sea level")
     assert not outcome.warned("nothing that the study needs")
     assert outcome.values("wind").filter(source="sampled")["pressure_pa"].is_null().all()

@@ -210,7 +210,7 @@ class Handler(BaseHTTPRequestHandler):
             return 400, {"error": True, "reason": "No data is available for this location"}
         scale = 1 if query.get("wind_speed_unit") == "ms" else 3.6
         values = {f"wind_speed_{height_m}m": scale * wind_m_s(height_m) for height_m in (10, 100)}
-        values |= {"shortwave_radiation": 0, "direct_radiation": 0, "temperature_2m": 15}
+        values |= {"shortwave_radiation": 0, "direct_radiation": 0, "temperature_2m": 15, "surface_pressure": 900}
         values |= {"wave_height": 2, "wave_peak_period": 9}
         times = pd.date_range(query["start_date"], f"{query['end_date']} 23:00", freq="h").to_numpy()
         is_frozen = is_ocean and latitude > 80

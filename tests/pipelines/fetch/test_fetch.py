@@ -167,6 +167,12 @@ def test_open_meteo_in_metres_a_second_without_land(tmp_path, server):
     }
 
 
+def test_a_turbine_that_follows_the_air_has_it_downloaded(tmp_path, server):
+    outcome = fetch(tmp_path, server, "open_meteo", "", [("wind", {"air_density": True})], TWO_DAYS)
+    air = outcome.lake("wind").select("speed_m_s", "pressure_pa", "air_temperature_c")
+    assert air.unique().rows() == [(10, 90_000, 15)]
+
+
 def test_a_wave_cell_on_land_is_asked_for_once(tmp_path, server):
     for period in (("2007-12-31", "2008-01-01"), ("2007-12-31", "2009-01-01")):
         fetch(tmp_path, server, "open_meteo", "", ["wave"], period, region=COAST, through="fetch")

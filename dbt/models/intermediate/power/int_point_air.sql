@@ -23,7 +23,8 @@ with points as (
 means as (
     select point_key, round(avg(wind.pressure_pa), 2) as pressure_pa, round(avg(wind.temperature_k), 4) as temperature_k
     from {{ ref('stg_wind') }} as wind
-    join (select point_key, series_id from points where follows_air_density) as wanted using (series_id)
+    -- is_sea_level_pressure is NULL unless pressure is stored, perhaps for another technology.
+    join (select * from points where follows_air_density or is_sea_level_pressure is not null) as wanted using (series_id)
     group by all
 ),
 
