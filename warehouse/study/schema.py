@@ -191,7 +191,7 @@ class Technology(Section):
     annual_cost_usd: Annotated[Positive | None, Key(affects="build")] = None
     capex_usd_per_kw: Annotated[Positive | None, _OF_ANY_DEVICE] = None
     capex_factor: Annotated[float | None, Field(gt=0, le=100), _OF_ANY_DEVICE] = None
-    costs: Annotated[CostTable | None, Key(only="device", affects="costs")] = None
+    costs: Annotated[CostTable | None, Key(only="device", affects="devices")] = None
     opex_usd_per_kw_year: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
     export_capex_usd_per_kw: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
     fixed_charge_rate: Annotated[Efficiency | None, _OF_ANY_DEVICE] = None

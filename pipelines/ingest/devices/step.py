@@ -30,7 +30,7 @@ def _cost_job(study: Study, name: str, costs: CostTable) -> Job:
 
     # The last three decide how the table is read, and what is said of it.
     keys = technology.model_dump(include={"device", "dc_ac_ratio", "opex_usd_per_kw_year", "fixed_charge_rate"})
-    return Job("costs", name, {"costs": costs.settings("costs"), "technology": keys}, run, files=[file])
+    return Job("costs", name, {"costs": costs.settings("devices"), "technology": keys}, run, files=[file])
 
 
 def _job(study: Study, name: str) -> Job:
