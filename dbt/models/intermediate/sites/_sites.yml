@@ -1,4 +1,7 @@
 models:
+  - {name: int_price_factors, description: What a dollar of each year is worth in the study's dollar_year.}
+  - {name: int_cost_figures, description: "Each technology's costs in the study's dollars: its own, else a table's; and their years."}
+  - {name: int_storage_devices, description: "The yearly cost of a MW and a MWh of each built-in store, in the study's dollars."}
   - {name: int_technologies, description: "Each technology's figures: the study's, else its device's."}
   - {name: int_candidates, description: "Each technology at each point of its source, with its series, rating and cap."}
   - {name: int_cable_choices, description: The best of a user's export cables for each point.}
@@ -6,5 +9,6 @@ models:
   - {name: int_point_rules, description: "Why a point is ruled out by its place, if it is."}
   - {name: int_points, description: "The points behind each site, with their efficiencies."}
   - {name: int_sites, description: "Each site, which is one point or a cell of several."}
+  - {name: int_site_zones, description: "The zone of each site, and whether a border runs through it."}
   - {name: int_feasibility, description: "The first rule that each site fails, if any."}
   - {name: int_feasible_sites, description: The sites that scenarios and frontiers may use.}

@@ -1,3 +1,12 @@
+with costed as (
+    select * replace (
+        annual_cost_usd + coalesce(round(variable_usd_per_mwh * 8766 * rated_mw * mean_capacity_factor, 2), 0)
+            as annual_cost_usd
+    )
+    from {{ ref('int_sites') }}
+    join {{ ref('int_site_output') }} using (site_key)
+)
+
 select
     site_id,
     technology,
@@ -14,8 +23,9 @@ select
     infeasible_reason is null as is_feasible,
     infeasible_reason,
     source,
-    is_simulated
-from {{ ref('int_sites') }}
-join {{ ref('int_site_output') }} using (site_key)
+    is_simulated,
+    zone
+from costed
 join {{ ref('int_feasibility') }} using (site_key)
+left join {{ ref('int_site_zones') }} using (site_key)
 order by site_id
