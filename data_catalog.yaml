@@ -414,6 +414,12 @@ datasets:
     time_stamp: The start of the interval that a value covers, unless the source says otherwise.
     licence: That of the file's provider.
 
+  demand:
+    description: A demand for power; any timed table.
+    reader: demand
+    time_stamp: The start of the interval that a value covers, unless the source says otherwise.
+    licence: That of the file's provider.
+
   plants:
     description: Plants that exist, with their capacity and perhaps place and dates; a table or a vector file.
     reader: plants

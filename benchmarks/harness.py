@@ -14,9 +14,9 @@ import duckdb
 import psutil
 import yaml
 
+from pipelines.optimize.export import published_problem
 from pipelines.optimize.inputs import fleet_of
-from warehouse.database import rows
-from warehouse.dbt.scenario_sets import read_matrix
+from warehouse.dbt.scenario_sets import site_rows
 from warehouse.study.file import load_study
 
 ROOT = Path(__file__).parents[1]
@@ -84,11 +84,7 @@ def variant(original, file, **sections):
 def problem_of(file, workspace, frontier):
     study = load_study(file)
     with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
-        fleet = fleet_of(study, frontier, rows(connection, "from sites"))
-        scenarios = [study.frontiers[frontier].scenarios]
-        return fleet.problem(
-            read_matrix(connection, "from scenarios where scenario_set = ?", scenarios, fleet.site_ids)
-        )
+        return published_problem(connection, fleet_of(study, frontier, site_rows(connection)))
 
 
 def show(frame):

@@ -26,6 +26,20 @@ _COLUMNS = {
     "status": ("status", "s"),
     "gap": ("gap", ".2%"),
 }
+_SUPPLY_COLUMNS = {
+    "point": ("point", "d"),
+    "share_met_target": ("target", ".3%"),
+    "share_met": ("met", ".3%"),
+    "worst_year_share_met": ("worst year", ".3%"),
+    "holdout_share_met": ("on holdout", ".3%"),
+    "annual_cost_usd": ("$ a year", ",.0f"),
+    "cost_usd_per_mwh_served": ("$/MWh", ".2f"),
+    "capacity_mw": ("fleet MW", ",.1f"),
+    "storage_mw": ("store MW", ",.1f"),
+    "storage_mwh": ("store MWh", ",.1f"),
+    "status": ("status", "s"),
+    "gap": ("gap", ".2%"),
+}
 _OVERVIEWS = {
     "Sites": """
         select technology, count(*) as sites, count(*) filter (is_feasible) as feasible,
@@ -98,21 +112,18 @@ def _print_overview(connection: Connection, title: str, query: str) -> None:
 
 
 def _print_frontier(connection: Connection, frontier: dict[str, Any]) -> None:
+    wanted = _SUPPLY_COLUMNS if frontier["risk"] == "shortfall" else _COLUMNS
     plans = {plan["point"]: plan | {"band": band(plan, "expected_cvar_mw") or None} for plan in frontier["all_plans"]}
     points = [
-        dict.fromkeys(_COLUMNS) | point | plans.get(point["point"], {})
+        dict.fromkeys(wanted) | point | plans.get(point["point"], {})
         for point in rows(connection, "from frontier_points where frontier = ? order by point", [frontier["frontier"]])
     ]
-    goal = "least variance" if frontier["risk"] == "variance" else "most firm output"
+    goal = {"cvar": "most firm output", "variance": "least variance", "shortfall": "least cost"}[frontier["risk"]]
+    tail = "" if frontier["risk"] == "shortfall" else f" CVaR is the mean of its {frontier['tail']}."
     print("\n" + textwrap.fill(printable(headline(frontier)), 118))
-    print(
-        printable(
-            f"\nFrontier '{frontier['frontier']}': {goal}, on the set '{frontier['scenario_set']}'. CVaR is "
-            f"the mean of its {frontier['tail']}."
-        )
-    )
+    print(printable(f"\nFrontier '{frontier['frontier']}': {goal}, on the set '{frontier['scenario_set']}'.{tail}"))
     shown = points if len(points) <= _MOST_POINTS else [p for p in points if p["label"] != "turning_point"]
-    columns = {key: column for key, column in _COLUMNS.items() if any(point[key] is not None for point in shown)}
+    columns = {key: column for key, column in wanted.items() if any(point[key] is not None for point in shown)}
     cells = [["" if p[key] is None else format(p[key], spec) for key, (_, spec) in columns.items()] for p in shown]
     print_table([title for title, _ in columns.values()], cells, [spec != "s" for _, spec in columns.values()])
     if len(shown) < len(points):

@@ -25,6 +25,9 @@ models:
       sites: {+tags: sites}
       power: {+tags: sites}
       scenarios: {+tags: sites}
+      wakes: {+tags: sites}
+      demand: {+tags: sites}
+      plans: {+tags: [grid, results]}
       calibration: {+tags: calibration}
       power_system: {+tags: grid}
       inflow: {+tags: [inflow, results]}
@@ -35,6 +38,7 @@ models:
       sites: {+tags: sites}
       scenarios: {+tags: results}
       frontiers: {+tags: results}
+      supply: {+tags: results}
       study: {+tags: results}
       calibration: {+tags: results}
       power_system: {+tags: results}

@@ -34,6 +34,11 @@ def site_settings(study: Study) -> Tables:
             for position, (name, exclusion) in enumerate(study.exclusions.items())
             for technology in exclusion.technologies or [None]  # type: ignore[list-item]
         ],
+        "demand_settings": [
+            {"source": name} | source.model_dump(include={"annual_energy_mwh", "repeat_year"})
+            for name, source in study.sources.items()
+            if reader_of(source) == "demand"
+        ],
         "stepped_sets": stepped_sets(study),
     }
 

@@ -9,9 +9,16 @@ from pipelines.common.steps import Context, Step
 from warehouse.dbt.records import built_digest, models_database
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Job, Result, Work
+from warehouse.study.frontiers import STORE_FIGURES
 from warehouse.study.schema import Study
 
 _INPUTS = ("devices", "ingest", "geography", "prepare", "curves")
+# What else a frontier reads of its sites, beside their own table.
+_ALSO_OF_SITES = (
+    "from site_tranches order by all",
+    "select sum(hash(hash(each_row)))::varchar from intermediate.int_wake_shares as each_row",
+    "select technology, export_link_mw from intermediate.int_technologies where export_link_mw > 0 order by all",
+)
 
 
 def _jobs(context: Context) -> Iterator[Job]:
@@ -36,10 +43,11 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
     from pipelines.build.assumptions import assumptions
     from pipelines.build.cap_warnings import cap_warnings
     from pipelines.build.checks import check_built, check_inputs
+    from pipelines.build.demand import demand_digests
     from pipelines.build.money_warnings import money_warnings
     from pipelines.build.observed import observed_sets
     from pipelines.build.zone_warnings import zone_warnings
-    from warehouse.database import connect
+    from warehouse.database import connect, rows
     from warehouse.dbt.build import Sources, build, mount
 
     sources = Sources(ingested, site_settings(study))
@@ -56,8 +64,12 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
         work.notes += money_warnings(study, connection)
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)
+        work.facts["demand_digests"] = demand_digests(study, connection, work)
+        stores = rows(connection, f"select device, {', '.join(STORE_FIGURES)} from stores")
+        work.facts["stores"] = {store.pop("device"): store for store in stores}
         feasible = connection.execute("from sites where is_feasible order by site_id").fetchall()
-    work.facts["sites_digest"], work.facts["feasible_sites"] = digest(feasible), len(feasible)
+        others = [connection.execute(query).fetchall() for query in _ALSO_OF_SITES]
+    work.facts["sites_digest"], work.facts["feasible_sites"] = digest([feasible, others]), len(feasible)
 
 
 BUILD = Step("build", _jobs, needs=_INPUTS, models="sites")

@@ -35,7 +35,13 @@ def _record_job(study: Study, name: str) -> Job:
     def run(work: Work) -> None:
         from pipelines.ingest.records import hydrology, plants, production
 
-        readers = {"production": production, "plants": plants, "streamflow": hydrology, "rainfall": hydrology}
+        readers = {
+            "production": production,
+            "demand": production,
+            "plants": plants,
+            "streamflow": hydrology,
+            "rainfall": hydrology,
+        }
         readers[reader_of(source)].ingest(study, name, files, work)
 
     inputs = {

@@ -53,6 +53,8 @@ def check(frontier: Frontier, plans: Plans, sets: dict[str, StoredSet], holdout:
     write_table(work.folder, "cvar_bands", levels)
     write_table(work.folder, "gain_bands", gains)
     name = f"Frontier '{plans.frontier}'"
+    if frontier.risk == "shortfall":  # its plans promise nothing about their tail
+        return
     if holdout in sets and (days := frontier.alpha * sets[holdout].scenarios * sets[holdout].step_hours / 24) < 5:
         work.note(f"{name}: the holdout's tail is only {days:.2g} days, too few to judge a plan by.")
     if sets[frontier.scenarios].generated and (is_firm := judged["history"].cvar_mw > 0).any():
@@ -63,7 +65,7 @@ def check(frontier: Frontier, plans: Plans, sets: dict[str, StoredSet], holdout:
 
 def _judge(frontier: Frontier, plans: Plans, stored: StoredSet) -> _Judged:
     """What a set is too short for is NaN."""
-    output_mw, count = plans.capacity_mw @ stored.capacity_factors(plans.site_ids), len(plans.points)
+    output_mw, count = plans.output_mw(stored), len(plans.points)
     timeline = Timeline(stored.times(), stored.step_hours, frontier.window_days)
     risk_mw, random = timeline.windowed(output_mw), np.random.default_rng([0, *stored.name.encode()])
     cvar_margins = mean_margins = Margins.unknown(count)

@@ -6,12 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.optimize.inputs import fleet_of
+from pipelines.optimize.inputs import Fleet, fleet_of
+from pipelines.optimize.solver.problem import Problem
 from pipelines.optimize.solver.reference import siting_model
+from pipelines.optimize.supply import load_on, problem_on, store_of
 from warehouse.database import Connection, rows
-from warehouse.dbt.scenario_sets import read_matrix, read_times
+from warehouse.dbt.scenario_sets import read_demand_mw, read_matrix, read_times, site_rows
 from warehouse.errors import InputError, suggest
-from warehouse.study.frontiers import Frontier
+from warehouse.study.frontiers import STORE_FIGURES, Frontier
 from warehouse.study.schema import Origin, Study
 from warehouse.text import as_text
 from warehouse.workspace import folder_name
@@ -20,7 +22,7 @@ from warehouse.workspace import folder_name
 def export_model(
     connection: Connection, database: Path, name: str | None, point: int | None, kind: str, folder: Path
 ) -> list[Path]:
-    """For each frontier, its model under the point's LCOE limit (by default the loosest) and a key to its sites."""
+    """For each frontier, its model under the point's limit (by default the loosest) and a key to its sites."""
     frontiers = {row["frontier"]: row for row in rows(connection, "from frontiers where method != 'critical_line'")}
     if name is not None and name not in frontiers:
         raise InputError(database, f"there is no frontier '{name}' with a siting model", suggest(name, frontiers))
@@ -28,33 +30,52 @@ def export_model(
         raise InputError(database, "there is no frontier with a siting model", "Run a study that has one.")
     written = []
     for frontier in [name] if name else frontiers:
-        limits = dict(
-            connection.execute(
-                "select point, lcoe_limit_usd_per_mwh from frontier_points where frontier = ?", [frontier]
-            ).fetchall()
-        )
+        query = """
+            select point, coalesce(1 - share_met_target, lcoe_limit_usd_per_mwh, 'inf')
+            from frontier_points where frontier = ?
+        """
+        limits = dict(connection.execute(query, [frontier]).fetchall())
         if point is not None and point not in limits:
             continue
-        number = max(limits, key=lambda i: limits[i] or np.inf) if point is None else point
+        number = max(limits, key=lambda i: limits[i]) if point is None else point
         settings = Frontier.model_validate(json.loads(frontiers[frontier]["settings"]) | {"solver": None})
         study = Study.model_construct(name=frontier, frontiers={frontier: settings})
         study._origin = Origin(database)
-        fleet = fleet_of(study, frontier, rows(connection, "from sites"))
-        series = read_matrix(
-            connection, "select * from scenarios where scenario_set = ?", [settings.scenarios], fleet.site_ids
-        )
+        fleet = fleet_of(study, frontier, site_rows(connection))
         folder.mkdir(parents=True, exist_ok=True)
         stem = folder / f"{folder_name(frontier)}-{number}"
-        times = read_times(connection, "scenario_steps", settings.scenarios, series.shape[1])
-        timeline = fleet.timeline(times, frontiers[frontier]["step_hours"])
-        model = siting_model(timeline.windowed_problem(fleet.problem(series)), limits[number] or np.inf)
+        model = siting_model(published_problem(connection, fleet), limits[number])
         model.write(f"{stem}.{kind}", io_options={"symbolic_solver_labels": True})
         with Path(f"{stem}-sites.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(
                 [
                     ("variable", "site_id"),
-                    *((f"units({i})", as_text(site_id)) for i, site_id in enumerate(fleet.site_ids)),
+                    *((f"units({i})", as_text(site_id)) for i, (site_id, _) in enumerate(fleet.tranches)),
                 ]
             )
         written += [Path(f"{stem}.{kind}"), Path(f"{stem}-sites.csv")]
     return written
+
+
+def published_problem(connection: Connection, fleet: Fleet) -> Problem:
+    """The problem that the fleet's frontier solves, from the tables of a warehouse."""
+    frontier, name = fleet.frontier, fleet.frontier.scenarios
+    (stored,) = rows(connection, "from scenario_sets where scenario_set = ?", [name])
+    query = "from (select *, 0 as tranche from scenarios union all by name from wake_scenarios) where scenario_set = ?"
+    site_ids, tranches = zip(*fleet.tranches, strict=True)
+    series = read_matrix(connection, query, [name], site_ids, stored["scenarios"], tranches)
+    times = read_times(connection, "scenario_steps", name, stored["scenarios"])
+    if not frontier.demand:
+        return fleet.timeline(times, stored["step_hours"]).windowed_problem(fleet.problem(series))
+    if isinstance(frontier.demand, str):
+        power_mw = read_demand_mw(connection, "scenario_demand", frontier.demand, name, len(times))
+    else:
+        power_mw = np.full(len(times), frontier.demand)
+    devices = {
+        row.pop("device"): row for row in rows(connection, f"select device, {', '.join(STORE_FIGURES)} from stores")
+    }
+    load = load_on(
+        frontier, store_of(frontier, devices), times, stored["step_hours"], power_mw, stored["method"] != "history"
+    )
+    assert load is not None
+    return problem_on(fleet, load, series)

@@ -1,11 +1,14 @@
 """A solved frontier's plans as arrays, for the steps that judge them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from pipelines.optimize.inputs import Fleet
 from pipelines.optimize.solver.bands import Margins
+from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
 
@@ -17,31 +20,42 @@ class Plans:
     """The points that have a plan, from the tightest LCOE limit to the loosest."""
 
     frontier: str
-    points: list[int]
-    labels: list[str | None]
-    site_ids: list[str]  # those that any plan uses
-    capacity_mw: np.ndarray  # (plans, sites)
+    solved: list[dict[str, Any]]  # their rows of `solved_points`
+    units: np.ndarray  # (plans, tranches). Of a site without a rating, a unit is 1 MW.
+    fleet: Fleet
 
     @classmethod
-    def read(cls, solved: Result) -> "Plans":
-        table = read_table(solved.files("solved_allocations"), "solved_allocations")
-        site_ids, column = np.unique(table["site_id"].to_pylist(), return_inverse=True)
+    def read(cls, fleet: Fleet, solved: Result) -> "Plans":
+        table = read_table(solved.files("solved_allocations"), "solved_allocations").to_pydict()
         every = read_table(solved.files("solved_points"), "solved_points").to_pylist()
-        capacity_mw = np.zeros((len(every), len(site_ids)))
-        capacity_mw[table["point"].to_numpy(), column] = table["capacity_mw"].to_numpy()
+        position, units = (
+            {site_id: i for i, site_id in enumerate(fleet.site_ids)},
+            np.zeros((len(every), len(fleet.sites))),
+        )
+        for point, site_id, whole, mw in zip(
+            *map(table.get, ("point", "site_id", "units", "capacity_mw")), strict=True
+        ):
+            units[point, position[site_id]] = whole or mw / (fleet.sites[position[site_id]]["rated_mw"] or 1)
         kept = sorted(
-            (row for row in every if capacity_mw[row["point"]].any()),
+            (row for row in every if units[row["point"]].any()),
             key=lambda row: (row["lcoe_limit_usd_per_mwh"] or np.inf, row["point"]),
         )
-        points = [row["point"] for row in kept]
-        return cls(solved.name, points, [row["label"] for row in kept], site_ids.tolist(), capacity_mw[points])
+        return cls(solved.name, kept, fleet.in_tranches(units[[row["point"] for row in kept]]), fleet)
 
-    def capacity_at_mw(self, site_ids: list[str]) -> np.ndarray:
-        """As (plans, sites) over more sites, which include the plans' own."""
-        position = {site_id: i for i, site_id in enumerate(site_ids)}
-        capacity_mw = np.zeros((len(self.points), len(site_ids)))
-        capacity_mw[:, [position[site_id] for site_id in self.site_ids]] = self.capacity_mw
-        return capacity_mw
+    @property
+    def points(self) -> list[int]:
+        return [row["point"] for row in self.solved]
+
+    @cached_property
+    def capacity_mw(self) -> np.ndarray:
+        return self.units * self.fleet.column("rated_mw", 1.0)
+
+    def output_mw(self, stored: StoredSet) -> np.ndarray:
+        """(plans, scenarios). Only the sites that are used are read."""
+        used = np.flatnonzero(self.units.any(axis=0))
+        return self.capacity_mw[:, used] @ stored.capacity_factors(
+            *zip(*(self.fleet.tranches[i] for i in used), strict=True)
+        )
 
     def level_rows(self, cvar_mw: np.ndarray, margins: Margins) -> list[dict[str, Any]]:
         """Each plan's 90% band."""
@@ -56,8 +70,9 @@ class Plans:
         low, high = self._band(cvar_mw[:, None] - cvar_mw, margins.gain_mw)
         plan, other = np.indices(low.shape)
         is_paired = (len(self.points) <= _MOST_PAIRED) | (abs(plan - other) == 1) | (plan == 0) | (other == 0)
+        points = self.points
         return [
-            {"frontier": self.frontier, "point": self.points[i], "compared_with_point": self.points[j]}
+            {"frontier": self.frontier, "point": points[i], "compared_with_point": points[j]}
             | {"gain_mw_p05": low[i, j], "gain_mw_p95": high[i, j]}
             for i, j in np.argwhere(is_paired & (plan != other))
         ]

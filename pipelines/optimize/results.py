@@ -2,27 +2,23 @@
 
 import time
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from pipelines.optimize.inputs import Fleet
 from pipelines.optimize.interrupts import catching_interrupt
+from pipelines.optimize.plan_tables import Row, finite, note_stopped, plan_tables, stop_cause, write_plans
 from pipelines.optimize.solver.critical_line import Corner, CriticalLine
-from pipelines.optimize.solver.discs import discs_holding
 from pipelines.optimize.solver.frontier import Frontier, solve_frontier
 from pipelines.optimize.solver.problem import Problem
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
 from warehouse.lake.results import Work
-from warehouse.lake.tables import write_table
-
-Row = dict[str, Any]
 
 
 def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     """Solve the fleet's frontier on these scenarios, and write its points, allocations and centres."""
-    frontier, series = fleet.study.frontiers[fleet.name], scenarios.capacity_factors(fleet.site_ids)
+    frontier, series = fleet.frontier, fleet.capacity_factors(scenarios)
     timeline = fleet.timeline(scenarios.times(), scenarios.step_hours)
     if series.shape[1] < 2:
         raise fleet.error("scenarios", f"the set '{scenarios.name}' has only one scenario", "Use a longer record.")
@@ -38,19 +34,20 @@ def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     if frontier.risk == "cvar" and (tail := frontier.alpha * windows / timeline.window_steps) < 10:
         unit = "whole windows" if frontier.window_days else "scenarios"
         work.note(f"Frontier '{fleet.name}': its tail is only {tail:.3g} {unit}, so its plans are fitted to those few.")
-    if frontier.risk == "variance" and (idle := np.array(fleet.site_ids)[~series.any(axis=1)].tolist()):
+    if frontier.risk == "variance" and (
+        idle := np.array(fleet.site_ids)[np.bincount(fleet.tranche_of, series.any(axis=1)) == 0].tolist()
+    ):
         remedy = "Set `min_capacity_factor` to leave such sites out."
         work.note(f"Frontier '{fleet.name}': {listed(idle, 3)} never produce, which looks perfectly steady. {remedy}")
     if frontier.method == "critical_line":
         tables = _critical_line(fleet, series, work)
     else:
         tables = _branch_and_bound(fleet, timeline.windowed_problem(fleet.problem(series)), work)
-    for table, rows in tables.items():
-        write_table(work.folder, table, [row | {"frontier": fleet.name} for row in rows])
+    write_plans(fleet, tables, work)
 
 
 def _branch_and_bound(fleet: Fleet, problem: Problem, work: Work) -> dict[str, list[Row]]:
-    if not fleet.has_costs and fleet.study.frontiers[fleet.name].points > 1:
+    if not fleet.has_costs and fleet.frontier.points > 1:
         work.note(f"Frontier '{fleet.name}' has one point, the firmest, because its sites have no costs.")
     with catching_interrupt() as is_interrupted:
         settings = replace(
@@ -59,20 +56,21 @@ def _branch_and_bound(fleet: Fleet, problem: Problem, work: Work) -> dict[str, l
         solved = solve_frontier(problem, settings)
         work.interrupted = is_interrupted()
     _note_shortfalls(fleet.name, solved, work)
-    return _siting_rows(fleet, problem, solved)
+    figures = [
+        {"lcoe_limit_usd_per_mwh": finite(point.limit), "bound_mw": finite(abs(point.bound_mw))}
+        for point in solved.points
+    ]
+    return plan_tables(fleet, problem, solved.points, solved.discs, figures)
 
 
 def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
     """Warn of limits that no plan keeps, and of searches that were stopped."""
-    cause = "Ctrl-C" if work.interrupted else "`time_limit_s`"
+    cause = stop_cause(work)
     if limits := [f"{p.limit:g}" for p in solved.points if p.status == "infeasible"]:
         work.note(f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {_lowest_lcoe(solved, cause)}")
     if not solved.is_lowest_proven and any(point.label == "cheapest" for point in solved.points):
         work.note(f"Frontier '{name}': {cause} stopped the search for the cheapest plan, so a cheaper one may exist.")
-    if stopped := [i for i, point in enumerate(solved.points) if point.status == "time_limit"]:
-        work.note(
-            f"Frontier '{name}': {cause} stopped point {listed(stopped)} early. Each keeps its best plan and true gap."
-        )
+    note_stopped(name, solved.points, work)
 
 
 def _lowest_lcoe(solved: Frontier, cause: str) -> str:
@@ -87,39 +85,9 @@ def _lowest_lcoe(solved: Frontier, cause: str) -> str:
     return f"A plan reaches {lowest}, and a cheaper one may exist: {cause} stopped the search for it."
 
 
-def _siting_rows(fleet: Fleet, problem: Problem, solved: Frontier) -> dict[str, list[Row]]:
-    tables: dict[str, list[Row]] = {"solved_points": [], "solved_allocations": [], "solved_centres": []}
-    ids = fleet.site_ids
-    for number, point in enumerate(solved.points):
-        tables["solved_points"].append({
-            "point": number,
-            "status": point.status,
-            "label": point.label,
-            "lcoe_limit_usd_per_mwh": point.limit if np.isfinite(point.limit) else None,
-            "bound_mw": abs(point.bound_mw) if np.isfinite(point.bound_mw) else None,
-            "solve_seconds": point.seconds,
-        })  # fmt: skip
-        if point.units is None:
-            continue
-        for site in np.flatnonzero(point.units):
-            tables["solved_allocations"].append({
-                "point": number,
-                "site_id": ids[site],
-                "units": None if problem.continuous else int(point.units[site]),
-                "built_units": int(problem.built_units[site]),
-                "capacity_mw": point.units[site] * problem.rated_mw[site],
-            })  # fmt: skip
-        chosen = discs_holding(solved.discs, point.units)
-        for technology, discs, disc in zip(fleet.technologies, solved.discs, chosen, strict=True):
-            if problem.radius_km is not None and point.units[discs.sites].any():
-                centre = discs.sites.start + discs.centres[disc]
-                tables["solved_centres"].append({"point": number, "technology": technology, "site_id": ids[centre]})
-    return tables
-
-
 def _critical_line(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
     """The rows of a critical line: every corner, the least variation, each target and equal weights."""
-    frontier, started = fleet.study.frontiers[fleet.name], time.perf_counter()
+    frontier, started = fleet.frontier, time.perf_counter()
     line = CriticalLine(series, fleet.share_limits("min_share", 0), fleet.share_limits("max_share", 1))
     labelled: list[tuple[str, Corner]] = [
         ("max_return", line.corners[0]),

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from pipelines.common.steps import Context, Step, Waiting
 from warehouse.dbt.scenario_sets import StoredSet, check_size, read_sites
 from warehouse.lake.results import Job, Result, Work
 from warehouse.study.schema import Study
+
+if TYPE_CHECKING:
+    from pipelines.optimize.plans import Plans
 
 
 def _check_frontiers(context: Context) -> None:
@@ -14,69 +18,112 @@ def _check_frontiers(context: Context) -> None:
     if not context.study.frontiers:
         return
     from pipelines.optimize.inputs import fleet_of
+    from pipelines.optimize.refusals import check_fleet
 
     study, sites, observed = context.study, read_sites(context.sites), StoredSet.observed(context.sites)
     for name, frontier in study.frontiers.items():
         fleet, real = fleet_of(study, name, sites), study.real_set(frontier.scenarios)
+        check_fleet(fleet, sites)
         if real not in observed:
             raise fleet.error("scenarios", f"the set '{real}' is empty", "Choose another, or an earlier holdout.")
-        check_size(study.place("frontiers", name, "scenarios"), len(fleet.sites), observed[real].scenarios)
+        steps = (
+            observed[real].scenarios if real == frontier.scenarios else 365 * study.scenarios[frontier.scenarios].years
+        )
+        check_size(study.place("frontiers", name, "scenarios"), len(fleet.tranches), steps)
+
+
+def _sets(context: Context) -> dict[str, StoredSet]:
+    return StoredSet.available(context.sites, context.results_of("scenarios"))
 
 
 def _frontier_jobs(context: Context) -> Iterator[Job | Waiting]:
-    study, sites = context.study, context.sites
-    sets = StoredSet.available(sites, context.results_of("scenarios"))
+    study, facts, sets = context.study, context.sites.facts, _sets(context)
     for name, frontier in study.frontiers.items():
         if (scenarios := sets.get(frontier.scenarios)) is None:
             yield Waiting(f"optimize {name}")
             continue
         inputs = {
             "frontier": frontier.stated_settings("optimize"),
-            "sites": sites.facts["sites_digest"],
+            "sites": facts["sites_digest"],
             "scenarios": scenarios.digest,
         }
-        yield Job("optimize", name, inputs, partial(_optimize, study, name, sites, scenarios))
+        if frontier.demand:
+            inputs |= {"demand": facts["demand_digests"].get(frontier.demand), "store": facts["stores"]}
+        yield Job("optimize", name, inputs, partial(_optimize, study, name, scenarios))
 
 
-def _optimize(study: Study, name: str, sites: Result, scenarios: StoredSet, work: Work) -> None:
+def _optimize(study: Study, name: str, scenarios: StoredSet, work: Work) -> None:
     from pipelines.optimize.inputs import fleet_of
-    from pipelines.optimize.results import optimize
 
-    optimize(fleet_of(study, name, read_sites(sites)), scenarios, work)
+    fleet = fleet_of(study, name, read_sites(scenarios.sites))
+    if fleet.frontier.demand:
+        from pipelines.optimize.supply import meet_demand
+
+        meet_demand(fleet, scenarios, work)
+    else:
+        from pipelines.optimize.results import optimize
+
+        optimize(fleet, scenarios, work)
+
+
+def _plans(study: Study, solved: Result, sites: Result) -> "Plans":
+    from pipelines.optimize.inputs import fleet_of
+    from pipelines.optimize.plans import Plans
+
+    return Plans.read(fleet_of(study, solved.name, read_sites(sites)), solved)
 
 
 def _validation_jobs(context: Context) -> Iterator[Job]:
-    study, sets = context.study, StoredSet.observed(context.sites)
-    for plans in context.results_of("optimize"):
-        frontier = study.frontiers[plans.name]
-        if frontier.cross_validate:
+    """The jobs that solve a frontier again: without some of its years, and without each of its limits."""
+    study, sets = context.study, _sets(context)
+    for solved in context.results_of("optimize"):
+        frontier = study.frontiers[solved.name]
+        if frontier.cross_validate and not frontier.demand:
             real = sets[study.real_set(frontier.scenarios)]
-            inputs = {"plans": plans.run_id, "scenarios": real.digest}
-            yield Job("validate", plans.name, inputs, partial(_validate, study, plans, real), seed=0)
+            inputs = {"plans": solved.run_id, "scenarios": real.digest}
+            yield Job("validate", solved.name, inputs, partial(_validate, study, solved, real), seed=0)
+        if frontier.limits:
+            yield Job(
+                "limits",
+                solved.name,
+                {"plans": solved.run_id},
+                partial(_price, study, solved, sets[frontier.scenarios]),
+            )
 
 
-def _validate(study: Study, plans: Result, real: StoredSet, work: Work) -> None:
-    from pipelines.optimize.inputs import fleet_of
-    from pipelines.optimize.plans import Plans
+def _validate(study: Study, solved: Result, real: StoredSet, work: Work) -> None:
     from pipelines.optimize.validation import validate
 
-    validate(fleet_of(study, plans.name, read_sites(real.sites)), Plans.read(plans), real, work)
+    validate(_plans(study, solved, real.sites), real, work)
+
+
+def _price(study: Study, solved: Result, scenarios: StoredSet, work: Work) -> None:
+    from pipelines.optimize.limit_costs import price_limits
+
+    price_limits(_plans(study, solved, scenarios.sites), scenarios, work)
 
 
 def _check_jobs(context: Context) -> Iterator[Job]:
     """Each frontier's plans are judged on every scenario set."""
-    sets = StoredSet.available(context.sites, context.results_of("scenarios"))
-    for plans in context.results_of("optimize"):
-        inputs = {"plans": plans.run_id, "scenarios": {name: stored.digest for name, stored in sets.items()}}
-        yield Job("check", plans.name, inputs, partial(_check, context.study, plans, sets), seed=0, is_wrap_up=True)
+    sets = _sets(context)
+    for solved in context.results_of("optimize"):
+        inputs = {"plans": solved.run_id, "scenarios": {name: stored.digest for name, stored in sets.items()}}
+        yield Job("check", solved.name, inputs, partial(_check, context.study, solved, sets), seed=0, is_wrap_up=True)
 
 
-def _check(study: Study, plans: Result, sets: dict[str, StoredSet], work: Work) -> None:
+def _check(study: Study, solved: Result, sets: dict[str, StoredSet], work: Work) -> None:
     from pipelines.optimize.checks import check
-    from pipelines.optimize.plans import Plans
 
-    frontier = study.frontiers[plans.name]
-    check(frontier, Plans.read(plans), sets, study.holdout_sets().get(study.real_set(frontier.scenarios)), work)
+    frontier, plans = study.frontiers[solved.name], _plans(study, solved, sets["history"].sites)
+    real = study.real_set(frontier.scenarios)
+    holdout = study.holdout_sets().get(real)
+    check(frontier, plans, sets, holdout, work)
+    if frontier.demand:
+        from pipelines.optimize.supply import dispatch_plans
+
+        dispatch_plans(
+            plans, [stored for name, stored in sets.items() if name in (frontier.scenarios, real, holdout)], work
+        )
 
 
 OPTIMIZE = Step(
@@ -87,5 +134,5 @@ OPTIMIZE = Step(
     checks={"build": _check_frontiers},
     is_parallel=True,
 )
-CHECK = Step("check", _check_jobs, needs=("build",), may_use=("optimize",))
 VALIDATE = Step("validate", _validation_jobs, needs=("build",), may_use=("optimize",), is_parallel=True)
+CHECK = Step("check", _check_jobs, needs=("build",), may_use=("optimize",))

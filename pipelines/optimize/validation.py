@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipelines.optimize.inputs import Fleet
 from pipelines.optimize.plans import Plans
 from pipelines.optimize.solver.cross_validation import critical_line_refit, expected_cvar, siting_refit
 from warehouse.dbt.scenario_sets import StoredSet
@@ -12,20 +11,21 @@ from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 
 
-def validate(fleet: Fleet, plans: Plans, real: StoredSet, work: Work) -> None:
+def validate(plans: Plans, real: StoredSet, work: Work) -> None:
     """Write each plan's expected CVaR in MW, with bands. `real` holds the real steps behind the frontier's own set."""
     if not plans.points:
         return
-    frontier, series = fleet.study.frontiers[fleet.name], real.capacity_factors(fleet.site_ids)
-    timeline, capacity_mw = fleet.timeline(real.times(), real.step_hours), plans.capacity_at_mw(fleet.site_ids)
+    fleet = plans.fleet
+    frontier, series = fleet.frontier, fleet.capacity_factors(real)
+    timeline = fleet.timeline(real.times(), real.step_hours)
     if frontier.method == "critical_line":
         limits = fleet.share_limits("min_share", 0), fleet.share_limits("max_share", 1)
         total_mw = frontier.total_mw or 1.0
-        output_mw, amounts = total_mw * series, capacity_mw / total_mw
-        refit = critical_line_refit(series, *limits, amounts, plans.labels)
+        output_mw, amounts = total_mw * series, plans.capacity_mw / total_mw
+        refit = critical_line_refit(series, *limits, amounts, [row["label"] for row in plans.solved])
     else:
         problem = fleet.problem(series)
-        output_mw, amounts = problem.output_mw, capacity_mw / problem.rated_mw
+        output_mw, amounts = problem.output_mw, plans.units
         refit = siting_refit(problem, timeline, replace(fleet.settings(), cores=1), plans.points)
     expected = expected_cvar(output_mw, amounts, timeline, frontier.alpha, refit, work.advance)
     if expected is None:

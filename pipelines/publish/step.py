@@ -57,8 +57,14 @@ def _result_settings(study: Study, solved: set[str]) -> Tables:
             | {"holdout_set": study.holdout_sets().get(study.real_set(frontier.scenarios))}
             | {"settings": frontier.model_dump_json(exclude_unset=True)}
             | frontier.model_dump(include={"risk", "method", "alpha", "mean_weight", "radius_km", "window_days"})
+            | {"demand" if isinstance(frontier.demand, str) else "flat_demand_mw": frontier.demand}
             for name, frontier in study.frontiers.items()
             if name in solved
+        ],
+        "frontier_limits": [
+            {"frontier": name, "limit_number": number} | limit.model_dump()
+            for name, frontier in study.frontiers.items()
+            for number, limit in enumerate(frontier.limits, 1)
         ],
     }
 

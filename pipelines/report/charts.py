@@ -74,6 +74,14 @@ def fixed(value: float | None, form: str) -> str:
     return "" if value is None else format(value, form)
 
 
+def percent(share: float | None) -> str:
+    """A share, with as many digits as it takes to tell 99.95% from 99.9%. Empty if there is none."""
+    if share is None:
+        return ""
+    decimals = 0 if share > 1 - 1e-9 else min(4, max(1, 1 - math.floor(math.log10(100 * (1 - share) + 1e-9))))
+    return f"{100 * share:.{decimals}f}".rstrip("0").rstrip(".") + "%" if decimals else "100%"
+
+
 def _plain(cell: Any) -> Any:
     if isinstance(cell, float | Decimal):
         return float(f"{cell:.6g}") if math.isfinite(cell) else None

@@ -8,14 +8,17 @@ from warehouse.database import Connection, rows
 
 MOST_PLANS = 40
 _PLANS = """
-    select points.*, own.cvar_mw_p05, own.cvar_mw_p95, history.cvar_mw as history_mw, holdout.cvar_mw as holdout_mw
+    select points.*, own.cvar_mw_p05, own.cvar_mw_p95, history.cvar_mw as history_mw, holdout.cvar_mw as holdout_mw,
+        supply.* exclude (frontier, point, scenario_set, share_met), unseen.share_met as holdout_share_met
     from frontier_points as points
     join frontiers using (frontier)
     join frontier_checks as own using (frontier, point, scenario_set)
     left join (from frontier_checks where scenario_set = $2) as history using (frontier, point)
     left join (from frontier_checks where scenario_set = $3) as holdout using (frontier, point)
+    left join frontier_supply as supply using (frontier, point, scenario_set)
+    left join (from frontier_supply where scenario_set = $3) as unseen using (frontier, point)
     where frontier = $1
-    order by points.lcoe_limit_usd_per_mwh nulls last, point
+    order by points.share_met_target, points.lcoe_limit_usd_per_mwh nulls last, point
 """
 
 
@@ -45,5 +48,7 @@ def read_frontiers(connection: Connection) -> Rows:
 
 
 def best_plan(frontier: dict[str, Any]) -> dict[str, Any]:
-    """The firmest plan of a CVaR frontier, or the steadiest of a variance frontier."""
+    """The firmest plan of a CVaR frontier, the steadiest of a variance frontier, or that which meets most demand."""
+    if frontier["risk"] == "shortfall":
+        return dict(frontier["plans"][-1])
     return dict(min(frontier["plans"], key=lambda p: -p["objective_mw"] if frontier["risk"] == "cvar" else p["std_mw"]))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pipelines.report.charts import number
+from pipelines.report.charts import number, percent
 from pipelines.report.frontiers import best_plan
 from warehouse.errors import listed
 
@@ -91,9 +91,40 @@ def _steps(steps: list[Row]) -> str:
     return f"Of the {len(steps)} steps up in cost, {'; '.join(parts)}."
 
 
+def _dollars(usd: float) -> str:
+    return f"${number(usd / 1e6)} million" if usd >= 1e6 else f"${usd:,.0f}"
+
+
+def _supply(frontier: Row) -> str:
+    first, last = frontier["plans"][0], frontier["plans"][-1]
+
+    def cost(plan: Row) -> str:
+        return f"{_dollars(plan['annual_cost_usd'])} a year, or ${plan['cost_usd_per_mwh_served']:,.2f} per MWh served"
+
+    text = (
+        f"In “{frontier['frontier']}”, meeting {percent(first['share_met_target'])} of the demand costs {cost(first)}."
+    )
+    if last is not first:
+        text += f" Meeting {percent(last['share_met_target'])} costs {cost(last)}."
+    has_store = last["storage_mw"] > 0 and last["storage_mwh"] > 0
+    store = (
+        f"a store of {number(last['storage_mw'])} MW and {number(last['storage_mwh'])} MWh" if has_store else "no store"
+    )
+    text += f" That takes a fleet of {number(last['capacity_mw'])} MW and {store}."
+    if last["last_percent_usd_per_mwh"]:
+        text += f" The last step up costs ${last['last_percent_usd_per_mwh']:,.0f} for each further MWh."
+    if last["worst_year_share_met"] is not None and percent(last["worst_year_share_met"]) != percent(last["share_met"]):
+        text += f" In its worst year that plan meets {percent(last['worst_year_share_met'])}."
+    if last["holdout_share_met"] is not None:
+        text += f" On years that it has not seen, it meets {percent(last['holdout_share_met'])}."
+    return text
+
+
 def headline(frontier: Row) -> str:
     if not frontier["plans"]:
         return f"No plan of “{frontier['frontier']}” meets its limits."
+    if frontier["risk"] == "shortfall":
+        return _supply(frontier)
     first, best, sentences = frontier["plans"][0], best_plan(frontier), [_first_plan(frontier)]
     if best["point"] == first["point"]:
         is_choice = frontier["has_costs"] and len(frontier["plans"]) > 1

@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 import vl_convert
 
-from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource, years
+from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource, supply, years
 from pipelines.report.charts import CONFIG, Figure, Section, Spec, Table
 from pipelines.report.frontiers import read_frontiers
 from pipelines.report.vega import bundle
@@ -19,10 +19,12 @@ from warehouse.workspace import Workspace, folder_name, replacing
 
 def _sections(connection: Connection) -> list[Section]:
     frontiers = read_frontiers(connection)
-    lead = [answer.answer(frontiers)]
+    lead = [answer.answer(connection, frontiers)]
+    of_risk = [frontier for frontier in frontiers if frontier["risk"] != "shortfall"]
     rest = [
-        plans.plans(connection, frontiers),
-        years.years_and_lulls(connection, frontiers),
+        plans.plans(connection, of_risk),
+        supply.supply(connection, frontiers),
+        years.years_and_lulls(connection, of_risk),
         power_system.power_system(connection),
         forecasts.forecasts(connection),
         calibrations.calibrations(connection),

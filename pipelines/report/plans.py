@@ -2,9 +2,7 @@
 
 from typing import Any
 
-from pipelines.common.sphere import circle
 from pipelines.report.charts import (
-    GREY,
     INK,
     ORANGE,
     Figure,
@@ -17,12 +15,10 @@ from pipelines.report.charts import (
     mark,
     side_by_side,
 )
-from pipelines.report.frontiers import best_plan
-from pipelines.report.maps import MapFrame, thinned
+from pipelines.report.chosen_plan import CHOSEN, plan_choice, plan_map
 from warehouse.database import Connection, rows
 
 _LCOE = "LCOE, $/MWh"
-_CHOSEN = {"filter": {"param": "plan"}}
 _EXPECTED = "years to come (expected)"
 _BINS = 40
 
@@ -53,18 +49,6 @@ def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
     points = mark(
         {"type": "circle", "opacity": 1, "cursor": "pointer"}, size=size, detail=kind("point", "Plan"), **axes
     )
-    choice = {
-        "name": "plan",
-        "select": {
-            "type": "point",
-            "fields": ["point"],
-            "on": "click[event.item && event.item.datum]",
-            "toggle": False,
-            "clear": False,
-        },
-        "value": [{"point": best_plan(frontier)["point"]}],
-        "bind": {"input": "select", "options": list(plans), "name": "Plan "},
-    }
     quiet = {"tooltip": False}
     return chart(
         mark(
@@ -73,70 +57,9 @@ def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
             **band,
         ),
         mark(quiet | {"type": "line"}, **axes),
-        points | {"params": [choice]},
+        points | {"params": [plan_choice(frontier)]},
         rows=checks,
         height=330,
-    )
-
-
-def _map(connection: Connection, frontier: dict[str, Any]) -> Spec:
-    """Where the chosen plan's units stand; or bars of its largest sites, if they have no coordinates."""
-    shown = [frontier["frontier"], [plan["point"] for plan in frontier["plans"]]]
-    query = """
-        select point, site_id, technology, latitude, longitude, units, capacity_mw
-        from frontier_allocations join sites using (site_id) where frontier = ? and point in ? order by all
-    """
-    placed = rows(connection, query, shown)
-    colour = kind("technology", "Technology", scale={"domain": sorted({row["technology"] for row in placed})})
-    if any(row["latitude"] is None for row in placed):
-        bars = mark("bar", placed, x=amount("capacity_mw", "MW", zero=True), y=kind("site_id", sort="-x"), color=colour)
-        top = [
-            _CHOSEN,
-            {"window": [{"op": "row_number", "as": "rank"}], "sort": [{"field": "capacity_mw", "order": "descending"}]},
-            {"filter": "datum.rank <= 25"},
-        ]
-        return chart(bars | {"transform": top}, width=260, height=330)
-    rings = [
-        {
-            "point": centre["point"],
-            "technology": centre["technology"],
-            "position": i,
-            "latitude": north,
-            "longitude": east,
-        }
-        for centre in rows(connection, "from frontier_centres where frontier = ? and point in ?", shown)
-        for i, (north, east) in enumerate(
-            zip(*circle(centre["latitude"], centre["longitude"], centre["radius_km"]), strict=True)
-        )
-    ]
-    others = thinned(
-        rows(
-            connection,
-            "select distinct latitude, longitude from sites where is_feasible and latitude is not null order by all",
-        ),
-        1500,
-    )
-    frame, largest = MapFrame(connection, placed + rings + others), max(row["capacity_mw"] for row in placed)
-    tips = [kind("site_id", "Site"), amount("units", "Units"), amount("capacity_mw", "MW")]
-    return frame.draw(
-        frame.layer({"type": "circle", "color": GREY, "size": 6, "opacity": 0.4, "tooltip": False}, others),
-        frame.layer(
-            {"type": "line", "strokeWidth": 1, "strokeDash": [4, 3], "tooltip": False},
-            rings,
-            color=colour,
-            order={"field": "position", "type": "quantitative"},
-        )
-        | {"transform": [_CHOSEN]},
-        frame.layer(
-            {"type": "circle", "opacity": 0.8},
-            placed,
-            color=colour,
-            size=amount(
-                "capacity_mw", "MW", scale={"domain": [0, largest], "range": [8, 260]}, legend={"tickCount": 3}
-            ),
-            tooltip=[{key: tip[key] for key in ("field", "type", "title")} for tip in tips],  # type: ignore[arg-type]
-        )
-        | {"transform": [_CHOSEN]},
     )
 
 
@@ -179,7 +102,7 @@ def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
     )
     label = mark({"type": "text", "align": "left", "dx": 4, "y": 6, "color": INK}, firm, x=x, text=kind("text"))
     layers = (bars, mark({"type": "rule", "color": INK}, firm, x=x), label)
-    return chart(*(layer | {"transform": [_CHOSEN]} for layer in layers), width=780, height=140)
+    return chart(*(layer | {"transform": [CHOSEN]} for layer in layers), width=780, height=140)
 
 
 def _variance(frontier: dict[str, Any]) -> Figure:
@@ -227,7 +150,7 @@ def _mixes(connection: Connection, found: Rows) -> list[Figure]:
 def plans(connection: Connection, found: Rows) -> Section:
     section = Section("The plans", [*_mixes(connection, found)])
     for frontier in [frontier for frontier in found if frontier["plans"]]:
-        top = side_by_side(_curve(connection, frontier), _map(connection, frontier))
+        top = side_by_side(_curve(connection, frontier), plan_map(connection, frontier))
         spec = {"vconcat": [top, _distribution(connection, frontier)], "resolve": {"scale": {"color": "independent"}}}
         caption = (
             "Choose a point to see that plan. Shading is the 90% band from resampling the record. Dashed rings are "

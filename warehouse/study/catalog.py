@@ -10,7 +10,7 @@ from warehouse import CATALOG_FILE, DBT_PROJECT
 from warehouse.dbt.project import nodes, read_yaml
 
 Reader = Literal[
-    "weather", "capacity_factors", "bathymetry", "coastline", "production", "plants", "streamflow", "rainfall"
+    "weather", "capacity_factors", "bathymetry", "coastline", "production", "demand", "plants", "streamflow", "rainfall"
 ]
 Kind = Literal["wind", "wave", "current", "sun"]
 
@@ -74,6 +74,11 @@ def _seed_rows(file_name: str) -> list[dict[str, str]]:
 def load_devices() -> dict[str, dict[str, str]]:
     """The rows of the dbt seed `devices`, by name."""
     return {row["device"]: row for row in _seed_rows("devices.csv")}
+
+
+def load_power_curve(device: str) -> list[dict[str, str]]:
+    """The points of a built-in turbine's curve; none for any other device."""
+    return [row for row in _seed_rows("device_power_curves.csv") if row["device"] == device]
 
 
 def load_storage_devices() -> dict[str, dict[str, str]]:

@@ -61,6 +61,7 @@ def _use_of(study: Study, name: str) -> str | None:
     uses = [(s, "weather") for t in study.technologies.values() if t.device for s in (t.source, t.within_day_source)]
     for c in study.calibrations.values():
         uses += [(c.wind, "weather"), (c.production, "production"), (c.plants, "plants")]
+    uses += [(f.demand, "demand") for f in study.frontiers.values() if isinstance(f.demand, str)]
     for forecast in study.forecasts.values():
         uses += [(forecast.flow, "streamflow"), (forecast.rain, "rainfall")]
     return next((reader for source, reader in uses if source == name), None)

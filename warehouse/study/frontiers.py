@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from warehouse.study.types import Count, Efficiency, Key, NonNegative, OneOrMore, Positive, Section, Seed, Share
 
@@ -28,8 +28,40 @@ class ScenarioSet(Section):
 _TREES = ("tree", "two_stage")
 
 
+class Limit(Section):
+    """Bounds the MW of the sites that match it. A zone or technology that is left out matches any."""
+
+    zone: str | None = None
+    technology: str | None = None
+    min_mw: NonNegative | None = None
+    max_mw: NonNegative | None = None
+
+    def __str__(self) -> str:
+        ends = [
+            f"at {end} {mw:,.10g} MW" for end, mw in (("least", self.min_mw), ("most", self.max_mw)) if mw is not None
+        ]
+        what = f" of '{self.technology}'" if self.technology else ""
+        return " and ".join(ends) + what + (f" in '{self.zone}'" if self.zone else "")
+
+
+STORE_FIGURES = ("annual_cost_usd_per_mw", "annual_cost_usd_per_mwh", "efficiency")
+
+
+class Storage(Section):
+    device: str | None = None
+    annual_cost_usd_per_mw: NonNegative | None = None
+    annual_cost_usd_per_mwh: NonNegative | None = None
+    efficiency: Efficiency | None = None
+    mw: NonNegative | None = None
+    mwh: NonNegative | None = None
+    hours: Positive | None = None
+
+
+StorageOrDevice = Annotated[Storage | None, BeforeValidator(lambda v: {"device": v} if isinstance(v, str) else v)]
+
+
 class Frontier(Section):
-    risk: Literal["cvar", "variance"] = "cvar"
+    risk: Literal["cvar", "variance", "shortfall"] = "cvar"
     method: Literal["tree", "two_stage", "critical_line"] = "tree"
     scenarios: str = "history"
     alpha: Efficiency = 0.05
@@ -43,6 +75,12 @@ class Frontier(Section):
     built: Annotated[dict[str, Count], Key(only=_TREES)] = {}
     continuous: Annotated[bool, Key(only=_TREES)] = False
     radius_km: Annotated[NonNegative | None, Key(only=_TREES)] = None
+    limits: Annotated[list[Limit], OneOrMore, Key(only=_TREES)] = []
+
+    demand: Annotated[Positive | str | None, Field(union_mode="left_to_right")] = None  # flat MW, or a source
+    shares_met: Annotated[list[Efficiency], OneOrMore] = []
+    each_year: bool = False
+    storage: StorageOrDevice = None
 
     points: Annotated[int, Field(ge=1, le=1000), Key(only=_TREES)] = 8
     lcoe_limits_usd_per_mwh: Annotated[list[Positive], OneOrMore, Key(only=_TREES)] = []

@@ -28,6 +28,7 @@ _COLUMNS = {
     "capacity_factors": [*TIME_COLUMNS, "capacity_factor", *SITE_COLUMNS],
     "coastline": ["latitude", "longitude"],
     "production": [*TIME_COLUMNS, "power_mw", "energy_mwh"],
+    "demand": [*TIME_COLUMNS, "power_mw", "energy_mwh"],
     "plants": ["capacity_mw", "latitude", "longitude", "name", "start_date", "start_year", "end_date", "end_year"],
     "streamflow": [*TIME_COLUMNS, "plant", "flow_m3_s"],
     "rainfall": [*TIME_COLUMNS, "station", "rain_mm"],
@@ -239,9 +240,13 @@ def _check_technology(study: Study, at: tuple[str, ...], technology: Technology)
     _check_pairs(study, at, technology)
     if technology.annual_cost_usd is not None:
         refuse_keys(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")
-    if technology.air_density and technology.power_curve in study.calibrations:
-        context = "to a calibrated curve, which was fitted to output in the air of its own region"
-        refuse_keys(study, at, technology, ["air_density"], context)
+    if technology.power_curve in study.calibrations:
+        context = "to a calibrated curve, which was fitted to output in the air and the wakes of its own region"
+        refuse_keys(
+            study, at, technology, [key for key in ("air_density", "wakes") if getattr(technology, key)], context
+        )
+    if reader == "capacity_factors" and technology.wakes is None:
+        refuse_keys(study, at, technology, ["rotor_diameter_m"], "without `wakes`")
     if technology.power_matrix is None:
         refuse_keys(study, at, technology, ["matrix_period"], "without a `power_matrix`")
     figures = device_figures(technology)

@@ -84,7 +84,7 @@ FetchOrSwitch = Annotated[Fetch | None, BeforeValidator(lambda value: _SWITCHES.
 
 # The readers of data_catalog.yaml that take a key.
 _SERIES = ("weather", "capacity_factors")
-_DATED = (*_SERIES, "production", "plants", "streamflow", "rainfall")
+_DATED = (*_SERIES, "production", "demand", "plants", "streamflow", "rainfall")
 _TABLES = (*_DATED, "coastline")
 
 
@@ -99,8 +99,8 @@ class Source(Section):
     longitude: Annotated[Longitude | None, Key(only="weather")] = None
     height_m: Annotated[Positive | None, Key(only="weather")] = None
     elevation_m: Annotated[float | None, Field(ge=-450, le=7000), Key(only="weather")] = None
-    timezone: Annotated[str | None, Key(only=(*_SERIES, "production"))] = None
-    stamps: Annotated[Stamps, Key(only=(*_SERIES, "production", "streamflow", "rainfall"))] = "middle"
+    timezone: Annotated[str | None, Key(only=(*_SERIES, "production", "demand"))] = None
+    stamps: Annotated[Stamps, Key(only=(*_SERIES, "production", "demand", "streamflow", "rainfall"))] = "middle"
     typical_year: Annotated[int | None, Field(ge=1700, le=2300), Key(only=_SERIES)] = None
     variables: Annotated[dict[str, VariableOrName], Key(only=("weather", "bathymetry"))] = {}
     units: Annotated[dict[str, str], Key(only="weather")] = {}
@@ -119,7 +119,10 @@ class Source(Section):
     sheet: Annotated[str | None, Key(only=_TABLES)] = None
 
     production_types: Annotated[list[str], OneOrMore, Key(only="production")] = []
-    area: Annotated[str | None, Key(only="production")] = None
+    area: Annotated[str | None, Key(only=("production", "demand"))] = None
+
+    annual_energy_mwh: Annotated[Positive | None, Key(only="demand", affects="build")] = None
+    repeat_year: Annotated[bool, Key(only="demand", affects="build")] = False
 
     @property
     def stated_stamps(self) -> Stamps | None:
@@ -138,6 +141,11 @@ class CostTable(Section):
     discount_rate: Annotated[float | None, Field(ge=0, le=1)] = None
 
 
+class Wakes(Section):
+    spacing_diameters: Annotated[float, Field(ge=2, le=30)] = 7.0
+
+
+WakesOrSwitch = Annotated[Wakes | None, BeforeValidator(lambda value: _SWITCHES.get(str(value).lower(), value))]
 _OF_ANY_DEVICE = Key(only="device", affects="build")
 
 
@@ -161,6 +169,7 @@ class Technology(Section):
     hub_height_m: Annotated[float | None, Field(gt=0, le=1000), Key(only="wind", affects=("devices", "build"))] = None
     shear_exponent: Annotated[Share | None, Key(only="wind", affects="build")] = None
     cut_out_m_s: Annotated[float | None, Field(gt=0, le=120), Key(only="wind", affects=("devices", "build"))] = None
+    wakes: Annotated[WakesOrSwitch, Key(only=("wind", "capacity_factors"), affects="prepare")] = None
     air_density: Annotated[bool | None, Key(only="wind", affects=("devices", "build"))] = None
 
     power_matrix: Annotated[str | None, Key(only="wave", affects="devices")] = None
@@ -168,7 +177,9 @@ class Technology(Section):
     energy_to_peak_period: Annotated[Efficiency | None, Key(only="wave", affects="build")] = None
 
     rotors: Annotated[int | None, Field(ge=1, le=1000), Key(only="current", affects="build")] = None
-    rotor_diameter_m: Annotated[Positive | None, Key(only=("wind", "current"), affects="build")] = None
+    rotor_diameter_m: Annotated[Positive | None, Key(only=("wind", "current", "capacity_factors"), affects="build")] = (
+        None
+    )
     rotor_depth_m: Annotated[NonNegative | None, Key(only="current", affects=("prepare", "build"))] = None
     power_coefficient: Annotated[Efficiency | None, Key(only="current", affects="build")] = None
     drivetrain_efficiency: Annotated[Efficiency | None, Key(only="current", affects="build")] = None

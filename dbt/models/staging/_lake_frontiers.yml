@@ -19,6 +19,17 @@ sources:
           - {name: window_days, data_type: integer}
           - {name: real_set, data_type: varchar}
           - {name: holdout_set, data_type: varchar}
+          - {name: demand, data_type: varchar}
+          - {name: flat_demand_mw, data_type: double}
+      - name: frontier_limits
+        description: The study's limits on MW.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: limit_number, data_type: integer}
+          - {name: zone, data_type: varchar}
+          - {name: technology, data_type: varchar}
+          - {name: min_mw, data_type: double}
+          - {name: max_mw, data_type: double}
       - name: generated_sets
         description: One row per generated scenario set.
         columns:
@@ -75,6 +86,11 @@ sources:
           - {name: lcoe_limit_usd_per_mwh, data_type: double}
           - {name: bound_mw, data_type: double}
           - {name: solve_seconds, data_type: double}
+          - {name: share_met_target, data_type: double}
+          - {name: highest_share_met, data_type: double}
+          - {name: storage_mw, data_type: double}
+          - {name: storage_mwh, data_type: double}
+          - {name: bound_usd, data_type: double}
       - name: solved_allocations
         description: The plans.
         columns:
@@ -126,3 +142,28 @@ sources:
           - {name: compared_with_point, data_type: integer}
           - {name: gain_mw_p05, data_type: double}
           - {name: gain_mw_p95, data_type: double}
+      - name: limit_costs
+        description: What each plan would gain without each limit.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: limit_number, data_type: integer}
+          - {name: cost_mw, data_type: double}
+          - {name: cost_usd, data_type: double}
+      - name: solved_stores
+        description: The figures of each shortfall frontier's store.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: annual_cost_usd_per_mw, data_type: double}
+          - {name: annual_cost_usd_per_mwh, data_type: double}
+          - {name: efficiency, data_type: double}
+      - name: store_levels
+        description: Each plan's store and unserved demand, step by step.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: scenario_set, data_type: varchar}
+          - {name: scenario, data_type: integer}
+          - {name: starts_empty, data_type: boolean}
+          - {name: stored_mwh, data_type: double}
+          - {name: unserved_mw, data_type: double}

@@ -16,6 +16,7 @@ from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
+from warehouse.study.rules import reader_of
 from warehouse.study.schema import Source, Study
 from warehouse.text import plain
 
@@ -72,9 +73,10 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
         )
     _check_signs(rows)
     columns = {column: rows[column].to_numpy() for column in ("time", "step_s", "power_mw")}
-    write_table(work.folder, "production", columns | {"source": [name] * len(rows)})
+    kind = reader_of(study.sources[name])  # production or demand
+    write_table(work.folder, kind, columns | {"source": [name] * len(rows)})
     span = {"first_time": rows["time"][0], "last_time": rows["time"][-1], "step_s": rows["step_s"].max()}
-    write_table(work.folder, "series", [span | {"source": name, "kind": "production", "valid_steps": valid}])
+    write_table(work.folder, "series", [span | {"source": name, "kind": kind, "valid_steps": valid}])
 
 
 def _value_column(table: Table, times: RowTimes) -> int:

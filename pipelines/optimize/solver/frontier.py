@@ -42,7 +42,7 @@ class Settings:
     gap: float = 0.01
     time_limit_s: float = 600.0
     max_rounds: float = np.inf
-    known_plans: Sequence[np.ndarray] = ()  # units that keep every constraint but LCOE, to start from
+    known_plans: Sequence[Plan] = ()  # to start from
     squares_deg: Sequence[float] = ()  # one a technology, for the two-stage method
     solver: str | None = None
     cores: int | None = None
@@ -105,10 +105,7 @@ def solve_frontier(problem: Problem, settings: Settings, discs: list[Discs] | No
             cheapest, is_cheapest_proven = cheapest_plan(problem, discs, settings)
         if cheapest:
             engine.plans.append(cheapest)
-        engine.plans += [
-            Plan(units, problem.value_mw(units), problem.lcoe_usd_per_mwh(units), discs_holding(discs, units))
-            for units in settings.known_plans
-        ]
+        engine.plans += [replace(plan, discs=discs_holding(discs, plan.units)) for plan in settings.known_plans]
         answers: dict[float, tuple[Answer, float]] = {}
 
         def solve(limit: float) -> Answer:

@@ -1,16 +1,15 @@
 """Limits on the MW of a set of sites: as rows, which of them conflict, and what each one costs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pipelines.optimize.solver.discs import discs_of, without_contained
-from pipelines.optimize.solver.frontier import Settings, has_plan, solve_frontier
+from pipelines.optimize.solver.frontier import Point, has_plan
 from pipelines.optimize.solver.problem import Problem, reachable_mw
+from pipelines.optimize.solver.relaxation import Plan
 from pipelines.optimize.solver.rows import Rows
-
-_PRICING_ROUNDS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,26 +51,31 @@ def conflicting(problem: Problem, limits: Sequence[Limit]) -> list[int]:
     return needed
 
 
-def costs_mw(problem: Problem, limits: Sequence[Limit], plans: np.ndarray, settings: Settings) -> np.ndarray:
-    """What each plan, one for each limit on LCOE in the settings, would gain without each limit: (plans, limits).
+def gains_without(
+    problem: Problem,
+    limits: Sequence[Limit],
+    plans: Sequence[Plan],
+    solve: Callable[[Problem], list[Point]],
+    advance: Callable[[float], None] = lambda share: None,
+) -> np.ndarray:
+    """The value in MW that each plan would gain without each limit, as (plans, limits).
 
-    The searches are short, so a gain is one that was found and the true one may be larger. A limit is tried only if it
-    is reached by a plan, or broken by the plan that would be made without any limits.
+    `solve` gives a point for each plan. If its search is short, the true gain may be larger. A limit is tried only if
+    it is reached by a plan, or broken by one that would be made without any limits.
     """
-    discs = [without_contained(some) for some in discs_of(problem)]
-    rough = replace(settings, max_rounds=_PRICING_ROUNDS, squares_deg=(), solver=None, known_plans=list(plans))
 
-    def best(kept: Sequence[Limit]) -> list[np.ndarray]:
-        points = solve_frontier(with_limits(problem, kept), rough, discs).points
-        return [plan if point.units is None else point.units for plan, point in zip(plans, points, strict=True)]
+    def best(kept: Sequence[Limit]) -> list[Plan]:
+        return [point.plan or plan for plan, point in zip(plans, solve(with_limits(problem, kept)), strict=True)]
 
     unlimited, gains_mw = best([]), np.zeros((len(plans), len(limits)))
     for position, limit in enumerate(limits):
+        advance(position / len(limits))
         rows = limit.rows(problem)
-        if all(rows.are_kept(plan, -1e-6) for plan in plans) and all(rows.are_kept(plan) for plan in unlimited):
+        is_reached = not all(rows.are_kept(plan.units, -1e-6) for plan in plans)
+        if not is_reached and all(rows.are_kept(plan.units) for plan in unlimited):
             continue
         others = [other for other in limits if other is not limit]
         for i, freed in enumerate(best(others) if others else unlimited):
-            if not rows.are_kept(freed):  # otherwise the gain lay within the gap, and owes nothing to this limit
-                gains_mw[i, position] = max(problem.value_mw(freed) - problem.value_mw(plans[i]), 0)
+            if not rows.are_kept(freed.units):  # otherwise the gain lay within the gap, and owes nothing to this limit
+                gains_mw[i, position] = max(freed.value_mw - plans[i].value_mw, 0)
     return gains_mw

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from pipelines.optimize.solver.discs import Discs, discs_of, without_contained
+from pipelines.optimize.solver.discs import Discs, discs_holding, discs_of, without_contained
 from pipelines.optimize.solver.frontier import Engine, Point, Settings, point_of, stopper
 from pipelines.optimize.solver.node_solver import NodeSolver
 from pipelines.optimize.solver.problem import Problem
@@ -40,6 +40,7 @@ def solve_shares(problem: Problem, settings: Settings, shares_met: Sequence[floa
             from pipelines.optimize.solver.other_solvers import OtherSolver
 
             engine = OtherSolver(problem, settings.solver, settings.gap, settings.time_limit_s)
+        engine.plans += [replace(plan, discs=discs_holding(discs, plan.units)) for plan in settings.known_plans]
         answers = {}
         for share in sorted(set(shares)):
             started, is_late = time.perf_counter(), partial(stopper(settings), True)

@@ -141,6 +141,8 @@ class Shortfall:
         return self._plan(floor + np.bincount(order[:enough], minlength=len(near)), store, limit)
 
     def _plan(self, units: np.ndarray, store: np.ndarray, limit: float) -> Plan | None:
+        if store.min() <= 0:  # a rating without a size does nothing, and nor does a size without a rating
+            store = self.demand.store_range[0]
         problem, design = self.problem, np.append(units, store)
         is_allowed = Region(problem, problem.built_units, problem.caps, self.rows(limit)).holds(units)
         if not (is_allowed and _keeps(dispatch := self._dispatch(design), limit)):

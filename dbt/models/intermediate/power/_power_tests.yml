@@ -13,6 +13,7 @@ unit_tests:
         rows: [{technology: b, wind_speed_m_s: 30, power_kw: 8000}, {technology: c, wind_speed_m_s: 30, power_kw: 8000}]
       - {input: "source('lake', 'power_matrices')", rows: []}
       - {input: ref('int_cost_figures'), rows: []}
+      - {input: "source('lake', 'wake_tranches')", rows: []}
       - {input: ref('export_links'), rows: []}
     expect:
       rows:

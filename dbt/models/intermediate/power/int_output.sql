@@ -2,7 +2,7 @@
 
 -- Not materialized, so that a study without pooled cells reads its series once and groups nothing.
 with output as not materialized (
-    select * from {{ ref('int_wind_output') }}
+    select * exclude (speed_bin) from {{ ref('int_wind_output') }}
     union all
     select * from {{ ref('int_wave_output') }}
     union all

@@ -79,5 +79,6 @@ select
         when speed_m_s > cut_out_m_s + 1e-6 then 0
         when season_cos is not null then efficiency * {{ in_season('output_pu', 'time') }}
         else efficiency * {{ clamp('output_pu', 0, 1) }}
-    end as capacity_factor
+    end as capacity_factor,
+    speed_bin
 from gross

@@ -1,14 +1,20 @@
 -- Each offered plan's size, and its CVaR over the days of history, which stands for its firm capacity.
 with plans as (
-    select expansion, frontier, point, alpha, site_id, capacity_mw
+    select expansion, frontier, point, alpha, site_id, tranche, capacity_mw
     from {{ source('lake', 'grid_offers') }}
-    join {{ source('lake', 'solved_allocations') }} using (frontier, point)
+    join {{ ref('int_plan_tranches') }} using (frontier, point)
+),
+
+scenarios as (
+    select scenario_set, scenario, site_id, 0 as tranche, capacity_factor from {{ ref('int_daily_scenarios') }}
+    union all
+    select scenario_set, scenario, site_id, tranche, capacity_factor from {{ ref('int_wake_scenarios') }}
 ),
 
 days as (
-    select expansion, frontier, point, alpha, scenario, sum(capacity_mw * capacity_factor order by site_id) as output_mw
+    select expansion, frontier, point, alpha, scenario, sum(capacity_mw * capacity_factor order by site_id, tranche) as output_mw
     from plans
-    join {{ ref('int_daily_scenarios') }} using (site_id)
+    join scenarios using (site_id, tranche)
     where scenario_set = 'history'
     group by all
 ),
@@ -21,6 +27,6 @@ ranked as (
 
 select expansion, frontier, point, capacity_mw, round(sum(in_tail * output_mw) / sum(in_tail) / capacity_mw, 9) as firm_pu
 from ranked
-join (select expansion, frontier, point, sum(capacity_mw order by site_id) as capacity_mw from plans group by all)
+join (select expansion, frontier, point, sum(capacity_mw order by site_id, tranche) as capacity_mw from plans group by all)
     using (expansion, frontier, point)
 group by expansion, frontier, point, capacity_mw

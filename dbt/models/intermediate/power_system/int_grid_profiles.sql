@@ -1,16 +1,22 @@
 -- Each offered plan's mean output in each block, over history. NULL where one of its sites has no value.
 with plans as (
-    select expansion, frontier, point, utc_offset_h, site_id, capacity_mw
+    select expansion, frontier, point, utc_offset_h, site_id, tranche, capacity_mw
     from {{ source('lake', 'grid_offers') }}
-    join {{ source('lake', 'solved_allocations') }} using (frontier, point)
+    join {{ ref('int_plan_tranches') }} using (frontier, point)
+),
+
+output as (
+    select site_key, 0 as tranche, time, billionths from {{ ref('int_output') }}
+    union all
+    select site_key, tranche, time, billionths from {{ ref('int_wake_output') }}
 ),
 
 -- A coarse source holds its value through its step, as in a scenario set.
 hours as (
-    select site_id, billionths, unnest(range(start, start + span, interval 1 hour)) as hour
+    select site_id, tranche, billionths, unnest(range(start, start + span, interval 1 hour)) as hour
     from (
-        select site_id, billionths, to_hours(greatest(1, step_s // 3600)) as span, time_bucket(span, time) as start
-        from {{ ref('int_output') }}
+        select site_id, tranche, billionths, to_hours(greatest(1, step_s // 3600)) as span, time_bucket(span, time) as start
+        from output
         join {{ ref('int_sites') }} using (site_key)
         cross join {{ source('lake', 'study') }}
         where site_id in (select site_id from plans) and billionths is not null and coalesce(time < holdout_start, true)
@@ -21,12 +27,13 @@ clock as (
     select
         expansion,
         site_id,
+        tranche,
         month(hour + to_seconds(utc_offset_h * 3600)) as month,
         (hour(hour) + utc_offset_h + 24) % 24 as local_h,
         sum(billionths) as billionths,
         count(*) as hours
     from hours
-    join (select distinct expansion, site_id, utc_offset_h from plans) using (site_id)
+    join (select distinct expansion, site_id, tranche, utc_offset_h from plans) using (site_id, tranche)
     group by all
 ),
 
@@ -35,7 +42,7 @@ blocks as (
 ),
 
 sites as (
-    select expansion, site_id, block, sum(overlap_h * billionths) / sum(overlap_h * hours) / 1e9 as capacity_factor
+    select expansion, site_id, tranche, block, sum(overlap_h * billionths) / sum(overlap_h * hours) / 1e9 as capacity_factor
     from (
         select *, least(local_h + 1 + days.shift_h, start_h + length_h) - greatest(local_h + days.shift_h, start_h) as overlap_h
         from clock
@@ -52,8 +59,8 @@ select
     frontier,
     point,
     block,
-    if(count(capacity_factor) = count(*), sum(capacity_mw * round(capacity_factor, 9) order by site_id), null) as output_mw
+    if(count(capacity_factor) = count(*), sum(capacity_mw * round(capacity_factor, 9) order by site_id, tranche), null) as output_mw
 from plans
 join blocks using (expansion)
-left join sites using (expansion, site_id, block)
+left join sites using (expansion, site_id, tranche, block)
 group by all

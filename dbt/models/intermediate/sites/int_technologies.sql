@@ -41,9 +41,13 @@ select
     coalesce(curves.air_density_kg_m3, 1.225) as curve_density_kg_m3,
     case when devices.kind = 'wave' then coalesce(matrices.period, 'peak') end as matrix_period,
     -- A calibrated curve is of metered output, and so already net.
-    coalesce(study.net_efficiency, if(curves.fitted_step_s is null, devices.net_efficiency, 1)) as net_efficiency,
-    -- The device's flat share, whether or not the study has replaced the net_efficiency that includes it.
-    if(curves.fitted_step_s is null, devices.wake_loss, null) as wake_loss,
+    coalesce(study.net_efficiency, case
+        when curves.fitted_step_s is not null then 1
+        -- Wakes that are modelled take the place of the device's flat share.
+        when study.technology in (select technology from {{ source('lake', 'wake_tranches') }})
+            then devices.net_efficiency / (1 - devices.wake_loss)
+        else devices.net_efficiency
+    end) as net_efficiency,
     curves.season_cos,
     curves.season_sin,
     curves.fitted_step_s,

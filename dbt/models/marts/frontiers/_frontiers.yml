@@ -11,7 +11,7 @@ models:
               - mean_weight between 0 and 1
     columns:
       - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
-      - {name: risk, data_type: varchar, description: cvar or variance.}
+      - {name: risk, data_type: varchar, description: "cvar, variance or shortfall."}
       - {name: method, data_type: varchar, description: "tree, two_stage or critical_line."}
       - {name: scenario_set, data_type: varchar, description: The set that it was optimised on.}
       - {name: alpha, data_type: double, description: The share of scenarios in the tail.}
@@ -37,6 +37,7 @@ models:
               - lcoe_usd_per_mwh <= lcoe_limit_usd_per_mwh * (1 + 1e-6)
               - cvar_mw <= mean_mw + 1e-6 or contains(tail, 'spells')  # windows weigh a record's ends less
               - gap >= 0
+              - share_met >= share_met_target - 1e-7
               - expected_cvar_mw >= 0
               - expected_cvar_mw between expected_cvar_mw_p05 and expected_cvar_mw_p95
     columns:
@@ -64,12 +65,12 @@ models:
       - {name: std_pu, data_type: double, description: std_mw / capacity_mw.}
       - {name: cvar_pu, data_type: double, description: cvar_mw / capacity_mw.}
       - {name: bound_mw, data_type: double, description: No plan within the limit has a better objective_mw than this.}
-      - {name: gap, data_type: double, description: "Distance from objective_mw to bound_mw, over objective_mw."}
+      - {name: gap, data_type: double, description: "Distance from objective_mw to bound_mw, over objective_mw; for a shortfall, from annual_cost_usd to bound_usd."}
       - {name: solve_seconds, data_type: double, description: Time spent on the point.}
       - name: objective_mw
         data_type: double
         description: "What was optimised: cvar_mw, its blend with mean_mw, or std_mw."
-      - {name: annual_cost_usd, data_type: double, description: Yearly cost of the whole plan.}
+      - {name: annual_cost_usd, data_type: double, description: "Yearly cost of the whole plan, its store included."}
       - {name: is_simulated, data_type: boolean, description: Whether a simulated source lies behind it.}
       - name: expected_cvar_mw
         data_type: double
@@ -79,6 +80,13 @@ models:
       - {name: lcoe_usd_per_mwh_p05, data_type: double, description: The low end of LCOE's 90% band. It allows for the weather and not for errors in costs.}
       - {name: lcoe_usd_per_mwh_p95, data_type: double, description: The high end.}
       - {name: tail, data_type: varchar, description: "What its CVaR is the mean of, in words."}
+      - {name: wake_loss, data_type: double, description: "The share of mean output that wakes within sites take; NULL where none are modelled."}
+      - {name: share_met_target, data_type: double, description: "For a shortfall: the share of demand to be met."}
+      - {name: share_met, data_type: double, description: "The share that the plan meets, when it is dispatched over its own set."}
+      - {name: highest_share_met, data_type: double, description: "Where the target is out of reach, the most that a plan meets."}
+      - {name: storage_mw, data_type: double, description: "The store's rating, for charging and for discharging."}
+      - {name: storage_mwh, data_type: double, description: "Its size."}
+      - {name: bound_usd, data_type: double, description: "No plan that meets the target has a lower annual_cost_usd than this."}
 
   - name: frontier_allocations
     description: One row per plan and site that it uses.

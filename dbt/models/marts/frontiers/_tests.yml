@@ -14,23 +14,29 @@ unit_tests:
   - name: output_is_capacity_times_capacity_factor
     model: frontier_output
     given:
-      - input: ref('frontier_allocations')
+      - {input: ref('frontier_costs'), rows: [{frontier: f, point: 0, capacity_mw: 16}]}
+      - input: ref('frontier_tranches')
         rows:
-          - {frontier: f, point: 0, site_id: a, capacity_mw: 6, share: 0.75}
-          - {frontier: f, point: 0, site_id: b, capacity_mw: 2, share: 0.25}
+          - {frontier: f, point: 0, site_id: a, tranche: 0, capacity_mw: 6}
+          - {frontier: f, point: 0, site_id: a, tranche: 1, capacity_mw: 8}
+          - {frontier: f, point: 0, site_id: b, tranche: 0, capacity_mw: 2}
+      - input: ref('wake_scenarios')
+        rows:
+          - {scenario_set: s, scenario: 0, site_id: a, tranche: 1, capacity_factor: 0.25}
+          - {scenario_set: s, scenario: 0, site_id: a, tranche: 2, capacity_factor: 0.125}
       - input: ref('scenarios')
         rows:
           - {scenario_set: s, scenario: 0, site_id: a, capacity_factor: 0.5}
           - {scenario_set: s, scenario: 0, site_id: b, capacity_factor: 0.25}
           - {scenario_set: s, scenario: 0, site_id: c, capacity_factor: 1}
     expect:
-      rows: [{output_mw: 3.5}]
+      rows: [{output_mw: 5.5}]
 
   - name: cvar_counts_the_boundary_scenario_in_part
     model: frontier_checks
     given:
       - {input: ref('frontiers'), rows: [{frontier: f, alpha: 0.5}]}
-      - {input: ref('frontier_allocations'), rows: [{frontier: f, point: 0, capacity_mw: 1, annual_cost_usd: 35064}]}
+      - {input: ref('frontier_costs'), rows: [{frontier: f, point: 0, capacity_mw: 1, annual_cost_usd: 35064}]}
       - {input: "source('lake', 'cvar_bands')", rows: []}
       - {input: ref('frontier_windows'), rows: []}
       - {input: ref('scenario_sets'), rows: []}
@@ -51,7 +57,11 @@ unit_tests:
           - {frontier: steady, risk: variance, scenario_set: s}
       - input: source('lake', 'solved_points')
         rows: [{frontier: blend, point: 0, bound_mw: 5}, {frontier: steady, point: 0, bound_mw: 3}]
-      - input: ref('frontier_allocations')
+      - {input: ref('frontier_allocations'), rows: []}
+      - {input: ref('frontier_tranches'), rows: []}
+      - {input: ref('frontier_supply'), rows: []}
+      - {input: ref('scenario_monthly_means'), rows: []}
+      - input: ref('frontier_costs')
         rows: [{frontier: blend, point: 0, capacity_mw: 16}, {frontier: steady, point: 0, capacity_mw: 16}]
       - input: ref('frontier_checks')
         rows:

@@ -17,21 +17,16 @@ ranked as (
 ),
 
 plans as (
-    select
-        frontier,
-        point,
-        10 ** ceil(log10(max(capacity_mw))) as scale_mw,
-        if(count(annual_cost_usd) = count(*), sum(annual_cost_usd order by site_id), null) as annual_cost_usd
-    from {{ ref('frontier_allocations') }}
-    group by all
+    select frontier, point, 10 ** ceil(log10(capacity_mw)) as scale_mw, scale_mw / 1e6 as unit_mw, annual_cost_usd
+    from {{ ref('frontier_costs') }}
 ),
 
--- Figures are rounded below the digits that the order of a parallel sum can change.
+-- Sums are exact, and the deviation is rounded below the digits that the order of a parallel sum can change.
 means as (
-    select frontier, point, scenario_set, annual_cost_usd, round(avg(output_mw) / scale_mw, 11) * scale_mw as mean_mw
+    select frontier, point, scenario_set, annual_cost_usd, {{ exact_sum('output_mw / unit_mw') }} / count(*) * unit_mw as mean_mw
     from {{ ref('frontier_output') }}
     join plans using (frontier, point)
-    group by frontier, point, scenario_set, annual_cost_usd, scale_mw
+    group by frontier, point, scenario_set, annual_cost_usd, unit_mw
 ),
 
 tails as (
@@ -40,10 +35,10 @@ tails as (
         point,
         scenario_set,
         round(stddev_samp(output_mw) / scale_mw, 11) * scale_mw as std_mw,
-        round(sum(in_tail * output_mw) / sum(in_tail) / scale_mw, 11) * scale_mw as cvar_mw
+        {{ exact_sum('in_tail * output_mw / unit_mw') }} / (sum(floor(in_tail)) + sum(in_tail % 1)) * unit_mw as cvar_mw
     from ranked
     join plans using (frontier, point)
-    group by frontier, point, scenario_set, scale_mw
+    group by frontier, point, scenario_set, scale_mw, unit_mw
 ),
 
 figures as (

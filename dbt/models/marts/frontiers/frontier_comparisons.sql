@@ -29,7 +29,7 @@ pairs as (
     ) as held_out using (frontier, point, compared_with_point)
     join plans as dearer using (frontier, point)
     join (select * rename (point as compared_with_point) from plans) as cheaper using (frontier, compared_with_point)
-    where dearer.position > cheaper.position
+    where dearer.position > cheaper.position and frontiers.risk != 'shortfall'
 )
 
 select

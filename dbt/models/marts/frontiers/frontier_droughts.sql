@@ -25,7 +25,7 @@ lulls as (
         max(day) as last_day,
         count(*)::integer as days,
         threshold_mw,
-        sum(output_mw::decimal(18, 9))::double / count(*) as mean_mw,
+        {{ exact_sum('output_mw') }} / count(*) as mean_mw,
         min(output_mw) as lowest_mw
     from low_days
     group by frontier, point, scenario_set, threshold_mw, lull

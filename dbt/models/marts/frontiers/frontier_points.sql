@@ -1,10 +1,14 @@
-with plans as (
+-- What each plan would average if no unit stood in another's wake.
+with unwaked as (
     select
         frontier,
         point,
-        sum(capacity_mw order by site_id) as capacity_mw,
-        if(count(annual_cost_usd) = count(*), sum(annual_cost_usd order by site_id), null) as annual_cost_usd
-    from {{ ref('frontier_allocations') }}
+        sum(plans.capacity_mw * means.mean_capacity_factor * means.scenarios order by site_id, month)
+            / (sum(means.scenarios) / count(distinct site_id)) as mean_mw
+    from {{ ref('frontier_allocations') }} as plans
+    join {{ ref('frontiers') }} using (frontier)
+    join {{ ref('scenario_monthly_means') }} as means using (scenario_set, site_id)
+    where frontier in (select frontier from {{ ref('frontier_tranches') }} where tranche > 0)
     group by all
 ),
 
@@ -24,20 +28,27 @@ figures as (
         expected.cvar_mw as expected_cvar_mw,
         expected.cvar_mw_p05 as expected_cvar_mw_p05,
         expected.cvar_mw_p95 as expected_cvar_mw_p95,
+        greatest(round(1 - checks.mean_mw / unwaked.mean_mw, 8), 0 * unwaked.mean_mw) as wake_loss,
+        supply.share_met,
         case frontiers.risk
             when 'cvar' then (1 - frontiers.mean_weight) * checks.cvar_mw + frontiers.mean_weight * checks.mean_mw
-            else checks.std_mw
+            when 'variance' then checks.std_mw
         end as objective_mw
     from {{ source('lake', 'solved_points') }} as points
     join {{ ref('frontiers') }} as frontiers using (frontier)
-    left join plans using (frontier, point)
+    left join {{ ref('frontier_costs') }} as plans using (frontier, point)
+    left join unwaked using (frontier, point)
     left join {{ source('lake', 'expected_cvar') }} as expected using (frontier, point)
     left join {{ ref('frontier_checks') }} as checks using (frontier, point, scenario_set)
+    left join {{ ref('frontier_supply') }} as supply using (frontier, point, scenario_set)
 ),
 
 -- Only rounding is forgiven: a bound that is really on the wrong side fails this model's test.
 settled as (
-    select * replace (if(abs(bound_mw - objective_mw) < 1e-8 * capacity_mw, objective_mw, bound_mw) as bound_mw)
+    select * replace (
+        if(abs(bound_mw - objective_mw) < 1e-8 * capacity_mw, objective_mw, bound_mw) as bound_mw,
+        if(abs(bound_usd / annual_cost_usd - 1) < 1e-7, annual_cost_usd, bound_usd) as bound_usd
+    )
     from figures
 )
 
@@ -57,6 +68,7 @@ select
     cvar_mw / capacity_mw as cvar_pu,
     bound_mw,
     case
+        when risk = 'shortfall' then 1 - bound_usd / annual_cost_usd
         when bound_mw = objective_mw then 0
         else if(risk = 'cvar', 1, -1) * (bound_mw - objective_mw) / nullif(objective_mw, 0)
     end as gap,
@@ -69,6 +81,13 @@ select
     expected_cvar_mw_p95,
     lcoe_usd_per_mwh_p05,
     lcoe_usd_per_mwh_p95,
-    tail
+    tail,
+    wake_loss,
+    share_met_target,
+    share_met,
+    highest_share_met,
+    storage_mw,
+    storage_mwh,
+    bound_usd
 from settled
 order by frontier, point

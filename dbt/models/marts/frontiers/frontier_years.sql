@@ -6,7 +6,7 @@ with years as (
         steps.year,
         case when sets.method = 'history' then 24 * dayofyear(make_date(steps.year, 12, 31)) else 8760 end as hours,
         count(*) * any_value(sets.step_hours) as covered_hours,
-        sum(output.output_mw::decimal(18, 9))::double / count(*) as mean_mw
+        {{ exact_sum('output.output_mw') }} / count(*) as mean_mw
     from {{ ref('frontier_output') }} as output
     join {{ ref('scenario_steps') }} as steps using (scenario_set, scenario)
     join {{ ref('scenario_sets') }} as sets using (scenario_set)

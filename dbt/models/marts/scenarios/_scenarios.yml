@@ -160,3 +160,19 @@ models:
       - {name: gradient_penalty, data_type: double, description: "Mean since the last checkpoint, before its weight."}
       - {name: validation_error, data_type: double, description: Distance from days that were kept out of training.}
       - {name: is_chosen, data_type: boolean, description: Whether the scenarios come from this checkpoint.}
+
+  - name: wake_scenarios
+    description: "One row per scenario and tranche after the first, of a site with wakes."
+    data_tests:
+      - key: {arguments: {columns: [scenario_set, scenario, site_id, tranche]}, config: {tags: [sorts_everything]}}
+      - bounds:
+          name: bounds_wake_scenarios
+          arguments:
+            conditions:
+              - tranche > 0
+    columns:
+      - {name: scenario_set, data_type: varchar, description: "The scenario set, as in scenario_sets."}
+      - {name: scenario, data_type: integer, description: "The step within the set, from 0, in time order."}
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - {name: tranche, data_type: integer, description: "The tranche, from 0, as in site_tranches."}
+      - {name: capacity_factor, data_type: double, description: "What a unit of the tranche adds to the site's output, over its rating."}

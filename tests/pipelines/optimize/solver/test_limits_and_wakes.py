@@ -9,8 +9,9 @@ from scipy.optimize import linprog
 from pipelines.optimize.solver.cuts import CutModel
 from pipelines.optimize.solver.discs import discs_of
 from pipelines.optimize.solver.frontier import Settings, solve_frontier
-from pipelines.optimize.solver.limits import Limit, conflicting, costs_mw, with_limits
+from pipelines.optimize.solver.limits import Limit, conflicting, gains_without, with_limits
 from pipelines.optimize.solver.node_solver import NodeSolver
+from pipelines.optimize.solver.relaxation import Plan
 from pipelines.optimize.solver.rows import Bound
 from pipelines.optimize.solver.search import Search
 from tests.pipelines.optimize.solver.test_frontier import by_hand, every_plan
@@ -146,4 +147,6 @@ def test_what_a_limit_costs_is_what_lifting_it_gains(seed):
     values, kept = by_hand(problem, plans)[0], keeps(problem, limits, plans)
     best = plans[kept][values[kept].argmax()]
     gains = [values[keeps(problem, limits[:i] + limits[i + 1 :], plans)].max() - values[kept].max() for i in range(3)]
-    assert costs_mw(problem, limits, best[None], Settings([np.inf], gap=0))[0] == pytest.approx(gains, abs=1e-9)
+    known = [Plan(best, values[kept].max(), 0)]
+    found = gains_without(problem, limits, known, lambda freed: solve_frontier(freed, Settings(gap=0)).points)
+    assert found[0] == pytest.approx(gains, abs=1e-9)

@@ -1,0 +1,21 @@
+-- Wakes are worked out at the source's own step, and averaged afterwards. A longer step holds through shorter ones.
+with spans as (
+    select site_key, step_hours, if(step_hours = 24, 1, greatest(1, step_s // (step_hours * 3600))) * step_hours * 3600 as bucket_s
+    from {{ ref('int_feasible_sites') }}, (select distinct step_hours from {{ ref('int_observed_steps') }})
+),
+
+buckets as (
+    select
+        site_key,
+        tranche,
+        step_hours,
+        bucket_s,
+        time_bucket(to_seconds(bucket_s), time) as start,
+        coalesce(sum(billionths) / nullif(sum(free_billionths), 0), 1) as share
+    from {{ ref('int_wake_output') }}
+    join spans using (site_key)
+    group by all
+)
+
+select site_key, tranche, step_hours, unnest(range(start, start + to_seconds(bucket_s), to_hours(step_hours))) as time, share
+from buckets

@@ -1,0 +1,75 @@
+models:
+  - name: frontier_costs
+    description: "One row per plan: its fleet, its store and what each costs a year."
+    data_tests:
+      - key: {arguments: {columns: [frontier, point]}}
+      - bounds:
+          name: bounds_frontier_costs
+          arguments:
+            conditions:
+              - capacity_mw > 0
+              - storage_mw >= 0 and storage_mwh >= 0
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - {name: capacity_mw, data_type: double, description: "Installed power of the fleet."}
+      - {name: fleet_cost_usd, data_type: double, description: "Its yearly cost; NULL without costs."}
+      - {name: storage_mw, data_type: double, description: "The store's rating; NULL unless the risk is shortfall."}
+      - {name: storage_mwh, data_type: double, description: "Its size."}
+      - {name: storage_efficiency, data_type: double, description: "Its energy out over its energy in."}
+      - {name: storage_cost_usd, data_type: double, description: "Its yearly cost."}
+      - {name: annual_cost_usd, data_type: double, description: "Of both together."}
+
+  - name: frontier_tranches
+    description: "One row per plan and tranche that it uses. A site without wakes has only tranche 0."
+    data_tests:
+      - key: {arguments: {columns: [frontier, point, site_id, tranche]}}
+      - bounds:
+          name: bounds_frontier_tranches
+          arguments:
+            conditions:
+              - capacity_mw > 0
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - {name: tranche, data_type: integer, description: "The tranche, from 0, as in site_tranches."}
+      - {name: capacity_mw, data_type: double, description: "Installed power in the tranche."}
+
+  - name: wake_capacity_factors
+    description: "One row per time step of its source, for each tranche after the first that any plan uses."
+    data_tests:
+      - key: {arguments: {columns: [site_id, tranche, time]}, config: {tags: [sorts_everything]}}
+      - bounds:
+          name: bounds_wake_capacity_factors
+          arguments:
+            conditions:
+              - tranche > 0
+    columns:
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - {name: tranche, data_type: integer, description: "The tranche, from 0, as in site_tranches."}
+      - {name: time, data_type: timestamp, description: "UTC, as in capacity_factors."}
+      - {name: capacity_factor, data_type: double, description: "What a unit of the tranche adds to the site's output, over its rating."}
+
+  - name: frontier_limits
+    description: "One row per plan and limit of its frontier."
+    data_tests:
+      - key: {arguments: {columns: [frontier, point, limit_number]}}
+      - bounds:
+          name: bounds_frontier_limits
+          arguments:
+            conditions:
+              - capacity_mw >= min_mw * (1 - 1e-6) - 1e-4
+              - capacity_mw <= max_mw * (1 + 1e-6) + 1e-4
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - {name: limit_number, data_type: integer, description: "Its place in the study's list, from 1."}
+      - {name: zone, data_type: varchar, description: "The zone whose sites count; NULL for any."}
+      - {name: technology, data_type: varchar, description: "The technology whose sites count; NULL for any."}
+      - {name: min_mw, data_type: double, description: "The least that is allowed."}
+      - {name: max_mw, data_type: double, description: "The most."}
+      - {name: capacity_mw, data_type: double, description: "What the plan has at those sites."}
+      - {name: is_binding, data_type: boolean, description: "Whether a better plan was found without this limit."}
+      - {name: cost_mw, data_type: double, description: "By how much its objective_mw is better, under the same LCOE limit, or under none for the firmest plan. The true figure may be larger."}
+      - {name: cost_usd, data_type: double, description: "For a shortfall, how much less it costs a year."}

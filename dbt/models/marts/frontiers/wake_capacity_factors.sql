@@ -1,0 +1,10 @@
+with used as (
+    select distinct site_key, site_id, tranche
+    from {{ ref('int_plan_tranches') }}
+    join {{ ref('int_feasible_sites') }} using (site_id)
+)
+
+select site_id, tranche, time, sum(billionths) / count(*) / 1e9 as capacity_factor
+from {{ ref('int_wake_output') }}
+join used using (site_key, tranche)
+group by all

@@ -1,0 +1,32 @@
+models:
+  - name: site_tranches
+    description: "One row per tranche of a feasible site with wakes. A site's units fill its tranches in order."
+    data_tests:
+      - key: {arguments: {columns: [site_id, tranche]}}
+      - bounds:
+          name: bounds_site_tranches
+          arguments:
+            conditions:
+              - units_before >= 0
+              - units > 0
+    columns:
+      - {name: site_id, data_type: varchar, description: "The site, as in sites."}
+      - {name: tranche, data_type: integer, description: "From 0, which is the site's first unit and has the output in capacity_factors."}
+      - {name: units_before, data_type: integer, description: "Units in the site's earlier tranches."}
+      - {name: units, data_type: integer, description: "Units in this one; NULL for the last, which ends at the site's cap."}
+
+  - name: stores
+    description: "One row per built-in store."
+    data_tests:
+      - key: {arguments: {columns: [device]}}
+      - bounds:
+          name: bounds_stores
+          arguments:
+            conditions:
+              - efficiency > 0 and efficiency <= 1
+    columns:
+      - {name: device, data_type: varchar, description: "Its name, for a frontier's storage."}
+      - {name: annual_cost_usd_per_mw, data_type: double, description: "Yearly cost of a MW of rating."}
+      - {name: annual_cost_usd_per_mwh, data_type: double, description: "Yearly cost of a MWh of size."}
+      - {name: efficiency, data_type: double, description: "Energy out over energy in."}
+      - {name: dollar_year, data_type: integer, description: "The year of those dollars."}

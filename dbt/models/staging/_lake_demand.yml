@@ -1,0 +1,16 @@
+sources:
+  - name: lake
+    tables:
+      - name: demand
+        description: Mean power demanded in each interval, by its start in UTC.
+        columns:
+          - {name: source, data_type: varchar}
+          - {name: time, data_type: timestamp}
+          - {name: step_s, data_type: bigint}
+          - {name: power_mw, data_type: double}
+      - name: demand_settings
+        description: What the study says of each demand.
+        columns:
+          - {name: source, data_type: varchar}
+          - {name: annual_energy_mwh, data_type: double}
+          - {name: repeat_year, data_type: boolean}

@@ -1,0 +1,56 @@
+"""What each of a frontier's `limits` costs its plans."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pipelines.optimize.plans import Plans
+from pipelines.optimize.solver.demand import USD_PER_MW
+from pipelines.optimize.solver.frontier import Point, solve_frontier
+from pipelines.optimize.solver.limits import gains_without
+from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.relaxation import Plan
+from pipelines.optimize.solver.shares import solve_shares
+from pipelines.optimize.supply import supply_problem
+from warehouse.dbt.scenario_sets import StoredSet
+from warehouse.lake.results import Work
+from warehouse.lake.tables import write_table
+
+_ROUNDS = 3  # of each search
+
+
+def price_limits(plans: Plans, scenarios: StoredSet, work: Work) -> None:
+    """Write what each plan would gain without each limit: MW of its objective, or USD a year for a shortfall."""
+    if not plans.points:
+        return
+    fleet, known = plans.fleet, []
+    settings = replace(fleet.settings(), max_rounds=_ROUNDS, squares_deg=(), solver=None, cores=1)
+    if fleet.frontier.demand:
+        problem, shares = supply_problem(fleet, scenarios), [row["share_met_target"] for row in plans.solved]
+        assert problem.demand is not None
+        for units, row in zip(plans.units, plans.solved, strict=True):
+            store = row["storage_mw"], row["storage_mwh"]
+            cost_usd = problem.annual_cost_usd @ units + problem.demand.store.annual_costs_usd @ store
+            known.append(Plan(units, -cost_usd / USD_PER_MW, 1 - row["share_met_target"], store=store))
+    else:
+        timeline = fleet.timeline(scenarios.times(), scenarios.step_hours)
+        problem = timeline.windowed_problem(fleet.problem(fleet.capacity_factors(scenarios)))
+        known = [Plan(units, problem.value_mw(units), problem.lcoe_usd_per_mwh(units)) for units in plans.units]
+        # The firmest plan was made under no limit on LCOE. The one that it is stored with is its own.
+        limits = [np.inf if row["label"] == "firmest" else row["lcoe_limit_usd_per_mwh"] for row in plans.solved]
+        settings = replace(settings, limits_usd_per_mwh=limits)
+    settings = replace(settings, known_plans=known)
+
+    def solve(freed: Problem) -> list[Point]:
+        return (
+            solve_shares(freed, settings, shares) if fleet.frontier.demand else solve_frontier(freed, settings)
+        ).points
+
+    gains_mw = gains_without(problem, fleet.limits, known, solve, work.advance)
+    column, scale = ("cost_usd", USD_PER_MW) if fleet.frontier.demand else ("cost_mw", 1.0)
+    rows = [
+        {"frontier": fleet.name, "point": point, "limit_number": number, column: scale * gain_mw}
+        for point, gains in zip(plans.points, gains_mw, strict=True)
+        for number, gain_mw in enumerate(gains, 1)
+    ]
+    write_table(work.folder, "limit_costs", rows)

@@ -1,0 +1,173 @@
+"""A frontier with `risk: shortfall`: its demand and store, its least costs, and the dispatch of its plans."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+
+from pipelines.optimize.inputs import Fleet
+from pipelines.optimize.interrupts import catching_interrupt
+from pipelines.optimize.plan_tables import finite, note_stopped, plan_tables, write_plans
+from pipelines.optimize.plans import Plans
+from pipelines.optimize.solver.demand import NO_STORE, USD_PER_MW, Demand, Store
+from pipelines.optimize.solver.dispatch import Dispatch
+from pipelines.optimize.solver.problem import Problem
+from pipelines.optimize.solver.shares import Shares, solve_shares
+from warehouse.dbt.scenario_sets import StoredSet
+from warehouse.errors import listed
+from warehouse.lake.results import Work
+from warehouse.lake.tables import TableWriter
+from warehouse.study.catalog import device_figures
+from warehouse.study.frontiers import STORE_FIGURES, Frontier
+
+_BRIDGED_HOURS = 24  # a store keeps its charge across a gap of up to this
+_SHORTEST_YEAR_HOURS = 30 * 24  # less of a year than this joins its neighbour
+
+
+@dataclass(frozen=True)
+class Load:
+    """A demand on the steps of one set."""
+
+    steps: np.ndarray  # the scenarios that have a demand
+    gaps_hours: np.ndarray  # missing before each of them
+    demand: Demand
+
+
+def store_of(frontier: Frontier, devices: dict[str, dict[str, float]]) -> Store:
+    """The study's figures over the device's. Hours beside one size give the other."""
+    if (given := frontier.storage) is None:
+        return NO_STORE
+    figures = devices.get(given.device or "", {}) | given.model_dump(include=set(STORE_FIGURES), exclude_none=True)
+    store = Store(**figures, mw=given.mw, mwh=given.mwh, hours=given.hours)
+    if store.hours and store.mw is not None:
+        return replace(store, mwh=store.mw * store.hours, hours=None)
+    if store.hours and store.mwh is not None:
+        return replace(store, mw=store.mwh / store.hours, hours=None)
+    return store
+
+
+def load_on(
+    frontier: Frontier, store: Store, times: np.ndarray, step_hours: int, power_mw: np.ndarray, is_generated: bool
+) -> Load | None:
+    """From the time and the demand of each step, which may be NaN. None if no step has any."""
+    steps = np.flatnonzero(~np.isnan(power_mw))
+    if not power_mw[steps].any():
+        return None
+    gaps_hours = np.append(0, np.diff(times[steps]).astype(int) - step_hours)
+    periods = [0]
+    if frontier.each_year:
+        years = steps // 365 if is_generated else times[steps].astype("datetime64[Y]")
+        for start in (np.flatnonzero(np.diff(years)) + 1).tolist():
+            is_long = min(start - periods[-1], len(steps) - start) * step_hours >= _SHORTEST_YEAR_HOURS
+            if is_long and power_mw[steps[periods[-1] : start]].any() and power_mw[steps[start:]].any():
+                periods.append(start)
+    runs = tuple(np.flatnonzero(gaps_hours > _BRIDGED_HOURS).tolist())
+    return Load(steps, gaps_hours, Demand(power_mw[steps], step_hours, store, tuple(periods), (0, *runs)))
+
+
+def _load(fleet: Fleet, stored: StoredSet) -> Load | None:
+    frontier = fleet.frontier
+    is_source = isinstance(frontier.demand, str)
+    power_mw = stored.demand_mw(str(frontier.demand)) if is_source else np.full(stored.scenarios, frontier.demand)
+    store = store_of(frontier, stored.sites.facts["stores"])
+    return load_on(frontier, store, stored.times(), stored.step_hours, power_mw, bool(stored.generated))
+
+
+def problem_on(fleet: Fleet, load: Load, capacity_factors: np.ndarray) -> Problem:
+    is_whole = len(load.steps) == capacity_factors.shape[1]
+    return fleet.problem(capacity_factors if is_whole else capacity_factors.take(load.steps, axis=1), load.demand)
+
+
+def supply_problem(fleet: Fleet, stored: StoredSet, note: Callable[[str], None] = lambda text: None) -> Problem:
+    if (load := _load(fleet, stored)) is None:
+        first, last = stored.days()[[0, -1]]
+        problem = (
+            f"'{fleet.frontier.demand}' has no demand in the set '{stored.name}', which runs from {first} to {last}"
+        )
+        remedy = "Use a demand of the same years, or repeat one year of it with `repeat_year: true` on its source."
+        raise fleet.error("demand", problem, remedy)
+    for text in _assumptions(fleet, stored, load):
+        note(f"Frontier '{fleet.name}': {text}")
+    return problem_on(fleet, load, fleet.capacity_factors(stored))
+
+
+def _assumptions(fleet: Fleet, stored: StoredSet, load: Load) -> Iterator[str]:
+    frontier, hours = fleet.frontier, stored.step_hours
+    if lacking := stored.scenarios - len(load.steps):
+        first, last = stored.days()[load.steps[[0, -1]]]
+        yield (
+            f"'{frontier.demand}' has no value in {lacking:,} of the {stored.scenarios:,} steps of '{stored.name}', "
+            f"which are left out. The rest run from {first} to {last}."
+        )
+    if frontier.storage and (gaps := load.gaps_hours[load.gaps_hours > 0]).size:
+        long = int((gaps > _BRIDGED_HOURS).sum())
+        yield (
+            f"its record has gaps. The store keeps its charge across the {len(gaps) - long:,} of up to a day, and "
+            f"starts empty after the {long:,} longer ones."
+        )
+    if hours > 1:
+        technologies = [
+            fleet.study.technologies[name] for name in fleet.technologies if name in fleet.study.technologies
+        ]
+        has_sun = any(device_figures(technology).get("kind") == "sun" for technology in technologies)
+        hidden = ["the night"] * (has_sun and hours > 3) + ["what a store does within them"] * bool(frontier.storage)
+        yield (
+            f"steps of {hours} hours hide {' and '.join(hidden or ['short lulls'])}, so its plans will meet less than "
+            "it says. Use a scenario set with `method: history` and `step_hours: 1`."
+        )
+    if len(load.steps) * hours < 0.9 * 8766:
+        yield f"it rests on {len(load.steps) * hours / 24:,.0f} days, which miss some of the seasons."
+
+
+def meet_demand(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
+    """Solve for the least annual cost of each share met, and write the points, allocations and centres."""
+    problem = supply_problem(fleet, scenarios, work.note)
+    assert problem.demand is not None
+    with catching_interrupt() as is_interrupted:
+        settings = replace(fleet.settings(), is_interrupted=is_interrupted, advance=work.advance)
+        solved = solve_shares(problem, settings, fleet.frontier.shares_met)
+        work.interrupted = is_interrupted()
+    _note_out_of_reach(fleet.name, solved, work)
+    note_stopped(fleet.name, solved.points, work)
+    figures = [
+        {"share_met_target": share, "bound_usd": finite(-USD_PER_MW * min(point.bound_mw, 0))}
+        | (dict(zip(("storage_mw", "storage_mwh"), point.plan.store, strict=True)) if point.plan else {})
+        | ({"highest_share_met": solved.highest_share_met} if point.status == "infeasible" else {})
+        for share, point in zip(solved.shares_met, solved.points, strict=True)
+    ]
+    tables = plan_tables(fleet, problem, solved.points, solved.discs, figures)
+    write_plans(
+        fleet, tables | {"solved_stores": [{key: getattr(problem.demand.store, key) for key in STORE_FIGURES}]}, work
+    )
+
+
+def _note_out_of_reach(name: str, solved: Shares, work: Work) -> None:
+    pairs = zip(solved.shares_met, solved.points, strict=True)
+    if shares := [f"{100 * share:g}%" for share, point in pairs if point.status == "infeasible"]:
+        highest = solved.highest_share_met
+        # Rounded down, so that it serves as a target.
+        best = f"The highest share that a plan meets is {np.floor(1e5 * highest) / 1000:g}%." if highest else ""
+        work.note(f"Frontier '{name}': no plan meets {listed(shares)} of the demand. {best}".strip())
+
+
+def dispatch_plans(plans: Plans, sets: list[StoredSet], work: Work) -> None:
+    """Run each stored plan through each set, and write what its store holds and what is left unserved."""
+    with TableWriter(work.folder, "store_levels") as writer:
+        for stored in sets if plans.points else []:
+            if (load := _load(plans.fleet, stored)) is None:
+                work.note(f"Frontier '{plans.frontier}' is not checked on '{stored.name}', where it has no demand.")
+                continue
+            count = len(load.steps)
+            for row, output_mw in zip(plans.solved, plans.output_mw(stored), strict=True):
+                store = np.array([row["storage_mw"], row["storage_mwh"]])
+                dispatch = Dispatch.of(load.demand, output_mw[load.steps], store)
+                writer.write({
+                    "frontier": pa.repeat(plans.frontier, count),
+                    "point": np.full(count, row["point"]),
+                    "scenario_set": pa.repeat(stored.name, count),
+                    "scenario": load.steps,
+                    "starts_empty": np.isin(np.arange(count), load.demand.run_edges),
+                    "stored_mwh": dispatch.stored_mwh,
+                    "unserved_mw": dispatch.unserved_mw,
+                })  # fmt: skip

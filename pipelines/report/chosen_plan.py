@@ -1,0 +1,88 @@
+"""Choosing one plan of a frontier in a figure, and showing where its units stand."""
+
+from typing import Any
+
+from pipelines.common.sphere import circle
+from pipelines.report.charts import GREY, Spec, amount, chart, kind, mark
+from pipelines.report.frontiers import best_plan
+from pipelines.report.maps import MapFrame, thinned
+from warehouse.database import Connection, rows
+
+CHOSEN = {"filter": {"param": "plan"}}
+
+
+def plan_choice(frontier: dict[str, Any]) -> Spec:
+    """A Vega-Lite selection of one plan, by a click or from a list."""
+    return {
+        "name": "plan",
+        "select": {
+            "type": "point",
+            "fields": ["point"],
+            "on": "click[event.item && event.item.datum]",
+            "toggle": False,
+            "clear": False,
+        },
+        "value": [{"point": best_plan(frontier)["point"]}],
+        "bind": {"input": "select", "options": [plan["point"] for plan in frontier["plans"]], "name": "Plan "},
+    }
+
+
+def plan_map(connection: Connection, frontier: dict[str, Any]) -> Spec:
+    """Where the chosen plan's units stand; or bars of its largest sites, if they have no coordinates."""
+    shown = [frontier["frontier"], [plan["point"] for plan in frontier["plans"]]]
+    query = """
+        select point, site_id, technology, latitude, longitude, units, capacity_mw
+        from frontier_allocations join sites using (site_id) where frontier = ? and point in ? order by all
+    """
+    placed = rows(connection, query, shown)
+    colour = kind("technology", "Technology", scale={"domain": sorted({row["technology"] for row in placed})})
+    if any(row["latitude"] is None for row in placed):
+        bars = mark("bar", placed, x=amount("capacity_mw", "MW", zero=True), y=kind("site_id", sort="-x"), color=colour)
+        top = [
+            CHOSEN,
+            {"window": [{"op": "row_number", "as": "rank"}], "sort": [{"field": "capacity_mw", "order": "descending"}]},
+            {"filter": "datum.rank <= 25"},
+        ]
+        return chart(bars | {"transform": top}, width=260, height=330)
+    rings = [
+        {
+            "point": centre["point"],
+            "technology": centre["technology"],
+            "position": i,
+            "latitude": north,
+            "longitude": east,
+        }
+        for centre in rows(connection, "from frontier_centres where frontier = ? and point in ?", shown)
+        for i, (north, east) in enumerate(
+            zip(*circle(centre["latitude"], centre["longitude"], centre["radius_km"]), strict=True)
+        )
+    ]
+    others = thinned(
+        rows(
+            connection,
+            "select distinct latitude, longitude from sites where is_feasible and latitude is not null order by all",
+        ),
+        1500,
+    )
+    frame, largest = MapFrame(connection, placed + rings + others), max(row["capacity_mw"] for row in placed)
+    tips = [kind("site_id", "Site"), amount("units", "Units"), amount("capacity_mw", "MW")]
+    return frame.draw(
+        frame.layer({"type": "circle", "color": GREY, "size": 6, "opacity": 0.4, "tooltip": False}, others),
+        frame.layer(
+            {"type": "line", "strokeWidth": 1, "strokeDash": [4, 3], "tooltip": False},
+            rings,
+            color=colour,
+            order={"field": "position", "type": "quantitative"},
+        )
+        | {"transform": [CHOSEN]},
+        frame.layer(
+            {"type": "circle", "opacity": 0.8},
+            placed,
+            color=colour,
+            size=amount(
+                "capacity_mw", "MW", scale={"domain": [0, largest], "range": [8, 260]}, legend={"tickCount": 3}
+            ),
+            tooltip=[{key: tip[key] for key in ("field", "type", "title")} for tip in tips],  # type: ignore[arg-type]
+        )
+        | {"transform": [CHOSEN]},
+    )
