@@ -22,7 +22,7 @@ from pipelines.optimize.solver.timeline import Timeline
 FOLDS = 5
 _FEWEST_SCENARIOS = 20
 _FOLD_GAP = 0.01
-_FOLD_ROUNDS = 4  # of the search, for each point: enough to find good plans, and not to prove them
+_FOLD_NODES = 32  # of the search, for each point: enough to find good plans, and not to prove them
 _OPTIMISM_MARGIN = 1 / 6
 # From the steps to learn from to plans for them, as (plans, sites). A plan that cannot be made is all NaN.
 Refit = Callable[[np.ndarray], np.ndarray]
@@ -102,7 +102,7 @@ def siting_refit(problem: Problem, timeline: Timeline, settings: Settings, point
         settings,
         gap=max(settings.gap, _FOLD_GAP),
         time_limit_s=settings.time_limit_s / FOLDS,
-        max_rounds=_FOLD_ROUNDS,
+        max_nodes=_FOLD_NODES,
         squares_deg=(),
         solver=None,
     )

@@ -34,14 +34,14 @@ class Settings:
 
     `gap` is relative, and `time_limit_s` is for each point. `solver` names one of Pyomo's, to use in place of the
     search. `scratch` is a folder for temporary files, and `advance` is told the share of points that are done.
-    `max_rounds` limits a point's search by its work and not by the clock, so that the result can be repeated.
+    `max_nodes` limits a point's search by its work and not by the clock, so that the result can be repeated.
     """
 
     limits_usd_per_mwh: Sequence[float] = ()
     points: int = 1
     gap: float = 0.01
     time_limit_s: float = 600.0
-    max_rounds: float = np.inf
+    max_nodes: float = np.inf
     known_plans: Sequence[Plan] = ()  # to start from
     squares_deg: Sequence[float] = ()  # one a technology, for the two-stage method
     solver: str | None = None
@@ -171,11 +171,9 @@ def point_of(
 
 def stopper(settings: Settings, time_share: float = 1.0) -> Stop:
     """A test of whether to stop before a round. Its clock starts now, and runs a little longer without a plan."""
-    start, rounds = time.perf_counter(), itertools.count(1)
+    start = time.perf_counter()
 
     def should_stop(has_plan: bool) -> bool:
-        if next(rounds) > settings.max_rounds and has_plan:
-            return True
         spent_s = time.perf_counter() - start - (0 if has_plan else _GRACE_S)
         return spent_s > (0 if settings.is_interrupted() else time_share * settings.time_limit_s)
 
@@ -198,7 +196,7 @@ def _engine(problem: Problem, measure: Measure | None, discs: list[Discs], setti
         ]
         node_solver = replace(node_solver, discs=squares)
     with NodePool(node_solver, settings.scratch, settings.cores) as pool:
-        search = Search(node_solver, pool.solve)
+        search = Search(node_solver, pool.solve, max_nodes=settings.max_nodes)
         yield TwoStage(search, discs) if settings.squares_deg else search
 
 
@@ -239,7 +237,9 @@ def cheapest_plan(problem: Problem, discs: list[Discs], settings: Settings) -> t
     tolerance_mw = (1e-9 if problem.units else 1e-5) * problem.scale_mw
     best, weights = None, problem.mean_mw
     while True:
-        search = Search(NodeSolver(problem, Linear(problem, weights), discs, 0, tolerance_mw))
+        search = Search(
+            NodeSolver(problem, Linear(problem, weights), discs, 0, tolerance_mw), max_nodes=settings.max_nodes
+        )
         answer = search.solve(np.inf, stopper(settings, _CHEAPEST_ROUND_SHARE))
         plan = answer.plan
         if plan is None or not plan.level < (best.level * (1 - 1e-10) if best else np.inf):

@@ -86,6 +86,7 @@ class Search:
     """One tree, and every plan found in it.
 
     `solve_all` solves a batch of tasks, by default one after another. `caps` overrides the most units at each site.
+    Once it has a plan, it stops after `max_nodes` nodes and dives under each limit.
     """
 
     def __init__(
@@ -93,8 +94,9 @@ class Search:
         node_solver: NodeSolver,
         solve_all: Callable[[list[Task]], list[Outcome]] | None = None,
         caps: np.ndarray | None = None,
+        max_nodes: float = np.inf,
     ) -> None:
-        self.worker = node_solver
+        self.worker, self._max_nodes = node_solver, max_nodes
         self.plans: list[Plan] = []
         self._solve_all = solve_all or (lambda tasks: [node_solver(task) for task in tasks])
         every = tuple(np.arange(len(discs)) for discs in node_solver.discs)
@@ -114,8 +116,10 @@ class Search:
         heap = [(-node.bound_mw, next(order), node) for node in self._leaves_to_keep(best)]
         heapq.heapify(heap)
         stuck: list[Node] = []
-        is_improving = True
+        is_improving, solved = True, 0
         while not should_stop(best is not None and np.isfinite(self._highest_mw(heap))):
+            if best and solved >= self._max_nodes:
+                break
             best_mw = best.value_mw if best else -np.inf
             tasks = [Task(self._single(discs, start), limit, best_mw, True) for discs, start in dives.take().items()]
             # While plans are improving, nodes would be split that the dives are about to close.
@@ -125,6 +129,7 @@ class Search:
                 tasks.append(Task(heapq.heappop(heap)[2], limit, best_mw))
             if not tasks:
                 break
+            solved += len(tasks)
             for outcome in self._solve_all(tasks):
                 if outcome.plan and (best is None or outcome.plan.value_mw > best.value_mw):
                     self.plans.append(best := outcome.plan)

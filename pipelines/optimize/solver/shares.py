@@ -35,7 +35,9 @@ def solve_shares(problem: Problem, settings: Settings, shares_met: Sequence[floa
         highest = None if shares_met else _highest_share(problem, discs, settings)
         shares = list(shares_met) or usual_shares(settings.points, highest or 1.0)
         measure = Shortfall(problem, problem.demand, settings.gap)
-        engine: Engine = Search(NodeSolver(problem, measure, discs, settings.gap, 1e-8 * problem.scale_mw))
+        engine: Engine = Search(
+            NodeSolver(problem, measure, discs, settings.gap, 1e-8 * problem.scale_mw), max_nodes=settings.max_nodes
+        )
         if settings.solver:
             from pipelines.optimize.solver.other_solvers import OtherSolver
 
