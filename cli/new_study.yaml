@@ -27,6 +27,7 @@ technologies:
     device: offshore_wind_15mw  # fixed, to 60 m; or floating_wind_15mw, onshore_wind_6mw and others
     source: weather
     min_distance_to_shore_km: 10
+    wakes: {spacing_diameters: 7}
     # Any of the device's figures can be overridden here:
     # max_units_per_site: 20         # by default, 3 MW for each km2 of the site
     # capex_factor: 1.2              # dearer everywhere, and still dearer in deep water
@@ -47,6 +48,10 @@ frontiers:
     points: 8      # from the cheapest plan to the firmest
     gap: 0.001     # prove each plan within 0.1% of the best
     # window_days: 5  # plan against lulls of this many days, and not single days
+    # limits: [{zone: lease_a, max_mw: 300}]  # with `zones: {path: data/leases.shp, name: FIELD}` above
+
+  # The cheapest fleet and battery for a demand. It wants a set such as `hourly: {method: history, step_hours: 1}`.
+  # supply: {risk: shortfall, scenarios: hourly, demand: 200, storage: battery, shares_met: [0.9, 0.99]}
 
 # What each plan is worth to a power system. The manual also covers `calibrations` and `forecasts`.
 # expansions:

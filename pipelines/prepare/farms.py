@@ -13,7 +13,7 @@ from py_wake.wind_turbines.power_ct_functions import PowerCtTabular
 
 from pipelines.common.turbines.curve import Curve
 
-SIDES = np.array([1, 2, 3, 5, 8, 11, 14])  # of the farms that are worked out; each ends a tranche
+SIDES = np.array([1, 2, 3, 5, 7, 10, 14])  # of the farms that are worked out; each ends a tranche
 SPEEDS_M_S = (np.arange(601) + 0.5) / 20
 _WAKE_SPREAD = 0.04
 _DIRECTIONS_DEG = np.arange(0.5, 45)  # a square looks the same from each eighth of the compass

@@ -125,7 +125,7 @@ def test_an_edit_rebuilds_only_what_it_changes(tmp_path):
 
     study["frontiers"]["f"]["alpha"] = 0.3
     outcome = Outcome(write_study(tmp_path, **study), "run")
-    assert outcome.done == ["optimize f", "check f", "publish warehouse", "report page"]
+    assert outcome.done == ["optimize f", "validate f", "check f", "publish warehouse", "report page"]
     assert "frontier_checks" in rebuilt(outcome) and not rebuilt(outcome) & (weather | {"sites"})
 
     study["technologies"]["t"]["capex_usd_per_kw"] = 4000
@@ -163,7 +163,7 @@ def test_a_file_that_changes_during_its_ingest_is_not_stored(tmp_path, monkeypat
         ("pipelines/common/cvar.py", "import numpy", "import  numpy", ("scenarios g", "changed: code")),
         ("warehouse/text.py", "import codecs", "import  codecs", ("ingest s", "changed: code")),
         (
-            "warehouse/study/schema.py",
+            "warehouse/study/frontiers.py",
             "alpha: Efficiency = 0.05",
             "alpha: Efficiency = 0.1",
             ("ingest s", "changed: code"),
