@@ -20,6 +20,7 @@ def every_step_study(folder, seed=0, has_networks=False):
         "portfolios": {"frontier": "f", "region": "coast", "years": 2030},
         "hurricanes": grids.write_storms(folder),
     }
+    wakes = {"wakes": True, "max_units_per_site": 9}
     generator = {"method": "gan", "training_steps": 100} if has_networks else {"method": "bootstrap"}
     return write_study(
         folder,
@@ -27,12 +28,16 @@ def every_step_study(folder, seed=0, has_networks=False):
         sources={
             "wind": {"dataset": "netcdf", "path": "wind.nc", "simulated": True},
             "output": {"dataset": "production", "path": "output.csv", "timezone": "UTC"},
+            "load": {"dataset": "demand", "path": "output.csv", "timezone": "UTC"},
             "flow": {"dataset": "streamflow", "path": "flow.csv"},
         },
-        technologies={"t": {"device": "offshore_wind_6mw", "source": "wind", "annual_cost_usd": 2e6}},
+        technologies={"t": {"device": "offshore_wind_6mw", "source": "wind", "annual_cost_usd": 2e6} | wakes},
         calibrations={"c": {"wind": "wind", "production": "output", "installed_mw": 100}},
         scenarios={"g": generator | {"years": 2}, "fine": {"method": "history", "step_hours": 12}},
-        frontiers={"f": {"units": {"t": 8}, "scenarios": "g", "points": 2, "window_days": 2}},
+        frontiers={
+            "f": {"units": {"t": 8}, "scenarios": "g", "points": 2, "window_days": 2, "limits": [{"max_mw": 48}]},
+            "s": {"risk": "shortfall", "scenarios": "fine", "demand": "load", "storage": "battery", "shares_met": 0.9},
+        },
         expansions={"e": expansion},
         forecasts={"w": {"flow": "flow"}} if has_networks else {},
     )

@@ -20,7 +20,9 @@ folder.mkdir(parents=True)
 files.write_geography(folder)
 files.write_weather(folder, 2007, 1, 1, 9, lambda share: None)
 study = (installed / "pipelines/demo/study.yaml").read_text()
-for old, new in {"years: 30": "years: 1, training_steps: 2", ": 200": ": 40", "points: 8": "points: 2"}.items():
+smaller = {"years: 30": "years: 1, training_steps: 2", ": 200": ": 40", "points: 8": "points: 2"}
+smaller |= {"demand: 500": "demand: 50", "0.95, 0.99, 0.999": "0.95"}
+for old, new in smaller.items():
     study = study.replace(old, new)
 Path("demo/demo.yaml").write_text(study)
 sys.argv[1:] = ["demo"]
@@ -38,5 +40,5 @@ def test_the_demo_runs_from_a_built_wheel(tmp_path):
     result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
     points = query_file(tmp_path / "demo/warehouse.duckdb", "select status, is_simulated from frontier_points")
-    assert points.rows() == [("optimal", True)] * 2
+    assert points.rows() == [("optimal", True)] * 4
     assert "SIMULATED" in (tmp_path / "demo/report.html").read_text("utf-8")

@@ -27,6 +27,7 @@ def coast(tmp_path_factory):
     study["scenarios"]["normal"] = {"method": "gaussian", "years": 2}
     study["frontiers"]["firm"] |= {"units": {"wind": 60, "wave": 40, "current": 60}, "points": 3}
     study["frontiers"]["steady"] = study["frontiers"]["firm"] | {"risk": "variance", "scenarios": "every 3"}
+    study["frontiers"]["supply"] |= {"scenarios": "every 3", "demand": 50, "shares_met": [0.9, 0.95]}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("pipelines.scenarios.results._TAIL_ERROR", 0.02)  # which a Gaussian is sure to exceed
         return folder, Outcome(write_study(folder, **study), "optimize")
@@ -170,6 +171,8 @@ def test_ctrl_c_publishes_what_is_finished_and_the_next_run_goes_on(tmp_path, mo
     assert Outcome(study, "optimize").done == [
         "optimize a",
         "optimize b",
+        "validate a",
+        "validate b",
         "check a",
         "check b",
         "publish warehouse",
