@@ -79,7 +79,8 @@ def percent(share: float | None) -> str:
     if share is None:
         return ""
     decimals = 0 if share > 1 - 1e-9 else min(4, max(1, 1 - math.floor(math.log10(100 * (1 - share) + 1e-9))))
-    return f"{100 * share:.{decimals}f}".rstrip("0").rstrip(".") + "%" if decimals else "100%"
+    down = math.floor(10 ** (decimals + 2) * (share + 1e-8)) / 10**decimals  # 98.96% has not met 99%
+    return f"{down:.{decimals}f}".rstrip("0").rstrip(".") + "%" if decimals else "100%"
 
 
 def _plain(cell: Any) -> Any:

@@ -133,7 +133,8 @@ def _fortnight(connection: Connection, frontier: dict[str, Any]) -> Spec:
                 {"point": plan["point"], "time": time, "demand": round(row["demand_mw"], 2)}
                 | {str(i): round(mw, 2) for i, mw in enumerate(parts_mw)}
             )
-    x, names = moment("time"), list(_PARTS)
+    dates = "%-d %b %Y" if frontier["real_set"] == frontier["scenario_set"] else "%-d %b"
+    x, names = moment("time") | {"axis": {"format": dates}}, list(_PARTS)
     colour = kind("part", scale={"domain": names, "range": list(_PARTS.values())}, legend={"columns": 5})
     areas = mark(
         {"type": "area", "interpolate": "step-after", "tooltip": False},

@@ -112,7 +112,7 @@ def _keys_at(path: tuple[str, ...]) -> list[str]:
     for key in keys:
         field = section.model_fields[key]
         section = _section_in(field.annotation) or section
-        if get_origin(field.annotation) is dict:  # the next key is a name of the user's
+        if get_origin(field.annotation) in (dict, list):  # the next key is a name of the user's, or a position
             next(keys, None)
     return list(section.model_fields)
 

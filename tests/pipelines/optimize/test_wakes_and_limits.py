@@ -169,6 +169,7 @@ def test_limits_that_cannot_be_met_are_named(tmp_path):
             [{"zone": "North", "min_mw": 1}],
             r"line \d+ \(frontiers.f.limits.0.zone\).*no site has the zone 'North'.*north",
         ),
+        ([{"zone": "north", "max": 5}], "unknown key 'max'.*max_mw"),
         ([{"zone": "north"}], "this limit has no size"),
     ]:
         with pytest.raises(InputError, match=message):
