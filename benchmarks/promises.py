@@ -67,7 +67,7 @@ def simulated(name):
     for years in (2, 7, 20):
         trials = []
         for seed in range(TRIALS):
-            problem = climate.problem(climate.capacity_factors(years, np.random.default_rng([3, years, seed])))
+            problem = climate.problem(climate.capacity_factors(years, np.random.default_rng([4, years, seed])))
             # How much milder this record's calms are than the true ones. Its mean over all records is zero.
             luck_mw = (
                 np.maximum(edge_mw - even_mw, 0).mean() - np.maximum(edge_mw - problem.output_mw.mean(axis=0), 0).mean()

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from cli.screen import Screen, printable
+from cli.screen import Screen
 from warehouse.database import Connection, open_published
 from warehouse.errors import InputError, suggest
 from warehouse.publish.earlier import open_as_current
+from warehouse.text import printable
 from warehouse.workspace import Workspace
 
 _OF_TABLES = ("parquet", "csv", "xlsx")

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import yaml
 
-from cli.screen import print_table, printable
+from cli.screen import print_table
 from pipelines.ingest.inspection.step import inspect_files, inspect_study
 from pipelines.ingest.inspection.summary import Summary
 from warehouse.errors import listed
 from warehouse.study.file import load_study
-from warehouse.text import open_text
+from warehouse.text import open_text, printable
 
 _COLUMNS = ["variable", "read as", "unit", "level", "time", "mean", "missing"]
 

@@ -94,17 +94,17 @@ def demo(
 
 @app.command()
 def init(
-    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("study.yaml"),
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="[FILE...]", help="Data files to write it for; or where to write it.")
+    ] = [Path("study.yaml")],  # noqa: B006
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Where to write it. By default, study.yaml.")
+    ] = None,
 ) -> None:
-    """Write a commented study file to start from."""
-    file = file / "study.yaml" if file.is_dir() else file
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("x", encoding="utf-8") as stream:
-            stream.write(Path(__file__).with_name("new_study.yaml").read_text(encoding="utf-8"))
-    except OSError as error:
-        raise InputError(file, f"it cannot be written ({error.strerror})", "Name another file.") from None
-    print(f"Wrote {file}. Point its sources at your files, then: offing run {file}")
+    """Write a study for some data files, or a commented one to start from."""
+    from cli import init
+
+    init.init(paths, output)
 
 
 @app.command()

@@ -1,7 +1,7 @@
 """`offing prune`: listing or deleting old results that the published warehouse does not use."""
 
-from cli.screen import printable
 from warehouse.lake import pruning
+from warehouse.text import printable
 from warehouse.workspace import Workspace
 
 

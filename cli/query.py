@@ -7,11 +7,8 @@ import sys
 from decimal import Decimal
 from typing import Any
 
-import duckdb
-
 from cli.screen import print_table
-from warehouse.database import Connection, open_published
-from warehouse.errors import InputError
+from warehouse.database import Connection, user_query
 from warehouse.text import as_text
 from warehouse.workspace import Workspace
 
@@ -19,20 +16,9 @@ _TABLE_ROWS = 1000
 
 
 def print_query(workspace: Workspace, query: str, row_format: str) -> None:
-    with open_published(workspace) as connection:
-        try:
-            if not connection.extract_statements(query):
-                raise InputError("the query", "it is empty", 'Try "from sites".')
-            cursor = connection.execute(query)
-            columns = [column[0] for column in cursor.description or ()]
-            {"table": _table, "csv": _csv, "json": _json}[row_format](columns, cursor)
-        except (duckdb.OutOfMemoryException, duckdb.InternalException):
-            raise
-        except duckdb.Error as error:
-            remedy = (
-                '\nThe warehouse is read-only; "show tables" lists its tables, and "describe sites" the columns of one.'
-            )
-            raise InputError("the query", str(error), remedy) from None
+    with user_query(workspace, query) as cursor:
+        columns = [column[0] for column in cursor.description or ()]
+        {"table": _table, "csv": _csv, "json": _json}[row_format](columns, cursor)
 
 
 def _table(columns: list[str], cursor: Connection) -> None:

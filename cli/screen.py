@@ -1,6 +1,5 @@
 """Progress on standard error, and tables on standard output."""
 
-import re
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -13,13 +12,9 @@ from rich.table import Table
 from rich.text import Text
 
 from warehouse.progress import Advance, Progress
+from warehouse.text import printable
 
 _QUIET_S = 20
-
-
-def printable(text: str) -> str:
-    """The text with its control characters escaped, so that a name from a file cannot steer the terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
 
 
 class Screen(Progress):

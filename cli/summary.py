@@ -4,11 +4,12 @@ import shlex
 import textwrap
 from typing import Any
 
-from cli.screen import print_table, printable
+from cli.screen import print_table
 from pipelines.report.frontiers import read_frontiers
 from pipelines.report.headline import band, headline
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
+from warehouse.text import printable
 
 _MOST_POINTS = 30
 _COLUMNS = {

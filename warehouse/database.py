@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,25 @@ def open_published(workspace: Workspace) -> Connection:
             "If another program holds it for writing, open it read-only there. If it is damaged, run the study again."
         )
         raise InputError(workspace.database, f"it cannot be opened ({error})", remedy) from None
+
+
+@contextmanager
+def user_query(
+    workspace: Workspace, query: str, parameters: Sequence[Any] | Mapping[str, Any] = ()
+) -> Iterator[Connection]:
+    """A cursor on the result of a user's query. What DuckDB refuses, even while it is read, is an InputError."""
+    with open_published(workspace) as connection:
+        try:
+            if not isinstance(query, str) or not connection.extract_statements(query):
+                raise InputError("the query", "it is empty", 'Try "from sites".')
+            yield connection.execute(query, parameters)
+        except (duckdb.OutOfMemoryException, duckdb.InternalException):
+            raise
+        except duckdb.Error as error:
+            remedy = (
+                '\nThe warehouse is read-only; "show tables" lists its tables, and "describe sites" the columns of one.'
+            )
+            raise InputError("the query", str(error), remedy) from None
 
 
 def rows(

@@ -122,3 +122,8 @@ def open_text(path: Path, encoding: str | None = None) -> io.TextIOWrapper:
 def as_text(cell: str) -> str:
     """A CSV cell that a spreadsheet will not run as a formula."""
     return f"'{cell}" if re.match(FORMULA_START, cell) else cell
+
+
+def printable(text: str) -> str:
+    """The text with its control characters escaped, so that a name from a file cannot steer the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)

@@ -7,9 +7,9 @@ from pathlib import Path
 from pipelines.build.settings import site_settings
 from pipelines.common.steps import Context, Step
 from warehouse.dbt.records import built_digest, models_database
+from warehouse.dbt.scenario_sets import store_figures
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Job, Result, Work
-from warehouse.study.frontiers import STORE_FIGURES
 from warehouse.study.schema import Study
 
 _INPUTS = ("devices", "ingest", "geography", "prepare", "curves")
@@ -47,7 +47,7 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
     from pipelines.build.money_warnings import money_warnings
     from pipelines.build.observed import observed_sets
     from pipelines.build.zone_warnings import zone_warnings
-    from warehouse.database import connect, rows
+    from warehouse.database import connect
     from warehouse.dbt.build import Sources, build, mount
 
     sources = Sources(ingested, site_settings(study))
@@ -65,8 +65,7 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)
         work.facts["demand_digests"] = demand_digests(study, connection, work)
-        stores = rows(connection, f"select device, {', '.join(STORE_FIGURES)} from stores")
-        work.facts["stores"] = {store.pop("device"): store for store in stores}
+        work.facts["stores"] = store_figures(connection)
         feasible = connection.execute("from sites where is_feasible order by site_id").fetchall()
         others = [connection.execute(query).fetchall() for query in _ALSO_OF_SITES]
     work.facts["sites_digest"], work.facts["feasible_sites"] = digest([feasible, others]), len(feasible)

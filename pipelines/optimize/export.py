@@ -11,9 +11,9 @@ from pipelines.optimize.solver.problem import Problem
 from pipelines.optimize.solver.reference import siting_model
 from pipelines.optimize.supply import load_on, problem_on, store_of
 from warehouse.database import Connection, rows
-from warehouse.dbt.scenario_sets import read_demand_mw, read_matrix, read_times, site_rows
+from warehouse.dbt.scenario_sets import read_demand_mw, read_matrix, read_times, site_rows, store_figures
 from warehouse.errors import InputError, suggest
-from warehouse.study.frontiers import STORE_FIGURES, Frontier
+from warehouse.study.frontiers import Frontier
 from warehouse.study.schema import Origin, Study
 from warehouse.text import as_text
 from warehouse.workspace import folder_name
@@ -71,11 +71,13 @@ def published_problem(connection: Connection, fleet: Fleet) -> Problem:
         power_mw = read_demand_mw(connection, "scenario_demand", frontier.demand, name, len(times))
     else:
         power_mw = np.full(len(times), frontier.demand)
-    devices = {
-        row.pop("device"): row for row in rows(connection, f"select device, {', '.join(STORE_FIGURES)} from stores")
-    }
     load = load_on(
-        frontier, store_of(frontier, devices), times, stored["step_hours"], power_mw, stored["method"] != "history"
+        frontier,
+        store_of(frontier, store_figures(connection)),
+        times,
+        stored["step_hours"],
+        power_mw,
+        stored["method"] != "history",
     )
     assert load is not None
     return problem_on(fleet, load, series)

@@ -66,7 +66,7 @@ def load_on(
     return Load(steps, gaps_hours, Demand(power_mw[steps], step_hours, store, tuple(periods), (0, *runs)))
 
 
-def _load(fleet: Fleet, stored: StoredSet) -> Load | None:
+def load_of(fleet: Fleet, stored: StoredSet) -> Load | None:
     frontier = fleet.frontier
     is_source = isinstance(frontier.demand, str)
     power_mw = stored.demand_mw(str(frontier.demand)) if is_source else np.full(stored.scenarios, frontier.demand)
@@ -80,7 +80,7 @@ def problem_on(fleet: Fleet, load: Load, capacity_factors: np.ndarray) -> Proble
 
 
 def supply_problem(fleet: Fleet, stored: StoredSet, note: Callable[[str], None] = lambda text: None) -> Problem:
-    if (load := _load(fleet, stored)) is None:
+    if (load := load_of(fleet, stored)) is None:
         first, last = stored.days()[[0, -1]]
         problem = (
             f"'{fleet.frontier.demand}' has no demand in the set '{stored.name}', which runs from {first} to {last}"
@@ -155,7 +155,7 @@ def dispatch_plans(plans: Plans, sets: list[StoredSet], work: Work) -> None:
     """Run each stored plan through each set, and write what its store holds and what is left unserved."""
     with TableWriter(work.folder, "store_levels") as writer:
         for stored in sets if plans.points else []:
-            if (load := _load(plans.fleet, stored)) is None:
+            if (load := load_of(plans.fleet, stored)) is None:
                 work.note(f"Frontier '{plans.frontier}' is not checked on '{stored.name}', where it has no demand.")
                 continue
             count = len(load.steps)

@@ -77,16 +77,29 @@ def write_page(workspace: Workspace) -> Path:
     return workspace.report
 
 
-def write_figures(connection: Connection, kind: str, folder: Path) -> Iterator[Path]:
+def figure_specs(connection: Connection) -> dict[str, Spec]:
     study = _study(connection)
-    figures = [part for section in _sections(connection) for part in section.parts if isinstance(part, Figure)]
-    if not figures:
+    parts = (part for section in _sections(connection) for part in section.parts)
+    return {_stem(part): _spec(part, study) for part in parts if isinstance(part, Figure)}
+
+
+def as_svg(spec: Spec) -> str:
+    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+
+
+def write_figure(spec: Spec, file: Path) -> Path:
+    if file.suffix.lower() not in (".svg", ".png"):
+        raise InputError(file, "a figure is saved as PNG or SVG", "End its name in .png or .svg.")
+    with replacing(file) as temporary:
+        if file.suffix.lower() == ".svg":
+            temporary.write_text(as_svg(spec), "utf-8")
+        else:
+            temporary.write_bytes(vl_convert.vegalite_to_png(spec, ppi=220, allowed_base_urls=[]))
+    return file
+
+
+def write_figures(connection: Connection, kind: str, folder: Path) -> Iterator[Path]:
+    if not (specs := figure_specs(connection)):
         raise InputError(f"--format {kind}", "the warehouse has nothing to draw", "Run the study first.")
-    for figure in figures:
-        spec = _spec(figure, study)
-        with replacing(file := folder / f"{_stem(figure)}.{kind}") as temporary:
-            if kind == "svg":
-                temporary.write_text(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]), "utf-8")
-            else:
-                temporary.write_bytes(vl_convert.vegalite_to_png(spec, ppi=220, allowed_base_urls=[]))
-        yield file
+    for name, spec in specs.items():
+        yield write_figure(spec, folder / f"{name}.{kind}")

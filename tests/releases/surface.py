@@ -42,6 +42,7 @@ def commands():
             # Typer's versions keep the choices in different places, but all show them in the help.
             shown = parameter.get_help_record(command.context_class(command)) or [""]
             choices, default = re.search(r"[\w-]+(\|[\w-]+)+", shown[0]), parameter.default
+            default = default[0] if isinstance(default, list) and len(default) == 1 else default
             types = ["switch" if getattr(parameter, "is_flag", False) else "value"]
             about = {
                 "required": parameter.required,

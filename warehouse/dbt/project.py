@@ -102,8 +102,8 @@ def nodes() -> dict[str, Node]:
 
 
 def upstream(tag: str) -> list[Node]:
-    """The nodes that have a tag and all that they read, in the order of building. dbt calls this `+tag:TAG`."""
-    wanted = {name for name, node in nodes().items() if tag in node.tags}
+    """The nodes that have this tag or name, and all that they read, in the order of building."""
+    wanted = {name for name, node in nodes().items() if tag in (name, *node.tags)}
     for node in reversed(nodes().values()):
         if node.name in wanted:
             wanted.update(node.parents)

@@ -1,6 +1,7 @@
 """Reading a study file into a checked `Study`."""
 
 import unicodedata
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
@@ -30,6 +31,18 @@ _REMEDIES = {
 }
 
 
+class DictOrigin(Origin):
+    """A study that has no file and no lines. `skipped` leading keys are left out of messages."""
+
+    def __init__(self, file: Path, label: str = "the study", skipped: int = 0) -> None:
+        super().__init__(file)
+        self._label, self._skipped = label, skipped
+
+    def place(self, *keys: Any) -> str:
+        path = ".".join(map(str, keys[self._skipped :]))
+        return f"{self._label} ({path})" if path else self._label
+
+
 def load_study(file: Path) -> Study:
     if not file.is_file():
         raise InputError(file, "there is no such study file", "Check the path, or write one with `offing init`.")
@@ -39,12 +52,36 @@ def load_study(file: Path) -> Study:
     data = _parse(origin)
     if not isinstance(data, dict):
         raise InputError(file, "this is not a study: it has no keys", "See the file that `offing init` writes.")
+    return _checked(validated(data, origin))
+
+
+def study_of(keys: Mapping[str, Any]) -> Study:
+    """From a dict, whose paths are relative to the current directory."""
+    return _checked(validated(as_written(keys), DictOrigin(Path.cwd() / "study")))
+
+
+def as_written(value: Any) -> Any:
+    """Python's values as `_plain` gives a file's: lists, dicts without None, and text."""
+    value = value.tolist() if hasattr(value, "tolist") else value  # of NumPy, pandas or Polars
+    if isinstance(value, Mapping):
+        return {as_written(key): as_written(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple | set | range):
+        return [as_written(item) for item in value]
+    return unicodedata.normalize("NFC", str(value).strip())
+
+
+def validated(data: dict[str, Any], origin: Origin) -> Study:
+    """Each key on its own, without the rules that span several."""
     try:
-        study = Study.model_validate({"name": file.stem} | data)
+        study = Study.model_validate({"name": origin.file.stem} | data)
     except ValidationError as error:
         # A misspelt key also makes the right one missing; the misspelling is the better message.
         raise _explain(min(error.errors(), key=lambda e: e["type"] != "extra_forbidden"), origin) from None
     study._origin = origin
+    return study
+
+
+def _checked(study: Study) -> Study:
     study = with_datasets(study)
     check_study(study)
     check_frontiers(study)
@@ -123,7 +160,7 @@ def _explain(error: ErrorDetails, origin: Origin) -> InputError:
         return InputError(origin.place(*path), f"unknown key '{path[-1]}'", suggest(path[-1], _keys_at(path[:-1])))
     if kind == "missing":
         return InputError(origin.place(*path[:-1]), f"the key '{path[-1]}' is missing", "Add it.")
-    while path and path not in origin.lines:  # pydantic appends the member of a union that it tried
+    while origin.lines and path and path not in origin.lines:  # pydantic appends the member of a union that it tried
         path = path[:-1]
     problem = f"{error['input']!r:.60} is not allowed: {error['msg'].replace('Input', 'it', 1)}"
     if kind == "less_than_equal" and error["ctx"]["le"] <= 2:

@@ -23,7 +23,7 @@ FOLDS = 5
 _FEWEST_SCENARIOS = 20
 _FOLD_GAP = 0.01
 _FOLD_NODES = 32  # of the search, for each point: enough to find good plans, and not to prove them
-_OPTIMISM_MARGIN = 1 / 6
+_OPTIMISM_MARGIN = 0.25
 # From the steps to learn from to plans for them, as (plans, sites). A plan that cannot be made is all NaN.
 Refit = Callable[[np.ndarray], np.ndarray]
 

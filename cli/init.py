@@ -1,0 +1,63 @@
+"""`offing init`: writing a study to start from, either the commented template or one for some files."""
+
+from pathlib import Path
+
+from warehouse.errors import InputError
+from warehouse.text import printable
+
+_DATA_SUFFIXES = (".csv", ".nc", ".nc4", ".epw", ".parquet", ".grib", ".xlsx", ".shp", ".tif")
+_HEAD = """# An Offing study. Paths are relative to this file. Run it with: offing run {file}
+# The devices and the fleet's size are only a start: `offing catalog` lists the devices.
+"""
+
+
+def init(paths: list[Path], output: Path | None) -> None:
+    """A lone path that is no data file, and is not named like one, says where to write the template."""
+    first = paths[0]
+    if len(paths) == 1 and (
+        first.suffix.lower() in (".yaml", ".yml") or not (_is_data(first) or first.suffix.lower() in _DATA_SUFFIXES)
+    ):
+        paths, output = [], output or first
+    file = output or Path("study.yaml")
+    file = file / "study.yaml" if file.is_dir() else file
+    if file.exists():
+        raise InputError(
+            file, "it cannot be written (File exists)", "Name another file" + " with -o" * bool(paths) + "."
+        )
+    text, advice = _for_files(paths, file) if paths else (_template(), "Point its sources at your files, then")
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("x", encoding="utf-8") as stream:
+            stream.write(text)
+    except OSError as error:
+        raise InputError(file, f"it cannot be written ({error.strerror})", "Name another file.") from None
+    print(printable(f"Wrote {file}. {advice}: offing run {file}"))
+
+
+def _is_data(path: Path) -> bool:
+    return path.is_file() or (path / "zarr.json").is_file() or (path / ".zgroup").is_file()
+
+
+def _template() -> str:
+    return Path(__file__).with_name("new_study.yaml").read_text(encoding="utf-8")
+
+
+def _for_files(paths: list[Path], file: Path) -> tuple[str, str]:
+    """The study's text, and what is left for the user to do."""
+    import yaml
+
+    from pipelines.ingest.inspection.step import inspect_files
+    from pipelines.ingest.inspection.study_draft import draft_study
+
+    summaries = list(inspect_files(paths))
+    if failed := next((summary for summary in summaries if summary.is_unreadable or not summary.entry), None):
+        problem = " ".join(failed.lacks) or "no study can use it as it is"
+        raise InputError(failed.title, problem, "`offing inspect` says more. Nothing was written.")
+    lacks = [lack for summary in summaries for lack in summary.lacks]
+    notes = "".join(f"# {line}\n" for lack in lacks for line in printable(f"To fill in: {lack}").splitlines())
+    study = draft_study(summaries, file)
+    text = "\n".join(
+        yaml.safe_dump({key: study[key]}, sort_keys=False, allow_unicode=True, width=1000) for key in study
+    )
+    advice = "Replace its words in capitals, as its comments say, then" if lacks else "Look it over, then"
+    return _HEAD.format(file=printable(file.name).replace("\n", " ")) + notes + text, advice

@@ -1,0 +1,78 @@
+"""What Offing's functions return."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure of the report. A notebook draws it, and `spec` is its Vega-Lite specification."""
+
+    spec: dict[str, Any] = field(repr=False)
+
+    def save(self, path: str | PathLike[str]) -> Path:
+        """Write it as a file that ends in .png or .svg."""
+        from pipelines.report.page import write_figure
+
+        return write_figure(self.spec, Path(path))
+
+    def _repr_svg_(self) -> str:
+        from pipelines.report.page import as_svg
+
+        return as_svg(self.spec)
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    """A workspace's published results. It holds no file open, so it always shows the latest run."""
+
+    workspace: Path
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "workspace", Path(self.workspace).resolve())
+
+    def sql(self, query: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> "pl.DataFrame":
+        """Run a read-only query. Each `?` or `$name` in it takes a value from `parameters`."""
+        import polars as pl
+
+        from warehouse.database import user_query
+        from warehouse.workspace import Workspace
+
+        with user_query(Workspace(self.workspace), query, parameters) as cursor:
+            return pl.DataFrame(cursor.to_arrow_table())
+
+    def charts(self) -> dict[str, Chart]:
+        """The report's figures, by the names that `offing export` gives their files."""
+        from pipelines.report.page import figure_specs
+        from warehouse.publish.earlier import open_as_current
+        from warehouse.workspace import Workspace
+
+        with open_as_current(Workspace(self.workspace)) as connection:
+            return {name: Chart(spec) for name, spec in figure_specs(connection).items()}
+
+    @property
+    def report(self) -> Path:
+        """The report's page."""
+        from warehouse.workspace import Workspace
+
+        return Workspace(self.workspace).report
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the run warned of."""
+        return self.sql("select distinct note from run_notes order by 1")["note"].to_list()
+
+
+@dataclass(frozen=True, eq=False)
+class Frontier:
+    """A frontier that was solved in memory. Its frames have the main columns of the tables of the same names."""
+
+    points: "pl.DataFrame"
+    allocations: "pl.DataFrame"
+    warnings: list[str]

@@ -1,0 +1,80 @@
+"""A whole study for some files, joined from the entries that inspecting them suggests."""
+
+import os
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from pipelines.ingest.inspection.entries import Entry
+from pipelines.ingest.inspection.summary import Summary
+from warehouse.study.catalog import load_catalog, load_devices
+
+_FLEET_MW = 100
+
+
+def _unused(name: str, taken: Collection[str]) -> str:
+    return next(n for n in (name, *(f"{name}_{i}" for i in range(2, len(taken) + 3))) if n not in taken)
+
+
+def _from(folder: Path, path: Any) -> Any:
+    """A path, or a list of them, as a study in this folder must write it. Words to fill in stay."""
+    if isinstance(path, list):
+        return [_from(folder, each) for each in path]
+    return path if Path(path).is_absolute() or path == "FILE" else Path(os.path.relpath(path, folder)).as_posix()
+
+
+def _with_paths(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+    paths = ("path", "sites", "power_curve", "wind_correction")
+    return {key: _from(folder, value) if key in paths else value for key, value in keys.items()}
+
+
+def draft_study(summaries: list[Summary], file: Path) -> Entry:
+    """Each file is a source, each kind of weather in it a technology, and one frontier shares a fleet among them."""
+    sources: Entry = {}
+    technologies: Entry = {}
+    of_turbines: Entry = {}
+    site_list = None
+    for summary in summaries:
+        name = ""
+        for keys in summary.entry.get("sources", {}).values():
+            if keys["path"] == "FILE":  # a list of sites, which belongs to the series of another file
+                site_list = _from(file.parent, keys["sites"])
+                continue
+            label = _reader(keys).split()[0] if _reader(keys) != "weather" else None
+            name = _unused(
+                label or re.sub(r"\W+", "_", summary.facts.get("format", "").lower())[:20].strip("_") or "weather",
+                sources,
+            )
+            sources[name] = _with_paths(keys, file.parent)
+        for kind, keys in summary.entry.get("technologies", {}).items():
+            if name:
+                technologies[_unused(kind, technologies)] = keys | {"source": name}
+            else:  # a turbine's file or a wind atlas, which describes the wind of the other files
+                of_turbines |= _with_paths(
+                    {k: v for k, v in keys.items() if k not in ("device", "source")}, file.parent
+                )
+    readers = {name: _reader(keys) for name, keys in sources.items()}
+    for name, keys in sources.items():
+        if site_list and (keys.get("sites") == "FILE" or readers[name] == "capacity_factors"):
+            keys["sites"] = site_list
+    is_offshore = {"bathymetry", "coastline"} <= set(readers.values())
+    for keys in technologies.values():
+        if load_devices()[keys["device"]]["kind"] == "wind":
+            keys |= {"device": "offshore_wind_15mw" if is_offshore else "onshore_wind_6mw"}
+            keys |= of_turbines or {"wakes": True}
+    study: Entry = {"name": file.stem, "sources": sources} | ({"technologies": technologies} if technologies else {})
+    if not technologies and "capacity_factors" not in readers.values():
+        return study
+    # Series of one's own may come without ratings, and so without units.
+    frontiers: Entry = {"firm": {"total_mw": _FLEET_MW, "gap": 0.001} | ({} if technologies else {"continuous": True})}
+    if demands := [name for name, reader in readers.items() if reader == "demand"]:
+        study["scenarios"] = {"hourly": {"method": "history", "step_hours": 1}}
+        frontiers["supply"] = {"risk": "shortfall", "scenarios": "hourly", "demand": demands[0], "storage": "battery"}
+    return study | {"frontiers": frontiers}
+
+
+def _reader(source: dict[str, Any]) -> str:
+    """Or the dataset's own words, where inspection left a choice of them."""
+    dataset = source.get("dataset", "weather")
+    return load_catalog().datasets[dataset].reader if dataset in load_catalog().datasets else dataset
