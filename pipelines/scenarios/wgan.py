@@ -21,6 +21,7 @@ from warehouse.errors import RunError
 
 _CHECKPOINTS = 20
 _VALIDATION_BLOCK_DAYS = 21
+_VALIDATION_SLACK = 1.25  # over the lowest validation error, which wanders by up to a tenth in a sound run
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,7 @@ class Trainer:
         return tf.stack([critic[0], loss, critic[1]])
 
     def train(self, checkpoint: Path, advance: Callable[[float], None]) -> list[dict[str, Any]]:
-        """Leaves the generator with its best averaged weights, and returns a row for each checkpoint."""
+        """Leaves the generator with the chosen checkpoint's averaged weights, and returns a row for each checkpoint."""
         generator = self._gan.generator
         history, best = self._resume(checkpoint)
         done = history[-1]["step"] if history else 0
@@ -180,4 +181,10 @@ class Trainer:
 
 
 def _chosen(history: list[dict[str, Any]]) -> dict[str, Any]:
-    return min(history, key=lambda row: row["validation_error"])
+    """The latest checkpoint that is not clearly worse than the best.
+
+    The validation error is mostly the chance of which days were held back. It shows a run that goes astray, but its
+    very lowest point is often an early one, before the generator has learned the tail.
+    """
+    lowest = min(row["validation_error"] for row in history)
+    return next(row for row in reversed(history) if row["validation_error"] <= _VALIDATION_SLACK * lowest)
