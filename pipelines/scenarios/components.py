@@ -64,6 +64,11 @@ class Components:
         """The standard deviation that each learned component contributes, over all sites together."""
         return np.linalg.norm(self.loadings, axis=1)
 
+    @property
+    def axes(self) -> np.ndarray:
+        """(k, sites): the learned loadings, each scaled to a length of one."""
+        return self.loadings / self.spreads[:, None]
+
     def process(self, days: int, random: np.random.Generator) -> np.ndarray:
         """(days, k): one unbroken run of the autoregression."""
         count, warm_up = self.shock.shape[0], 300

@@ -13,7 +13,7 @@ import numpy as np
 from pipelines.common.tensorflow import keras, tf
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.correction import capacity_factors
-from pipelines.scenarios.marginals import normal_scores, onto_history
+from pipelines.scenarios.marginals import normal_scores
 from pipelines.scenarios.scores import energy_distance
 from pipelines.scenarios.wgan import Recipe, subseed, validation_days
 
@@ -110,8 +110,5 @@ class ConvolutionalGan:
         )
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
-        def finish(scores: np.ndarray, history: np.ndarray) -> np.ndarray:
-            return onto_history(scores, np.zeros(days, int), history, np.zeros(len(history), int))
-
         learned = self.scores(days, random) @ np.linalg.pinv(self.components.loadings)
-        return capacity_factors(self.components, learned, self._history, finish, random)
+        return capacity_factors(self.components, learned, self._history, None, random)

@@ -1,97 +1,106 @@
-"""From generated components to capacity factors, with three small corrections towards history.
+"""From generated components to capacity factors, corrected towards history.
 
-A GAN settles within a few percent of the tail rather than on it, and an optimiser finds the direction in which it is
-most hopeful. So poor days are given the mean and covariance of history's poor days. Mapping scores to capacity factors
-bends their correlations, which a linear map restores. Last, one number, how far sites spread out on poor days, removes
-the bias in the CVaR of random fleets.
+A GAN settles within several percent of history's tail rather than on it, and thirty drawn years add a few percent by
+chance. An optimiser then finds the fleet for which the error is most hopeful. So the drawn days are moved, in rounds,
+until three things agree with history when measured in capacity factors: the CVaR of trial fleets, the spread of yearly
+means, and the covariance of sites. Only these statistics pull on a day; no real day does.
+
+A day moves by its coordinates, which are its learned components, each times its spread.
 """
 
-from collections.abc import Callable
 
 import numpy as np
-from scipy.special import expit
 
+from pipelines.common.cvar import cvar
+from pipelines.scenarios import years
 from pipelines.scenarios.components import Components, matrix_power
-from pipelines.scenarios.scores import fleet_cvar_errors
+from pipelines.scenarios.fleets import ALPHA, TrialFleets, tail_weights
+from pipelines.scenarios.marginals import YEAR_DAYS, Marginals, generated_months, has_seasons, month_of, onto_history
 
-_ROUNDS = 4
-_MOST_SPREAD = 0.2  # as a logarithm
+_ROUNDS = 32
 _SITES = 600  # the corrections are worked out on a sample of this many
+_MOST_FLEETS, _FLEETS_A_SITE = 256, 4  # in each round
+_DAMPING = 0.03
+_LONGEST_MOVE = 0.5  # of a day in a round, as a share of a typical day's distance from the mean
+_LAST_STEP = 0.3  # the tail's steps shrink to this share, so that the last fleets do not outweigh the others
+# The shares of their errors that a round removes. Whole steps overshoot, since the corrections disturb one another.
+_YEARS_STEP, _COVARIANCE_STEP = 0.7, 0.5
 
 
 def capacity_factors(
     components: Components,
     learned: np.ndarray,
     history: np.ndarray,
-    finish: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    dates: np.ndarray | None,
     random: np.random.Generator,
 ) -> np.ndarray:
-    """Capacity factors as (days, sites), from generated components as (days, k), with all three corrections.
+    """Corrected capacity factors as (days, sites), from generated components as (days, k).
 
-    `finish(scores, history)` maps the normal scores of some sites onto those sites' history, in place.
+    With the `dates` of history, the generated days are whole years from 1 January, and get its seasons and its good and
+    bad years. Without, they are days in no order.
     """
+    pools, history_pools = np.zeros(len(learned), int), np.zeros(len(history), int)
+    if dates is not None and has_seasons(dates):
+        pools, history_pools = generated_months(len(learned)), month_of(dates)
     scores = components.rest_scores(len(learned), random)
-    coordinates, axes = (
-        components.recoloured(_like_poor_days(components, learned)) * components.spreads,
-        components.loadings / components.spreads[:, None],
-    )
+    coordinates = components.recoloured(learned) * components.spreads
     some = np.unique(np.linspace(0, history.shape[1] - 1, _SITES).astype(int))
-    real, rest = history[:, some], scores[:, some]
-    weights = (
-        np.linalg.pinv(axes[:, some], 1e-3) / np.maximum(real.std(axis=0), 0.2 * history.std(axis=0).mean())[:, None]
-    )
-    wanted = np.atleast_2d(np.cov(real @ weights, rowvar=False))
+    real, rest, axes = history[:, some], scores[:, some], components.axes[:, some]
+    marginals = Marginals(pools, real, history_pools)
+    tail = _Tail(real, marginals.slopes(coordinates @ axes + rest), axes, components.spreads)
+    # Capacity factors times this are on about the scale of coordinates, so an error in one is a step in the other.
+    projection = np.linalg.pinv(axes, 1e-3) / np.maximum(real.std(axis=0), 0.2 * history.std(axis=0).mean())[:, None]
+    covariance, anomalies = _covariance(real @ projection), None
+    if dates is not None:
+        real_anomalies = years.real_anomalies(real @ projection, dates)
+        anomalies = years.draw_anomalies(real_anomalies, len(learned) // YEAR_DAYS, random)
+    for step in np.minimum(np.linspace(2 - _LAST_STEP, _LAST_STEP, _ROUNDS), 1):
+        values = marginals.values(coordinates @ axes + rest)
+        projected = values @ projection
+        coordinates += step * tail.move(values, random)
+        if anomalies is not None:
+            coordinates += _YEARS_STEP * np.repeat(anomalies - years.generated_anomalies(projected), YEAR_DAYS, axis=0)
+        transport = _transport(_covariance(projected), covariance).astype(np.float32)
+        coordinates += _COVARIANCE_STEP * (coordinates @ transport - coordinates)
+    scores += coordinates @ components.axes
+    return onto_history(scores, pools, history, history_pools)
 
-    def trial(spread: float) -> np.ndarray:
-        return finish(_spread_out(coordinates @ axes[:, some] + rest, spread), real)
 
-    spread, slope = 0.0, _bias(trial(0.1), real) - _bias(values := trial(0), real)
-    for _ in range(_ROUNDS):
-        coordinates = coordinates @ _transport(np.atleast_2d(np.cov(values @ weights, rowvar=False)), wanted).astype(
-            np.float32
-        )
-        values = trial(spread)
-        if slope > 0.002:
-            spread = float(np.clip(spread - 0.1 * _bias(values, real) / slope, -_MOST_SPREAD, _MOST_SPREAD))
-            values = trial(spread)
-    scores += coordinates @ axes
-    return finish(_spread_out(scores, spread), history)
+class _Tail:
+    """Brings the CVaR of trial fleets to history's.
 
-
-def _like_poor_days(components: Components, learned: np.ndarray) -> np.ndarray:
-    """Move the generated poor days to the mean and covariance of history's.
-
-    A day counts as poor, by a smooth weight, when the sites' mean score is more than a standard deviation below usual.
+    `slopes` is (days, sites): the change in a capacity factor for a unit of its score. `axes` is (k, sites).
     """
-    spreads, level = components.spreads, components.loadings.mean(axis=1)
-    level = level / (np.linalg.norm(level) or 1)
 
-    def poor_days(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        weights, scaled = expit(-4 * (values @ level + 1)), values * spreads
-        mean = weights @ scaled / weights.sum()
-        return weights[:, None], mean, ((scaled - mean).T * weights) @ (scaled - mean) / weights.sum()
+    def __init__(self, history: np.ndarray, slopes: np.ndarray, axes: np.ndarray, spreads: np.ndarray) -> None:
+        self._history, self._slopes, self._axes = history, slopes, axes
+        self._fleets, self._count = TrialFleets(history), min(_MOST_FLEETS, _FLEETS_A_SITE * history.shape[1])
+        self._ease = np.sqrt(spreads)  # large patterns move more readily, which keeps a day's map smooth
+        self._longest = _LONGEST_MOVE * np.linalg.norm(spreads)
 
-    learned, (_, real_mean, real_covariance) = components.recoloured(learned), poor_days(components.learned)
-    for _ in range(2):
-        weights, mean, covariance = poor_days(learned)
-        moved = ((learned * spreads - mean) @ _transport(covariance, real_covariance) + real_mean) / spreads
-        learned = (learned + weights * (moved - learned)).astype(np.float32)
-    return learned
+    def move(self, values: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        """(days, k): the smallest move that removes the errors of some fleets, as one damped Gauss-Newton step.
+
+        A fleet's CVaR depends only on its own poor days, so only those move. The fleets are new each time, or the
+        days would fit them and no others.
+        """
+        shares = self._fleets.draw(self._count, random)
+        output = shares @ values.T
+        errors, weights = cvar(output, ALPHA) - cvar(shares @ self._history.T, ALPHA), tail_weights(output)
+        gradients = (shares * (weights @ self._slopes)) @ self._axes.T
+        directions = gradients * self._ease
+        # How far each fleet's CVaR follows a move that is meant for each other fleet.
+        response = (weights @ weights.T).astype(float) * (directions @ gradients.T)
+        response += np.diag(_DAMPING * np.diag(response) + 1e-12)
+        amounts = np.linalg.solve(response, -errors).astype(np.float32)
+        move = weights.T @ (amounts[:, None] * directions)
+        # A fleet that stands still on its poor days hardly responds, and would ask for a move without bound.
+        lengths = np.linalg.norm(move, axis=1, keepdims=True)
+        return move * (self._longest / np.maximum(lengths, self._longest))
 
 
-def _bias(values: np.ndarray, real: np.ndarray) -> float:
-    """The median relative error in the CVaR of random fleets. It is positive if `values` are too hopeful."""
-    errors = fleet_cvar_errors(values, real, seed=1)  # other fleets than those that are scored
-    return float(np.median(errors)) if len(errors) else 0.0
-
-
-def _spread_out(scores: np.ndarray, spread: float) -> np.ndarray:
-    """On poor days, scale each site's distance from that day's mean score by up to exp(spread), in place."""
-    level = scores.mean(axis=1, keepdims=True)
-    scores -= level
-    scores *= np.exp(spread * expit(-3 * (level / (level.std() or 1) + 0.8)))
-    scores += level
-    return scores
+def _covariance(values: np.ndarray) -> np.ndarray:
+    return np.atleast_2d(np.cov(values, rowvar=False))
 
 
 def _transport(covariance: np.ndarray, wanted: np.ndarray) -> np.ndarray:

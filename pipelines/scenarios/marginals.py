@@ -9,7 +9,7 @@ Arrays are (days, sites), and `pools` gives the pool of each day.
 """
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 from scipy.stats import rankdata
 
 YEAR_DAYS = 365
@@ -49,17 +49,53 @@ def normal_scores(values: np.ndarray, pools: np.ndarray) -> np.ndarray:
     return scores
 
 
+def _quantiles(history: np.ndarray, count: int) -> np.ndarray:
+    """(sites, count): each site's values at `count` evenly spaced ranks, rising."""
+    ordered = np.sort(history.T, axis=1)
+    position = np.clip((np.arange(count) + 0.5) / count * len(history) - 0.5, 0, len(history) - 1)
+    below, part = position.astype(int), position % 1
+    quantiles = ordered[:, below] * (1 - part) + ordered[:, np.minimum(below + 1, len(history) - 1)] * part
+    return quantiles.astype(history.dtype)
+
+
+def _by_rank(scores: np.ndarray, rising: np.ndarray) -> np.ndarray:
+    """(days, sites): the values of `rising`, which is (sites, days), in the order of the scores."""
+    values = np.empty(rising.shape, rising.dtype)
+    np.put_along_axis(values, np.argsort(np.ascontiguousarray(scores.T), axis=1), rising, axis=1)
+    return values.T
+
+
 def onto_history(scores: np.ndarray, pools: np.ndarray, history: np.ndarray, history_pools: np.ndarray) -> np.ndarray:
     """Replace each score, in place, by the historical quantile of its rank within its pool."""
     for pool in np.unique(pools):
         rows, real = np.flatnonzero(pools == pool), np.flatnonzero(history_pools == pool)
-        position = np.clip((np.arange(len(rows)) + 0.5) / len(rows) * len(real) - 0.5, 0, len(real) - 1)
-        below, part = position.astype(int), position % 1
         for start in range(0, scores.shape[1], _SITES_AT_ONCE):
             sites = slice(start, start + _SITES_AT_ONCE)
-            ordered = np.sort(history[real, sites].T, axis=1)
-            quantiles = ordered[:, below] * (1 - part) + ordered[:, np.minimum(below + 1, len(real) - 1)] * part
-            block = np.ascontiguousarray(scores[rows, sites].T)
-            np.put_along_axis(block, np.argsort(block, axis=1), quantiles, axis=1)
-            scores[rows, sites] = block.T
+            scores[rows, sites] = _by_rank(scores[rows, sites], _quantiles(history[real, sites], len(rows)))
     return scores
+
+
+class Marginals:
+    """`onto_history` for repeated use on the same days. It holds every quantile, so it suits a few hundred sites."""
+
+    def __init__(self, pools: np.ndarray, history: np.ndarray, history_pools: np.ndarray) -> None:
+        self._pools = [
+            (np.flatnonzero(pools == pool), _quantiles(history[history_pools == pool], (pools == pool).sum()))
+            for pool in np.unique(pools)
+        ]
+
+    def values(self, scores: np.ndarray) -> np.ndarray:
+        """The capacity factor of each score."""
+        values = np.empty_like(scores)
+        for rows, quantiles in self._pools:
+            values[rows] = _by_rank(scores[rows], quantiles)
+        return values
+
+    def slopes(self, scores: np.ndarray) -> np.ndarray:
+        """The rise in each capacity factor from half a standard deviation below its score to half of one above."""
+        slopes = np.empty_like(scores)
+        for rows, quantiles in self._pools:
+            normal = ndtri((np.arange(len(rows)) + 0.5) / len(rows))
+            below, above = ((ndtr(normal + shift) * len(rows)).astype(int) for shift in (-0.5, 0.5))
+            slopes[rows] = _by_rank(scores[rows], quantiles[:, above] - quantiles[:, below])
+        return slopes

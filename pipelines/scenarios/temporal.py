@@ -12,15 +12,7 @@ import numpy as np
 from pipelines.common.tensorflow import keras, tf
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.correction import capacity_factors
-from pipelines.scenarios.marginals import (
-    YEAR_DAYS,
-    day_of_year,
-    generated_months,
-    has_seasons,
-    month_of,
-    normal_scores,
-    onto_history,
-)
+from pipelines.scenarios.marginals import YEAR_DAYS, day_of_year, has_seasons, month_of, normal_scores
 from pipelines.scenarios.scores import energy_distance
 from pipelines.scenarios.wgan import Recipe, subseed, validation_days
 
@@ -46,8 +38,8 @@ class TemporalGan:
 
     def __init__(self, history: np.ndarray, dates: np.ndarray, seed: int, components: Components | None = None) -> None:
         self._history, self._dates, self._is_seasonal = history, dates, has_seasons(dates)
-        self._pools = month_of(dates) if self._is_seasonal else np.zeros(len(dates), int)
-        self.components = components or Components.fit(normal_scores(history, self._pools), dates.astype(int))
+        pools = month_of(dates) if self._is_seasonal else np.zeros(len(dates), int)
+        self.components = components or Components.fit(normal_scores(history, pools), dates.astype(int))
         count, spreads = self.components.learned.shape[1], self.components.spreads
         # Between raw and whitened: the critic attends to the large patterns without being blind to the small.
         self._scale = ((spreads / spreads[0]) ** _SCALING).astype(np.float32)
@@ -111,11 +103,6 @@ class TemporalGan:
         return energy_distance(self._windows(self._held)[0], fake.reshape(len(fake), -1))
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
-        """Capacity factors as (days, sites), for consecutive days from 1 January."""
+        """Capacity factors as (days, sites), for whole years from 1 January."""
         learned = self._generate(self.components.process(days + _DAYS_BEFORE, random), random)
-        pools = generated_months(days) if self._is_seasonal else np.zeros(days, int)
-
-        def finish(scores: np.ndarray, history: np.ndarray) -> np.ndarray:
-            return onto_history(scores, pools, history, self._pools)
-
-        return capacity_factors(self.components, learned, self._history, finish, random)
+        return capacity_factors(self.components, learned, self._history, self._dates, random)

@@ -114,6 +114,13 @@ def test_the_gan_keeps_seasons_memory_and_covariance_and_resumes_exactly(tmp_pat
     assert shares[0] > 0.5 and resumed_rows == rows and (resumed == values).all()
 
 
+@pytest.mark.parametrize(("errors", "chosen"), [([2.24, 2.36, 2.43, 2.41], 3), ([3, 1, 1.1, 2], 2), ([0, 0], 1)])
+def test_the_latest_checkpoint_is_chosen_unless_it_is_clearly_worse(errors, chosen):
+    from pipelines.scenarios.wgan import _chosen
+
+    assert _chosen([{"step": step, "validation_error": error} for step, error in enumerate(errors)])["step"] == chosen
+
+
 def test_the_gan_learns_dependence_that_no_gaussian_has(tmp_path):
     """Two sites that are uncorrelated, yet both far from usual on the same days."""
     random = np.random.default_rng(0)
