@@ -8,7 +8,6 @@ means, and the covariance of sites. Only these statistics pull on a day; no real
 A day moves by its coordinates, which are its learned components, each times its spread.
 """
 
-
 import numpy as np
 
 from pipelines.common.cvar import cvar
