@@ -34,7 +34,7 @@ technologies:
     # power_curve: data/turbine.csv  # columns wind_speed_m_s and power_kw
     # annual_cost_usd: 5500000       # of one unit
 
-# The set `history` always exists. A GAN adds years that could have happened.
+# The set `history` always exists. A GAN adds years that could have happened, and every plan is checked on them too.
 scenarios:
   gan: {method: gan, years: 30, seed: 1}
 
@@ -42,7 +42,7 @@ frontiers:
   firm:
     risk: cvar    # most output on the worst days; or variance
     alpha: 0.05   # the share of days that count as worst
-    scenarios: gan
+    scenarios: history  # plan on gan if the tail holds few days, as with alpha: 0.01
     units: {wind: 40}
     radius_km: 50  # all units of a technology stand this near one centre
     points: 8      # from the cheapest plan to the firmest

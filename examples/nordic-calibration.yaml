@@ -1,5 +1,7 @@
 # National curves from hourly ERA5 area means (M. De Felice, ERA-NUTS) and metered output.
 # The weather has one series a country and no coordinates, so there is a curve to fit but no map.
+# The files are not part of Offing. Take the Feather files from github.com/matteodefelice/modelling-electricity-generation-with-era5,
+# and Finland's Actual Generation per Production Type for 2017 from the ENTSO-E Transparency Platform. Then mend the paths.
 name: nordic-calibration
 
 sources:

@@ -37,6 +37,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if not names:
         return "There are none to choose from."
     longer = [name for name in names if len(word) > 2 and name.startswith(word.lower() + "_")]
+    longer = [word.lower() + "s"] if word.lower() + "s" in names else longer
     mistyped = [name for name in names if _differ_in_one_place(word.lower(), name)]
     close = longer or (mistyped if len(mistyped) == 1 else get_close_matches(word.lower(), names, n=1))
     return f"Did you mean '{names[close[0]]}'?" if close else f"Use one of: {listed(names.values(), 40)}."

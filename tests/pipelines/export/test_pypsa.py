@@ -19,7 +19,8 @@ def exported(outcome, folder, change=None):
     """The firmest plan as a network, after an SQL `change` to a copy of the tables."""
     with duckdb.connect() as connection:
         connection.execute(f"attach '{outcome.workspace.database}' as published (read_only)")
-        for table in ("frontier_points", "frontier_allocations", "sites", "sources", "capacity_factors"):
+        tables = ["frontier_points", "frontier_allocations", "sites", "sources", "capacity_factors", "scenario_sets"]
+        for table in (*tables, "frontier_tranches", "wake_capacity_factors", "frontier_dispatch"):
             connection.execute(f"create table {table} as from published.{table}")
         if change:
             connection.execute(change)
