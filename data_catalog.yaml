@@ -407,16 +407,18 @@ datasets:
     time_stamp: A value counts in the UTC day of its stamp.
     licence: Your own.
 
+  # Before production, whose signature the newer exports of load match too.
+  demand:
+    description: A demand for power; any timed table, or load from ENTSO-E or EIA-930 as downloaded.
+    reader: demand
+    signature: 'actual_total_load|total_load_forecast|timestamp_hour_ending.*demand|utc_time_at_end_of_hour|(^|\n)period_(respondent_respondent_name_type|subba)_'
+    time_stamp: The start of the interval that a value covers, unless the source says otherwise. EIA's mark its end.
+    licence: That of the file's provider.
+
   production:
     description: A region's metered output; any timed table, or an ENTSO-E export as downloaded.
     reader: production
     signature: '(?m)^(area_)?mtu[_\n]|_mtu_(utc|[cew]et_)'
-    time_stamp: The start of the interval that a value covers, unless the source says otherwise.
-    licence: That of the file's provider.
-
-  demand:
-    description: A demand for power; any timed table.
-    reader: demand
     time_stamp: The start of the interval that a value covers, unless the source says otherwise.
     licence: That of the file's provider.
 

@@ -33,11 +33,11 @@ def _record_job(study: Study, name: str) -> Job:
     files = main_files(study.files(source.path, "sources", name, "path"))
 
     def run(work: Work) -> None:
-        from pipelines.ingest.records import hydrology, plants, production
+        from pipelines.ingest.records import demand, hydrology, plants, production
 
         readers = {
             "production": production,
-            "demand": production,
+            "demand": demand,
             "plants": plants,
             "streamflow": hydrology,
             "rainfall": hydrology,

@@ -1,4 +1,4 @@
-"""Summaries of what is not a series at points: production, plants, flow and rain, rasters and shapes."""
+"""Summaries of what is not a series at points: production, demand, plants, flow and rain, rasters and shapes."""
 
 from functools import partial
 from pathlib import Path
@@ -35,6 +35,29 @@ def summarise_production(files: list[Path], source: Source, summary: Summary) ->
     rows = production.read(files, source, summary.warn)
     summary.facts |= {"format": "production", "read from": listed(rows["column"].unique().sort())}
     _timed(rows, "power_mw", "MW", " UTC", summary)
+
+
+def holds_demand(file: Path) -> bool:
+    """Whether a plain table has a column that is named as a demand is."""
+    from pipelines.ingest.records import demand
+
+    source = Source(dataset="demand")
+    try:
+        table = open_table(file, source, lambda message: None, partial(is_time_header, source))
+    except InputError:
+        return False
+    return any(map(demand.is_named_as_demand, table.columns))
+
+
+def summarise_demand(files: list[Path], source: Source, summary: Summary) -> None:
+    from pipelines.ingest.records import demand
+
+    rows = demand.read(files, source, summary.warn)
+    summary.facts |= {"format": "demand", "read from": listed(rows["column"].unique().sort())}
+    _timed(rows, "power_mw", "MW", " UTC", summary)
+    peak = rows.drop_nulls("power_mw").sort("power_mw").row(-1, named=True)
+    summary.facts["peak"] = f"{peak['power_mw']:,.6g} MW at {peak['time']:%Y-%m-%d %H:%M} UTC"
+    demand.check_values(rows, summary.warn)
 
 
 def summarise_hydrology(files: list[Path], source: Source, site_ids: dict[Path, str], summary: Summary) -> None:

@@ -57,6 +57,8 @@ def _read(files: list[Path], reading: Reading, summary: Summary) -> None:
             series.summarise_capacity_factors(files, reading, summary)
         case "production":
             records.summarise_production(files, source, summary)
+        case "demand":
+            records.summarise_demand(files, source, summary)
         case "plants":
             records.summarise_plants(files, source, summary)
         case "streamflow" | "rainfall":
@@ -112,7 +114,7 @@ def _kind_of_file(file: Path) -> _FileKind:
     is_zarr = (file / "zarr.json").is_file() or (file / ".zgroup").is_file()
     if file.is_dir() and not is_zarr:
         raise InputError(file, "this is a folder", f"Name the files in it, as in {file / '*'}.")
-    if datasets := datasets_of_file(file):
+    if (datasets := datasets_of_file(file)) and datasets[0] != "demand":
         return _FileKind(datasets[0])
     binary, start = binary_kind(file), first_bytes(file, 2000)
     is_geojson = re.match(rb'\W*\{.*"coordinates"', start, re.DOTALL)
@@ -126,7 +128,7 @@ def _kind_of_file(file: Path) -> _FileKind:
     if describe_turbine_file(file):
         return _FileKind("turbine", file)
     first_line = re.split(rb"[\r\n]", start)[0].rstrip(b",;")
-    return _FileKind("table", binary or first_line)
+    return _FileKind("demand" if datasets else "table", binary or first_line)
 
 
 def _inspect_group(kind: str, files: list[Path]) -> Summary:
@@ -146,7 +148,7 @@ def _inspect_group(kind: str, files: list[Path]) -> Summary:
                 return _inspect_table(summary, reading)
             case _:
                 _read(files, reading, summary)
-                keys = {"dataset": kind} if kind == "bathymetry" else {}
+                keys = {"dataset": kind} if kind in ("bathymetry", "demand") else {}
                 summary.entry = draft_entry(summary, reading, **keys)
     return summary
 
@@ -169,7 +171,7 @@ def _inspect_raster(summary: Summary) -> None:
 
 
 def _inspect_table(summary: Summary, reading: Reading) -> Summary:
-    """A list of plants or sites; else weather; else, if no weather is recognised, capacity factors."""
+    """A list of plants or sites; else weather; else, if no weather is recognised, a demand or capacity factors."""
     files = summary.files
     listing = records.summarise_listing(files[0], summary)
     if listing == "plants":
@@ -178,6 +180,8 @@ def _inspect_table(summary: Summary, reading: Reading) -> Summary:
         summary.entry = source_entry(path="FILE", sites=path_pattern(files))
     else:
         has_weather = bool(series.summarise_weather(files, reading, summary) - {"air_temperature"})
+        if not has_weather and records.holds_demand(files[0]):
+            return _inspect_group("demand", files)
         if not has_weather and (as_capacity_factors := _as_capacity_factors(files)):
             return as_capacity_factors
         summary.entry = draft_entry(summary, reading)

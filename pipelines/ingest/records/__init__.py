@@ -1,1 +1,1 @@
-"""Records of what exists: metered production, plants, streamflow and rain."""
+"""Records of what exists: metered production, demand, plants, streamflow and rain."""

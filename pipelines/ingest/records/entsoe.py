@@ -1,4 +1,4 @@
-"""Actual generation from the ENTSO-E Transparency Platform: a column a type, perhaps beside forecasts, or a row."""
+"""Exports of the ENTSO-E Transparency Platform: actual generation, by column or by row, and actual total load."""
 
 import re
 from collections.abc import Iterable
@@ -6,6 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 import polars as pl
 
+from pipelines.ingest.records.areas import chosen_area, rows_of_area
+from pipelines.ingest.records.timed_power import stated_column
 from pipelines.ingest.tabular.cells import numbers
 from pipelines.ingest.tabular.clock import Clock
 from pipelines.ingest.tabular.table import Batch, Table, first_true
@@ -18,6 +20,7 @@ _ZONES = {"CET/CEST": "Europe/Brussels", "EET/EEST": "Europe/Helsinki", "WET/WES
 _OFFSETS_H = {"WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _END = r"(?<{0}>\d\d[./]\d\d[./]\d{{4}} \d\d:\d\d)(?::00)?(?: ?\((?<{0}_tag>[^)]*)\))?"
 _INTERVAL = f"^{_END.format('start')} ?[-\u2013] ?{_END.format('end')}$"
+_INTERVALS = r"MTU\b|Time \((?:UTC|[CEW]ET)"
 _OLD_TYPE = r"(.+?)\s+- Actual Aggregated \[MW\]"
 
 
@@ -32,9 +35,30 @@ def is_header(cells: list[str]) -> bool:
     return any(re.match(r"MTU\b", cell) for cell in cells)
 
 
+def is_load_header(cells: list[str]) -> bool:
+    """The old layout calls its intervals `Time`, and the new one `MTU`."""
+    return any(re.match(_INTERVALS, cell) for cell in cells) and any("total_load" in plain(cell) for cell in cells)
+
+
+def read_load(table: Table) -> pl.DataFrame:
+    """One area's actual total load. The new layout names areas in rows, and the old one in its header."""
+    batch, value = table.whole(), stated_column(table)
+    if value is None:
+        actual = {
+            name.partition("] - ")[2]: i for i, name in enumerate(table.columns) if "actual_total_load" in plain(name)
+        }
+        if not actual:
+            problem = f"it holds no actual load, only {listed(name for name in table.columns if 'MW' in name)}"
+            raise InputError(table.file, problem, "Download the total load with its actual values.")
+        value = actual[""] if "" in actual else actual[chosen_area(table, list(actual))]
+    if (column := table.find("area")) is not None:
+        batch = rows_of_area(batch, column)
+    return _series(batch, value).with_columns(column=pl.lit(table.columns[value]))
+
+
 def read(table: Table) -> pl.DataFrame:
     """Time, step and the sum of the wanted types. It is missing wherever one of them is."""
-    batch = _of_one_area(table.whole())
+    batch = rows_of_area(table.whole(), table.find("area"))
     if "power_mw" in table.source.columns and table.find("production_type") is None:
         parts = {table.source.columns["power_mw"]: (batch, table.require("power_mw"))}
     elif (kind := table.find("production_type")) is None:
@@ -80,17 +104,6 @@ def _actual_columns(table: Table) -> dict[str, int]:
     return columns
 
 
-def _of_one_area(batch: Batch) -> Batch:
-    table = batch.table
-    column, wanted = table.find("area"), table.source.area
-    areas = [] if column is None else batch.cells[column].drop_nulls().unique(maintain_order=True).to_list()
-    if wanted and wanted not in areas:
-        raise InputError(table.file, f"there is no area '{wanted}'", suggest(wanted, areas))
-    if len(areas) > 1 and not wanted:
-        raise InputError(table.file, f"it holds several areas: {listed(areas)}", "Choose one with `area`.")
-    return batch.filter(batch.cells[column] == wanted) if wanted and column is not None else batch
-
-
 def _wanted(table: Table, held: list[str]) -> list[str]:
     by_name, stated = {plain(name): name for name in held}, table.source.production_types
     for name in stated:
@@ -112,8 +125,8 @@ def _zone(table: Table, column: int, tags: pl.Series) -> str:
 
 
 def _series(batch: Batch, value: int) -> pl.DataFrame:
-    """One production type: each interval's start in UTC, length in seconds and mean power in MW."""
-    column = next(i for i, name in enumerate(batch.table.columns) if is_header([name]))
+    """One column of values: each interval's start in UTC, length in seconds and mean power in MW."""
+    column = next(i for i, name in enumerate(batch.table.columns) if re.match(_INTERVALS, name))
     cells = batch.cells[column].cast(pl.String)
     parts = cells.str.extract_groups(_INTERVAL).struct.unnest()
     start, end = (

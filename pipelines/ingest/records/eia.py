@@ -1,0 +1,118 @@
+"""Hourly demand from Form EIA-930: exports of the Grid Monitor, the six-month files, and the API's rows.
+
+Every stamp marks the end of its hour, and a value in MWh is that hour's mean in MW.
+"""
+
+import re
+
+import polars as pl
+
+from pipelines.ingest.records.areas import chosen_area, rows_of_area
+from pipelines.ingest.records.timed_power import stated_column
+from pipelines.ingest.tabular.cells import numbers
+from pipelines.ingest.tabular.table import Batch, Table, first_true
+from warehouse.errors import InputError, listed
+from warehouse.text import plain
+
+_IN_UTC, _ZONED, _OF_API = "utc_time_at_end_of_hour", "timestamp_hour_ending", "period"
+_AREAS = ("sub_region", "subba", "balancing_authority", "respondent", "ba_code", "region_code")  # finest first
+_OFFSETS_H = {
+    "UTC": 0,
+    "GMT": 0,
+    "EDT": -4,
+    "EST": -5,
+    "CDT": -5,
+    "CST": -6,
+    "MDT": -6,
+    "MST": -7,
+    "PDT": -7,
+    "PST": -8,
+}
+_AMERICAN = r"(?<month>\d\d?)/(?<day>\d\d?)/(?<year>\d{4}|\d\d),?"
+_ISO = r"(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)"
+_HOUR = r"[ T](?<hour>\d\d?)(?::00)*(?:\.0+)?(?: ?(?<half>[aApP])\.?[mM]\.?)?"
+_ZONE = r"(?: (?<zone>[A-Z]{3})|(?<offset>[+-]\d\d)(?::?00)?|Z)?"
+
+
+def is_header(cells: list[str]) -> bool:
+    names = set(map(plain, cells))
+    return bool({_IN_UTC, _ZONED} & names) or ({_OF_API, "value"} <= names and bool({"respondent", "subba"} & names))
+
+
+def read(table: Table) -> pl.DataFrame:
+    """One area's demand: each hour's start in UTC, and its mean power in MW."""
+    names = [plain(name) for name in table.columns]
+    time = next(names.index(name) for name in (_IN_UTC, _ZONED, _OF_API) if name in names)
+    area = next((names.index(name) for name in _AREAS if name in names), None)
+    kind = names.index("type") if "type" in names else None
+    value, is_of_one_area = _value_column(table, names)
+    if table.delimiter == "," and not table.source.decimal:  # so that 12,345 is twelve thousand
+        table.source = table.source.model_copy(update={"decimal": "point"})
+    # A six-month file has some sixty columns, so only these are read.
+    parts = list(table.batches(columns := sorted({i for i in (time, area, kind, value) if i is not None})))
+    cells = {i: pl.concat(part.cells[i] for part in parts) for i in columns}
+    batch = Batch(table, pl.concat(part.lines for part in parts), cells)
+    if not is_of_one_area:
+        batch = rows_of_area(batch, area)
+    if kind is not None:
+        kinds = batch.cells[kind]
+        if not len((batch := batch.filter(kinds == "D")).lines):
+            problem = f"it holds no demand, only the types {listed(kinds.drop_nulls().unique().sort())}"
+            raise InputError(table.file, problem, "Download the type D.")
+    return pl.DataFrame(
+        {"time": _starts(batch, time), "power_mw": pl.Series(numbers(batch, value), nan_to_null=True)}
+    ).select(
+        "time",
+        pl.lit(3600, pl.Int64).alias("step_s"),
+        "power_mw",
+        line=batch.lines,
+        column=pl.lit(table.columns[value]),
+    )
+
+
+def _value_column(table: Table, names: list[str]) -> tuple[int, bool]:
+    """The column of demand, and whether it names its area, as `CISO Demand (MWh)` does."""
+    if (stated := stated_column(table)) is not None:
+        return stated, False
+    if _OF_API in names and "fueltype" not in names:
+        return names.index("value"), False
+    found = {
+        match[1] or "": i
+        for i, name in enumerate(table.columns)
+        if (match := re.fullmatch(r"(?:(.+) )?demand \(MWh?\)", name, re.IGNORECASE))
+    }
+    if not found:
+        problem = f"it holds no actual demand, only {listed(table.columns)}"
+        raise InputError(table.file, problem, "Download the demand, or name a column with `columns: {power_mw: NAME}`.")
+    if set(found) != {""}:
+        by_area = {area or table.columns[i]: i for area, i in found.items()}
+        return by_area[chosen_area(table, list(by_area))], True
+    if "demand_mw_adjusted" in names:
+        table.note(
+            "EIA's demand is read as it was reported. For the series in which EIA has replaced gaps and outliers, "
+            "set `columns: {power_mw: Demand (MW) (Adjusted)}`."
+        )
+    return found[""], False
+
+
+def _starts(batch: Batch, column: int) -> pl.Series:
+    """From `7/1/2024 1 a.m. EDT`, `07/01/2024 5:00:00 AM` in UTC, `2024-07-01T05` in UTC or `2024-07-01T01-04`."""
+    cells = batch.cells[column].cast(pl.String)
+    date = _ISO if cells.str.contains(f"^{_ISO}").any() else _AMERICAN
+    parts = cells.str.extract_groups(f"^{date}{_HOUR}{_ZONE}$").struct.unnest()
+    year, hour, half = pl.col("year").cast(pl.Int32), pl.col("hour").cast(pl.Int32), pl.col("half").str.to_lowercase()
+    day = pl.format("{}-{}-{}", year % 2000 + 2000, "month", "day").str.to_datetime(
+        "%Y-%m-%d", time_unit="us", strict=False
+    )
+    hour = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "p").cast(pl.Int32))
+    is_utc = plain(batch.table.columns[column]) != _ZONED
+    offset_h = pl.coalesce(
+        pl.col("zone").replace_strict(_OFFSETS_H, default=None, return_dtype=pl.Int32),
+        pl.col("offset").cast(pl.Int32),
+        pl.when(pl.col("zone").is_null() & is_utc).then(0),
+    )
+    starts = parts.select(pl.when(hour <= 24).then(day + pl.duration(hours=hour - offset_h - 1))).to_series()
+    if (row := first_true(starts.is_null())) is not None:
+        remedy = "Download hourly values, and use the file as it was downloaded."
+        raise InputError(batch.place(row, column), f"'{cells[row] or ''}' is not an hour in a known zone", remedy)
+    return starts
