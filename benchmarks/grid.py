@@ -1,19 +1,17 @@
-"""The power system and inflow forecasts, on North Carolina and Brazil."""
+"""The power system and inflow forecasts, on Temoa's test systems, North Carolina and Brazil."""
 
 import shutil
 from pathlib import Path
 
 import polars as pl
+import yaml
 
 from benchmarks.harness import main, measured, query, show, step_seconds, timed, variant
 from pipelines.expand.break_even import Market
-from pipelines.expand.inputs import Tables
-from pipelines.expand.model import MW, USD
-from pipelines.expand.results import case_system, read_offers
-from pipelines.expand.step import Expansions
+from pipelines.expand.programme import MW, USD
 from pipelines.run import Run
-from tests.grids import is_built
-from warehouse.database import connect
+from tests import temoa_cases
+from tests.grids import is_built, market_of
 from warehouse.progress import Progress
 from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
@@ -40,17 +38,12 @@ def _market(arguments):
     measured("run", study.file, "-w", workspace.root)
     with workspace.writing():
         (run := Run(study, workspace, Progress())).walk()
-        with connect(Expansions(run.context).database) as connection:
-            tables = Tables(connection, "state")
-            system, offers = (
-                case_system(study, "state", "base", tables),
-                read_offers(study, "state", tables, run.context.named("systems")["state"].facts),
-            )
+        system, offers = market_of(run, "state")
     text = """
         select point, year, break_even_usd_per_mwh * 8766 * mean_mw
         from break_even join frontier_points using (frontier, point) order by all
     """
-    return system, list(offers.values()), query(workspace.root, text).rows()
+    return system, offers, query(workspace.root, text).rows()
 
 
 def every_period(arguments):
@@ -82,6 +75,30 @@ def milp(arguments):
             print(f"plan {point} by {year} at {share}: built {built} ({seconds:.0f} s)", flush=True)
 
 
+def temoa(arguments):
+    """Temoa's test systems, as they are and with one more rule each, against the objectives that Temoa gives."""
+    cases, folder = temoa_cases.PUBLISHED | temoa_cases.CHANGED, arguments.work / "temoa"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    expansions = {
+        name: temoa_cases.write(arguments.shared, case, folder / f"{name}.sqlite") for name, case in cases.items()
+    }
+    (study := folder / "study.yaml").write_text(yaml.safe_dump({"name": "temoa", "expansions": expansions}))
+    measured("run", study, "-w", folder / "workspace")
+    ours = dict(query(folder / "workspace", "select expansion, present_cost_usd / 1e6 from expansion_cases").rows())
+    rows = [
+        (name, case.objective, ours[name], f"{ours[name] / case.objective - 1:+.0e}") for name, case in cases.items()
+    ]
+    show(pl.DataFrame(rows, ["system", "Temoa", "Offing", "difference"], orient="row"))
+
+
+def size(arguments):
+    """North Carolina's LP with its plans on offer, which decides how long its solves take."""
+    system, offers, _ = _market(arguments)
+    highs = Market(system, offers).solver.highs
+    print(f"{highs.getNumRow():,} rows, {highs.getNumCol():,} columns, {highs.getNumNz():,} nonzeros")
+
+
 def policy(arguments):
     study = Path(__file__).parents[1] / "examples/north-carolina-policy.yaml"
     _fresh(study, arguments.work / "policy", "expansion_cases", "hurricane_costs")
@@ -103,4 +120,4 @@ def inflow(arguments):
 
 
 if __name__ == "__main__":
-    main({part.__name__: part for part in (break_even, every_period, milp, policy, inflow)})
+    main({part.__name__: part for part in (temoa, size, break_even, every_period, milp, policy, inflow)})

@@ -8,7 +8,11 @@ import numpy as np
 import polars as pl
 
 from pipelines.expand.break_even import Market
-from pipelines.expand.model import MW, USD
+from pipelines.expand.inputs import Tables
+from pipelines.expand.programme import MW, USD
+from pipelines.expand.results import case_system, read_offers
+from pipelines.expand.step import Expansions
+from warehouse.database import connect
 
 HOURS, PERIODS, REGIONS = (0, 6, 9, 18), (2025, 2030, 2035), ("coast", "inland")
 LOAD_MW, SUN, WIND = (500, 700, 800, 1000), (0, 0.3, 0.7, 0), (0.5, 0.3, 0.2, 0.4)
@@ -131,13 +135,34 @@ def write_storms(folder, curve="frail"):
     return {"gusts": "gusts.csv", "fragility": "curves.csv", "curves": {"wind": curve, "link": curve, "*": others}}
 
 
+def market_of(run, name):
+    """An expansion's base system and its offers, from a run that has solved them."""
+    with connect(Expansions(run.context).database) as connection:
+        tables, study = Tables(connection, name), run.context.study
+        offers = read_offers(study, name, tables, run.context.named("systems")[name].facts)
+        return case_system(study, name, "base", tables), list(offers.values())
+
+
+def carried_mw(demand_mw, output_mw, short_hours):
+    """The load that can be added with a plant, by searching: first for the firm capacity, then for the load."""
+
+    def least(is_enough, low=-1e5, high=1e5):
+        for _ in range(60):
+            low, high = (low, middle) if is_enough(middle := (low + high) / 2) else (middle, high)
+        return high
+
+    firm_mw = least(lambda mw: (demand_mw > mw).sum() <= short_hours)
+    return least(lambda mw: (demand_mw + mw > firm_mw + output_mw).sum() > short_hours)
+
+
 def is_built(system, offer, year, yearly_usd):
     """Whether a MILP that may buy the whole plan once by `year`, for this much a year, does so."""
     market = Market(system, [offer])
     highs, size_gw, choices = market.solver.highs, offer.capacity_mw / MW, []
     for period in (period for period in system.periods if period <= year):
         years = range(period, min(system.end_year, period + int(offer.life_years)))
-        present = sum((1 + system.discount_rate) ** (min(system.periods) - year) for year in years)
+        first = min(system.periods) - system.conventions.pays_in_arrears
+        present = sum((1 + system.discount_rate) ** (first - year) for year in years)
         highs.addCol(yearly_usd * present / USD, 0, 1, 0, [], [])
         choices.append(highs.getNumCol() - 1)
         highs.changeColIntegrality(choices[-1], highspy.HighsVarType.kInteger)

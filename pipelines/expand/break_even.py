@@ -1,18 +1,22 @@
 """What a plan from a frontier is worth to a power system, and so the LCOE at which the system would build it.
 
-Its worth is the fall in the system's least cost when it is given the whole plan for nothing.
+Its worth is the fall in the system's least cost when it is given the whole plan for nothing. That fall divides
+into the costs that are avoided: of energy (fuel and running), of capacity (capital and upkeep), and of emissions.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pipelines.expand.finance import discounted_years
-from pipelines.expand.model import MW, USD, Model
+from pipelines.expand.finance import standing_years
+from pipelines.expand.model import Model
 from pipelines.expand.pools import Pools
+from pipelines.expand.programme import MW, USD
 from pipelines.expand.solver import Solver
 from pipelines.expand.system import Process, Profile, Route, System, Terms
 from pipelines.expand.tree import chain
+
+_PARTS = {"energy_usd": ("variable",), "capacity_usd": ("capital", "fixed"), "emissions_usd": ("emissions",)}
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,8 @@ class Offer:
     availability: Profile
     capacity_credit: float
     life_years: float
+    standards: tuple[str, ...] = ()  # the renewable standards that it counts towards
+    credit_method: str = "stated"
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,9 @@ class Worth:
     build_period: int
     saving_usd: float
     discounted_years: float
+    energy_usd: float
+    capacity_usd: float
+    emissions_usd: float
 
     @property
     def yearly_usd(self) -> float:
@@ -50,7 +59,15 @@ class Market:
             for i, offer in enumerate(offers)
             for period in system.periods
         }
-        self.system = replace(system, processes=(*system.processes, *self.candidates.values()))
+        standards = tuple(
+            replace(
+                s,
+                technologies=s.technologies
+                | {p.technology for (i, _), p in self.candidates.items() if s.name in offers[i].standards},
+            )
+            for s in system.standards
+        )
+        self.system = replace(system, processes=(*system.processes, *self.candidates.values()), standards=standards)
         self.model = Model(Pools(self.system), self.system, chain(system))
         standing = {node.period: stage.standing for node, stage in self.model.stages.items()}
         self.sizes: dict[tuple[int, int], Any] = {key: standing[key[1]][p][1] for key, p in self.candidates.items()}
@@ -59,7 +76,15 @@ class Market:
         self.solver = Solver(self.model.pyomo, deadline)
 
     def years(self, offer: int, period: int) -> float:
-        return discounted_years(self.system, period, self.offers[offer].life_years)
+        """The present value of 1 a year while an offer that is built in this period stands."""
+        return sum(standing_years(self.system, self.candidates[offer, period], p) for p in self.system.periods)
+
+    def _parts_usd(self) -> dict[str, float]:
+        """The present cost of the last solution, by its parts."""
+        stages, total = self.model.stages.values(), self.solver.total
+        return {
+            part: sum(total(s.costs[name]) for s in stages for name in names) * USD for part, names in _PARTS.items()
+        }
 
     def worths(self, cost: float, years: Sequence[int]) -> Iterator[tuple[int, int, Worth]]:
         """Yield each offer's number, each year, and the offer's worth in its best period up to that year.
@@ -72,7 +97,7 @@ class Market:
             (i, period): -self.solver.reduced_cost(size) * self.offers[i].capacity_mw / MW * USD / self.years(i, period)
             for (i, period), size in self.sizes.items()
         }
-        basis = self.solver.highs.getBasis()
+        basis, without = self.solver.highs.getBasis(), self._parts_usd()
         for i, offer in enumerate(self.offers):
             found: dict[int, Worth] = {}
             for year in sorted(years):
@@ -81,7 +106,9 @@ class Market:
                         size = self.sizes[i, period]
                         self.solver.highs.setBasis(basis)
                         self.solver.bound(size, offer.capacity_mw / MW, offer.capacity_mw / MW)
-                        found[period] = Worth(period, max(0.0, cost - self.solver.solve()) * USD, self.years(i, period))
+                        saving_usd = max(0.0, cost - self.solver.solve()) * USD
+                        parts = {part: without[part] - usd for part, usd in self._parts_usd().items()}
+                        found[period] = Worth(period, saving_usd, self.years(i, period), **parts)
                         self.solver.bound(size, 0, 0)
                 yield i, year, max(found.values(), key=lambda worth: worth.yearly_usd)
 

@@ -62,6 +62,8 @@ def under(system: System, case: Case) -> System:
             repriced(p) for p in system.processes if p.existing_mw is not None or p.technology not in barred
         ),
         limits=tuple(limits),
+        relations=tuple(relation for relation in system.relations if relation.name not in case.without_limits),
+        standards=tuple(standard for standard in system.standards if standard.name not in case.without_limits),
         emission_prices_usd_per_t={
             (emission, period): _in_year(price, period, 0.0)
             for emission, price in case.emission_prices_usd_per_t.items()

@@ -28,6 +28,9 @@ def check_expansion(study: Study, name: str, system: Facts) -> None:
         if all(abs(start_h - hour) > 0.01 for hour in system["starts_h"]):
             remedy = f"Use some of {listed((f'{hour:g}' for hour in system['starts_h']), 24)}."
             raise InputError(study.place(*at, "block_starts_h"), f"no slice begins at hour {start_h:g}", remedy)
+    if settings.block_starts_h and system["has_levels"]:
+        remedy = "Remove it, or `ignore` the table of storage levels."
+        raise InputError(study.place(*at, "block_starts_h"), "the system sets its stores' levels by slice", remedy)
     if settings.portfolios:
         _check_portfolios(study, (*at, "portfolios"), settings.portfolios, system)
     if settings.hurricanes and len(system["periods"]) > MOST_BRANCHING_PERIODS:
@@ -62,6 +65,8 @@ def _check_portfolios(study: Study, at: tuple[str, ...], portfolios: Portfolios,
         elif len(system[likely]) != 1:
             remedy = f"Add `{key}`, one of {listed(system[known], 40)}."
             raise InputError(study.place(*at), f"nothing says which {key} the plans feed", remedy)
+    for name in portfolios.standards:
+        require_known(study, (*at, "standards"), "standard", name, system["standards"])
     for year in portfolios.years:
         if not system["periods"][0] <= year <= system["last_year"]:
             remedy = f"Give years from {system['periods'][0]} to {system['last_year']}."

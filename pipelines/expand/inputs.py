@@ -5,7 +5,23 @@ from dataclasses import fields
 from statistics import fmean
 from typing import Any
 
-from pipelines.expand.system import Limit, Process, Route, Slice, System, Terms
+from pipelines.expand.conventions import BY_VERSION
+from pipelines.expand.system import (
+    Level,
+    Limit,
+    Link,
+    Material,
+    Process,
+    Relation,
+    Route,
+    Slice,
+    Split,
+    Standard,
+    Step,
+    System,
+    Term,
+    Terms,
+)
 from pipelines.expand.tree import StormClass
 from warehouse.database import Connection, rows
 
@@ -35,10 +51,24 @@ def _filled(kind: type, row: Row) -> Row:
     return {field.name: row[field.name] for field in fields(kind) if row.get(field.name) is not None}
 
 
+def _each(kind: type, found: list[Row]) -> Any:
+    return tuple(kind(**_filled(kind, row)) for row in found)
+
+
 def _processes(tables: Tables) -> tuple[Process, ...]:
     routes, terms = tables.by("lake.grid_routes", "process"), tables.by("lake.grid_terms", "process")
     rates = tables.by("lake.grid_emission_rates", "process", "route")
     factors = tables.by("intermediate.int_grid_availability", "process")
+    survival, derates = tables.by("lake.grid_survival", "process"), tables.by("lake.grid_derates", "process")
+    parts = {
+        name: (kind, tables.by(f"lake.grid_{name}", "process"))
+        for name, kind in (("links", Link), ("levels", Level), ("materials", Material))
+    }
+    splits = defaultdict(list)
+    for found in tables.by("lake.grid_splits", "split").values():
+        splits[found[0]["process"]].append(
+            Split(weights=tuple(row["weight"] for row in found), **_filled(Split, found[0]))
+        )
 
     def route(row: Row) -> Route:
         emitted = tuple((rate["emission"], rate["rate_t_per_mwh"]) for rate in rates[row["process"], row["route"]])
@@ -49,6 +79,10 @@ def _processes(tables: Tables) -> tuple[Process, ...]:
             routes=tuple(map(route, routes[row["process"]])),
             terms={term["period"]: Terms(**_filled(Terms, term)) for term in terms[row["process"]]},
             availability=tuple(factor["capacity_factor"] for factor in factors[row["process"]]) or None,
+            survival=tuple(year["share"] for year in survival[row["process"]]),
+            derates=tuple((derate["season"], derate["share"]) for derate in derates[row["process"]]),
+            splits=tuple(splits[row["process"]]),
+            **{name: _each(kind, found[row["process"]]) for name, (kind, found) in parts.items()},
             **_filled(Process, row),
         )
         for row in tables.rows("lake.grid_processes")
@@ -57,12 +91,14 @@ def _processes(tables: Tables) -> tuple[Process, ...]:
 
 def read_system(tables: Tables) -> System:
     periods = tables.rows("lake.grid_periods")
-    blocks = tables.by("intermediate.int_grid_slices", "block", order="block")
+    blocks = tables.by("intermediate.int_grid_slices", "block", order="block, slice")
     demand = tables.by("intermediate.int_grid_demand", "region", "commodity", "period")
+    settings = next(iter(tables.rows("lake.grid_settings")), {})
+    commodities, costs = tables.rows("lake.grid_commodities"), tables.rows("lake.grid_emission_costs")
     return System(
         periods={row["period"]: row["years"] for row in periods},
         discount_rate=periods[0]["discount_rate"],
-        slices=tuple(Slice(**_filled(Slice, block[0])) for block in blocks.values()),
+        slices=tuple(Slice(number=block[0]["slice"], **_filled(Slice, block[0])) for block in blocks.values()),
         processes=_processes(tables),
         demand_mw={key: tuple(row["demand_mw"] for row in found) for key, found in demand.items()},
         limits=tuple(
@@ -73,6 +109,24 @@ def read_system(tables: Tables) -> System:
             (frozenset(row["region"] for row in area), area[0]["reserve_margin"])
             for area in tables.by("lake.grid_reserves", "area").values()
         ),
+        emission_costs_usd_per_t={(row["region"], row["emission"], row["period"]): row["usd_per_t"] for row in costs},
+        relations=tuple(
+            Relation(terms=_each(Term, terms), **_filled(Relation, terms[0]))
+            for terms in tables.by("lake.grid_relations", "relation").values()
+        ),
+        standards=tuple(
+            Standard(
+                regions=frozenset(row["region"] for row in members),
+                technologies=frozenset(row["technology"] for row in members),
+                **_filled(Standard, members[0]),
+            )
+            for members in tables.by("lake.grid_standards", "name", "area", "period").values()
+        ),
+        annual=frozenset(row["commodity"] for row in commodities if row["is_annual"]),
+        spilt=frozenset((row["region"], row["commodity"]) for row in commodities if row["may_spill"]),
+        conventions=BY_VERSION[settings.get("rules", 2)],
+        sequence=_each(Step, tables.rows("lake.grid_sequence")),
+        **_filled(System, settings),
     )
 
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from pipelines.expand.finance import discounted_years
-from pipelines.expand.model import MW, USD, Model
+from pipelines.expand.model import Model
+from pipelines.expand.programme import MILLION, MW, USD
 from pipelines.expand.solver import Solver
 from pipelines.expand.system import Asset, Process
 from pipelines.expand.tree import Node
 
 Row = dict[str, Any]
 _NOISE_MW = 1e-4
-_MILLION = 1e6  # from TWh to MWh, and from Mt to t
 
 
 class Outcome:
@@ -22,6 +22,7 @@ class Outcome:
         self._model, self._solver, self._period, self._stage = model, solver, node.period, model.stages[node]
         self.costs_usd = {name: solver.total(terms) * USD for name, terms in self._stage.costs.items()}
         self.standing_mw = {p: share * solver.value(built) * MW for p, (share, built) in self._stage.standing.items()}
+        self.carried = {relation: solver.total(terms) for relation, terms in self._stage.carried.items()}
         processes = model.system.processes
         self._power = {route.output for p in processes if p.is_reserve or p.storage_hours for route in p.routes}
         self._power = self._power or {commodity for _, commodity, _ in model.system.demand_mw}
@@ -40,25 +41,23 @@ class Outcome:
         new_mw: dict[Asset, float] = defaultdict(float)
         for process, mw in self.standing_mw.items():
             new_mw[process.asset] += mw if process.vintage == self._period and process.existing_mw is None else 0
-        free = {pool.typical.asset for pool, _, _ in stage.flows if pool.is_free}
-        for asset, typical in {pool.typical.asset: pool.typical for pool, _, _ in stage.flows}.items():
-            mw, output_mwh = total(stage.capacity[asset]) * MW, total(stage.output[asset]) * _MILLION
+        free = {operation.process.asset for operation in stage.operations if operation.pool.is_free}
+        for asset, typical in {o.process.asset: o.process for o in stage.operations}.items():
+            mw, output_mwh = total(stage.capacity[asset]) * MW, total(stage.output[asset]) * MILLION
             if mw > _NOISE_MW or output_mwh > 1:
                 sizes = {} if asset in free else {"capacity_mw": mw, "new_mw": new_mw[asset]}
                 yield self._about(asset) | sizes | {"role": self._role(typical), "output_mwh": output_mwh}
 
     def dispatch(self) -> Iterator[Row]:
         """A row for each asset and slice: its output in MW, which is negative while a store charges."""
-        slices, value = self._model.system.slices, self._solver.value
+        slices, total = self._model.system.slices, self._solver.total
         net_mw: dict[tuple[Asset, int], float] = defaultdict(float)
-        for pool, route, flows in self._stage.flows:
-            if self._role(pool.typical) == "other":
+        for operation in self._stage.operations:
+            if self._role(operation.process) == "other":
                 continue
-            charges = self._stage.charges.get((pool, route))
-            for i, flow in enumerate(flows):
-                net_mw[pool.typical.asset, i] += (
-                    value(flow) - (value(charges[i]) / route.efficiency if charges else 0)
-                ) * MW
+            for i in range(len(operation.flows[0])):
+                charging = total(operation.intake(i)) if operation.charges else 0
+                net_mw[operation.process.asset, i] += (total(operation.output(i)) - charging) * MW
         for (asset, i), mw in net_mw.items():
             if abs(mw) > _NOISE_MW:
                 clock = {"season": slices[i].season, "start_h": slices[i].start_h, "length_h": slices[i].length_h}
@@ -70,7 +69,7 @@ class Outcome:
         years = discounted_years(system, self._period, system.periods[self._period])
         for emission in dict.fromkeys(emission for _, emission in stage.emitted):
             parts = {asset: terms for (asset, name), terms in stage.emitted.items() if name == emission and terms}
-            row = {"emission": emission, "emitted_t": sum(map(self._solver.total, parts.values())) * _MILLION}
+            row = {"emission": emission, "emitted_t": sum(map(self._solver.total, parts.values())) * MILLION}
             overall = [
                 (limit.most, max(0.0, -self._solver.dual(rule)) / years)
                 for limit, rule in stage.limits

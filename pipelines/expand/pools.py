@@ -2,13 +2,15 @@
 
 A pool is the vintages of one technology in one place that run alike, with the same efficiency and variable cost. They
 can share one set of flows. A process whose capacity costs nothing needs no capacity variable, and a fuel that can be
-had at any hour needs one balance a year, not one a slice.
+had at any hour needs one balance a year, not one a slice. A process with rules of its own, such as a ramp or a
+split, has none of these savings.
 """
 
 from collections import defaultdict
 from dataclasses import dataclass
 
-from pipelines.expand.system import Process, System
+from pipelines.expand.finance import running_years
+from pipelines.expand.system import Process, System, place_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,22 +31,44 @@ def _is_free(system: System, process: Process) -> bool:
     """Whether any amount of the process can be built at no cost, with nothing that depends on its capacity."""
     has_cost = process.capex_usd_per_mw or any(terms.fixed_usd_per_mw_year for terms in process.terms.values())
     is_shaped = process.availability or process.storage_hours or process.is_reserve or process.is_baseload
-    return not (has_cost or is_shaped or process.existing_mw is not None or process.to_region) and not any(
+    is_sized = process.materials or process.survival or process.ramp_up is not None or process.ramp_down is not None
+    return not (has_cost or is_shaped or is_sized or process.existing_mw is not None or process.to_region) and not any(
         limit.measure == "capacity" and limit.weight(process.asset, process.technology) for limit in system.limits
     )
+
+
+def _with_own_rules(system: System) -> set[Process]:
+    """The processes that some constraint holds one vintage at a time, or to particular slices."""
+    named = {(t.region, t.technology) for r in system.relations for t in r.terms if t.vintage or t.season}
+    named |= {(process.region, link.technology) for process in system.processes for link in process.links}
+    return {
+        p
+        for p in system.processes
+        if p.splits or p.links or p.levels or p.derates or p.is_annual or p.follows_demand or p.is_seasonal
+        or p.ramp_up is not None or p.ramp_down is not None or (place_of(p.asset), p.technology) in named
+        or (p.storage_hours and system.time_sequencing == "consecutive_days")
+        or (p.is_baseload and not system.conventions.levels_routes)
+    }  # fmt: skip
 
 
 class Pools(dict[int, list[Pool]]):
     """The pools of each period, with the processes that are `free` and the commodities that are `annual`."""
 
     def __init__(self, system: System) -> None:
-        self.free = {process for process in system.processes if _is_free(system, process)}
+        sized = {(t.region, t.technology) for r in system.relations for t in r.terms if t.measure != "output"}
+        self.free = {
+            p
+            for p in system.processes
+            if p.is_unlimited or (_is_free(system, p) and (p.region, p.technology) not in sized)
+        }
+        self._apart = _with_own_rules(system)
         self.annual = self._annual_commodities(system)
         for period in system.periods:
             alike = defaultdict(list)
             for p in (process for process in system.processes if system.life_share(process, period)):
-                cost = p.terms[period].variable_usd_per_mwh
-                alike[p.asset, p.routes, cost, p.storage_hours, p.is_reserve, p.is_baseload, p in self.free].append(p)
+                cost = p.terms[period].variable_usd_per_mwh, running_years(system, p, period)
+                kind = p if p in self._apart else (p.storage_hours, p.is_reserve, p.is_baseload, p in self.free)
+                alike[p.asset, p.routes, cost, kind].append(p)
             self[period] = [
                 Pool(tuple(group), group[0] in self.free, self._is_annual(group[0], self.annual))
                 for group in alike.values()
@@ -52,12 +76,17 @@ class Pools(dict[int, list[Pool]]):
 
     def _is_annual(self, process: Process, annual: set[str]) -> bool:
         ends = {commodity for route in process.routes for commodity in (route.input, route.output) if commodity}
-        return process in self.free and ends <= annual
+        is_tied = process in self._apart or process.is_reserve or process.is_baseload
+        return process in self.free and not is_tied and ends <= annual
 
     def _annual_commodities(self, system: System) -> set[str]:
-        """The commodities, such as fuels, whose makers could all follow any pattern of use at no cost."""
+        """Those that the system declares, and those, such as fuels, whose makers could follow any use at no cost."""
         annual = {name for process in system.processes for r in process.routes for name in (r.input, r.output) if name}
         annual -= {commodity for _, commodity, _ in system.demand_mw}
-        while tied := annual & {r.output for p in system.processes if not self._is_annual(p, annual) for r in p.routes}:
+        annual -= {material.name for p in system.processes for material in p.materials if material.per_mw > 0}
+        annual |= system.annual
+        while tied := (annual - system.annual) & {
+            route.output for p in system.processes if not self._is_annual(p, annual) for route in p.routes
+        }:
             annual -= tied
         return annual

@@ -14,6 +14,7 @@ from warehouse.dbt.scenario_sets import sites_database
 from warehouse.errors import InputError
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
+from warehouse.study.model_rules import credit_demand
 from warehouse.study.schema import Study
 
 Note = Callable[[str], None]
@@ -34,6 +35,7 @@ def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], not
             offset_h = _solar_offset_h(study, name, sites, placed["site_id"].to_pylist())
             note(f"The system's clock is taken as UTC{offset_h:+g}, from the sites. Set `utc_offset_h` if not.")
         about = {"expansion": name, "frontier": frontier, "alpha": study.frontiers[frontier].alpha}
+        about |= {"demand": credit_demand(study, settings), "loss_of_load_h_per_year": settings.loss_of_load_h_per_year}
         found += [about | {"point": point, "utc_offset_h": offset_h} for point in settings.points or points]
     return found
 

@@ -2,21 +2,23 @@
 
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 from pipelines.expand import policies
 from pipelines.expand.break_even import Market, Offer
-from pipelines.expand.case_warnings import case_warnings
+from pipelines.expand.case_warnings import case_warnings, offer_warnings
 from pipelines.expand.cases import under
+from pipelines.expand.credits import capacity_credit
 from pipelines.expand.inputs import Row, Tables, read_storms, read_system
-from pipelines.expand.model import USD
 from pipelines.expand.outcomes import Outcome
 from pipelines.expand.pools import Pools
+from pipelines.expand.programme import USD
 from pipelines.expand.solver import NoOptimum
 from pipelines.expand.system import System
 from pipelines.expand.tree import storm_tree
-from warehouse.errors import InputError
+from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 from warehouse.study.power_system import Case
@@ -36,7 +38,9 @@ def case_system(study: Study, name: str, case: str, tables: Tables) -> System:
     return under(read_system(tables), study.expansions[name].cases.get(case, Case()))
 
 
-def read_offers(study: Study, name: str, tables: Tables, facts: dict[str, Any]) -> dict[tuple[str, int], Offer]:
+def read_offers(
+    study: Study, name: str, tables: Tables, facts: dict[str, Any], note: Callable[[str], None] = lambda message: None
+) -> dict[tuple[str, int], Offer]:
     """The plans that an expansion values, by frontier and point. `facts` are the system's."""
     settings = study.expansions[name].portfolios
     if not settings:
@@ -48,13 +52,21 @@ def read_offers(study: Study, name: str, tables: Tables, facts: dict[str, Any]) 
         if any(row["output_mw"] is None for row in profiles[key]):
             problem = f"the history of '{key[0]}' does not cover every season and hour of the system"
             raise InputError(study.place("expansions", name, "portfolios"), problem, "Give it a whole year of weather.")
+        credit, method = capacity_credit(study, name, plan, note)
         offers[key] = Offer(
             settings.region or facts["regions"][0],
             settings.commodity or facts["supply"][0],
             plan["capacity_mw"],
             tuple(row["output_mw"] / plan["capacity_mw"] for row in profiles[key]),
-            plan["firm_pu"] if settings.capacity_credit is None else settings.capacity_credit,
+            credit,
             settings.life_years,
+            tuple(settings.standards),
+            method,
+        )
+    if facts["standards"] and "standards" not in settings.model_fields_set:
+        note(
+            f"The plans count towards none of the standards of '{name}' ({listed(facts['standards'])}). "
+            "Set `standards` if they do."
         )
     return offers
 
@@ -75,6 +87,7 @@ def solve_case(
     system, about = case_system(study, name, case, tables), {"expansion": name, "expansion_case": case}
     _check_size(study, name, system, list(system.periods))
     work.notes += case_warnings(name, system, settings.cases.get(case, Case()))
+    work.notes += offer_warnings(name, system, {offer.commodity for offer in offers.values()})
     market = Market(system, list(offers.values()), started + settings.time_limit_s)
     summary: Row = {"status": "optimal", "is_simulated": settings.simulated}
     found: dict[str, list[Row]] = defaultdict(list)
@@ -116,8 +129,8 @@ def _add_break_evens(
             for s, share in zip(market.system.slices, offer.availability, strict=True)
         ]
     for i, year, worth in market.worths(cost, years):
-        credit = market.offers[i].capacity_credit
-        found["plan_values"].append(plans[i] | asdict(worth) | {"year": year, "capacity_credit": credit})
+        credit = {"capacity_credit": market.offers[i].capacity_credit, "credit_method": market.offers[i].credit_method}
+        found["plan_values"].append(plans[i] | asdict(worth) | credit | {"year": year})
         work.advance((i + 1) / (len(plans) + 1))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from pipelines.common.steps import Context, Step, Waiting
 from pipelines.expand.checks import check_expansion
 from warehouse.lake.results import Job, Result, Work
+from warehouse.study.model_rules import credit_demand
 from warehouse.study.power_system import BASE_CASE
 
 
@@ -17,6 +18,7 @@ class Expansions:
     def __init__(self, context: Context) -> None:
         self._study, self._sites = context.study, context.sites
         self._read = context.results_of("systems", "storms")
+        self._sources = context.named("ingest")
         self._plans = context.named("optimize")  # the frontiers that are ready
 
     def jobs(self) -> Iterator[Job | Waiting]:
@@ -33,6 +35,8 @@ class Expansions:
                     inputs["plans"] = [self._plans[frontier].run_id for frontier in portfolios.frontier]
                     inputs["portfolios"] = portfolios.model_dump()
                     inputs["weather"] = self._sites.facts["sets"]
+                    if demand := credit_demand(self._study, portfolios):
+                        inputs["demand"] = [self._sources[demand].run_id, self._study.sources[demand].settings("build")]
                 yield Job("expand", label, inputs, partial(self._solve_case, system, case, is_valued))
             if storms:
                 inputs = self._inputs(system, storms.case) | {
@@ -64,7 +68,7 @@ class Expansions:
             if is_valued and (portfolios := self._study.expansions[name].portfolios):
                 checks.season_months(portfolios, system.facts, work.note)  # for what they assume
                 preparation.offers(self._study, name, self._sites, self._plans, work.note)
-                offers = results.read_offers(self._study, name, tables, system.facts)
+                offers = results.read_offers(self._study, name, tables, system.facts, work.note)
             results.solve_case(self._study, name, case, tables, offers, work)
 
     def _solve_storms(self, name: str, work: Work) -> None:

@@ -6,9 +6,16 @@ electricity. Time is cut into periods of some years, and each year into slices.
 
 from dataclasses import dataclass, field
 
+from pipelines.expand.conventions import Conventions
+
 HOURS_PER_YEAR = 8760
 Profile = tuple[float, ...]  # a value for each slice
 Asset = tuple[str, str | None, str]  # region, the region that a line delivers to, technology
+
+
+def place_of(asset: Asset) -> str:
+    """A region, or a line's two as `A-B`."""
+    return asset[0] if asset[1] is None else f"{asset[0]}-{asset[1]}"
 
 
 @dataclass(frozen=True)
@@ -18,6 +25,16 @@ class Slice:
     season: str
     start_h: float
     length_h: float
+    year_share: float
+    number: int = 0  # its place in the system's files, whose day may begin at any hour
+
+
+@dataclass(frozen=True)
+class Step:
+    """Part of the year, in which one season's typical day is repeated."""
+
+    name: str
+    season: str
     year_share: float
 
 
@@ -38,6 +55,46 @@ class Terms:
     fixed_usd_per_mw_year: float = 0.0
     variable_usd_per_mwh: float = 0.0
     capacity_credit: float = 1.0
+    may_retire: bool = False  # early, as the period begins
+
+
+@dataclass(frozen=True)
+class Split:
+    """Weights on a process's routes, whose sum is at least (`ge`), at most (`le`) or just (`e`) zero."""
+
+    period: int
+    weights: tuple[float, ...]
+    operator: str
+    is_yearly: bool = False
+
+
+@dataclass(frozen=True)
+class Link:
+    """The technology, of the same region and vintage, whose output is what a process takes up of an emission."""
+
+    emission: str
+    technology: str
+    mwh_per_t: float
+
+
+@dataclass(frozen=True)
+class Level:
+    """A bound on the share of a store that is full as a slice begins, in a season or a step of the year."""
+
+    step: str
+    slice: int
+    operator: str
+    share: float
+
+
+@dataclass(frozen=True)
+class Material:
+    """The MWh of a commodity (negative if it is taken) or tonnes of an emission when one MW is `built` or `retired`."""
+
+    event: str
+    name: str
+    is_emission: bool
+    per_mw: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +116,29 @@ class Process:
     storage_hours: float | None = None
     is_reserve: bool = False
     is_baseload: bool = False
+    is_unlimited: bool = False  # it needs no capacity
+    is_annual: bool = False  # its output is level through the year, unless it follows a demand
+    is_seasonal: bool = False  # a store that carries its charge from season to season
+    follows_demand: bool = False  # it meets the same share of a demand in every slice
+    ramp_up: float | None = None  # as a share of capacity
+    ramp_down: float | None = None
+    survival: tuple[float, ...] = ()  # the share that is left at each age in years; else all of it, for its life
+    splits: tuple[Split, ...] = ()
+    links: tuple[Link, ...] = ()
+    levels: tuple[Level, ...] = ()
+    materials: tuple[Material, ...] = ()
+    derates: tuple[tuple[str, float], ...] = ()  # by season, under a dynamic reserve
 
     @property
     def asset(self) -> Asset:
         return self.region, self.to_region, self.technology
+
+    def share_left(self, year: int) -> float:
+        """The share that has not retired before a year begins."""
+        age = year - self.vintage
+        if self.survival:
+            return self.survival[age] if age < len(self.survival) else 0.0
+        return float(age <= self.life_years)
 
 
 @dataclass(frozen=True)
@@ -78,8 +154,42 @@ class Limit:
 
     def weight(self, asset: Asset, subject: str) -> float:
         """How much an asset's emission or technology, `subject`, counts towards the limit."""
-        place = asset[0] if asset[1] is None else f"{asset[0]}-{asset[1]}"
-        return self.weights.get((place, subject), self.weights.get((None, subject), 0.0))
+        return self.weights.get((place_of(asset), subject), self.weights.get((None, subject), 0.0))
+
+
+@dataclass(frozen=True)
+class Term:
+    """A technology's part in a relation. Without a vintage, an output or a season, every one counts."""
+
+    measure: str  # output (MWh a year), capacity or new_capacity (MW)
+    period: int
+    region: str
+    technology: str
+    weight: float
+    vintage: int | None = None
+    output: str | None = None
+    season: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """A policy: a sum of terms, of any measures and periods, must lie between two values."""
+
+    name: str
+    terms: tuple[Term, ...]
+    least: float | None = None
+    most: float | None = None
+
+
+@dataclass(frozen=True)
+class Standard:
+    """A policy: some technologies make a share of the output of those that count towards the reserve."""
+
+    name: str
+    period: int
+    share: float
+    regions: frozenset[str]
+    technologies: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -91,7 +201,22 @@ class System:
     demand_mw: dict[tuple[str, str, int], Profile]  # by region, commodity and period
     limits: tuple[Limit, ...] = ()
     reserves: tuple[tuple[frozenset[str], float], ...] = ()  # regions, and their joint margin
-    emission_prices_usd_per_t: dict[tuple[str, int], float] = field(default_factory=dict)
+    emission_prices_usd_per_t: dict[tuple[str, int], float] = field(
+        default_factory=dict
+    )  # a case's, by emission and period
+    emission_costs_usd_per_t: dict[tuple[str, str, int], float] = field(default_factory=dict)  # its own, by region too
+    relations: tuple[Relation, ...] = ()
+    standards: tuple[Standard, ...] = ()
+    annual: frozenset[str] = frozenset()  # commodities that balance only over the year
+    spilt: frozenset[tuple[str, str]] = frozenset()  # regions and commodities whose surplus may be thrown away
+    conventions: Conventions = field(default_factory=Conventions)
+    time_sequencing: str = "seasonal_timeslices"
+    sequence: tuple[Step, ...] = ()
+
+    def emission_price(self, region: str, emission: str, period: int) -> float:
+        """In USD a tonne. A case's price takes the place of the system's own."""
+        own = self.emission_costs_usd_per_t.get((region, emission, period), 0.0)
+        return self.emission_prices_usd_per_t.get((emission, period), own)
 
     @property
     def end_year(self) -> int:
@@ -106,4 +231,6 @@ class System:
         """The share of a period that a process lives through."""
         if period < process.vintage:
             return 0.0
+        if process.survival:
+            return sum(map(process.share_left, range(period, period + self.periods[period]))) / self.periods[period]
         return min(1.0, max(0.0, (process.vintage + process.life_years - period) / self.periods[period]))

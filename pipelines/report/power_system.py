@@ -25,6 +25,8 @@ from warehouse.database import Connection, rows
 
 _SHOWN = len(PALETTE) - 1  # technologies, before the rest are "other"
 _MOST_ROWS = 40
+_CREDITS = {"elcc": " (ELCC)", "cvar": " (daily CVaR)"}
+_PARTS = {"Energy": "energy_usd_per_mwh", "Capacity": "capacity_usd_per_mwh", "Emissions": "emissions_usd_per_mwh"}
 
 
 def _dollars(usd: float) -> str:
@@ -63,7 +65,7 @@ def _break_even(connection: Connection, name: str) -> list[Any]:
             *(str(row[key]) for key in ("year", "build_period")),
             *(fixed(row[key], ",.2f") for key in ("lcoe_usd_per_mwh", "break_even_usd_per_mwh")),
             fixed(row["cost_reduction"], ".1%"),
-            fixed(row["capacity_credit"], ".1%"),
+            fixed(row["capacity_credit"], ".1%") + _CREDITS.get(row["credit_method"], ""),
         ]
         for row in shown
     ]
@@ -90,7 +92,28 @@ def _break_even(connection: Connection, name: str) -> list[Any]:
         chart(prices, rows=bars, width=360, height=max(200, 14 * len(bars))), chart(day, width=340, height=200)
     )
     figure = Figure(f"break-even {name}", f"Break-even: {name}", spec)
-    return [_worth(name, values), Table(header, cells), figure]
+    return [_worth(name, values), Table(header, cells), figure, *_parts(name, shown)]
+
+
+def _parts(name: str, values: Rows) -> list[Figure]:
+    """How each break-even divides into the costs that the plan avoids. An older warehouse does not say."""
+    bars = [
+        {"plan": f"{row['frontier']} {row['point']} by {row['year']}", "part": part, "price": row[column]}
+        for row in values
+        for part, column in _PARTS.items()
+        if row[column] is not None
+    ]
+    if not bars:
+        return []
+    colour = kind("part", scale={"domain": list(_PARTS), "range": PALETTE[: len(_PARTS)]})
+    stacked = mark("bar", x=amount("price", "Cost avoided, $/MWh", True), y=kind("plan", sort=None), color=colour)
+    caption = (
+        "The parts add up to the break-even. Energy is fuel and running costs, capacity is building and keeping other "
+        "plant, and emissions are what is charged for them. A cap charges nothing, so what a plan saves in meeting "
+        "one is in the other two. A part below zero is a cost that rises."
+    )
+    spec = chart(stacked, rows=bars, width=520, height=max(80, 8 * len(bars)))
+    return [Figure(f"break-even parts {name}", f"What the break-even is made of: {name}", spec, caption)]
 
 
 def _mix(connection: Connection, name: str, case: str, largest: list[str]) -> Spec:

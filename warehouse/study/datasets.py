@@ -62,6 +62,7 @@ def _use_of(study: Study, name: str) -> str | None:
     for c in study.calibrations.values():
         uses += [(c.wind, "weather"), (c.production, "production"), (c.plants, "plants")]
     uses += [(f.demand, "demand") for f in study.frontiers.values() if isinstance(f.demand, str)]
+    uses += [(e.portfolios.demand, "demand") for e in study.expansions.values() if e.portfolios]
     for forecast in study.forecasts.values():
         uses += [(forecast.flow, "streamflow"), (forecast.rain, "rainfall")]
     return next((reader for source, reader in uses if source == name), None)
@@ -82,5 +83,5 @@ def _dataset_of(study: Study, name: str) -> str:
         raise InputError(place, problem, "Remove the technology's `device`: such a source needs none.")
     if use:
         return use  # each reader has a general dataset of its own name
-    remedy = "Add `dataset`: one of weather, capacity_factors, production, plants, bathymetry or coastline."
+    remedy = "Add `dataset`: one of weather, capacity_factors, demand, production, plants, bathymetry or coastline."
     raise InputError(place, f"neither {file.name} nor the rest of the study says what this source is", remedy)

@@ -2,9 +2,9 @@
 
 from itertools import chain
 
-from warehouse.errors import InputError
-from warehouse.study.power_system import BASE_CASE, Expansion, Forecast
-from warehouse.study.rules import check_encoding, refuse_keys, require_known, require_source
+from warehouse.errors import InputError, listed
+from warehouse.study.power_system import BASE_CASE, Expansion, Forecast, Portfolios
+from warehouse.study.rules import check_encoding, reader_of, refuse_keys, require_known, require_source
 from warehouse.study.schema import Calibration, Study
 
 
@@ -47,6 +47,27 @@ def _check_calibration(study: Study, at: tuple[str, ...], calibration: Calibrati
         raise InputError(study.place(*at, "method"), problem, f"Use {other} or swarm.")
 
 
+def _demands(study: Study) -> list[str]:
+    return [name for name, source in study.sources.items() if reader_of(source) == "demand"]
+
+
+def credit_demand(study: Study, portfolios: Portfolios) -> str | None:
+    """The demand against which plans earn their capacity credit: the one that is named, or the study's only one."""
+    return None if portfolios.capacity_credit is not None else portfolios.demand or next(iter(_demands(study)), None)
+
+
+def _check_credit(study: Study, at: tuple[str, ...], portfolios: Portfolios) -> None:
+    if portfolios.capacity_credit is not None:
+        refuse_keys(study, at, portfolios, ["demand", "loss_of_load_h_per_year"], "beside `capacity_credit`")
+    elif portfolios.demand:
+        require_source(study, (*at, "demand"), portfolios.demand, "demand")
+    elif len(demands := _demands(study)) > 1:
+        remedy = f"Add `demand`, one of {listed(demands)}; or give a `capacity_credit`."
+        raise InputError(study.place(*at), "nothing says against which demand the plans are firm", remedy)
+    elif not demands:
+        refuse_keys(study, at, portfolios, ["loss_of_load_h_per_year"], "without a source of demand")
+
+
 def _check_expansion(study: Study, at: tuple[str, ...], expansion: Expansion) -> None:
     check_encoding(study, at, expansion.encoding)
     if BASE_CASE in expansion.cases:
@@ -56,6 +77,7 @@ def _check_expansion(study: Study, at: tuple[str, ...], expansion: Expansion) ->
         if section:
             require_known(study, (*at, key, "case"), "case", section.case, [BASE_CASE, *expansion.cases])
     if portfolios := expansion.portfolios:
+        _check_credit(study, (*at, "portfolios"), portfolios)
         for frontier in portfolios.frontier:
             require_known(study, (*at, "portfolios", "frontier"), "frontier", frontier, study.frontiers)
             if study.frontiers[frontier].storage:

@@ -14,6 +14,7 @@ Month = Annotated[int, Field(ge=1, le=12)]
 Distinct = AfterValidator(lambda values: list(dict.fromkeys(values)))
 Names = Annotated[list[str], OneOrMore, Distinct]
 ByYear = NonNegative | Annotated[dict[Year, NonNegative], Field(min_length=1)]
+Sequencing = Literal["seasonal_timeslices", "representative_periods", "consecutive_days"]
 ReturnYears = Annotated[list[Annotated[int, Field(ge=2, le=1_000_000)]], OneOrMore, Distinct]
 
 
@@ -36,6 +37,9 @@ class Portfolios(Section):
     commodity: str | None = None
     life_years: Annotated[float, Field(ge=1, le=200)] = 25.0
     capacity_credit: Share | None = None
+    demand: str | None = None
+    loss_of_load_h_per_year: Annotated[float, Field(ge=0, le=876)] = 3.0
+    standards: Names = []
     seasons: dict[str, Annotated[list[Month], OneOrMore, Field(min_length=1)]] = {}
     utc_offset_h: Annotated[float, Field(ge=-12, le=14)] | None = None
 
@@ -61,6 +65,10 @@ class Expansion(Section):
     discount_rate: Annotated[Share | None, Key(affects="systems")] = None
     reserve_margin: Annotated[float | None, Field(ge=0, le=2), Key(affects="systems")] = None
     first_hour: Annotated[Hour | None, Key(affects="systems")] = None
+    time_sequencing: Annotated[Sequencing | None, Key(affects="systems")] = None
+    days_per_period: Annotated[Positive | None, Key(affects="systems")] = None
+    reserve_method: Annotated[Literal["static", "dynamic"] | None, Key(affects="systems")] = None
+    default_capacity_credit: Annotated[Share | None, Key(affects="systems")] = None
     block_starts_h: Annotated[list[Hour], OneOrMore, Distinct, Key(affects="expand")] = []
     time_limit_s: Annotated[Positive, Key(affects="expand")] = 3600.0
     # Each of these affects only the jobs that use it, which take it in themselves.

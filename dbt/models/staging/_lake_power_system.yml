@@ -35,6 +35,12 @@ sources:
           - {name: storage_hours, data_type: double}
           - {name: is_reserve, data_type: boolean}
           - {name: is_baseload, data_type: boolean}
+          - {name: is_unlimited, data_type: boolean}
+          - {name: is_annual, data_type: boolean}
+          - {name: is_seasonal, data_type: boolean}
+          - {name: follows_demand, data_type: boolean}
+          - {name: ramp_up, data_type: double}
+          - {name: ramp_down, data_type: double}
       - name: grid_routes
         description: "What a process can turn into what. NULL is a free source, or a sink."
         columns:
@@ -61,6 +67,7 @@ sources:
           - {name: fixed_usd_per_mw_year, data_type: double}
           - {name: variable_usd_per_mwh, data_type: double}
           - {name: capacity_credit, data_type: double}
+          - {name: may_retire, data_type: boolean}
       - name: grid_availability
         description: Capacity factors. A slice that is left out has 1.
         columns:
@@ -97,6 +104,113 @@ sources:
           - {name: area, data_type: varchar}
           - {name: region, data_type: varchar}
           - {name: reserve_margin, data_type: double}
+      - name: grid_settings
+        description: "The version of Temoa whose accounting a system has, and how its seasons follow each other. Plain tables have no row."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: rules, data_type: integer}
+          - {name: time_sequencing, data_type: varchar}
+      - name: grid_sequence
+        description: "The steps of the year in order, each a run of one season's typical day."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: position, data_type: integer}
+          - {name: name, data_type: varchar}
+          - {name: season, data_type: varchar}
+          - {name: year_share, data_type: double}
+      - name: grid_commodities
+        description: "Commodities that balance only over the year, or of which a surplus may be thrown away."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: region, data_type: varchar}
+          - {name: commodity, data_type: varchar}
+          - {name: is_annual, data_type: boolean}
+          - {name: may_spill, data_type: boolean}
+      - name: grid_survival
+        description: "The share of a process that is left at each age in years, where it does not all retire at once."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: process, data_type: integer}
+          - {name: age, data_type: integer}
+          - {name: share, data_type: double}
+      - name: grid_materials
+        description: "The MWh of a commodity, negative if taken, or the tonnes of an emission, when one MW is built or retired."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: process, data_type: integer}
+          - {name: event, data_type: varchar}
+          - {name: name, data_type: varchar}
+          - {name: is_emission, data_type: boolean}
+          - {name: per_mw, data_type: double}
+      - name: grid_splits
+        description: "Weights on a process's routes, whose sum is at least (ge), at most (le) or just (e) zero."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: split, data_type: integer}
+          - {name: process, data_type: integer}
+          - {name: period, data_type: integer}
+          - {name: route, data_type: integer}
+          - {name: weight, data_type: double}
+          - {name: operator, data_type: varchar}
+          - {name: is_yearly, data_type: boolean}
+      - name: grid_links
+        description: "The technology whose output is what a process takes up of an emission."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: process, data_type: integer}
+          - {name: emission, data_type: varchar}
+          - {name: technology, data_type: varchar}
+          - {name: mwh_per_t, data_type: double}
+      - name: grid_levels
+        description: "Bounds on how full a store is as a slice begins."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: process, data_type: integer}
+          - {name: step, data_type: varchar}
+          - {name: slice, data_type: integer}
+          - {name: operator, data_type: varchar}
+          - {name: share, data_type: double}
+      - name: grid_derates
+        description: "The share of its available capacity that a process adds to a dynamic reserve."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: process, data_type: integer}
+          - {name: season, data_type: varchar}
+          - {name: share, data_type: double}
+      - name: grid_relations
+        description: "The terms of limits on sums of output (MWh a year), capacity and new capacity (MW) over any periods. A NULL vintage, output or season is every one."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: relation, data_type: integer}
+          - {name: name, data_type: varchar}
+          - {name: least, data_type: double}
+          - {name: most, data_type: double}
+          - {name: measure, data_type: varchar}
+          - {name: period, data_type: integer}
+          - {name: region, data_type: varchar}
+          - {name: technology, data_type: varchar}
+          - {name: vintage, data_type: integer}
+          - {name: output, data_type: varchar}
+          - {name: season, data_type: varchar}
+          - {name: weight, data_type: double}
+      - name: grid_standards
+        description: "The technologies that must make a share of the output of those that count towards the reserve."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: name, data_type: varchar}
+          - {name: area, data_type: varchar}
+          - {name: period, data_type: integer}
+          - {name: share, data_type: double}
+          - {name: region, data_type: varchar}
+          - {name: technology, data_type: varchar}
+      - name: grid_emission_costs
+        description: "What the system itself charges for emissions."
+        columns:
+          - {name: expansion, data_type: varchar}
+          - {name: region, data_type: varchar}
+          - {name: emission, data_type: varchar}
+          - {name: period, data_type: integer}
+          - {name: usd_per_t, data_type: double}
       - name: storm_gusts
         description: Gusts by place and return period.
         columns:
@@ -130,13 +244,15 @@ sources:
           - {name: month, data_type: integer}
           - {name: season, data_type: varchar}
       - name: grid_offers
-        description: "The plans offered to each system, and their clock."
+        description: "The plans offered to each system, their clock, and the demand against which they earn their capacity credit."
         columns:
           - {name: expansion, data_type: varchar}
           - {name: frontier, data_type: varchar}
           - {name: point, data_type: integer}
           - {name: alpha, data_type: double}
           - {name: utc_offset_h, data_type: double}
+          - {name: demand, data_type: varchar}
+          - {name: loss_of_load_h_per_year, data_type: double}
       - name: storm_classes
         description: "The return periods of each class of storm, as the study states them."
         columns:
@@ -204,6 +320,10 @@ sources:
           - {name: saving_usd, data_type: double}
           - {name: discounted_years, data_type: double}
           - {name: capacity_credit, data_type: double}
+          - {name: credit_method, data_type: varchar}
+          - {name: energy_usd, data_type: double}
+          - {name: capacity_usd, data_type: double}
+          - {name: emissions_usd, data_type: double}
       - name: plan_profiles
         description: "Each plan's mean output in the system's slices."
         columns:

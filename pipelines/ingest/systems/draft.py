@@ -8,6 +8,7 @@ from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 
 HOURS_PER_YEAR = 8760
+_POLICIES = ("limits", "relations", "standards")
 Row = dict[str, Any]
 Term = tuple[str | None, str, float]  # region, technology or emission, weight
 
@@ -46,6 +47,7 @@ class Draft:
 
     def write(self, expansion: str, work: Work) -> None:
         """Its names also go in the result's facts, against which a study is checked without reading tables."""
+        embodied = [row["name"] for row in self.tables["grid_materials"] if row["is_emission"]]
         work.facts |= {
             "periods": self.column("periods", "period"),
             "last_year": sum(self.tables["grid_periods"][-1][key] for key in ("period", "years")) - 1,
@@ -57,8 +59,10 @@ class Draft:
             "technologies": self.column("processes", "technology"),
             "commodities": self.column("routes", "output"),
             "supply": self._supply(),
-            "emissions": self.column("emission_rates", "emission"),
-            "limits": self.column("limits", "name"),
+            "emissions": list(dict.fromkeys([*self.column("emission_rates", "emission"), *embodied])),
+            "limits": list(dict.fromkeys(name for table in _POLICIES for name in self.column(table, "name"))),
+            "standards": self.column("standards", "name"),
+            "has_levels": bool(self.tables["grid_levels"]),
         }
         for table, rows in self.tables.items():
             write_table(work.folder, table, [row | {"expansion": expansion} for row in rows])

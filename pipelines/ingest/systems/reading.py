@@ -10,6 +10,8 @@ from warehouse.study.rules import refuse_keys
 from warehouse.study.schema import Study
 from warehouse.text import first_bytes
 
+_OF_TEMOA = ("ignore", "first_hour", "time_sequencing", "days_per_period", "reserve_method", "default_capacity_credit")
+
 
 def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
     settings, at = study.expansions[name], ("expansions", name)
@@ -19,7 +21,7 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
     if databases:
         draft = read_temoa(databases[0], settings, work.note)
     else:
-        refuse_keys(study, at, settings, ["ignore", "first_hour"], "to plain tables")
+        refuse_keys(study, at, settings, _OF_TEMOA, "to plain tables")
         draft = read_plain(files, study.place(*at, "system"), settings, work.note)
     if settings.discount_rate is not None:
         for period in draft.tables["grid_periods"]:
@@ -27,7 +29,9 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
     if settings.reserve_margin is not None:
         if not any(process.get("is_reserve") for process in draft.tables["grid_processes"]):
             problem = "no technology counts towards a reserve"
-            raise InputError(study.place(*at, "reserve_margin"), problem, "List them in the table tech_reserve.")
+            raise InputError(
+                study.place(*at, "reserve_margin"), problem, "Flag them in the database: `reserve`, or tech_reserve."
+            )
         draft.tables["grid_reserves"] = [
             {"area": "all", "region": region, "reserve_margin": settings.reserve_margin}
             for region in draft.column("processes", "region")

@@ -1,77 +1,60 @@
-"""A Temoa database of the schema before version 3: its tables, and which of them the model honours."""
+"""A Temoa database of any version, as the internal tables of `temoa_versions`. What has no place there is named."""
 
 import math
 import sqlite3
+from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from pipelines.ingest.systems.temoa_versions import COLUMNS, VERSIONS, Version
 from warehouse.database import quoted
 from warehouse.errors import InputError, listed
 
-# The columns read from each table. The last is its value, unless it has only one.
-_READ = {
-    "time_periods": "t_periods flag",
-    "time_season": "t_season",
-    "time_of_day": "t_day",
-    "SegFrac": "season_name time_of_day_name segfrac",
-    "technologies": "tech flag",
-    "tech_reserve": "tech",
-    "GlobalDiscountRate": "rate",
-    "Efficiency": "regions input_comm tech vintage output_comm efficiency",
-    "ExistingCapacity": "regions tech vintage exist_cap",
-    "CapacityToActivity": "regions tech c2a",
-    "LifetimeTech": "regions tech life",
-    "LifetimeProcess": "regions tech vintage life_process",
-    "LifetimeLoanTech": "regions tech loan",
-    "DiscountRate": "regions tech vintage tech_rate",
-    "CostInvest": "regions tech vintage cost_invest",
-    "CostFixed": "regions periods tech vintage cost_fixed",
-    "CostVariable": "regions periods tech vintage cost_variable",
-    "CapacityCredit": "regions periods tech vintage cf_tech",
-    "CapacityFactorTech": "regions season_name time_of_day_name tech cf_tech",
-    "CapacityFactorProcess": "regions season_name time_of_day_name tech vintage cf_process",
-    "StorageDuration": "regions tech duration",
-    "Demand": "regions periods demand_comm demand",
-    "DemandSpecificDistribution": "regions season_name time_of_day_name demand_name dds",
-    "EmissionActivity": "regions emis_comm input_comm tech vintage output_comm emis_act",
-    "EmissionLimit": "regions periods emis_comm emis_limit",
-    "PlanningReserveMargin": "regions reserve_margin",
-    "MaxCapacity": "regions periods tech maxcap",
-    "MinCapacity": "regions periods tech mincap",
-    "MaxActivity": "regions periods tech maxact",
-    "MinActivity": "regions periods tech minact",
-    "MaxCapacityGroup": "periods group_name max_cap_g",
-    "TechGroupWeight": "regions tech group_name weight",
-    "MinGenGroupTarget": "periods group_name min_act_g",
-    "MinGenGroupWeight": "regions tech group_name act_fraction",
-}
-_REQUIRED = ("time_periods", "time_season", "time_of_day", "SegFrac", "technologies", "Efficiency", "Demand")
-# These name things, or say what the model does anyway: any output may be curtailed.
+_REQUIRED = ("time_period", "time_season", "time_of_day", "segment_fraction", "technology", "efficiency", "demand")
+# These name things, are Temoa's own notes, or say what the model does anyway: any output may be curtailed.
 _DESCRIPTIVE = (
-    "commodities", "commodity_labels", "groups", "myopicbaseyear", "regions", "sector_labels", "tech_curtailment",
-    "tech_exchange", "tech_groups", "technology_labels", "time_period_labels",
+    "commodities", "commoditylabels", "commoditytype", "groups", "myopicbaseyear", "myopicefficiency", "operator",
+    "region", "regions", "seasonlabel", "sectorlabel", "sectorlabels", "techcurtailment", "techexchange", "techgroup",
+    "technologylabels", "technologytype", "techramping", "techvariable", "timeperiodlabels", "timeperiodtype",
 )  # fmt: skip
-_YEARS = ("t_periods", "periods", "vintage")
-_SIGNED = ("cost_invest", "cost_fixed", "cost_variable", "emis_act", "emis_limit", "weight", "act_fraction")
-_POSITIVE = ("efficiency", "c2a", "life", "life_process", "loan", "segfrac", "duration")
-_SHARES = ("cf_tech", "cf_process", "dds", "segfrac", "rate", "tech_rate")
-_MILLIONS = ("m$", "$m", "m€", "meur", "musd", "mcad", "mdollar", "million")
-_UNITS = {
-    "Demand": ("demand_units", ("pj", "petajoule")),
-    "EmissionLimit": ("emis_limit_units", ("kt", "kilot")),
-    "CostInvest": ("cost_invest_units", _MILLIONS),
-    "CostVariable": ("cost_variable_units", _MILLIONS),
-}
+# What a system is made of, which `ignore` cannot leave out. A case drops these limits with `without_limits`.
+_ESSENTIAL = (
+    *_REQUIRED, "setting", "commodity", "reserve", "existing_capacity", "capacity_to_activity", "lifetime_tech",
+    "lifetime_process", "loan_lifetime_process", "loan_rate", "cost_invest", "cost_fixed", "cost_variable",
+    "capacity_credit", "planning_reserve_margin", "capacity_factor_tech", "capacity_factor_process", "storage_duration",
+    "demand_specific_distribution", "emission_activity", "limit_emission", "tech_group_member", "capacity_weight",
+    "activity_weight",
+)  # fmt: skip
+_ESSENTIAL_LIMITS = (
+    "maxcapacity",
+    "mincapacity",
+    "maxactivity",
+    "minactivity",
+    "maxcapacitygroup",
+    "mingengrouptarget",
+)
+_YEARS, _TEXTS = ("period", "vintage"), ("flag", "driven_tech")
+_SIGNED = ("cost", "activity", "value", "weight", "growth", "seed")
+_POSITIVE = ("efficiency", "c2a", "lifetime", "segfrac", "duration", "hours", "length")
+_SHARES = ("factor", "credit", "dsd", "segfrac", "rate", "fraction", "proportion")
+_SETTINGS = ("global_discount_rate", "default_loan_rate", "days_per_period")
+_OPERATORS = ("le", "ge", "e")
 Values = dict[Any, Any]
 
 
+def _key(table: str) -> str:
+    return table.lower().replace("_", "")
+
+
 class TemoaFile(dict[str, Values]):
-    """Each table's values by its other columns, in the order of its rows."""
+    """Each internal table's values by its other columns, in the order of its rows."""
 
     def __init__(self, file: Path, ignore: list[str], note: Callable[[str], None]) -> None:
-        self.file = file
+        self.file, self.note = file, lambda message: note(f"{file.name}: {message}")
+        self.units: dict[str, Counter[tuple[str, str]]] = {}  # by table: how often each subject states each unit
+        self._origins: dict[tuple[str, Any], str] = {}
         log = file.with_name(file.name + "-wal")
         if log.is_file() and log.stat().st_size:
             raise InputError(
@@ -81,85 +64,116 @@ class TemoaFile(dict[str, Values]):
             # `immutable` keeps SQLite from writing anything beside the file.
             with closing(sqlite3.connect(f"{file.resolve().as_uri()}?immutable=1", uri=True)) as self._connection:
                 self._connection.text_factory = lambda raw: raw.decode("utf-8", "backslashreplace")
-                query = "select lower(name), name from sqlite_master where type = 'table' and name not like 'sqlite_%'"
-                self._names = dict(self._connection.execute(query))
-                self._check_schema({name.lower() for name in ignore}, note)
-                self._check_units()
-                self.update({table: self._read(table, columns.split()) for table, columns in _READ.items()})
+                query = "select name from sqlite_master where type = 'table' and name not like 'sqlite_%'"
+                self._counts = {name: self._count(name) for (name,) in self._connection.execute(query).fetchall()}
+                # A migration may leave an empty table beside its namesake.
+                self._names = {_key(name): name for name in sorted(self._counts, key=self._counts.__getitem__)}
+                self.version = self._version()
+                left_out = self._left_out({_key(name): name.lower() for name in ignore})
+                for table in COLUMNS:
+                    self[table], self.units[table] = {}, Counter()
+                    for source, columns in self.version.sources.get(table, {}).items():
+                        if (name := self._names.get(_key(source))) and self._counts[name] and name not in left_out:
+                            self._read(table, name, columns.split())
         except sqlite3.DatabaseError as error:
             raise InputError(file, f"the database is damaged ({error})", "Copy or download it again.") from None
         for table in _REQUIRED:
-            if not self[table]:
+            if table in self.version.sources and not self[table]:
                 raise self.error(table, "it is missing or empty", "Fill it in.")
 
-    def error(self, table: str, problem: str, remedy: str) -> InputError:
-        return InputError(f"{self.file}, table {table}", problem, remedy)
+    def name(self, table: str, key: Any = None) -> str:
+        """What the database calls an internal table, or the one that a key of it came from."""
+        source = next(iter(self.version.sources.get(table, [table])))
+        return self._origins.get((table, key)) or self._names.get(_key(source), source)
+
+    def error(self, table: str, problem: str, remedy: str, key: Any = None) -> InputError:
+        return InputError(f"{self.file}, table {self.name(table, key)}", problem, remedy)
+
+    def _count(self, table: str) -> int:
+        return self._connection.execute(f"select count(*) from {quoted(table)}").fetchone()[0]
 
     def _columns(self, table: str) -> list[str]:
         return [row[0].lower() for row in self._connection.execute("select name from pragma_table_info(?)", [table])]
 
-    def _check_schema(self, ignored: set[str], note: Callable[[str], None]) -> None:
-        if "time_periods" not in self._names:
-            is_newer = {"timeperiod", "time_period"} & set(self._names)
-            problem = "it has the schema of Temoa 3 or later" if is_newer else "it is not a Temoa database"
-            raise InputError(self.file, problem, "Give a database of Temoa 2, or plain tables (docs/grid.md).")
-        known = {*map(str.lower, _READ), *_DESCRIPTIVE}
-        counts = {
-            name: self._connection.execute(f"select count(*) from {quoted(name)}").fetchone()[0]
-            for key, name in self._names.items()
-            if key not in known and not key.startswith("output_")
+    def _version(self) -> Version:
+        """By the names of its tables, since a database's own number is often left as it was before a migration."""
+        remedy = f"Give a database of Temoa {listed(VERSIONS)}, or plain tables (docs/systems.md)."
+        if "timeperiods" in self._names:
+            return VERSIONS["2"]
+        if not {"timeperiod", "technology"} <= set(self._names):
+            raise InputError(self.file, "it is not a Temoa database", remedy)
+        if "metadata" in self._names:
+            query = f"select value from {quoted(self._names['metadata'])} where element = 'DB_MAJOR' and value + 0 >= 5"
+            if newer := self._connection.execute(query).fetchone():
+                raise InputError(self.file, f"it has the schema of Temoa {newer[0]}", remedy)
+        seasons = self._columns(self._names.get("timeseason", ""))
+        return VERSIONS["4" if "segment_fraction" in seasons else "3.1" if "period" in seasons else "3"]
+
+    def _left_out(self, ignored: dict[str, str]) -> set[str]:
+        """The tables with rows that `ignore` names. Any other that the model does not honour is an error."""
+        sources = self.version.sources
+        known = {self._names.get(_key(name)) for names in sources.values() for name in names}
+        kept = {_key(name) for table in _ESSENTIAL for name in sources.get(table, ())} | {*_ESSENTIAL_LIMITS}
+        filled = {
+            name: f"{name} ({count:,} row{'s' * (count > 1)})"
+            for name, count in self._counts.items()
+            if count and _key(name) not in _DESCRIPTIVE and not _key(name).startswith("output")
         }
-        unhonoured = {name: f"{name} ({count:,} row{'s' * (count > 1)})" for name, count in counts.items() if count}
-        if refused := [name for name in unhonoured if name.lower() not in ignored]:
-            problem = f"the model does not honour {listed(map(unhonoured.get, refused), 50)}"
+        if refused := [name for name in filled if name not in known and _key(name) not in ignored]:
+            problem = f"the model does not honour {listed(map(filled.get, refused), 50)}"
             raise InputError(self.file, problem, f"To solve without, add `ignore: [{', '.join(refused)}]`.")
-        if unhonoured:
-            note(f"{self.file.name}: the model does not honour {listed(unhonoured.values(), 50)}.")
-        if idle := ignored - {name.lower() for name in unhonoured}:
-            note(f"{self.file.name}: `ignore` has no effect on {listed(sorted(idle))}.")
+        if left_out := [name for name in filled if _key(name) in ignored.keys() - kept]:
+            self.note(f"the model does not honour {listed(map(filled.get, left_out), 50)}.")
+        if idle := ignored.keys() - set(map(_key, left_out)):
+            self.note(f"`ignore` has no effect on {listed(sorted(ignored[key] for key in idle))}.")
+        return set(left_out)
 
-    def _check_units(self) -> None:
-        for table, (column, words) in _UNITS.items():
-            if column in self._columns(table):
-                stated = [
-                    str(row[0] or "").strip() for row in self._connection.execute(f"select {column} from {table}")
-                ]
-                units = sorted(set(stated) - {"", "None"})
-                if units and not any(word in unit.lower().replace(" ", "") for unit in units for word in words):
-                    remedy = "Convert it: energy in PJ, money in millions (M$) and emissions in kt."
-                    raise self.error(table, f"its unit is {listed(units, 3)}", remedy)
-
-    def _read(self, table: str, columns: list[str]) -> Values:
-        if table.lower() not in self._names:
-            return {}
-        present, values = self._columns(table), dict[Any, Any]()
-        selected = ["'R1'" if name == "regions" and name not in present else name for name in columns]
-        if absent := set(selected) - {*present, "'R1'"}:  # the oldest databases have one region, and no such column
-            raise self.error(table, f"it has no column {listed(sorted(absent))}", "Use the columns of Temoa 2.")
-        query = f"select rowid, {', '.join(selected)} from {table} order by rowid"
-        for number, *cells in self._connection.execute(query):
-            is_value = [i == len(cells) - 1 and (i > 0 or name == "rate") for i, name in enumerate(columns)]
-            row = [self._cell(f"{table}, row {number}", *cell) for cell in zip(columns, cells, is_value, strict=True)]
+    def _read(self, table: str, source: str, columns: list[str]) -> None:
+        present, roles = self._columns(source), COLUMNS[table].split()
+        chosen = [[name for name in choice.split("|") if name in present or name[0] == "'"] for choice in columns]
+        if absent := [choice.split("|")[0] for choice, found in zip(columns, chosen, strict=True) if not found]:
+            remedy = f"Use the columns of Temoa {self.version.name}."
+            raise InputError(f"{self.file}, table {source}", f"it has no column {listed(absent)}", remedy)
+        selected = [
+            f"coalesce(nullif({found[0]}, ''), 0)" if role == "is_set" else found[0]
+            for role, found in zip(roles, chosen, strict=True)
+        ]
+        unit = next((name for name in present if name.endswith("units")), "null")
+        order = "sequence + 0, rowid" if "sequence" in present else "rowid"
+        query = f"select rowid, {unit}, {', '.join(selected)} from {quoted(source)} order by {order}"
+        subject = next((roles.index(role) for role in ("emis_comm", "commodity") if role in roles), 0)
+        for number, stated, *cells in self._connection.execute(query):
+            if table == "setting" and cells[0] not in _SETTINGS:
+                continue
+            place, last = f"{self.file}, table {source}, row {number}", len(cells) - 1
+            kinds = [roles[0], "hours" if cells[0] == "days_per_period" else "rate"] if table == "setting" else roles
+            row = [_cell(place, chosen[i][0], kinds[i], cell, i == last) for i, cell in enumerate(cells)]
             key = tuple(row[:-1]) if len(row) > 2 else row[0]
-            if values.setdefault(key, row[-1]) != row[-1]:
-                raise self.error(f"{table}, row {number}", f"{key} has two values", "Remove one of the rows.")
-        return values
+            if self[table].setdefault(key, row[-1]) != row[-1]:
+                if "period" in present and "period" not in selected:
+                    raise InputError(place, f"{key} differs between periods", "Give it one value for them all.")
+                raise InputError(place, f"{key} has two values", "Remove one of the rows.")
+            self._origins[table, key] = source
+            if (stated := str(stated or "").strip()) not in ("", "None"):
+                self.units[table][row[subject], stated] += 1
 
-    def _cell(self, place: str, column: str, cell: Any, is_value: bool) -> Any:
-        if cell is None or not str(cell).strip():
-            raise self.error(place, f"{column} is empty", "Fill it in, or remove the row.")
-        if column == "flag" or not (is_value or column in _YEARS):
-            return str(cell).strip()
-        try:
-            value = float(cell)
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
-            raise self.error(place, f"{column} is '{cell}'", "Write a number with a decimal point.")
-        is_low = value <= 0 if column in _POSITIVE else value < 0 and column not in _SIGNED
-        if is_low or (column in _SHARES and value > 1 + 1e-6):
-            span = "above 0" if column in _POSITIVE else "of 0 or more"
-            raise self.error(
-                place, f"{column} is {value:g}", f"Give a value {span}{', up to 1' * (column in _SHARES)}."
-            )
-        return int(value) if column in _YEARS else value
+
+def _cell(place: str, column: str, role: str, cell: Any, is_value: bool) -> Any:
+    """A name as text, a year as a whole number, or a figure within the range of its role."""
+    if cell is None or not (text := str(cell).strip()):
+        raise InputError(place, f"{column} is empty", "Fill it in, or remove the row.")
+    if role == "operator" and text not in _OPERATORS:
+        raise InputError(place, f"{column} is '{text}'", f"Use one of {listed(_OPERATORS)}.")
+    if role in _TEXTS or not (is_value or role in _YEARS):
+        return text
+    try:
+        value = float(cell)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(place, f"{column} is '{cell}'", "Write a number with a decimal point.")
+    is_low = value <= 0 if role in _POSITIVE else value < 0 and role not in _SIGNED
+    if is_low or (role in _SHARES and value > 1 + 1e-6):
+        span = "above 0" if role in _POSITIVE else "of 0 or more"
+        raise InputError(place, f"{column} is {value:g}", f"Give a value {span}{', up to 1' * (role in _SHARES)}.")
+    return int(value) if role in _YEARS else value

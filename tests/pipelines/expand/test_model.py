@@ -13,7 +13,7 @@ from pipelines.expand.finance import capital_usd_per_mw
 from pipelines.expand.outcomes import Outcome
 from pipelines.expand.pools import Pools
 from pipelines.expand.solver import NoOptimum
-from pipelines.expand.system import Limit, Process, Route, Slice, System, Terms
+from pipelines.expand.system import Limit, Link, Process, Relation, Route, Slice, Standard, System, Term, Terms
 from pipelines.expand.tree import StormClass, storm_tree
 from tests.grids import is_built
 from warehouse.study.power_system import Case
@@ -172,6 +172,50 @@ def test_a_tree_without_damage_is_the_deterministic_model_even_where_it_is_rare(
     assert [expected(policy, grid, root) for policy in (policies.aware, policies.ignoring)] == pytest.approx([cost] * 2)
     rarest = [o for node, o in policies.aware(Pools(grid), grid, root, np.inf) if "L" not in node.storms]
     assert sum(sum(outcome.costs_usd.values()) for outcome in rarest) == pytest.approx(cost)
+
+
+def test_a_limit_over_periods_holds_when_the_tree_is_solved_again_from_each_node():
+    periods = {1: 1, 2: 1, 3: 1}
+    plants = unit("cheap", periods, variable=10) + unit("dear", periods, variable=30)
+    terms = tuple(Term("output", period, "r", "cheap", 1) for period in periods)
+    grid = system(periods, plants, (50, 50), 0.1, relations=(Relation("seam", terms, most=75 * 8760),))
+    root = storm_tree(grid, StormClass(1e-6), StormClass())
+    by_hand = 8760 * (500 + (250 + 750) / 1.1 + 1500 / 1.21)
+    assert [expected(policy, grid, root) for policy in (policies.aware, policies.ignoring)] == pytest.approx(
+        [by_hand] * 2
+    )
+    assert solved(under(grid, Case(without_limits=["seam"])))[0] == pytest.approx(8760 * 500 * (1 + 1 / 1.1 + 1 / 1.21))
+
+
+def test_a_plant_cannot_run_without_the_technology_that_it_is_linked_to():
+    capture = unit(
+        "ccs", [1], variable=10, route=Route(None, "e", 1, (("co2", -0.5),)), links=(Link("co2", "pump", 1),)
+    )
+    others = unit("pump", [1], variable=8, route=Route(None, None)) + unit("dear", [1], variable=30)
+    grid = system({1: 1}, capture + others)
+    assert solved(grid)[0] == pytest.approx(80 * 8760 * 14)
+    assert solved(under(grid, Case(without_technologies=["pump"])))[0] == pytest.approx(80 * 8760 * 30)
+
+
+@pytest.mark.parametrize(("standards", "usd_per_mwh"), [((), 10), (("rps",), 30)])
+def test_a_plan_relieves_a_standard_only_if_it_counts_towards_it(standards, usd_per_mwh):
+    plants = unit("gas", [1], variable=10, is_reserve=True) + unit("green", [1], variable=30, is_reserve=True)
+    grid = system({1: 1}, plants, standards=(Standard("rps", 1, 0.5, frozenset("r"), frozenset(["green"])),))
+    market = Market(grid, [Offer("r", "e", 20, (1, 1), 0, 25, standards)])
+    ((_, _, worth),) = market.worths(market.solver.solve(), [1])
+    assert worth.yearly_usd == pytest.approx(8760 * 20 * usd_per_mwh)
+
+
+def test_a_plans_worth_divides_into_the_costs_that_it_avoids():
+    gas = unit("gas", [1], fixed=1e4, variable=50, route=Route(None, "e", 1, (("co2", 0.4),)))
+    market = Market(
+        system({1: 1}, gas, emission_prices_usd_per_t={("co2", 1): 100}), [Offer("r", "e", 100, (0.3, 0.1), 0, 25)]
+    )
+    ((_, _, worth),) = market.worths(market.solver.solve(), [1])
+    parts = [worth.energy_usd, worth.capacity_usd, worth.emissions_usd]
+    assert parts == pytest.approx([20 * 8760 * 50, 30e4, 20 * 8760 * 40]) and sum(parts) == pytest.approx(
+        worth.saving_usd
+    )
 
 
 def test_a_cap_on_what_nothing_emits_is_doubted():

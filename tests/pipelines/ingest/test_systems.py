@@ -1,14 +1,18 @@
 """Power systems and storms as people bring them, and what is said of faulty ones."""
 
+import numpy as np
 import polars as pl
 import pytest
 import xlsxwriter
 
+from pipelines.ingest.systems.temoa import read_temoa
 from tests import grids
 from tests.support import ROOT, Outcome, run_study
 from warehouse.errors import InputError
+from warehouse.study.power_system import Expansion
 
 RAMP = "create table RampUp (regions, tech, ramp_up); insert into RampUp values ('inland', 'old', 0.1);"
+INITIAL = "create table StorageInit as select 'battery' storage_tech;"
 TABLES = (
     "grid_slices",
     "grid_processes",
@@ -63,14 +67,67 @@ def test_an_ambiguous_number_is_settled_on_the_expansion(tmp_path):
 
 def test_a_constraint_that_is_not_honoured_is_refused_or_named(tmp_path):
     system = grids.write_temoa(
-        tmp_path / "s.sqlite", RAMP + "create table Empty (a); create table Output_Costs as select 1"
+        tmp_path / "s.sqlite", INITIAL + "create table Empty (a); create table Output_Costs as select 1"
     )
-    with pytest.raises(InputError, match=r"does not honour RampUp \(1 row\)\. .*`ignore: \[RampUp\]`"):
+    with pytest.raises(InputError, match=r"does not honour StorageInit \(1 row\)\. .*`ignore: \[StorageInit\]`"):
         read(tmp_path, system=system)
-    assert read(tmp_path, system=system, ignore="rampup").warnings == [
-        "s.sqlite: the model does not honour RampUp (1 row)."
+    assert read(tmp_path, system=system, ignore="storageinit").warnings == [
+        "s.sqlite: the model does not honour StorageInit (1 row)."
     ]
     assert {file.name for file in tmp_path.iterdir()} == {"s.sqlite", "study.yaml", "workspace"}
+
+
+def draft_of(file, **keys):
+    notes = []
+    return read_temoa(file, Expansion(system="", **keys), notes.append).tables, " ".join(notes)
+
+
+def test_a_rule_that_is_honoured_can_still_be_ignored(tmp_path):
+    grids.write_temoa(file := tmp_path / "s.sqlite", RAMP)
+    assert draft_of(file)[0]["grid_processes"][0]["ramp_up"] == 0.1
+    tables, notes = draft_of(file, ignore=["RampUp", "Demand"])
+    assert tables["grid_processes"][0]["ramp_up"] is None
+    assert "does not honour RampUp (1 row)" in notes and "no effect on demand" in notes
+
+
+def test_a_late_database_of_version_2_is_read_and_its_default_credit_is_named(tmp_path):
+    sql = """
+        create table MaxCapacityGroup as select 'inland' regions, 2030 t_periods, 'green' group_name, 2 max_cap_g;
+        create table MinCapacityGroup (regions, t_periods, group_name, min_cap_g);
+        create table tech_groups as select 'inland' region, 'green' group_name, 'solar' tech;
+        create table tech_reserve as select 'old' tech;
+    """
+    grids.write_temoa(file := tmp_path / "s.sqlite", sql)
+    tables, notes = draft_of(file)
+    assert (tables["grid_limits"][-1]["subject"], round(tables["grid_limits"][-1]["most"])) == ("solar", 2000)
+    assert tables["grid_terms"][0]["capacity_credit"] == 1 and "it is taken as 1" in notes
+    tables, notes = draft_of(file, default_capacity_credit=0)
+    assert tables["grid_terms"][0]["capacity_credit"] == 0 and not notes
+
+
+@pytest.mark.parametrize(
+    ("energy", "invest", "mass", "factors"),
+    [
+        ("TWh", "MEUR/GW", "Mt CO2", (3.6, 1, 1e3)),
+        ("PJ", "$/kW", "ktCO2e", (1, 1, 1)),
+        ("TJ", "k$/MW", "tonnes", (1e-3, 1e-3, 1e-3)),
+        ("petajoules", "billion USD", "kt", (1, 1e3, 1)),
+    ],
+)
+def test_energy_money_and_emissions_follow_the_units_that_are_stated(tmp_path, energy, invest, mass, factors):
+    sql = f"""
+        update Demand set demand_units = '{energy}';
+        alter table CostInvest add cost_invest_units default '{invest}';
+        alter table EmissionLimit add emis_limit_units default '{mass}';
+    """
+
+    def figures(file, sql):
+        grids.write_temoa(file, sql)
+        tables, _ = draft_of(file)
+        old = tables["grid_processes"][0]["existing_mw"]
+        return np.array([old, old * tables["grid_processes"][1]["capex_usd_per_mw"], tables["grid_limits"][-1]["most"]])
+
+    assert figures(tmp_path / "a.sqlite", sql) / figures(tmp_path / "b.sqlite", "") == pytest.approx(factors)
 
 
 def test_temoas_limits_and_reserves_are_converted(tmp_path):
@@ -96,12 +153,16 @@ def test_temoas_limits_and_reserves_are_converted(tmp_path):
 @pytest.mark.parametrize(
     ("sql", "message"),
     [
-        ("alter table time_periods rename to TimePeriod", "schema of Temoa 3"),
+        ("drop table time_periods", "not a Temoa database"),
         ("update Efficiency set efficiency = '0,5' where rowid = 2", "Efficiency, row 2: efficiency is '0,5'"),
         ("update Efficiency set efficiency = 0 where rowid = 2", "efficiency is 0. Give a value above 0"),
         ("update CostFixed set tech = 'cylce' where tech = 'cycle'", "Did you mean 'cycle'"),
         ("update SegFrac set segfrac = 0.5", "SegFrac: its shares add up to 2"),
-        ("update Demand set demand_units = 'TWh'", "its unit is TWh"),
+        (RAMP.replace("'old'", "'olt'"), "RampUp: there is no technology 'olt'"),
+        (
+            "create table GrowthRateMax as select 'inland' regions, 'ccs' tech, 2 growthrate_max",
+            "no row for inland ccs",
+        ),
         ("update EmissionLimit set regions = 'coast+inlnd'", "no region 'inlnd'"),
         ("insert into LifetimeTech values ('inland', 'old', 3)", "has two values"),
         ("drop table Demand", "Demand: it is missing or empty"),

@@ -1,4 +1,4 @@
--- Each offered plan's size, and its CVaR over the days of history, which stands for its firm capacity.
+-- Each offered plan's size, and two measures of its firm share: its CVaR over the days of history, and its ELCC.
 with plans as (
     select expansion, frontier, point, alpha, site_id, tranche, capacity_mw
     from {{ source('lake', 'grid_offers') }}
@@ -25,8 +25,18 @@ ranked as (
     window plan as (partition by expansion, frontier, point)
 )
 
-select expansion, frontier, point, capacity_mw, round(sum(in_tail * output_mw) / sum(in_tail) / capacity_mw, 9) as firm_pu
+select
+    expansion,
+    frontier,
+    point,
+    capacity_mw,
+    round(sum(in_tail * output_mw) / sum(in_tail) / capacity_mw, 9) as firm_pu,
+    round(elcc_mw / capacity_mw, 9) as elcc_pu,
+    hours,
+    weather_hours,
+    step_s
 from ranked
 join (select expansion, frontier, point, sum(capacity_mw order by site_id, tranche) as capacity_mw from plans group by all)
     using (expansion, frontier, point)
-group by expansion, frontier, point, capacity_mw
+left join {{ ref('int_grid_credits') }} using (expansion, frontier, point)
+group by expansion, frontier, point, capacity_mw, elcc_mw, hours, weather_hours, step_s

@@ -5,22 +5,8 @@ with plans as (
     join {{ ref('int_plan_tranches') }} using (frontier, point)
 ),
 
-output as (
-    select site_key, 0 as tranche, time, billionths from {{ ref('int_output') }}
-    union all
-    select site_key, tranche, time, billionths from {{ ref('int_wake_output') }}
-),
-
--- A coarse source holds its value through its step, as in a scenario set.
 hours as (
-    select site_id, tranche, billionths, unnest(range(start, start + span, interval 1 hour)) as hour
-    from (
-        select site_id, tranche, billionths, to_hours(greatest(1, step_s // 3600)) as span, time_bucket(span, time) as start
-        from output
-        join {{ ref('int_sites') }} using (site_key)
-        cross join {{ source('lake', 'study') }}
-        where site_id in (select site_id from plans) and billionths is not null and coalesce(time < holdout_start, true)
-    )
+    select site_id, tranche, billionths, hour from {{ ref('int_grid_site_hours') }} where not is_held_out
 ),
 
 clock as (

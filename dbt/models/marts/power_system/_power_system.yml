@@ -109,6 +109,10 @@ models:
       - {name: saving_usd, data_type: double, description: "The present cost that it saves the system, before its own."}
       - {name: capacity_credit, data_type: double, description: The share of its capacity that counts towards the reserve.}
       - {name: is_simulated, data_type: boolean, description: "Whether the plan's weather or the system is simulated."}
+      - {name: credit_method, data_type: varchar, description: "How that credit was found: elcc, cvar or stated."}
+      - {name: energy_usd_per_mwh, data_type: double, description: The part of the break-even that is fuel and running costs avoided.}
+      - {name: capacity_usd_per_mwh, data_type: double, description: The part that is capital and fixed costs avoided.}
+      - {name: emissions_usd_per_mwh, data_type: double, description: The part that is charges on emissions avoided.}
 
   - name: break_even_profiles
     description: "One row per expansion, plan and slice of the system's year."

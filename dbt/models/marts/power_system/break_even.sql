@@ -17,6 +17,10 @@ select
     build_period,
     saving_usd,
     capacity_credit,
-    is_simulated or expansion in (select expansion from {{ ref('expansion_cases') }} where is_simulated) as is_simulated
+    is_simulated or expansion in (select expansion from {{ ref('expansion_cases') }} where is_simulated) as is_simulated,
+    credit_method,
+    {{ lcoe_usd_per_mwh('energy_usd / discounted_years', 'mean_mw') }} as energy_usd_per_mwh,
+    {{ lcoe_usd_per_mwh('capacity_usd / discounted_years', 'mean_mw') }} as capacity_usd_per_mwh,
+    {{ lcoe_usd_per_mwh('emissions_usd / discounted_years', 'mean_mw') }} as emissions_usd_per_mwh
 from worth
 order by all

@@ -1,0 +1,73 @@
+-- Effective load-carrying capability (Garver, 1966): the constant load that a plan lets a system add without being short
+-- in more hours. The rest of the system is firm, and just large enough to be short in the hours that the study allows.
+-- So it is how far the plan lowers the highest load that is left once those hours are set aside.
+with plans as (
+    select expansion, frontier, point, demand, loss_of_load_h_per_year, site_id, tranche, capacity_mw,
+        count(*) over (partition by expansion, frontier, point) as parts
+    from {{ source('lake', 'grid_offers') }}
+    join {{ ref('int_plan_tranches') }} using (frontier, point)
+    where demand is not null
+),
+
+sites as (
+    select site_id, tranche, hour, max(step_s) as step_s, avg(billionths) / 1e9 as capacity_factor
+    from {{ ref('int_grid_site_hours') }}
+    where site_id in (select site_id from plans)
+    group by all
+),
+
+output as (
+    select expansion, frontier, point, demand, loss_of_load_h_per_year, hour, max(step_s) as step_s,
+        {{ exact_sum('capacity_mw * capacity_factor') }} as output_mw
+    from plans
+    join sites using (site_id, tranche)
+    group by expansion, frontier, point, demand, loss_of_load_h_per_year, hour, parts
+    having count(*) = parts
+),
+
+spans as (
+    select source as demand, settings.repeat_year, min(hour) as first_hour, max(hour) as last_hour
+    from {{ ref('int_demand_hours') }}
+    join {{ source('lake', 'demand_settings') }} as settings using (source)
+    where source not in (select source from {{ source('lake', 'demand') }} where step_s > 3600)
+    group by all
+),
+
+-- A repeated year moves by whole weeks, as in int_demand_steps.
+moved as (
+    select
+        *,
+        hour - to_weeks(round(floor(epoch(hour - first_hour) / 86400 / 365.2425) * 365.2425 / 7)::integer) as near,
+        case
+            when not repeat_year then hour
+            when near < first_hour then near + interval 7 days
+            when near > last_hour then near - interval 7 days
+            else near
+        end as demand_hour,
+        count(*) over (partition by expansion, frontier, point) as weather_hours
+    from output
+    join spans using (demand)
+),
+
+ranked as (
+    select
+        moved.*,
+        power_mw,
+        floor(loss_of_load_h_per_year * count(*) over plan / 8760 + 1e-9) as short_hours,
+        row_number() over (plan order by power_mw desc) as rank_without,
+        row_number() over (plan order by power_mw - output_mw desc) as rank_with
+    from moved
+    join {{ ref('int_demand_hours') }} as demands on demands.source = moved.demand and demands.hour = moved.demand_hour
+    window plan as (partition by expansion, frontier, point)
+)
+
+select
+    expansion,
+    frontier,
+    point,
+    max(power_mw) filter (rank_without > short_hours) - max(power_mw - output_mw) filter (rank_with > short_hours) as elcc_mw,
+    count(*) as hours,
+    max(weather_hours) as weather_hours,
+    max(step_s) as step_s
+from ranked
+group by all
