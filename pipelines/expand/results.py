@@ -3,7 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from pipelines.expand import policies
@@ -139,6 +139,8 @@ def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
     settings, started = study.expansions[name], time.monotonic()
     assert settings.hurricanes
     system, deadline = case_system(study, name, settings.hurricanes.case, tables), started + settings.time_limit_s
+    # One first level for every period would tie the branches together, and could overfill a damaged store.
+    system = replace(system, conventions=replace(system.conventions, shares_first_level=False))
     root = storm_tree(system, read_storms(tables, system, "high"), read_storms(tables, system, "low"))
     nodes = sorted(root.walk(), key=lambda node: node.period)
     _check_size(study, name, system, [node.period for node in nodes])
