@@ -11,20 +11,8 @@ wanted as (
     where scenario is not null
 ),
 
--- A repeated year moves by whole weeks, so that weekdays stay weekdays: as near to whole years as it can.
-moved as (
-    select *, hour - to_weeks(round(floor(epoch(hour - first_hour) / 86400 / 365.2425) * 365.2425 / 7)::integer) as near
-    from wanted
-),
-
 matched as (
-    select source, scenario_set, scenario, step_hours, case
-        when not repeat_year then hour
-        when near < first_hour then near + interval 7 days
-        when near > last_hour then near - interval 7 days
-        else near
-    end as hour
-    from moved
+    select * replace (if(repeat_year, {{ repeated_hour('hour', 'first_hour', 'last_hour') }}, hour) as hour) from wanted
 )
 
 select source, scenario_set, scenario, {{ exact_sum('power_mw') }} / step_hours as demand_mw

@@ -33,17 +33,10 @@ spans as (
     group by all
 ),
 
--- A repeated year moves by whole weeks, as in int_demand_steps.
 moved as (
     select
         *,
-        hour - to_weeks(round(floor(epoch(hour - first_hour) / 86400 / 365.2425) * 365.2425 / 7)::integer) as near,
-        case
-            when not repeat_year then hour
-            when near < first_hour then near + interval 7 days
-            when near > last_hour then near - interval 7 days
-            else near
-        end as demand_hour,
+        if(repeat_year, {{ repeated_hour('hour', 'first_hour', 'last_hour') }}, hour) as demand_hour,
         count(*) over (partition by expansion, frontier, point) as weather_hours
     from output
     join spans using (demand)
