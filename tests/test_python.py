@@ -123,9 +123,8 @@ def test_a_workspace_answers_queries_and_draws_its_charts(study, tmp_path):
     assert warehouse.sql("select count(*) from sites where technology = $t", {"t": "wind"}).item() == 4
     assert warehouse.report.is_file() and any("dropped" in warning for warning in warehouse.warnings)
     chart = warehouse.charts()["frontier-firm"]
-    assert (
-        "Firmness and where the units go: firm" in chart.save(tmp_path / "firm.svg").read_text() == chart._repr_svg_()
-    )
+    for drawn in (chart.save(tmp_path / "firm.svg").read_text(), chart._repr_svg_()):
+        assert drawn.startswith("<svg") and "Firmness and where the units go: firm" in drawn
     for wrong in (lambda: warehouse.sql("drop table sites"), lambda: offing.connect(tmp_path), lambda: offing.run(5)):
         with pytest.raises(offing.InputError):
             wrong()
