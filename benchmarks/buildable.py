@@ -79,18 +79,20 @@ def _seconds(file, workspace, code):
     return {job.split()[0]: seconds[job] for job in ("optimize firm", "validate firm", "limits firm") if job in seconds}
 
 
+def _beside_release(arguments, file, repeats):
+    against_release(
+        arguments.work, lambda code, label: _seconds(file, arguments.work / f"siting-{label}", code), repeats
+    )
+
+
 def siting(arguments):
-    """The siting benchmark, and a fleet of 14 units on it, beside the release."""
-    original = arguments.shared / "studies/siting-benchmark.yaml"
+    _beside_release(arguments, arguments.shared / "studies/siting-benchmark.yaml", 3)
+
+
+def few_units(arguments):
     few = {"firm": {"units": {"wind": 6, "wave": 4, "current": 4}, "radius_km": 50, "gap": 0.001, "points": 4}}
-    files = {"600 units": original, "14 units": variant(original, arguments.work / "few.yaml", frontiers=few)}
-
-    def trial(code, label):
-        workspace = arguments.work / f"siting-{label}"
-        found = {name: _seconds(file, workspace, code) for name, file in files.items()}
-        return {f"{name}, {job}": s for name, jobs in found.items() for job, s in jobs.items()}
-
-    against_release(arguments.work, trial, repeats=2)
+    original = arguments.shared / "studies/siting-benchmark.yaml"
+    _beside_release(arguments, variant(original, arguments.work / "few.yaml", frontiers=few), 1)
 
 
 def waked_siting(arguments):
@@ -133,4 +135,4 @@ def waked_siting(arguments):
 
 
 if __name__ == "__main__":
-    main({"farms": farms, "demo": demo, "siting": siting, "waked": waked_siting})
+    main({"farms": farms, "demo": demo, "siting": siting, "few": few_units, "waked": waked_siting})

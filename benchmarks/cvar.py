@@ -49,10 +49,9 @@ def other_coasts(arguments):
         problem = problem_of(study, workspace, "firm")
         for radius_km in (50, 25):
             row = {"simulated coast": seed, "sites": len(problem.rated_mw), "radius_km": radius_km}
-            for cores in (1, 2):
-                settings, changed = Settings(points=12, cores=cores), dataclasses.replace(problem, radius_km=radius_km)
-                frontier, row[f"seconds on {cores}"] = timed(lambda p=changed, s=settings: solve_frontier(p, s))
-                assert all(point.status == "optimal" for point in frontier.points)
+            changed = dataclasses.replace(problem, radius_km=radius_km)
+            frontier, row["seconds"] = timed(lambda p=changed: solve_frontier(p, Settings(points=12)))
+            assert all(point.status == "optimal" for point in frontier.points)
             found.append(row)
     show(pl.DataFrame(found))
 

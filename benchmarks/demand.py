@@ -24,7 +24,10 @@ SHARES = [0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999]
 
 
 def by_pypsa(problem, share):
-    """The least annual cost. The store is two links and a tank, since PyPSA's own unit has fixed hours."""
+    """The least annual cost. The store is two links and a tank, since PyPSA's own unit has fixed hours.
+
+    HiGHS is given its interior-point method, which is the faster for this model.
+    """
     demand, names = problem.demand, [str(i) for i in range(len(problem.rated_mw))]
     network = pypsa.Network()
     network.set_snapshots(range(len(demand.power_mw)))
@@ -59,7 +62,7 @@ def by_pypsa(problem, share):
         rating = network.model["Link-p_nom"]
         network.model.add_constraints(rating.loc["in"] - rating.loc["out"] == 0)
 
-    network.optimize(extra_functionality=one_rating, log_to_console=False)
+    network.optimize(extra_functionality=one_rating, log_to_console=False, solver_options={"solver": "ipm"})
     return network.objective
 
 

@@ -102,7 +102,7 @@ def generated_sets(record, seed):
 
 def frontier_on(problem, values, **settings):
     output_mw = np.ascontiguousarray(values.T) * problem.rated_mw[:, None]
-    return solve_frontier(replace(problem, output_mw=output_mw), Settings(gap=GAP, cores=1, **settings)).points
+    return solve_frontier(replace(problem, output_mw=output_mw), Settings(gap=GAP, **settings)).points
 
 
 def limits_of(arguments, name, record):

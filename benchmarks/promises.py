@@ -15,7 +15,7 @@ from pipelines.optimize.solver.timeline import Timeline
 
 TRIALS = 200
 TRUE_CENTURIES = 10
-SETTINGS = Settings(points=3, gap=0.001, cores=1)
+SETTINGS = Settings(points=3, gap=0.001)
 DEARER, CHEAPER = [1, 2, 2], [0, 1, 0]
 
 

@@ -24,7 +24,7 @@ def price_limits(plans: Plans, scenarios: StoredSet, work: Work) -> None:
     if not plans.points:
         return
     fleet, known = plans.fleet, []
-    settings = replace(fleet.settings(), max_nodes=_NODES, squares_deg=(), solver=None, cores=1)
+    settings = replace(fleet.settings(), max_nodes=_NODES, squares_deg=(), solver=None)
     if fleet.frontier.demand:
         problem, shares = supply_problem(fleet, scenarios), [row["share_met_target"] for row in plans.solved]
         assert problem.demand is not None

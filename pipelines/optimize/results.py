@@ -50,9 +50,7 @@ def _branch_and_bound(fleet: Fleet, problem: Problem, work: Work) -> dict[str, l
     if not fleet.has_costs and fleet.frontier.points > 1:
         work.note(f"Frontier '{fleet.name}' has one point, the firmest, because its sites have no costs.")
     with catching_interrupt() as is_interrupted:
-        settings = replace(
-            fleet.settings(), scratch=work.folder, cores=work.cores, is_interrupted=is_interrupted, advance=work.advance
-        )
+        settings = replace(fleet.settings(), is_interrupted=is_interrupted, advance=work.advance)
         solved = solve_frontier(problem, settings)
         work.interrupted = is_interrupted()
     _note_shortfalls(fleet.name, solved, work)

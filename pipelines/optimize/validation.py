@@ -1,7 +1,5 @@
 """Cross-validating one frontier of a study, for the expected figures of `frontier_points`."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pipelines.optimize.plans import Plans
@@ -26,7 +24,7 @@ def validate(plans: Plans, real: StoredSet, work: Work) -> None:
     else:
         problem = fleet.problem(series)
         output_mw, amounts = problem.output_mw, plans.units
-        refit = siting_refit(problem, timeline, replace(fleet.settings(), cores=1), plans.points)
+        refit = siting_refit(problem, timeline, fleet.settings(), plans.points)
     expected = expected_cvar(output_mw, amounts, timeline, frontier.alpha, refit, work.advance)
     if expected is None:
         work.note(

@@ -28,7 +28,6 @@ class Work:
     earlier: list["Result"] = field(default_factory=list)  # of the same step and name, newest first
     scheduler: str | None = None  # the address of a Dask cluster
     inputs: dict[str, str] = field(default_factory=dict)  # a digest of each of the job's inputs
-    cores: int | None = None  # by default, all
     notes: list[str] = field(default_factory=list)  # shown on every run that uses the result
     facts: dict[str, Any] = field(default_factory=dict)
     interrupted: bool = False  # the result is published, but the next run makes it again
@@ -182,6 +181,6 @@ def _run_on_cluster(run: Callable[[Work], None], work: Work) -> None:
 
 
 def _run_in_worker(run: Callable[[Work], None], folder: Path) -> tuple[list[str], dict[str, Any]]:
-    work = Work(folder, lambda share: None, cores=1)  # the cluster shares out its cores itself
+    work = Work(folder, lambda share: None)
     run(work)
     return work.notes, work.facts

@@ -2,10 +2,8 @@
 
 import itertools
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -15,7 +13,6 @@ from pipelines.optimize.solver.cvar_cuts import Cvar, Linear
 from pipelines.optimize.solver.discs import Discs, discs_holding, discs_of, squares_of, without_contained
 from pipelines.optimize.solver.node_solver import NodeSolver
 from pipelines.optimize.solver.nodes import open_sites
-from pipelines.optimize.solver.pool import NodePool
 from pipelines.optimize.solver.problem import HOURS_PER_YEAR, Problem
 from pipelines.optimize.solver.relaxation import Measure, Plan
 from pipelines.optimize.solver.search import Answer, Search, Stop, best_within
@@ -33,7 +30,7 @@ class Settings:
     """Which points to solve and how hard to try.
 
     `gap` is relative, and `time_limit_s` is for each point. `solver` names one of Pyomo's, to use in place of the
-    search. `scratch` is a folder for temporary files, and `advance` is told the share of points that are done.
+    search. `advance` is told the share of points that are done.
     `max_nodes` limits a point's search by its work and not by the clock, so that the result can be repeated.
     """
 
@@ -45,8 +42,6 @@ class Settings:
     known_plans: Sequence[Plan] = ()  # to start from
     squares_deg: Sequence[float] = ()  # one a technology, for the two-stage method
     solver: str | None = None
-    cores: int | None = None
-    scratch: Path | None = None
     is_interrupted: Callable[[], bool] = lambda: False
     advance: Callable[[float], None] = lambda share: None
 
@@ -98,7 +93,8 @@ def solve_frontier(problem: Problem, settings: Settings, discs: list[Discs] | No
     measure: Measure | None = None
     if not settings.solver:
         measure = Deviation(problem) if problem.risk == "variance" else Cvar(problem)
-    with threadpool_limits(1), _engine(problem, measure, discs, settings) as engine:
+    engine = _engine(problem, measure, discs, settings)
+    with threadpool_limits(1):
         limits = list(settings.limits_usd_per_mwh)
         cheapest, is_cheapest_proven = None, True
         if limits or settings.points > 1:
@@ -180,13 +176,11 @@ def stopper(settings: Settings, time_share: float = 1.0) -> Stop:
     return should_stop
 
 
-@contextmanager
-def _engine(problem: Problem, measure: Measure | None, discs: list[Discs], settings: Settings) -> Iterator[Engine]:
+def _engine(problem: Problem, measure: Measure | None, discs: list[Discs], settings: Settings) -> Engine:
     if measure is None:
         from pipelines.optimize.solver.other_solvers import OtherSolver
 
-        yield OtherSolver(problem, str(settings.solver), settings.gap, settings.time_limit_s)
-        return
+        return OtherSolver(problem, str(settings.solver), settings.gap, settings.time_limit_s)
     gap = settings.gap / 2 if settings.squares_deg else settings.gap
     node_solver = NodeSolver(problem, measure, discs, gap, 1e-8 * problem.scale_mw)
     if settings.squares_deg:
@@ -195,9 +189,8 @@ def _engine(problem: Problem, measure: Measure | None, discs: list[Discs], setti
             for some, deg in zip(discs_of(problem), settings.squares_deg, strict=True)
         ]
         node_solver = replace(node_solver, discs=squares)
-    with NodePool(node_solver, settings.scratch, settings.cores) as pool:
-        search = Search(node_solver, pool.solve, max_nodes=settings.max_nodes)
-        yield TwoStage(search, discs) if settings.squares_deg else search
+    search = Search(node_solver, max_nodes=settings.max_nodes)
+    return TwoStage(search, discs) if settings.squares_deg else search
 
 
 class TwoStage:

@@ -40,7 +40,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class NodeSolver:
-    """Solves single nodes. It keeps nothing between them, so any number can run at once."""
+    """Solves single nodes. It keeps nothing between them."""
 
     problem: Problem
     measure: Measure

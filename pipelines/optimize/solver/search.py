@@ -22,7 +22,7 @@ from pipelines.optimize.solver.nodes import Node
 from pipelines.optimize.solver.relaxation import Plan
 from pipelines.optimize.solver.rows import Rows
 
-_BATCH = 16  # fixed, so that the answer does not depend on the number of cores
+_BATCH = 16  # nodes solved between two looks at the best plan and the clock
 _NODES_PER_DIVE = 12
 Stop = Callable[[bool], bool]  # told whether there is a plan yet
 
@@ -85,20 +85,18 @@ class _DiveQueue:
 class Search:
     """One tree, and every plan found in it.
 
-    `solve_all` solves a batch of tasks, by default one after another. `caps` overrides the most units at each site.
+    `caps` overrides the most units at each site.
     Once it has a plan, it stops after `max_nodes` nodes and dives under each limit.
     """
 
     def __init__(
         self,
         node_solver: NodeSolver,
-        solve_all: Callable[[list[Task]], list[Outcome]] | None = None,
         caps: np.ndarray | None = None,
         max_nodes: float = np.inf,
     ) -> None:
         self.worker, self._max_nodes = node_solver, max_nodes
         self.plans: list[Plan] = []
-        self._solve_all = solve_all or (lambda tasks: [node_solver(task) for task in tasks])
         every = tuple(np.arange(len(discs)) for discs in node_solver.discs)
         self._root = Node(
             every,
@@ -130,7 +128,7 @@ class Search:
             if not tasks:
                 break
             solved += len(tasks)
-            for outcome in self._solve_all(tasks):
+            for outcome in map(self.worker, tasks):
                 if outcome.plan and (best is None or outcome.plan.value_mw > best.value_mw):
                     self.plans.append(best := outcome.plan)
                     is_improving = True
