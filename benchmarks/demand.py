@@ -20,14 +20,12 @@ from pipelines.optimize.solver.demand import USD_PER_MW
 from pipelines.optimize.solver.frontier import Settings
 from pipelines.optimize.solver.shares import solve_shares
 
+_OF_SITES = ("technology", "rated_mw", "annual_cost_usd", "built_units", "max_units", "latitude", "longitude")
 SHARES = [0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999]
 
 
-def by_pypsa(problem, share):
-    """The least annual cost. The store is two links and a tank, since PyPSA's own unit has fixed hours.
-
-    HiGHS is given its interior-point method, which is the faster for this model.
-    """
+def by_pypsa(problem, share, limit_s):
+    """The least annual cost, or None if HiGHS is stopped. The store is two links and a tank, of any hours."""
     demand, names = problem.demand, [str(i) for i in range(len(problem.rated_mw))]
     network = pypsa.Network()
     network.set_snapshots(range(len(demand.power_mw)))
@@ -62,8 +60,9 @@ def by_pypsa(problem, share):
         rating = network.model["Link-p_nom"]
         network.model.add_constraints(rating.loc["in"] - rating.loc["out"] == 0)
 
-    network.optimize(extra_functionality=one_rating, log_to_console=False, solver_options={"solver": "ipm"})
-    return network.objective
+    options = {"log_to_console": False, "solver_options": {"time_limit": limit_s}, "progress": False}
+    _, ending = network.optimize(extra_functionality=one_rating, **options)
+    return network.objective if ending == "optimal" else None
 
 
 def nordic(arguments):
@@ -79,21 +78,30 @@ def nordic(arguments):
             bound_over_known=pl.col("bound_usd") / known,
         )
     )
-    problem = problem_of(study, workspace, "supply")
-    year = replace(
-        problem,
-        output_mw=problem.output_mw[:, :8784].copy(),
-        demand=replace(problem.demand, power_mw=problem.demand.power_mw[:8784]),
-        continuous=True,
-    )
-    logging.disable(logging.WARNING)
-    theirs_usd, theirs_s = timed(lambda: by_pypsa(year, 0.99))
-    ours_usd = -USD_PER_MW * solve_shares(year, Settings(gap=1e-6), [0.99]).points[0].plan.value_mw
     ours_s = step_seconds(workspace)["optimize supply"]
-    print(f"99% of one year: ${ours_usd:,.0f}, and ${theirs_usd:,.0f} by PyPSA in {theirs_s:.0f} s.")
-    print(f"Seven shares of twenty years: {ours_s:.1f} s, or 1/{theirs_s / ours_s:.1f} of that.")
-    print(f"The whole run: {whole_s:.0f} s and {peak_gb:.1f} GB.")
-    rounds(problem)
+    print(f"Seven shares of twenty years: {ours_s:.1f} s. The whole run: {whole_s:.0f} s and {peak_gb:.1f} GB.")
+    rounds(problem_of(study, workspace, "supply"))
+
+
+def one_year(arguments):
+    """99% of the year 1980, by PyPSA: on the sites of the best classes, and then on all, for up to five minutes."""
+    study, workspace = arguments.shared / "studies/nordic-demand.yaml", arguments.work / "nordic-demand"
+    measured("optimize", study, "-w", workspace)
+    problem = problem_of(study, workspace, "supply")
+    site_ids = query(workspace, "select site_id from sites order by technology, site_id")["site_id"]
+    logging.disable(logging.WARNING)
+    for kept in (site_ids.str.contains("^onshore.*5$|^pv.*2$").to_numpy(), np.ones(len(site_ids), bool)):
+        year = replace(
+            problem,
+            **{name: getattr(problem, name)[kept] for name in _OF_SITES},
+            output_mw=np.ascontiguousarray(problem.output_mw[kept, :8784]),
+            demand=replace(problem.demand, power_mw=problem.demand.power_mw[:8784]),
+            continuous=True,
+            limits=None,
+        )
+        ours_usd = -USD_PER_MW * solve_shares(year, Settings(gap=1e-6), [0.99]).points[0].plan.value_mw
+        theirs_usd, theirs_s = timed(lambda year=year: by_pypsa(year, 0.99, 300.0))
+        print(f"{kept.sum()} sites: ${ours_usd:,.0f}; by PyPSA {theirs_usd} in {theirs_s:.0f} s.", flush=True)
 
 
 def rounds(problem):
@@ -202,4 +210,4 @@ def scale(arguments):
 
 
 if __name__ == "__main__":
-    main({"nordic": nordic, "scale": scale})
+    main({"nordic": nordic, "pypsa": one_year, "scale": scale})
