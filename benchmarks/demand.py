@@ -20,7 +20,7 @@ from pipelines.optimize.solver.demand import USD_PER_MW
 from pipelines.optimize.solver.frontier import Settings
 from pipelines.optimize.solver.shares import solve_shares
 
-_OF_SITES = ("technology", "rated_mw", "annual_cost_usd", "built_units", "max_units", "latitude", "longitude")
+_OF_SITES = ("rated_mw", "annual_cost_usd", "built_units", "max_units", "latitude", "longitude")
 SHARES = [0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999]
 
 
@@ -94,6 +94,7 @@ def one_year(arguments):
         year = replace(
             problem,
             **{name: getattr(problem, name)[kept] for name in _OF_SITES},
+            technology=np.zeros(kept.sum(), int),
             output_mw=np.ascontiguousarray(problem.output_mw[kept, :8784]),
             demand=replace(problem.demand, power_mw=problem.demand.power_mw[:8784]),
             continuous=True,
