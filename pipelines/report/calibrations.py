@@ -1,5 +1,7 @@
 """Calibrations: each curve, its predictions, and its map."""
 
+import numpy as np
+
 from pipelines.report.charts import (
     BLUE,
     INK,
@@ -17,6 +19,7 @@ from pipelines.report.charts import (
     moment,
     side_by_side,
 )
+from pipelines.report.histograms import histograms
 from pipelines.report.maps import MapFrame, thinned
 from warehouse.database import Connection, rows
 
@@ -91,8 +94,17 @@ def _figure(connection: Connection, fit: dict) -> Figure:
         chart(diagonal(points, "observed_pu", "predicted_pu"), dots, width=210, height=210),
         *_map(connection, name, fit["capacity"] == "estimate"),
     )
-    spec = {"vconcat": [top, chart(lines, width=780, height=130)], "resolve": {"scale": {"color": "independent"}}}
-    caption = "The curve is before the seasonal factor. A long series is drawn as 400 means."
+    query = "select observed_pu, coalesce(blocks_pu, fitted_pu) from calibration_series where calibration = ?"
+    observed, modelled = np.array(connection.execute(query, [name]).fetchall(), float).T
+    bottom = side_by_side(
+        chart(lines, width=500, height=150),
+        histograms(("Observed", observed), ("Modelled, unseen", modelled), "Output, of capacity", 230, 150),
+    )
+    spec = {"vconcat": [top, bottom], "resolve": {"scale": {"color": "independent"}}}
+    caption = (
+        "The curve is before the seasonal factor. A long series is drawn as 400 means. The histograms show whether the "
+        "model has as many calms and peaks as the meter."
+    )
     return Figure(f"calibration {name}", f"Calibration: {name}", spec, caption)
 
 

@@ -55,10 +55,20 @@ class Table:
         return cls(list(filled), [list(row) for row in zip(*filled.values(), strict=True)], text_columns)
 
 
+@dataclass(frozen=True)
+class Choice:
+    """Text and tables for each plan of a frontier. One plan is shown at a time: that chosen here or in `figure`."""
+
+    title: str
+    figure: str  # its name
+    plans: dict[int, tuple[str, list[str | Table]]]  # each plan's label, and what is said of it
+    chosen: int
+
+
 @dataclass
 class Section:
     title: str
-    parts: list[str | list[str] | Table | Figure] = field(default_factory=list)  # a list is one of bullets
+    parts: list[str | list[str] | Table | Figure | Choice] = field(default_factory=list)  # a list is one of bullets
 
 
 def number(value: float | None, digits: int = 3, sign: str = "") -> str:
@@ -81,6 +91,10 @@ def percent(share: float | None) -> str:
     decimals = 0 if share > 1 - 1e-9 else min(4, max(1, 1 - math.floor(math.log10(100 * (1 - share) + 1e-9))))
     down = math.floor(10 ** (decimals + 2) * (share + 1e-8)) / 10**decimals  # 98.96% has not met 99%
     return f"{down:.{decimals}f}".rstrip("0").rstrip(".") + "%" if decimals else "100%"
+
+
+def dollars(usd: float, digits: int = 3) -> str:
+    return f"${number(usd / 1e6, digits)} million" if usd >= 1e6 else f"${usd:,.0f}"
 
 
 def _plain(cell: Any) -> Any:

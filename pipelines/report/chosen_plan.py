@@ -37,7 +37,13 @@ def plan_map(connection: Connection, frontier: dict[str, Any]) -> Spec:
     placed = rows(connection, query, shown)
     colour = kind("technology", "Technology", scale={"domain": sorted({row["technology"] for row in placed})})
     if any(row["latitude"] is None for row in placed):
-        bars = mark("bar", placed, x=amount("capacity_mw", "MW", zero=True), y=kind("site_id", sort="-x"), color=colour)
+        bars = mark(
+            "bar",
+            placed,
+            x=amount("capacity_mw", "MW", zero=True, axis={"tickCount": 4}),
+            y=kind("site_id", sort="-x"),
+            color=colour,
+        )
         top = [
             CHOSEN,
             {"window": [{"op": "row_number", "as": "rank"}], "sort": [{"field": "capacity_mw", "order": "descending"}]},

@@ -16,11 +16,14 @@ from pipelines.report.charts import (
     mark,
     side_by_side,
 )
+from pipelines.report.covariances import heat_maps
+from pipelines.report.histograms import histograms
 from pipelines.report.maps import thinned
 from warehouse.database import Connection, rows
 from warehouse.dbt.scenario_sets import read_matrix
 
 _COVARIANCE_SITES = 36
+_DENSITY_SITES = 3
 _SCORES = {
     "site_mean_max_error": ("Worst site's mean", ".3f"),
     "covariance_error": ("Covariance", ".1%"),
@@ -47,12 +50,37 @@ def _means(connection: Connection, name: str) -> Rows:
     return thinned(rows(connection, query, [name]), 800)
 
 
-def _covariances(connection: Connection, name: str) -> np.ndarray:
-    """The covariance of each pair among a fixed sample of sites, in the set `name`."""
-    query = f"select site_id from sites where is_feasible order by hash(site_id) limit {_COVARIANCE_SITES}"
-    ids = [site_id for (site_id,) in connection.execute(query).fetchall()]
-    series = read_matrix(connection, "from scenarios where scenario_set = ?", [name], ids)
-    return np.atleast_2d(np.cov(series))[np.triu_indices(len(ids))]
+def _sample(connection: Connection) -> Rows:
+    """A fixed sample of the sites, with as many of each technology as can be, from south to north."""
+    query = f"""
+        from (
+            select site_id, technology, latitude,
+                row_number() over (partition by technology order by hash(site_id)) as turn
+            from sites where is_feasible order by turn, technology limit {_COVARIANCE_SITES}
+        )
+        order by technology, latitude, site_id
+    """
+    return rows(connection, query)
+
+
+def _series(connection: Connection, name: str, sample: Rows) -> np.ndarray:
+    """(sites, scenarios) of the set `name`."""
+    return read_matrix(connection, "from scenarios where scenario_set = ?", [name], [s["site_id"] for s in sample])
+
+
+def _densities(connection: Connection, name: str, sample: Rows, real: np.ndarray, generated: np.ndarray) -> Spec:
+    """Of an evenly spread fleet, and of a few single sites."""
+    query = "select output_pu from scenario_fleet_output where scenario_set = ?"
+    series = {
+        "An evenly spread fleet": [connection.execute(query, [s]).fetchnumpy()["output_pu"] for s in ("history", name)]
+    }
+    for i in sorted(range(len(sample)), key=lambda i: sample[i]["turn"])[:_DENSITY_SITES]:
+        series[sample[i]["site_id"]] = [real[i], generated[i]]
+    panels = [
+        histograms(("History", np.asarray(ours)), ("Generated", np.asarray(theirs)), title, 165, 130)
+        for title, (ours, theirs) in series.items()
+    ]
+    return {"hconcat": panels, "spacing": 20}
 
 
 def _boxes(connection: Connection, name: str) -> list[Spec]:
@@ -95,17 +123,35 @@ def diagnostics(connection: Connection) -> Section:
         "Errors against history. Held-out days, if there are any, show how much years differ by themselves.",
         Table(["Set", "Kind", "Days", *(title for title, _ in _SCORES.values())], cells, 2),
     ]
-    real = _covariances(connection, "history")
+    sample = _sample(connection)
+    real = _series(connection, "history", sample)
     for row in sets:
         name = row["scenario_set"]
-        pairs = [{"real": a, "other": b} for a, b in zip(real, _covariances(connection, name), strict=True)]
+        other = _series(connection, name, sample)
+        ours, theirs = (np.atleast_2d(np.cov(series)) for series in (real, other))
+        upper = np.triu_indices(len(sample))
+        pairs = [{"real": a, "other": b} for a, b in zip(ours[upper], theirs[upper], strict=True)]
         panels = [_scatter(_means(connection, name), "Mean"), _scatter(pairs, "Covariance")]
         caption = (
-            f"Capacity factors of each site, and of pairs among {_COVARIANCE_SITES} sites. Boxes span the quartiles of "
+            f"Capacity factors of each site, and of pairs among {len(sample)} sites. Boxes span the quartiles of "
             "the resamples and whiskers 90%; a good set is as near real days as they are to each other."
         )
         title = f"{'Held-out' if row['method'] == 'history' else 'Simulated'} days against history: {name}"
         section.parts.append(
             Figure(f"scenarios {name}", title, side_by_side(*panels, *_boxes(connection, name)), caption)
         )
+        if row["method"] == "history":
+            continue
+        if len(sample) > 1:
+            spec = heat_maps(ours, theirs, [site["technology"] for site in sample])
+            caption = f"Each cell is a pair among {len(sample)} sites. Red pairs rise and fall together."
+            section.parts.append(
+                Figure(f"covariances {name}", f"Covariances, real and simulated: {name}", spec, caption)
+            )
+        spec = _densities(connection, name, sample, real, other)
+        caption = (
+            "Daily output, as a share of capacity. Most methods give each site its own values from history, so the "
+            "fleet is the harder test."
+        )
+        section.parts.append(Figure(f"densities {name}", f"Densities, real and simulated: {name}", spec, caption))
     return section

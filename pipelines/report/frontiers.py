@@ -20,12 +20,19 @@ _PLANS = """
     where frontier = $1
     order by points.share_met_target, points.lcoe_limit_usd_per_mwh nulls last, point
 """
+_SITES = """
+    select site_id, technology, latitude, longitude, zone, depth_m, distance_to_shore_km, mean_capacity_factor,
+        placed.* exclude (site_id)
+    from frontier_allocations as placed join sites using (site_id)
+    where frontier = ? and point in ? order by capacity_mw desc, site_id
+"""
 
 
 def read_frontiers(connection: Connection) -> Rows:
     """Plans run from the cheapest or the most productive. Of many, `plans` has a sample and `all_plans` each.
 
     A plan's `history_mw` and `holdout_mw` are on other sets of the frontier's own step, and None if there are none.
+    Those of `plans` have their `sites`, largest first.
     """
     found = rows(connection, "from frontiers order by frontier")
     for frontier in found:
@@ -35,7 +42,8 @@ def read_frontiers(connection: Connection) -> Rows:
         )
         frontier["all_plans"], step = plans, max(1, math.ceil(len(plans) / MOST_PLANS))
         plans = [plan for i, plan in enumerate(plans) if i % step == 0 or plan["label"] not in (None, "turning_point")]
-        frontier["plans"] = plans
+        placed = rows(connection, _SITES, [name, [plan["point"] for plan in plans]])
+        frontier["plans"] = [plan | {"sites": [s for s in placed if s["point"] == plan["point"]]} for plan in plans]
         frontier["comparisons"] = rows(
             connection,
             "select c.* from frontier_comparisons as c join frontier_points using (frontier, point) "

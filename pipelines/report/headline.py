@@ -1,8 +1,9 @@
 """A frontier's answer in a few sentences: what to expect, what it costs, and whether paying more is shown to help."""
 
+from collections import defaultdict
 from typing import Any
 
-from pipelines.report.charts import number, percent
+from pipelines.report.charts import dollars, number, percent
 from pipelines.report.frontiers import best_plan
 from warehouse.errors import listed
 
@@ -91,15 +92,35 @@ def _steps(steps: list[Row]) -> str:
     return f"Of the {len(steps)} steps up in cost, {'; '.join(parts)}."
 
 
-def _dollars(usd: float) -> str:
-    return f"${number(usd / 1e6)} million" if usd >= 1e6 else f"${usd:,.0f}"
+def megawatts(plan: Row) -> dict[str, float]:
+    """The MW of each technology in a plan, largest first."""
+    totals: dict[str, float] = defaultdict(float)
+    for site in plan["sites"]:
+        totals[site["technology"]] += site["capacity_mw"]
+    return dict(sorted(totals.items(), key=lambda total: -total[1]))
+
+
+def _mix(frontier: Row, plan: Row) -> str:
+    """A plan's technologies and its largest site, as the object of a sentence."""
+    parts = [
+        f"{mw / plan['capacity_mw']:.0%} {name}"
+        if frontier["method"] == "critical_line"
+        else f"{number(mw)} MW of {name}"
+        for name, mw in megawatts(plan).items()
+    ]
+    if not parts:
+        return "no fleet"
+    largest, *others = plan["sites"]
+    where = f"{len(others) + 1:,} sites, of which the largest is " if others else ""
+    mix = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    return f"{mix} at {where}{largest['site_id']}"
 
 
 def _supply(frontier: Row) -> str:
     first, last = frontier["plans"][0], frontier["plans"][-1]
 
     def cost(plan: Row) -> str:
-        return f"{_dollars(plan['annual_cost_usd'])} a year, or ${plan['cost_usd_per_mwh_served']:,.2f} per MWh served"
+        return f"{dollars(plan['annual_cost_usd'])} a year, or ${plan['cost_usd_per_mwh_served']:,.2f} per MWh served"
 
     text = (
         f"In “{frontier['frontier']}”, meeting {percent(first['share_met_target'])} of the demand costs {cost(first)}."
@@ -110,7 +131,7 @@ def _supply(frontier: Row) -> str:
     store = (
         f"a store of {number(last['storage_mw'])} MW and {number(last['storage_mwh'])} MWh" if has_store else "no store"
     )
-    text += f" That takes a fleet of {number(last['capacity_mw'])} MW and {store}."
+    text += f" That takes {store}, and {_mix(frontier, last)}."
     if last["last_percent_usd_per_mwh"]:
         text += f" The last step up costs ${last['last_percent_usd_per_mwh']:,.0f} for each further MWh."
     if last["worst_year_share_met"] is not None and percent(last["worst_year_share_met"]) != percent(last["share_met"]):
@@ -126,10 +147,11 @@ def headline(frontier: Row) -> str:
     if frontier["risk"] == "shortfall":
         return _supply(frontier)
     first, best, sentences = frontier["plans"][0], best_plan(frontier), [_first_plan(frontier)]
+    built = f"It has {_mix(frontier, best)}."
     if best["point"] == first["point"]:
         is_choice = frontier["has_costs"] and len(frontier["plans"]) > 1
-        return " ".join(sentences + ["No dearer plan here does better."] * is_choice)
-    sentences.append(_best_plan(frontier, first, best))
+        return " ".join([*sentences, built, "No dearer plan here does better."] if is_choice else [*sentences, built])
+    sentences += [_best_plan(frontier, first, best), built]
     ends = (best["point"], first["point"])
     if frontier["has_costs"]:
         sentences += [_whole_gain(c) for c in frontier["comparisons"] if (c["point"], c["compared_with_point"]) == ends]

@@ -1,13 +1,17 @@
 """Maps on plain axes of degrees, which need no tiles and so no network."""
 
 import math
+from itertools import groupby
 
 import numpy as np
 
+from pipelines.report import land
 from pipelines.report.charts import GREY, Rows, Spec, amount, chart, mark
 from warehouse.database import Connection, rows
 
 MOST_POINTS = 6000
+_LAND, _SEA = "#f1ede2", "#f3f8fc"
+_LONE_PLACE_DEG = 4.0  # enough of its surroundings to know it by
 
 
 def thinned(points: Rows, most: int = MOST_POINTS) -> Rows:
@@ -16,20 +20,46 @@ def thinned(points: Rows, most: int = MOST_POINTS) -> Rows:
 
 
 class MapFrame:
-    """The extent and size of a map around some points, with the study's coast. `side` is its longer side in pixels."""
+    """The extent and size of a map around some points, with its land. `side` is its longer side in pixels."""
 
     def __init__(self, connection: Connection, points: Rows, side: int = 330) -> None:
         north, east = np.array([(point["latitude"], point["longitude"]) for point in points]).T
         self._west = 0 if np.ptp(east % 360) < np.ptp(east) - 1e-6 else -180  # across the antimeridian, count to 360
         east, squeeze = self._turned(east), max(0.1, np.cos(np.radians(north.mean())))
         spans = np.array([np.ptp(east) * squeeze, np.ptp(north)])
-        spans = np.maximum(spans, max(0.6 * spans.max(), 0.2)) * 1.25
+        spans = np.maximum(spans, max(0.6 * spans.max(), 0.2) if spans.any() else _LONE_PLACE_DEG) * 1.25
         self.width, self.height = (int(side * span / spans.max()) for span in spans)
         self._domains = [
             [float((axis.max() + axis.min() + sign * span) / 2) for sign in (-1, 1)]
             for axis, span in ((east, spans[0] / squeeze), (north, spans[1]))
         ]
         self._coast = rows(connection, "select line, position, latitude, longitude from coastline order by all")
+        made_up = rows(connection, "from sources where dataset = 'coastline' and is_simulated")
+        self._land = [] if made_up else self._land_layers(float(spans[1]) / self.height)
+
+    def _land_layers(self, pixel_deg: float) -> list[Spec]:
+        (west, east), (south, north) = self._domains
+        margin = 10 * pixel_deg  # keeps the cut edges out of sight
+        box = (west - margin, south - margin, east + margin, north + margin)
+        digits = math.ceil(-math.log10(pixel_deg / 4))
+
+        def outlines(style: Spec, lines: list[np.ndarray]) -> Spec:
+            # One row for each outline keeps the page small.
+            listed = [
+                {"line": i} | dict(zip(("longitude", "latitude"), line.round(digits).T.tolist(), strict=True))
+                for i, line in enumerate(lines)
+            ]
+            shape = {"type": "line", "order": False, "tooltip": False, "aria": False, "strokeWidth": 0.6} | style
+            layer = self._on_axes(shape, listed, detail={"field": "line"})
+            return layer | {"transform": [{"flatten": ["longitude", "latitude"]}]}
+
+        layers = [
+            outlines({"stroke": "#b9b4a4", "fill": _LAND if is_land else _SEA}, [points for _, points in alike])
+            for is_land, alike in groupby(land.shores(box, pixel_deg), key=lambda shore: shore[0])
+        ]
+        if lines := land.borders(box, pixel_deg):
+            layers.append(outlines({"stroke": GREY, "strokeDash": [2, 2]}, lines))
+        return layers
 
     def _turned(self, longitude: np.ndarray) -> np.ndarray:
         return (longitude - self._west) % 360 + self._west
@@ -37,6 +67,9 @@ class MapFrame:
     def layer(self, shape: Spec, points: Rows, **encoding: Spec) -> Spec:
         """Points, each with a latitude and a longitude, as a layer on this frame's axes."""
         placed = [point | {"longitude": float(self._turned(np.array(point["longitude"])))} for point in points]
+        return self._on_axes(shape, placed, **encoding)
+
+    def _on_axes(self, shape: Spec, placed: Rows, **encoding: Spec) -> Spec:
         x, y = ({"domain": domain, "nice": False, "zero": False} for domain in self._domains)
         return mark(
             shape | {"clip": True},
@@ -47,14 +80,15 @@ class MapFrame:
         )
 
     def draw(self, *layers: Spec) -> Spec:
-        """The whole map: these layers over the coast."""
+        """The whole map: these layers over the land, and over the study's own coast if it has one."""
         style = {"color": GREY, "tooltip": False}
         lines, dots = ([row for row in self._coast if (row["line"] is None) == is_dot] for is_dot in (False, True))
         coast = [self.layer(style | {"type": "circle", "size": 5, "opacity": 1}, dots)] if dots else []
         if lines:
             along = {"detail": {"field": "line"}, "order": {"field": "position", "type": "quantitative"}}
             coast.append(self.layer(style | {"type": "line", "strokeWidth": 1.2}, lines, **along))
-        return chart(*coast, *layers, width=self.width, height=self.height) | {"view": {"stroke": "#d5dae0"}}
+        drawn = chart(*self._land, *coast, *layers, width=self.width, height=self.height)
+        return drawn | {"view": {"stroke": "#d5dae0", "fill": _SEA}}
 
     def dot_size(self, count: int) -> float:
         """The area of a dot, in square pixels, at which this many fill about a fifth of the map."""

@@ -8,9 +8,10 @@ import jinja2
 import vl_convert
 
 from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource, supply, years
-from pipelines.report.charts import CONFIG, Figure, Section, Spec, Table
+from pipelines.report.charts import CONFIG, Choice, Figure, Section, Spec, Table
 from pipelines.report.frontiers import read_frontiers
 from pipelines.report.vega import bundle
+from pipelines.report.what_to_build import what_to_build
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError
 from warehouse.publish.earlier import open_as_current
@@ -19,7 +20,7 @@ from warehouse.workspace import Workspace, folder_name, replacing
 
 def _sections(connection: Connection) -> list[Section]:
     frontiers = read_frontiers(connection)
-    lead = [answer.answer(connection, frontiers)]
+    lead = [answer.answer(connection, frontiers), what_to_build(frontiers)]
     of_risk = [frontier for frontier in frontiers if frontier["risk"] != "shortfall"]
     rest = [
         plans.plans(connection, of_risk),
@@ -33,12 +34,10 @@ def _sections(connection: Connection) -> list[Section]:
         resource.coverage(connection),
         resource.assumptions(connection),
     ]
-    first, *others = [section for section in lead + rest if section.parts]
-    return [
-        section
-        for section in (first, answer.caveats(connection, frontiers, power_system.caveats(connection)), *others)
-        if section.parts
-    ]
+    filled = [section for section in lead + rest if section.parts]
+    trust = answer.caveats(connection, frontiers, power_system.caveats(connection))
+    position = len(lead) if any(frontier["plans"] for frontier in frontiers) else 1  # straight after the main result
+    return [*filled[:position], trust, *filled[position:]] if trust.parts else filled
 
 
 def _study(connection: Connection) -> dict[str, Any]:
@@ -51,8 +50,8 @@ def _spec(figure: Figure, study: dict[str, Any]) -> Spec:
     return figure.spec | {"title": title, "config": CONFIG, "background": "white", "description": figure.title}
 
 
-def _stem(figure: Figure) -> str:
-    kind, _, name = figure.name.partition(" ")
+def _stem(figure_name: str) -> str:
+    kind, _, name = figure_name.partition(" ")
     return f"{kind}-{folder_name(name)}" if name else kind
 
 
@@ -62,6 +61,7 @@ def write_page(workspace: Workspace) -> Path:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.tests |= {
         "figure": lambda part: isinstance(part, Figure),
+        "choice": lambda part: isinstance(part, Choice),
         "table": lambda part: isinstance(part, Table),
     }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
@@ -71,6 +71,7 @@ def write_page(workspace: Workspace) -> Path:
         spec=lambda figure: _spec(figure, study),
         stem=_stem,
         library=bundle(workspace),
+        script=Path(__file__).with_name("page.js").read_text("utf-8"),
     )
     with replacing(workspace.report) as temporary:
         temporary.write_text(page, "utf-8")
@@ -80,7 +81,7 @@ def write_page(workspace: Workspace) -> Path:
 def figure_specs(connection: Connection) -> dict[str, Spec]:
     study = _study(connection)
     parts = (part for section in _sections(connection) for part in section.parts)
-    return {_stem(part): _spec(part, study) for part in parts if isinstance(part, Figure)}
+    return {_stem(part.name): _spec(part, study) for part in parts if isinstance(part, Figure)}
 
 
 def as_svg(spec: Spec) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pipelines.report.bounds import LCOE, bound_figure
 from pipelines.report.charts import (
     INK,
     ORANGE,
@@ -16,9 +17,9 @@ from pipelines.report.charts import (
     side_by_side,
 )
 from pipelines.report.chosen_plan import CHOSEN, plan_choice, plan_map
+from pipelines.report.critical_lines import critical_lines
 from warehouse.database import Connection, rows
 
-_LCOE = "LCOE, $/MWh"
 _EXPECTED = "years to come (expected)"
 _BINS = 40
 
@@ -26,7 +27,7 @@ _BINS = 40
 def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
     """Firm output, expected and on every set of the same step, against the plan's cost or else its mean."""
     plans = {plan["point"]: plan for plan in frontier["plans"]}
-    column, title = ("lcoe_usd_per_mwh", _LCOE) if frontier["has_costs"] else ("mean_mw", "Mean output, MW")
+    column, title = ("lcoe_usd_per_mwh", LCOE) if frontier["has_costs"] else ("mean_mw", "Mean output, MW")
     query = """
         select point, scenario_set, cvar_mw, cvar_mw_p05, cvar_mw_p95 from frontier_checks
         where frontier = $1 and is_comparable
@@ -41,7 +42,7 @@ def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
     ]
     sets = sorted({row["scenario_set"] for row in checks}, key=lambda name: (name != _EXPECTED, name))
     shaded = [row for row in checks if row["scenario_set"] == _EXPECTED] or checks
-    colour = kind("scenario_set", "Judged on", scale={"domain": sets}, legend={"columns": 3})
+    colour = kind("scenario_set", "Judged on", scale={"domain": sets}, legend={"columns": 3, "labelLimit": 380})
     y_title = f"Output on the {frontier['tail']}, MW"
     axes: Spec = {"x": amount("x", title), "y": amount("cvar_mw", y_title), "color": colour}
     band = axes | {"y": amount("cvar_mw_p05", y_title), "y2": {"field": "cvar_mw_p95"}}
@@ -106,23 +107,18 @@ def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
 
 
 def _variance(frontier: dict[str, Any]) -> Figure:
-    points = [{key: plan[key] for key in ("point", "label", "std_pu", "mean_pu")} for plan in frontier["plans"]]
-    axes = {"x": amount("std_pu", "Standard deviation, of capacity"), "y": amount("mean_pu", "Mean, of capacity")}
+    points = [{key: plan[key] for key in ("point", "std_pu", "mean_pu")} for plan in frontier["plans"]]
     line = mark(
-        {"type": "line", "point": True},
-        [p for p in points if p["label"] != "equal_weight"],
-        order=amount("mean_pu", None),
-        **axes,
+        {"type": "line", "point": True, "order": False},
+        points,
+        x=amount("std_pu", "Standard deviation, of capacity", axis={"format": "~%"}),
+        y=amount("mean_pu", "Mean, of capacity", axis={"format": "~%"}),
     )
-    named = [p for p in points if p["label"] not in (None, "turning_point")]
-    dots = mark({"type": "point", "filled": True, "size": 90, "opacity": 1}, named, color=kind("label"), **axes)
-    return Figure(
-        f"variance {frontier['frontier']}", f"Mean against deviation: {frontier['frontier']}", chart(line, dots)
-    )
+    return Figure(f"variance {frontier['frontier']}", f"Mean against deviation: {frontier['frontier']}", chart(line))
 
 
 def _mixes(connection: Connection, found: Rows) -> list[Figure]:
-    """Firm output against LCOE, for each group of two or more frontiers with costs that have the same tail."""
+    """Firm output and deviation against LCOE, for each group of frontiers with costs that have the same tail."""
     figures: list[Figure] = []
     for tail in dict.fromkeys(frontier["tail"] for frontier in found):
         alike = [f for f in found if f["tail"] == tail and f["has_costs"] and f["plans"]]
@@ -131,24 +127,30 @@ def _mixes(connection: Connection, found: Rows) -> list[Figure]:
         is_expected = all(frontier["has_expected"] for frontier in alike)
         query = f"""
             select if(count(distinct mix) over (partition by frontier) = 1, frontier || ': ' || mix, frontier) as mix,
-                point, lcoe_usd_per_mwh, {"expected_cvar_pu" if is_expected else "cvar_pu"} as firm_pu
+                point, lcoe_usd_per_mwh, std_pu,
+                {"expected_cvar_pu" if is_expected else "cvar_pu"} as firm_pu
             from frontier_mixes where frontier in ? order by frontier, point
         """
-        lines = mark(
-            {"type": "line", "point": True},
-            rows(connection, query, [[frontier["frontier"] for frontier in alike]]),
-            x=amount("lcoe_usd_per_mwh", _LCOE),
-            y=amount("firm_pu", f"Output on the {tail}, of capacity", zero=True, axis={"format": "%"}),
-            color=kind("mix", legend={"columns": 2, "labelLimit": 380}),
-        )
+        points = rows(connection, query, [[frontier["frontier"] for frontier in alike]])
+        panels = [
+            mark(
+                {"type": "line", "point": True},
+                points,
+                x=amount("lcoe_usd_per_mwh", LCOE),
+                y=amount(column, f"{title}, of capacity", zero=True, axis={"format": "%"}),
+                color=kind("mix", legend={"columns": 2, "labelLimit": 380}),
+            )
+            for column, title in (("firm_pu", f"Output on the {tail}"), ("std_pu", "Standard deviation"))
+        ]
+        spec = {"hconcat": [chart(panel, width=370, height=300) for panel in panels], "spacing": 30}
         caption = "What to expect on years to come." if is_expected else "What each frontier promises on its own set."
-        name, spec = f"mixes {tail}" if figures else "mixes", chart(lines, width=780, height=320)
-        figures.append(Figure(name, "The mixes compared", spec, f"{caption} Up and to the left is better."))
+        caption += " Cheaper is to the left. More firm output is better, and so is less deviation."
+        figures.append(Figure(f"mixes {tail}" if figures else "mixes", "The mixes compared", spec, caption))
     return figures
 
 
 def plans(connection: Connection, found: Rows) -> Section:
-    section = Section("The plans", [*_mixes(connection, found)])
+    section = Section("The plans", [*_mixes(connection, found), *critical_lines(connection, found)])
     for frontier in [frontier for frontier in found if frontier["plans"]]:
         top = side_by_side(_curve(connection, frontier), plan_map(connection, frontier))
         spec = {"vconcat": [top, _distribution(connection, frontier)], "resolve": {"scale": {"color": "independent"}}}
@@ -158,6 +160,7 @@ def plans(connection: Connection, found: Rows) -> Section:
         )
         name = frontier["frontier"]
         section.parts.append(Figure(f"frontier {name}", f"Firmness and where the units go: {name}", spec, caption))
-        if frontier["risk"] == "variance":
+        section.parts += bound_figure(frontier)
+        if frontier["risk"] == "variance" and frontier["method"] != "critical_line":
             section.parts.append(_variance(frontier))
     return section

@@ -156,6 +156,7 @@ def assumptions(connection: Connection) -> Section:
     section.parts.append(
         "LCOE is a year's cost over 8,766 hours of mean output. Times are UTC. The methods follow de Faria and others "
         "(2023) for CVaR and scenarios, Thomaidis and others (2016) for the critical line, Bitetti (2018) for "
-        "calibration, and Temoa (Hunter and others, 2013) for the power system."
+        "calibration, and Temoa (Hunter and others, 2013) for the power system. Land on maps is from GSHHG (Wessel and "
+        "Smith, 1996)."
     )
     return section

@@ -141,7 +141,7 @@ def _fortnight(connection: Connection, frontier: dict[str, Any]) -> Spec:
         x=x,
         y=amount("value", "MW", zero=True),
         color=colour,
-        order=kind("key"),
+        order={"field": "key", "type": "ordinal"},
     )
     stacked = [
         CHOSEN,
@@ -149,7 +149,9 @@ def _fortnight(connection: Connection, frontier: dict[str, Any]) -> Spec:
         {"calculate": f"{names}[datum.key]", "as": "part"},
     ]
     demand = mark(
-        {"type": "line", "interpolate": "step-after", "color": INK, "strokeWidth": 1}, x=x, y=amount("demand", "MW")
+        {"type": "line", "interpolate": "step-after", "color": INK, "strokeWidth": 1},
+        x=x,
+        y=amount("demand", "MW", zero=True),
     )
     return chart(areas | {"transform": stacked}, demand | {"transform": [CHOSEN]}, rows=steps, width=780, height=220)
 

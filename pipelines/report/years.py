@@ -57,7 +57,7 @@ def _years(connection: Connection, name: str, plan: dict[str, Any]) -> list[Figu
     dots = {"type": "circle", "size": 70, "opacity": 1}
     layers = [
         mark({"type": "rule", "color": GREY, "strokeDash": [4, 3]}, levels, y=y),
-        mark({"type": "text", "align": "left", "x": 784, "color": INK}, levels, y=y, text=kind("level")),
+        mark({"type": "text", "align": "left", "x": "width", "dx": 4, "color": INK}, levels, y=y, text=kind("level")),
         mark(
             dots,
             years,

@@ -18,6 +18,7 @@ from tests.support import Outcome, offing, own_source, write_study
 
 SCRIPT = "</script><script>window.hacked=1</script><!--"
 IDS = ["007", 'O\'Brien "A"', "{{ 1 / 0 }}", "=SUM(1)", "<img src=x onerror=window.hacked=1>", "Süd; x", "a.b[0]", "@h"]
+FIGURES = 15
 WAVE, FIRM = "=wäve's {{ x }}", f"firm {SCRIPT}"
 
 
@@ -83,12 +84,12 @@ def test_the_page_draws_every_figure_without_a_request_or_an_error(page):
     assert [url for url in asked if not url.startswith(("data:", "chrome"))] == [page.current_url]
     assert [entry["message"] for entry in page.get_log("browser") if entry["level"] == "SEVERE"] == []
     figures = page.find_elements("tag name", "figure")
-    assert len(figures) == len(page.find_elements("css selector", "figure canvas")) == 11
+    assert len(figures) == len(page.find_elements("css selector", "figure canvas")) == FIGURES
 
 
 def test_the_page_leads_with_the_answer_and_keeps_names_as_text(page, ran):
     first, best = ran.sql("from frontier_points where frontier = ? order by point", FIRM)[[0, -1]].to_dicts()
-    lead, caveats = (section.text for section in page.find_elements("tag name", "section")[:2])
+    lead, _, caveats = (section.text for section in page.find_elements("tag name", "section")[:3])
     assert f"In “{FIRM}”, expect the cheapest fleet of 43.5 MW to give {first['expected_cvar_mw']:#.3g} MW" in lead
     assert f"It costs ${first['lcoe_usd_per_mwh']:.2f} per MWh" in lead
     assert f"${best['lcoe_usd_per_mwh']:.2f}" in lead and "No plan of “none” meets its limits" in lead
@@ -100,8 +101,9 @@ def test_the_page_leads_with_the_answer_and_keeps_names_as_text(page, ran):
     assert page.execute_script("return window.hacked") is None
 
 
-def test_clicking_a_point_maps_that_plan(page, ran):
+def test_choosing_a_plan_maps_and_lists_it(page, ran):
     from selenium.webdriver import ActionChains
+    from selenium.webdriver.support.select import Select
 
     items = """
         const [figure, key] = arguments, found = [], origin = figure.view.origin(), padding = figure.view.padding();
@@ -130,16 +132,49 @@ def test_clicking_a_point_maps_that_plan(page, ran):
             ).rows()
         )
 
-    assert mapped() == stored(2)
+    def listed():
+        cells = [
+            [cell.text for cell in row.find_elements("css selector", "th, td")]
+            for row in choice.find_elements("css selector", "[data-plan]:not([hidden]) .wide:last-child tr")
+        ]
+        point = int(Select(choice.find_element("tag name", "select")).first_selected_option.get_attribute("value"))
+        return sorted((point, row[0], float(row[cells[0].index("Units")])) for row in cells[1:])
+
+    choice = page.find_element("css selector", ".choice[data-figure^=frontier-firm]")
+    assert mapped() == listed() == stored(2)
     x, y, _ = next(item for item in page.execute_script(items, figure, "cvar_mw") if item[2]["point"] == 0)
     offset = (int(x - canvas.size["width"] / 2), int(y - canvas.size["height"] / 2))
     ActionChains(page).move_to_element_with_offset(canvas, *offset).click().perform()
-    assert mapped() == stored(0)
+    assert mapped() == listed() == stored(0)
+    Select(choice.find_element("tag name", "select")).select_by_value("1")
+    assert mapped() == listed() == stored(1)
+
+
+def test_the_page_says_what_to_build_and_what_is_proven(page, ran):
+    text = page.find_element("css selector", ".choice[data-figure=frontier-wind]").text
+    plan = ran.sql("from frontier_points where frontier = 'wind' order by std_mw, point").row(0, named=True)
+    assert f"costs ${plan['annual_cost_usd'] / 1e6:#.5g} million a year" in text
+    assert f"varies by less than {plan['bound_mw']:#.5g} MW" in text and "wind 36.0 100.0% 6" in text
+    query = "from frontier_allocations join sites using (site_id) where frontier = 'wind' and point = ?"
+    for site in ran.sql(query, plan["point"]).to_dicts():
+        assert f"{site['site_id']} {site['capacity_mw']:#.3g} {site['units']:g} wind" in text
+        assert f"{site['latitude']:.3f}°N {-site['longitude']:.3f}°W" in text
+
+
+def test_the_page_fits_a_phone(page):
+    page.execute_cdp_cmd(
+        "Emulation.setDeviceMetricsOverride", {"width": 375, "height": 800, "deviceScaleFactor": 1, "mobile": True}
+    )
+    page.refresh()
+    page.find_element("css selector", "body[data-drawn]")
+    widths = "return [document.body.scrollWidth, ...[...document.querySelectorAll('canvas')].map(c => c.offsetWidth)]"
+    page_px, *figures_px = page.execute_script(widths)
+    assert len(figures_px) == FIGURES and max(page_px, *figures_px) <= 375
 
 
 def test_figures_export_for_papers(ran, tmp_path):
     texts = ["".join(ElementTree.parse(file).getroot().itertext()) for file in export(ran, tmp_path, "svg")]
-    assert len(texts) == 11 and all("SIMULATED" in text for text in texts) and any(WAVE in text for text in texts)
+    assert len(texts) == FIGURES and all("SIMULATED" in text for text in texts) and any(WAVE in text for text in texts)
     assert {(tmp_path / file).read_bytes()[:4] for file in export(ran, tmp_path, "png")} == {b"\x89PNG"}
 
 

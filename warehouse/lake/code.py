@@ -19,7 +19,7 @@ _OUR_PACKAGES = ("warehouse", "pipelines")
 _FROM_IMPORT = re.compile(r"^ *from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _PLAIN_IMPORT = re.compile(r"^ *import ([\w.]+)", re.MULTILINE)
 _OPTIONAL_IMPORT = re.compile(r'import_extra\("(\w+)"')
-_FILE_NAME = re.compile(r'"([\w*.-]+\.(?:csv|html|yaml))"')
+_FILE_NAME = re.compile(r'"([\w*.-]+\.(?:csv|html|js|yaml))"')
 _DISTRIBUTIONS = {"sklearn": "scikit-learn", "vl_convert": "vl-convert-python", "yaml": "PyYAML"}
 # These move, lock or check data, and decide no result.
 _NEUTRAL = {"distributed", "filelock", "pydantic", "pydantic_core", "requests", "threadpoolctl", "urllib3"}
