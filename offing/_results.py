@@ -1,5 +1,6 @@
 """What Offing's functions return."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
@@ -44,7 +45,10 @@ class Warehouse:
         from warehouse.database import user_query
         from warehouse.workspace import Workspace
 
-        with user_query(Workspace(self.workspace), query, parameters) as cursor:
+        with user_query(Workspace(self.workspace), query, parameters) as cursor, warnings.catch_warnings():
+            warnings.filterwarnings(
+                "ignore", "Arrow output on a DB-API result"
+            )  # DuckDB's advice, for us and not the user
             return pl.DataFrame(cursor.to_arrow_table())
 
     def charts(self) -> dict[str, Chart]:

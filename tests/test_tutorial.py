@@ -35,8 +35,8 @@ def test_the_tutorial_runs_command_by_command(tmp_path):
     database = tmp_path / "study/warehouse.duckdb"
     # What the text says of the results.
     first, *_, last = query_file(database, "from frontier_mixes where frontier = 'firm' order by point").to_dicts()
-    assert "sun" not in first["mix"] and 1 < first["cvar_mw"] < 1.5 and 2.6 < last["cvar_mw"] / first["cvar_mw"] < 3
-    assert (round(first["lcoe_usd_per_mwh"]), round(last["lcoe_usd_per_mwh"])) == (34, 54)
+    assert "sun" not in first["mix"] and 1 < first["cvar_mw"] < 1.5 and 2.5 < last["cvar_mw"] / first["cvar_mw"] < 2.8
+    assert (round(first["lcoe_usd_per_mwh"]), round(last["lcoe_usd_per_mwh"])) == (34, 44)
     low, high = query_file(database, "from frontier_supply order by point")["cost_usd_per_mwh_served"]
     assert high > 1.5 * low
 

@@ -26,8 +26,9 @@ def cap_warnings(connection: Connection) -> Iterator[str]:
     for row in rows(connection, _CAPS):
         name = row["technology"]
         if row["mw_per_km2"] and row["without_area"]:
+            sites = f"{row['without_area']:,} sites" if row["without_area"] > 1 else "a site"
             yield (
-                f"'{name}': the area of {row['without_area']:,} sites is not known, so each is taken as 100 km2, which "
+                f"'{name}': the area of {sites} is not known, so each is taken as 100 km2, which "
                 f"holds {row['assumed_units']:.0f} units. Set `point_area_km2` or `max_units_per_site`."
             )
         if (density := _typical_mw_per_km2(row)) > row["max_mw_per_km2"]:

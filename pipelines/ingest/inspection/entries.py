@@ -8,10 +8,10 @@ from typing import Any
 
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.inspection.summary import Summary
-from warehouse.study.schema import SITE_ID
+from warehouse.study.sources import SITE_ID
 
 Entry = dict[str, Any]
-_DEVICES = {"wind": "onshore_wind_3mw", "sun": "solar_pv_1mw", "wave": "wave_1500kw", "current": "current_4mw"}
+_DEVICES = {"wind": "onshore_wind_6mw", "sun": "solar_pv_tracking_1mw", "wave": "wave_1500kw", "current": "current_4mw"}
 
 
 def source_entry(**keys: Any) -> Entry:
