@@ -1,7 +1,5 @@
 """Calibration: the heuristic against the swarm on simulated output, and the curves of real regions."""
 
-from pathlib import Path
-
 import numpy as np
 import yaml
 
@@ -9,7 +7,7 @@ from benchmarks.harness import main, measured, query, show, timed, variant
 from pipelines.calibrate.curves import family
 from pipelines.calibrate.validation import Problem
 from pipelines.calibrate.weather import Weather
-from tests.support import sigmoid, windy_grid
+from tests.support import example, sigmoid, windy_grid
 
 SCORES = """
     select calibration, r2, blocks_r2, mae, mad, calm_bias, peak_bias, calm_mae, peak_mae, allocation_error,
@@ -56,7 +54,8 @@ def ireland(arguments):
 
 
 def nordic(arguments):
-    _with_remedies(arguments, Path("examples/nordic-calibration.yaml"), ["finland", "denmark"])
+    files = [*arguments.shared.glob("data/nordic/*"), *arguments.shared.glob("data/formats/entsoe/*")]
+    _with_remedies(arguments, example("nordic-calibration", arguments.work, *files), ["finland", "denmark"])
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """The power system and inflow forecasts, on Temoa's test systems, North Carolina and Brazil."""
 
 import shutil
-from pathlib import Path
 
 import polars as pl
 import yaml
@@ -12,6 +11,7 @@ from pipelines.expand.programme import MW, USD
 from pipelines.run import Run
 from tests import temoa_cases
 from tests.grids import is_built, market_of
+from tests.support import example
 from warehouse.progress import Progress
 from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
@@ -100,7 +100,9 @@ def size(arguments):
 
 
 def policy(arguments):
-    study = Path(__file__).parents[1] / "examples/north-carolina-policy.yaml"
+    study = example(
+        "north-carolina-policy", arguments.work, *arguments.shared.glob("data/north_carolina/power_system/*")
+    )
     _fresh(study, arguments.work / "policy", "expansion_cases", "hurricane_costs")
 
 

@@ -13,7 +13,7 @@ from pipelines.optimize.solver.cross_validation import expected_cvar, siting_ref
 from pipelines.optimize.solver.frontier import Settings, solve_frontier
 from pipelines.optimize.solver.timeline import Timeline
 
-TRIALS = 200
+TRIALS = {2: 800, 7: 200, 20: 200}  # by years. Short records vary most, so their bias takes more trials to measure.
 TRUE_CENTURIES = 10
 SETTINGS = Settings(points=3, gap=0.001)
 DEARER, CHEAPER = [1, 2, 2], [0, 1, 0]
@@ -64,9 +64,9 @@ def simulated(name):
     truth_mw = np.hstack([climate.problem(century).output_mw.astype(np.float32) for century in centuries])
     even_mw = truth_mw.mean(axis=0, dtype=float)
     edge_mw = np.quantile(even_mw, 0.05)
-    for years in (2, 7, 20):
+    for years, count in TRIALS.items():
         trials = []
-        for seed in range(TRIALS):
+        for seed in range(count):
             problem = climate.problem(climate.capacity_factors(years, np.random.default_rng([4, years, seed])))
             # How much milder this record's calms are than the true ones. Its mean over all records is zero.
             luck_mw = (

@@ -1,10 +1,16 @@
 # What North Carolina's CO2 cap and its hurricanes cost its power system.
-# The files are those of TemoaHurricane_V2, by Victor Duraes de Faria; point the paths at your copies.
+# The files are not part of Offing. They come from github.com/vaduraes/TemoaHurricane_V2, by Victor Duraes de Faria.
+# Put these in a folder `data` beside this file:
+#   NC_EnergySystem2023.sqlite  as it is there
+#   hazus_nc_gusts.csv          its Hazus gusts, a row for each census tract, under gust_20y_mph to gust_1000y_mph
+#   fragility_curves.csv        its fragility curves, with the columns of tables/fragility.csv
+#   technology_fragility.csv    the columns `technology` and `curve`
+# For the cap alone, fetch the first and delete `storms`. small-grid.yaml needs nothing.
 name: north-carolina-policy
 
 expansions:
   state:
-    system: &system ../../shared/data/north_carolina/power_system/NC_EnergySystem2023.sqlite
+    system: &system data/NC_EnergySystem2023.sqlite
     cases:
       no_cap: {without_limits: co2_at}
       # An illustration of faster progress, not a published path: factors on the database's own costs.
@@ -20,9 +26,9 @@ expansions:
     system: *system
     block_starts_h: [7, 19]
     hurricanes:
-      gusts: ../../shared/data/north_carolina/power_system/hazus_nc_gusts.csv
-      fragility: ../../shared/data/north_carolina/power_system/fragility_curves.csv
-      technology_curves: ../../shared/data/north_carolina/power_system/technology_fragility.csv
+      gusts: data/hazus_nc_gusts.csv
+      fragility: data/fragility_curves.csv
+      technology_curves: data/technology_fragility.csv
       regions: {R1: 130, R2: 111, R3: 0}
       curves:  # for the technologies that the file names otherwise
         "*PV_New": solar_Kabre

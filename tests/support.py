@@ -1,5 +1,6 @@
 """Small inputs and ways to run them."""
 
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -32,6 +33,14 @@ def write_study(folder, **sections):
     file = folder / "study.yaml"
     file.write_text(yaml.safe_dump({"name": "test"} | sections, allow_unicode=True, sort_keys=False), encoding="utf-8")
     return file
+
+
+def example(name, folder, *files):
+    """A copy of a study from examples/, with the files that it says to fetch."""
+    (data := folder / name / "data").mkdir(parents=True, exist_ok=True)
+    for file in files:
+        shutil.copyfile(file, data / file.name)
+    return Path(shutil.copy(ROOT / f"examples/{name}.yaml", data.parent))
 
 
 class Outcome(Progress):

@@ -7,7 +7,7 @@ import yaml
 from pyarrow import feather
 from sklearn.metrics import r2_score
 
-from tests.support import ROOT, Outcome, hours, run_study, sigmoid, wind_grid, windy_grid, write_study
+from tests.support import Outcome, example, hours, run_study, sigmoid, wind_grid, windy_grid, write_study
 from warehouse.errors import InputError
 from warehouse.study.file import load_study
 
@@ -144,7 +144,9 @@ def test_ireland_meets_the_thesis(shared, tmp_path):
 
 
 def test_finland_and_denmark(shared, tmp_path):
-    study = yaml.safe_load((ROOT / "examples/nordic-calibration.yaml").read_text().replace("../../shared", str(shared)))
+    files = [*shared.glob("data/nordic/*"), *shared.glob("data/formats/entsoe/*")]
+    tmp_path = (file := example("nordic-calibration", tmp_path, *files)).parent
+    study = yaml.safe_load(file.read_text())
     opsd = feather.read_table(shared / "data/nordic/FI_wind_onshore_generation_actual-hourly.feather")
     opsd = pl.from_arrow(opsd).select(time=pl.col("Datetime").dt.replace_time_zone(None), power_mw="Value")
     opsd.with_columns(pl.col("time") + pl.duration(hours=5)).write_csv(tmp_path / "late.csv")

@@ -9,7 +9,7 @@ from pipelines.ingest.records import demand
 from tests.grids import write_plain
 from tests.support import run_study
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 
 # Each holds 12,000, 13,000 and 14,000 MW in the three hours around the autumn's change of clocks.
 OLD = """"Time (CET/CEST)","Day-ahead Total Load Forecast [MW] - BZN|XX","Actual Total Load [MW] - BZN|XX"

@@ -4,7 +4,7 @@ import pytest
 from pipelines.ingest.devices.curves import read_curves
 from pipelines.ingest.devices.matrices import read_matrix
 from warehouse.errors import InputError
-from warehouse.study.schema import Technology
+from warehouse.study.technologies import Technology
 
 
 def read_curve(file, technology, note):

@@ -12,7 +12,7 @@ import pytest
 from pipelines.ingest.geography.bathymetry import depths_m
 from tests.support import ingest, run_study, wind_grid
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 
 SPEEDS = np.arange(24.0).reshape(4, 2, 3)
 BUOY = (

@@ -7,7 +7,7 @@ import xarray as xr
 from pipelines.ingest.geography.bathymetry import depths_m
 from pipelines.ingest.geography.coastline import distances_km
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 
 KM_PER_DEGREE = 6371.0088 * np.pi / 180
 GRID = "ncols 3\nnrows 2\nxllcorner -76\nyllcorner 35\ncellsize 1\nNODATA_value -32768\n-10 -20 5\n-40 -32768 -60\n"

@@ -7,7 +7,7 @@ import xlsxwriter
 
 from pipelines.ingest.systems.temoa import read_temoa
 from tests import grids
-from tests.support import ROOT, Outcome, run_study
+from tests.support import Outcome, example, run_study
 from warehouse.errors import InputError
 from warehouse.study.power_system import Expansion
 
@@ -224,7 +224,8 @@ def test_settings_are_checked_against_the_system_before_anything_long(tmp_path, 
 
 
 def test_north_carolinas_tracts_fall_in_its_regions(shared, tmp_path):
-    ran = Outcome(ROOT / "examples/north-carolina-policy.yaml", "ingest", tmp_path)
+    study = example("north-carolina-policy", tmp_path, *shared.glob("data/north_carolina/power_system/*"))
+    ran = Outcome(study, "ingest")
     tracts = pl.read_csv(shared / "data/north_carolina/power_system/hazus_nc_gusts.csv")["gust_1000y_mph"]
     counts = dict(ran.lake("storm_gusts").filter(return_years=1000)["region"].value_counts().rows())
     assert (counts["R1"], counts["R3"]) == ((tracts >= 130).sum(), (tracts < 111).sum()) and not ran.warnings

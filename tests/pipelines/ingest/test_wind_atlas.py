@@ -7,7 +7,7 @@ from pipelines.ingest.geography.bathymetry import depths_m
 from pipelines.ingest.geography.wind_atlas import read_atlas
 from tests.support import run_study, wind_grid
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 
 NAME = "XYZ_wind-speed_100m.tif"
 
