@@ -1,6 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
 import errno
+import json
 import os
 import sys
 from collections.abc import Callable
@@ -259,6 +260,14 @@ def catalog(name: Annotated[str | None, typer.Argument(help="A dataset or a devi
     from cli.listing import print_catalog
 
     print_catalog(name)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a study, with which an editor can check and complete one."""
+    from warehouse.study.json_schema import json_schema
+
+    print(json.dumps(json_schema(), indent=2))
 
 
 def _failure_of_the_machine(error: Exception) -> str | None:

@@ -6,7 +6,8 @@ from typing import Any
 
 from warehouse.database import Connection, rows
 from warehouse.errors import listed
-from warehouse.study.schema import Study, Technology
+from warehouse.study.schema import Study
+from warehouse.study.technologies import Technology
 
 _TECHNOLOGIES = """
     select technology, built.kind, built.source, t.min_depth_m, t.export_efficiency, t.matrix_period, t.rotor_depth_m,

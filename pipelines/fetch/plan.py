@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from warehouse.errors import InputError
-from warehouse.study.schema import Fetch
+from warehouse.study.sources import Fetch
 
 if TYPE_CHECKING:
     from pipelines.fetch.transfer import Client

@@ -10,7 +10,7 @@ from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
 from warehouse.errors import InputError, suggest
 from warehouse.study.rules import SITE_COLUMNS
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 
 _LEAST_COVERAGE = 0.9
 

@@ -8,7 +8,9 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from warehouse.errors import InputError, suggest
 from warehouse.study.catalog import device_figures, indexed_years, load_catalog, load_devices, load_storage_devices
-from warehouse.study.schema import SITE_ID, Source, Study, Technology
+from warehouse.study.schema import Study
+from warehouse.study.sources import SITE_ID, Source
+from warehouse.study.technologies import Technology
 from warehouse.study.types import Section
 
 SITE_COLUMNS = [

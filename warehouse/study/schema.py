@@ -1,4 +1,4 @@
-"""The study file's schema. docs/study.md describes each key."""
+"""The study file's schema: its top level, and the files that it names."""
 
 import glob
 import re
@@ -7,38 +7,56 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PrivateAttr
+from pydantic import Field, PrivateAttr
 
 from warehouse.errors import InputError
 from warehouse.study.catalog import device_figures, load_devices
 from warehouse.study.frontiers import Frontier, ScenarioSet
 from warehouse.study.power_system import Expansion, Forecast
-from warehouse.study.types import Count, Efficiency, Key, NonNegative, OneOrMore, Positive, Section, Seed, Share
-
-_SWITCHES: dict[str, Any] = {"true": {}, "yes": {}, "false": None, "no": None}
+from warehouse.study.sources import SITE_ID, Source
+from warehouse.study.technologies import Technology
+from warehouse.study.types import (
+    Key,
+    Latitude,
+    Longitude,
+    OneOrMore,
+    Positive,
+    Section,
+    Seed,
+)
 
 OBSERVED_SETS = ("history", "holdout")
 
 
 class Period(Section):
+    """A range of days. Either end may be left out."""
+
     start: date | None = None
+    """The first day."""
     end: date | None = None
+    """The last day, which is included."""
 
 
 class Holdout(Section):
+    """Days that are kept back, to check plans and models on."""
+
     start: date
-
-
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=360)]
+    """Days from this date form the set `holdout`, and stay out of `history` and of all training."""
 
 
 class Region(Section):
+    """The area to read: a box, or polygons."""
+
     south: Latitude | None = None
+    """The box's southern edge, in degrees north."""
     north: Latitude | None = None
+    """Its northern edge."""
     west: Longitude | None = None
+    """Its western edge, in degrees east."""
     east: Longitude | None = None
+    """Its eastern edge."""
     path: Annotated[str | None, Key(affects=())] = None
+    """A vector file whose polygons are the region, in place of a box."""
 
     @property
     def box(self) -> tuple[float, float, float, float]:
@@ -46,188 +64,54 @@ class Region(Section):
 
 
 class Exclusion(Section):
+    """Shapes that sites must keep out of, or stay within."""
+
     path: Annotated[list[str], OneOrMore, Field(min_length=1), Key(affects=())]
+    """Vector files, in any projection."""
     keep: Annotated[Literal["out", "in"], Key(affects="build")] = "out"
+    """Keep sites `out` of the shapes, or `in` them."""
     buffer_km: Annotated[float, Key(affects="build")] = 0.0
+    """Grows the shapes, or shrinks them if negative. Lines and points need a buffer."""
     technologies: Annotated[list[str], OneOrMore, Key(affects="build")] = []
+    """The technologies that it applies to. By default, all."""
 
 
 class Zones(Section):
+    """Named areas, which a frontier's limits can refer to."""
+
     path: Annotated[list[str], OneOrMore, Field(min_length=1), Key(affects=())]
-    name: str | None = None  # the field that names each polygon; left out, the run stops and lists the fields
-
-
-class Fetch(Section):
-    url: Annotated[str, Field(pattern="^https?://")] | None = None
-    grid_deg: Annotated[float, Field(ge=0.01, le=10)] = 0.25
-    grid: Annotated[str, Field(pattern=r"^[a-z]+_\d+m$")] = "glo_30m"
-
-
-Method = Literal["instant", "mean", "sum", "running_sum"]
-Stamps = Literal["start", "middle", "end"]
-Scale = Annotated[float, Field(gt=0)]
-SITE_ID = "{site_id}"  # in a path, the part of each file's name that names its site
-
-
-class Variable(Section):
-    name: str
-    units: str | None = None
-    height_m: Positive | None = None
-    method: Method | None = None
-    stamps: Stamps | None = None
-    interval_hours: Annotated[float, Field(ge=1 / 3600, le=8784)] | None = None
-    scale: Scale | None = None
-
-
-VariableOrName = Annotated[Variable, BeforeValidator(lambda v: {"name": v} if isinstance(v, str) else v)]
-FetchOrSwitch = Annotated[Fetch | None, BeforeValidator(lambda value: _SWITCHES.get(str(value).lower(), value))]
-
-# The readers of data_catalog.yaml that take a key.
-_SERIES = ("weather", "capacity_factors")
-_DATED = (*_SERIES, "production", "demand", "plants", "streamflow", "rainfall")
-_TABLES = (*_DATED, "coastline")
-
-
-class Source(Section):
-    dataset: str = ""  # filled in from the files when the study is loaded
-    path: Annotated[list[str], OneOrMore, Key(affects=())] = []  # a job's files count by their contents
-    fetch: Annotated[FetchOrSwitch, Key(affects="fetch")] = None
-    sites: Annotated[str | None, Key(only=_SERIES, affects=())] = None
-    simulated: Annotated[bool, Key(affects="build")] = False
-
-    latitude: Annotated[Latitude | None, Key(only="weather")] = None
-    longitude: Annotated[Longitude | None, Key(only="weather")] = None
-    height_m: Annotated[Positive | None, Key(only="weather")] = None
-    elevation_m: Annotated[float | None, Field(ge=-450, le=7000), Key(only="weather")] = None
-    timezone: Annotated[str | None, Key(only=(*_SERIES, "production", "demand"))] = None
-    stamps: Annotated[Stamps, Key(only=(*_SERIES, "production", "demand", "streamflow", "rainfall"))] = "middle"
-    typical_year: Annotated[int | None, Field(ge=1700, le=2300), Key(only=_SERIES)] = None
-    variables: Annotated[dict[str, VariableOrName], Key(only=("weather", "bathymetry"))] = {}
-    units: Annotated[dict[str, str], Key(only="weather")] = {}
-    scale: Annotated[Scale, Key(only=_DATED)] = 1.0
-    missing_values: Annotated[list[float], OneOrMore] = []
-
-    columns: Annotated[dict[str, str], Key(only=_TABLES)] = {}
-    header_row: Annotated[Count | None, Key(only=_TABLES)] = None
-    footer_rows: Annotated[Count, Key(only=_TABLES)] = 0
-    drop_columns: Annotated[list[str], OneOrMore, Key(only=_TABLES)] = []
-    keep_rows: Annotated[dict[str, Annotated[list[str], OneOrMore, Field(min_length=1)]], Key(only=_TABLES)] = {}
-    time_format: Annotated[str | None, Key(only=_DATED)] = None
-    date_order: Annotated[Literal["day_first", "month_first"] | None, Key(only=_DATED)] = None
-    decimal: Annotated[Literal["point", "comma"] | None, Key(only=_TABLES)] = None
-    encoding: Annotated[str | None, Key(only=_TABLES)] = None
-    sheet: Annotated[str | None, Key(only=_TABLES)] = None
-
-    production_types: Annotated[list[str], OneOrMore, Key(only="production")] = []
-    area: Annotated[str | None, Key(only=("production", "demand"))] = None
-
-    annual_energy_mwh: Annotated[Positive | None, Key(only="demand", affects="build")] = None
-    repeat_year: Annotated[bool, Key(only="demand", affects="build")] = False
-
-    @property
-    def stated_stamps(self) -> Stamps | None:
-        return self.stamps if "stamps" in self.model_fields_set else None
-
-
-class CostTable(Section):
-    """A technology's rows in a table of PyPSA's technology-data."""
-
-    path: Annotated[str, Key(affects=())]
-    technology: str
-    scenario: str | None = None
-    financial_case: str | None = None
-    usd_per_eur: Annotated[float | None, Field(ge=0.5, le=2.5)] = None
-    currency_year: int | None = None
-    discount_rate: Annotated[float | None, Field(ge=0, le=1)] = None
-
-
-class Wakes(Section):
-    spacing_diameters: Annotated[float, Field(ge=2, le=30)] = 7.0
-
-
-WakesOrSwitch = Annotated[Wakes | None, BeforeValidator(lambda value: _SWITCHES.get(str(value).lower(), value))]
-_OF_ANY_DEVICE = Key(only="device", affects="build")
-
-
-class Technology(Section):
-    """`only` is a `model` of the seed devices.csv, or "device" for any, which rules out your own capacity factors."""
-
-    source: Annotated[str, Key(affects=("geography", "prepare", "build"))]
-    device: Annotated[str | None, Key(only="device")] = None
-    rated_mw: Annotated[float | None, Field(gt=0, le=10_000), Key(affects=("devices", "build"))] = None
-    max_units_per_site: Annotated[Count | None, Key(affects="build")] = None
-    net_efficiency: Annotated[Efficiency | None, _OF_ANY_DEVICE] = None
-    export_efficiency: Annotated[Efficiency | None, _OF_ANY_DEVICE] = None
-
-    grid_deg: Annotated[float | None, Field(ge=0.001, le=30), _OF_ANY_DEVICE] = None
-    units_per_km2: Annotated[Positive | None, Key(affects="build")] = None
-    point_area_km2: Annotated[Positive | None, Key(affects="build")] = None
-
-    turbine: Annotated[str | None, Key(only="wind", affects="devices")] = None
-    wind_correction: Annotated[str | None, Key(only="wind", affects="geography")] = None
-    power_curve: Annotated[str | None, Key(only="wind", affects="devices")] = None
-    hub_height_m: Annotated[float | None, Field(gt=0, le=1000), Key(only="wind", affects=("devices", "build"))] = None
-    shear_exponent: Annotated[Share | None, Key(only="wind", affects="build")] = None
-    cut_out_m_s: Annotated[float | None, Field(gt=0, le=120), Key(only="wind", affects=("devices", "build"))] = None
-    wakes: Annotated[WakesOrSwitch, Key(only=("wind", "capacity_factors"), affects="prepare")] = None
-    air_density: Annotated[bool | None, Key(only="wind", affects=("devices", "build"))] = None
-
-    power_matrix: Annotated[str | None, Key(only="wave", affects="devices")] = None
-    matrix_period: Annotated[Literal["peak", "energy"] | None, Key(only="wave", affects=("devices", "build"))] = None
-    energy_to_peak_period: Annotated[Efficiency | None, Key(only="wave", affects="build")] = None
-
-    rotors: Annotated[int | None, Field(ge=1, le=1000), Key(only="current", affects="build")] = None
-    rotor_diameter_m: Annotated[Positive | None, Key(only=("wind", "current", "capacity_factors"), affects="build")] = (
-        None
-    )
-    rotor_depth_m: Annotated[NonNegative | None, Key(only="current", affects=("prepare", "build"))] = None
-    power_coefficient: Annotated[Efficiency | None, Key(only="current", affects="build")] = None
-    drivetrain_efficiency: Annotated[Efficiency | None, Key(only="current", affects="build")] = None
-    water_density_kg_m3: Annotated[Positive | None, Key(only="current", affects="build")] = None
-
-    within_day_source: Annotated[str | None, Key(only="current", affects="prepare")] = None
-
-    tracking: Annotated[Literal["fixed", "single_axis"] | None, Key(only="pv", affects="prepare")] = None
-    tilt_deg: Annotated[float | None, Field(ge=0, le=90), Key(only="pv", affects="prepare")] = None
-    azimuth_deg: Annotated[float | None, Field(ge=0, le=360), Key(only="pv", affects="prepare")] = None
-    dc_ac_ratio: Annotated[float | None, Field(ge=0.5, le=3), Key(only="pv", affects="prepare")] = None
-    dc_losses: Annotated[Share | None, Key(only="pv", affects="prepare")] = None
-    solar_multiple: Annotated[float | None, Field(gt=0, le=10), Key(only="csp", affects="prepare")] = None
-    storage_hours: Annotated[float | None, Field(ge=0, le=100), Key(only="csp", affects="prepare")] = None
-
-    export_cables: Annotated[list[str], OneOrMore, Key(only="device", affects="devices")] = []
-    grid_frequency_hz: Annotated[Positive | None, _OF_ANY_DEVICE] = None
-    lost_energy_usd_per_mwh: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
-    farm_mw: Annotated[float | None, Field(gt=0, le=20_000), _OF_ANY_DEVICE] = None
-    annual_cost_usd: Annotated[Positive | None, Key(affects="build")] = None
-    capex_usd_per_kw: Annotated[Positive | None, _OF_ANY_DEVICE] = None
-    capex_factor: Annotated[float | None, Field(gt=0, le=100), _OF_ANY_DEVICE] = None
-    costs: Annotated[CostTable | None, Key(only="device", affects="devices")] = None
-    opex_usd_per_kw_year: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
-    export_capex_usd_per_kw: Annotated[NonNegative | None, _OF_ANY_DEVICE] = None
-    fixed_charge_rate: Annotated[Efficiency | None, _OF_ANY_DEVICE] = None
-
-    min_depth_m: Annotated[float | None, Key(affects="build")] = None
-    max_depth_m: Annotated[float | None, Key(affects="build")] = None
-    min_distance_to_shore_km: Annotated[NonNegative | None, Key(affects="build")] = None
-    max_distance_to_shore_km: Annotated[NonNegative | None, Key(affects="build")] = None
-    min_coverage: Annotated[Share | None, Key(affects="build")] = None
-    min_capacity_factor: Annotated[Share | None, Key(affects="build")] = None
+    """Vector files of polygons, in any projection."""
+    name: str | None = None
+    """The field that names each polygon. If it is left out, the run stops and lists the fields."""
 
 
 class Calibration(Section):
+    """A power curve that is fitted to a region's metered output."""
+
     wind: str
+    """The source of the wind. Of several heights, the nearest to 100 m is used."""
     production: str
+    """The source of the metered output."""
     plants: str | None = None
+    """The source that lists the existing plants."""
     installed_mw: Positive | Annotated[dict[date, Positive], Field(min_length=1)] | None = None
+    """In place of `plants`: a number, or `{DATE: MW}`, which is linear between its dates."""
     period: Period = Period()
+    """The days to fit. By default, all for which there is both wind and output."""
     capacity: Literal["known", "estimate"] | None = None
+    """Whether the map of capacity is `known` from `plants`, as by default with them, or is to be estimated."""
     curve: Literal["sigmoid", "sigmoid_cut_out", "piecewise", "monotone"] = "sigmoid"
+    """The form of the curve."""
     method: Literal["basin_hopping", "heuristic", "swarm"] | None = None
+    """The search. By default `basin_hopping` for a known map, and `heuristic` for an estimate."""
     seasonal: bool = True
+    """Multiply output by a factor that follows the seasons."""
     extremes_weight: Annotated[float, Field(ge=1, le=100)] = 1.0
+    """How much the calmest and the highest tenth of the observations count."""
     clusters: Annotated[int, Field(ge=1, le=1000)] = 4
+    """The number of areas over which an estimated map is scored."""
     seed: Seed = 0
+    """The seed of the search and of the folds."""
 
     @property
     def is_estimated(self) -> bool:
@@ -235,20 +119,36 @@ class Calibration(Section):
 
 
 class Study(Section):
+    """A study. Paths are relative to its file."""
+
     name: Annotated[str, Field(min_length=1)]
+    """Names the default workspace. By default, the file's name."""
     dollar_year: int | None = None
+    """Converts built-in costs and cost tables to the dollars of this year."""
     period: Period = Period()
+    """The days to read. By default, all that the files hold."""
     holdout: Holdout | None = None
+    """Keeps the last days back, to check on."""
     region: Region | None = None
+    """Only points in this area are read."""
     exclusions: dict[str, Exclusion] = {}
+    """Areas to keep out of, under names of your choice."""
     zones: Zones | None = None
+    """Named areas."""
     sources: dict[str, Source] = {}
+    """The files, under names of your choice."""
     technologies: dict[str, Technology] = {}
+    """What can be built, under names of your choice."""
     scenarios: dict[str, ScenarioSet] = {}
+    """Sets of weather to plan on, under names of your choice. The set `history` always exists."""
     frontiers: dict[str, Frontier] = {}
+    """The questions to answer, under names of your choice."""
     calibrations: dict[str, Calibration] = {}
+    """Power curves to fit, under names of your choice."""
     expansions: dict[str, Expansion] = {}
+    """Power systems to plan, under names of your choice."""
     forecasts: dict[str, Forecast] = {}
+    """Inflows to forecast, under names of your choice."""
 
     _origin: "Origin" = PrivateAttr()
 

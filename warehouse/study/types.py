@@ -12,6 +12,23 @@ Efficiency = Annotated[float, Field(gt=0, le=1)]
 Count = Annotated[int, Field(ge=0, le=1_000_000)]
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
 OneOrMore = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=360)]
+
+_SWITCHES: dict[str, Any] = {"true": {}, "yes": {}, "false": None, "no": None}
+
+
+def switched(value: Any) -> Any:
+    """For a section that may also be written as `true`, for its defaults, or as `false`."""
+    return _SWITCHES.get(str(value).lower(), value)
+
+
+def _drop_default(schema: dict[str, Any]) -> None:
+    del schema["default"]
+
+
+# For a key whose absence means something else than its default does.
+WithoutDefault = Field(json_schema_extra=_drop_default)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +48,9 @@ def _names(names: str | tuple[str, ...]) -> set[str]:
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    """Some keys of a study. The docstring under each is what the manual and editors say of it."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
     @classmethod
     def declared(cls) -> dict[str, Key]:

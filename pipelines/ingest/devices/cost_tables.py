@@ -12,7 +12,8 @@ from pipelines.ingest.tabular.table import Note, as_seen
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.catalog import device_figures
-from warehouse.study.schema import CostTable, Study
+from warehouse.study.schema import Study
+from warehouse.study.technologies import CostTable
 from warehouse.text import plain
 
 _PARAMETERS = ("investment", "fom", "vom", "lifetime", "discount_rate")

@@ -16,7 +16,8 @@ from warehouse.errors import listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 from warehouse.study.catalog import device_figures
-from warehouse.study.schema import Study, Technology
+from warehouse.study.schema import Study
+from warehouse.study.technologies import Technology
 
 _LEAST_CUT_OUT_M_S = 20  # a curve that ends below it at full power has probably been cut short
 

@@ -12,7 +12,7 @@ from pipelines.ingest.tabular.cells import within
 from pipelines.ingest.tabular.table import Batch, Note
 from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError
-from warehouse.study.schema import Technology
+from warehouse.study.technologies import Technology
 from warehouse.text import plain
 
 _HEIGHT = r"(hs|hm0|swh|(significant_)?(wave_)?height)(_.*)?"

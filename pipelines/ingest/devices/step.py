@@ -6,7 +6,8 @@ from pipelines.common.steps import Context, Step
 from pipelines.common.turbines.files import included_files
 from warehouse.errors import InputError
 from warehouse.lake.results import Job, Work
-from warehouse.study.schema import CostTable, Study
+from warehouse.study.schema import Study
+from warehouse.study.technologies import CostTable
 
 
 def _jobs(context: Context) -> Iterator[Job]:

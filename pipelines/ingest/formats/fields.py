@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipelines.ingest.formats.points import Points
-from warehouse.study.schema import Method, Stamps
+from warehouse.study.sources import Method, Stamps
 
 
 @dataclass(frozen=True)

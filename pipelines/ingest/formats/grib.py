@@ -16,7 +16,7 @@ from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.formats.reading import Reading
 from warehouse.errors import InputError, import_extra
-from warehouse.study.schema import Method
+from warehouse.study.sources import Method
 
 _LOCK = threading.Lock()
 # A wave model's wind has no level, and its first swell's height can have the whole sea's name.

@@ -19,7 +19,7 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.tabular.clock import Clock
 from pipelines.ingest.units import conversion
 from warehouse.errors import InputError, listed
-from warehouse.study.schema import Method
+from warehouse.study.sources import Method
 
 _METHODS: dict[str, Method] = {"point": "instant", "mean": "mean", "average": "mean", "sum": "sum"}
 _TEN_METRE_WINDS = ("sfcWind", "uas", "vas", "u10", "v10", "si10")

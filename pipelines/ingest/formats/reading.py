@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 
 Keys = dict[str, Any]  # of a source, as a study would write them
 

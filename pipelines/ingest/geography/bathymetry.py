@@ -11,7 +11,7 @@ from pipelines.ingest.formats import cf
 from pipelines.ingest.geography.rasters import is_tiff, open_raster
 from pipelines.ingest.units import factor
 from warehouse.errors import InputError, listed, suggest
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import first_bytes, open_text
 
 _ELEVATIONS = {

@@ -11,7 +11,7 @@ from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
 from pipelines.ingest.tabular.table import Note
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 
 _DRAWN_POINTS = 1500
 _ALIASES = {"latitude": ["lat", "y"], "longitude": ["lon", "lng", "long", "x"]}

@@ -12,7 +12,7 @@ from pipelines.ingest.inspection.summary import Summary, VariableSummary, durati
 from pipelines.ingest.tabular.row_times import is_time_header, is_time_part
 from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError, import_extra, listed
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 
 
 def _timed(rows: pl.DataFrame, column: str, units: str, zone: str, summary: Summary) -> None:

@@ -17,7 +17,8 @@ from warehouse.errors import InputError
 from warehouse.study.catalog import load_catalog
 from warehouse.study.datasets import datasets_of_file
 from warehouse.study.rules import reader_of
-from warehouse.study.schema import Source, Study
+from warehouse.study.schema import Study
+from warehouse.study.sources import Source
 from warehouse.text import binary_kind, first_bytes
 
 _SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix")

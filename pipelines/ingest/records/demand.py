@@ -11,7 +11,8 @@ from pipelines.ingest.tabular.table import Note, Table
 from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
-from warehouse.study.schema import Source, Study
+from warehouse.study.schema import Study
+from warehouse.study.sources import Source
 from warehouse.text import plain
 
 _DEMAND = (

@@ -22,7 +22,8 @@ from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import TableWriter
-from warehouse.study.schema import Source, Study
+from warehouse.study.schema import Study
+from warehouse.study.sources import Source
 
 _CAPACITY = ["capacity", "capacity_kw", "rated_mw", "power_mw", "installed_mw", "electrical_capacity", "mw"]
 _DATES = {

@@ -10,7 +10,8 @@ from pipelines.ingest.tabular.table import Note, Table
 from pipelines.ingest.tabular.tables import open_series_table
 from warehouse.errors import InputError
 from warehouse.lake.results import Work
-from warehouse.study.schema import Source, Study
+from warehouse.study.schema import Study
+from warehouse.study.sources import Source
 
 _POWER_ALIASES = ["generation_mw", "production_mw", "output_mw", "wind_mw", "mw"]
 

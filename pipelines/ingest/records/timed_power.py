@@ -15,7 +15,8 @@ from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 from warehouse.study.rules import reader_of
-from warehouse.study.schema import Source, Study
+from warehouse.study.schema import Study
+from warehouse.study.sources import Source
 from warehouse.text import plain
 
 _FORECAST = r"forecast|day_?ahead|intra_?day|prognos|previs"

@@ -8,7 +8,7 @@ from pipelines.ingest.formats.fields import Field, Layer
 from pipelines.ingest.formats.reading import Finding
 from pipelines.ingest.series.segments import Meaning, kind_of
 from warehouse.study.catalog import CatalogVariable
-from warehouse.study.schema import Variable
+from warehouse.study.sources import Variable
 
 
 @dataclass(eq=False)

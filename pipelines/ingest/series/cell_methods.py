@@ -14,7 +14,7 @@ from pipelines.ingest.series.conversion import is_energy
 from pipelines.ingest.series.segments import Meaning
 from pipelines.ingest.tabular.spacing import DAY_S, steps_s
 from warehouse.study.catalog import CatalogVariable
-from warehouse.study.schema import Stamps
+from warehouse.study.sources import Stamps
 
 _DEFAULT_IN_WORDS = {
     "end": "a sum over the step before each stamp",

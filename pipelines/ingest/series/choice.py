@@ -11,7 +11,7 @@ from pipelines.ingest.series.meaning import describe
 from pipelines.ingest.series.segments import AIR_QUANTITIES, REQUIRED_QUANTITIES, is_enough, kind_of
 from pipelines.ingest.units import conversion
 from warehouse.study.catalog import CatalogVariable, load_catalog
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import plain
 
 COOLING_HEIGHT_M = 10  # the highest wind that is taken to cool a panel

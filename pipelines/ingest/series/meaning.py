@@ -18,7 +18,7 @@ from pipelines.ingest.series.segments import AIR_QUANTITIES, PRESSURES, TURBINE_
 from pipelines.ingest.units import conversion
 from warehouse.errors import InputError, listed
 from warehouse.study.catalog import load_catalog
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import plain
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipelines.ingest.formats.points import Points
 from warehouse.study.catalog import load_catalog
-from warehouse.study.schema import Method, Stamps
+from warehouse.study.sources import Method, Stamps
 
 OWN = "capacity_factor"  # the quantity, and `own` the kind, of a user's own series
 # A kind of device needs every quantity of one of its sets.

@@ -1,4 +1,4 @@
-"""A power system from plain tables: files, or the sheets of a workbook, named as docs/grid.md says."""
+"""A power system from plain tables: files, or the sheets of a workbook, named as docs/systems.md says."""
 
 import calendar
 import re
@@ -11,7 +11,7 @@ from pipelines.ingest.systems.records import Column, Note, Record, keyed, read_r
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_names
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.power_system import Expansion
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import plain
 
 POWER, CO2, CAPTURED = "electricity", "co2", "co2_captured"
@@ -85,7 +85,7 @@ def _find_tables(files: list[Path], style: Source, place: str, note: Note) -> Ta
                 note(f"{label} is not a table of a power system, and is not used.")
     for name in _TABLES:
         if name not in tables and name not in _OPTIONAL:
-            remedy = f"Give a Temoa database, or files or sheets named {', '.join(_TABLES)} (docs/grid.md)."
+            remedy = f"Give a Temoa database, or files or sheets named {', '.join(_TABLES)} (docs/systems.md)."
             raise InputError(place, f"there is no table '{name}'", remedy)
     return {name: [] for name in _OPTIONAL} | tables
 

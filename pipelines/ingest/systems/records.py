@@ -14,7 +14,7 @@ from pipelines.ingest.tabular.table import Batch
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.power_system import Expansion
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import plain
 
 _DASHES = ("-", "\u2013", "\u2014", "n/a", "N/A", "#N/A")

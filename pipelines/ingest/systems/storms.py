@@ -15,7 +15,8 @@ from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 from warehouse.patterns import check_patterns, first_matches
 from warehouse.study.power_system import Hurricanes
-from warehouse.study.schema import Source, Study
+from warehouse.study.schema import Study
+from warehouse.study.sources import Source
 from warehouse.text import plain
 
 _TO_MPH = {"mph": 1.0, "m_s": 1 / 0.44704, "km_h": 1 / 1.609344, "kn": 1.852 / 1.609344}

@@ -13,7 +13,7 @@ from pyarrow import feather
 from pipelines.ingest.tabular.layout import BLANKS
 from pipelines.ingest.tabular.table import BATCH_CELLS, LOOKALIKES, Note, Table
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import first_bytes
 
 

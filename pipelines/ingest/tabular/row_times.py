@@ -13,7 +13,7 @@ from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.times import SPAN_END, TimeColumn, times_of_day
 from warehouse.errors import InputError, listed
 from warehouse.study.rules import TIME_COLUMNS, parse_timezone
-from warehouse.study.schema import Source, Stamps
+from warehouse.study.sources import Source, Stamps
 from warehouse.text import plain
 
 # In order of preference.

@@ -12,7 +12,7 @@ import polars as pl
 from pipelines.ingest.tabular.layout import BLANKS
 from warehouse.errors import InputError, listed, suggest
 from warehouse.patterns import first_matches
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import plain
 
 Note = Callable[[str], None]

@@ -9,7 +9,7 @@ from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
 from pipelines.ingest.tabular.table import Note, Table
 from pipelines.ingest.tabular.text_table import TextTable
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import binary_kind, plain
 
 

@@ -23,7 +23,7 @@ from pipelines.ingest.tabular.layout import (
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_as_csv
 from pipelines.ingest.tabular.table import AS_SEEN, BATCH_CELLS, LOOKALIKES, Note, Table
 from warehouse.errors import InputError
-from warehouse.study.schema import Source
+from warehouse.study.sources import Source
 from warehouse.text import FALLBACK_ENCODING, detect_encoding, open_text
 
 _HEAD_LINES = (300, 3000)  # a logger may describe its channels at length before its header
