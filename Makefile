@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install
+.PHONY: demo test lint docs install
 
 demo: .venv/.installed
 	$(BIN)/offing demo -w demo
@@ -15,6 +15,11 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The manual as a site, in site/. A broken link fails it.
+docs: install
+	$(BIN)/python docs/make_keys.py
+	$(BIN)/mkdocs build --strict
 
 install: .venv/.installed-dev
 

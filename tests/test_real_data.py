@@ -6,7 +6,7 @@ import pytest
 
 from pipelines.ingest.devices.matrices import read_matrix
 from tests.support import Outcome, run_study
-from warehouse.study.schema import Technology
+from warehouse.study.technologies import Technology
 
 
 def test_north_carolina_from_files_through_the_gan_to_both_frontiers(shared, tmp_path):

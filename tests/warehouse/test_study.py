@@ -4,7 +4,7 @@ from tests.support import ROOT
 from warehouse.errors import InputError
 from warehouse.study import catalog
 from warehouse.study.file import load_study
-from warehouse.study.schema import Technology
+from warehouse.study.technologies import Technology
 
 STUDY = """\
 name: côte

@@ -1,0 +1,115 @@
+"""Writes keys.md, the reference of study keys, from the study's schema. `make docs` runs it."""
+
+from pathlib import Path
+from typing import Any, get_args
+
+from warehouse.study.json_schema import json_schema
+from warehouse.study.schema import Study
+from warehouse.study.types import Section
+
+PAGE = Path(__file__).with_name("keys.md")
+_HEAD = """<!-- Written by make_keys.py from the docstrings in warehouse/study/. Change those, then run `make docs`. -->
+
+# Study keys
+
+These are all the keys of [a study file](study.md). `NAME` stands for a name of your choice. Where a key takes a list, \
+one item may stand alone.
+"""
+_EXPLAINED_IN = {
+    "holdout": "trust.md",
+    "exclusions": "sites.md#exclusions",
+    "zones": "sites.md#zones",
+    "sources": "sources.md",
+    "fetch": "downloads.md",
+    "variables": "weather.md#when-a-file-does-not-say",
+    "technologies": "devices.md",
+    "wakes": "wakes.md",
+    "costs": "costs.md#cost-tables",
+    "scenarios": "scenarios.md",
+    "frontiers": "frontiers.md",
+    "limits": "frontiers.md#limits",
+    "storage": "demand.md",
+    "calibrations": "calibration.md",
+    "expansions": "grid.md",
+    "cases": "grid.md#cases",
+    "portfolios": "grid.md#break-even",
+    "hurricanes": "grid.md#hurricanes",
+    "forecasts": "forecasts.md",
+}
+_VARIANTS = {
+    "device": "a technology with a device",
+    "capacity_factors": "your own capacity factors",
+    "current": "currents",
+    "wave": "waves",
+    "pv": "PV",
+    "csp": "troughs",
+}
+_MOST_VARIANTS = 4  # a key that applies to more is as good as general
+_HUGE = 1_000_000  # a bound that only guards against a slip
+_BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+Schema = dict[str, Any]
+
+
+def _either(words: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _value(schema: Schema) -> str:
+    """What a key takes, in words."""
+    if "anyOf" in schema:
+        lists = [option for option in schema["anyOf"] if option.get("type") == "array"]
+        return ", or ".join(map(_value, lists or schema["anyOf"]))
+    if "$ref" in schema:
+        return "keys"
+    if "enum" in schema:
+        return _either([f"`{choice}`" for choice in schema["enum"]])
+    if schema["type"] == "array":
+        return f"list ({_value(schema['items'])})"
+    if schema["type"] in ("number", "integer"):
+        bounds = [
+            f"{sign}\N{NO-BREAK SPACE}{schema[key]}" for key, sign in _BOUNDS.items() if schema.get(key, _HUGE) < _HUGE
+        ]
+        return f"{schema['type']} {' and '.join(bounds)}".strip()
+    if schema["type"] in ("boolean", "object"):
+        return "`true` or `false`" if schema["type"] == "boolean" else "mapping"
+    return schema.get("format", "text")
+
+
+def _default(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _section_in(annotation: Any) -> type[Section] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)
+
+
+def _tables(section: type[Section], path: list[str], whole: Schema) -> list[str]:
+    """The table of a section's keys, and then those of the sections within it."""
+    schema = whole["$defs"][section.__name__] if path else whole
+    names = [name for name in path if name != "NAME"]
+    lines = [f"{'#' * min(len(names) + 1, 3) if names else '##'} {'.'.join(path) or 'The top level'}", ""]
+    link = f" [More]({_EXPLAINED_IN[names[-1]]})." if names and names[-1] in _EXPLAINED_IN else ""
+    lines += [schema["description"] + link, "", "| Key | Meaning | Takes | Default |", "| --- | --- | --- | --- |"]
+    inner = []
+    for name, key in section.declared().items():
+        field = schema["properties"][name]
+        meaning = " ".join(field["description"].split())
+        variants = [key.only] if isinstance(key.only, str) else key.only or []
+        if 0 < len(variants) <= _MOST_VARIANTS:
+            meaning += f" *Only for {_either([_VARIANTS.get(variant, variant) for variant in variants])}.*"
+        default = "Needed" if name in schema.get("required", ()) else ""
+        default = f"`{_default(field['default'])}`" if "default" in field else default
+        lines.append(f"| `{name}` | {meaning} | {_value(field)} | {default} |")
+        if within := _section_in(section.model_fields[name].annotation):
+            inner += _tables(within, [*path, name] + ["NAME"] * (field.get("type") == "object"), whole)
+    return [*lines, "", *inner]
+
+
+def reference() -> str:
+    return "\n".join([_HEAD, *_tables(Study, [], json_schema())])
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), "utf-8")

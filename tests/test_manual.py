@@ -1,0 +1,86 @@
+"""What is generated from the study's schema, and the manual's links and examples."""
+
+import json
+import re
+
+import jsonschema
+import pytest
+import yaml
+
+from docs.make_keys import PAGE, reference
+from tests.support import ROOT, offing
+from warehouse.errors import InputError
+from warehouse.study.file import as_written, validated
+from warehouse.study.schema import Origin
+
+STUDIES = [ROOT / "cli/new_study.yaml", ROOT / "pipelines/demo/study.yaml", *ROOT.glob("examples/*.yaml")]
+
+
+@pytest.fixture(scope="module")
+def validator():
+    schema = json.loads(offing("schema").stdout)
+    jsonschema.Draft202012Validator.check_schema(schema)
+    return jsonschema.Draft202012Validator(schema)
+
+
+def as_an_editor_reads(text):
+    def plain(value):
+        if isinstance(value, dict):
+            return {str(key): plain(item) for key, item in value.items()}
+        return [plain(item) for item in value] if isinstance(value, list) else value
+
+    return json.loads(json.dumps(plain(yaml.safe_load(text)), default=str))
+
+
+def is_valid_for_offing(study):
+    try:
+        return bool(validated(as_written(study), Origin(ROOT / "study.yaml")))
+    except InputError:
+        return False
+
+
+def test_the_reference_of_keys_is_current():
+    assert PAGE.read_text("utf-8") == reference(), "Run `make docs`."
+
+
+def test_an_editor_accepts_the_studies_that_ship(validator):
+    for file in STUDIES:
+        validator.validate(as_an_editor_reads(file.read_text()))
+
+
+def test_an_editor_accepts_the_real_studies(validator, shared):
+    for file in shared.glob("studies/*.yaml"):
+        validator.validate(as_an_editor_reads(file.read_text()))
+
+
+@pytest.mark.parametrize(
+    ("text", "is_valid"),
+    [
+        ("sources: {a: {path: x.csv, fetch: true, columns: {time: 1}, variables: {wind_speed: ws}}}", True),
+        ("frontiers: {f: {storage: battery, demand: 20, shares_met: 0.9, limits: {zone: 7, max_mw: 5}}}", True),
+        ("technologies: {t: {source: a, wakes: false}}", True),
+        ("technologies: {t: {wakes: true}}", False),
+        ("frontiers: {f: {alpha: 5}}", False),
+        ("frontiers: {f: {radius: 50}}", False),
+        ("frontiers: {f: {points: 2.5}}", False),
+        ("scenarios: {s: {method: gann}}", False),
+    ],
+)
+def test_an_editor_and_offing_agree(validator, text, is_valid):
+    study = as_an_editor_reads(text)
+    assert validator.is_valid(study) == is_valid_for_offing(study) == is_valid
+
+
+def test_each_study_in_the_manual_has_real_keys(validator):
+    """The tutorial's is the end of a file, and is run by its own test."""
+    pages = [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")] if page.name != "tutorial.md"]
+    blocks = [block for page in pages for block in re.findall(r"```yaml\n(.*?)```", page.read_text(), re.DOTALL)]
+    assert len(blocks) > 20
+    for block in blocks:
+        validator.validate(as_an_editor_reads(block))
+
+
+def test_the_readmes_links_lead_somewhere():
+    """MkDocs checks those of the manual."""
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", (ROOT / "README.md").read_text())
+    assert len(targets) > 10 and [target for target in targets if not (ROOT / target).exists()] == []
