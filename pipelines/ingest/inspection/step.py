@@ -137,6 +137,7 @@ def _inspect_group(kind: str, files: list[Path]) -> Summary:
     summary = Summary(title, files)
     is_dataset = kind in load_catalog().datasets and kind != "table"
     with _reading(Source(dataset=kind if is_dataset else "weather"), "the source", set(), summary) as reading:
+        reading.needs_air = True  # as the turbine does that the entry suggests
         match kind:
             case "turbine":
                 _inspect_turbine(summary)
