@@ -55,6 +55,8 @@ def _for_files(paths: list[Path], file: Path) -> tuple[str, str]:
         raise InputError(failed.title, problem, "`offing inspect` says more. Nothing was written.")
     lacks = [lack for summary in summaries for lack in summary.lacks]
     notes = "".join(f"# {line}\n" for lack in lacks for line in printable(f"To fill in: {lack}").splitlines())
+    warnings = [warning for summary in summaries for warning in summary.warnings]
+    notes += "".join(f"# {line}\n" for text in warnings for line in printable(f"To check: {text}").splitlines())
     study = draft_study(summaries, file)
     text = "\n".join(
         yaml.safe_dump({key: study[key]}, sort_keys=False, allow_unicode=True, width=1000) for key in study

@@ -5,13 +5,16 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pytest
 import yaml
 
 from cli.init import init
-from tests.support import ROOT, own_source, query_file, wind_grid, windy_grid
+from cli.inspection import inspect
+from tests.support import ROOT, hours, own_source, query_file, run_study, wind_grid, windy_grid
 from warehouse.errors import InputError
 from warehouse.study.file import load_study
 
@@ -77,3 +80,28 @@ def test_init_joins_the_files_into_one_study(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"missing\.csv.*Nothing was written"):
         init([data / "missing.csv"], tmp_path / "none.yaml")
     assert not (tmp_path / "none.yaml").exists()
+
+
+def test_init_knows_the_sea_and_a_run_warns_of_an_onshore_turbine_there(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name, east in (("horns-rev", 7.7), ("jutland", 9.0)):
+        stamps = hours(48, "2020-01-01").astype("datetime64[s]")
+        speeds = {"u100 (m/s)": np.resize([6.0, -6.0], 48), "v100 (m/s)": 8.0}
+        pl.DataFrame({"time": stamps.astype(str), "latitude": 55.5, "longitude": east} | speeds).write_csv(
+            f"{name}.csv"
+        )
+        init([Path(f"{name}.csv")], Path(f"{name}.yaml"))
+    at_sea, on_land = (load_study(tmp_path / f"{name}.yaml") for name in ("horns-rev", "jutland"))
+    assert [study.technologies["wind"].device for study in (at_sea, on_land)] == [
+        "offshore_wind_15mw",
+        "onshore_wind_6mw",
+    ]
+
+    (source,) = at_sea.sources.values()
+    assert source.timezone is None and "# To check:" in at_sea.file.read_text(), "a guess must not pass for a fact"
+    inspect([Path("jutland.csv")])
+    assert "Mean speed: wind 10 m/s at 100 m" in capsys.readouterr().out
+
+    wind = {"device": "onshore_wind_6mw", "source": "s"}
+    ran = run_study(tmp_path, "build", sources={"s": {"path": "*.csv"}}, technologies={"wind": wind})
+    assert ran.warned("puts 1 of its 2 sites at sea")

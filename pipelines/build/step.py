@@ -46,6 +46,7 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
     from pipelines.build.demand import demand_digests
     from pipelines.build.money_warnings import money_warnings
     from pipelines.build.observed import observed_sets
+    from pipelines.build.sea_warnings import sea_warnings
     from pipelines.build.zone_warnings import zone_warnings
     from warehouse.database import connect
     from warehouse.dbt.build import Sources, build, mount
@@ -61,6 +62,7 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
         work.notes += assumptions(study, connection)
         work.notes += air_warnings(study, connection)
         work.notes += cap_warnings(connection)
+        work.notes += sea_warnings(connection)
         work.notes += money_warnings(study, connection)
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from pipelines.report import land
+from pipelines.common import land
 from pipelines.report.charts import GREY, Rows, Spec, amount, chart, mark
 from warehouse.database import Connection, rows
 

@@ -3,10 +3,11 @@
 import glob
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from pipelines.ingest.formats.reading import Reading
+from pipelines.ingest.formats.reading import Finding, Reading
 from pipelines.ingest.inspection.summary import Summary
 from warehouse.study.sources import SITE_ID
 
@@ -22,12 +23,20 @@ def wind_entry(**keys: Any) -> Entry:
     return {"technologies": {"wind": {"device": _DEVICES["wind"], "source": "SOURCE", **keys}}}
 
 
+def _keys_of(findings: Iterable[Finding]) -> Entry:
+    keys: Entry = {}
+    for finding in findings:
+        for key, value in finding.keys.items():
+            keys[key] = {**keys.get(key, {}), **value} if isinstance(value, dict) else value
+    return keys
+
+
 def draft_entry(summary: Summary, reading: Reading, **keys: Any) -> Entry:
     """A source with the keys that would settle what is lacking or assumed, and a technology for each kind it serves."""
     keys["path"] = path_pattern(summary.files)
-    for finding in (*reading.assumptions.values(), *reading.lacks.values()):
-        for key, value in finding.keys.items():
-            keys[key] = {**keys.get(key, {}), **value} if isinstance(value, dict) else value
+    assumed, lacking = _keys_of(reading.assumptions.values()), _keys_of(reading.lacks.values())
+    summary.assumed = {key: value for key, value in assumed.items() if key not in lacking}
+    keys |= _keys_of([*reading.assumptions.values(), *reading.lacks.values()])
     if "latitude" in keys and _are_named_after_sites(summary.files):
         del keys["latitude"], keys["longitude"]
         start, end = _common_ends(summary.files)

@@ -1,5 +1,6 @@
 """A summary of weather or capacity factors, read just as ingest reads them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -42,6 +43,7 @@ def _summarise(segments: list[Segment], reading: Reading, summary: Summary) -> N
         layouts = {segment.points.digest: segment.points for segment in segments}.values()
         by_key = {key: at for p in layouts for key, *at in zip(p.keys, p.latitude, p.longitude, strict=True)}
         north, east = np.array(list(by_key.values())).T
+        summary.positions = np.column_stack([north, east])[~np.isnan(north)]
         summary.facts["places"] = places(north, east, list(by_key) if segments[0].points.stations else [])
     variables = grouped(
         segments, lambda segment: (segment.variable, segment.quantity, segment.level_m, segment.meaning)
@@ -55,8 +57,27 @@ def _summarise(segments: list[Segment], reading: Reading, summary: Summary) -> N
         steps = sorted({step for axis in axes for step in steps_s(axis)})
         summary.facts["step"] = listed(map(duration, steps)) if steps else "one time only"
     summary.variables = [_variable(members, reading) for members in variables]
+    if speeds := list(_mean_speeds(variables)):
+        summary.facts["mean speed"] = "; ".join(speeds)
     if segments and all(variable.mean == "none" for variable in summary.variables):
         reading.lack(segments[0].file, "every value is missing", "Check the file, `variables` and `missing_values`.")
+
+
+def _mean_speeds(variables: list[list[Segment]]) -> Iterator[str]:
+    """Of wind and currents that come as two components, whose own means say little."""
+    by_quantity = {(members[0].quantity, members[0].level_m): members for members in variables}
+    for (quantity, level_m), eastward in by_quantity.items():
+        what = quantity.removeprefix("eastward_")
+        if what == quantity or not (northward := by_quantity.get((f"northward_{what}", level_m))):
+            continue
+        east, north = (MergedSeries(grouped(members, _place_key)[0]) for members in (eastward, northward))
+        has_units = eastward[0].meaning.units and northward[0].meaning.units
+        if not has_units or east.points.digest != north.points.digest or not np.array_equal(east.times, north.times):
+            continue
+        rows = np.arange(0, len(east.times), _stride(5 * len(east.times) * len(east.points)))
+        speeds = np.ma.masked_invalid(np.hypot(east.read(rows), north.read(rows)))
+        if speeds.count():
+            yield f"{what} {speeds.mean():.3g} m/s" + ("" if level_m is None else f" at {level_m:g} m")
 
 
 def _variable(segments: list[Segment], reading: Reading) -> VariableSummary:

@@ -186,6 +186,11 @@ def _inspect_table(summary: Summary, reading: Reading) -> Summary:
             return _inspect_group("demand", files)
         if not has_weather and (as_capacity_factors := _as_capacity_factors(files)):
             return as_capacity_factors
+        if not has_weather:
+            summary.warn(
+                "No weather is recognised in it. If it holds something else, say so on its source, as in `dataset: "
+                "demand` with `columns: {power_mw: NAME}`; `offing catalog` lists the choices."
+            )
         summary.entry = draft_entry(summary, reading)
     return summary
 

@@ -6,11 +6,14 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+from pipelines.common.land import is_at_sea
 from pipelines.ingest.inspection.entries import Entry
 from pipelines.ingest.inspection.summary import Summary
 from warehouse.study.catalog import load_catalog, load_devices
 
 _FLEET_MW = 100
+# Those of NREL's typical site. Costs that follow depth and distance need a bathymetry and a coastline.
+_OFFSHORE_COSTS = {"capex_usd_per_kw": 4575, "opex_usd_per_kw_year": 78.6}
 
 
 def _unused(name: str, taken: Collection[str]) -> str:
@@ -34,6 +37,7 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
     sources: Entry = {}
     technologies: Entry = {}
     of_turbines: Entry = {}
+    at_sea: set[str] = set()
     site_list = None
     for summary in summaries:
         name = ""
@@ -46,7 +50,10 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
                 label or re.sub(r"\W+", "_", summary.facts.get("format", "").lower())[:20].strip("_") or "weather",
                 sources,
             )
-            sources[name] = _with_paths(keys, file.parent)
+            # A guess that is written down would pass for a fact, and silence the run's warning.
+            sources[name] = _with_paths({k: v for k, v in keys.items() if k not in summary.assumed}, file.parent)
+            if len(summary.positions) and is_at_sea(*summary.positions.T).mean() > 0.5:
+                at_sea.add(name)
         for kind, keys in summary.entry.get("technologies", {}).items():
             if name:
                 technologies[_unused(kind, technologies)] = keys | {"source": name}
@@ -58,10 +65,11 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
     for name, keys in sources.items():
         if site_list and (keys.get("sites") == "FILE" or readers[name] == "capacity_factors"):
             keys["sites"] = site_list
-    is_offshore = {"bathymetry", "coastline"} <= set(readers.values())
+    has_maps = {"bathymetry", "coastline"} <= set(readers.values())
     for keys in technologies.values():
         if load_devices()[keys["device"]]["kind"] == "wind":
-            keys |= {"device": "offshore_wind_15mw" if is_offshore else "onshore_wind_6mw"}
+            if has_maps or keys["source"] in at_sea:
+                keys |= {"device": "offshore_wind_15mw"} | ({} if has_maps else _OFFSHORE_COSTS)
             keys |= of_turbines or {"wakes": True}
     study: Entry = {"name": file.stem, "sources": sources} | ({"technologies": technologies} if technologies else {})
     if not technologies and "capacity_factors" not in readers.values():

@@ -33,6 +33,8 @@ class Summary:
     lacks: list[str] = field(default_factory=list)  # what stops it from being read
     is_unreadable: bool = False
     entry: dict[str, Any] = field(default_factory=dict)  # to paste into a study
+    assumed: dict[str, Any] = field(default_factory=dict)  # the keys of its source that are only a guess
+    positions: np.ndarray = field(default_factory=lambda: np.empty((0, 2)))  # latitude and longitude, where known
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:
