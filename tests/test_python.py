@@ -26,6 +26,7 @@ FRONTIERS = {
     "line": {"risk": "variance", "method": "critical_line", "cross_validate": False},
     "supply": {"risk": "shortfall", "demand": 20, "storage": "battery", "shares_met": [0.9, 1]},
 }
+SERVED = "left join (select frontier, point, cost_usd_per_mwh_served from frontier_supply) using (frontier, point)"
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +56,9 @@ def test_frames_give_the_points_and_plans_of_a_study(study, name):
         (solved.points.drop("solve_seconds"), "points"),
         (solved.allocations.drop("technology"), "allocations"),
     ):
-        theirs = warehouse.sql(f"from frontier_{table} where frontier = ?", [name]).select(ours.columns)
+        theirs = warehouse.sql(f"from frontier_{table} {SERVED} where frontier = ? order by 2, 3", [name]).select(
+            ours.columns
+        )
         assert_frame_equal(ours, theirs, rel_tol=1e-4, abs_tol=1e-5)
     assert any("dropped" in warning for warning in solved.warnings)
 
@@ -156,3 +159,28 @@ def test_the_interface_is_the_documented_one():
         members = [m for m in (*vars(item), *getattr(item, "__annotations__", ())) if not m.startswith("_")]
         parameters = list(inspect.signature(item).parameters) if inspect.isfunction(item) else members
         assert [word for word in (name, *parameters) if word not in manual] == []
+
+
+def test_rows_without_times_are_steps_of_the_stated_length():
+    """Sun for one step of twelve hours in two. A steady 1 MW then needs 2 MW of it, and 12 MWh of store."""
+    series = pd.DataFrame({"sun": [1.0, 0.0] * 20})
+    sites = pd.DataFrame({"site_id": ["sun"], "rated_mw": 1, "annual_cost_usd": 1000})
+    store = {"annual_cost_usd_per_mw": 1, "annual_cost_usd_per_mwh": 1, "efficiency": 1}
+    solved = offing.solve_frontier(
+        series, sites, step_hours=12, risk="shortfall", demand=1, storage=store, shares_met=1, gap=1e-5
+    )
+    point = solved.points.row(0, named=True)
+    assert (point["capacity_mw"], point["storage_mwh"]) == pytest.approx((2, 12), rel=1e-3)
+    assert point["cost_usd_per_mwh_served"] == pytest.approx(2013 / 8766, rel=1e-3)
+
+
+def test_a_confidence_level_given_as_alpha_is_warned_of():
+    solved = offing.solve_frontier(pd.DataFrame(weather(60, 3)), total_mw=1, continuous=True, alpha=0.95)
+    assert any("95% CVaR, write 0.05" in warning for warning in solved.warnings)
+
+
+def test_the_manuals_small_example():
+    series = pd.DataFrame({"west": [1, 0.8, 0.6, 0], "east": [0, 0.4, 0.6, 0.6]})
+    sites = pd.DataFrame({"site_id": series.columns, "rated_mw": 10, "annual_cost_usd": 50 * 6 * 8766})
+    points = offing.solve_frontier(series, sites, total_mw=20, alpha=0.25, points=2).points
+    assert points["lcoe_usd_per_mwh", "cvar_mw"].to_numpy() == pytest.approx(np.array([[50, 0], [60, 6]]))

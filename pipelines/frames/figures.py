@@ -16,7 +16,7 @@ _POINTS = [
     "point", "status", "label", "lcoe_limit_usd_per_mwh", "lcoe_usd_per_mwh", "capacity_mw", "mean_mw", "std_mw",
     "cvar_mw", "mean_pu", "std_pu", "cvar_pu", "bound_mw", "gap", "solve_seconds", "objective_mw", "annual_cost_usd",
     "expected_cvar_mw", "expected_cvar_mw_p05", "expected_cvar_mw_p95", "share_met_target", "share_met",
-    "highest_share_met", "storage_mw", "storage_mwh", "bound_usd",
+    "highest_share_met", "storage_mw", "storage_mwh", "bound_usd", "cost_usd_per_mwh_served",
 ]  # fmt: skip
 
 
@@ -54,6 +54,8 @@ def points(plans: Plans, solved: Result, stored: StoredSet) -> pl.DataFrame:
             unserved_mw = Dispatch.of(load.demand, output_mw[load.steps], store).unserved_mw
             figures["share_met"] = 1 - unserved_mw.sum() / load.demand.power_mw.sum()
             figures["annual_cost_usd"] += load.demand.store.annual_costs_usd @ store
+            served_mwh = HOURS_PER_YEAR * (load.demand.power_mw - unserved_mw).mean()
+            figures["cost_usd_per_mwh_served"] = figures["annual_cost_usd"] / served_mwh
             objective, bound = figures["annual_cost_usd"], row["bound_usd"]
         else:
             blend_mw = (1 - frontier.mean_weight) * found["cvar"] + frontier.mean_weight * found["mean"]

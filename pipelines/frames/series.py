@@ -53,7 +53,7 @@ def _of_xarray(data: xr.DataArray | xr.Dataset, name: str) -> tuple[pd.DataFrame
     ) if is_placed else None
 
 
-def over_time(data: Any, name: str, note: Note) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+def over_time(data: Any, name: str, step_hours: int | None, note: Note) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """Numbers by time in UTC, in order, with a column for each site; and the sites' places, if the data has them."""
     frame, places = (
         _of_xarray(data, name) if isinstance(data, xr.DataArray | xr.Dataset) else (as_pandas(data, name), None)
@@ -68,7 +68,9 @@ def over_time(data: Any, name: str, note: Note) -> tuple[pd.DataFrame, pd.DataFr
         dated = [c for c in frame.columns if frame[c].dtype.kind == "M"] or [c for c in ("time", "date") if c in frame]
         frame = frame.set_index(dated[0]) if dated else frame
     frame = (
-        frame.set_axis(_in_utc(frame.index, name, note)).set_axis([str(c) for c in frame.columns], axis=1).sort_index()
+        frame.set_axis(_in_utc(frame.index, name, step_hours, note))
+        .set_axis([str(c) for c in frame.columns], axis=1)
+        .sort_index()
     )
     for what, labels in (("time", frame.index), ("column", frame.columns)):
         if labels.has_duplicates:
@@ -81,10 +83,11 @@ def over_time(data: Any, name: str, note: Note) -> tuple[pd.DataFrame, pd.DataFr
     return frame.astype(float), places
 
 
-def _in_utc(index: pd.Index, name: str, note: Note) -> pd.DatetimeIndex:
+def _in_utc(index: pd.Index, name: str, step_hours: int | None, note: Note) -> pd.DatetimeIndex:
     if isinstance(index, pd.RangeIndex):
-        note(f"{name} has no times, so its rows are taken as consecutive days.")
-        return pd.date_range("2001-01-01", periods=len(index))
+        if step_hours is None:
+            note(f"{name} has no times, so its rows are taken as consecutive days. `step_hours` says otherwise.")
+        return pd.date_range("2001-01-01", periods=len(index), freq=f"{step_hours or 24}h")
     remedy = "Give it an index or a column of datetimes."
     if pd.api.types.is_numeric_dtype(index):
         raise InputError(name, "its times are plain numbers", remedy)

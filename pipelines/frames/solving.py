@@ -61,8 +61,6 @@ def _study(keys: dict[str, Any]) -> Study:
 
 
 def _step_hours(stated: int | None, frame: pd.DataFrame, has_demand: bool, note: Note) -> int:
-    if stated is not None and stated not in STEPS_HOURS:
-        raise InputError("step_hours", f"{stated!r} hours do not divide a day", "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
     own_hours = step_seconds(frame) / 3600
     hours = stated or (next((h for h in STEPS_HOURS if h >= own_hours), 24) if has_demand else 24)
     if own_hours > hours:
@@ -73,7 +71,7 @@ def _step_hours(stated: int | None, frame: pd.DataFrame, has_demand: bool, note:
 
 
 def _demand_mw(demand: Any, steps: pd.DataFrame, step_hours: int, note: Note) -> np.ndarray:
-    frame, _ = over_time(demand, "demand", note)
+    frame, _ = over_time(demand, "demand", step_hours, note)
     if len(frame.columns) != 1 or (frame < 0).any(axis=None) or np.isinf(frame).any(axis=None):
         raise InputError("demand", "it must be one series of MW, none of them negative", "Choose one column.")
     return in_steps(frame, step_hours, least_share=1).reindex(steps.index).to_numpy().ravel()
@@ -89,11 +87,13 @@ def solve_frames(
     series: Any, sites: Any, step_hours: int | None, keys: dict[str, Any], progress: Progress
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The frames `points` and `allocations`. The solver's tables pass through a temporary folder."""
+    if step_hours is not None and step_hours not in STEPS_HOURS:
+        raise InputError("step_hours", f"{step_hours!r} hours do not divide a day", "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
     demand = keys.get("demand")
     has_series = demand is not None and not isinstance(demand, Number)
     study = _study(keys | {"demand": "demand"} if has_series else keys)
     frontier = study.frontiers[_NAME]
-    frame, places = over_time(series, "series", progress.warn)
+    frame, places = over_time(series, "series", step_hours, progress.warn)
     check_capacity_factors(frame)
     hours = _step_hours(step_hours, frame, demand is not None, progress.warn)
     span_steps = (frame.index[-1] - frame.index[0]).total_seconds() / step_seconds(frame) + 1

@@ -34,6 +34,11 @@ def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     if frontier.risk == "cvar" and (tail := frontier.alpha * windows / timeline.window_steps) < 10:
         unit = "whole windows" if frontier.window_days else "scenarios"
         work.note(f"Frontier '{fleet.name}': its tail is only {tail:.3g} {unit}, so its plans are fitted to those few.")
+    if frontier.risk == "cvar" and 0.5 < frontier.alpha < 1:
+        work.note(
+            f"Frontier '{fleet.name}': `alpha` is the share that counts as the worst, so {frontier.alpha:g} is nearly "
+            f"the mean. For what finance calls {frontier.alpha:.0%} CVaR, write {1 - frontier.alpha:.3g}."
+        )
     if frontier.risk == "variance" and (
         idle := np.array(fleet.site_ids)[np.bincount(fleet.tranche_of, series.any(axis=1)) == 0].tolist()
     ):

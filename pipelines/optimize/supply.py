@@ -114,7 +114,7 @@ def _assumptions(fleet: Fleet, stored: StoredSet, load: Load) -> Iterator[str]:
         hidden = ["the night"] * (has_sun and hours > 3) + ["what a store does within them"] * bool(frontier.storage)
         yield (
             f"steps of {hours} hours hide {' and '.join(hidden or ['short lulls'])}, so its plans will meet less than "
-            "it says. Use a scenario set with `method: history` and `step_hours: 1`."
+            "it says. Plan on hours: in a study, on a set with `method: history` and `step_hours: 1`."
         )
     if len(load.steps) * hours < 0.9 * 8766:
         yield f"it rests on {len(load.steps) * hours / 24:,.0f} days, which miss some of the seasons."
@@ -128,7 +128,7 @@ def meet_demand(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
         settings = replace(fleet.settings(), is_interrupted=is_interrupted, advance=work.advance)
         solved = solve_shares(problem, settings, fleet.frontier.shares_met)
         work.interrupted = is_interrupted()
-    _note_out_of_reach(fleet.name, solved, work)
+    _note_out_of_reach(fleet.name, problem, solved, work)
     note_stopped(fleet.name, solved.points, work)
     figures = [
         {"share_met_target": share, "bound_usd": finite(-USD_PER_MW * min(point.bound_mw, 0))}
@@ -142,13 +142,21 @@ def meet_demand(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     )
 
 
-def _note_out_of_reach(name: str, solved: Shares, work: Work) -> None:
+def _note_out_of_reach(name: str, problem: Problem, solved: Shares, work: Work) -> None:
     pairs = zip(solved.shares_met, solved.points, strict=True)
     if shares := [f"{100 * share:g}%" for share, point in pairs if point.status == "infeasible"]:
         highest = solved.highest_share_met
         # Rounded down, so that it serves as a target.
         best = f"The highest share that a plan meets is {np.floor(1e5 * highest) / 1000:g}%." if highest else ""
-        work.note(f"Frontier '{name}': no plan meets {listed(shares)} of the demand. {best}".strip())
+        room_mw = problem.max_units @ problem.rated_mw
+        caps = f"Its sites hold at most {room_mw:,.0f} MW, which `max_units_per_site` can raise."
+        has_caps = np.isfinite(room_mw) and not problem.units and problem.total_mw is None
+        sentences = [
+            f"Frontier '{name}': no plan meets {listed(shares)} of the demand.",
+            best,
+            caps if has_caps else "",
+        ]
+        work.note(" ".join(filter(None, sentences)))
 
 
 def dispatch_plans(plans: Plans, sets: list[StoredSet], work: Work) -> None:
