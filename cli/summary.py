@@ -100,7 +100,7 @@ def summarise(run: Run) -> None:
     if left := [state.job for state in run.states if state.state in ("stale", "waiting")]:
         print(printable(f"\nNot up to date, so not published: {', '.join(left)}."))
     print(f"\nThe report is {run.workspace.report}, and the tables are in {run.workspace.database}. Try:")
-    if frontiers:
+    if any(frontier["plans"] for frontier in frontiers):
         print(f'  offing sql {where} "from frontier_allocations where point = 0"')
     print(f'  offing sql {where} "show tables"')
 

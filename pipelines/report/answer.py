@@ -15,6 +15,7 @@ def _plans(frontier: dict[str, Any]) -> Table:
     plans = frontier["plans"]
     return Table.of_columns({
         "Plan": [f"{p['point']}\N{NO-BREAK SPACE}{(p['label'] or '').replace('_', ' ')}".strip() for p in plans],
+        "$/MWh": [fixed(p["lcoe_usd_per_mwh"], ",.2f") for p in plans],
         "Expected firm MW": [number(p["expected_cvar_mw"]) for p in plans],
         "Its 90% band": [band(p, "expected_cvar_mw") for p in plans],
         "Promised firm MW": [number(p["cvar_mw"]) for p in plans],
@@ -24,7 +25,6 @@ def _plans(frontier: dict[str, Any]) -> Table:
         "Mean MW": [number(p["mean_mw"]) for p in plans],
         "Lost to wakes": [fixed(p["wake_loss"], ".1%") for p in plans],
         "Deviation MW": [number(p["std_mw"]) if frontier["risk"] == "variance" else "" for p in plans],
-        "$/MWh": [fixed(p["lcoe_usd_per_mwh"], ",.2f") for p in plans],
         "90% band, $/MWh": [band(p, "lcoe_usd_per_mwh", ",.2f") for p in plans],
     })  # fmt: skip
 
@@ -140,6 +140,19 @@ def _about_wakes(connection: Connection) -> list[str]:
     return bullets
 
 
+def _about_days(connection: Connection, found: Rows) -> list[str]:
+    query = "select median(longitude) from frontier_sites join sites using (site_id)"
+    longitude = connection.execute(query).fetchall()[0][0]
+    by_day = any(frontier["step_hours"] == 24 and not frontier["window_days"] for frontier in found)
+    if not by_day or longitude is None or abs(longitude) < 37.5:
+        return []
+    return [
+        f"Days are UTC days, which here begin at about {round(longitude / 15) % 24}:00 by the sun. If output follows "
+        "the time of day, local days can give another figure. To count every span of 24 hours, plan on a set of hours "
+        "with `window_days: 1`."
+    ]
+
+
 def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
     """The section on how far to trust the results. `more` are further bullets, from other sections."""
     bullets = [text for frontier in found if frontier["plans"] and (text := _about_plans(frontier))]
@@ -151,7 +164,7 @@ def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
         bullets.append(f"History has {days:,} days. The years to come are taken to be of the same climate.")
         if has_generated:
             bullets.append("Generated years repeat history's statistics, and add nothing on rarer weather.")
-    bullets += _about_wakes(connection) + _about_built_in_costs(connection)
+    bullets += _about_days(connection, found) + _about_wakes(connection) + _about_built_in_costs(connection)
     bullets += more + [
         note for (note,) in connection.execute("select distinct note from run_notes order by 1").fetchall()
     ]

@@ -4,7 +4,7 @@ from typing import Any
 
 from pipelines.common.sphere import circle
 from pipelines.report.charts import GREY, Spec, amount, chart, kind, mark
-from pipelines.report.frontiers import best_plan
+from pipelines.report.frontiers import plan_to_build
 from pipelines.report.maps import MapFrame, thinned
 from warehouse.database import Connection, rows
 
@@ -22,7 +22,7 @@ def plan_choice(frontier: dict[str, Any]) -> Spec:
             "toggle": False,
             "clear": False,
         },
-        "value": [{"point": best_plan(frontier)["point"]}],
+        "value": [{"point": plan_to_build(frontier)["point"]}],
         "bind": {"input": "select", "options": [plan["point"] for plan in frontier["plans"]], "name": "Plan "},
     }
 

@@ -7,6 +7,7 @@ from pipelines.report.charts import Rows
 from warehouse.database import Connection, rows
 
 MOST_PLANS = 40
+SMALLEST_GAIN = 0.005  # of firm output: a smaller one is not worth a choice, however sure it is
 _PLANS = """
     select points.*, own.cvar_mw_p05, own.cvar_mw_p95, history.cvar_mw as history_mw, holdout.cvar_mw as holdout_mw,
         supply.* exclude (frontier, point, scenario_set, share_met), unseen.share_met as holdout_share_met
@@ -60,3 +61,22 @@ def best_plan(frontier: dict[str, Any]) -> dict[str, Any]:
     if frontier["risk"] == "shortfall":
         return dict(frontier["plans"][-1])
     return dict(min(frontier["plans"], key=lambda p: -p["objective_mw"] if frontier["risk"] == "cvar" else p["std_mw"]))
+
+
+def is_tested(frontier: dict[str, Any]) -> bool:
+    """Whether its plans trade cost for firm output, and have been tried on weather that they did not see."""
+    has_unseen = frontier["has_expected"] or frontier["plans"][0]["holdout_mw"] is not None
+    return bool(frontier["risk"] == "cvar" and frontier["has_costs"] and has_unseen and frontier["comparisons"])
+
+
+def plan_to_build(frontier: dict[str, Any]) -> dict[str, Any]:
+    """From the cheapest plan, each dearer one is taken only if its gain is real. Untested, it is the best plan."""
+    if not is_tested(frontier):
+        return best_plan(frontier)
+    verdicts = {(c["point"], c["compared_with_point"]): c["verdict"] for c in frontier["comparisons"]}
+    chosen, *dearer = frontier["plans"]
+    for plan in dearer:
+        is_real = verdicts.get((plan["point"], chosen["point"])) == "real"
+        if is_real and plan["cvar_mw"] > (1 + SMALLEST_GAIN) * chosen["cvar_mw"]:
+            chosen = plan
+    return dict(chosen)

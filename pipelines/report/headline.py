@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from pipelines.report.charts import dollars, number, percent
-from pipelines.report.frontiers import best_plan
+from pipelines.report.frontiers import SMALLEST_GAIN, best_plan, is_tested, plan_to_build
 from warehouse.errors import listed
 
 Row = dict[str, Any]
@@ -141,20 +141,39 @@ def _supply(frontier: Row) -> str:
     return text
 
 
+def _advice(frontier: Row) -> str:
+    """Which plan to build, and what it has."""
+    plan = plan_to_build(frontier)
+    name, mix = f"plan {plan['point']}", _mix(frontier, plan)
+    if not is_tested(frontier) or plan["point"] == best_plan(frontier)["point"]:
+        return f"{name.capitalize()} has {mix}."
+    if plan["point"] == frontier["plans"][0]["point"]:
+        return f"No dearer plan is shown to be worth more than {name}, which has {mix}."
+    return (
+        f"Paying more is shown to help as far as {name}: {_firm(frontier, plan)} for "
+        f"${plan['lcoe_usd_per_mwh']:,.2f} per MWh. It has {mix}."
+    )
+
+
+def _gains(frontier: Row, first: Row, best: Row) -> list[str]:
+    if frontier["risk"] == "cvar" and abs(best["cvar_mw"] - first["cvar_mw"]) < SMALLEST_GAIN * first["cvar_mw"]:
+        return ["The plans are practically the same."]
+    ends = (best["point"], first["point"])
+    whole = [_whole_gain(c) for c in frontier["comparisons"] if (c["point"], c["compared_with_point"]) == ends]
+    steps = [c for c in frontier["comparisons"] if c["is_step"]]
+    return [*whole, _steps(steps)] if len(steps) > 1 else whole
+
+
 def headline(frontier: Row) -> str:
     if not frontier["plans"]:
-        return f"No plan of “{frontier['frontier']}” meets its limits."
+        lacks = "that much of the demand" if frontier["risk"] == "shortfall" else "its limits"
+        return f"No plan of “{frontier['frontier']}” meets {lacks}."
     if frontier["risk"] == "shortfall":
         return _supply(frontier)
     first, best, sentences = frontier["plans"][0], best_plan(frontier), [_first_plan(frontier)]
-    built = f"It has {_mix(frontier, best)}."
-    if best["point"] == first["point"]:
-        is_choice = frontier["has_costs"] and len(frontier["plans"]) > 1
-        return " ".join([*sentences, built, "No dearer plan here does better."] if is_choice else [*sentences, built])
-    sentences += [_best_plan(frontier, first, best), built]
-    ends = (best["point"], first["point"])
-    if frontier["has_costs"]:
-        sentences += [_whole_gain(c) for c in frontier["comparisons"] if (c["point"], c["compared_with_point"]) == ends]
-        if len(steps := [c for c in frontier["comparisons"] if c["is_step"]]) > 1:
-            sentences.append(_steps(steps))
-    return " ".join(sentences)
+    if best["point"] != first["point"]:
+        sentences.append(_best_plan(frontier, first, best))
+        sentences += _gains(frontier, first, best) if frontier["has_costs"] else []
+    elif frontier["has_costs"] and len(frontier["plans"]) > 1:
+        sentences.append("No dearer plan here does better.")
+    return " ".join([*sentences, _advice(frontier)])

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pipelines.report.charts import Choice, Rows, Section, Table, dollars, fixed, number, percent
-from pipelines.report.frontiers import best_plan
+from pipelines.report.frontiers import plan_to_build
 from pipelines.report.headline import megawatts
 
 Row = dict[str, Any]
@@ -128,7 +128,7 @@ def what_to_build(found: Rows) -> Section:
     for frontier in [frontier for frontier in found if frontier["plans"]]:
         name = frontier["frontier"]
         plans = {plan["point"]: (_label(frontier, plan), _parts(frontier, plan)) for plan in frontier["plans"]}
-        section.parts.append(Choice(name, f"frontier {name}", plans, best_plan(frontier)["point"]))
+        section.parts.append(Choice(name, f"frontier {name}", plans, plan_to_build(frontier)["point"]))
     if section.parts:
         section.parts.append(
             "Plans that are nearly as good can use quite different sites, so read a list as one good choice. A site's "

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pipelines.report.charts import GREY, INK, Figure, Rows, Section, Table, amount, chart, kind, mark, number
-from pipelines.report.frontiers import best_plan
+from pipelines.report.frontiers import plan_to_build
 from warehouse.database import Connection, rows
 
 _PLANS = """
@@ -78,7 +78,7 @@ def years_and_lulls(connection: Connection, found: Rows) -> Section:
         shown = [p for p in frontier["plans"] if p["label"] != "turning_point"]
         if len((table := _table([figures[p["point"]] for p in shown])).header) > 1:
             section.parts += [f"The plans of “{name}”:", table]
-            section.parts += _years(connection, name, figures[best_plan(frontier)["point"]])
+            section.parts += _years(connection, name, figures[plan_to_build(frontier)["point"]])
     if section.parts:
         section.parts.insert(
             0,

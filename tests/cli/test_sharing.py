@@ -118,7 +118,6 @@ def test_choosing_a_plan_maps_and_lists_it(page, ran):
     """
     figure = page.find_element("css selector", "figure[id^=frontier-firm]")
     canvas = figure.find_element("tag name", "canvas")
-    page.execute_script("arguments[0].scrollIntoView({block: 'center'})", canvas)
 
     def mapped():
         return sorted(
@@ -141,13 +140,14 @@ def test_choosing_a_plan_maps_and_lists_it(page, ran):
         return sorted((point, row[0], float(row[cells[0].index("Units")])) for row in cells[1:])
 
     choice = page.find_element("css selector", ".choice[data-figure^=frontier-firm]")
+    assert mapped() == listed() == stored(mapped()[0][0])
+    Select(choice.find_element("tag name", "select")).select_by_value("2")
     assert mapped() == listed() == stored(2)
+    page.execute_script("arguments[0].scrollIntoView({block: 'center'})", canvas)
     x, y, _ = next(item for item in page.execute_script(items, figure, "cvar_mw") if item[2]["point"] == 0)
     offset = (int(x - canvas.size["width"] / 2), int(y - canvas.size["height"] / 2))
     ActionChains(page).move_to_element_with_offset(canvas, *offset).click().perform()
     assert mapped() == listed() == stored(0)
-    Select(choice.find_element("tag name", "select")).select_by_value("1")
-    assert mapped() == listed() == stored(1)
 
 
 def test_the_page_says_what_to_build_and_what_is_proven(page, ran):
