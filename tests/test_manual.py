@@ -2,12 +2,12 @@
 
 import json
 import re
+import runpy
 
 import jsonschema
 import pytest
 import yaml
 
-from docs.make_keys import PAGE, reference
 from tests.support import ROOT, offing
 from warehouse.errors import InputError
 from warehouse.study.file import as_written, validated
@@ -40,7 +40,8 @@ def is_valid_for_offing(study):
 
 
 def test_the_reference_of_keys_is_current():
-    assert PAGE.read_text("utf-8") == reference(), "Run `make docs`."
+    script = runpy.run_path(str(ROOT / "docs/make_keys.py"))
+    assert script["PAGE"].read_text("utf-8") == script["reference"](), "Run `make docs`."
 
 
 def test_an_editor_accepts_the_studies_that_ship(validator):

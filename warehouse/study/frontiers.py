@@ -96,7 +96,7 @@ class Frontier(Section):
     scenarios: str = "history"
     """The set to plan on."""
     alpha: Efficiency = 0.05
-    """The share of the time that counts as the worst."""
+    """The share of the time that counts as the worst. What finance calls 95% CVaR is 0.05 here."""
     mean_weight: Share = 0.0
     """Aim for a blend: this share of mean output, and the rest of firm output."""
     window_days: Annotated[int | None, Field(ge=1, le=365), Key(only=_TREES)] = None

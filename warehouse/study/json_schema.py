@@ -39,4 +39,5 @@ def json_schema() -> dict[str, Any]:
     """It checks each key on its own. Rules that span several keys are checked by a run."""
     schema = Study.model_json_schema(schema_generator=_AsWritten)
     del schema["required"]  # the name, which the file's own name gives
+    del schema["$defs"]["Source"]["properties"]["stamps"]["default"]  # left out, the values are instants
     return {"$schema": _AsWritten.schema_dialect} | schema

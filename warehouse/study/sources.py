@@ -12,7 +12,6 @@ from warehouse.study.types import (
     OneOrMore,
     Positive,
     Section,
-    WithoutDefault,
     switched,
 )
 
@@ -88,9 +87,7 @@ class Source(Section):
     """The height of the ground above sea level, for the density of the air."""
     timezone: Annotated[str | None, Key(only=(*_SERIES, "production", "demand"))] = None
     """Such as `Europe/Dublin` or `UTC-5`, where the file states none. Otherwise times are read as UTC."""
-    stamps: Annotated[
-        Stamps, WithoutDefault, Key(only=(*_SERIES, "production", "demand", "streamflow", "rainfall"))
-    ] = "middle"
+    stamps: Annotated[Stamps, Key(only=(*_SERIES, "production", "demand", "streamflow", "rainfall"))] = "middle"
     """Says that values are means, and where in its step each one is stamped."""
     typical_year: Annotated[int | None, Field(ge=1700, le=2300), Key(only=_SERIES)] = None
     """The year in which to place a typical year, or to which to move one real year."""

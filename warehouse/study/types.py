@@ -23,14 +23,6 @@ def switched(value: Any) -> Any:
     return _SWITCHES.get(str(value).lower(), value)
 
 
-def _drop_default(schema: dict[str, Any]) -> None:
-    del schema["default"]
-
-
-# For a key whose absence means something else than its default does.
-WithoutDefault = Field(json_schema_extra=_drop_default)
-
-
 @dataclass(frozen=True, kw_only=True)
 class Key:
     """Where a study key applies, stated once, beside its type.
