@@ -86,7 +86,7 @@ def _beside_release(arguments, file, repeats):
 
 
 def siting(arguments):
-    _beside_release(arguments, arguments.shared / "studies/siting-benchmark.yaml", 3)
+    _beside_release(arguments, arguments.shared / "studies/siting-benchmark.yaml", 5)
 
 
 def few_units(arguments):

@@ -7,7 +7,9 @@ a new cut, and its duals point to sites that it lacks, until its value is near e
 
 import numpy as np
 
+from pipelines.optimize.solver.linear_programs import new_solver
 from pipelines.optimize.solver.master import Master, Start
+from pipelines.optimize.solver.problem import Problem
 from pipelines.optimize.solver.region import Region
 from pipelines.optimize.solver.relaxation import Goal, Relaxed
 from pipelines.optimize.solver.rounding import LcoeMeasure
@@ -20,6 +22,10 @@ _STEP = 0.4  # a cut is taken this far from the best plan towards the LP's, whic
 class CutModel(LcoeMeasure):
     """The relaxation of any concave measure that can give its gradient at a plan."""
 
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._highs = new_solver()
+
     def cut(self, plan: np.ndarray) -> Bound:
         """The tangent at this plan. A measure that does not double when the fleet does must add its constant."""
         return Bound(self.gradient(plan))
@@ -29,7 +35,7 @@ class CutModel(LcoeMeasure):
         if start is None:
             first = self.cut(region.to_all_sites(region.best(self.problem.mean_mw[region.sites])))
             start = Start([first], first.weights, np.array([], int))
-        master = Master(region, start)
+        master = Master(region, start, self._highs)
         best_plan, best_mw = region.inside, -np.inf
         bound = master.bound()
         bound_mw = region.most(bound)

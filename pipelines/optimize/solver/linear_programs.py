@@ -14,11 +14,20 @@ _OPTIONS = {
 }
 
 
-def new_program(row_lower: np.ndarray, row_upper: np.ndarray) -> highspy.Highs:
-    """A minimisation with these rows, and no columns yet."""
+def new_solver() -> highspy.Highs:
     highs = highspy.Highs()
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)
+    return highs
+
+
+def new_program(row_lower: np.ndarray, row_upper: np.ndarray, spare: highspy.Highs | None = None) -> highspy.Highs:
+    """A minimisation with these rows, and no columns yet.
+
+    It replaces the program in `spare`, if that is given: a solver takes as long to make as a small program to solve.
+    """
+    highs = new_solver() if spare is None else spare
+    highs.clearModel()
     highs.addRows(len(row_lower), row_lower, row_upper, 0, NONE, NONE, np.array([]))
     return highs
 

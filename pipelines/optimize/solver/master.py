@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import highspy
 import numpy as np
 
 from pipelines.optimize.solver.linear_programs import dense, new_program, solved
@@ -25,13 +26,13 @@ class Master:
     are divided by the mean rating of a unit, to keep the coefficients near 1.
     """
 
-    def __init__(self, region: Region, start: Start) -> None:
+    def __init__(self, region: Region, start: Start, spare: highspy.Highs) -> None:
         least, most = region.problem.totals
         self._region, self._unit_mw = region, float(region.problem.rated_mw.mean())
         self._totals, self._fixed = len(least), len(least) + len(region.rows)
         self._rows = np.vstack([region.total_rows, region.rows.matrix / self._unit_mw])
         self._most = np.append(most, region.rows.most_mw / self._unit_mw)
-        self._highs = new_program(np.append(least, np.full(len(region.rows), -np.inf)), self._most)
+        self._highs = new_program(np.append(least, np.full(len(region.rows), -np.inf)), self._most, spare)
         self._highs.addVar(-np.inf, np.inf)
         self._highs.changeColCost(0, -1.0)
         self._cuts: list[Bound] = []

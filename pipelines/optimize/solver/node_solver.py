@@ -75,9 +75,11 @@ class NodeSolver:
         return self._branch(node, relaxed, task.limit, task.best_mw)
 
     def _affordable(self, node: Node, rows: Rows, threshold_mw: float) -> Node:
-        """Close the discs in which no plan fits or keeps the limit."""
-        is_known = node.is_split_by_units or (node.start is not None and not rows.matrix[0].any())
-        if self.problem.radius_km is None or is_known:
+        """Close the discs in which no plan fits or keeps the limit.
+
+        Only a root needs this. After it, the relaxation's price on the limit closes the same discs at no extra cost.
+        """
+        if self.problem.radius_km is None or node.start is not None:
             return node
         room = Bound(-rows.matrix[0], rows.most_mw[0])
         margins = disc_bounds(self.problem, self.discs, node.alive(threshold_mw), room, node.lower, node.upper)
