@@ -8,7 +8,7 @@ demo: .venv/.installed
 
 # Many tests start the CLI, which would compile all its modules each time if bytecode were turned off.
 test: install
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .

@@ -17,5 +17,13 @@ def shared():
     return SHARED
 
 
-def pytest_collection_finish():
-    gc.freeze()  # spares each collection of garbage a walk through every library that the tests import
+@pytest.fixture(scope="module", autouse=True)
+def frozen_libraries():
+    """Spares each collection of garbage a walk through every library that has been imported so far."""
+    gc.collect()
+    gc.freeze()
+
+
+def pytest_collection_modifyitems(items):
+    """Whole runs come first. The small tests of the solver and the readers then keep both workers busy to the end."""
+    items.sort(key=lambda item: not {"solver", "ingest"}.isdisjoint(item.path.parts[-3:]))

@@ -3,14 +3,24 @@
 import numpy as np
 import polars as pl
 import pytest
+import yaml
 
 from pipelines.ingest.devices.matrices import read_matrix
 from tests.support import Outcome, run_study
 from warehouse.study.technologies import Technology
 
 
+def quicker(shared, name, folder, old="", new=""):
+    """A shared study without its cross-validation, which other tests cover."""
+    text = (shared / f"studies/{name}.yaml").read_text().replace("../data", (shared / "data").as_posix())
+    study = yaml.safe_load(text.replace(old, new))
+    for frontier in study["frontiers"].values():
+        frontier["cross_validate"] = False
+    return run_study(folder, **study)
+
+
 def test_north_carolina_from_files_through_the_gan_to_both_frontiers(shared, tmp_path):
-    outcome = Outcome(shared / "studies/north-carolina.yaml", "optimize", tmp_path)
+    outcome = quicker(shared, "north-carolina", tmp_path, "seed: 1", "seed: 1, training_steps: 300")
     sites = outcome.sql("from sites order by technology, latitude")
     expected = pl.read_csv(shared / "data/north_carolina/expected_sites.csv").sort("technology", "latitude")
     tolerances = {"mean_capacity_factor": {"abs": 0.002}, "depth_m": {"abs": 1}, "distance_to_shore_km": {"abs": 0.5}}
@@ -56,9 +66,7 @@ def test_the_pelamis_grid_equals_its_list(shared):
 
 
 def test_the_siting_benchmark_is_bracketed(shared, tmp_path):
-    points = Outcome(shared / "studies/siting-benchmark.yaml", "optimize", tmp_path).sql(
-        "from frontier_points order by point"
-    )
+    points = quicker(shared, "siting-benchmark", tmp_path).sql("from frontier_points order by point")
     known = pl.read_csv(shared / "data/siting_benchmark/optimum.csv")
     assert points["status"].to_list() == ["optimal"] * 11 + ["infeasible"]
     assert points["gap"].max() <= 0.01

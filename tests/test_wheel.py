@@ -20,7 +20,7 @@ folder.mkdir(parents=True)
 files.write_geography(folder)
 files.write_weather(folder, 2007, 1, 1, 9, lambda share: None)
 study = (installed / "pipelines/demo/study.yaml").read_text()
-smaller = {"years: 30": "years: 1, training_steps: 2", ": 200": ": 40", "points: 8": "points: 2"}
+smaller = {"method: gan": "method: bootstrap", "years: 30": "years: 1", ": 200": ": 40", "points: 8": "points: 2"}
 smaller |= {"demand: 500": "demand: 50", "0.95, 0.99, 0.999": "0.95"}
 for old, new in smaller.items():
     study = study.replace(old, new)

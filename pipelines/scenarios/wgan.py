@@ -20,6 +20,7 @@ from pipelines.scenarios.components import Components
 from warehouse.errors import RunError
 
 _CHECKPOINTS = 20
+_FEWEST_COMPILED_STEPS = 100  # for fewer, compiling with XLA takes longer than it saves
 _VALIDATION_BLOCK_DAYS = 21
 _VALIDATION_SLACK = 1.25  # over the lowest validation error, which wanders by up to a tenth in a sound run
 
@@ -85,7 +86,8 @@ class Trainer:
         for optimizer, network in zip(self._optimizers, (gan.generator, gan.critic), strict=True):
             optimizer.build(network.trainable_variables)
         self._average = [tf.Variable(weight) for weight in gan.generator.get_weights()]
-        self._step = tf.function(self._one_step, jit_compile=gan.recipe.use_xla, autograph=False)
+        is_compiled = gan.recipe.use_xla and steps >= _FEWEST_COMPILED_STEPS
+        self._step = tf.function(self._one_step, jit_compile=is_compiled, autograph=False)
 
     @property
     def _state(self) -> list[Any]:

@@ -102,7 +102,7 @@ def check_edits(folder, seed, per_run):
 
 def test_after_any_edits_the_tables_equal_a_fresh_runs(tmp_path):
     """`python -m benchmarks.edits sequences` compares after every edit, for more seeds."""
-    check_edits(tmp_path, seed=0, per_run=4)
+    check_edits(tmp_path, seed=0, per_run=8)
 
 
 @pytest.fixture(scope="module")

@@ -74,9 +74,8 @@ def test_era5_grib_and_zip_decode_what_a_study_maps(read):
         "formats/era5/*.grib", "wind", variables={"wind_speed": {"name": "t2m", "units": "cm/s", "height_m": 2}}
     )
     expected = xr.load_dataset(file, engine="cfgrib", backend_kwargs={"indexpath": ""}, decode_timedelta=False).t2m
-    assert found["speed_m_s"].to_numpy() == pytest.approx(
-        expected.sortby("latitude").transpose("latitude", "longitude", "time").values.ravel() / 100, rel=1e-5
-    )
+    ordered = expected.sortby("latitude").transpose("latitude", "longitude", "time").values.ravel()
+    np.testing.assert_allclose(found["speed_m_s"].to_numpy(), ordered / 100, rtol=1e-5)
     found, _ = read(
         "formats/era5/flujos*", "wind", variables={"wind_speed": {"name": "sst", "units": "cm/s", "height_m": 1}}
     )

@@ -83,7 +83,7 @@ def test_scores_of_known_distortions():
     assert scores.nearest_day_distance(HISTORY, HISTORY, DATES) > 0.01
 
 
-def trained(folder, history=HISTORY, dates=DATES, seed=1, steps=40, advance=lambda share: None):
+def trained(folder, history=HISTORY, dates=DATES, seed=1, steps=100, advance=lambda share: None):
     from pipelines.scenarios.temporal import TemporalGan
     from pipelines.scenarios.wgan import Trainer
 
