@@ -61,7 +61,8 @@ def _over_the_year(lp: Programme, gains: list[Sum], room: Sum) -> Levels:
     }
     for level in levels.values():
         lp.compare(level + times(-1.0, room), "le")
-    for step, following in pairwise(steps + steps[:1]):
+    for number, step in enumerate(steps):
+        following = steps[(number + 1) % len(steps)]  # the year's last step leads back to its first
         last, first = lp.days[step.season][-1], lp.days[following.season][0]
         end = levels[step.name, last] + times(_DAYS * step.year_share, gains[last])
         lp.compare(end + times(-1.0, levels[following.name, first]))

@@ -96,7 +96,8 @@ def read_records(file: Path, style: Source, columns: dict[str, Column], note: No
         for name in [name for name, cell in record.items() if not columns[name].is_required and cell in _DASHES]:
             del record[name]
         record.place = batch.place(row)
-        if any(str(cell).lower() in ("total", "totals") for cell in list(record.values())[:1]):
+        first_cell = next(iter(record.values()), "")
+        if str(first_cell).lower() in ("total", "totals"):
             raise record.error("this row is a total", "Remove it.")
         records.append(record)
     return records
