@@ -6,6 +6,7 @@ from pathlib import Path
 from cli.screen import Screen
 from warehouse.database import Connection, open_published
 from warehouse.errors import InputError, suggest
+from warehouse.notes import Note
 from warehouse.publish.earlier import open_as_current
 from warehouse.text import printable
 from warehouse.workspace import Workspace
@@ -33,7 +34,7 @@ def export(
                 folder, f"a folder cannot be made here ({error.strerror})", "Choose another with -o."
             ) from None
         if connection.execute("select is_simulated from study").fetchall()[0][0]:
-            Screen().warn("These files hold SIMULATED data.")
+            Screen().warn(Note("simulated", "These files hold SIMULATED data."))
         for file in _write(connection, workspace, kind, tables, frontier, point, folder):
             print(printable(str(file)))
 

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from warehouse.notes import Note
 from warehouse.progress import Advance, Progress
 from warehouse.text import printable
 
@@ -26,8 +27,8 @@ class Screen(Progress):
     def say(self, message: str) -> None:
         self._console.print(printable(message))
 
-    def warn(self, message: str) -> None:
-        self._console.print(Text.assemble(("Warning: ", "yellow"), printable(message)))
+    def warn(self, note: Note) -> None:
+        self._console.print(Text.assemble(("Warning: ", "yellow"), printable(str(note))))
 
     @contextmanager
     def task(self, label: str) -> Iterator[Advance]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any, get_args
 
+from warehouse.study.catalog import load_note_codes
 from warehouse.study.json_schema import json_schema
 from warehouse.study.schema import Study
 from warehouse.study.types import Section
@@ -107,8 +108,16 @@ def _tables(section: type[Section], path: list[str], whole: Schema) -> list[str]
     return [*lines, "", *inner]
 
 
+def _warning_codes() -> list[str]:
+    lines = ["## Warning codes", "", "These are for `accept_warnings`. [More](checks.md#warnings).", ""]
+    lines += ["| Code | Level | Meaning |", "| --- | --- | --- |"]
+    for code, row in load_note_codes().items():
+        lines.append(f"| `{code}` | {row['level']} | {row['meaning']} |")
+    return [*lines, ""]
+
+
 def reference() -> str:
-    return "\n".join([_HEAD, *_tables(Study, [], json_schema())])
+    return "\n".join([_HEAD, *_tables(Study, [], json_schema()), *_warning_codes()])
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from warehouse.notes import Note
 from warehouse.progress import Advance, Progress
 from warehouse.text import printable
 
@@ -18,10 +19,10 @@ class Lines(Progress):
         if self._is_shown:
             print(printable(message), file=sys.stderr, flush=True)
 
-    def warn(self, message: str) -> None:
-        self.warnings.append(message)
+    def warn(self, note: Note) -> None:
+        self.warnings.append(note.message)
         if self._shows_warnings:
-            print(printable(f"Warning: {message}"), file=sys.stderr, flush=True)
+            print(printable(f"Warning: {note}"), file=sys.stderr, flush=True)
 
     @contextmanager
     def task(self, label: str) -> Iterator[Advance]:

@@ -69,8 +69,13 @@ class Warehouse:
 
     @property
     def warnings(self) -> list[str]:
-        """What the run warned of."""
-        return self.sql("select distinct note from run_notes order by 1")["note"].to_list()
+        """What the run warned of, apart from what the study accepts."""
+        from warehouse.publish.earlier import open_as_current
+        from warehouse.workspace import Workspace
+
+        query = "select distinct note from run_notes where not is_accepted order by note"
+        with open_as_current(Workspace(self.workspace)) as connection:
+            return [note for (note,) in connection.execute(query).fetchall()]
 
 
 @dataclass(frozen=True, eq=False)

@@ -144,7 +144,8 @@ class Run:
             return False
         self.states.append(State(job.label, "done" if result.run_id in self._made else "current", result.run_id))
         for note in result.notes:
-            if all(note not in earlier.notes for earlier in self.results):
+            is_repeat = any(note in earlier.notes for earlier in self.results)
+            if not is_repeat and note.code not in self.study.accept_warnings:
                 self.context.progress.warn(note)
         self.context.results.setdefault(step.name, []).append(result)
         return True

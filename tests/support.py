@@ -16,6 +16,7 @@ from pipelines.run import run
 from warehouse.database import quoted
 from warehouse.lake.tables import read_table
 from warehouse.progress import Progress
+from warehouse.study.catalog import load_note_codes
 from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
@@ -43,6 +44,16 @@ def example(name, folder, *files):
     return Path(shutil.copy(ROOT / f"examples/{name}.yaml", data.parent))
 
 
+def into(messages):
+    """Takes warnings as a job does, and keeps their messages in this list."""
+
+    def note(code, message, subject=None):
+        assert code in load_note_codes()
+        messages.append(message)
+
+    return note
+
+
 class Outcome(Progress):
     """A study run in this process, with what it warned of and what it stored."""
 
@@ -51,8 +62,8 @@ class Outcome(Progress):
         self.run = run(load_study(file), self.workspace, self, through)
         self.done = [state.job for state in self.run.states if state.state == "done"]
 
-    def warn(self, message):
-        self.warnings.append(message)
+    def warn(self, note):
+        self.warnings.append(note.message)
 
     def warned(self, words):
         return any(words in warning for warning in self.warnings)

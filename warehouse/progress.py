@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from warehouse.notes import Note
+
 Advance = Callable[[float], None]
 
 
@@ -10,7 +12,7 @@ class Progress:
     def say(self, message: str) -> None:
         """A line about the run."""
 
-    def warn(self, message: str) -> None:
+    def warn(self, note: Note) -> None:
         """Something that the user should know before trusting a result."""
 
     @contextmanager

@@ -125,3 +125,7 @@ seeds:
     description: The 90th and 99th percentiles of Student's t distribution, for a sample of so many years.
     config:
       column_types: {years: integer, t90: double, t99: double}
+  - name: note_codes
+    description: The level and the meaning of each kind of warning.
+    config:
+      column_types: {code: varchar, level: varchar, meaning: varchar}

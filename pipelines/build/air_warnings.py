@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from warehouse.database import Connection, rows
+from warehouse.notes import Note, about
 from warehouse.study.schema import Study
 
 _MOST_IGNORED_SHARE = 0.05  # of the curve's density; the standard atmosphere is that much thinner at 530 m
@@ -22,35 +23,38 @@ _AIR = """
 """
 
 
-def air_warnings(study: Study, connection: Connection) -> Iterator[str]:
+def air_warnings(study: Study, connection: Connection) -> Iterator[Note]:
     for row in rows(connection, _AIR):
         name = row["technology"]
         if row["follows_air_density"]:
-            yield from (f"'{name}': {text}." for text in _about_assumed_air(row))
+            yield from about(name, _about_assumed_air(row))
         elif study.technologies[name].air_density is None and name not in study.calibrated():
-            yield from (f"'{name}': {text}." for text in _about_ignored_air(row))
+            yield from about(name, _about_ignored_air(row))
 
 
-def _about_assumed_air(row: dict[str, Any]) -> Iterator[str]:
+def _about_assumed_air(row: dict[str, Any]) -> Iterator[Note]:
     if row["without_height"]:
-        yield (
+        yield Note(
+            "air_assumed",
             f"{row['without_height']:,} of its {row['points']:,} points have neither surface pressure nor an "
             "elevation, so their air density is that of sea level. Add pressure to the source, or give it "
-            "`elevation_m`, or add a bathymetry that covers the land"
+            "`elevation_m`, or add a bathymetry that covers the land",
         )
     elif row["unmeasured"]:
-        yield (
+        yield Note(
+            "air_assumed",
             f"{row['unmeasured']:,} of its {row['points']:,} points have no pressure or temperature, so their air "
-            "density is that of the standard atmosphere at their elevation, in every season"
+            "density is that of the standard atmosphere at their elevation, in every season",
         )
 
 
-def _about_ignored_air(row: dict[str, Any]) -> Iterator[str]:
+def _about_ignored_air(row: dict[str, Any]) -> Iterator[Note]:
     curve_kg_m3, site_kg_m3 = row["curve_density_kg_m3"], row["farthest_kg_m3"]
     if site_kg_m3 and abs(site_kg_m3 / curve_kg_m3 - 1) > _MOST_IGNORED_SHARE:
         effect = "overstates" if site_kg_m3 < curve_kg_m3 else "understates"
-        yield (
+        yield Note(
+            "air_ignored",
             f"by its pressure or elevation, the air density at a site is about {site_kg_m3:.2f} kg/m3, and its "
             f"curve is for {curve_kg_m3:g}, which {effect} output. Set `air_density: true` to correct for that, "
-            "or `false` to accept it"
+            "or `false` to accept it",
         )

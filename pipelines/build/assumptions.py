@@ -6,6 +6,7 @@ from typing import Any
 
 from warehouse.database import Connection, rows
 from warehouse.errors import listed
+from warehouse.notes import Note, about
 from warehouse.study.schema import Study
 from warehouse.study.technologies import Technology
 
@@ -23,57 +24,86 @@ _TECHNOLOGIES = """
 """
 
 
-def assumptions(study: Study, connection: Connection) -> Iterator[str]:
+def assumptions(study: Study, connection: Connection) -> Iterator[Note]:
     for row in rows(connection, _TECHNOLOGIES):
         name = row["technology"]
         if not row["feasible"]:
-            yield f"No site of '{name}' is feasible: {listed(row['reasons'])}."
+            yield Note("no_feasible_site", f"No site of '{name}' is feasible: {listed(row['reasons'])}.", name)
         if row["step_s"] > 86_400:
             days = row["step_s"] / 86_400
-            yield f"'{name}' has a value only every {days:g} days. Each counts as one day, hiding the worst ones."
+            yield Note(
+                "coarse_steps",
+                f"'{name}' has a value only every {days:g} days. Each counts as one day, hiding the worst ones.",
+                name,
+            )
         if row["kind"] != "own":
-            yield from (f"'{name}': {text}." for text in _about_device(row, study.technologies[name], connection))
+            yield from about(name, _about_device(row, study.technologies[name], connection))
 
 
-def _about_device(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[str]:
+def _about_device(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[Note]:
     if row["fitted_step_s"] not in (None, row["step_s"]):
         fitted_h, used_h = row["fitted_step_s"] / 3600, row["step_s"] / 3600
-        yield f"its curve was calibrated on wind with a step of {fitted_h:g} hours, and meets one of {used_h:g}"
+        yield Note(
+            "coarse_steps",
+            f"its curve was calibrated on wind with a step of {fitted_h:g} hours, and meets one of {used_h:g}",
+        )
     elif row["step_s"] >= 86_400 and not row["fitted_step_s"]:
-        yield "a power curve is applied to daily means or coarser, which misstates output. Use hourly data if you can"
+        yield Note(
+            "coarse_steps",
+            "a power curve is applied to daily means or coarser, which misstates output. Use hourly data if you can",
+        )
     is_offshore_wind = row["kind"] == "wind" and row["is_offshore"]
     if technology.export_cables and is_offshore_wind and not (technology.capex_usd_per_kw or technology.costs):
-        yield "its device's figures already cover export. Set `capex_usd_per_kw` and `net_efficiency` without it"
+        yield Note(
+            "export_link_cost",
+            "its device's figures already cover export. Set `capex_usd_per_kw` and `net_efficiency` without it",
+        )
     if technology.export_cables and technology.grid_frequency_hz is None:
-        yield "any AC cable is taken to run at 60 Hz. Set `grid_frequency_hz`, which is 50 in most of the world"
+        yield Note(
+            "export_link_assumed",
+            "any AC cable is taken to run at 60 Hz. Set `grid_frequency_hz`, which is 50 in most of the world",
+        )
     if not row["costed"]:
-        yield "it has no costs. They need a bathymetry and a coastline that cover its sites, or `annual_cost_usd`"
+        yield Note(
+            "no_costs",
+            "it has no costs. They need a bathymetry and a coastline that cover its sites, or `annual_cost_usd`",
+        )
     has_depth_limits = row["min_depth_m"] is not None or row["max_depth_m"] is not None
     if has_depth_limits and not row["with_depth"] and row["feasible"]:
-        yield "its depth limits are not applied, since there is no bathymetry"
+        yield Note("depth_unchecked", "its depth limits are not applied, since there is no bathymetry")
     if row["export_efficiency"] is None and not row["with_distance"]:
-        yield "without a coastline, its export loss is that of a farm at the shore"
+        yield Note("export_link_assumed", "without a coastline, its export loss is that of a farm at the shore")
     if row["kind"] == "current" and row["level_m"] is not None and abs(row["level_m"] - row["rotor_depth_m"]) > 10:
-        yield f"its rotor is {row['rotor_depth_m']:g} m deep, but the nearest currents are at {row['level_m']:g} m"
+        yield Note(
+            "distant_weather",
+            f"its rotor is {row['rotor_depth_m']:g} m deep, but the nearest currents are at {row['level_m']:g} m",
+        )
     if row["kind"] == "wind":
         yield from _about_levels(row, technology, connection)
     if period := row["matrix_period"]:
         query = f"select count({period}_period_s) from lake.wave join lake.series using (series_id) where source = ?"
         if not connection.execute(query, [row["source"]]).fetchall()[0][0]:
-            yield f"its matrix takes {period} period, which is estimated from the other by `energy_to_peak_period`"
+            yield Note(
+                "wave_period_assumed",
+                f"its matrix takes {period} period, which is estimated from the other by `energy_to_peak_period`",
+            )
 
 
-def _about_levels(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[str]:
+def _about_levels(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[Note]:
     hub_m, level_m = row["hub_height_m"], row["level_m"]
     query = """
         select arg_min(level_m, abs(ln(level_m / ?))) from lake.series where source = ? and kind = 'wind'
     """
     nearest_m = connection.execute(query, [hub_m, row["source"]]).fetchall()[0][0]
     if abs(log(nearest_m / hub_m)) < abs(log(level_m / hub_m)) - 1e-9:
-        yield f"its wind comes from {level_m:g} m, since the level at {nearest_m:g} m has too many gaps"
+        yield Note(
+            "distant_weather",
+            f"its wind comes from {level_m:g} m, since the level at {nearest_m:g} m has too many gaps",
+        )
     is_far = not 0.5 <= hub_m / level_m <= 2
     if is_far and technology.shear_exponent is None and not technology.wind_correction:
-        yield (
+        yield Note(
+            "distant_weather",
             f"its wind is scaled from {level_m:g} m to the hub at {hub_m:g} m with a `shear_exponent` of "
-            f"{row['shear_exponent']:g}, which suits open land or sea. Use wind from near the hub if you can"
+            f"{row['shear_exponent']:g}, which suits open land or sea. Use wind from near the hub if you can",
         )

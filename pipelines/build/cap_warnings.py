@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pipelines.common.sphere import chord_to_km, unit_vectors
 from warehouse.database import Connection, rows
+from warehouse.notes import Note
 
 _CAPS = """
     select technologies.technology, mw_per_km2, max_mw_per_km2, count(*) - count(area_km2) as without_area,
@@ -22,22 +23,26 @@ _CAPS = """
 """
 
 
-def cap_warnings(connection: Connection) -> Iterator[str]:
+def cap_warnings(connection: Connection) -> Iterator[Note]:
     for row in rows(connection, _CAPS):
         name = row["technology"]
         if row["mw_per_km2"] and row["without_area"]:
             sites = f"{row['without_area']:,} sites" if row["without_area"] > 1 else "a site"
-            yield (
+            yield Note(
+                "area_assumed",
                 f"'{name}': the area of {sites} is not known, so each is taken as 100 km2, which "
-                f"holds {row['assumed_units']:.0f} units. Set `point_area_km2` or `max_units_per_site`."
+                f"holds {row['assumed_units']:.0f} units. Set `point_area_km2` or `max_units_per_site`.",
+                name,
             )
         if (density := _typical_mw_per_km2(row)) > row["max_mw_per_km2"]:
             remedy = "Set `units_per_km2` (with `point_area_km2` for stations), or a lower `max_units_per_site`."
             if row["is_one_unit"]:
                 remedy = "Its sites are too small for one unit each: pool them with `grid_deg`."
-            yield (
+            yield Note(
+                "cap_too_dense",
                 f"'{name}': its cap allows a density of {density:,.0f} MW/km2 at a typical site, and more than "
-                f"{row['max_mw_per_km2']:g} cannot be built. {remedy}"
+                f"{row['max_mw_per_km2']:g} cannot be built. {remedy}",
+                name,
             )
 
 

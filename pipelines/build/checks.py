@@ -2,6 +2,7 @@
 
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError, listed, suggest
+from warehouse.notes import Note
 from warehouse.study.rules import reader_of, require_indexed, require_known
 from warehouse.study.schema import Study
 
@@ -74,13 +75,13 @@ def check_built(study: Study, connection: Connection) -> None:
             require_known(study, ("exclusions", name, "technologies"), "technology", technology, known)
 
 
-def failed_checks(connection: Connection) -> list[str]:
+def failed_checks(connection: Connection) -> list[Note]:
     """Those of the files were reported when the files were read. An uneven source explains an uneven history."""
     query = """
-        select message from data_checks anti join lake.file_checks using (check_name, subject)
+        select check_name, message, subject from data_checks anti join lake.file_checks using (check_name, subject)
         where not passed and not (
             check_name = 'history_seasons' and exists (from data_checks where check_name = 'seasons' and not passed)
         )
         order by check_name, subject
     """
-    return [message for (message,) in connection.execute(query).fetchall()]
+    return [Note(*row) for row in connection.execute(query).fetchall()]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError
 from warehouse.lake.results import Work
+from warehouse.notes import Note
 from warehouse.study.schema import Study
 
 _DEMANDS = """
@@ -29,19 +30,25 @@ def demand_digests(study: Study, connection: Connection, work: Work) -> dict[str
             if (row["days"] or 0) < _YEAR_DAYS[0]:
                 remedy = "Give a whole year of it; or remove `repeat_year`, and use weather of the same days."
             raise InputError(study.place("sources", name, "repeat_year"), problem, remedy)
-        for text in _assumptions(study, name, row["covered_days"], row["step_s"]):
-            work.note(f"The demand '{name}' {text}")
+        for clause in _assumptions(study, name, row["covered_days"], row["step_s"]):
+            work.note(clause.code, f"The demand '{name}' {clause.message}", name)
     return {row["source"]: row["contents"] for row in found}
 
 
-def _assumptions(study: Study, name: str, covered_days: float, step_s: int) -> Iterator[str]:
+def _assumptions(study: Study, name: str, covered_days: float, step_s: int) -> Iterator[Note]:
     source = study.sources[name]
     if source.repeat_year:
-        yield (
+        yield Note(
+            "demand_repeated",
             "is one year, repeated by whole weeks. That loses the link between cold and calm weather, so its plans "
-            "may meet less than they say."
+            "may meet less than they say.",
         )
     if source.annual_energy_mwh and covered_days < 0.9 * 365:
-        yield f"is scaled to a year's energy from only {covered_days:,.0f} days, whatever their season."
+        yield Note(
+            "short_record", f"is scaled to a year's energy from only {covered_days:,.0f} days, whatever their season."
+        )
     if step_s > 3600:
-        yield f"has a step of {step_s / 3600:g} hours. Each value holds through its step, which hides the peaks."
+        yield Note(
+            "coarse_steps",
+            f"has a step of {step_s / 3600:g} hours. Each value holds through its step, which hides the peaks.",
+        )

@@ -5,23 +5,30 @@ from typing import Any
 
 from warehouse.database import Connection, rows
 from warehouse.errors import listed
+from warehouse.notes import Note
 from warehouse.study.schema import Study
 
 
-def money_warnings(study: Study, connection: Connection) -> Iterator[str]:
+def money_warnings(study: Study, connection: Connection) -> Iterator[Note]:
     """The study's own figures count as in its `dollar_year`, or as in no year in particular without one."""
     figures = rows(connection, "from intermediate.int_cost_figures order by technology")
     if study.dollar_year is not None:
         if undated := [part for row in figures for part in _undated_parts(row)]:
-            yield (
+            yield Note(
+                "dollar_years",
                 f"These costs are not converted to dollars of {study.dollar_year}, since their sources state no "
-                f"dollar year: {listed(undated)}. `capex_factor`, or figures of your own, can bring them up to date."
+                f"dollar year: {listed(undated)}. `capex_factor`, or figures of your own, can bring them up to date.",
+                "technologies",
             )
         return
     years = {row["technology"]: _years(row) for row in figures if _years(row)}
     if len(set().union(*years.values())) > 1:
         each = listed(f"'{name}' {' and '.join(sorted(own))}" for name, own in years.items())
-        yield f"Costs of different dollar years are mixed: {each}. Set `dollar_year` to convert those that have one."
+        yield Note(
+            "dollar_years",
+            f"Costs of different dollar years are mixed: {each}. Set `dollar_year` to convert those that have one.",
+            "technologies",
+        )
 
 
 def _undated_parts(row: dict[str, Any]) -> list[str]:

@@ -46,17 +46,33 @@ def observed_sets(study: Study, connection: Connection, work: Work) -> dict[str,
             raise InputError(place, f"the set '{name}' is empty: the shared days run from {first} to {last}", remedy)
         check_size(place, len(sites), row["kept"])
         if row["step_hours"] * 3600 < min(longest_s, 86_400):
-            work.note(f"The set '{name}' repeats the values of a source whose step is {longest_s / 3600:g} hours.")
+            work.note(
+                "coarse_steps",
+                f"The set '{name}' repeats the values of a source whose step is {longest_s / 3600:g} hours.",
+                name,
+            )
         if row["dropped"]:
             kept = f"{row['kept']:,} {'days' if row['step_hours'] == 24 else 'steps'}"
-            work.note(f"The set '{name}' keeps {kept}; {row['dropped']:,} dropped, which not every feasible site has.")
+            work.note(
+                "gaps",
+                f"The set '{name}' keeps {kept}; {row['dropped']:,} dropped, which not every feasible site has.",
+                name,
+            )
         sets[name] = _facts(sites, row)
     twins = study.holdout_sets()
     for name in stepped if study.holdout else []:
         if name not in twins:
-            work.note(f"The set '{name}' is not checked on held-out steps: rename the set '{name}_holdout'.")
+            work.note(
+                "holdout_unusable",
+                f"The set '{name}' is not checked on held-out steps: rename the set '{name}_holdout'.",
+                name,
+            )
         elif twins[name] not in found:
-            work.note(f"The set '{name}' is not checked on held-out steps: the feasible sites share none.")
+            work.note(
+                "holdout_unusable",
+                f"The set '{name}' is not checked on held-out steps: the feasible sites share none.",
+                name,
+            )
         else:
             sets[twins[name]] = _facts(sites, found[twins[name]])
     return sets

@@ -6,6 +6,7 @@ import numpy as np
 
 from pipelines.common.land import is_at_sea
 from warehouse.database import Connection, rows
+from warehouse.notes import Note
 
 _UNCHECKED = """
     select technology, list(latitude) as latitudes, list(longitude) as longitudes
@@ -15,12 +16,14 @@ _UNCHECKED = """
 """
 
 
-def sea_warnings(connection: Connection) -> Iterator[str]:
+def sea_warnings(connection: Connection) -> Iterator[Note]:
     for row in rows(connection, _UNCHECKED):
         at_sea = is_at_sea(np.array(row["latitudes"]), np.array(row["longitudes"]))
         if at_sea.any():
-            yield (
+            yield Note(
+                "depth_unchecked",
                 f"'{row['technology']}' has an onshore device and its costs, but a map of the world puts "
                 f"{at_sea.sum():,} of its {len(at_sea):,} sites at sea. Add a bathymetry to leave those out, or choose "
-                "an offshore device."
+                "an offshore device.",
+                row["technology"],
             )

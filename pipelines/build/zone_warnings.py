@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from warehouse.database import Connection
 from warehouse.errors import listed
+from warehouse.notes import Note
 from warehouse.study.schema import Study
 
 _SPLIT = """
@@ -19,23 +20,31 @@ _OVERRULED = """
 _ANY_LISTED = "select distinct source from lake.series where zone is not null order by 1"
 
 
-def zone_warnings(study: Study, connection: Connection) -> Iterator[str]:
+def zone_warnings(study: Study, connection: Connection) -> Iterator[Note]:
     def names(query: str) -> list[str]:
         return [name for (name,) in connection.execute(query).fetchall()]
 
     if split := names(_SPLIT):
-        yield (
+        yield Note(
+            "zones_in_doubt",
             f"A border of a zone runs through {len(split):,} cells, and each counts whole where most of its points "
-            f"are: {listed(split, 3)}. A smaller `grid_deg` follows the border better."
+            f"are: {listed(split, 3)}. A smaller `grid_deg` follows the border better.",
+            "zones",
         )
     if study.zones is None:
         return
     if unplaced := names(_UNPLACED):
-        yield (
+        yield Note(
+            "zones_in_doubt",
             f"{len(unplaced):,} sites have no coordinates, and so no zone: {listed(unplaced, 3)}. "
-            "Give them `latitude` and `longitude`, or a `zone`, in the site list."
+            "Give them `latitude` and `longitude`, or a `zone`, in the site list.",
+            "zones",
         )
     if sources := names(_ANY_LISTED):
         overruled = names(_OVERRULED)
         differences = f" They differ at {len(overruled):,} sites: {listed(overruled, 3)}." if overruled else ""
-        yield f"The column `zone` of a site list ({listed(sources)}) comes before the study's `zones`.{differences}"
+        yield Note(
+            "zones_in_doubt",
+            f"The column `zone` of a site list ({listed(sources)}) comes before the study's `zones`.{differences}",
+            "zones",
+        )

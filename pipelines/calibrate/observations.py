@@ -1,6 +1,5 @@
 """What a calibration sees: dbt lines production up with the weather, and this reads the two as arrays."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from warehouse.dbt.scenario_sets import check_size
 from warehouse.errors import InputError
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
+from warehouse.notes import Warn
 from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
@@ -73,7 +73,7 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
     return scratch_build(workspace, "calibration", Sources(sources, settings))
 
 
-def read(study: Study, name: str, database: Path, note: Callable[[str], None]) -> Observations:
+def read(study: Study, name: str, database: Path, note: Warn) -> Observations:
     """One calibration's wind and production, at the times when both are known. Raises if they cannot be fitted."""
     settings, place = study.calibrations[name], study.place("calibrations", name)
     with connect(database) as connection:
@@ -131,7 +131,7 @@ def _check_overlap(study: Study, name: str, connection: Connection, values: pl.D
     raise InputError(study.place("calibrations", name), problem, remedy)
 
 
-def _within_capacity(study: Study, name: str, values: pl.DataFrame, note: Callable[[str], None]) -> pl.DataFrame:
+def _within_capacity(study: Study, name: str, values: pl.DataFrame, note: Warn) -> pl.DataFrame:
     """The observations without those above the installed capacity.
 
     A few of those are faults of the meter, such as a doubled hour. More mean that the capacity is wrong, which is an
@@ -148,7 +148,7 @@ def _within_capacity(study: Study, name: str, values: pl.DataFrame, note: Callab
         if len(over) > _FAULTY_SHARE * len(values):
             remedy = "Check that both are in MW and cover the same plants, and check the start dates."
             raise InputError(place, problem, remedy)
-        note(f"'{name}': {problem}. Those are left out.")
+        note("gaps", f"'{name}': {problem}. Those are left out.")
     values = values.filter(~is_over)
     if (peak := values["observed_pu"].to_numpy().max()) < 0.05 or values["observed_pu"].n_unique() < 5:
         problem = f"production hardly varies, or peaks at only {peak:.1%} of the installed capacity"
@@ -162,7 +162,7 @@ def _shares(
     connection: Connection,
     cells: pl.DataFrame,
     steps: pl.DataFrame,
-    note: Callable[[str], None],
+    note: Warn,
 ) -> np.ndarray | None:
     """Each cell's share of the capacity installed at each step, as (steps, cells); None if plants have no places."""
     settings = study.calibrations[name]
@@ -186,7 +186,10 @@ def _shares(
         problem = f"the nearest plant is {nearest_km:,.0f} km from any wind of '{settings.wind}'"
         raise InputError(study.place("calibrations", name, "plants"), problem, "Are latitude and longitude swapped?")
     if far_share:
-        note(f"'{name}': {far_share:.1%} of the capacity takes its wind from {_FAR_KM} to {farthest_km:.0f} km away.")
+        note(
+            "distant_weather",
+            f"'{name}': {far_share:.1%} of the capacity takes its wind from {_FAR_KM} to {farthest_km:.0f} km away.",
+        )
     days = fleet["day"].unique().sort().to_numpy()
     capacity_mw = np.zeros((len(days), len(cells)), np.float32)
     capacity_mw[np.searchsorted(days, fleet["day"].to_numpy()), fleet["cell"].to_numpy()] = fleet["capacity_mw"]

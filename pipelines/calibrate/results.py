@@ -25,7 +25,10 @@ def calibrate(study: Study, name: str, seen: Observations, work: Work) -> None:
     rows = np.flatnonzero(times < np.datetime64(study.holdout.start)) if study.holdout else np.arange(len(times))
     has_seasons = len(np.unique(times[rows].astype("datetime64[M]").astype(int) % 12)) >= _SEASONAL_MONTHS
     if settings.seasonal and not has_seasons:
-        work.note(f"'{name}' is fitted on under {_SEASONAL_MONTHS} months of the year, so it has no seasonal factor.")
+        work.note(
+            "short_record",
+            f"'{name}' is fitted on under {_SEASONAL_MONTHS} months of the year, so it has no seasonal factor.",
+        )
     weather, is_estimated = Weather(seen.speeds_m_s, seen.observation), settings.is_estimated and len(seen.cells) > 1
     problem = Problem(
         weather,
@@ -126,6 +129,12 @@ def _warn_of_lag_or_poor_fit(
 
     if np.ptp(fitted_pu) > 0 and abs(lag := max(range(-_MOST_LAG_H, _MOST_LAG_H + 1), key=correlation_at_lag)) > 1:
         side = "later" if lag > 0 else "earlier"
-        work.note(f"'{name}': production runs {abs(lag)} hours {side} than the wind. Check each source's `timezone`.")
+        work.note(
+            "poor_fit",
+            f"'{name}': production runs {abs(lag)} hours {side} than the wind. Check each source's `timezone`.",
+        )
     if np.mean((fitted_pu - observed_pu) ** 2) > (1 - _POOR_R2) * observed_pu.var():
-        work.note(f"'{name}' explains under {_POOR_R2:.0%} of the variance. Do wind and production cover one region?")
+        work.note(
+            "poor_fit",
+            f"'{name}' explains under {_POOR_R2:.0%} of the variance. Do wind and production cover one region?",
+        )

@@ -26,6 +26,9 @@ def write_neighbours(work: Work, name: str, table: str, series: pl.DataFrame, ot
     """Write, for each series of the technology `name`, the nearest row of `others`. Warns if one is far."""
     distance_km, index = nearest(*places_of(series), places_of(others))
     if distance_km.max() > _FAR_KM:
-        work.note(f"'{name}': some sites take their {table.replace('_', ' ')} from {distance_km.max():.0f} km away.")
+        work.note(
+            "distant_weather",
+            f"'{name}': some sites take their {table.replace('_', ' ')} from {distance_km.max():.0f} km away.",
+        )
     rows = others.drop("latitude", "longitude")[index].with_columns(series["series_id"], technology=pl.lit(name))
     write_table(work.folder, table, {column.name: column.to_numpy() for column in rows})

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pipelines.common.libraries import has_tensorflow
 from warehouse.errors import InputError
+from warehouse.notes import Note
 from warehouse.progress import Progress
 from warehouse.workspace import Workspace
 
@@ -34,5 +35,10 @@ def _study_text(progress: Progress) -> str:
     text = Path(__file__).with_name("study.yaml").read_text("utf-8")
     if has_tensorflow():
         return text
-    progress.warn("TensorFlow is not installed, so the demo generates its years with a bootstrap in place of the GAN.")
+    progress.warn(
+        Note(
+            "without_tensorflow",
+            "TensorFlow is not installed, so the demo generates its years with a bootstrap in place of the GAN.",
+        )
+    )
     return re.sub(r"\bgan\b", "bootstrap", text)

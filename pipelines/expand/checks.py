@@ -1,11 +1,11 @@
 """An expansion's settings against the names in its system. These run before any long step."""
 
 import re
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from warehouse.errors import InputError, listed
+from warehouse.notes import Warn, ignore
 from warehouse.patterns import check_patterns
 from warehouse.study.power_system import Case, Portfolios
 from warehouse.study.rules import require_known
@@ -74,12 +74,12 @@ def _check_portfolios(study: Study, at: tuple[str, ...], portfolios: Portfolios,
     if portfolios.seasons and set(portfolios.seasons) != set(system["seasons"]):
         remedy = f"Give the months of each of {listed(system['seasons'])}."
         raise InputError(study.place(*at, "seasons"), "these are not the system's seasons", remedy)
-    if not season_months(portfolios, system, lambda note: None):
+    if not season_months(portfolios, system, ignore):
         remedy = f"Add `seasons: {{{system['seasons'][0]}: [12, 1, 2], ...}}`."
         raise InputError(study.place(*at), "the database does not say which months its seasons are", remedy)
 
 
-def season_months(portfolios: Portfolios, system: Facts, note: Callable[[str], None]) -> dict[str, list[int]]:
+def season_months(portfolios: Portfolios, system: Facts, note: Warn) -> dict[str, list[int]]:
     """The months (1 to 12) of each season; empty if they cannot be known.
 
     They are as the study or the tables say. Failing that, 4 or 12 numbered seasons are taken in order, with a note.
@@ -91,5 +91,8 @@ def season_months(portfolios: Portfolios, system: Facts, note: Callable[[str], N
     if len(seasons) not in (4, 12) or sorted(numbers) != list(range(1, len(seasons) + 1)):
         return {}
     first = "December to February" if len(seasons) == 4 else "January"
-    note(f"The season {seasons[numbers.index(1)]} is taken as {first}, and the rest in order. Set `seasons` if not.")
+    note(
+        "system_assumed",
+        f"The season {seasons[numbers.index(1)]} is taken as {first}, and the rest in order. Set `seasons` if not.",
+    )
     return {s: _QUARTERS[n - 1] if len(seasons) == 4 else [n] for s, n in zip(seasons, numbers, strict=True)}

@@ -1,7 +1,6 @@
 """dbt's models bring demand, availability, plans and storms to the slices of every expansion."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +13,12 @@ from warehouse.dbt.scenario_sets import sites_database
 from warehouse.errors import InputError
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
+from warehouse.notes import Warn, ignore
 from warehouse.study.model_rules import credit_demand
 from warehouse.study.schema import Study
 
-Note = Callable[[str], None]
 
-
-def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], note: Note) -> list[dict[str, Any]]:
+def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], note: Warn) -> list[dict[str, Any]]:
     """The plans that an expansion values, as rows of the lake's `grid_offers`."""
     settings, found = study.expansions[name].portfolios, []
     assert settings
@@ -33,7 +31,10 @@ def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], not
         offset_h = settings.utc_offset_h
         if offset_h is None and points:
             offset_h = _solar_offset_h(study, name, sites, placed["site_id"].to_pylist())
-            note(f"The system's clock is taken as UTC{offset_h:+g}, from the sites. Set `utc_offset_h` if not.")
+            note(
+                "system_assumed",
+                f"The system's clock is taken as UTC{offset_h:+g}, from the sites. Set `utc_offset_h` if not.",
+            )
         about = {"expansion": name, "frontier": frontier, "alpha": study.frontiers[frontier].alpha}
         about |= {"demand": credit_demand(study, settings), "loss_of_load_h_per_year": settings.loss_of_load_h_per_year}
         found += [about | {"point": point, "utc_offset_h": offset_h} for point in settings.points or points]
@@ -57,8 +58,8 @@ def prepare(study: Study, sites: Result, read: list[Result], plans: dict[str, Re
         expansion, about = study.expansions[system.name], {"expansion": system.name}
         settings["grid_blocks"] += [about | {"start_h": start_h} for start_h in expansion.block_starts_h]
         if expansion.portfolios and set(expansion.portfolios.frontier) <= set(plans):
-            settings["grid_offers"] += offers(study, system.name, sites, plans, lambda note: None)
-            months = season_months(expansion.portfolios, system.facts, lambda note: None)
+            settings["grid_offers"] += offers(study, system.name, sites, plans, ignore)
+            months = season_months(expansion.portfolios, system.facts, ignore)
             settings["grid_months"] += [about | {"season": s, "month": month} for s in months for month in months[s]]
         if storms := expansion.hurricanes:
             settings["storm_classes"] += [

@@ -2,7 +2,6 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -21,6 +20,7 @@ from pipelines.expand.tree import storm_tree
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
+from warehouse.notes import Warn, ignore
 from warehouse.study.power_system import Case
 from warehouse.study.schema import Study
 
@@ -39,7 +39,7 @@ def case_system(study: Study, name: str, case: str, tables: Tables) -> System:
 
 
 def read_offers(
-    study: Study, name: str, tables: Tables, facts: dict[str, Any], note: Callable[[str], None] = lambda message: None
+    study: Study, name: str, tables: Tables, facts: dict[str, Any], note: Warn = ignore
 ) -> dict[tuple[str, int], Offer]:
     """The plans that an expansion values, by frontier and point. `facts` are the system's."""
     settings = study.expansions[name].portfolios
@@ -65,8 +65,9 @@ def read_offers(
         )
     if facts["standards"] and "standards" not in settings.model_fields_set:
         note(
+            "system_assumed",
             f"The plans count towards none of the standards of '{name}' ({listed(facts['standards'])}). "
-            "Set `standards` if they do."
+            "Set `standards` if they do.",
         )
     return offers
 
@@ -109,10 +110,10 @@ def solve_case(
     except NoOptimum as error:
         status = error.status
         if found:
-            work.note(f"'{name}': some plans have no break-even, since {_WHY[status]}.")
+            work.note("no_solution", f"'{name}': some plans have no break-even, since {_WHY[status]}.")
         else:
             summary |= {"status": status, "solve_seconds": time.monotonic() - started}
-            work.note(f"The case '{case}' of '{name}' has no result: {_WHY[status]}.")
+            work.note("no_solution", f"The case '{case}' of '{name}' has no result: {_WHY[status]}.")
     for table, rows in (found | {"solved_cases": [summary]}).items():
         shared = {"expansion": name} if table == "plan_profiles" else about
         write_table(work.folder, table, [row | shared for row in rows])
@@ -163,7 +164,7 @@ def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
             found["solved_storm_capacity"] += standing
     except NoOptimum as error:
         what = "the cost of ignoring them" if "status" in summary else "their expected cost"
-        work.note(f"The hurricanes of '{name}' lack {what}: {_WHY[error.status]}.")
+        work.note("no_solution", f"The hurricanes of '{name}' lack {what}: {_WHY[error.status]}.")
         summary.setdefault("status", error.status)
     found["solved_storms"] = [summary | {"solve_seconds": time.monotonic() - started}]
     for table, rows in found.items():

@@ -13,6 +13,7 @@ import polars as pl
 
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError, listed
+from warehouse.notes import Note
 from warehouse.progress import Progress
 from warehouse.text import as_text
 from warehouse.workspace import folder_name, replacing, when_released
@@ -99,11 +100,20 @@ def _write_plan(connection: Connection, frontier: str, point: int, folder: Path,
     if snapshots.is_empty():
         raise InputError("--format pypsa", f"the sites of '{frontier}' share no hour", "Export its tables instead.")
     if (span_s := max(row["span_s"] for row in fleet)) > 3600:
-        progress.warn(f"'{frontier}' has a source with a step of {span_s / 3600:g} hours, whose values are repeated.")
+        progress.warn(
+            Note(
+                "coarse_steps",
+                f"'{frontier}' has a source with a step of {span_s / 3600:g} hours, whose values are repeated.",
+            )
+        )
     if missing := (snapshots[-1] - snapshots[0]).total_seconds() // 3600 + 1 - len(snapshots):
-        progress.warn(f"'{frontier}': {missing:,.0f} hours are left out, which not every site of the plan has.")
+        progress.warn(
+            Note("gaps", f"'{frontier}': {missing:,.0f} hours are left out, which not every site of the plan has.")
+        )
     if free := [row["technology"] for row in fleet if row["usd_per_mw_year"] is None]:
-        progress.warn(f"'{frontier}' has no costs for {listed(free)}, so PyPSA will take them as zero.")
+        progress.warn(
+            Note("no_costs", f"'{frontier}' has no costs for {listed(free)}, so PyPSA will take them as zero.")
+        )
     years = len(snapshots) / _HOURS_PER_YEAR
     names = [as_text(row["technology"]) for row in fleet]
     values = hours["p_max_pu"].to_numpy().reshape(len(snapshots), len(fleet))

@@ -14,6 +14,7 @@ from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.errors import InputError, RunError, listed
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Job, Work
+from warehouse.notes import Note
 from warehouse.progress import Progress
 from warehouse.study.catalog import device_figures, load_catalog
 from warehouse.study.schema import Study
@@ -217,8 +218,11 @@ def with_files(study: Study, finished: list[Download], progress: Progress) -> St
             )
         if empty := [request.label for request, files in found if not files]:
             progress.warn(
-                f"'{download.source}': the provider had no data for {len(empty):,} requests "
-                f"({listed(dict.fromkeys(empty), 4)}).{' Each run asks for them again.' if is_asked_again else ''}"
+                Note(
+                    "download_gaps",
+                    f"'{download.source}': the provider had no data for {len(empty):,} requests "
+                    f"({listed(dict.fromkeys(empty), 4)}).{' Each run asks for them again.' if is_asked_again else ''}",
+                )
             )
         sources[download.source] = sources[download.source].model_copy(update={"path": paths})
     return study.model_copy(update={"sources": sources})

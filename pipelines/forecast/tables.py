@@ -61,7 +61,7 @@ def _long_enough(study: Study, name: str, weeks: pl.DataFrame, source: str, work
         remedy = f"It needs {FEWEST_TRAINING_WEEKS}: add earlier data, or start the holdout later."
         raise InputError(study.place("forecasts", name), problem, remedy)
     if short := sorted(set(counts) - set(kept)):
-        work.note(f"'{name}' leaves out {listed(short)} of '{source}', with under two years to learn from.")
+        work.note("left_out", f"'{name}' leaves out {listed(short)} of '{source}', with under two years to learn from.")
     return kept
 
 
@@ -87,9 +87,15 @@ def read_record(study: Study, name: str, database: Path, work: Work) -> tuple[Re
         problem = f"{len(plants):,} plants times {count:,} weeks is over {MOST_PLANT_WEEKS:,}"
         raise InputError(study.place("forecasts", name), problem, "Shorten the period, or split the plants.")
     if ended := sorted(set(plants) - set(flows.filter(week=last)["station"])):
-        work.note(f"'{name}' has no last week for {listed(ended)}, and forecasts them only as far as their records go.")
+        work.note(
+            "record_ends",
+            f"'{name}' has no last week for {listed(ended)}, and forecasts them only as far as their records go.",
+        )
     if stations and (last_rain := rains["week"].sort()[-1]) < last:
-        work.note(f"'{settings.rain}' ends on {last_rain + timedelta(6)}. After that '{name}' takes the rain as usual.")
+        work.note(
+            "record_ends",
+            f"'{settings.rain}' ends on {last_rain + timedelta(6)}. After that '{name}' takes the rain as usual.",
+        )
     arrays = []
     for quantity, names in (("flow", plants), ("rain", stations)):
         arrays.append(_as_matrix(weeks.filter(quantity=quantity), "week", first, 7, count, names))

@@ -1,6 +1,5 @@
 """Capacity factors from pandas, Polars or xarray, as one real scenario set."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,8 @@ import xarray as xr
 
 from pipelines.ingest.series.own_series import MAX_CAPACITY_FACTOR
 from warehouse.errors import InputError, listed
+from warehouse.notes import Warn
 
-Note = Callable[[str], None]
 _LONG = ("time", "site_id", "capacity_factor")
 _AXES = {"latitude": ("latitude", "lat", "y"), "longitude": ("longitude", "lon", "x")}
 STEPS_HOURS = (1, 2, 3, 4, 6, 8, 12, 24)
@@ -53,7 +52,7 @@ def _of_xarray(data: xr.DataArray | xr.Dataset, name: str) -> tuple[pd.DataFrame
     ) if is_placed else None
 
 
-def over_time(data: Any, name: str, step_hours: int | None, note: Note) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+def over_time(data: Any, name: str, step_hours: int | None, note: Warn) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """Numbers by time in UTC, in order, with a column for each site; and the sites' places, if the data has them."""
     frame, places = (
         _of_xarray(data, name) if isinstance(data, xr.DataArray | xr.Dataset) else (as_pandas(data, name), None)
@@ -83,10 +82,13 @@ def over_time(data: Any, name: str, step_hours: int | None, note: Note) -> tuple
     return frame.astype(float), places
 
 
-def _in_utc(index: pd.Index, name: str, step_hours: int | None, note: Note) -> pd.DatetimeIndex:
+def _in_utc(index: pd.Index, name: str, step_hours: int | None, note: Warn) -> pd.DatetimeIndex:
     if isinstance(index, pd.RangeIndex):
         if step_hours is None:
-            note(f"{name} has no times, so its rows are taken as consecutive days. `step_hours` says otherwise.")
+            note(
+                "dates_assumed",
+                f"{name} has no times, so its rows are taken as consecutive days. `step_hours` says otherwise.",
+            )
         return pd.date_range("2001-01-01", periods=len(index), freq=f"{step_hours or 24}h")
     remedy = "Give it an index or a column of datetimes."
     if pd.api.types.is_numeric_dtype(index):

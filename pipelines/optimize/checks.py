@@ -56,11 +56,15 @@ def check(frontier: Frontier, plans: Plans, sets: dict[str, StoredSet], holdout:
     if frontier.risk == "shortfall":  # its plans promise nothing about their tail
         return
     if holdout in sets and (days := frontier.alpha * sets[holdout].scenarios * sets[holdout].step_hours / 24) < 5:
-        work.note(f"{name}: the holdout's tail is only {days:.2g} days, too few to judge a plan by.")
+        work.note(
+            "holdout_unusable", f"{name}: the holdout's tail is only {days:.2g} days, too few to judge a plan by."
+        )
     if sets[frontier.scenarios].generated and (is_firm := judged["history"].cvar_mw > 0).any():
         worst = max(judged[frontier.scenarios].cvar_mw[is_firm] / judged["history"].cvar_mw[is_firm] - 1, key=abs)
         if abs(worst) > _PROMISE_ERROR:
-            work.note(f"{name} promises a CVaR up to {worst:+.0%} from what its plans get on history.")
+            work.note(
+                "generated_tail", f"{name} promises a CVaR up to {worst:+.0%} from what its plans get on history."
+            )
 
 
 def _judge(frontier: Frontier, plans: Plans, stored: StoredSet) -> _Judged:

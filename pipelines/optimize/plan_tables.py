@@ -69,8 +69,9 @@ def _note_export_links(fleet: Fleet, allocations: list[Row], work: Work) -> None
     for technology, (link_mw, fleet_mw) in {key[0]: (key[1], mw) for key, mw in worst}.items():
         if not 1 / _LINK_FACTOR <= fleet_mw / link_mw <= _LINK_FACTOR:
             work.note(
+                "export_link_cost",
                 f"Frontier '{fleet.name}' has {fleet_mw:,.0f} MW of '{technology}', whose export link is costed for a "
-                f"farm of {link_mw:,.0f} MW. `export_cables` and `farm_mw` size a link for the fleet."
+                f"farm of {link_mw:,.0f} MW. `export_cables` and `farm_mw` size a link for the fleet.",
             )
 
 
@@ -81,6 +82,7 @@ def stop_cause(work: Work) -> str:
 def note_stopped(name: str, points: list[Point], work: Work) -> None:
     if stopped := [i for i, point in enumerate(points) if point.status == "time_limit"]:
         work.note(
+            "search_stopped",
             f"Frontier '{name}': {stop_cause(work)} stopped point {listed(stopped)} early. Each keeps its best plan "
-            "and true gap."
+            "and true gap.",
         )

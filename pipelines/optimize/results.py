@@ -27,23 +27,31 @@ def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
         raise fleet.error("window_days", problem, "Use a shorter window, or a record with fewer gaps.")
     if windows < 0.8 * series.shape[1]:
         work.note(
+            "short_record",
             f"Frontier '{fleet.name}': only {windows:,} windows fit between the gaps and ends of "
-            f"{series.shape[1]:,} steps, so it may miss lulls."
+            f"{series.shape[1]:,} steps, so it may miss lulls.",
         )
     # Windows overlap, so that many of them tell of one lull.
     if frontier.risk == "cvar" and (tail := frontier.alpha * windows / timeline.window_steps) < 10:
         unit = "whole windows" if frontier.window_days else "scenarios"
-        work.note(f"Frontier '{fleet.name}': its tail is only {tail:.3g} {unit}, so its plans are fitted to those few.")
+        work.note(
+            "short_record",
+            f"Frontier '{fleet.name}': its tail is only {tail:.3g} {unit}, so its plans are fitted to those few.",
+        )
     if frontier.risk == "cvar" and 0.5 < frontier.alpha < 1:
         work.note(
+            "alpha_is_high",
             f"Frontier '{fleet.name}': `alpha` is the share that counts as the worst, so {frontier.alpha:g} is nearly "
-            f"the mean. For what finance calls {frontier.alpha:.0%} CVaR, write {1 - frontier.alpha:.3g}."
+            f"the mean. For what finance calls {frontier.alpha:.0%} CVaR, write {1 - frontier.alpha:.3g}.",
         )
     if frontier.risk == "variance" and (
         idle := np.array(fleet.site_ids)[np.bincount(fleet.tranche_of, series.any(axis=1)) == 0].tolist()
     ):
         remedy = "Set `min_capacity_factor` to leave such sites out."
-        work.note(f"Frontier '{fleet.name}': {listed(idle, 3)} never produce, which looks perfectly steady. {remedy}")
+        work.note(
+            "idle_sites",
+            f"Frontier '{fleet.name}': {listed(idle, 3)} never produce, which looks perfectly steady. {remedy}",
+        )
     if frontier.method == "critical_line":
         tables = _critical_line(fleet, series, work)
     else:
@@ -53,7 +61,7 @@ def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
 
 def _branch_and_bound(fleet: Fleet, problem: Problem, work: Work) -> dict[str, list[Row]]:
     if not fleet.has_costs and fleet.frontier.points > 1:
-        work.note(f"Frontier '{fleet.name}' has one point, the firmest, because its sites have no costs.")
+        work.note("no_costs", f"Frontier '{fleet.name}' has one point, the firmest, because its sites have no costs.")
     with catching_interrupt() as is_interrupted:
         settings = replace(fleet.settings(), is_interrupted=is_interrupted, advance=work.advance)
         solved = solve_frontier(problem, settings)
@@ -70,9 +78,15 @@ def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
     """Warn of limits that no plan keeps, and of searches that were stopped."""
     cause = stop_cause(work)
     if limits := [f"{p.limit:g}" for p in solved.points if p.status == "infeasible"]:
-        work.note(f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {_lowest_lcoe(solved, cause)}")
+        work.note(
+            "no_solution",
+            f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {_lowest_lcoe(solved, cause)}",
+        )
     if not solved.is_lowest_proven and any(point.label == "cheapest" for point in solved.points):
-        work.note(f"Frontier '{name}': {cause} stopped the search for the cheapest plan, so a cheaper one may exist.")
+        work.note(
+            "search_stopped",
+            f"Frontier '{name}': {cause} stopped the search for the cheapest plan, so a cheaper one may exist.",
+        )
     note_stopped(name, solved.points, work)
 
 
@@ -103,8 +117,9 @@ def _critical_line(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, li
     highest, lowest = (float(line.mean @ line.corners[i].shares) for i in (0, -1))
     if outside := [f"{target:g}" for target, _ in targets if not lowest - 1e-9 <= target <= highest + 1e-9]:
         work.note(
+            "no_solution",
             f"Frontier '{fleet.name}' has means from {lowest:.5f} to {highest:.5f}, which leaves out "
-            f"{listed(outside)}. A lower target gets the plan of least variance; a higher one is infeasible."
+            f"{listed(outside)}. A lower target gets the plan of least variance; a higher one is infeasible.",
         )
     total_mw = frontier.total_mw or 1.0
     bounds_mw = total_mw * line.proven_std([corner for _, corner in labelled])

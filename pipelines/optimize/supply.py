@@ -1,6 +1,6 @@
 """A frontier with `risk: shortfall`: its demand and store, its least costs, and the dispatch of its plans."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +18,7 @@ from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import TableWriter
+from warehouse.notes import Note, Warn, ignore
 from warehouse.study.catalog import device_figures
 from warehouse.study.frontiers import STORE_FIGURES, Frontier
 
@@ -79,7 +80,7 @@ def problem_on(fleet: Fleet, load: Load, capacity_factors: np.ndarray) -> Proble
     return fleet.problem(capacity_factors if is_whole else capacity_factors.take(load.steps, axis=1), load.demand)
 
 
-def supply_problem(fleet: Fleet, stored: StoredSet, note: Callable[[str], None] = lambda text: None) -> Problem:
+def supply_problem(fleet: Fleet, stored: StoredSet, note: Warn = ignore) -> Problem:
     if (load := load_of(fleet, stored)) is None:
         first, last = stored.days()[[0, -1]]
         problem = (
@@ -87,24 +88,26 @@ def supply_problem(fleet: Fleet, stored: StoredSet, note: Callable[[str], None] 
         )
         remedy = "Use a demand of the same years, or repeat one year of it with `repeat_year: true` on its source."
         raise fleet.error("demand", problem, remedy)
-    for text in _assumptions(fleet, stored, load):
-        note(f"Frontier '{fleet.name}': {text}")
+    for clause in _assumptions(fleet, stored, load):
+        note(clause.code, f"Frontier '{fleet.name}': {clause.message}")
     return problem_on(fleet, load, fleet.capacity_factors(stored))
 
 
-def _assumptions(fleet: Fleet, stored: StoredSet, load: Load) -> Iterator[str]:
+def _assumptions(fleet: Fleet, stored: StoredSet, load: Load) -> Iterator[Note]:
     frontier, hours = fleet.frontier, stored.step_hours
     if lacking := stored.scenarios - len(load.steps):
         first, last = stored.days()[load.steps[[0, -1]]]
-        yield (
+        yield Note(
+            "gaps",
             f"'{frontier.demand}' has no value in {lacking:,} of the {stored.scenarios:,} steps of '{stored.name}', "
-            f"which are left out. The rest run from {first} to {last}."
+            f"which are left out. The rest run from {first} to {last}.",
         )
     if frontier.storage and (gaps := load.gaps_hours[load.gaps_hours > 0]).size:
         long = int((gaps > _BRIDGED_HOURS).sum())
-        yield (
+        yield Note(
+            "gaps",
             f"its record has gaps. The store keeps its charge across the {len(gaps) - long:,} of up to a day, and "
-            f"starts empty after the {long:,} longer ones."
+            f"starts empty after the {long:,} longer ones.",
         )
     if hours > 1:
         technologies = [
@@ -112,12 +115,15 @@ def _assumptions(fleet: Fleet, stored: StoredSet, load: Load) -> Iterator[str]:
         ]
         has_sun = any(device_figures(technology).get("kind") == "sun" for technology in technologies)
         hidden = ["the night"] * (has_sun and hours > 3) + ["what a store does within them"] * bool(frontier.storage)
-        yield (
+        yield Note(
+            "coarse_steps",
             f"steps of {hours} hours hide {' and '.join(hidden or ['short lulls'])}, so its plans will meet less than "
-            "it says. Plan on hours: in a study, on a set with `method: history` and `step_hours: 1`."
+            "it says. Plan on hours: in a study, on a set with `method: history` and `step_hours: 1`.",
         )
     if len(load.steps) * hours < 0.9 * 8766:
-        yield f"it rests on {len(load.steps) * hours / 24:,.0f} days, which miss some of the seasons."
+        yield Note(
+            "short_record", f"it rests on {len(load.steps) * hours / 24:,.0f} days, which miss some of the seasons."
+        )
 
 
 def meet_demand(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
@@ -156,7 +162,7 @@ def _note_out_of_reach(name: str, problem: Problem, solved: Shares, work: Work) 
             best,
             caps if has_caps else "",
         ]
-        work.note(" ".join(filter(None, sentences)))
+        work.note("no_solution", " ".join(filter(None, sentences)))
 
 
 def dispatch_plans(plans: Plans, sets: list[StoredSet], work: Work) -> None:
@@ -164,7 +170,10 @@ def dispatch_plans(plans: Plans, sets: list[StoredSet], work: Work) -> None:
     with TableWriter(work.folder, "store_levels") as writer:
         for stored in sets if plans.points else []:
             if (load := load_of(plans.fleet, stored)) is None:
-                work.note(f"Frontier '{plans.frontier}' is not checked on '{stored.name}', where it has no demand.")
+                work.note(
+                    "holdout_unusable",
+                    f"Frontier '{plans.frontier}' is not checked on '{stored.name}', where it has no demand.",
+                )
                 continue
             count = len(load.steps)
             for row, output_mw in zip(plans.solved, plans.output_mw(stored), strict=True):

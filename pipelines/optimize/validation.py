@@ -28,11 +28,15 @@ def validate(plans: Plans, real: StoredSet, work: Work) -> None:
     expected = expected_cvar(output_mw, amounts, timeline, frontier.alpha, refit, work.advance)
     if expected is None:
         work.note(
-            f"Frontier '{fleet.name}' has no expected CVaR: the set '{real.name}' is too short to cross-validate."
+            "no_expected_figure",
+            f"Frontier '{fleet.name}' has no expected CVaR: the set '{real.name}' is too short to cross-validate.",
         )
         return
     if np.isnan(expected.cvar_mw).any():
-        work.note(f"Frontier '{fleet.name}' lacks an expected CVaR where a fold found no plan within `time_limit_s`.")
+        work.note(
+            "no_expected_figure",
+            f"Frontier '{fleet.name}' lacks an expected CVaR where a fold found no plan within `time_limit_s`.",
+        )
     rows = zip(plans.level_rows(expected.cvar_mw, expected.margins), expected.cvar_mw, strict=True)
     write_table(work.folder, "expected_cvar", [row | {"cvar_mw": cvar_mw} for row, cvar_mw in rows])
     write_table(work.folder, "expected_gain_bands", plans.gain_rows(expected.cvar_mw, expected.margins))

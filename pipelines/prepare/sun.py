@@ -65,7 +65,10 @@ def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> N
 
 def _note_gaps(name: str, weather: dict[str, np.ndarray], work: Work) -> None:
     if np.isnan(weather["air_temperature_c"]).mean() > 0.1:
-        work.note(f"'{name}': where its source has no air temperature, the panels stand in air of {AIR_C:g} °C.")
+        work.note(
+            "air_assumed",
+            f"'{name}': where its source has no air temperature, the panels stand in air of {AIR_C:g} °C.",
+        )
 
 
 def _sun_of(files: list[Path], series_ids: list[int]) -> pl.DataFrame:

@@ -64,13 +64,19 @@ def model_wakes(study: Study, name: str, read: list[Result], work: Work) -> None
     thrust = _curve(_stored(read, "thrust_curves") if own_curve else points, "thrust_coefficient")
     if power is None:
         work.note(
+            "wakes_assumed",
             f"'{name}' has no wind speeds, so its wakes are a generic turbine's, in the steady wind that would give "
-            "each step's output. They come on top of any wake loss that the series already have."
+            "each step's output. They come on top of any wake loss that the series already have.",
         )
     elif thrust is None:
-        work.note(f"'{name}' has no thrust curve, so its wakes use that of a generic turbine of its size.")
+        work.note(
+            "wakes_assumed", f"'{name}' has no thrust curve, so its wakes use that of a generic turbine of its size."
+        )
     if technology.net_efficiency:
-        work.note(f"'{name}': `net_efficiency` is used as it is given, so it should leave out wakes within a site.")
+        work.note(
+            "wakes_assumed",
+            f"'{name}': `net_efficiency` is used as it is given, so it should leave out wakes within a site.",
+        )
     sides = farms.SIDES[: np.searchsorted(farms.SIDES**2, max(technology.max_units_per_site or np.inf, 2)) + 1]
     shares = farms.tranche_shares(
         power or generic_power, thrust or generic_thrust, technology.wakes.spacing_diameters, sides

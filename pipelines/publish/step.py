@@ -46,6 +46,7 @@ def _result_settings(study: Study, solved: set[str]) -> Tables:
     text = yaml.safe_dump(keys, sort_keys=False, allow_unicode=True, default_flow_style=None)
     return {
         "study_file": [{"name": study.name, "settings": text}],
+        "accepted_codes": [{"code": code} for code in study.accept_warnings],
         "forecast_inputs": [
             {"forecast": name, "flow": forecast.flow, "holdout_start": study.holdout.start}
             for name, forecast in study.forecasts.items()
@@ -74,7 +75,16 @@ def _log(lake: Lake, results: list[Result], own_run_id: str) -> Tables:
     return {
         "runs": [run | {"is_current": run["run_id"] in current} for run in lake.runs() if run["run_id"] != own_run_id],
         "notes": [
-            {"run_id": r.run_id, "step": r.step, "name": r.name, "note": note} for r in results for note in r.notes
+            {
+                "run_id": result.run_id,
+                "step": result.step,
+                "name": result.name,
+                "note": note.message,
+                "code": note.code,
+                "subject": note.subject or result.name,
+            }
+            for result in results
+            for note in result.notes
         ],
     }
 

@@ -155,6 +155,20 @@ def _about_days(connection: Connection, found: Rows) -> list[str]:
     return [] if zone == "UTC" else [f"Days run from midnight to midnight in the standard time of {zone}."]
 
 
+def _warnings(connection: Connection) -> list[str]:
+    """The gravest first. Those that the study accepts are only named."""
+    query = """
+        select note from run_notes where not is_accepted
+        group by note order by min(list_position(['may_be_wrong', 'assumption', 'remark'], level)), note
+    """
+    bullets = [note for (note,) in connection.execute(query).fetchall()]
+    query = "select distinct code from run_notes where is_accepted order by code"
+    accepted = [code for (code,) in connection.execute(query).fetchall()]
+    if accepted:
+        bullets.append(f"The study accepts these warnings, which the table run_notes has: {', '.join(accepted)}.")
+    return bullets
+
+
 def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
     """The section on how far to trust the results. `more` are further bullets, from other sections."""
     bullets = [text for frontier in found if frontier["plans"] and (text := _about_plans(frontier))]
@@ -167,7 +181,5 @@ def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
         if has_generated:
             bullets.append("Generated years repeat history's statistics, and add nothing on rarer weather.")
     bullets += _about_days(connection, found) + _about_wakes(connection) + _about_built_in_costs(connection)
-    bullets += more + [
-        note for (note,) in connection.execute("select distinct note from run_notes order by 1").fetchall()
-    ]
+    bullets += more + _warnings(connection)
     return Section("How far to trust it", [bullets] if bullets else [])

@@ -154,8 +154,9 @@ def sample(study: Study, name: str, history: StoredSet, model: Result | None, wo
     work.facts["scenarios"] = days
     if not has_seasons(history.days()):
         work.note(
+            "short_record",
             f"The set '{name}' rests on {history.scenarios} days, under two of each month. It cannot know the "
-            "seasons or the rare days."
+            "seasons or the rare days.",
         )
 
 
@@ -178,8 +179,9 @@ def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None
                 metrics["nearest_day_ratio"] = metrics["nearest_day_distance"] / usual if usual else np.nan
             if stored.generated and real_set.name == "history" and metrics["fleet_cvar_error"] > _TAIL_ERROR:
                 work.note(
+                    "generated_tail",
                     f"The tail of '{stored.name}' is off: the CVaR of random fleets differs from history's by "
-                    f"{metrics['fleet_cvar_error']:.0%} (bias {metrics['fleet_cvar_bias']:+.0%})."
+                    f"{metrics['fleet_cvar_error']:.0%} (bias {metrics['fleet_cvar_bias']:+.0%}).",
                 )
             rows += [key | {"metric": metric, "value": value} for metric, value in metrics.items()]
             writer.write(

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 import duckdb
 import pytest
 
-from tests.support import OFFING, ROOT, Outcome, contents, ingest, offing, own_source, query_file, write_study
+from tests.support import OFFING, ROOT, Outcome, contents, ingest, into, offing, own_source, query_file, write_study
 from warehouse.errors import InputError
 from warehouse.publish.publication import publish
 
@@ -178,7 +178,7 @@ def built(folder, value):
     with duckdb.connect(str(folder / "run/warehouse.duckdb")) as connection:
         connection.execute(f"create table sites as select {value} as value")
     notes = []
-    publish(folder / "run/warehouse.duckdb", folder / "warehouse.duckdb", notes.append)
+    publish(folder / "run/warehouse.duckdb", folder / "warehouse.duckdb", into(notes))
     return notes
 
 

@@ -11,7 +11,7 @@ import duckdb
 import pytest
 
 from cli.export import export
-from tests.support import Outcome, own_source, query_file, write_study
+from tests.support import Outcome, into, own_source, query_file, write_study
 from warehouse.errors import RunError
 from warehouse.publish.publication import publish
 from warehouse.workspace import replacing
@@ -47,7 +47,7 @@ def publish_value(folder, value):
     private.parent.mkdir()
     execute(private, f"create table sites as select {value} as value")
     notes = []
-    publish(private, folder / "warehouse.duckdb", notes.append)
+    publish(private, folder / "warehouse.duckdb", into(notes))
     return notes
 
 

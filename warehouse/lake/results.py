@@ -15,6 +15,7 @@ from typing import Any
 from warehouse import __version__
 from warehouse.cluster import compute
 from warehouse.lake.fingerprints import digest
+from warehouse.notes import Note, Notes
 from warehouse.progress import Advance, Progress
 from warehouse.workspace import Workspace, folder_name, read_json, sync_tree, write_json
 
@@ -28,13 +29,12 @@ class Work:
     earlier: list["Result"] = field(default_factory=list)  # of the same step and name, newest first
     scheduler: str | None = None  # the address of a Dask cluster
     inputs: dict[str, str] = field(default_factory=dict)  # a digest of each of the job's inputs
-    notes: list[str] = field(default_factory=list)  # shown on every run that uses the result
+    notes: Notes = field(default_factory=Notes)  # shown on every run that uses the result
     facts: dict[str, Any] = field(default_factory=dict)
     interrupted: bool = False  # the result is published, but the next run makes it again
 
-    def note(self, message: str) -> None:
-        if message not in self.notes:
-            self.notes.append(message)
+    def note(self, code: str, message: str, subject: str | None = None) -> None:
+        self.notes.add(code, message, subject)
 
 
 @dataclass(frozen=True)
@@ -70,13 +70,19 @@ class Result:
     name: str
     fingerprint: str
     inputs: dict[str, str]
-    notes: list[str]
+    notes: list[Note]
     facts: dict[str, Any]
     interrupted: bool
     outputs: dict[str, str] = field(default_factory=dict)
 
     def files(self, table: str) -> list[Path]:
         return table_files(self.folder, table)
+
+
+def _result(folder: Path, manifest: dict[str, Any]) -> Result:
+    # Releases stored bare messages. Their results are never current, so those are not shown.
+    notes = [Note(*note) for note in manifest["notes"] if isinstance(note, list)]
+    return Result(folder, **(manifest | {"notes": notes}))
 
 
 def table_files(folder: Path, table: str) -> list[Path]:
@@ -102,7 +108,7 @@ class Lake:
     def results(self, job: Job) -> list[Result]:
         """Every stored result of this step and name, newest first."""
         files = sorted(self._home(job).glob("*/manifest.json"), reverse=True)
-        return [Result(file.parent, **manifest) for file in files if (manifest := read_json(file))]
+        return [_result(file.parent, manifest) for file in files if (manifest := read_json(file))]
 
     def find(self, job: Job) -> Result | None:
         fingerprint = job.fingerprint
@@ -185,7 +191,7 @@ def _run_on_cluster(run: Callable[[Work], None], work: Work) -> None:
     work.notes, work.facts = done
 
 
-def _run_in_worker(run: Callable[[Work], None], folder: Path) -> tuple[list[str], dict[str, Any]]:
+def _run_in_worker(run: Callable[[Work], None], folder: Path) -> tuple[Notes, dict[str, Any]]:
     work = Work(folder, lambda share: None)
     run(work)
     return work.notes, work.facts

@@ -17,6 +17,7 @@ _DERIVED = {
         "tail": f"printf('worst %g%% of %s', alpha * 100, if({_STEP} = 24, 'days', {_STEP} || '-hour steps'))",
     },
     "frontier_checks": {"step_hours": _STEP, "is_comparable": f"{_STEP} = {_OWN.format('step_hours')}"},
+    "run_notes": {"is_accepted": "false"},
     "study": {"day_timezone": "'UTC'", "day_offset_h": "0"},
     "scenario_steps": {"local_time": "time"},
     "frontier_mixes": {"tail": _OWN.format("tail")},

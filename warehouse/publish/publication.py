@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -13,9 +13,9 @@ import duckdb
 
 from warehouse.database import Connection, connect, describe, literal, quoted
 from warehouse.errors import InputError
+from warehouse.notes import Notes, Warn
 from warehouse.workspace import sync, when_released
 
-Note = Callable[[str], None]
 PRIVATE_SCHEMAS = ("staging", "intermediate", "seeds", "lake")
 _HELD_BY_READER = "Could not set lock on file|File is already open in|being used by another process"
 _DICTIONARY = {
@@ -49,25 +49,25 @@ def _write_dictionary(connection: Connection) -> None:
     """)
 
 
-def publish(private: Path, public: Path, note: Note) -> None:
+def publish(private: Path, public: Path, note: Warn) -> None:
     """Strip a database to its marts, which need no other file, and put it in place in one move."""
     with connect(private, read_only=False) as connection:
         for schema in PRIVATE_SCHEMAS:
             connection.execute(f"drop schema if exists {schema} cascade")
         _write_dictionary(connection)
-    for message in when_released(public, lambda: _put_in_place(private, public)):
-        note(message)
+    for found in when_released(public, lambda: _put_in_place(private, public)):
+        note(*found)
     private.unlink(missing_ok=True)  # still there if a copy with the user's tables went in its place
 
 
-def _put_in_place(private: Path, public: Path) -> list[str]:
+def _put_in_place(private: Path, public: Path) -> Notes:
     """One attempt, and what to tell the user of it.
 
     Each takes the user's tables afresh, since the program that held the file may have written to it meanwhile.
     """
-    notes: list[str] = []
+    notes = Notes()
     with _held(public) as (old, is_written_to):
-        whole = _with_own_objects(old, public, private, notes.append) if public.exists() else private
+        whole = _with_own_objects(old, public, private, notes.add) if public.exists() else private
         new = whole or private
         sync(new)
         if old:
@@ -78,7 +78,9 @@ def _put_in_place(private: Path, public: Path) -> list[str]:
             aside = public.with_name(f"warehouse-replaced-{private.parent.name[:15]}.duckdb")
             _replace_and_keep(new, public, aside)
             why = "was open for writing in another program, which still uses it" if whole else "could not be opened"
-            notes.append(f"The last {public.name} {why}. It is kept as {aside.name}, until you delete it.")
+            notes.add(
+                "warehouse_changed", f"The last {public.name} {why}. It is kept as {aside.name}, until you delete it."
+            )
         sync(public.parent)
     return notes
 
@@ -181,7 +183,7 @@ def _has_own_objects(old: Connection, new: set[tuple[str, str]]) -> bool:
     return bool(count or set(_relations(old)) - (_built(old) or new))
 
 
-def _with_own_objects(old: Connection | None, public: Path, private: Path, note: Note) -> Path | None:
+def _with_own_objects(old: Connection | None, public: Path, private: Path, note: Warn) -> Path | None:
     """The new database with the user's tables, views, macros and types; None if the old file cannot be read.
 
     They go into a copy, so that `private` serves another attempt too.
@@ -220,7 +222,7 @@ def _with_own_objects(old: Connection | None, public: Path, private: Path, note:
     return whole
 
 
-def _leave_only_own(connection: Connection, new: set[tuple[str, str]], note: Note) -> None:
+def _leave_only_own(connection: Connection, new: set[tuple[str, str]], note: Warn) -> None:
     built, relations = _built(connection) or new, _relations(connection)
     for (schema, name), kind in relations.items():
         if (schema, name) in built:
@@ -230,4 +232,4 @@ def _leave_only_own(connection: Connection, new: set[tuple[str, str]], note: Not
             while (schema, other) in new | set(relations):
                 other += "_"
             connection.execute(f"alter {kind} {quoted(schema)}.{quoted(name)} rename to {quoted(other)}")
-            note(f"A run now builds '{name}', so your {kind} of that name is now '{other}'.")
+            note("warehouse_changed", f"A run now builds '{name}', so your {kind} of that name is now '{other}'.")

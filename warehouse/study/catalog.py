@@ -89,6 +89,10 @@ def load_farm_costs() -> dict[str, dict[str, str]]:
     return {row["device"]: row for row in _seed_rows("farm_costs.csv")}
 
 
+def load_note_codes() -> dict[str, dict[str, str]]:
+    return {row["code"]: row for row in _seed_rows("note_codes.csv")}
+
+
 def indexed_years() -> range:
     """The years whose dollars can be converted."""
     years = [int(row["year"]) for row in _seed_rows("price_index.csv")]

@@ -4,7 +4,14 @@ import codecs
 from collections.abc import Iterable
 
 from warehouse.errors import InputError, suggest
-from warehouse.study.catalog import device_figures, indexed_years, load_catalog, load_devices, load_storage_devices
+from warehouse.study.catalog import (
+    device_figures,
+    indexed_years,
+    load_catalog,
+    load_devices,
+    load_note_codes,
+    load_storage_devices,
+)
 from warehouse.study.schema import Study
 from warehouse.study.sources import SITE_ID, Source
 from warehouse.study.technologies import Technology
@@ -59,6 +66,8 @@ def check_study(study: Study) -> None:
             raise InputError(study.place(*at), problem, "Swap the dates.")
     _check_timezone(study.place("day_timezone"), study.day_timezone)
     _check_places(study)
+    for code in study.accept_warnings:
+        require_known(study, ("accept_warnings",), "warning", code, load_note_codes())
     if study.dollar_year is not None:
         require_indexed(study.place("dollar_year"), study.dollar_year, "Choose one of those years.")
     for name, technology in study.technologies.items():

@@ -152,6 +152,8 @@ class Study(Section):
     """Power systems to plan, under names of your choice."""
     forecasts: dict[str, Forecast] = {}
     """Inflows to forecast, under names of your choice."""
+    accept_warnings: Annotated[list[str], OneOrMore] = []
+    """The codes of warnings that you have weighed. They stay in `run_notes`, and are no longer shown."""
 
     _origin: "Origin" = PrivateAttr()
 

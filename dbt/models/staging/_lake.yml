@@ -105,6 +105,12 @@ sources:
           - {name: step, data_type: varchar}
           - {name: name, data_type: varchar}
           - {name: note, data_type: varchar}
+          - {name: code, data_type: varchar}
+          - {name: subject, data_type: varchar}
+      - name: accepted_codes
+        description: The study's `accept_warnings`.
+        columns:
+          - {name: code, data_type: varchar}
       - name: series
         description: One row per point and level of a source. A kind of `own` is a user's capacity factors.
         columns:

@@ -4,15 +4,15 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.ingest.tabular.cells import names, within
-from pipelines.ingest.tabular.table import Note
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError
+from warehouse.notes import Warn
 
 _BOTH = {"voltage_kv": (1, 2000), "r_ohm_km": (0, 10), "cost_usd_m": (1, 1e5)}
 _AC = {"rating_mva": (1, 1e4), "c_uf_km": (1e-3, 10), "l_mh_km": (1e-3, 10)}
 
 
-def read_cables(files: list[Path], note: Note) -> list[dict[str, Any]]:
+def read_cables(files: list[Path], note: Warn) -> list[dict[str, Any]]:
     """A table with `rating_mva` lists AC cables; one with `rating_mw`, DC pairs."""
     rows = []
     for file in files:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.ingest.tabular.table import Batch, Note, Table
+from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.tables import IsHeader
 from warehouse.errors import InputError, listed
+from warehouse.notes import Warn
 from warehouse.text import plain
 
 POWER = r"(?!.*coef)(gross_|electrical_)?(power|output|p|capacity_factor|cf)(_.*)?|k?w|mw|pu"
@@ -48,7 +49,7 @@ def stated_to_kw(words: str) -> float | None:
     return _TO_KW[units.pop()] if len(units) == 1 else None
 
 
-def power_to_kw(values: np.ndarray, words: str, file: Path, note: Note) -> float | None:
+def power_to_kw(values: np.ndarray, words: str, file: Path, note: Warn) -> float | None:
     """The factor to kW, by the unit in a column's name; None where the values are shares of rated power."""
     peak, to_kw = float(values.max()), stated_to_kw(words)
     if peak <= 0:
@@ -58,7 +59,10 @@ def power_to_kw(values: np.ndarray, words: str, file: Path, note: Note) -> float
         raise InputError(file, "the power has no unit", remedy)
     says_shares = re.search(r"_(pu|p_u|cf|capacity_factor)_", f"_{plain(words)}_") or re.search(r"[\[(]-[])]", words)
     if to_kw is None and not says_shares:
-        note(f"{file.name}: the power has no unit, and is read as shares of the rating. If so, name it power_pu.")
+        note(
+            "unit_assumed",
+            f"{file.name}: the power has no unit, and is read as shares of the rating. If so, name it power_pu.",
+        )
     if to_kw and peak * to_kw > 100_000:
         raise InputError(file, f"a peak of {peak * to_kw / 1000:g} MW is not plausible", "Check the unit of power.")
     return to_kw

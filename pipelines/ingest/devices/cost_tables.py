@@ -9,9 +9,10 @@ import numpy as np
 
 from pipelines.ingest.devices.cost_units import Rating, Unit, parse_unit, rating_of
 from pipelines.ingest.tabular.cells import numbers, optional_names
-from pipelines.ingest.tabular.table import Note, as_seen
+from pipelines.ingest.tabular.table import as_seen
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed, suggest
+from warehouse.notes import Warn, prefixed
 from warehouse.study.catalog import device_figures
 from warehouse.study.schema import Study
 from warehouse.study.technologies import CostTable
@@ -34,7 +35,7 @@ class _Row:
     financial_case: str
 
 
-def read_costs(study: Study, name: str, file: Path, note: Note) -> dict[str, Any]:
+def read_costs(study: Study, name: str, file: Path, note: Warn) -> dict[str, Any]:
     """The row of the lake's `table_costs`: dollars per kW (DC, for PV) or MWh, each with its year."""
     technology, place = study.technologies[name], study.place("technologies", name, "costs")
     wanted = technology.costs
@@ -43,41 +44,47 @@ def read_costs(study: Study, name: str, file: Path, note: Note) -> dict[str, Any
         file, wanted.technology, study.place("technologies", name, "costs", "technology"), note
     )
     label = f"'{name}': {file.name}"
-    found = _one_of_each(rows, wanted, place, lambda text: note(f"{label} {text}"))
+    found = _one_of_each(rows, wanted, place, prefixed(note, f"{label} "))
     if "investment" not in found:
         raise InputError(
             place, f"{file.name} has no investment for '{wanted.technology}'", "Choose another technology."
         )
     figures = device_figures(technology)
-    dc_kw = _dc_kw(found, wanted.technology, figures, lambda text: note(f"{label} {text}"))
+    dc_kw = _dc_kw(found, wanted.technology, figures, prefixed(note, f"{label} "))
     costs = _money(found, dc_kw, wanted, place) | _finance(found, wanted, place)
     # technology-data's own mark on NREL's rows, which gives them away in a table cut down to those.
     is_from_us_table = found["investment"].source.startswith("NREL/ATB-")
     if (has_mixed_years or is_from_us_table) and wanted.currency_year is None:
         note(
+            "cost_table_assumed",
             f"{label} is read in each row's `currency_year`. technology-data inflates all values to one year (2025 "
             "since its version 0.14, and 2020 before), but writes the year of a row's source there: for dollars, and "
             "until May 2026 for euros too. If this table is one of those, give that one year as `currency_year` "
-            "under `costs`."
+            "under `costs`.",
         )
     if "fom" not in found and technology.opex_usd_per_kw_year is None:
-        note(f"{label} has no FOM for '{wanted.technology}', so the device's operating cost is used.")
+        note(
+            "cost_table_assumed",
+            f"{label} has no FOM for '{wanted.technology}', so the device's operating cost is used.",
+        )
     if technology.fixed_charge_rate is None and None in (costs["discount_rate"], costs["life_years"]):
         note(
+            "cost_table_assumed",
             f"{label} does not give one discount rate and a lifetime for '{wanted.technology}', so the device's "
             f"{figures['fixed_charge_rate']:.1%} of capital is charged each year. Set `fixed_charge_rate`, or "
-            "`discount_rate` under `costs`."
+            "`discount_rate` under `costs`.",
         )
     if figures["is_offshore"]:
         note(
+            "cost_table_assumed",
             f"{label} gives one cost for every depth and distance, and European tables leave out the grid "
-            "connection, which `export_capex_usd_per_kw` adds. `capex_factor` alone keeps the device's gradient."
+            "connection, which `export_capex_usd_per_kw` adds. `capex_factor` alone keeps the device's gradient.",
         )
     choice = ", ".join(filter(None, [wanted.technology, wanted.scenario, wanted.financial_case]))
     return costs | {"technology": name, "cost_source": f"{file.name} ({choice})"}
 
 
-def _rows_of(file: Path, technology: str, place: str, note: Note) -> tuple[list[_Row], bool]:
+def _rows_of(file: Path, technology: str, place: str, note: Warn) -> tuple[list[_Row], bool]:
     """The technology's rows of the parameters that are used, and whether the file's investments span several years."""
     table = open_table(file, None, note, names_any(["parameter"]))
     if lacking := [name for name in ("technology", "parameter", "value", "unit") if table.find(name) is None]:
@@ -113,7 +120,7 @@ def _rows_of(file: Path, technology: str, place: str, note: Note) -> tuple[list[
     return rows, whole.cells[year_column].filter(is_investment).drop_nulls().n_unique() > 1
 
 
-def _one_of_each(rows: list[_Row], wanted: CostTable, place: str, note: Note) -> dict[str, _Row]:
+def _one_of_each(rows: list[_Row], wanted: CostTable, place: str, note: Warn) -> dict[str, _Row]:
     """The row of each parameter. Financial cases that differ only in their discount rate leave that one out."""
     for key in ("scenario", "financial_case"):
         rows = _narrowed(rows, key, getattr(wanted, key), place)
@@ -140,7 +147,8 @@ def _one_of_each(rows: list[_Row], wanted: CostTable, place: str, note: Note) ->
         if wanted.discount_rate is None:
             rates = listed(f"{row.financial_case} {row.value:g}" for row in same)
             note(
-                f"has a discount rate for each financial case ({rates}). None is used unless `financial_case` chooses."
+                "cost_table_assumed",
+                f"has a discount rate for each financial case ({rates}). None is used unless `financial_case` chooses.",
             )
     return found
 
@@ -158,7 +166,7 @@ def _narrowed(rows: list[_Row], key: str, choice: str | None, place: str) -> lis
     return own + [row for row in rows if not getattr(row, key) and row.parameter not in settled]
 
 
-def _dc_kw(found: dict[str, _Row], technology: str, figures: dict[str, Any], note: Note) -> dict[str, float]:
+def _dc_kw(found: dict[str, _Row], technology: str, figures: dict[str, Any], note: Warn) -> dict[str, float]:
     """How many kW of the device's rating each kW of the table stands for: in `investment`, and in a `fom` of money.
 
     PV is rated by its panels (DC). A cost per kW of inverter (AC) bought as many kW of panels as the DC/AC ratio of
@@ -169,10 +177,16 @@ def _dc_kw(found: dict[str, _Row], technology: str, figures: dict[str, Any], not
         rows.append(found["fom"])
     if figures["model"] != "pv":
         if any(_unit(row, "kW").side == "DC" for row in rows):
-            note("has a cost per kW DC, which is used as it stands: only PV is rated in DC. Check the `technology`.")
+            note(
+                "cost_table_assumed",
+                "has a cost per kW DC, which is used as it stands: only PV is rated in DC. Check the `technology`.",
+            )
         return {row.parameter: 1.0 for row in rows}
     if "vom" in found and _unit(found["vom"], "MWh").side == "DC":
-        note("has a VOM per MWh DC. It is charged on what the plant delivers, which is AC and a little less.")
+        note(
+            "cost_table_assumed",
+            "has a VOM per MWh DC. It is charged on what the plant delivers, which is AC and a little less.",
+        )
     ratings = {row.parameter: rating_of(technology, _unit(row, "kW"), row.source, row.description) for row in rows}
     capital = ratings["investment"]
     dc_kw = {}
@@ -188,7 +202,7 @@ def _dc_kw(found: dict[str, _Row], technology: str, figures: dict[str, Any], not
             raise InputError(row.place, f"no plant has a DC/AC ratio of {ratio:g}", "Correct it; 1.3 is usual.")
         dc_kw[row.parameter] = ratio if rating.side == "AC" else 1.0
         if rating.side == "AC" or rating.authority:
-            note(_about_rating(row, rating, ratio, stated_ratio is not None))
+            note("cost_table_assumed", _about_rating(row, rating, ratio, stated_ratio is not None))
     return dc_kw
 
 

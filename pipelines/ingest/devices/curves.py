@@ -21,9 +21,10 @@ from pipelines.ingest.devices.columns import (
 )
 from pipelines.ingest.tabular.cells import names, within
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.table import Batch, Note, Table
+from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError
+from warehouse.notes import Warn
 from warehouse.text import first_bytes, plain
 
 SPEED = r"(hub_)?(wind_?speed|speed|wind|ws|v|velocity)(_.*)?"
@@ -32,7 +33,7 @@ _THRUST = r"c_?t|thrust_coef.*"
 _LEAST_PEAK_W = 30_000  # below it, a table without a unit could be in kW
 
 
-def read_curves(file: Path, note: Note) -> list[Turbine]:
+def read_curves(file: Path, note: Warn) -> list[Turbine]:
     """Every curve of a WAsP file, a windIO file or a table. What is assumed of a curve is in its own notes."""
     if turbines := read_turbine_file(file):
         return turbines
@@ -52,7 +53,7 @@ def _check_is_table(file: Path) -> None:
         raise InputError(file, "this is XML or a web page, with no WindTurbineGenerator", remedy)
 
 
-def open_curve_table(file: Path, note: Note) -> Table:
+def open_curve_table(file: Path, note: Warn) -> Table:
     """With the header of one curve if it has one; else with a header of speeds if it has that."""
     table = open_table(file, None, note, names_like(SPEED))
     if columns_like(table, SPEED) and columns_like(table, POWER):

@@ -12,6 +12,7 @@ from pipelines.ingest.devices.curves import SPEED, TURBINE_NAME, open_curve_tabl
 from pipelines.ingest.tabular.cells import numbers
 from pipelines.ingest.tabular.table import Table
 from warehouse.errors import InputError, listed
+from warehouse.notes import ignore
 
 _MOST_TABLE_BYTES = 5_000_000  # a larger table is weather, and slow to rule out
 _TIME_OR_PLACE = r"(.*_)?(time|timestamp|date|datetime|year|hour|lat|latitude)(_.*)?"
@@ -53,7 +54,7 @@ def _from_table(file: Path) -> list[Turbine] | None:
     if not file.is_file() or file.stat().st_size > _MOST_TABLE_BYTES:
         return None
     try:
-        table = open_curve_table(file, lambda message: None)
+        table = open_curve_table(file, ignore)
         is_one_curve = _is_one_curve(table)
     except InputError:
         return None

@@ -11,10 +11,10 @@ from pipelines.ingest.devices.cables import read_cables
 from pipelines.ingest.devices.columns import check_rating
 from pipelines.ingest.devices.curves import read_curves
 from pipelines.ingest.devices.matrices import read_matrix
-from pipelines.ingest.tabular.table import Note
 from warehouse.errors import listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
+from warehouse.notes import Warn
 from warehouse.study.catalog import device_figures
 from warehouse.study.schema import Study
 from warehouse.study.technologies import Technology
@@ -36,7 +36,10 @@ def read_device(study: Study, name: str, file: Path | None, cables: list[Path], 
         peak_mw = columns["power_kw"].max() / 1000
         if abs(peak_mw / technology.rated_mw - 1) > 0.1:
             effect = "The rating sets its cost and caps its output, but does not scale the file's power."
-            work.note(f"'{name}' is rated {technology.rated_mw:g} MW, and its file peaks at {peak_mw:g} MW. {effect}")
+            work.note(
+                "rating_differs",
+                f"'{name}' is rated {technology.rated_mw:g} MW, and its file peaks at {peak_mw:g} MW. {effect}",
+            )
     if columns:
         rows = len(next(iter(columns.values())))
         write_table(work.folder, table, columns | {"technology": [name] * rows})
@@ -44,7 +47,7 @@ def read_device(study: Study, name: str, file: Path | None, cables: list[Path], 
         write_table(work.folder, "cables", [row | {"technology": name} for row in read_cables(cables, work.note)])
 
 
-def read_turbine(study: Study, name: str, file: Path | None, note: Note) -> Turbine:
+def read_turbine(study: Study, name: str, file: Path | None, note: Warn) -> Turbine:
     """A technology's turbine: from `file`, its `power_curve`; without one, the reference turbine that it names."""
     technology, place = study.technologies[name], study.place("technologies", name, "turbine")
     if file:
@@ -52,7 +55,10 @@ def read_turbine(study: Study, name: str, file: Path | None, note: Note) -> Turb
         turbine = choose(turbines, technology.turbine, file, place)
         modes = [other.mode for other in turbines if other.name == turbine.name]
         if len(modes) > 1 and technology.turbine in (None, turbine.name):
-            note(f"{file.name}: {turbine.mode} is used. Choose another with `turbine: table N`: {listed(modes, 40)}.")
+            note(
+                "choice_in_file",
+                f"{file.name}: {turbine.mode} is used. Choose another with `turbine: table N`: {listed(modes, 40)}.",
+            )
     else:
         reference = reference_turbine(str(technology.turbine), place)
         file = reference.curve_file
@@ -67,7 +73,7 @@ def read_turbine(study: Study, name: str, file: Path | None, note: Note) -> Turb
         check_rating(turbine.peak_mw, technology.rated_mw, file)
     if assumptions := [*turbine.notes, *_assumptions(turbine, technology)]:
         label = file.name if turbine.name == file.stem else f"{file.name}, {turbine.name}"
-        note(f"{label}: {' '.join(assumptions)}")
+        note("turbine_assumed", f"{label}: {' '.join(assumptions)}")
     return turbine
 
 

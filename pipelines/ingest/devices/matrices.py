@@ -9,9 +9,10 @@ import polars as pl
 
 from pipelines.ingest.devices.columns import POWER, check_rating, find_column, names_like, power_to_kw, without_repeats
 from pipelines.ingest.tabular.cells import within
-from pipelines.ingest.tabular.table import Batch, Note
+from pipelines.ingest.tabular.table import Batch
 from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError
+from warehouse.notes import Warn
 from warehouse.study.technologies import Technology
 from warehouse.text import plain
 
@@ -40,7 +41,7 @@ def _grid_cells(batch: Batch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.repeat(heights, len(periods)), np.tile(periods, len(heights)), powers.ravel()
 
 
-def read_matrix(file: Path, technology: Technology, note: Note) -> dict[str, Any]:
+def read_matrix(file: Path, technology: Technology, note: Warn) -> dict[str, Any]:
     """From a list of cells, or from a grid with heights down its side and periods along its top."""
     table = open_table(
         file,

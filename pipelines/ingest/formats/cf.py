@@ -181,7 +181,7 @@ def levels_m(level: xr.DataArray, reading: Reading, file: Path) -> np.ndarray | 
     is_count = len(values) > 1 and bool((np.diff(values) == 1).all())
     if is_pressure or (is_count and str(level.name).lower().startswith("lev")):
         return None
-    reading.assume(file, f"the levels in '{level.name}' have no unit, and are read as metres")
+    reading.assume("unit_assumed", file, f"the levels in '{level.name}' have no unit, and are read as metres")
     return values
 
 

@@ -108,7 +108,11 @@ def fields(file: Path, reading: Reading) -> list[Field]:
 def _first_member(messages: list[_Message], file: Path, reading: Reading) -> list[_Message]:
     members = {message.member for message in messages}
     if len(members) > 1:
-        reading.assume(file, f"it holds an ensemble of {len(members)}, of which only member {min(members)} is read")
+        reading.assume(
+            "choice_in_file",
+            file,
+            f"it holds an ensemble of {len(members)}, of which only member {min(members)} is read",
+        )
     return [message for message in messages if message.member == min(members)]
 
 

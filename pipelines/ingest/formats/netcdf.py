@@ -82,7 +82,7 @@ def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Ite
     starts = cf_time.find_forecast_starts(dataset, variable, time, file)
     bounds = None if bounds is None else bounds + (times - written)[:, None]
     if gaps := _CALENDAR_GAPS.get(cf_time.calendar_of(time)):
-        reading.assume(file, gaps)
+        reading.assume("gaps", file, gaps)
     for level_m, at_level in _levels(dataset, variable, (*time.dims, *dims), reading, file):
         others = {dim: size for dim, size in variable.sizes.items() if dim not in (*time.dims, *dims, *at_level)}
         for dim, size in others.items():
@@ -133,10 +133,12 @@ def _zone(file: Path, time: xr.DataArray, points: Points, reading: Reading) -> s
     stated = reading.source.timezone
     if stated and cf_time.states_zone(time):
         if stated != "UTC":
-            reading.assume(file, f"its times state their zone, so `timezone: {stated}` is not used")
+            reading.assume("key_not_used", file, f"its times state their zone, so `timezone: {stated}` is not used")
         return None
     if not stated and len(points) == 1 and re.match(r"POWER_Point_Hourly_.*_LST", file.name):
-        reading.assume(file, "its times are read as NASA POWER's local solar time, as its name says")
+        reading.assume(
+            "timezone_assumed", file, "its times are read as NASA POWER's local solar time, as its name says"
+        )
         return nasa_power.zone_at(points.longitude[0], "LST")
     return stated
 
@@ -171,14 +173,16 @@ def _single_level_m(
     """A variable's only level, unless that is another variable's or the ground's. None leaves it to the study."""
     if variable.name in _TEN_METRE_WINDS and level_m <= 2:  # merging files keeps one `height` of several
         problem = f"'{variable.name}' is read as wind at 10 m, since its level of {level_m:g} m is a thermometer's"
-        reading.assume(file, problem, "`height_m` under `variables` overrides that.")
+        reading.assume("height_assumed", file, problem, "`height_m` under `variables` overrides that.")
         return 10.0
     is_altitude = re.search("altitude|sea_level", cf.attribute(level, "standard_name") or str(level.name).lower())
     if is_altitude and conversion(cf.units_of(variable), "m/s") and "sea_water" not in str(variable.attrs):
         if reading.source.height_m:
             return None
         problem = f"'{level.name}' is {level_m:g} m above sea level, which is taken as the wind's height"
-        reading.assume(file, problem, "If the ground is higher than the sea, give `height_m` on the source.")
+        reading.assume(
+            "height_assumed", file, problem, "If the ground is higher than the sea, give `height_m` on the source."
+        )
     return level_m
 
 

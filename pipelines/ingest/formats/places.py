@@ -17,7 +17,7 @@ def locate(file: Path, in_file: tuple[float, float] | None, reading: Reading) ->
     stated = None if source.latitude is None or source.longitude is None else (source.latitude, source.longitude)
     if in_file and stated and np.abs((np.subtract(in_file, stated) + 180) % 360 - 180).max() > 0.01:
         problem = f"it says that it is at {in_file[0]:g}, {in_file[1]:g}, so the source's coordinates are not used"
-        reading.assume(file, problem)
+        reading.assume("key_not_used", file, problem)
     if in_file:
         return in_file
     if site_id and reading.sites:

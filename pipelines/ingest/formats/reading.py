@@ -10,6 +10,7 @@ import numpy as np
 
 from pipelines.common.checks import Check
 from warehouse.errors import InputError
+from warehouse.notes import Warn
 from warehouse.study.schema import Study
 from warehouse.study.sources import Keys, Source
 
@@ -22,6 +23,7 @@ class Finding:
     remedy: str
     keys: Keys
     places: list[str] = field(default_factory=list)
+    code: str = ""  # of its warning. What is lacking has none, since it ends in an error.
 
     @property
     def place(self) -> str:
@@ -37,7 +39,7 @@ class Reading:
     place: str  # of the source in the study
     kinds: set[str]  # that the study's technologies need; none means any
     scratch: Path
-    note: Callable[[str], None]
+    note: Warn
     sites: dict[str, dict[str, Any]] | None = None  # the source's site list
     site_ids: dict[Path, str] = field(default_factory=dict)  # where each file is one site
     typical_year: int | None = None  # in which to place a typical year, if the study implies one
@@ -63,16 +65,16 @@ class Reading:
         """Reading goes on, so that one refusal can list all that is missing."""
         _record(self.lacks, str(place), Finding(problem, remedy, keys))
 
-    def assume(self, file: Path, problem: str, remedy: str = "", **keys: Any) -> None:
+    def assume(self, code: str, file: Path, problem: str, remedy: str = "", **keys: Any) -> None:
         """One warning covers all the files of which the same is assumed."""
-        _record(self.assumptions, file.name, Finding(problem, remedy, keys))
+        _record(self.assumptions, file.name, Finding(problem, remedy, keys, code=code))
 
     def passes(self, check_name: str, message: str) -> None:
         """A check of the values has run. `{}` stands for the source's name. Any failure outweighs this."""
         self.outcomes.setdefault(check_name, message.format(self.name))
 
     def fails(self, check_name: str, file: Path, problem: str, remedy: str) -> None:
-        finding = _record(self.doubts, file.name, Finding(problem, remedy, {}))
+        finding = _record(self.doubts, file.name, Finding(problem, remedy, {}, code=check_name))
         if not isinstance(self.outcomes.get(check_name), Finding):
             self.outcomes[check_name] = finding
 
@@ -88,7 +90,7 @@ class Reading:
         self.assumptions.clear()
         if not lacks:
             for finding in [*assumed, *self.doubts.values()]:
-                self.note(str(finding))
+                self.note(finding.code, str(finding))
             return
         first, *others = lacks
         also = [f"\n  Also {finding.place}: {finding.problem}. {finding.remedy}" for finding in others]

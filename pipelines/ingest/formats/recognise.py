@@ -27,6 +27,7 @@ from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
 from pipelines.ingest.tabular.text_table import text_opener
 from warehouse.errors import InputError
+from warehouse.notes import ignore
 from warehouse.study.datasets import HEAD_LINES, by_signature
 from warehouse.text import binary_kind, first_bytes, plain
 
@@ -122,7 +123,7 @@ def _array_contents(file: Path, reading: Reading) -> Iterator[Contents]:
 
 
 def first_lines(file: Path, reading: Reading) -> list[str]:
-    with text_opener(file, reading.source, lambda message: None)() as text:
+    with text_opener(file, reading.source, ignore)() as text:
         return list(islice(text, HEAD_LINES))
 
 

@@ -54,7 +54,8 @@ def read(file: Path, reading: Reading) -> dict[str, dict[str, Any]]:
     unused = [name for i, name in enumerate(table.columns) if name and i not in columns.values()]
     if unused and reader_of(reading.source) == "capacity_factors":
         reading.note(
-            f"{file.name}: the columns {listed(unused)} are not used. A site list can have {listed(SITE_COLUMNS)}."
+            "left_out",
+            f"{file.name}: the columns {listed(unused)} are not used. A site list can have {listed(SITE_COLUMNS)}.",
         )
     batch = table.whole()
     remedy = "Correct it, or leave the cell empty."
@@ -72,7 +73,7 @@ def read(file: Path, reading: Reading) -> dict[str, dict[str, Any]]:
         try:
             values["elevation_m"] = within(batch, elevation, *_RANGES["elevation_m"], remedy).tolist()
         except InputError as error:  # the sites are sound without it
-            reading.note(f"{error.place}: {error.problem}, so the list's elevations are not used.")
+            reading.note("left_out", f"{error.place}: {error.problem}, so the list's elevations are not used.")
     sites: dict[str, dict[str, Any]] = {}
     for row, site_id in enumerate(values["site_id"]):
         site = {role: cells[row] for role, cells in values.items() if role not in _RANGES or not np.isnan(cells[row])}

@@ -112,7 +112,9 @@ class _Rows:
             np.save(self._batches[-1], keys)
         if self.times.lacks_zone:
             problem = "the time zone is not stated, so the times are read as UTC"
-            self._reading.assume(self._weather.table.file, problem, "Set `timezone` on the source.", timezone="UTC")
+            self._reading.assume(
+                "timezone_assumed", self._weather.table.file, problem, "Set `timezone` on the source.", timezone="UTC"
+            )
 
     def layers(self, column: int) -> Iterator[Layer]:
         weather, table = self._weather, self._weather.table
@@ -125,11 +127,15 @@ class _Rows:
                 values[weather.is_missing[column](values)] = np.nan
             if (mark := _likely_gap_mark(values)) is not None:
                 problem = f"'{table.columns[column]}' holds {mark:g}, far above its other values, and that is kept"
-                self._reading.assume(table.file, problem, "If it marks a gap, list it under `missing_values`.")
+                self._reading.assume(
+                    "suspect_values", table.file, problem, "If it marks a gap, list it under `missing_values`."
+                )
             if (np.isnat(keys["time"]) & ~np.isnan(values)).any():
                 problem = f"it has values at times that the clocks of {self.times.zone} skip, which are left out"
                 winter = fixed_zone(standard_offset_s(self.times.zone) / 3600)
-                self._reading.assume(table.file, problem, f"If it ignores summer time, set `timezone: {winter}`.")
+                self._reading.assume(
+                    "gaps", table.file, problem, f"If it ignores summer time, set `timezone: {winter}`."
+                )
             pivot.add(batch, keys["site"], keys["time"], values)
         for ids, times, load in pivot.parts(list(self._stations)):
             north, east = np.array([self._place(station) for station in ids]).T

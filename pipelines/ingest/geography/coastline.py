@@ -8,9 +8,9 @@ from pipelines.common.shapes import Shapes, is_vector
 from pipelines.common.sphere import nearest, wrap_longitude
 from pipelines.ingest.tabular.cells import coordinates
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.table import Note
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError
+from warehouse.notes import Warn, ignore
 from warehouse.study.sources import Source
 
 _DRAWN_POINTS = 1500
@@ -18,7 +18,7 @@ _ALIASES = {"latitude": ["lat", "y"], "longitude": ["lon", "lng", "long", "x"]}
 
 
 def distances_km(
-    files: list[Path], source: Source, latitude: np.ndarray, longitude: np.ndarray, note: Note
+    files: list[Path], source: Source, latitude: np.ndarray, longitude: np.ndarray, note: Warn
 ) -> np.ndarray:
     """From each place in degrees to the nearest coast in any of the files."""
     found = []
@@ -39,7 +39,7 @@ def outline(files: list[Path], source: Source, latitude: np.ndarray, longitude: 
             parts.append([north, east, line + lines])
             lines += line.max() + 1
         else:
-            north, east = _vertices(file, source, lambda message: None)
+            north, east = _vertices(file, source, ignore)
             parts.append([north, east, np.full(len(north), np.nan)])
     north, east, line = np.hstack(parts)
     distance_km = nearest(north, east, (latitude, longitude))[0]
@@ -53,13 +53,13 @@ def outline(files: list[Path], source: Source, latitude: np.ndarray, longitude: 
     return {"line": line, "position": np.arange(len(line)), "latitude": north, "longitude": east}
 
 
-def vertices_of(file: Path, source: Source, note: Note) -> tuple[np.ndarray, np.ndarray]:
+def vertices_of(file: Path, source: Source, note: Warn) -> tuple[np.ndarray, np.ndarray]:
     """Latitudes and longitudes, of a vector file or a table."""
     is_shapes = is_vector(file) and not is_spreadsheet(file)
     return Shapes.read(file).vertices()[:2] if is_shapes else _vertices(file, source, note)
 
 
-def _vertices(file: Path, source: Source, note: Note) -> tuple[np.ndarray, np.ndarray]:
+def _vertices(file: Path, source: Source, note: Warn) -> tuple[np.ndarray, np.ndarray]:
     table = open_table(
         file, source, note, names_any([source.columns.get("latitude", "latitude"), *_ALIASES["latitude"]])
     )

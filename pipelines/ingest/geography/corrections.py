@@ -10,11 +10,11 @@ from pipelines.ingest.formats.site_list import ALIASES
 from pipelines.ingest.geography.rasters import is_tiff
 from pipelines.ingest.geography.wind_atlas import read_atlas
 from pipelines.ingest.tabular.cells import coordinates, within
-from pipelines.ingest.tabular.table import Note
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Result, Work
 from warehouse.lake.tables import write_table
+from warehouse.notes import Warn
 from warehouse.study.schema import Study
 from warehouse.text import first_bytes
 
@@ -35,7 +35,7 @@ def correct_wind(study: Study, name: str, file: Path, results: list[Result], wor
         write_neighbours(work, name, "wind_corrections", series, _from_table(file, work.note))
 
 
-def _from_table(file: Path, note: Note) -> pl.DataFrame:
+def _from_table(file: Path, note: Warn) -> pl.DataFrame:
     table = open_table(file, None, note, names_any(["latitude", "lat"]))
     batch, found = table.whole(), {}
     for axis in ("latitude", "longitude"):
@@ -49,7 +49,7 @@ def _from_table(file: Path, note: Note) -> pl.DataFrame:
     return pl.DataFrame(found)
 
 
-def _from_raster(name: str, file: Path, series: pl.DataFrame, note: Note) -> list[dict[str, object]]:
+def _from_raster(name: str, file: Path, series: pl.DataFrame, note: Warn) -> list[dict[str, object]]:
     """A row for each series that the raster covers. dbt carries the mean from the raster's height to the hub."""
     # A point has a series at each of its levels, and is sampled once.
     points = series.group_by("latitude", "longitude").agg("series_id", pl.max("area_km2")).sort("latitude", "longitude")
@@ -62,11 +62,15 @@ def _from_raster(name: str, file: Path, series: pl.DataFrame, note: Note) -> lis
         raise InputError(file, f"it has no value at any site of '{name}', such as {missed}", remedy)
     if count := int((~is_covered).sum()):
         note(
+            "wind_uncorrected",
             f"'{name}': {count} of {len(points)} points are outside {file.name} or where it has no data, "
-            f"and keep their wind uncorrected: {missed}."
+            f"and keep their wind uncorrected: {missed}.",
         )
     if count := int((is_covered & (means.cell_share < 0.5)).sum()):
-        note(f"'{name}': {file.name} covers under half the cell of {count} points, which take the mean of that part.")
+        note(
+            "distant_weather",
+            f"'{name}': {file.name} covers under half the cell of {count} points, which take the mean of that part.",
+        )
     return [
         {"technology": name, "series_id": series_id, "mean_speed_m_s": means.speed_m_s[i], "height_m": means.height_m}
         for i, ids in enumerate(points["series_id"].to_list())

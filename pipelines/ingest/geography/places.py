@@ -31,7 +31,8 @@ def locate(study: Study, files: dict[str, list[Path]], results: list[Result], wo
             depth_m = np.where(np.isnan(depth_m), depths_m(paths, source, points[0], points[1]), depth_m)
     if len(distance_km) and distance_km.min() > 1000:
         work.note(
-            f"The nearest coast is {distance_km.min():,.0f} km from any site. Are latitude and longitude swapped?"
+            "coast_is_far",
+            f"The nearest coast is {distance_km.min():,.0f} km from any site. Are latitude and longitude swapped?",
         )
     columns = {"depth_m": depth_m[inverse.ravel()], "distance_to_shore_km": distance_km[inverse.ravel()]}
     write_table(work.folder, "locations", columns | {"series_id": series["series_id"].to_numpy()})

@@ -97,7 +97,9 @@ def _edges_job(files: list[Path]) -> Job:
         from pipelines.ingest.geography.edges import check_edges
 
         checks = check_edges(files)
-        work.notes += [check.message for check in checks if check.has_failed]
+        for check in checks:
+            if check.has_failed:
+                work.note(check.check_name, check.message, check.subject)
         write_checks(work.folder, checks)
 
     return Job("outline", "shapes", {}, run, files=with_side_files(files))

@@ -9,9 +9,9 @@ import numpy as np
 
 from pipelines.common.sphere import EARTH_RADIUS_KM
 from pipelines.ingest.geography.rasters import Raster, open_raster
-from pipelines.ingest.tabular.table import Note
 from pipelines.ingest.units import factor
 from warehouse.errors import InputError
+from warehouse.notes import Warn
 from warehouse.text import plain
 
 _KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
@@ -39,7 +39,7 @@ class AtlasMeans:
     cell_share: np.ndarray  # of its cell, that the mean is over; 1 for a point that has no cell
 
 
-def read_atlas(file: Path, latitude: np.ndarray, longitude: np.ndarray, area_km2: np.ndarray, note: Note) -> AtlasMeans:
+def read_atlas(file: Path, latitude: np.ndarray, longitude: np.ndarray, area_km2: np.ndarray, note: Warn) -> AtlasMeans:
     """The mean speed over the cell of each point of a grid, and at the pixel of a point whose area is NaN.
 
     A cell is covered if its centre is, or half its area.
@@ -59,7 +59,7 @@ def read_atlas(file: Path, latitude: np.ndarray, longitude: np.ndarray, area_km2
         if (typical := np.nanmedian(speed_m_s)) < _LEAST_UNNAMED_M_S:
             problem = f"nothing says what it holds, and its values of about {typical:.2g} do not look like speeds"
             raise InputError(file, problem, _GET_SPEED)
-        note(f"{file.name} does not say what it holds, and is read as mean wind speed in m/s.")
+        note("unit_assumed", f"{file.name} does not say what it holds, and is read as mean wind speed in m/s.")
     return AtlasMeans(height_m, speed_m_s, cell_share)
 
 
@@ -87,7 +87,7 @@ def _height_in(label: str) -> float | None:
     return float(found[0]) if len(set(found)) == 1 else None
 
 
-def _height_m(file: Path, tags: dict[str, Any], labels: list[str], note: Note) -> float:
+def _height_m(file: Path, tags: dict[str, Any], labels: list[str], note: Warn) -> float:
     named_m, tagged_m = _height_in(file.stem), _height_in(" ".join(labels))
     for key in (key for key in tags if re.fullmatch(_HEIGHT_TAG, key)):
         stated = re.fullmatch(r"\s*(\d+(?:\.\d*)?)\s*m?\s*", tags[key])
@@ -96,13 +96,16 @@ def _height_m(file: Path, tags: dict[str, Any], labels: list[str], note: Note) -
         tagged_m = float(stated[1])
     if tagged_m:
         if named_m not in (None, tagged_m):
-            note(f"{file.name}: its tags give a height of {tagged_m:g} m, which is used, and its name {named_m:g} m.")
+            note(
+                "height_assumed",
+                f"{file.name}: its tags give a height of {tagged_m:g} m, which is used, and its name {named_m:g} m.",
+            )
         return tagged_m
     if named_m is None:
         remedy = "Put the height in its name, as in wind-speed_100m.tif, or in a tag `height`."
         raise InputError(file, "neither its name nor its tags give the one height of its speeds", remedy)
     if not re.search(r"wind_speed_(10|50|100|150|200)m(_|$)", plain(file.stem)):  # as the Atlas names them
-        note(f"{file.name} is taken, from its name, to be at {named_m:g} m above the ground.")
+        note("height_assumed", f"{file.name} is taken, from its name, to be at {named_m:g} m above the ground.")
     return named_m
 
 

@@ -8,10 +8,11 @@ import shapely
 
 from pipelines.common.points import placed_series, places_of
 from pipelines.common.shapes import points_in, read_layer
-from pipelines.ingest.tabular.table import Note, as_seen
+from pipelines.ingest.tabular.table import as_seen
 from warehouse.errors import InputError, listed, suggest
 from warehouse.lake.results import Result, Work
 from warehouse.lake.tables import write_table
+from warehouse.notes import Warn
 from warehouse.study.schema import Study
 
 
@@ -34,7 +35,7 @@ def assign_zones(study: Study, files: list[Path], results: list[Result], work: W
     write_table(work.folder, "zones", {"zone": zones})
 
 
-def _named_areas(study: Study, file: Path, note: Note) -> tuple[np.ndarray, list[str], pyproj.CRS]:
+def _named_areas(study: Study, file: Path, note: Warn) -> tuple[np.ndarray, list[str], pyproj.CRS]:
     """The polygons of a file in its order, the name of each, and their projection."""
     geometries, crs, fields = read_layer(file)
     parts, features = shapely.get_parts(geometries, return_index=True)
@@ -44,7 +45,9 @@ def _named_areas(study: Study, file: Path, note: Note) -> tuple[np.ndarray, list
     if not len(features):
         raise InputError(file, "it holds only lines or points, which enclose nothing", "Draw the zones as polygons.")
     if left_out := len(geometries) - len(set(features)):
-        note(f"{file.name}: {left_out} of its {len(geometries)} features are not polygons, and make no zone.")
+        note(
+            "left_out", f"{file.name}: {left_out} of its {len(geometries)} features are not polygons, and make no zone."
+        )
     field = _naming_field(study, file, list(fields))
     names = [_name(value) for value in fields[field][features]]
     if "" in names:
@@ -74,12 +77,18 @@ def _name(value: object) -> str:
     return "" if value is None else as_seen(str(value))
 
 
-def _note_coverage(zones: list[str], holders: list[list[str]], note: Note) -> None:
+def _note_coverage(zones: list[str], holders: list[list[str]], note: Warn) -> None:
     if shared := [names for names in holders if len(names) > 1]:
         pairs = listed(dict.fromkeys(f"'{names[0]}' over '{names[1]}'" for names in shared), 5)
-        note(f"{len(shared):,} points lie in more than one zone, and take the first in the file: {pairs}.")
+        note(
+            "zones_in_doubt",
+            f"{len(shared):,} points lie in more than one zone, and take the first in the file: {pairs}.",
+        )
     taken = {names[0] for names in holders if names}
     if holders and not taken:
-        note("No site lies in any of the zones. Check their projection, and that they cover the study's region.")
+        note(
+            "zones_in_doubt",
+            "No site lies in any of the zones. Check their projection, and that they cover the study's region.",
+        )
     elif holders and (empty := [zone for zone in zones if zone not in taken]):
-        note(f"{len(empty):,} of the {len(zones):,} zones hold no site: {listed(empty, 6)}.")
+        note("left_out", f"{len(empty):,} of the {len(zones):,} zones hold no site: {listed(empty, 6)}.")

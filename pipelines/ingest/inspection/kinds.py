@@ -11,6 +11,7 @@ from pipelines.ingest.records.power_columns import unit_beside
 from pipelines.ingest.tabular.tables import open_series_table
 from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError
+from warehouse.notes import ignore
 from warehouse.study.datasets import datasets_of_file
 from warehouse.text import binary_kind, first_bytes
 
@@ -55,7 +56,7 @@ def dataset_by_header(file: Path, reading: Reading) -> str | None:
 
     try:
         member, _ = next(iter(unpacked([file], reading)))
-        table = open_series_table(member, reading.source, lambda note: None, partial(demand.is_header, reading.source))
+        table = open_series_table(member, reading.source, ignore, partial(demand.is_header, reading.source))
         has_unit_beside = unit_beside(table) is not None
     except (InputError, StopIteration):
         return None

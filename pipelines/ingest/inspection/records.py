@@ -12,6 +12,7 @@ from pipelines.ingest.inspection.summary import Summary, VariableSummary, durati
 from pipelines.ingest.tabular.tables import open_table
 from pipelines.ingest.tabular.time_columns import is_time_header, is_time_part
 from warehouse.errors import InputError, import_extra, listed
+from warehouse.notes import ignore
 from warehouse.study.sources import Source
 
 
@@ -65,7 +66,7 @@ def summarise_demand(files: list[Path], reading: Reading, summary: Summary) -> N
 def summarise_hydrology(files: list[Path], source: Source, site_ids: dict[Path, str], summary: Summary) -> None:
     from pipelines.ingest.records import hydrology
 
-    rows = hydrology.read(files, source, site_ids, summary.warn)
+    rows = hydrology.read(files, source, site_ids, summary.note)
     names = rows["station"].unique(maintain_order=True).to_list()
     summary.facts |= {"format": source.dataset, "places": f"{len(names):,} ({listed(names, 5)})"}
     if names:
@@ -75,7 +76,7 @@ def summarise_hydrology(files: list[Path], source: Source, site_ids: dict[Path, 
 def summarise_plants(files: list[Path], source: Source, summary: Summary) -> None:
     from pipelines.ingest.records import plants
 
-    parts = [plants.read(file, source, summary.warn) for file in files]
+    parts = [plants.read(file, source, summary.note) for file in files]
     north, east, capacity_mw = (
         np.concatenate([part.get(name, np.full(len(part["capacity_mw"]), np.nan)) for part in parts])
         for name in ("latitude", "longitude", "capacity_mw")
@@ -124,7 +125,7 @@ def summarise_bathymetry(files: list[Path], source: Source, summary: Summary) ->
 def summarise_coastline(files: list[Path], source: Source, summary: Summary) -> None:
     from pipelines.ingest.geography.coastline import vertices_of
 
-    north, east = np.hstack([vertices_of(file, source, summary.warn) for file in files])
+    north, east = np.hstack([vertices_of(file, source, summary.note) for file in files])
     summary.facts |= {"format": "coastline", "vertices": places(north, east, [])}
 
 
@@ -132,7 +133,7 @@ def summarise_listing(file: Path, summary: Summary) -> str | None:
     """`sites` or `plants`, if a table has no times and is a list of those."""
     source = Source(dataset="table")
     try:
-        table = open_table(file, source, lambda message: None, partial(is_time_header, source))
+        table = open_table(file, source, ignore, partial(is_time_header, source))
         first = next(table.batches())
         if table.find("capacity_mw") is None and any(is_time_part(first, i) for i in first.cells):
             return None
@@ -144,7 +145,7 @@ def summarise_listing(file: Path, summary: Summary) -> str | None:
         return "plants"
     if not (has_places or table.find("site_id") is not None) or table.find("site_id", site_list.SITE_ALIASES) is None:
         return None
-    sites = site_list.read(file, Reading(source, "the source", set(), file.parent, summary.warn))
+    sites = site_list.read(file, Reading(source, "the source", set(), file.parent, summary.note))
     north, east = (np.array([site.get(axis, np.nan) for site in sites.values()]) for axis in ("latitude", "longitude"))
     summary.facts = {"format": "a list of sites", "places": places(north, east, list(sites))}
     return "sites"

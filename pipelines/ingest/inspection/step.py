@@ -20,6 +20,7 @@ from pipelines.ingest.inspection.summary import Summary
 from pipelines.ingest.side_files import main_files
 from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError
+from warehouse.notes import ignore
 from warehouse.study.catalog import load_catalog
 from warehouse.study.file import source_of
 from warehouse.study.rules import reader_of
@@ -36,7 +37,7 @@ def _reading(source: Source, place: str, summary: Summary, scratch: Path) -> Ite
     summary.source = source
     summary.sample = Path(tempfile.mkdtemp(dir=scratch))
     with tempfile.TemporaryDirectory(dir=scratch) as parsed:
-        reading = Reading(source, place, set(), Path(parsed), summary.warn, name=summary.title)
+        reading = Reading(source, place, set(), Path(parsed), summary.note, name=summary.title)
         try:
             yield reading
         except InputError as error:
@@ -257,7 +258,7 @@ def _as_something_else(group: _Group) -> Summary | None:
     """A demand or production by its header; else capacity factors, if all its values can be; else a large demand."""
     if group.takes("demand"):
         with tempfile.TemporaryDirectory(dir=group.scratch) as parsed:
-            reading = Reading(source_of(group.keys, "demand"), "the source", set(), Path(parsed), lambda note: None)
+            reading = Reading(source_of(group.keys, "demand"), "the source", set(), Path(parsed), ignore)
             dataset = dataset_by_header(group.files[0], reading)
         if dataset and group.takes(dataset):
             summary = _inspect_as(dataset, group, is_stated=True)

@@ -50,6 +50,10 @@ class Summary:
         if message not in self.warnings:
             self.warnings.append(message)
 
+    def note(self, code: str, message: str, subject: str | None = None) -> None:
+        """Takes a reader's warning."""
+        self.warn(message)
+
 
 def duration(seconds: float) -> str:
     units = (("day", 86_400), ("hour", 3600), ("minute", 60))

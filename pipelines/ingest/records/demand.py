@@ -112,7 +112,10 @@ def _value_column(table: Table, times: RowTimes) -> int:
     (column,) = found
     power_columns.note_choice(table, column, with_units + named if column in with_units else measured)
     if not named and is_named_as_output(table.columns[column]):
-        table.note(f"{table.file.name}: '{table.columns[column]}' is read as a demand, though it is not named as one.")
+        table.note(
+            "suspect_values",
+            f"{table.file.name}: '{table.columns[column]}' is read as a demand, though it is not named as one.",
+        )
     return column
 
 

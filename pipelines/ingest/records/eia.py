@@ -98,8 +98,9 @@ def _value_column(table: Table, names: list[str]) -> tuple[int, bool]:
 def _note_adjusted(table: Table, names: list[str], adjusted: str) -> None:
     if adjusted in names:
         table.note(
+            "choice_in_file",
             "EIA's demand is read as it was reported. For the series in which EIA has replaced gaps and outliers, "
-            f"set `columns: {{power_mw: {table.columns[names.index(adjusted)]}}}`."
+            f"set `columns: {{power_mw: {table.columns[names.index(adjusted)]}}}`.",
         )
 
 

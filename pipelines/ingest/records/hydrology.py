@@ -12,13 +12,14 @@ from pipelines.ingest.tabular.cells import is_row_counter, names, numbers
 from pipelines.ingest.tabular.repeats import why_repeated
 from pipelines.ingest.tabular.row_times import RowTimes
 from pipelines.ingest.tabular.spacing import SHARE_BEFORE_STAMP, steps_s
-from pipelines.ingest.tabular.table import Batch, Note, Table, first_true
+from pipelines.ingest.tabular.table import Batch, Table, first_true
 from pipelines.ingest.tabular.tables import open_series_table
 from pipelines.ingest.tabular.time_columns import is_annotation, is_time_header
 from pipelines.ingest.units import to_factor
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
+from warehouse.notes import Warn
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Study
 from warehouse.study.sources import Source
@@ -42,7 +43,7 @@ _FACTORS: dict[str, dict[str, float | None]] = {
 _DAY_S, _WEEK_S = 86_400, 604_800
 
 
-def read(files: list[Path], source: Source, site_ids: dict[Path, str], note: Note) -> pl.DataFrame:
+def read(files: list[Path], source: Source, site_ids: dict[Path, str], note: Warn) -> pl.DataFrame:
     """Each station's values in m3/s or mm, with the start and length of their intervals on the files' own clock."""
     reader, parts = reader_of(source), []
     for i, file in enumerate(files):
@@ -71,7 +72,10 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
         raise InputError(study.place("sources", name), problem, "Check its files, and the study's period.")
     rows = rows.select("station", "time", "step_s", "value", source=pl.lit(name))
     if below := rows.filter(pl.col("value") < 0).height:
-        work.note(f"The source '{name}' has {below:,} flows below zero. They are kept, as incremental flows may be.")
+        work.note(
+            "suspect_values",
+            f"The source '{name}' has {below:,} flows below zero. They are kept, as incremental flows may be.",
+        )
     write_table(work.folder, "hydrology", {column.name: column.to_arrow() for column in rows})
     span = {"first_time": rows["time"].min(), "last_time": rows["time"].max(), "step_s": rows["step_s"].max()}
     write_table(work.folder, "series", [span | {"source": name, "kind": reader, "valid_steps": len(rows)}])
@@ -113,7 +117,7 @@ def _read(table: Table, reader: str, site_id: str | None) -> pl.DataFrame:
         for i in columns
     }
     if empty := [name for name, part in parts.items() if part.is_empty()]:
-        table.note(f"{table.file.name}: the columns {listed(empty)} have no values.")
+        table.note("left_out", f"{table.file.name}: the columns {listed(empty)} have no values.")
     return pl.concat(parts.values())
 
 
@@ -137,7 +141,7 @@ def _station_and_other_columns(
     left_out = counters + [i for i in unstated if i != station and is_annotation(batch, i)]
     if named := [table.columns[i] for i in left_out if table.columns[i]]:
         what = "text, flags, times or row numbers"
-        table.note(f"{table.file.name}: the columns {listed(named)} hold {what}, and are not used.")
+        table.note("left_out", f"{table.file.name}: the columns {listed(named)} hold {what}, and are not used.")
     others = [i for i in columns if i != station and i not in left_out]
     return station, [i for i in others if table.columns[i] or i > first_time_column]
 
@@ -193,6 +197,8 @@ def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
         problem = f"the column '{batch.table.columns[column]}' is in {batch.table.units[column]}, which is not known"
         raise InputError(batch.table.file, problem, f"Give {_ROLES[reader][1]}.")
     if factor != 1:
-        batch.table.note(f"{batch.table.file.name}: columns in {unit} are converted to {_ROLES[reader][1]}.")
+        batch.table.note(
+            "unit_converted", f"{batch.table.file.name}: columns in {unit} are converted to {_ROLES[reader][1]}."
+        )
         batch.table.note_converted(column, unit)
     return values * factor * batch.table.source.scale

@@ -15,13 +15,14 @@ from pipelines.ingest.formats.site_list import ALIASES
 from pipelines.ingest.tabular.arrow_table import ArrowTable
 from pipelines.ingest.tabular.cells import coordinates, within, without_missing
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.table import Batch, Note, Table, first_true
+from pipelines.ingest.tabular.table import Batch, Table, first_true
 from pipelines.ingest.tabular.tables import names_any, open_series_table
 from pipelines.ingest.tabular.times import TimeColumn
 from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import TableWriter
+from warehouse.notes import Warn
 from warehouse.study.schema import Study
 from warehouse.study.sources import Source
 
@@ -44,7 +45,7 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
             count += rows
 
 
-def read(file: Path, source: Source, note: Note) -> dict[str, Any]:
+def read(file: Path, source: Source, note: Warn) -> dict[str, Any]:
     """Columns of the table `plants`: capacity in MW, days of start and end, and any names and places."""
     table: Table
     if is_vector(file) and not is_spreadsheet(file):
@@ -79,7 +80,10 @@ def read(file: Path, source: Source, note: Note) -> dict[str, Any]:
         raise InputError(batch.place(row), "the plant ends before it starts", "Correct its dates.")
     if undated := int(np.isnat(start).sum()):
         hint = f" Map one of {listed(table.columns)} to `start_date` or `start_year`." if undated == len(start) else ""
-        note(f"{file.name}: {undated} of {len(start)} plants have no start date, and count as always there.{hint}")
+        note(
+            "start_date_assumed",
+            f"{file.name}: {undated} of {len(start)} plants have no start date, and count as always there.{hint}",
+        )
     return columns | {"start_day": start, "end_day": end}
 
 
@@ -89,7 +93,9 @@ def _to_mw(table: Table, column: int) -> float:
     if unit and unit.to_mega != 1:
         table.note_converted(column, unit.name)
     elif not unit and "capacity_mw" not in source.columns and source.scale == 1:
-        table.note(f"{table.file.name}: the column '{table.columns[column]}' has no unit, and is read as MW.")
+        table.note(
+            "unit_assumed", f"{table.file.name}: the column '{table.columns[column]}' has no unit, and is read as MW."
+        )
     return source.scale * (unit.to_mega if unit else 1)
 
 

@@ -55,8 +55,9 @@ def note_choice(table: Table, column: int, rivals: list[int]) -> None:
     left_out += [f"the forecasts {listed(forecasts, 6)}"] if forecasts else []
     if left_out:
         table.note(
+            "choice_in_file",
             f"{table.file.name}: '{table.columns[column]}' is read, and not {', nor '.join(left_out)}. "
-            "`columns: {power_mw: NAME}` confirms or changes that."
+            "`columns: {power_mw: NAME}` confirms or changes that.",
         )
 
 
@@ -83,9 +84,10 @@ def unit_of(table: Table, column: int) -> PowerUnit:
     if "power_mw" not in source.columns:
         name = table.columns[column]
         table.note(
+            "unit_assumed",
             f"{table.file.name}: the column '{name}' has no unit, and is read as MW. "
             f"`columns: {{power_mw: {_for_study(table, column)}}}` confirms that. "
-            "Name it as `energy_mwh` if it is each step's energy, and add `scale: 0.001` for kW or kWh."
+            "Name it as `energy_mwh` if it is each step's energy, and add `scale: 0.001` for kW or kWh.",
         )
     return megawatts
 
@@ -102,7 +104,10 @@ def _apparent_power(table: Table, column: int) -> PowerUnit | None:
         return None
     unit = power_unit(f"{match[1]}W{match[2]}")
     assert unit
-    table.note(f"{table.file.name}: {match[0]} is read as {unit.name}. `scale` can apply a power factor under 1.")
+    table.note(
+        "unit_assumed",
+        f"{table.file.name}: {match[0]} is read as {unit.name}. `scale` can apply a power factor under 1.",
+    )
     return unit
 
 
@@ -117,8 +122,9 @@ def _multiple(table: Table, label: str) -> float:
     if number and "scale" not in table.source.model_fields_set:
         multiple = 10 ** int(number[1][3]) if "^" in number[1] else int(number[1].replace(",", ""))
         table.note(
+            "unit_assumed",
             f"{table.file.name}: the {number[1]} in '{label}' is not taken for a part of its unit. "
-            f"If it is one, set `scale: {multiple}`; if not, `scale: 1`."
+            f"If it is one, set `scale: {multiple}`; if not, `scale: 1`.",
         )
     return 1.0
 

@@ -38,10 +38,10 @@ def read_files(
 ) -> pl.DataFrame:
     """The rows of all the files, and of the members of any archive. One warning covers all the files that it fits."""
     parts = []
-    names_by_note: dict[str, dict[str, None]] = defaultdict(dict)
+    names_by_note: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
 
-    def note(name: str, text: str) -> None:
-        names_by_note[text.replace(name, _FILE, 1)][name] = None
+    def note(name: str, code: str, message: str, subject: str | None = None) -> None:
+        names_by_note[code, message.replace(name, _FILE, 1)][name] = None
 
     try:
         for file, _ in unpacked(files, reading):
@@ -50,8 +50,8 @@ def read_files(
     except InputError as error:
         error.place = reading.unaliased(error.place)
         raise
-    for text, names in names_by_note.items():
-        reading.note(text.replace(_FILE, listed(names, 1)))
+    for (code, message), names in names_by_note.items():
+        reading.note(code, message.replace(_FILE, listed(names, 1)))
     return pl.concat(parts, how="vertical_relaxed")
 
 
@@ -85,7 +85,8 @@ def read_plain(
     row_times.note_doubts()
     if row_times.lacks_zone:
         table.note(
-            f"The time zone of {table.file.name} is unknown, so it is read as UTC. Set `timezone` on its source."
+            "timezone_assumed",
+            f"The time zone of {table.file.name} is unknown, so it is read as UTC. Set `timezone` on its source.",
         )
     is_kept = ~np.isnat(stamped.times) & ~spacer_rows(stamped.times, ~np.isnan(values))
     batch = batch.filter(pl.Series(is_kept))
@@ -94,8 +95,9 @@ def read_plain(
     unit = unit_of(table, value)
     if _is_running_total(values[np.argsort(intervals.starts)]):
         table.note(
+            "suspect_values",
             f"{table.file.name}: '{table.columns[value]}' never falls, as if it were a meter's running total. "
-            f"It is read as the {what} of each step; if it is a total, give its differences."
+            f"It is read as the {what} of each step; if it is a total, give its differences.",
         )
     power_mw = values * unit.to_mega * (3600 / intervals.lengths_s if unit.is_energy else 1)
     return pl.DataFrame(

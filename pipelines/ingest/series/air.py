@@ -37,7 +37,9 @@ def choose_air(file: Path, fields: list[Field], reading: Reading) -> list[Candid
                 chosen.append(candidate)
                 break
             lack = candidate.lacks[0]
-            reading.assume(file, f"'{candidate.name}' is not used for the air's density: {lack.problem}", lack.remedy)
+            reading.assume(
+                "left_out", file, f"'{candidate.name}' is not used for the air's density: {lack.problem}", lack.remedy
+            )
     return chosen
 
 

@@ -55,5 +55,5 @@ class Candidate:
     def lack(self, problem: str, remedy: str, **keys: object) -> None:
         self.lacks.append(Finding(problem, remedy, keys, [f"{self.file}, variable '{self.name}'"]))
 
-    def assume(self, problem: str, remedy: str = "", **keys: object) -> None:
-        self.assumptions.append(Finding(problem, remedy, keys))
+    def assume(self, code: str, problem: str, remedy: str = "", **keys: object) -> None:
+        self.assumptions.append(Finding(problem, remedy, keys, code=code))

@@ -52,7 +52,9 @@ def _check_step(candidate: Candidate, step_s: int, wanted_kinds: set[str]) -> No
     is_coarse = candidate.field.is_monthly_mean or step_s >= 7 * DAY_S
     if is_coarse and candidate.kind in wanted_kinds and candidate.kind != "sun":
         problem = f"'{candidate.name}' has one value for a week or more"
-        candidate.assume(f"{problem}, which hides the calm days and distorts the output", "Use daily or finer data.")
+        candidate.assume(
+            "coarse_steps", f"{problem}, which hides the calm days and distorts the output", "Use daily or finer data."
+        )
 
 
 def _by_file_and_catalog(
@@ -89,7 +91,10 @@ def _by_study_entry(meaning: Meaning, candidate: Candidate) -> Meaning:
     if not stated or not (stated.method or stated.stamps or stated.interval_hours):
         return meaning
     if candidate.has_bounds and (stated.stamps or stated.interval_hours):
-        candidate.assume(f"'{candidate.name}' has bounds in its file, which the study's word on its time replaces")
+        candidate.assume(
+            "key_overrules_file",
+            f"'{candidate.name}' has bounds in its file, which the study's word on its time replaces",
+        )
         candidate.layers = [replace(layer, bounds=None) for layer in candidate.layers]
     method_so_far = None if meaning.method == "instant" else meaning.method
     return replace(
@@ -134,5 +139,10 @@ def _with_default_stamps(meaning: Meaning, candidate: Candidate, is_mid_step: bo
     is_cf_instant = meaning.method is None and not is_table_column  # CF's default, which is no guess
     if "irradiance" in candidate.quantity and not is_mid_step and not is_cf_instant:
         remedy = "If it is not, set `stamps: start` or `end` on the source."
-        candidate.assume(f"its irradiance is read as {_DEFAULT_IN_WORDS[stamps]}", remedy, stamps=stamps or "middle")
+        candidate.assume(
+            "stamps_assumed",
+            f"its irradiance is read as {_DEFAULT_IN_WORDS[stamps]}",
+            remedy,
+            stamps=stamps or "middle",
+        )
     return replace(meaning, stamps=stamps)

@@ -101,7 +101,7 @@ def _running(segments: list[Segment], reading: Reading) -> dict[int, Segment]:
     if not meaning.is_stated:
         for segment in running.values():
             problem = f"'{segment.variable}' is a running sum by its values, so their differences are taken"
-            reading.assume(segment.file, problem)
+            reading.assume("unit_assumed", segment.file, problem)
     return dict(zip(running, running_sums.differences(list(running.values())), strict=True))
 
 

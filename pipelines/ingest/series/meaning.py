@@ -65,7 +65,7 @@ def _stated_units(candidate: Candidate, source: Source) -> str | None:
         units = by_variable or in_file
         if _to_lake(in_file, quantity) != _to_lake(by_study, quantity):
             conflict = f"'{candidate.name}' is in {in_file} by its file and in {by_study} by the study"
-            candidate.assume(f"{conflict}; {units} is used")
+            candidate.assume("unit_assumed", f"{conflict}; {units} is used")
         return units
     if in_file:
         return in_file
@@ -89,7 +89,12 @@ def _assumed_units(candidate: Candidate) -> str | None:
         units = None
     if units:
         problem = f"'{candidate.name}' has no unit, and is read as {units}"
-        candidate.assume(problem, "`units` on the source confirms or changes that.", units={candidate.quantity: units})
+        candidate.assume(
+            "unit_assumed",
+            problem,
+            "`units` on the source confirms or changes that.",
+            units={candidate.quantity: units},
+        )
     return units
 
 
@@ -160,9 +165,9 @@ def _only_height_m(candidate: Candidate, in_file_m: float | None, source: Source
         height_m = in_file_m or by_catalog_m or by_study_m
     if by_study_m and in_file_m and by_study_m != in_file_m:
         conflict = f"'{candidate.name}' is at {in_file_m:g} m by its file and {by_study_m:g} m by the study"
-        candidate.assume(f"{conflict}; {height_m:g} m is used")
+        candidate.assume("height_assumed", f"{conflict}; {height_m:g} m is used")
     elif candidate.field.height_warning and not by_catalog_m and not by_study_m:
-        candidate.assume(candidate.field.height_warning)
+        candidate.assume("height_assumed", candidate.field.height_warning)
     if not height_m:
         problem = "the file does not say at what height this wind is"
         candidate.lack(problem, "Add `height_m` to the source.", height_m="METRES")

@@ -47,7 +47,7 @@ def survey(files: list[Path], reading: Reading) -> list[Segment]:
     if reading.sites and (
         absent := sorted(set(reading.sites).difference(*(segment.points.keys for segment in segments)))
     ):
-        reading.note(f"{len(absent)} listed sites have no capacity factors: {listed(absent, 5)}.")
+        reading.note("left_out", f"{len(absent)} listed sites have no capacity factors: {listed(absent, 5)}.")
         empty = np.empty((0, len(absent)))
         points = _points(absent, files[0], reading)
         segments.append(replace(segments[0], points=points, times=segments[0].times[:0], read=empty.__getitem__))
@@ -106,7 +106,7 @@ def _table(file: Path, reading: Reading) -> list[Segment]:
     times.note_doubts()
     if times.lacks_zone:
         problem = "the time zone is not stated, so the times are read as UTC"
-        reading.assume(file, problem, "Set `timezone` on the source.", timezone="UTC")
+        reading.assume("timezone_assumed", file, problem, "Set `timezone` on the source.", timezone="UTC")
     return segments
 
 
@@ -161,7 +161,8 @@ def _site_columns(table: Table, times: RowTimes, reading: Reading) -> list[int]:
     counters = [i for i in unlisted if is_row_counter(first, i, i < min(times.columns))]
     if named := [table.columns[i] for i in sorted({*remarks, *counters}) if table.columns[i]]:
         reading.note(
-            f"{table.file.name}: the columns {listed(named)} hold text, flags, times or row numbers, and are not used."
+            "left_out",
+            f"{table.file.name}: the columns {listed(named)} hold text, flags, times or row numbers, and are not used.",
         )
     return [i for i in columns if i not in (*remarks, *counters)]
 
@@ -217,7 +218,8 @@ def _long(table: Table, times: RowTimes, site: int, value: int, reading: Reading
     used = [*times.columns, site, value]
     if unused := [name for i, name in enumerate(table.columns) if name and i not in used]:
         reading.note(
-            f"{table.file.name}: the columns {listed(unused)} are not used. Figures of sites go in the `sites` file."
+            "left_out",
+            f"{table.file.name}: the columns {listed(unused)} are not used. Figures of sites go in the `sites` file.",
         )
     pivot, index = Pivot(table, reading), dict[str, int]()
     for batch in table.batches(used):

@@ -34,7 +34,7 @@ def on_one_axis(segments: list[Segment], reading: Reading) -> list[Segment]:
                 found += _aligned(layout, axis, reading)
             else:
                 problem = f"'{layout[0].variable}' is not used, since its points are not those of the rest"
-                reading.assume(layout[0].file, problem)
+                reading.assume("left_out", layout[0].file, problem)
     return found
 
 
@@ -97,7 +97,9 @@ def _aligned(layout: list[Segment], axis: list[Segment], reading: Reading) -> li
             found += members
         elif "irradiance" in members[0].quantity and own_step_s > step_s > 0:
             reading.assume(
-                members[0].file, f"'{members[0].variable}' is not used, since its step is longer than that of the rest"
+                "left_out",
+                members[0].file,
+                f"'{members[0].variable}' is not used, since its step is longer than that of the rest",
             )
         else:
             series = MergedSeries(members)
@@ -106,7 +108,9 @@ def _aligned(layout: list[Segment], axis: list[Segment], reading: Reading) -> li
             found += [segment for segment in resampled if not np.isnat(segment.times).all()]
             if sum((~np.isnat(segment.times)).sum() for segment in resampled) < 0.9 * len(times):
                 reading.assume(
-                    members[0].file, f"'{members[0].variable}' covers only part of the time of '{axis[0].variable}'"
+                    "gaps",
+                    members[0].file,
+                    f"'{members[0].variable}' covers only part of the time of '{axis[0].variable}'",
                 )
     return found
 

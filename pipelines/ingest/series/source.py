@@ -83,7 +83,10 @@ def _add_stated_facts(rows: list[dict[str, Any]], reading: Reading) -> None:
             row["elevation_m"] = stated_m
     if overruled_m:
         stated_m, in_file_m = overruled_m[0]
-        reading.note(f"{reading.place}: its `elevation_m`, {stated_m:g}, is used where a file says {in_file_m:g}.")
+        reading.note(
+            "key_overrules_file",
+            f"'{reading.name}': its `elevation_m`, {stated_m:g}, is used where a file says {in_file_m:g}.",
+        )
 
 
 def _own_site(series: dict[str, Any], listed_site: dict[str, Any]) -> dict[str, Any]:
@@ -95,7 +98,9 @@ def _own_site(series: dict[str, Any], listed_site: dict[str, Any]) -> dict[str, 
 def _in_region(request: IngestRequest, segments: list[Segment], work: Work) -> list[Segment]:
     study = request.study
     if study.region and any(np.isnan(segment.points.latitude).any() for segment in segments):
-        work.note(f"Some sites of '{request.name}' have no coordinates, so the region does not apply to them.")
+        work.note(
+            "key_not_used", f"Some sites of '{request.name}' have no coordinates, so the region does not apply to them."
+        )
     if study.region and not (segments := within(segments, study.region, request.polygons)):
         remedy = "Check that longitudes west of Greenwich are negative, or widen it."
         raise InputError(study.place("region"), f"no point of the source '{request.name}' is in the region", remedy)
@@ -123,7 +128,7 @@ def _store_all(
     for group, partitions in plan:
         found = list(islice(counts, len(partitions)))
         if conflicts := [conflict for _, conflict in found if conflict]:
-            work.note(conflicts[0])
+            work.note("gaps", conflicts[0])
         valid = sum((valid for valid, _ in found), np.zeros((len(group.levels_m), len(group.points)), int))
         rows += _series(source, group, partitions, valid, samples, work)
     if not any(row["valid_steps"] for row in rows):
@@ -216,5 +221,7 @@ def _step_s(seconds: np.ndarray, source: str, work: Work) -> int:
     steps = steps_s(seconds)
     if len(steps) > 1:
         minutes = listed(f"{step / 60:g}" for step in steps)
-        work.note(f"The time step of '{source}' changes ({minutes} minutes). Gaps shorter than the longest go unseen.")
+        work.note(
+            "gaps", f"The time step of '{source}' changes ({minutes} minutes). Gaps shorter than the longest go unseen."
+        )
     return max(steps, default=0)

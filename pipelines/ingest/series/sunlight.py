@@ -1,5 +1,7 @@
 """Irradiance against the sun itself, which shows a wrong unit, interval or clock that no metadata would."""
 
+from functools import partial
+
 import numpy as np
 
 from pipelines.ingest.formats.reading import Reading
@@ -49,7 +51,7 @@ def check_sunlight(segments: list[Segment], reading: Reading) -> None:
         step_s = max(steps_s(series.times), default=0)
         if step_s > LONGEST_STEP_S:
             problem = f"'{segment.variable}' has a step of {step_s / 3600:g} hours, too long to follow the sun"
-            report = reading.lack if "sun" in reading.kinds else reading.assume
+            report = reading.lack if "sun" in reading.kinds else partial(reading.assume, "left_out")
             report(segment.file, problem, "Solar plants need data that are hourly or three-hourly.")
         elif step_s and not np.isnan(series.points.latitude).any():
             rows = series.windows(20, max(DAY_S // step_s + 1, _SAMPLED_VALUES // 3 // len(series.points)))

@@ -26,7 +26,7 @@ def as_one_year(segments: list[Segment], reading: Reading) -> list[Segment]:
                 reading.lack(segment.file, "it holds more than one year", "Remove `typical_year`.")
             elif not stated:
                 problem = f"its months come from different years, so it is read as one typical year, {year}"
-                reading.assume(segment.file, problem, "`typical_year` chooses another.")
+                reading.assume("dates_assumed", segment.file, problem, "`typical_year` chooses another.")
             at = np.minimum(np.searchsorted(times, segment.times), len(times) - 1)
             segment = replace(segment, times=np.where(np.isnat(segment.times), _NEVER, moved[at]))
         found.append(segment)

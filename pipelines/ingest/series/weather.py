@@ -1,6 +1,7 @@
 """Weather files of any format, from what each holds to segments in the lake's units."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -71,7 +72,9 @@ def survey(files: list[Path], reading: Reading) -> Survey:
             if file == origin or file.suffix.lower() not in (".txt", ".md", ".html", ".pdf", ".json", ".xml", ""):
                 raise
             unused_files[file] = np.array([], "datetime64[us]")
-            reading.assume(origin, f"its member {file.name} is no weather that Offing can read, and is left out")
+            reading.assume(
+                "left_out", origin, f"its member {file.name} is no weather that Offing can read, and is left out"
+            )
             continue
         for segment in segments:
             (found.air if segment.quantity in AIR_QUANTITIES else found.segments).append(
@@ -103,13 +106,13 @@ def _read_file(file: Path, found: Survey, unused_files: dict[Path, np.ndarray], 
     found.unused |= {name: reason for name, reason in choice.unused.items() if name not in used}
     if choice.passed_over:
         remedy = "`variables` on the source can choose one."
-        reading.assume(file, f"not used: {listed(choice.passed_over, 6)}", remedy)
+        reading.assume("choice_in_file", file, f"not used: {listed(choice.passed_over, 6)}", remedy)
     found.quantities |= {candidate.quantity for candidate in choice.candidates}
     for candidate in choice.candidates + of_air:
         for lack in candidate.lacks:
             reading.lack(lack.place, lack.problem, lack.remedy, **lack.keys)
         for assumed in candidate.assumptions:
-            reading.assume(file, assumed.problem, assumed.remedy, **assumed.keys)
+            reading.assume(assumed.code, file, assumed.problem, assumed.remedy, **assumed.keys)
     segments = [segment for candidate in choice.candidates for segment in _segments(candidate, reading)]
     return segments + [s for candidate in of_air for s in air.as_air(candidate, _segments(candidate, reading))]
 
@@ -207,7 +210,7 @@ def _check_components(found: Survey, kind: str, reading: Reading) -> None:
     levels = grouped(of_kind, lambda segment: segment.level_m)
     halves = [level[-1] for level in levels if not is_enough(kind, {segment.quantity for segment in level})]
     is_needed = kind in reading.kinds or found.kinds == {kind}
-    report = reading.lack if is_needed and len(halves) == len(levels) else reading.assume
+    report = reading.lack if is_needed and len(halves) == len(levels) else partial(reading.assume, "left_out")
     for segment in halves:
         problem = f"'{segment.variable}' cannot be used without the other component at its level"
         report(segment.file, problem, "Download both.")
@@ -227,7 +230,7 @@ def _check_unused_files(found: Survey, unused_files: dict[Path, np.ndarray], rea
             problem = f"it lacks '{found.segments[0].variable}', which the other files have; it holds {held}"
             reading.lack(file, problem, "Rename the variable in this file, or leave the file out of `path`.")
         elif not file.is_relative_to(reading.scratch):
-            reading.assume(file, "nothing that the study needs is in it")
+            reading.assume("left_out", file, "nothing that the study needs is in it")
 
 
 def _has_site(found: Survey, site_id: str) -> bool:
@@ -241,7 +244,7 @@ def _check_stamps(segments: list[Segment], reading: Reading) -> None:
         return
     if not any(stated in (segment.meaning.stamps, _stamps_by_bounds(segment)) for segment in segments):
         problem = f"the file or its dataset says what its stamps mean, so `stamps: {stated}` is not used"
-        reading.assume(segments[0].file, problem, "`stamps` under `variables` overrides that.")
+        reading.assume("key_not_used", segments[0].file, problem, "`stamps` under `variables` overrides that.")
 
 
 def _stamps_by_bounds(segment: Segment) -> str | None:

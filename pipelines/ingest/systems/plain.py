@@ -7,9 +7,10 @@ from itertools import chain, pairwise, product
 from pathlib import Path
 
 from pipelines.ingest.systems.draft import Draft
-from pipelines.ingest.systems.records import Column, Note, Record, keyed, read_records, style_of
+from pipelines.ingest.systems.records import Column, Record, keyed, read_records, style_of
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_names
 from warehouse.errors import InputError, listed, suggest
+from warehouse.notes import Warn
 from warehouse.study.power_system import Expansion
 from warehouse.study.sources import Source
 from warehouse.text import plain
@@ -64,7 +65,7 @@ _OPTIONAL = ("fuels", "availability")
 Tables = dict[str, list[Record]]
 
 
-def _find_tables(files: list[Path], style: Source, place: str, note: Note) -> Tables:
+def _find_tables(files: list[Path], style: Source, place: str, note: Warn) -> Tables:
     tables: Tables = {}
     for file in files:
         stem = plain(re.sub(r"\s*\(\d+\)$", "", file.name.split(".")[0]))
@@ -82,7 +83,7 @@ def _find_tables(files: list[Path], style: Source, place: str, note: Note) -> Ta
             ):
                 raise InputError(file, f"'{sheet or stem}' is not a table of a power system", remedy)
             else:
-                note(f"{label} is not a table of a power system, and is not used.")
+                note("left_out", f"{label} is not a table of a power system, and is not used.")
     for name in _TABLES:
         if name not in tables and name not in _OPTIONAL:
             remedy = f"Give a Temoa database, or files or sheets named {', '.join(_TABLES)} (docs/systems.md)."
@@ -90,7 +91,7 @@ def _find_tables(files: list[Path], style: Source, place: str, note: Note) -> Ta
     return {name: [] for name in _OPTIONAL} | tables
 
 
-def read_plain(files: list[Path], place: str, settings: Expansion, note: Note) -> Draft:
+def read_plain(files: list[Path], place: str, settings: Expansion, note: Warn) -> Draft:
     rate = _RATE if settings.discount_rate is None else settings.discount_rate
     reader = _Reader(_find_tables(files, style_of(settings), place, note), rate)
     reader.add_periods()
@@ -119,7 +120,7 @@ class _Reader:
             if "co2_cap_t" in row:
                 self.draft.add_limit(CO2, "emission", row["period"], [(None, CO2, 1)], most=row["co2_cap_t"])
 
-    def add_slices(self, note: Note) -> None:
+    def add_slices(self, note: Warn) -> None:
         seasons, demand = keyed(self.tables["seasons"], "season"), self.tables["demand"]
         for (name,), row in seasons.items():
             count = (row["last_month"] - row["first_month"]) % 12 + 1
@@ -129,7 +130,7 @@ class _Reader:
         hours = {row["hour"] for row in demand}
         self.shift_h = int(hours == set(range(1, 25)))
         if self.shift_h:
-            note("The system's hours run from 1 to 24, so each is read as the hour that ends then.")
+            note("system_assumed", "The system's hours run from 1 to 24, so each is read as the hour that ends then.")
         for row in demand:
             row.require_known("season", self.draft.months)
             if row["hour"] - self.shift_h == 24:
@@ -242,13 +243,19 @@ class _Reader:
             for period in self.periods:
                 self.draft.add_limit(name, "capacity", period, [(place, name, 1)], most=row["max_mw"])
 
-    def doubt_plants(self, note: Note) -> None:
+    def doubt_plants(self, note: Warn) -> None:
         processes, shaped = self.draft.tables["grid_processes"], {key[0] for key in self.factors}
         unfuelled = [processes[route["process"]] for route in self.draft.tables["grid_routes"] if not route["input"]]
         if steady := sorted({process["technology"] for process in unfuelled} - shaped - set(self.fuel_co2)):
-            note(f"With no fuel and no availability, these can always run at full power: {listed(steady)}.")
+            note(
+                "system_suspect",
+                f"With no fuel and no availability, these can always run at full power: {listed(steady)}.",
+            )
         if retired := sorted({p["technology"] for p in processes if p["vintage"] + p["life_years"] <= self.periods[0]}):
-            note(f"Plants of {listed(retired)} retire before {self.periods[0]}. Check their life_years.")
+            note(
+                "system_suspect",
+                f"Plants of {listed(retired)} retire before {self.periods[0]}. Check their life_years.",
+            )
 
     def _add_plant(self, row: Record, region: str, year: int) -> None:
         """A line is a process each way, and each bears half its cost."""

@@ -1,6 +1,6 @@
 """Small tables read whole, as rows that remember where they were written."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from math import isnan
@@ -13,13 +13,13 @@ from pipelines.ingest.tabular.cells import names, numbers, within
 from pipelines.ingest.tabular.table import Batch
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed, suggest
+from warehouse.notes import Warn
 from warehouse.study.power_system import Expansion
 from warehouse.study.sources import Source
 from warehouse.text import plain
 
 _DASHES = ("-", "\u2013", "\u2014", "n/a", "N/A", "#N/A")
 _REMARKS = {"", "note", "notes", "comment", "comments", "remark", "remarks", "source", "description"}
-Note = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def style_of(expansion: Expansion) -> Source:
     return Source(dataset="table", decimal=expansion.decimal, encoding=expansion.encoding)
 
 
-def read_records(file: Path, style: Source, columns: dict[str, Column], note: Note) -> list[Record]:
+def read_records(file: Path, style: Source, columns: dict[str, Column], note: Warn) -> list[Record]:
     """A column that is nearly a known one is an error, since leaving it out would change the answer."""
     table, sheet = open_table(file, style, note, names_any(columns)), style.sheet
     if sheet:
@@ -87,7 +87,7 @@ def read_records(file: Path, style: Source, columns: dict[str, Column], note: No
         if column.is_required and name not in found:
             raise InputError(label, f"there is no column '{name}' among {listed(table.columns)}", "Add it.")
     if others:
-        note(f"{file.name}: the columns {listed(others)} are not used.")
+        note("left_out", f"{file.name}: the columns {listed(others)} are not used.")
     batch = table.whole()
     cells = {name: _cells(batch, i, columns[name]) for name, i in found.items()}
     records = []

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.ingest.systems.records import Column, Note, keyed, read_records, style_of
+from pipelines.ingest.systems.records import Column, keyed, read_records, style_of
 from pipelines.ingest.tabular.cells import names, within
 from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError, listed, suggest
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
+from warehouse.notes import Warn
 from warehouse.patterns import check_patterns, first_matches
 from warehouse.study.power_system import Hurricanes
 from warehouse.study.schema import Study
@@ -46,7 +47,7 @@ def ingest(study: Study, name: str, files: dict[str, Path], system: dict[str, An
         write_table(work.folder, table, [row | {"expansion": name} for row in rows])
 
 
-def _gusts(file: Path, style: Source, settings: Hurricanes, regions: list[str], note: Note) -> list[dict[str, Any]]:
+def _gusts(file: Path, style: Source, settings: Hurricanes, regions: list[str], note: Warn) -> list[dict[str, Any]]:
     table = open_table(file, style, note, lambda cells: any(re.fullmatch(_GUST, plain(cell)) for cell in cells))
     batch, mph = table.whole(), {}
     for i, column in enumerate(table.columns):
@@ -84,7 +85,7 @@ def _gusts(file: Path, style: Source, settings: Hurricanes, regions: list[str], 
     ]
 
 
-def _curves(file: Path, style: Source, note: Note) -> list[dict[str, Any]]:
+def _curves(file: Path, style: Source, note: Warn) -> list[dict[str, Any]]:
     columns = {"curve": _NAME, "gust_mph": Column((0, 500), True), "damage_fraction": Column((0, 1), True)}
     return [
         {"curve": curve, "gust_mph": gust_mph, "damage_share": row["damage_fraction"]}
@@ -99,7 +100,7 @@ def _exposure(
     file: Path | None,
     technologies: list[str],
     curves: set[str],
-    note: Note,
+    note: Warn,
 ) -> dict[str, str | None]:
     """The study's `curves` come first, in order, and then the file, whose names may differ in case."""
     check_patterns(settings.curves, technologies, "technology", place_of := partial(study.place, *at, "curves"))

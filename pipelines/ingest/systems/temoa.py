@@ -1,7 +1,6 @@
 """A Temoa database as a power system, with the defaults of its version where it is silent."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,12 +9,13 @@ from pipelines.ingest.systems.draft import HOURS_PER_YEAR, Draft
 from pipelines.ingest.systems.temoa_file import TemoaFile
 from pipelines.ingest.systems.temoa_system import TemoaSystem
 from warehouse.errors import listed
+from warehouse.notes import Warn
 from warehouse.study.power_system import Expansion
 
 _RATE, _ROUNDING = 0.05, 1e-3
 
 
-def read_temoa(file: Path, settings: Expansion, note: Callable[[str], None]) -> Draft:
+def read_temoa(file: Path, settings: Expansion, note: Warn) -> Draft:
     system = TemoaSystem(TemoaFile(file, settings.ignore, note), settings)
     system.check_names()
     year_shares = _add_time(system)
@@ -38,7 +38,8 @@ def _add_emission_costs(system: TemoaSystem) -> None:
     emitters = {key[3] for key in system.db["emission_activity"] if key[1] in priced}
     if spared := sorted(name for name in emitters if system.has("annual", name) and system.has("flex", name)):
         system.db.note(
-            f"the emissions of {listed(spared)} are charged for, though Temoa spares what is annual and flex."
+            "system_rule_ignored",
+            f"the emissions of {listed(spared)} are charged for, though Temoa spares what is annual and flex.",
         )
 
 
@@ -91,7 +92,10 @@ def _add_sequence(system: TemoaSystem, year_shares: list[float]) -> None:
         row["storage_hours"] or row["ramp_up"] is not None or row["ramp_down"] is not None for row in processes
     )
     if not stated and system.rules == 4 and len(db["time_season"]) > 1 and is_tied:
-        db.note(f"Temoa keeps `time_sequencing` in its configuration. It is taken as {sequencing}; set it if not.")
+        db.note(
+            "system_assumed",
+            f"Temoa keeps `time_sequencing` in its configuration. It is taken as {sequencing}; set it if not.",
+        )
     system.draft.add("settings", rules=system.rules, time_sequencing=sequencing)
     seasons: dict[str, float] = defaultdict(float)
     for (season, _), share in zip(system.slices, year_shares, strict=True):
@@ -125,7 +129,10 @@ def _add_demand(system: TemoaSystem, year_shares: list[float]) -> None:
     for place, _, technology, _, output in db["efficiency"]:
         makers[place, output].add(technology)
     if system.rules == 2 and (shared := sorted({key[2] for key in db["demand"] if len(makers[key[0], key[2]]) > 1})):
-        db.note(f"the model does not honour Temoa's rule that the makers of {listed(shared)} keep fixed shares.")
+        db.note(
+            "system_rule_ignored",
+            f"the model does not honour Temoa's rule that the makers of {listed(shared)} keep fixed shares.",
+        )
 
 
 def _add_reserves(system: TemoaSystem) -> None:
@@ -148,7 +155,9 @@ def _note_reserve_defaults(system: TemoaSystem) -> None:
     db, settings = system.db, system.settings
     if system.rules == 4 and not settings.reserve_method:
         db.note(
-            "Temoa keeps the reserve's method in its configuration. It is taken as static; set `reserve_method` if not."
+            "system_assumed",
+            "Temoa keeps the reserve's method in its configuration. "
+            "It is taken as static; set `reserve_method` if not.",
         )
     uncredited = {
         key[1]
@@ -158,6 +167,7 @@ def _note_reserve_defaults(system: TemoaSystem) -> None:
     }
     if system.rules == 2 and uncredited and settings.default_capacity_credit is None:
         db.note(
+            "system_assumed",
             f"where {listed(sorted(uncredited), 5)} have no capacity credit it is taken as 1, as Temoa did until "
-            "August 2023. For a later Temoa, set `default_capacity_credit: 0`."
+            "August 2023. For a later Temoa, set `default_capacity_credit: 0`.",
         )

@@ -3,7 +3,6 @@
 import math
 import sqlite3
 from collections import Counter
-from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 from pipelines.ingest.systems.temoa_versions import COLUMNS, VERSIONS, Version
 from warehouse.database import quoted
 from warehouse.errors import InputError, listed
+from warehouse.notes import Warn, prefixed
 from warehouse.sqlite_files import as_last_saved
 
 _REQUIRED = ("time_period", "time_season", "time_of_day", "segment_fraction", "technology", "efficiency", "demand")
@@ -52,8 +52,9 @@ def _key(table: str) -> str:
 class TemoaFile(dict[str, Values]):
     """Each internal table's values by its other columns, in the order of its rows."""
 
-    def __init__(self, file: Path, ignore: list[str], note: Callable[[str], None]) -> None:
-        self.file, self.note = file, lambda message: note(f"{file.name}: {message}")
+    def __init__(self, file: Path, ignore: list[str], note: Warn) -> None:
+        self.file = file
+        self.note = prefixed(note, f"{file.name}: ")
         self.units: dict[str, Counter[tuple[str, str]]] = {}  # by table: how often each subject states each unit
         self._origins: dict[tuple[str, Any], str] = {}
         try:
@@ -122,9 +123,9 @@ class TemoaFile(dict[str, Values]):
             problem = f"the model does not honour {listed(map(filled.get, refused), 50)}"
             raise InputError(self.file, problem, f"To solve without, add `ignore: [{', '.join(refused)}]`.")
         if left_out := [name for name in filled if _key(name) in ignored.keys() - kept]:
-            self.note(f"the model does not honour {listed(map(filled.get, left_out), 50)}.")
+            self.note("system_rule_ignored", f"the model does not honour {listed(map(filled.get, left_out), 50)}.")
         if idle := ignored.keys() - set(map(_key, left_out)):
-            self.note(f"`ignore` has no effect on {listed(sorted(ignored[key] for key in idle))}.")
+            self.note("key_not_used", f"`ignore` has no effect on {listed(sorted(ignored[key] for key in idle))}.")
         return set(left_out)
 
     def _read(self, table: str, source: str, columns: list[str]) -> None:

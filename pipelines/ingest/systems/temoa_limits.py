@@ -92,7 +92,8 @@ def _add_totals(system: TemoaSystem) -> None:
             system.draft.add_limit(name, measure, period, weighted, **_bounds(operator, value * unit))
     if void:
         system.db.note(
-            f"as in Temoa, the floor on {listed(sorted(void))} is left out, since no such plant can stand then."
+            "left_out",
+            f"as in Temoa, the floor on {listed(sorted(void))} is left out, since no such plant can stand then.",
         )
 
 

@@ -63,7 +63,8 @@ def _process_keys(system: TemoaSystem) -> list[ProcessKey]:
             raise db.error("existing_capacity", f"{_named(key)} cannot run", remedy)
     if alive := [_named(key) for key in idle if system.periods_of(key)]:
         db.note(
-            f"as in Temoa, the existing {listed(alive)} is left out, since it has no row in {db.name('efficiency')}."
+            "left_out",
+            f"as in Temoa, the existing {listed(alive)} is left out, since it has no row in {db.name('efficiency')}.",
         )
     retiring = {key for key in retiring if not system.periods_of(key)}
     return [
@@ -170,7 +171,7 @@ def _add_routes(system: TemoaSystem) -> None:
         name for name in {key[1] for key in db["efficiency"]} - made_anywhere if db["commodity"].get(name) != "s"
     )
     if len(free) > (system.rules == 2):  # version 2 does not flag its source
-        db.note(f"nothing makes {listed(free)}, so they are free.")
+        db.note("system_assumed", f"nothing makes {listed(free)}, so they are free.")
     for (place, technology, vintage), process in system.processes.items():
         for route, (taken, made, efficiency) in enumerate(system.routes[place, technology, vintage]):
             output = made if made in wanted or system.rules > 2 else None

@@ -51,7 +51,7 @@ class Units:
         self.usd = self._money()
         self._t = {name: self._mass(name) for name in sorted(self._emissions())}
         if self._assumed and db.version.rules > 2:  # version 2 has always been read in these units
-            db.note(f"it does not state all its units, so {', '.join(self._assumed)}.")
+            db.note("system_assumed", f"it does not state all its units, so {', '.join(self._assumed)}.")
 
     def t(self, emission: str) -> float:
         return self._t.get(emission, _KT)
@@ -79,14 +79,17 @@ class Units:
         if not sizes:
             if found:
                 labels = listed(dict.fromkeys(label for label, _, _ in found), 3)
-                self._db.note(f"the unit {labels} of {self._db.name(table)} is not known, so {otherwise}.")
+                self._db.note(
+                    "system_assumed", f"the unit {labels} of {self._db.name(table)} is not known, so {otherwise}."
+                )
             else:
                 self._assumed.append(otherwise)
             return usual
         size, label = exact.get(float(f"{usual:.2g}")) or exact[sizes.most_common(1)[0][0]]
         if others := [other for _, other in exact.values() if other != label]:
             self._db.note(
-                f"it states both {label} and {listed(others)}. As in Temoa nothing is converted, and {label} holds."
+                "system_assumed",
+                f"it states both {label} and {listed(others)}. As in Temoa nothing is converted, and {label} holds.",
             )
         return usual if float(f"{size:.2g}") == float(f"{usual:.2g}") else size
 

@@ -11,14 +11,15 @@ import pyarrow.parquet as pq
 from pyarrow import feather
 
 from pipelines.ingest.tabular.layout import BLANKS
-from pipelines.ingest.tabular.table import BATCH_CELLS, LOOKALIKES, Note, Table
+from pipelines.ingest.tabular.table import BATCH_CELLS, LOOKALIKES, Table
 from warehouse.errors import InputError
+from warehouse.notes import Warn
 from warehouse.study.sources import Source
 from warehouse.text import first_bytes
 
 
 class ArrowTable(Table):
-    def __init__(self, file: Path, source: Source | None, note: Note, held: pa.Table | None = None) -> None:
+    def __init__(self, file: Path, source: Source | None, note: Warn, held: pa.Table | None = None) -> None:
         """`held` stands in for the file's own rows."""
         super().__init__(file, source, note)
         self._is_parquet, self._held = first_bytes(file, 4) == b"PAR1", held

@@ -22,8 +22,9 @@ def with_midnights_in_order(written: Written, table: Table) -> Written:
     if not is_misdated.any():
         return written
     table.note(
+        "dates_assumed",
         f"{table.file.name}: some rows of midnight bear the date of another day than the rows around them, "
-        "and are read in the order in which they stand."
+        "and are read in the order in which they stand.",
     )
     errors = np.concatenate([np.zeros(2, "timedelta64[us]"), (times[2:] - expected) * is_misdated])
     days = None if written.days is None else np.where(errors != 0, times - errors - DAY, written.days)

@@ -64,7 +64,8 @@ class RowTimes:
         stated = table.source.timezone
         if stated and self.file_zone and parse_timezone(stated) != parse_timezone(self.file_zone):
             table.note(
-                f"{table.file.name} says that its times are in {self.file_zone}, so `timezone: {stated}` is not used."
+                "key_not_used",
+                f"{table.file.name} says that its times are in {self.file_zone}, so `timezone: {stated}` is not used.",
             )
 
     @property
@@ -84,8 +85,9 @@ class RowTimes:
         if not clock_changes.shows_ends(self.clock, whole.times[np.isnan(whole.offsets_s)]):
             return None
         self._table.note(
+            "stamps_assumed",
             f"{self._table.file.name}: its stamps are read as the ends of their intervals, since only those fit the "
-            f"changes of the clocks in {self.zone}. `stamps: end` confirms that."
+            f"changes of the clocks in {self.zone}. `stamps: end` confirms that.",
         )
         return "end"
 
@@ -116,14 +118,18 @@ class RowTimes:
         """Once all rows are read: warn if the stamps look like ends and are not read so, or the other way round."""
         name, stated = self._table.file.name, self._table.source.stated_stamps
         if stated and self.stamps not in (None, stated):
-            self._table.note(f"{name} marks the {self.stamps} of each interval, but `stamps: {stated}` is used.")
+            self._table.note(
+                "key_overrules_file",
+                f"{name} marks the {self.stamps} of each interval, but `stamps: {stated}` is used.",
+            )
         if self.position or len(self._first_two) < 2:
             return
         first, second = self._first_two
         if second - first <= HOUR and _are_midnights(first - (second - first)):
             self._table.note(
+                "stamps_assumed",
                 f"{name} begins one step after midnight, as if each stamp ended its interval. "
-                "If so, set `stamps: end` on its source; if not, `stamps: start`."
+                "If so, set `stamps: end` on its source; if not, `stamps: start`.",
             )
 
     def _distinct(self, column: int) -> pl.Series:
@@ -223,7 +229,9 @@ class RowTimes:
             row = int(np.flatnonzero(is_skipped & ~np.isnan(values))[0])
             raise InputError(batch.place(row), f"the clocks of {self.zone} skip this time", self._why_skipped(stamped))
         if not source.drop_skipped_hour:
-            self._table.note(f"{name}: the hour that the clocks skip in spring was only filled in, and is left out.")
+            self._table.note(
+                "gaps", f"{name}: the hour that the clocks skip in spring was only filled in, and is left out."
+            )
         return stamped
 
     def _why_skipped(self, stamped: Stamped) -> str:

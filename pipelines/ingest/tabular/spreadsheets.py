@@ -3,7 +3,7 @@
 import csv
 import io
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 
 from pipelines.ingest.tabular.swapped_dates import are_swapped, swapped
 from warehouse.errors import InputError, listed, suggest
+from warehouse.notes import Warn
 from warehouse.text import check_expansion, first_bytes
 
 _MARKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -51,21 +52,25 @@ def sheet_names(file: Path) -> list[str]:
         return _filled(book)
 
 
-def sheet_as_csv(file: Path, sheet: str | None, note: Callable[[str], None]) -> str:
+def sheet_as_csv(file: Path, sheet: str | None, note: Warn) -> str:
     with _workbook(file) as book:
         if sheet is not None and sheet not in book.sheet_names:
             raise InputError(file, f"there is no sheet '{sheet}'", suggest(sheet, book.sheet_names))
         filled = [sheet] if sheet else _filled(book)
         rows = book.get_sheet_by_name(filled[0]).to_python(skip_empty_area=False) if filled else []
     if len(filled) > 1:
-        note(f"{file.name}: the sheet '{filled[0]}' is read, and not {listed(filled[1:])}. `sheet` chooses another.")
+        note(
+            "choice_in_file",
+            f"{file.name}: the sheet '{filled[0]}' is read, and not {listed(filled[1:])}. `sheet` chooses another.",
+        )
     for column in range(len(rows[0]) if rows else 0):
         if are_swapped([row[column] for row in rows]):
             for row in rows:
                 row[column] = swapped(row[column])
             note(
+                "dates_assumed",
                 f"{file.name}: a spreadsheet has swapped the day and month of the dates up to the 12th in column "
-                f"{column + 1}, and left the later ones as text. They are swapped back."
+                f"{column + 1}, and left the later ones as text. They are swapped back.",
             )
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([_text(cell) for cell in row] for row in rows)

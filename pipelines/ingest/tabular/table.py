@@ -2,7 +2,7 @@
 
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,11 +11,11 @@ import polars as pl
 
 from pipelines.ingest.tabular.layout import BLANKS
 from warehouse.errors import InputError, listed, suggest
+from warehouse.notes import Warn
 from warehouse.patterns import first_matches
 from warehouse.study.sources import Source
 from warehouse.text import plain
 
-Note = Callable[[str], None]
 BATCH_CELLS = 1_000_000
 # Spaces that look like the plain one, and marks that look like nothing, would make two names of one.
 _SPACES = dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ")
@@ -56,7 +56,7 @@ class Table(ABC):
     has_commas = False  # in its first cells, which makes a point ambiguous
     has_prose = False  # whether a quoted cell may hold whole paragraphs
 
-    def __init__(self, file: Path, source: Source | None, note: Note) -> None:
+    def __init__(self, file: Path, source: Source | None, note: Warn) -> None:
         self.file, self.note = file, note
         self.source = source or Source(dataset="table", path=[str(file)])
         self.columns: list[str] = []
@@ -110,8 +110,9 @@ class Table(ABC):
         """Warn if the study scales a column whose unit is converted anyway, since it may mean that conversion."""
         if self.source.scale != 1:
             self.note(
+                "scale_on_unit",
                 f"{self.file.name}: '{self.columns[column]}' is converted from {units}, and then multiplied by "
-                "`scale`. Remove `scale` if it is only there for the unit."
+                "`scale`. Remove `scale` if it is only there for the unit.",
             )
 
     @abstractmethod

@@ -6,9 +6,10 @@ from pathlib import Path
 from pipelines.ingest.tabular.arrow_table import ArrowTable
 from pipelines.ingest.tabular.layout import IsHeader
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet
-from pipelines.ingest.tabular.table import Note, Table
+from pipelines.ingest.tabular.table import Table
 from pipelines.ingest.tabular.text_table import TextTable
 from warehouse.errors import InputError
+from warehouse.notes import Warn
 from warehouse.study.sources import Source
 from warehouse.text import binary_kind, plain
 
@@ -18,7 +19,7 @@ def names_any(names: Iterable[str]) -> IsHeader:
     return lambda cells: any(plain(cell) in wanted for cell in cells)
 
 
-def open_series_table(file: Path, source: Source | None, note: Note, is_header: IsHeader) -> Table:
+def open_series_table(file: Path, source: Source | None, note: Warn, is_header: IsHeader) -> Table:
     """For a reader that honours `units`. `is_header` recognises a header, which may stand below titles and comments."""
     if (kind := binary_kind(file)) == "Parquet or Feather":
         return ArrowTable(file, source, note)
@@ -27,7 +28,7 @@ def open_series_table(file: Path, source: Source | None, note: Note, is_header: 
     return TextTable(file, source, note, is_header)
 
 
-def open_table(file: Path, source: Source | None, note: Note, is_header: IsHeader) -> Table:
+def open_table(file: Path, source: Source | None, note: Warn, is_header: IsHeader) -> Table:
     """For a reader that takes units from names. A row of units becomes part of them, so that it is never lost."""
     table = open_series_table(file, source, note, is_header)
     for i, unit in enumerate(map(plain, table.units)):

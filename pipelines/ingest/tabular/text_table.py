@@ -22,21 +22,25 @@ from pipelines.ingest.tabular.layout import (
     split_rows,
 )
 from pipelines.ingest.tabular.spreadsheets import is_spreadsheet, sheet_as_csv
-from pipelines.ingest.tabular.table import AS_SEEN, BATCH_CELLS, LOOKALIKES, Note, Table
+from pipelines.ingest.tabular.table import AS_SEEN, BATCH_CELLS, LOOKALIKES, Table
 from warehouse.errors import InputError
+from warehouse.notes import Warn
 from warehouse.study.sources import Source
 from warehouse.text import FALLBACK_ENCODING, detect_encoding, open_text
 
 _HEAD_LINES = (300, 3000)  # a logger may describe its channels at length before its header
 
 
-def text_opener(file: Path, source: Source, note: Note) -> Callable[[], IO[str]]:
+def text_opener(file: Path, source: Source, note: Warn) -> Callable[[], IO[str]]:
     """What opens a text file, or a workbook's sheet, as text."""
     if is_spreadsheet(file):
         return partial(io.StringIO, sheet_as_csv(file, source.sheet, note))
     encoding = detect_encoding(file, source.encoding)
     if encoding == FALLBACK_ENCODING and not source.encoding:
-        note(f"{file.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set `encoding`.")
+        note(
+            "encoding_assumed",
+            f"{file.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set `encoding`.",
+        )
     return partial(open_text, file, encoding)
 
 
@@ -48,7 +52,7 @@ class TextTable(Table):
         self,
         file: Path,
         source: Source | None,
-        note: Note,
+        note: Warn,
         is_header: IsHeader,
         opener: Callable[[], IO[str]] | None = None,
         names: dict[int, str] | None = None,
@@ -180,7 +184,8 @@ class TextTable(Table):
         lines = frame.filter(is_sentence & is_alone)["line"]
         if len(lines):
             self.note(
-                f"{self.file.name}, {self.line_word} {lines[0]}: this is a sentence and no data, and is left out."
+                "left_out",
+                f"{self.file.name}, {self.line_word} {lines[0]}: this is a sentence and no data, and is left out.",
             )
         return frame.filter(~(is_sentence & is_alone))
 
@@ -206,4 +211,4 @@ class TextTable(Table):
         if not self._said_short and len(short := frame.filter(cells.len() < width)):
             self._said_short = True
             place = f"{self.file.name}, line {short['line'][0]}"
-            self.note(f"{place}: a row is shorter than the header. Its last cells are read as missing.")
+            self.note("gaps", f"{place}: a row is shorter than the header. Its last cells are read as missing.")

@@ -104,8 +104,9 @@ class TimeColumn:
         name, first = self._table.columns[self._column], cells.head(1000)
         if first.str.contains(r"^[2-5]\d{4}(?:[.,]\d+)?$").all():
             self._table.note(
+                "dates_assumed",
                 f"{self._table.file.name}: the numbers in '{name}' are read as a spreadsheet's dates, in days since "
-                "1900. If the workbook counted from 1904, set `time_format: excel_1904`."
+                "1900. If the workbook counted from 1904, set `time_format: excel_1904`.",
             )
             return "excel"
         if first.str.contains(r"^(?:\d{9}|1\d{9}|1\d{12})(?:\.0+)?$").all():

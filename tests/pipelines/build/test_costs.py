@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from pipelines.ingest.devices.cost_tables import read_costs
-from tests.support import query_file, run_study, wind_grid, write_study
+from tests.support import into, query_file, run_study, wind_grid, write_study
 from warehouse.dbt.records import models_database
 from warehouse.errors import InputError
 from warehouse.study.catalog import load_farm_costs
@@ -83,7 +83,7 @@ def costs_of(folder, file, device="onshore_wind_6mw", **costs):
     sources = {"s": {"dataset": "netcdf", "path": "x.nc"}}
     notes = []
     study = load_study(write_study(folder, sources=sources, technologies={"t": technology}))
-    return read_costs(study, "t", file, notes.append), " ".join(notes)
+    return read_costs(study, "t", file, into(notes)), " ".join(notes)
 
 
 @pytest.mark.parametrize(

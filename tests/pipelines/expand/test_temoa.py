@@ -114,7 +114,7 @@ def test_the_break_even_is_the_sum_of_its_parts_and_follows_the_demand(ran):
 def test_a_faulty_database_is_refused_with_its_place(shared, tmp_path, case, message):
     keys = temoa_cases.write(shared, case, file := tmp_path / "s.sqlite")
     with pytest.raises(InputError, match=message):
-        read_temoa(file, Expansion(**keys), lambda note: None)
+        read_temoa(file, Expansion(**keys), print)
 
 
 @pytest.mark.parametrize(

@@ -116,9 +116,8 @@ def test_weekly_flows_short_records_and_holdouts_that_do_not_fit(tmp_path):
     with ran.workspace.writing():
         database = tables.build(ran.run.study, ran.workspace, ran.run.results)
         record, plants, first = tables.read_record(ran.run.study, "f", database, work)
-        assert (plants, first, record.training_weeks) == (["long"], weeks[0], 156) and "leaves out short" in work.notes[
-            0
-        ]
+        assert (plants, first, record.training_weeks) == (["long"], weeks[0], 156)
+        assert "leaves out short" in work.notes[0].message
         assert record.flow_m3_s[:, 0].tolist() == list(range(1, 161))
         moved = ran.run.study.model_copy(
             update={"holdout": ran.run.study.holdout.model_copy(update={"start": date(2020, 1, 1)})}

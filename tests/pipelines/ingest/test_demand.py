@@ -8,7 +8,7 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.inspection.step import inspect_files
 from pipelines.ingest.records import demand
 from tests.grids import write_plain
-from tests.support import run_study
+from tests.support import into, run_study
 from warehouse.errors import InputError
 from warehouse.study.sources import Source
 
@@ -49,7 +49,7 @@ EUROPE, AMERICA = datetime(2023, 10, 29), datetime(2023, 11, 5, 3)
 def read(folder, text, **keys):
     notes = []
     (file := folder / "load.csv").write_text(text)
-    rows = demand.read([file], Reading(Source(dataset="demand", **keys), "the source", set(), folder, notes.append))
+    rows = demand.read([file], Reading(Source(dataset="demand", **keys), "the source", set(), folder, into(notes)))
     demand.check_signs(rows)
     return rows, " ".join(notes)
 

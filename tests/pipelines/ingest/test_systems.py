@@ -7,7 +7,7 @@ import xlsxwriter
 
 from pipelines.ingest.systems.temoa import read_temoa
 from tests import grids
-from tests.support import Outcome, example, run_study
+from tests.support import Outcome, example, into, run_study
 from warehouse.errors import InputError
 from warehouse.study.power_system import Expansion
 
@@ -79,7 +79,7 @@ def test_a_constraint_that_is_not_honoured_is_refused_or_named(tmp_path):
 
 def draft_of(file, **keys):
     notes = []
-    return read_temoa(file, Expansion(system="", **keys), notes.append).tables, " ".join(notes)
+    return read_temoa(file, Expansion(system="", **keys), into(notes)).tables, " ".join(notes)
 
 
 def test_a_rule_that_is_honoured_can_still_be_ignored(tmp_path):

@@ -14,6 +14,7 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.records import demand, production
 from pipelines.ingest.series import own_series
 from tests.pipelines.ingest.conventions import ANY_STEP, HOUR, HOURLY, SHORT, intervals, written
+from tests.support import into
 from warehouse.errors import InputError
 from warehouse.study.sources import Source
 
@@ -35,7 +36,7 @@ def read(folder, text, dataset="demand", **keys):
     file = folder / "load.csv"
     if text is not None:
         file.write_text(text)
-    reading = Reading(Source(dataset=dataset, **keys), "the source", set(), folder, notes.append)
+    reading = Reading(Source(dataset=dataset, **keys), "the source", set(), folder, into(notes))
     return READERS[dataset]([file], reading), " ".join(notes)
 
 

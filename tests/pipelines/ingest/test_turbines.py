@@ -8,7 +8,7 @@ import yaml
 from pipelines.common.turbines.files import hub_height_m
 from pipelines.ingest.devices.description import describe_turbine_file
 from pipelines.ingest.devices.job import read_turbine
-from tests.support import run_study, wind_grid, write_study
+from tests.support import into, run_study, wind_grid, write_study
 from tests.turbines import POINTS, performance_table, windio, windio_curve, wtg
 from warehouse.errors import InputError
 from warehouse.study.file import load_study
@@ -33,7 +33,7 @@ class Read:
         technology = {"device": "onshore_wind_3mw", "source": "s", "power_curve": name} | keys
         sources = {"s": {"dataset": "table", "path": "unread.csv"}}
         self.study = load_study(write_study(folder, sources=sources, technologies={"t": technology}))
-        self.turbine = read_turbine(self.study, "t", self.file, notes.append)
+        self.turbine = read_turbine(self.study, "t", self.file, into(notes))
         self.said = " ".join(notes)
 
     def kw(self, *speeds_m_s):

@@ -5,7 +5,7 @@ import rasterio
 
 from pipelines.ingest.geography.bathymetry import depths_m
 from pipelines.ingest.geography.wind_atlas import read_atlas
-from tests.support import run_study, wind_grid
+from tests.support import into, run_study, wind_grid
 from warehouse.errors import InputError
 from warehouse.study.sources import Source
 
@@ -28,7 +28,7 @@ def write_raster(file, values, corner=(-75.125, 35.375, 0.025), crs="EPSG:4326",
 def read(file, *points, area_km2=np.nan):
     notes = []
     latitude, longitude = np.array(points or [(35.3, -75.1)], float).T
-    return read_atlas(file, latitude, longitude, np.full(len(latitude), area_km2), notes.append), " ".join(notes)
+    return read_atlas(file, latitude, longitude, np.full(len(latitude), area_km2), into(notes)), " ".join(notes)
 
 
 def corrected(folder, wind):

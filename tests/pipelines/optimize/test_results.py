@@ -16,7 +16,7 @@ STOPS = [({"time_limit_s": 1e-9}, "`time_limit_s`"), ({"is_interrupted": lambda:
 def notes(folder, solved, interrupted=False):
     work = Work(folder, lambda share: None, interrupted=interrupted)
     _note_shortfalls("f", solved, work)
-    return " ".join(work.notes)
+    return " ".join(note.message for note in work.notes)
 
 
 def test_a_finished_search_states_the_lowest_lcoe(tmp_path):

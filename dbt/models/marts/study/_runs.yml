@@ -30,8 +30,13 @@ models:
           arguments:
             conditions:
               - length(note) > 0
+              - level is not null
     columns:
       - {name: run_id, data_type: varchar, description: The run of one step; also the name of its folder in the lake.}
       - {name: step, data_type: varchar, description: "The step, such as ingest, build, scenarios or optimize."}
       - {name: name, data_type: varchar, description: "What the step worked on: a source, a set, a frontier."}
-      - {name: note, data_type: varchar, description: "The warning, as the run printed it."}
+      - {name: note, data_type: varchar, description: "The warning, in words."}
+      - {name: code, data_type: varchar, description: "Its kind. The words may change in a later release, and the code does not."}
+      - {name: subject, data_type: varchar, description: "The source, technology, set, frontier or section that it is about."}
+      - {name: level, data_type: varchar, description: "may_be_wrong, assumption or remark."}
+      - {name: is_accepted, data_type: boolean, description: "Whether the study lists its code under accept_warnings."}

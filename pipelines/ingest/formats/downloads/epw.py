@@ -52,7 +52,9 @@ def read(file: Path, reading: Reading) -> WeatherTable:
     scan = re.search(r"Irradiance Time Offset \(h\): *(-?[\d.]+)", "\n".join(lines_of(table)))
     if scan:
         weather.zone = "UTC"
-        reading.assume(file, "PVGIS made it, so its times are read as UTC and not in the zone that it names")
+        reading.assume(
+            "timezone_assumed", file, "PVGIS made it, so its times are read as UTC and not in the zone that it names"
+        )
     for column, (_, _, missing_from) in _COLUMNS.items():
         weather.is_missing[column] = partial(np.less_equal, missing_from)
         is_mean = weather.is_irradiance(column) and not scan

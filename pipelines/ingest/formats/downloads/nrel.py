@@ -98,7 +98,7 @@ def read_srw(file: Path, reading: Reading) -> Contents:
         raise InputError(f"{file}, line 1", problem, "Fill them in.") from None
     if reading.source.timezone is None:
         problem = "a .srw file does not state its time zone, and is read as UTC"
-        reading.assume(file, problem, "SAM's are often local: set `timezone`.", timezone="UTC")
+        reading.assume("timezone_assumed", file, problem, "SAM's are often local: set `timezone`.", timezone="UTC")
     times = Clock(reading.source.timezone).to_utc(_steps_of_year(int(year), len(data.lines), file))
     north, east = np.array([locate(file, (latitude, longitude), reading)]).T
     point = Points(north, east, elevations_m=np.array([preamble.number_in(table.preamble[0], 7)], float))

@@ -92,7 +92,7 @@ def _from_text(file: Path, reading: Reading) -> tuple[Table, list[dict[str, Any]
     with opener() as text:
         if len({line.strip() for line in text if plain(line[:20]).startswith(("time", "location_id_time"))}) > 1:
             problem = f"it holds several tables, and only that from line {source.header_row} is read"
-            reading.assume(file, problem, "`header_row` chooses another.")
+            reading.assume("choice_in_file", file, problem, "`header_row` chooses another.")
     return table, locations
 
 
@@ -102,7 +102,7 @@ def _from_json(file: Path, answer: Any, reading: Reading) -> tuple[Table, list[d
         raise InputError(file, "it holds no series", "Download it again, with some hourly variables.")
     block = blocks[0]
     if len(blocks) > 1:
-        reading.assume(file, f"only its {block} values are read")
+        reading.assume("left_out", file, f"only its {block} values are read")
     if any(set(row.get(block, ())) != set(locations[0][block]) for row in locations):
         raise InputError(file, "its places do not all have the same variables", "Download it again.")
     columns = {name: [value for row in locations for value in row[block][name]] for name in locations[0][block]}

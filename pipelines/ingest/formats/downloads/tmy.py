@@ -11,6 +11,7 @@ from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.station_table import WeatherTable
 from pipelines.ingest.tabular.text_table import TextTable, text_opener
 from warehouse.errors import InputError
+from warehouse.notes import ignore
 from warehouse.text import plain
 from warehouse.timezones import fixed_zone
 
@@ -25,7 +26,7 @@ _TMY2_UNITS = {
 
 
 def read(file: Path, reading: Reading) -> WeatherTable:
-    opener = text_opener(file, reading.source, lambda message: None)  # no name is read, so any code page will do
+    opener = text_opener(file, reading.source, ignore)  # no name is read, so any code page will do
     with opener() as text:
         is_tmy3 = "mm_dd_yyyy" in plain(text.read(5000))
     weather = (
