@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.signal import lfilter
 
-from pipelines.optimize.solver.problem import Problem
+from pipelines.solver.problem import Problem
 
 FLEET_MW = 1000.0
 

@@ -9,9 +9,9 @@ import polars as pl
 
 from benchmarks.coasts import demo_coast
 from benchmarks.harness import main, measured, problem_of, query, show, step_seconds, timed, variant
-from pipelines.common.cvar import cvar
-from pipelines.optimize.solver.frontier import Settings, solve_frontier
-from pipelines.optimize.solver.reference import siting_model
+from pipelines.solver.frontier import Settings, solve_frontier
+from pipelines.solver.twins.siting import siting_model
+from pipelines.statistics.cvar import cvar
 
 FLEET = {"units": {"wind": 200, "wave": 200, "current": 200}, "radius_km": 50, "points": 12}
 

@@ -15,10 +15,10 @@ from scipy.signal import lfilter
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import main, measured, problem_of, query, show, step_seconds, timed
-from pipelines.optimize.solver import dispatch
-from pipelines.optimize.solver.demand import USD_PER_MW
-from pipelines.optimize.solver.frontier import Settings
-from pipelines.optimize.solver.shares import solve_shares
+from pipelines.solver.frontier import Settings
+from pipelines.solver.supply import dispatch
+from pipelines.solver.supply.demand import USD_PER_MW
+from pipelines.solver.supply.shares import solve_shares
 
 _OF_SITES = ("rated_mw", "annual_cost_usd", "built_units", "max_units", "latitude", "longitude")
 SHARES = [0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999]

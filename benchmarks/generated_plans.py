@@ -16,14 +16,14 @@ from scipy.signal import lfilter
 from scipy.special import expit
 
 from benchmarks.harness import main, measured, show, variant
-from pipelines.common.cvar import cvar
 from pipelines.optimize.inputs import fleet_of
-from pipelines.optimize.solver.frontier import Settings, solve_frontier
-from pipelines.optimize.solver.problem import Problem
 from pipelines.scenarios.baselines import bootstrap
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS
 from pipelines.scenarios.temporal import TemporalGan
 from pipelines.scenarios.wgan import Trainer
+from pipelines.solver.frontier import Settings, solve_frontier
+from pipelines.solver.problem import Problem
+from pipelines.statistics.cvar import cvar
 from warehouse.database import rows
 from warehouse.dbt.scenario_sets import read_matrix
 from warehouse.study.file import load_study

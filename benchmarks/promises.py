@@ -8,10 +8,10 @@ import polars as pl
 
 from benchmarks.climates import CLIMATES
 from benchmarks.harness import main, measured, problem_of, query, show, variant
-from pipelines.common.cvar import cvar
-from pipelines.optimize.solver.cross_validation import expected_cvar, siting_refit
-from pipelines.optimize.solver.frontier import Settings, solve_frontier
-from pipelines.optimize.solver.timeline import Timeline
+from pipelines.core.timeline import Timeline
+from pipelines.solver.frontier import Settings, solve_frontier
+from pipelines.statistics.cross_validation import expected_cvar, siting_refit
+from pipelines.statistics.cvar import cvar
 
 TRIALS = {2: 800, 7: 200, 20: 200}  # by years. Short records vary most, so their bias takes more trials to measure.
 TRUE_CENTURIES = 10

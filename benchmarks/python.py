@@ -8,7 +8,7 @@ import yaml
 
 import offing
 from benchmarks.harness import ROOT, main, measured, problem_of, query, timed
-from pipelines.optimize.solver.frontier import Settings, solve_frontier
+from pipelines.solver.frontier import Settings, solve_frontier
 
 
 def siting(arguments):

@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.coasts import dissertation
 from benchmarks.harness import main, measured, query, show, step_seconds, timed, variant
 from pipelines.demo import coast, files
-from pipelines.optimize.solver.critical_line import CriticalLine
+from pipelines.solver.critical_line import CriticalLine
 
 
 def dissertation_study(work):

@@ -11,8 +11,8 @@ import polars as pl
 import xarray as xr
 import yaml
 
-from pipelines.optimize.solver.problem import Problem
 from pipelines.run import run
+from pipelines.solver.problem import Problem
 from warehouse.database import quoted
 from warehouse.lake.tables import read_table
 from warehouse.progress import Progress

@@ -3,11 +3,11 @@
 import numpy as np
 import polars as pl
 
-from pipelines.common.cvar import cvar
 from pipelines.optimize.plans import Plans
-from pipelines.optimize.solver.dispatch import Dispatch
-from pipelines.optimize.solver.problem import HOURS_PER_YEAR
 from pipelines.optimize.supply import load_of
+from pipelines.solver.problem import HOURS_PER_YEAR
+from pipelines.solver.supply.dispatch import Dispatch
+from pipelines.statistics.cvar import cvar
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table

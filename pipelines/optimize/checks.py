@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipelines.common.cvar import cvar
+from pipelines.core.timeline import Timeline
 from pipelines.optimize.plans import Plans
-from pipelines.optimize.solver.bands import Margins, Resamples
-from pipelines.optimize.solver.timeline import Timeline
+from pipelines.statistics.bands import Margins, Resamples
+from pipelines.statistics.cvar import cvar
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.optimize.inputs import Fleet, fleet_of
-from pipelines.optimize.solver.problem import Problem
-from pipelines.optimize.solver.reference import siting_model
 from pipelines.optimize.supply import load_on, problem_on, store_of
+from pipelines.solver.problem import Problem
+from pipelines.solver.twins.siting import siting_model
 from warehouse.database import Connection, rows
 from warehouse.dbt.scenario_sets import read_demand_mw, read_matrix, read_times, site_rows
 from warehouse.dbt.stores import store_figures

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.solver.demand import Demand
-from pipelines.optimize.solver.frontier import Settings
-from pipelines.optimize.solver.limits import Limit, with_limits
-from pipelines.optimize.solver.problem import Problem
-from pipelines.optimize.solver.timeline import Timeline
+from pipelines.core.timeline import Timeline
+from pipelines.solver.frontier import Settings
+from pipelines.solver.limits import Limit, with_limits
+from pipelines.solver.problem import Problem
+from pipelines.solver.supply.demand import Demand
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.frontiers import Frontier

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from pipelines.optimize.plans import Plans
-from pipelines.optimize.solver.demand import USD_PER_MW
-from pipelines.optimize.solver.frontier import Point, solve_frontier
-from pipelines.optimize.solver.limits import gains_without
-from pipelines.optimize.solver.problem import Problem
-from pipelines.optimize.solver.relaxation import Plan
-from pipelines.optimize.solver.shares import solve_shares
 from pipelines.optimize.supply import supply_problem
+from pipelines.solver.frontier import Point, solve_frontier
+from pipelines.solver.limits import gains_without
+from pipelines.solver.problem import Problem
+from pipelines.solver.search.relaxation import Plan
+from pipelines.solver.supply.demand import USD_PER_MW
+from pipelines.solver.supply.shares import solve_shares
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table

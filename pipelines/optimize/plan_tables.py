@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pipelines.optimize.inputs import Fleet
-from pipelines.optimize.solver.discs import Discs, discs_holding
-from pipelines.optimize.solver.frontier import Point
-from pipelines.optimize.solver.problem import Problem
+from pipelines.solver.discs import Discs, discs_holding
+from pipelines.solver.frontier import Point
+from pipelines.solver.problem import Problem
 from warehouse.errors import listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.optimize.inputs import Fleet
-from pipelines.optimize.solver.bands import Margins
+from pipelines.statistics.bands import Margins
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table

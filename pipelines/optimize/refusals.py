@@ -5,10 +5,10 @@ from collections import Counter
 import numpy as np
 
 from pipelines.optimize.inputs import Fleet, Site
-from pipelines.optimize.solver.demand import Demand
-from pipelines.optimize.solver.discs import discs_of
-from pipelines.optimize.solver.limits import conflicting
-from pipelines.optimize.solver.problem import Problem
+from pipelines.solver.discs import discs_of
+from pipelines.solver.limits import conflicting
+from pipelines.solver.problem import Problem
+from pipelines.solver.supply.demand import Demand
 from warehouse.errors import InputError, listed, suggest
 
 MAX_SITES_WITH_RADIUS = 20_000
@@ -171,7 +171,7 @@ def _check_solver(fleet: Fleet) -> None:
     frontier = fleet.frontier
     if frontier.solver is None:
         return
-    from pipelines.optimize.solver.other_solvers import find_solver, is_known_solver, solver_family
+    from pipelines.solver.twins.other_solvers import find_solver, is_known_solver, solver_family
 
     if not is_known_solver(frontier.solver):
         remedy = "Use Pyomo's name for it, such as highs, gurobi, cplex or scip; or remove `solver`."

@@ -8,9 +8,9 @@ import numpy as np
 from pipelines.optimize.inputs import Fleet
 from pipelines.optimize.interrupts import catching_interrupt
 from pipelines.optimize.plan_tables import Row, finite, note_stopped, plan_tables, stop_cause, write_plans
-from pipelines.optimize.solver.critical_line import Corner, CriticalLine
-from pipelines.optimize.solver.frontier import Frontier, solve_frontier
-from pipelines.optimize.solver.problem import Problem
+from pipelines.solver.critical_line import Corner, CriticalLine
+from pipelines.solver.frontier import Frontier, solve_frontier
+from pipelines.solver.problem import Problem
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
 from warehouse.lake.results import Work

@@ -10,10 +10,10 @@ from pipelines.optimize.inputs import Fleet
 from pipelines.optimize.interrupts import catching_interrupt
 from pipelines.optimize.plan_tables import finite, note_stopped, plan_tables, write_plans
 from pipelines.optimize.plans import Plans
-from pipelines.optimize.solver.demand import NO_STORE, USD_PER_MW, Demand, Store
-from pipelines.optimize.solver.dispatch import Dispatch
-from pipelines.optimize.solver.problem import Problem
-from pipelines.optimize.solver.shares import Shares, solve_shares
+from pipelines.solver.problem import Problem
+from pipelines.solver.supply.demand import NO_STORE, USD_PER_MW, Demand, Store
+from pipelines.solver.supply.dispatch import Dispatch
+from pipelines.solver.supply.shares import Shares, solve_shares
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
 from warehouse.lake.results import Work

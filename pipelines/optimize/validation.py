@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipelines.optimize.plans import Plans
-from pipelines.optimize.solver.cross_validation import critical_line_refit, expected_cvar, siting_refit
+from pipelines.statistics.cross_validation import critical_line_refit, expected_cvar, siting_refit
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table

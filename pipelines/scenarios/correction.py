@@ -10,11 +10,11 @@ A day moves by its coordinates, which are its learned components, each times its
 
 import numpy as np
 
-from pipelines.common.cvar import cvar
 from pipelines.scenarios import years
 from pipelines.scenarios.components import Components, matrix_power
 from pipelines.scenarios.fleets import ALPHA, TrialFleets, tail_weights
 from pipelines.scenarios.marginals import YEAR_DAYS, Marginals, generated_months, has_seasons, month_of, onto_history
+from pipelines.statistics.cvar import cvar
 
 _ROUNDS = 32
 _SITES = 600  # the corrections are worked out on a sample of this many

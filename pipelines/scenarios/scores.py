@@ -5,8 +5,8 @@ Arrays are capacity factors as (days, sites), so a day is a point with one coord
 
 import numpy as np
 
-from pipelines.common.cvar import cvar
 from pipelines.scenarios.baselines import gaussian
+from pipelines.statistics.cvar import cvar
 
 RESAMPLES = 1000
 _SAMPLE_DAYS = 365

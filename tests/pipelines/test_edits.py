@@ -161,7 +161,7 @@ def test_a_file_that_changes_during_its_ingest_is_not_stored(tmp_path, monkeypat
     [
         ("cli/summary.py", "Everything", "All", None),
         ("pipelines/report/page.html", "</html>", "</html> ", ("report page", "changed: code")),
-        ("pipelines/common/cvar.py", "import numpy", "import  numpy", ("scenarios g", "changed: code")),
+        ("pipelines/statistics/cvar.py", "import numpy", "import  numpy", ("scenarios g", "changed: code")),
         ("warehouse/text.py", "import codecs", "import  codecs", ("ingest s", "changed: code")),
         (
             "warehouse/study/frontiers.py",

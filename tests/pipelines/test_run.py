@@ -9,7 +9,7 @@ import xarray as xr
 import yaml
 
 from pipelines.demo import files
-from pipelines.optimize.solver import search
+from pipelines.solver.search import tree as search
 from tests.support import ROOT, Outcome, own_source, run_study, wind_grid, write_study
 from warehouse.errors import InputError
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import offing
-from pipelines.optimize.solver.other_solvers import find_solver, is_known_solver
+from pipelines.solver.twins.other_solvers import find_solver, is_known_solver
 from tests.support import hours, own_source, run_study, weather
 
 

@@ -1,0 +1,50 @@
+"""When the steps of a record are, and its rolling means."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pipelines.solver.problem import Problem
+
+_ROWS_AT_ONCE = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The steps of a record, which may have gaps. Risk is measured on means over `window_days`, or on single steps."""
+
+    times: np.ndarray  # datetime64[h], rising
+    step_hours: int = 24
+    window_days: int | None = None
+
+    @property
+    def window_steps(self) -> int:
+        return self.window_days * 24 // self.step_hours if self.window_days else 1
+
+    @cached_property
+    def window_starts(self) -> np.ndarray:
+        """The first step of each window. No window spans a gap."""
+        hours, ahead = self.times.astype(int), self.window_steps - 1
+        first = np.arange(max(len(hours) - ahead, 0))
+        return first[hours[first + ahead] - hours[first] == ahead * self.step_hours]
+
+    def only(self, steps: np.ndarray) -> "Timeline":
+        return replace(self, times=self.times[steps])
+
+    def windowed(self, series: np.ndarray) -> np.ndarray:
+        """The mean over each window, as (rows, windows), of series given as (rows, steps)."""
+        if self.window_steps == 1:
+            return series
+        starts, means = self.window_starts, np.empty((len(series), len(self.window_starts)))
+        for row in range(0, len(series), _ROWS_AT_ONCE):
+            rows = slice(row, row + _ROWS_AT_ONCE)
+            sums = np.pad(np.cumsum(series[rows], axis=1, dtype=float), [(0, 0), (1, 0)])
+            means[rows] = (sums[:, starts + self.window_steps] - sums[:, starts]) / self.window_steps
+        return means
+
+    def windowed_problem(self, problem: Problem) -> Problem:
+        """The problem whose scenarios are windows. Its energy, and so its LCOE, stays that of all the steps."""
+        if self.window_steps == 1:
+            return problem
+        return replace(problem, output_mw=self.windowed(problem.output_mw), record_mean_mw=problem.mean_mw)

@@ -1,0 +1,173 @@
+"""The data of a siting problem, and the value and cost of any plan for it.
+
+A plan is an array with the number of units at each site. A scenario is one step of weather, usually a day. The model is
+that of de Faria, de Queiroz and DeCarolis (Energy, 2023), equations 3 to 14.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from pipelines.solver.rows import Rows
+from pipelines.solver.supply.demand import Demand
+from pipelines.statistics.cvar import cvar
+
+HOURS_PER_YEAR = 8766
+SLACK = 1e-9  # relative: a plan at its LCOE limit is within it
+
+
+def reachable_mw(rated_mw: np.ndarray, least_mw: float, most_mw: float) -> tuple[float, float]:
+    """A range narrowed to multiples of the ratings' common divisor, which is all that whole units add up to.
+
+    That allows the same plans, and spares the search the fractional ones in between.
+    """
+    rated_kw = np.round(1000 * rated_mw)
+    if not len(rated_kw) or not np.allclose(rated_kw, 1000 * rated_mw, rtol=1e-13, atol=0):
+        return least_mw, most_mw
+    step_mw = np.gcd.reduce(rated_kw.astype(int)) / 1000
+    return float(step_mw * np.ceil(least_mw / step_mw - 1e-9)), float(step_mw * np.floor(most_mw / step_mw + 1e-9))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Sites, what one unit at each produces and costs, and what the fleet must add up to.
+
+    Sites are sorted by technology, and each array has one entry a site. `annual_cost_usd` is that of one unit. All
+    units of a technology must stand within `radius_km` of one of its sites. `alpha` is the share of scenarios that
+    count as the worst.
+
+    With wakes, a site is given as several in a row, its tranches, which `tranche_of` ties together. Each holds the next
+    few units, and its output is what one of them adds to the site's. That may not rise from one tranche to the next.
+    """
+
+    output_mw: np.ndarray  # (sites, scenarios), of one unit
+    technology: np.ndarray  # 0, 1, ...
+    rated_mw: np.ndarray
+    annual_cost_usd: np.ndarray
+    built_units: np.ndarray
+    max_units: np.ndarray  # may be infinite
+    latitude: np.ndarray
+    longitude: np.ndarray
+    units: tuple[int, ...] = ()  # the total of each technology; or else
+    total_mw: float | None = None
+    radius_km: float | None = None
+    continuous: bool = False
+    risk: str = "cvar"
+    alpha: float = 0.05
+    mean_weight: float = 0.0
+    demand: Demand | None = None  # for the risk `shortfall`, which needs no total
+    tranche_of: np.ndarray | None = None  # the real site of each, counted from 0
+    limits: Rows | None = None  # any further constraints
+    record_mean_mw: np.ndarray | None = None  # where the scenarios are windows, which weigh a record's ends less
+
+    @cached_property
+    def scenario_mean_mw(self) -> np.ndarray:
+        return self.output_mw.mean(axis=1)
+
+    @property
+    def mean_mw(self) -> np.ndarray:
+        """The mean output of one unit at each site, which is what LCOE rests on."""
+        return self.scenario_mean_mw if self.record_mean_mw is None else self.record_mean_mw
+
+    @cached_property
+    def site(self) -> np.ndarray:
+        return np.arange(len(self.rated_mw)) if self.tranche_of is None else self.tranche_of
+
+    def in_order(self, plan: np.ndarray) -> np.ndarray:
+        """The same units at each real site, with its tranches filled from the first."""
+        if self.tranche_of is None:
+            return plan
+        return np.clip(np.bincount(self.site, plan)[self.site] - self._units_before, 0, self.max_units)
+
+    @cached_property
+    def _units_before(self) -> np.ndarray:
+        """How many units the site's earlier tranches hold. Only its last can be without end."""
+        ends = np.append(0, np.cumsum(np.nan_to_num(self.max_units, posinf=0)))
+        return ends[:-1] - ends[np.searchsorted(self.site, self.site)]
+
+    @cached_property
+    def sketch_mw(self) -> np.ndarray:
+        """Each site's output in a sample of the scenarios, which is enough to tell which sites are alike."""
+        return np.ascontiguousarray(self.output_mw[:, :: max(1, self.output_mw.shape[1] // 100)])
+
+    @cached_property
+    def slices(self) -> list[slice]:
+        """The range of sites that belongs to each technology."""
+        edges = np.searchsorted(self.technology, np.arange(self.technology.max() + 2))
+        return [slice(int(start), int(stop)) for start, stop in pairwise(edges)]
+
+    @cached_property
+    def group(self) -> np.ndarray:
+        """The total towards which each site counts."""
+        return self.technology if self.units else np.zeros_like(self.technology)
+
+    @cached_property
+    def size(self) -> np.ndarray:
+        """How much one unit counts towards its total: 1 if totals are in units, its MW if the total is in MW."""
+        return np.ones(len(self.rated_mw)) if self.units else self.rated_mw
+
+    @cached_property
+    def totals(self) -> tuple[np.ndarray, np.ndarray]:
+        """The least and most of each total. Whole units fall short of a total in MW by less than the largest unit."""
+        if self.units:
+            return np.array(self.units, float), np.array(self.units, float)
+        if self.total_mw is None:
+            return np.zeros(1), np.array([self.caps @ self.rated_mw])
+        if self.continuous:
+            return np.array([self.total_mw]), np.array([self.total_mw])
+        least_mw = self.total_mw - min(self.rated_mw.max(), self.total_mw) + 1e-3 * self.rated_mw.min()
+        least_mw, most_mw = reachable_mw(self.rated_mw, least_mw, self.total_mw)
+        return np.array([least_mw]), np.array([most_mw])
+
+    @cached_property
+    def caps(self) -> np.ndarray:
+        """The most units that each site can take, given its own limit and the fleet's total."""
+        if self.demand and not self.units and self.total_mw is None:
+            caps = np.minimum(self.max_units, self.built_units + np.ceil(self.demand.most_mw / self.rated_mw))
+        else:
+            caps = np.minimum(self.max_units, self.totals[1][self.group] / self.size)
+        return caps if self.continuous else np.floor(caps + 1e-9)
+
+    @cached_property
+    def scale_mw(self) -> float:
+        """About the size of the fleet, for tolerances."""
+        if self.demand:
+            return float(self.demand.power_mw.mean())
+        return self.total_mw or float(
+            sum(n * self.rated_mw[s].mean() for n, s in zip(self.units, self.slices, strict=True))
+        )
+
+    def excess_mw(self, limit_usd_per_mwh: float) -> np.ndarray:
+        """The LCOE limit as a linear constraint: a plan keeps it if `excess_mw @ plan <= 0`.
+
+        For one unit at each site, this is the mean output that would pay for it at that price, less its actual mean
+        output. It is equation 4 of the paper, multiplied out.
+        """
+        if np.isinf(limit_usd_per_mwh):
+            return np.zeros(len(self.rated_mw))
+        return self.annual_cost_usd / (HOURS_PER_YEAR * limit_usd_per_mwh * (1 + SLACK)) - self.mean_mw
+
+    def rows(self, limit_usd_per_mwh: float) -> Rows:
+        """All rows that a plan must keep: first the LCOE limit, and then `limits`."""
+        lcoe = Rows.one(self.excess_mw(limit_usd_per_mwh), 0)
+        return lcoe + self.limits if self.limits else lcoe
+
+    def lcoe_usd_per_mwh(self, plan: np.ndarray) -> float:
+        """A plan's annual cost over its annual energy; infinite if it produces nothing."""
+        used = np.flatnonzero(plan)
+        mean_mw = float(self.mean_mw[used] @ plan[used])
+        return float(self.annual_cost_usd[used] @ plan[used]) / (HOURS_PER_YEAR * mean_mw) if mean_mw > 0 else np.inf
+
+    def series_mw(self, plan: np.ndarray) -> np.ndarray:
+        """A plan's output in each scenario. Most plans use few sites, so only those are summed."""
+        used = np.flatnonzero(plan)
+        return plan[used] @ self.output_mw[used] if 3 * len(used) < len(plan) else plan @ self.output_mw
+
+    def value_mw(self, plan: np.ndarray) -> float:
+        """What is maximised: CVaR blended with the mean, or minus the standard deviation."""
+        series = self.series_mw(plan)
+        if self.risk == "variance":
+            return -float(series.std(ddof=1))
+        return float((1 - self.mean_weight) * cvar(series, self.alpha) + self.mean_weight * (self.mean_mw @ plan))

@@ -1,0 +1,91 @@
+"""Splitting a node whose relaxed plan is no true plan into two that each rule that plan out."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import cdist
+
+from pipelines.solver.discs import Discs
+from pipelines.solver.problem import Problem
+from pipelines.solver.rows import Rows
+from pipelines.solver.search.nodes import Node
+
+WHOLE = 1e-7  # this near to a whole number counts as whole
+
+
+def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, mass: np.ndarray) -> list[Node]:
+    """Branch on one technology's centre: part its discs in two by a straight line on the map.
+
+    `mass` is the MW that the relaxed plan puts at each site. A good line leaves each side unable to reach much of that,
+    so that the bounds of both children fall. Lines in a few directions are scored by the product of the two losses.
+    """
+    used = np.flatnonzero(mass[discs.sites])
+    weights, holds, offsets = mass[discs.sites][used], discs.holds[np.ix_(used, alive)], discs.offsets[:, alive]
+    first = np.where(holds, offsets[:, None], np.inf).min(axis=2)  # (directions, used sites)
+    last = np.where(holds, offsets[:, None], -np.inf).max(axis=2)
+    lines = np.sort(offsets, axis=1)[:, np.unique(np.linspace(0, len(alive) - 2, 48).astype(int))]
+    lost_below = (first[:, None] > lines[..., None]) @ weights
+    lost_above = (last[:, None] <= lines[..., None]) @ weights
+    below = (offsets[:, None] <= lines[..., None]).mean(axis=2)
+    floor = 0.02 * weights.sum()
+    scores = (lost_below + floor) * (lost_above + floor) * (below * (1 - below)) ** 0.25
+    direction, line = np.unravel_index(np.argmax(scores), scores.shape)
+    is_below = discs.offsets[direction, node.discs[technology]] <= lines[direction, line]
+    if not scores[direction, line]:  # the centres coincide
+        is_below = node.discs[technology] <= alive[0]
+    return [node.only(technology, is_below), node.only(technology, ~is_below)]
+
+
+def split_tranches(problem: Problem, node: Node, plan: np.ndarray) -> list[Node]:
+    """Branch on a tranche that is not full although a later one is used: it is full, or the later ones are empty.
+
+    Only least variance can gain by skipping a tranche, since the later ones give less in every scenario.
+    """
+    if problem.risk != "variance" or (skipped := problem.in_order(plan) - plan).max() <= WHOLE:
+        return []
+    tranche = int(np.argmax(skipped * problem.rated_mw))
+    at_site, is_later = problem.site == problem.site[tranche], np.arange(len(plan)) > tranche
+    return [
+        replace(node, upper=np.where(at_site & is_later, 0, node.upper)),
+        replace(node, lower=np.where(at_site & ~is_later, problem.max_units, node.lower)),
+    ]
+
+
+def split_units(problem: Problem, node: Node, plan: np.ndarray) -> list[Node]:
+    """Branch on a group of alike sites whose units are not whole: one child rounds them down, and the other up.
+
+    Ruling out half a unit at one site achieves little, since its neighbour takes it over. So the sites of the plan are
+    clustered by their weather, and every other site joins the one that it is most like. The best group is far from
+    whole and unlike the rest, so that in both children output has a long way to move.
+    """
+    best_score, best = -1.0, (np.array([], int), np.array([], bool))
+    for sites in problem.slices:
+        used = sites.start + np.flatnonzero(plan[sites] > WHOLE)
+        for is_in, distance in _clusters(problem.sketch_mw[used]):
+            part = plan[used[is_in]].sum() % 1
+            if WHOLE < part < 1 - WHOLE and (score := part * (1 - part) * distance) > best_score:
+                best_score, best = score, (used, is_in)
+    used, is_in = best
+    if not len(used):
+        return []
+    sites = problem.slices[problem.technology[used[0]]]
+    nearest = cdist(problem.sketch_mw[sites], problem.sketch_mw[used], "sqeuclidean").argmin(axis=1)
+    nearest[used - sites.start] = np.arange(len(used))
+    unit_mw, units = float(problem.rated_mw[used].mean()), np.floor(plan[used[is_in]].sum())
+    row = np.zeros(len(plan))
+    row[sites] = unit_mw * is_in[nearest]
+    sides = Rows.one(row, unit_mw * units), Rows.one(-row, -unit_mw * (units + 1))
+    return [replace(node, rows=node.rows + side) for side in sides]
+
+
+def _clusters(points: np.ndarray) -> list[tuple[np.ndarray, float]]:
+    """Every cluster of a hierarchy, from single points to all, with its distance from the one that it is joined to."""
+    if not len(points):
+        return []
+    members, distances = list(np.eye(len(points), dtype=bool)), np.zeros(2 * len(points) - 1)
+    for first, second, distance, _ in linkage(points, "single") if len(points) > 1 else ():
+        members.append(members[int(first)] | members[int(second)])
+        distances[[int(first), int(second)]] = distance
+    distances[-1] = 2 * np.linalg.norm(points.std(axis=1))  # to another technology, if the total is in MW
+    return list(zip(members, distances.tolist(), strict=True))

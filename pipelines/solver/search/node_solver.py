@@ -1,0 +1,177 @@
+"""Solving one node of the search: bound it, then close it, split it or take a plan from it.
+
+The node's relaxation gives a fractional plan and a bound for each disc. If the plan is spread over more than one disc
+of a technology, the node is split by centres. If not, it is rounded to a true plan, and the node is split on
+fractional units only if the gap is still open. `nodes` and `search` explain the terms.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pipelines.solver.discs import Discs
+from pipelines.solver.problem import Problem
+from pipelines.solver.rows import Bound, Rows
+from pipelines.solver.search.branching import split_discs, split_tranches, split_units
+from pipelines.solver.search.nodes import Node, disc_bounds, held_by_discs, open_sites
+from pipelines.solver.search.region import Region
+from pipelines.solver.search.relaxation import Goal, Measure, Plan, Relaxed
+
+
+@dataclass(frozen=True)
+class Task:
+    """A node to solve under a limit, given the value of the best plan so far."""
+
+    node: Node
+    limit: float
+    best_mw: float
+    is_dive: bool = False  # the node has one disc of each technology, and only a plan is wanted of it
+
+
+@dataclass
+class Outcome:
+    """What comes of a task: the nodes that replace its own, and perhaps a plan."""
+
+    nodes: list[Node] = field(default_factory=list)
+    is_stuck: bool = False  # the node is solved to the last digit, and cannot be split
+    plan: Plan | None = None
+    promising: list[tuple[int, ...]] = field(default_factory=list)  # discs that are worth a dive
+
+
+@dataclass(frozen=True)
+class NodeSolver:
+    """Solves single nodes. It keeps nothing between them."""
+
+    problem: Problem
+    measure: Measure
+    discs: list[Discs]
+    gap: float
+    tolerance_mw: float
+
+    def threshold_mw(self, best_mw: float) -> float:
+        """The value that a bound must exceed to be worth searching: the best plan's, plus the gap."""
+        return best_mw + max(0.9999 * self.gap * abs(best_mw), self.tolerance_mw) if np.isfinite(best_mw) else -np.inf
+
+    def __call__(self, task: Task) -> Outcome:
+        problem, node, threshold_mw = self.problem, task.node, self.threshold_mw(task.best_mw)
+        if task.is_dive:
+            return self._dive(task)
+        rows = self.measure.rows(task.limit)
+        node = self._affordable(node, rows, threshold_mw)
+        if node.bound_mw <= threshold_mw:
+            return Outcome([node])
+        alive = node.alive(threshold_mw)
+        upper = open_sites(self.discs, alive, node.upper)
+        region = Region(problem, node.lower, upper, rows + node.rows)
+        if region.is_empty:
+            return Outcome([node.tightened(threshold_mw, [np.full(len(some), -np.inf) for some in alive])])
+        relaxed = self._relax(region, task, alive)
+        bounds = disc_bounds(problem, self.discs, alive, relaxed.bound, node.lower, upper)
+        node = replace(
+            node.tightened(threshold_mw, [np.minimum(b, relaxed.bound_mw) for b in bounds]), start=relaxed.start
+        )
+        if node.bound_mw <= threshold_mw:
+            return Outcome([node])
+        return self._branch(node, relaxed, task.limit, task.best_mw)
+
+    def _affordable(self, node: Node, rows: Rows, threshold_mw: float) -> Node:
+        """Close the discs in which no plan fits or keeps the limit.
+
+        Only a root needs this. After it, the relaxation's price on the limit closes the same discs at no extra cost.
+        """
+        if self.problem.radius_km is None or node.start is not None:
+            return node
+        room = Bound(-rows.matrix[0], rows.most_mw[0])
+        margins = disc_bounds(self.problem, self.discs, node.alive(threshold_mw), room, node.lower, node.upper)
+        return node.tightened(threshold_mw, [np.where(margin >= 0, np.inf, -np.inf) for margin in margins])
+
+    def _precision_mw(self, near_mw: float) -> float:
+        """How exactly to solve a relaxation whose value is near this: to a twentieth of the gap."""
+        size_mw = abs(near_mw) if np.isfinite(near_mw) else 0.01 * self.problem.scale_mw
+        return max(0.05 * self.gap * size_mw, 0.3 * self.tolerance_mw)
+
+    def _relax(self, region: Region, task: Task, alive: list[np.ndarray]) -> Relaxed:
+        """Solve the relaxation: only roughly if its plan shows that the node will be split anyway."""
+        node, threshold_mw = task.node, self.threshold_mw(task.best_mw)
+        precision_mw = self._precision_mw(threshold_mw)
+        relaxed = self.measure.relax(region, task.limit, node.start, Goal(threshold_mw, precision_mw, 0.3))
+        goal = Goal(threshold_mw, precision_mw)
+        if goal.is_met(relaxed.value_mw, relaxed.bound_mw) or self._outside(alive, relaxed.plan)[0].any():
+            return relaxed
+        if node.is_split_by_units and np.abs(relaxed.plan - relaxed.plan.round()).max() > 0.1:
+            return relaxed
+        return self.measure.relax(region, task.limit, relaxed.start, goal)
+
+    def _outside(self, alive: list[np.ndarray], plan: np.ndarray) -> tuple[np.ndarray, tuple[int, ...]]:
+        """For each technology, the MW outside the disc that holds most, and that disc."""
+        mass = plan * self.problem.rated_mw
+        held = [held_by_discs(discs, some, mass) for discs, some in zip(self.discs, alive, strict=True)]
+        outside = np.array([mass[discs.sites].sum() - mw.max() for discs, mw in zip(self.discs, held, strict=True)])
+        best = tuple(int(some[np.argmax(mw)]) for some, mw in zip(alive, held, strict=True))
+        return np.where(outside > 1e-9 * self.problem.scale_mw, outside, 0), best
+
+    def _branch(self, node: Node, relaxed: Relaxed, limit: float, best_mw: float) -> Outcome:
+        """Split a node that its bound did not close: by centres if the plan breaks the radius, else by units."""
+        alive = node.alive(self.threshold_mw(best_mw))
+        outside, best = self._outside(alive, relaxed.plan)
+        if outside.any():
+            can_split = np.array([len(some) > 1 for some in alive])
+            if not (outside * can_split).any():  # the plan lies in discs that have just been closed
+                return Outcome([node])
+            technology = int(np.argmax(outside * can_split))
+            mass = (
+                relaxed.plan
+                * self.problem.rated_mw
+                * np.concatenate([d.reach(s) for d, s in zip(self.discs, alive, strict=True)])
+            )
+            if not mass[self.discs[technology].sites].any():
+                return Outcome([node])
+            highest = tuple(int(some[np.argmax(mw)]) for some, mw in zip(node.discs, node.bounds_mw, strict=True))
+            children = split_discs(node, technology, self.discs[technology], alive[technology], mass)
+            return Outcome(children, promising=[best, highest])
+        plan = self._plan(relaxed, best, limit) if relaxed.value_mw > best_mw else None
+        if plan and node.bound_mw <= self.threshold_mw(max(best_mw, plan.value_mw)):
+            return Outcome([node], plan=plan)
+        children = split_tranches(self.problem, node, relaxed.plan)
+        if not (children or self.problem.continuous):
+            children = split_units(self.problem, node, relaxed.plan)
+        if not children:
+            return Outcome([node], is_stuck=True, plan=plan)
+        return Outcome(children, plan=plan)
+
+    def _dive(self, task: Task) -> Outcome:
+        """Look for a plan better than the best so far, within one disc of each technology."""
+        node, best_mw = task.node, task.best_mw
+        upper = open_sites(self.discs, list(node.discs), node.upper)
+        region = Region(self.problem, node.lower, upper, self.measure.rows(task.limit))
+        if region.is_empty:
+            return Outcome()
+        relaxed = self.measure.relax(region, task.limit, node.start, Goal(best_mw, self._precision_mw(best_mw)))
+        if relaxed.value_mw <= best_mw:
+            return Outcome()
+        plan = self._plan(relaxed, tuple(int(some[0]) for some in node.discs), task.limit)
+        return Outcome(plan=plan, promising=self._neighbours(plan) if plan and plan.value_mw > best_mw else [])
+
+    def _neighbours(self, plan: Plan) -> list[tuple[int, ...]]:
+        """Choices of discs to dive into next: the plan's own, with one technology's disc moved.
+
+        The new disc keeps all or most of the plan's units, and reaches the best other sites.
+        """
+        problem, found, worth = self.problem, [], Bound(plan.start.weights)
+        for technology, discs in enumerate(self.discs):
+            every = np.arange(len(discs))
+            held = held_by_discs(discs, every, plan.units)
+            for share in (1 - 1e-9, 0.6):
+                near = every[(held >= share * held.max()) & (every != plan.discs[technology])]
+                if len(near):
+                    chosen = [near if i == technology else np.array([disc]) for i, disc in enumerate(plan.discs)]
+                    bounds = disc_bounds(problem, self.discs, chosen, worth, problem.built_units, problem.caps)
+                    best = int(near[np.argmax(bounds[technology])])
+                    found.append((*plan.discs[:technology], best, *plan.discs[technology + 1 :]))
+        return found
+
+    def _plan(self, relaxed: Relaxed, discs: tuple[int, ...], limit: float) -> Plan | None:
+        """The relaxed plan, made true within these discs; None if that breaks a constraint."""
+        upper = open_sites(self.discs, [np.array([disc]) for disc in discs], self.problem.caps)
+        plan = self.measure.plan_near(relaxed, upper, limit)
+        return plan and replace(plan, discs=discs, start=relaxed.start)

@@ -1,0 +1,106 @@
+"""Meeting a demand, against hand calculations and the Pyomo model, whose store may act as it likes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pipelines.solver.frontier import Settings
+from pipelines.solver.limits import Limit, with_limits
+from pipelines.solver.supply.demand import NO_STORE, USD_PER_MW, Demand, Store
+from pipelines.solver.supply.dispatch import Dispatch
+from pipelines.solver.supply.shares import solve_shares, usual_shares
+from tests.pipelines.solver.test_frontier import is_collected
+from tests.pipelines.solver.test_limits_and_wakes import doubled, waked
+from tests.support import random_problem
+
+STORE = Store(3e4, 2e4, 0.8)
+
+
+def test_a_dispatch_by_hand():
+    demand = Demand(np.full(6, 10.0), 2, STORE, run_starts=(5,))
+    dispatch = Dispatch.of(demand, np.array([20, 13, 2, 6, 12, 9.0]), np.array([5, 11]))
+    assert dispatch.stored_mwh == pytest.approx([8, 11, 1, 0, 3.2, 0])  # by the rating, the size, the rating, ...
+    assert dispatch.unserved_mw == pytest.approx([0, 0, 3, 3.5, 0, 1])  # ... and no charge crosses the gap
+    assert dispatch.unserved_shares == pytest.approx([7.5 / 60])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_cut_touches_its_own_design_and_lies_under_every_other(seed):
+    random = np.random.default_rng(seed)
+    series = random_problem(seed, days=300).output_mw
+    demand = Demand(random.uniform(5, 15, 300), float(random.choice([1, 3])), STORE, (0, 120), (50, 200))
+    designs = random.random((30, 9)) * ([1.5] * 7 + [6, 60]) * (random.random((30, 9)) > 0.2)
+    dispatches = [Dispatch.of(demand, design[:7] @ series, design[7:]) for design in designs]
+    for period in range(2):
+        shares = np.array([dispatch.unserved_shares[period] for dispatch in dispatches])
+        for i, dispatch in enumerate(dispatches):
+            height, sites, store = dispatch.tangent(period, series)
+            plane = height - designs @ np.append(sites, store)
+            assert plane[i] == pytest.approx(shares[i], abs=1e-12) and (plane <= shares + 1e-12).all()
+
+
+def problem_of(seed, store=STORE, periods=(0,), **changes):
+    load = np.random.default_rng(seed).uniform(6, 14, 48)
+    changes = {"units": (), "max_units": np.full(7, 4.0), "radius_km": 60.0} | changes
+    return random_problem(seed, days=48, risk="shortfall", demand=Demand(load, 3, store, periods, (30,)), **changes)
+
+
+VARIANTS = {
+    "free": {},
+    "no store": {"store": NO_STORE},
+    "fixed store": {"store": replace(STORE, mw=2, mwh=9)},
+    "fixed rating": {"store": replace(STORE, mw=2)},
+    "fixed hours": {"store": replace(STORE, hours=4)},
+    "every period": {"periods": (0, 16, 32)},
+    "continuous": {"continuous": True},
+    "no caps": {"continuous": True, "radius_km": None, "max_units": np.full(7, np.inf)},
+    "units": {"units": (5, 3)},
+    "total and built": {"total_mw": 33.0, "built_units": np.eye(7)[1]},
+    "limits and wakes": {},
+}
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("seed", range(2))
+def test_the_least_cost_equals_the_pyomo_model(seed, variant):
+    problem = problem_of(seed, **VARIANTS[variant])
+    if variant == "limits and wakes":
+        problem = with_limits(
+            waked(problem), doubled([Limit(np.arange(7) < 2, most_mw=13), Limit(np.arange(7) > 4, 2)])
+        )
+    ours, theirs = (solve_shares(problem, Settings(gap=1e-6, solver=s), [0.97, 0.7, 1]) for s in (None, "highs"))
+    assert [point.status for point in ours.points] == [point.status for point in theirs.points]
+    assert ours.points[1].status == "optimal"
+    for share, mine, other in zip(ours.shares_met, ours.points, theirs.points, strict=True):
+        if mine.plan:
+            assert (mine.plan.value_mw, mine.bound_mw) == pytest.approx((other.plan.value_mw,) * 2, rel=1e-5)
+            cost_usd = problem.annual_cost_usd @ mine.units + problem.demand.store.annual_costs_usd @ mine.plan.store
+            assert -USD_PER_MW * mine.plan.value_mw == pytest.approx(cost_usd)
+            dispatch = Dispatch.of(problem.demand, mine.units @ problem.output_mw, mine.plan.store)
+            assert dispatch.unserved_shares.max() <= 1 - share + 1e-9 and is_collected(problem, mine.units[None]).all()
+        else:
+            assert ours.highest_share_met < share
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_highest_share_can_be_met_and_no_higher_one(seed):
+    problem = problem_of(seed, replace(STORE, mwh=5), max_units=np.ones(7))
+    found = solve_shares(problem, Settings(points=3))
+    assert {point.status for point in found.points} == {"optimal"} and found.highest_share_met < 0.999
+    around = [found.highest_share_met - 1e-6, found.highest_share_met + 1e-4]
+    assert [p.status for p in solve_shares(problem, Settings(solver="highs"), around).points] == [
+        "optimal",
+        "infeasible",
+    ]
+
+
+def test_shares_are_chosen_where_costs_change():
+    assert usual_shares(3, 1) == [0.8, 0.99, 0.999] and usual_shares(1, 0.5) == [0.495]
+    assert (np.diff(usual_shares(30, 1)) > 0).all()
+
+
+def test_a_stopped_search_keeps_a_true_plan_and_bound():
+    problem = problem_of(0, radius_km=None)
+    (best,), (stopped,) = (solve_shares(problem, Settings(gap=0, time_limit_s=s), [0.97]).points for s in (600, 1e-9))
+    assert stopped.status == "time_limit" and stopped.plan.value_mw <= best.plan.value_mw <= stopped.bound_mw
