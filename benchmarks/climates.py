@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.signal import lfilter
 
+from pipelines.solver.measures.cvar import FirmOutput
 from pipelines.solver.problem import Problem
 
 FLEET_MW = 1000.0
@@ -43,6 +44,7 @@ class Climate:
         """A continuous fleet, or with a radius 200 whole units. Costs rise along the line."""
         zeros, unit_mw = np.zeros(self.sites), FLEET_MW / 200
         problem = Problem(
+            objective=FirmOutput(),
             output_mw=unit_mw * capacity_factors,
             technology=zeros.astype(int),
             rated_mw=zeros + unit_mw,

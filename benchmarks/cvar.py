@@ -9,7 +9,8 @@ import polars as pl
 
 from benchmarks.coasts import demo_coast
 from benchmarks.harness import main, measured, problem_of, query, show, step_seconds, timed, variant
-from pipelines.solver.frontier import Settings, solve_frontier
+from pipelines.solver.frontier import solve_frontier
+from pipelines.solver.points import Settings
 from pipelines.solver.twins.siting import siting_model
 from pipelines.statistics.cvar import cvar
 

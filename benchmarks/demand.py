@@ -15,9 +15,9 @@ from scipy.signal import lfilter
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import main, measured, problem_of, query, show, step_seconds, timed
-from pipelines.solver.frontier import Settings
+from pipelines.solver.points import Settings
 from pipelines.solver.supply import dispatch
-from pipelines.solver.supply.demand import USD_PER_MW
+from pipelines.solver.supply.objective import LeastCost
 from pipelines.solver.supply.shares import solve_shares
 
 _OF_SITES = ("rated_mw", "annual_cost_usd", "built_units", "max_units", "latitude", "longitude")
@@ -26,7 +26,7 @@ SHARES = [0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999]
 
 def by_pypsa(problem, share, limit_s):
     """The least annual cost, or None if HiGHS is stopped. The store is two links and a tank, of any hours."""
-    demand, names = problem.demand, [str(i) for i in range(len(problem.rated_mw))]
+    demand, names = problem.objective.demand, [str(i) for i in range(len(problem.rated_mw))]
     network = pypsa.Network()
     network.set_snapshots(range(len(demand.power_mw)))
     network.add("Bus", ["grid", "tank"])
@@ -96,11 +96,11 @@ def one_year(arguments):
             **{name: getattr(problem, name)[kept] for name in _OF_SITES},
             technology=np.zeros(kept.sum(), int),
             output_mw=np.ascontiguousarray(problem.output_mw[kept, :8784]),
-            demand=replace(problem.demand, power_mw=problem.demand.power_mw[:8784]),
+            objective=LeastCost(replace(problem.objective.demand, power_mw=problem.objective.demand.power_mw[:8784])),
             continuous=True,
             limits=None,
         )
-        ours_usd = -USD_PER_MW * solve_shares(year, Settings(gap=1e-6), [0.99]).points[0].plan.value_mw
+        ours_usd = solve_shares(year, Settings(gap=1e-6), [0.99]).points[0].objective
         theirs_usd, theirs_s = timed(lambda year=year: by_pypsa(year, 0.99, 300.0))
         print(f"{kept.sum()} sites: ${ours_usd:,.0f}; by PyPSA {theirs_usd} in {theirs_s:.0f} s.", flush=True)
 
@@ -123,7 +123,7 @@ def rounds(problem):
     _, whole_s = timed(lambda: solve_shares(problem, Settings(gap=0.001), SHARES))
     vars(dispatch).update(originals)
     with threadpool_limits(1):
-        read_s = min(timed(lambda: problem.output_mw @ problem.demand.power_mw)[1] for _ in range(9))
+        read_s = min(timed(lambda: problem.output_mw @ problem.objective.demand.power_mw)[1] for _ in range(9))
     seconds["a whole round"], cuts = whole_s, calls["_backwards"]
     show(
         pl.DataFrame(

@@ -21,7 +21,9 @@ from pipelines.scenarios.baselines import bootstrap
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS
 from pipelines.scenarios.temporal import TemporalGan
 from pipelines.scenarios.wgan import Trainer
-from pipelines.solver.frontier import Settings, solve_frontier
+from pipelines.solver.frontier import solve_frontier
+from pipelines.solver.measures.cvar import FirmOutput
+from pipelines.solver.points import Settings
 from pipelines.solver.problem import Problem
 from pipelines.statistics.cvar import cvar
 from warehouse.database import rows
@@ -80,6 +82,7 @@ def alike_sites(seed, sites=400, years=42):
     shared = weather[:, :3] @ (random.normal(0, 0.3, (3, sites)) + np.array([[0.7], [0], [0]]))
     values, ones = expit(shared + 0.85 * weather[:, 3:] - 0.5).astype(np.float32), np.ones(sites)
     problem = Problem(
+objective=FirmOutput(),
         output_mw=values.T, technology=np.zeros(sites, int), rated_mw=ones, annual_cost_usd=ones, built_units=0 * ones,
         max_units=np.inf * ones, latitude=np.nan * ones, longitude=np.nan * ones, total_mw=1000, continuous=True,
     )  # fmt: skip
@@ -124,7 +127,7 @@ def yearly_spread_mw(output_mw):
 
 def compared(record, sets, limits=(np.inf,), alpha=0.05, window_days=1):
     """A row for each set and limit."""
-    problem = replace(record.problem, alpha=alpha)
+    problem = replace(record.problem, objective=FirmOutput(alpha))
 
     def rolling(values):
         return sliding_window_view(values, window_days, axis=0).mean(axis=-1)

@@ -9,8 +9,10 @@ import polars as pl
 from benchmarks.climates import CLIMATES
 from benchmarks.harness import main, measured, problem_of, query, show, variant
 from pipelines.core.timeline import Timeline
-from pipelines.solver.frontier import Settings, solve_frontier
-from pipelines.statistics.cross_validation import expected_cvar, siting_refit
+from pipelines.solver.frontier import solve_frontier
+from pipelines.solver.points import Settings
+from pipelines.solver.refits import siting_refit
+from pipelines.statistics.cross_validation import expected_cvar
 from pipelines.statistics.cvar import cvar
 
 TRIALS = {2: 800, 7: 200, 20: 200}  # by years. Short records vary most, so their bias takes more trials to measure.
@@ -24,14 +26,14 @@ def trial(problem, truth_mw):
     plans = np.array([point.units for point in solve_frontier(problem, SETTINGS).points])
     timeline = Timeline(np.arange(problem.output_mw.shape[1]).astype("datetime64[D]").astype("datetime64[h]"))
     refit = siting_refit(problem, timeline, SETTINGS, [0, 1, 2])
-    expected = expected_cvar(problem.output_mw, plans, timeline, problem.alpha, refit)
+    expected = expected_cvar(problem.output_mw, plans, timeline, problem.objective.alpha, refit)
     used = plans.any(axis=0)
-    true_mw = cvar(plans[:, used].astype(truth_mw.dtype) @ truth_mw[used], problem.alpha).astype(float)
+    true_mw = cvar(plans[:, used].astype(truth_mw.dtype) @ truth_mw[used], problem.objective.alpha).astype(float)
     error_mw = expected.cvar_mw - true_mw
     differs = (plans[DEARER] != plans[CHEAPER]).any(axis=1)
     return {
         "true": true_mw,
-        "promise error": cvar(plans @ problem.output_mw, problem.alpha) - true_mw,
+        "promise error": cvar(plans @ problem.output_mw, problem.objective.alpha) - true_mw,
         "error": error_mw,
         "level": abs(error_mw) <= expected.margins.level_mw,
         "gain": np.where(

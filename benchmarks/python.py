@@ -8,7 +8,8 @@ import yaml
 
 import offing
 from benchmarks.harness import ROOT, main, measured, problem_of, query, timed
-from pipelines.solver.frontier import Settings, solve_frontier
+from pipelines.solver.frontier import solve_frontier
+from pipelines.solver.points import Settings
 
 
 def siting(arguments):

@@ -12,6 +12,7 @@ import xarray as xr
 import yaml
 
 from pipelines.run import run
+from pipelines.solver.measures.cvar import FirmOutput
 from pipelines.solver.problem import Problem
 from warehouse.database import quoted
 from warehouse.lake.tables import read_table
@@ -176,7 +177,8 @@ def sigmoid(speeds, height=0.9, centre=9.0, width=1.6):
     return height / (1 + np.exp((centre - speeds) / width))
 
 
-def random_problem(seed, sites=(4, 3), days=40, **changes):
+def random_problem(seed, sites=(4, 3), days=40, mean_weight=0.0, **changes):
+    """Its objective is firm output, unless `changes` name another."""
     random, count = np.random.default_rng(seed), sum(sites)
     technology = np.repeat(np.arange(len(sites)), sites)
     rated_mw = np.array([6.0, 1.5, 4.0])[technology]
@@ -194,6 +196,15 @@ def random_problem(seed, sites=(4, 3), days=40, **changes):
         "longitude": random.uniform(-76, -75, count),
         "units": tuple(int(n) for n in random.integers(2, 5, len(sites))),
         "radius_km": float(random.uniform(35, 70)),
-        "alpha": float(random.choice([0.05, 0.13, 0.3])),
+        "objective": FirmOutput(float(random.choice([0.05, 0.13, 0.3])), mean_weight),
     }
     return Problem(**figures | changes)
+
+
+def score(problem, units):
+    """The plan's objective, with the sign that makes more better."""
+    return problem.objective.plan(problem, units).score
+
+
+def score_bound(problem, point):
+    return problem.objective.sign * point.bound

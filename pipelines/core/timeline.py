@@ -5,8 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from pipelines.solver.problem import Problem
-
 _ROWS_AT_ONCE = 64
 
 
@@ -25,7 +23,8 @@ class Timeline:
     @cached_property
     def window_starts(self) -> np.ndarray:
         """The first step of each window. No window spans a gap."""
-        hours, ahead = self.times.astype(int), self.window_steps - 1
+        hours = self.times.astype(int)
+        ahead = self.window_steps - 1
         first = np.arange(max(len(hours) - ahead, 0))
         return first[hours[first + ahead] - hours[first] == ahead * self.step_hours]
 
@@ -36,15 +35,10 @@ class Timeline:
         """The mean over each window, as (rows, windows), of series given as (rows, steps)."""
         if self.window_steps == 1:
             return series
-        starts, means = self.window_starts, np.empty((len(series), len(self.window_starts)))
+        starts = self.window_starts
+        means = np.empty((len(series), len(self.window_starts)))
         for row in range(0, len(series), _ROWS_AT_ONCE):
             rows = slice(row, row + _ROWS_AT_ONCE)
             sums = np.pad(np.cumsum(series[rows], axis=1, dtype=float), [(0, 0), (1, 0)])
             means[rows] = (sums[:, starts + self.window_steps] - sums[:, starts]) / self.window_steps
         return means
-
-    def windowed_problem(self, problem: Problem) -> Problem:
-        """The problem whose scenarios are windows. Its energy, and so its LCOE, stays that of all the steps."""
-        if self.window_steps == 1:
-            return problem
-        return replace(problem, output_mw=self.windowed(problem.output_mw), record_mean_mw=problem.mean_mw)

@@ -6,6 +6,7 @@ import polars as pl
 from pipelines.optimize.plans import Plans
 from pipelines.optimize.supply import load_of
 from pipelines.solver.problem import HOURS_PER_YEAR
+from pipelines.solver.supply.demand import StoreSize
 from pipelines.solver.supply.dispatch import Dispatch
 from pipelines.statistics.cvar import cvar
 from warehouse.dbt.scenario_sets import StoredSet
@@ -50,10 +51,10 @@ def points(plans: Plans, solved: Result, stored: StoredSet) -> pl.DataFrame:
         }
         figures |= {"capacity_mw": capacity_mw.sum(), "annual_cost_usd": capacity_mw[is_used] @ costs_usd[is_used]}
         if load:
-            store = np.array([row["storage_mw"], row["storage_mwh"]])
+            store = StoreSize(row["storage_mw"], row["storage_mwh"])
             unserved_mw = Dispatch.of(load.demand, output_mw[load.steps], store).unserved_mw
             figures["share_met"] = 1 - unserved_mw.sum() / load.demand.power_mw.sum()
-            figures["annual_cost_usd"] += load.demand.store.annual_costs_usd @ store
+            figures["annual_cost_usd"] += load.demand.store.annual_cost_usd(store)
             served_mwh = HOURS_PER_YEAR * (load.demand.power_mw - unserved_mw).mean()
             figures["cost_usd_per_mwh_served"] = figures["annual_cost_usd"] / served_mwh
             objective, bound = figures["annual_cost_usd"], row["bound_usd"]

@@ -74,7 +74,7 @@ def published_problem(connection: Connection, fleet: Fleet) -> Problem:
     series = read_matrix(connection, query, [name], site_ids, stored["scenarios"], tranches)
     times = read_times(connection, "scenario_steps", name, stored["scenarios"])
     if not frontier.demand:
-        return fleet.timeline(times, stored["step_hours"]).windowed_problem(fleet.problem(series))
+        return fleet.problem(series).over_windows(fleet.timeline(times, stored["step_hours"]))
     if isinstance(frontier.demand, str):
         power_mw = read_demand_mw(connection, "scenario_demand", frontier.demand, name, len(times))
     else:

@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from pipelines.core.timeline import Timeline
-from pipelines.solver.frontier import Settings
 from pipelines.solver.limits import Limit, with_limits
+from pipelines.solver.measures.cvar import FirmOutput
+from pipelines.solver.measures.variance import Steadiness
+from pipelines.solver.points import Settings
 from pipelines.solver.problem import Problem
 from pipelines.solver.supply.demand import Demand
+from pipelines.solver.supply.objective import LeastCost
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.frontiers import Frontier
@@ -80,6 +83,8 @@ class Fleet:
         frontier, rated_mw = self.frontier, self.column("rated_mw", 1.0)
         capacity_factors *= rated_mw[:, None]
         caps = [np.inf if site["max_units"] is None else site["max_units"] for site in self.sites]
+        objective: Any = LeastCost(demand) if demand else FirmOutput(frontier.alpha, frontier.mean_weight)
+        objective = Steadiness() if frontier.risk == "variance" else objective
         problem = Problem(
             output_mw=capacity_factors,
             technology=np.array([self.technologies.index(site["technology"]) for site in self.sites])[self.tranche_of],
@@ -95,10 +100,7 @@ class Fleet:
             total_mw=frontier.total_mw,
             radius_km=frontier.radius_km,
             continuous=frontier.continuous,
-            risk=frontier.risk,
-            alpha=frontier.alpha,
-            mean_weight=frontier.mean_weight,
-            demand=demand,
+            objective=objective,
             tranche_of=self.tranche_of if len(self.tranche_of) > len(self.sites) else None,
         )
         return with_limits(problem, self.limits)

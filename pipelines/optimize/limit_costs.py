@@ -6,11 +6,11 @@ import numpy as np
 
 from pipelines.optimize.plans import Plans
 from pipelines.optimize.supply import supply_problem
-from pipelines.solver.frontier import Point, solve_frontier
+from pipelines.solver.frontier import solve_frontier
 from pipelines.solver.limits import gains_without
+from pipelines.solver.points import Point
 from pipelines.solver.problem import Problem
-from pipelines.solver.search.relaxation import Plan
-from pipelines.solver.supply.demand import USD_PER_MW
+from pipelines.solver.supply.demand import StoreSize
 from pipelines.solver.supply.shares import solve_shares
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
@@ -27,15 +27,14 @@ def price_limits(plans: Plans, scenarios: StoredSet, work: Work) -> None:
     settings = replace(fleet.settings(), max_nodes=_NODES, squares_deg=(), solver=None)
     if fleet.frontier.demand:
         problem, shares = supply_problem(fleet, scenarios), [row["share_met_target"] for row in plans.solved]
-        assert problem.demand is not None
+        assert problem.objective.demand is not None
         for units, row in zip(plans.units, plans.solved, strict=True):
-            store = row["storage_mw"], row["storage_mwh"]
-            cost_usd = problem.annual_cost_usd @ units + problem.demand.store.annual_costs_usd @ store
-            known.append(Plan(units, -cost_usd / USD_PER_MW, 1 - row["share_met_target"], store=store))
+            store = StoreSize(row["storage_mw"], row["storage_mwh"])
+            known.append(problem.objective.plan(problem, units, store, 1 - row["share_met_target"]))
     else:
         timeline = fleet.timeline(scenarios.times(), scenarios.step_hours)
-        problem = timeline.windowed_problem(fleet.problem(fleet.capacity_factors(scenarios)))
-        known = [Plan(units, problem.value_mw(units), problem.lcoe_usd_per_mwh(units)) for units in plans.units]
+        problem = fleet.problem(fleet.capacity_factors(scenarios)).over_windows(timeline)
+        known = [problem.objective.plan(problem, units) for units in plans.units]
         # The firmest plan was made under no limit on LCOE. The one that it is stored with is its own.
         limits = [np.inf if row["label"] == "firmest" else row["lcoe_limit_usd_per_mwh"] for row in plans.solved]
         settings = replace(settings, limits_usd_per_mwh=limits)
@@ -47,7 +46,7 @@ def price_limits(plans: Plans, scenarios: StoredSet, work: Work) -> None:
         ).points
 
     gains_mw = gains_without(problem, fleet.limits, known, solve, work.advance)
-    column, scale = ("cost_usd", USD_PER_MW) if fleet.frontier.demand else ("cost_mw", 1.0)
+    column, scale = ("cost_usd", 1.0) if fleet.frontier.demand else ("cost_mw", 1.0)
     rows = [
         {"frontier": fleet.name, "point": point, "limit_number": number, column: scale * gain_mw}
         for point, gains in zip(plans.points, gains_mw, strict=True)

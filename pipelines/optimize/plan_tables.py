@@ -7,7 +7,7 @@ import numpy as np
 
 from pipelines.optimize.inputs import Fleet
 from pipelines.solver.discs import Discs, discs_holding
-from pipelines.solver.frontier import Point
+from pipelines.solver.points import Point
 from pipelines.solver.problem import Problem
 from warehouse.errors import listed
 from warehouse.lake.results import Work

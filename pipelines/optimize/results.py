@@ -55,7 +55,7 @@ def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     if frontier.method == "critical_line":
         tables = _critical_line(fleet, series, work)
     else:
-        tables = _branch_and_bound(fleet, timeline.windowed_problem(fleet.problem(series)), work)
+        tables = _branch_and_bound(fleet, fleet.problem(series).over_windows(timeline), work)
     write_plans(fleet, tables, work)
 
 
@@ -68,8 +68,7 @@ def _branch_and_bound(fleet: Fleet, problem: Problem, work: Work) -> dict[str, l
         work.interrupted = is_interrupted()
     _note_shortfalls(fleet.name, solved, work)
     figures = [
-        {"lcoe_limit_usd_per_mwh": finite(point.limit), "bound_mw": finite(abs(point.bound_mw))}
-        for point in solved.points
+        {"lcoe_limit_usd_per_mwh": finite(point.limit), "bound_mw": finite(abs(point.bound))} for point in solved.points
     ]
     return plan_tables(fleet, problem, solved.points, solved.discs, figures)
 

@@ -11,7 +11,7 @@ from pipelines.optimize.interrupts import catching_interrupt
 from pipelines.optimize.plan_tables import finite, note_stopped, plan_tables, write_plans
 from pipelines.optimize.plans import Plans
 from pipelines.solver.problem import Problem
-from pipelines.solver.supply.demand import NO_STORE, USD_PER_MW, Demand, Store
+from pipelines.solver.supply.demand import NO_STORE, Demand, Store, StoreSize
 from pipelines.solver.supply.dispatch import Dispatch
 from pipelines.solver.supply.shares import Shares, solve_shares
 from warehouse.dbt.scenario_sets import StoredSet
@@ -129,7 +129,7 @@ def _assumptions(fleet: Fleet, stored: StoredSet, load: Load) -> Iterator[Note]:
 def meet_demand(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     """Solve for the least annual cost of each share met, and write the points, allocations and centres."""
     problem = supply_problem(fleet, scenarios, work.note)
-    assert problem.demand is not None
+    assert problem.objective.demand is not None
     with catching_interrupt() as is_interrupted:
         settings = replace(fleet.settings(), is_interrupted=is_interrupted, advance=work.advance)
         solved = solve_shares(problem, settings, fleet.frontier.shares_met)
@@ -137,14 +137,16 @@ def meet_demand(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
     _note_out_of_reach(fleet.name, problem, solved, work)
     note_stopped(fleet.name, solved.points, work)
     figures = [
-        {"share_met_target": share, "bound_usd": finite(-USD_PER_MW * min(point.bound_mw, 0))}
-        | (dict(zip(("storage_mw", "storage_mwh"), point.plan.store, strict=True)) if point.plan else {})
+        {"share_met_target": share, "bound_usd": finite(max(point.bound, 0))}
+        | (dict(zip(("storage_mw", "storage_mwh"), vars(point.plan)["store"], strict=True)) if point.plan else {})
         | ({"highest_share_met": solved.highest_share_met} if point.status == "infeasible" else {})
         for share, point in zip(solved.shares_met, solved.points, strict=True)
     ]
     tables = plan_tables(fleet, problem, solved.points, solved.discs, figures)
     write_plans(
-        fleet, tables | {"solved_stores": [{key: getattr(problem.demand.store, key) for key in STORE_FIGURES}]}, work
+        fleet,
+        tables | {"solved_stores": [{key: getattr(problem.objective.demand.store, key) for key in STORE_FIGURES}]},
+        work,
     )
 
 
@@ -177,7 +179,7 @@ def dispatch_plans(plans: Plans, sets: list[StoredSet], work: Work) -> None:
                 continue
             count = len(load.steps)
             for row, output_mw in zip(plans.solved, plans.output_mw(stored), strict=True):
-                store = np.array([row["storage_mw"], row["storage_mwh"]])
+                store = StoreSize(row["storage_mw"], row["storage_mwh"])
                 dispatch = Dispatch.of(load.demand, output_mw[load.steps], store)
                 writer.write({
                     "frontier": pa.repeat(plans.frontier, count),

@@ -3,7 +3,8 @@
 import numpy as np
 
 from pipelines.optimize.plans import Plans
-from pipelines.statistics.cross_validation import critical_line_refit, expected_cvar, siting_refit
+from pipelines.solver.refits import critical_line_refit, siting_refit
+from pipelines.statistics.cross_validation import expected_cvar
 from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table

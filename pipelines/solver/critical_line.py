@@ -25,7 +25,7 @@ class Corner:
     """Shares on the frontier, and a risk tolerance at which they are optimal."""
 
     shares: np.ndarray
-    risk_tolerance: float  # a lam at which these shares are optimal
+    risk_tolerance: float
 
 
 class CriticalLine:
@@ -33,12 +33,22 @@ class CriticalLine:
 
     def __init__(self, series: np.ndarray, floors: np.ndarray, ceilings: np.ndarray) -> None:
         """`series` is (sites, steps)."""
-        self.mean, self._floors, self._ceilings = series.mean(axis=1), floors, ceilings
+        self.mean = series.mean(axis=1)
+        self._floors = floors
+        self._ceilings = ceilings
         self._factor = series - self.mean[:, None]
         self._steps = series.shape[1] - 1
         self._scale = float(np.einsum("ij,ij->i", self._factor, self._factor).max()) / self._steps or 1.0
         self._columns: dict[int, np.ndarray] = {}
         self.corners = self._solve()
+
+    @property
+    def highest_mean(self) -> float:
+        return float(self.mean @ self.corners[0].shares)
+
+    @property
+    def lowest_mean(self) -> float:
+        return float(self.mean @ self.corners[-1].shares)
 
     def _times_covariance(self, shares: np.ndarray) -> np.ndarray:
         used = np.flatnonzero(shares if shares.ndim == 1 else shares.any(axis=0))
@@ -61,10 +71,12 @@ class CriticalLine:
     def _solve(self) -> list[Corner]:
         mean = self.mean.copy()
         shares, last = self._fill(np.argsort(-mean, kind="stable"), self._floors, self._ceilings)
-        free, tied = [last], np.abs(mean - mean[last]) <= _TIE
+        free = [last]
+        tied = np.abs(mean - mean[last]) <= _TIE
         if tied.sum() > 1:  # of the many plans with the highest mean, start from the steadiest
             mean[tied] = mean[last]
-            floors, ceilings = np.where(tied, self._floors, shares), np.where(tied, self._ceilings, shares)
+            floors = np.where(tied, self._floors, shares)
+            ceilings = np.where(tied, self._ceilings, shares)
             ranks = -np.arange(len(mean)) / len(mean)
             shares, last = self._fill(np.arange(len(mean)), floors, ceilings)
             corners, free = self._trace(ranks, shares, [last], floors, ceilings)
@@ -75,7 +87,9 @@ class CriticalLine:
         self, mean: np.ndarray, shares: np.ndarray, free: list[int], floors: np.ndarray, ceilings: np.ndarray
     ) -> tuple[list[Corner], list[int]]:
         """Follow the line from these shares down to t = 0. Returns its corners, and the sites left free."""
-        corners, risk_tolerance, held = [Corner(shares.copy(), 0.0)], np.inf, shares.copy()
+        corners = [Corner(shares.copy(), 0.0)]
+        risk_tolerance = np.inf
+        held = shares.copy()
         held[free] = 0  # the shares of the sites at a floor or a ceiling
         pull = self._times_covariance(held)
         for _ in range(50 * len(mean) + 1000):
@@ -109,12 +123,18 @@ class CriticalLine:
         They solve the optimality conditions, a linear system in the free shares and the multiplier of their sum. `pull`
         is the covariance times the held shares.
         """
-        columns, excess = np.array([self._column(site) for site in free]), mean - mean[free[0]]
-        system = np.full((len(free) + 1, len(free) + 1), self._scale)
-        system[:-1, :-1], system[-1, -1] = columns[:, free], 0
-        sides = np.array([[*-pull[free], self._scale * (1 - held.sum())], [*excess[free], 0]])
-        solution = np.linalg.solve(system, sides.T).T
-        line, budget = solution[:, :-1], self._scale * solution[:, -1:]
+        columns = np.array([self._column(site) for site in free])
+        excess = mean - mean[free[0]]
+        shares = slice(len(free))  # the system's rows and columns
+        total = len(free)
+        system = np.full((total + 1, total + 1), self._scale)
+        system[shares, shares] = columns[:, free]
+        system[total, total] = 0
+        constant_side = [*-pull[free], self._scale * (1 - held.sum())]
+        rate_side = [*excess[free], 0]
+        solution = np.linalg.solve(system, np.array([constant_side, rate_side]).T).T
+        line = solution[:, shares]
+        budget = self._scale * solution[:, [total]]
         return line, line @ columns + budget + np.array([pull, -excess])
 
     def _next_turn(
@@ -155,8 +175,10 @@ class CriticalLine:
 
     def _between(self, after: int, part: float) -> Corner:
         """The point that is `part` (0 to 1) of the way along the segment that ends at corner `after`."""
-        first, second = self.corners[after - 1].shares, self.corners[after].shares
-        shares, step = first + part * (second - first), second - first
+        first = self.corners[after - 1].shares
+        second = self.corners[after].shares
+        shares = first + part * (second - first)
+        step = second - first
         risk_tolerance = float(self._times_covariance(shares) @ step / (self.mean @ step))
         return Corner(shares, max(risk_tolerance, 0)) if 0 < part < 1 else self.corners[after - 1 + round(part)]
 
@@ -164,16 +186,22 @@ class CriticalLine:
         """The shares with the least standard deviation for their mean. On each segment that has a closed form."""
         shares = np.array([corner.shares for corner in self.corners])
         used = np.flatnonzero(shares.any(axis=0))
-        series, means = shares[:, used] @ self._factor[used], shares @ self.mean
+        series = shares[:, used] @ self._factor[used]
+        means = shares @ self.mean
         if len(means) == 1:
             return self.corners[0]
-        start, step, rise = series[:-1], np.diff(series, axis=0), np.diff(means)
-        a, b, c = (start * start).sum(axis=1), (start * step).sum(axis=1), (step * step).sum(axis=1)
+        # Along a segment, the sum of squares is a + 2 b part + c part^2, and the mean is first_mean + rise * part.
+        start = series[:-1]
+        step = np.diff(series, axis=0)
+        first_mean = means[:-1]
+        rise = np.diff(means)
+        a = (start * start).sum(axis=1)
+        b = (start * step).sum(axis=1)
+        c = (step * step).sum(axis=1)
         with np.errstate(divide="ignore", invalid="ignore"):
-            parts = np.stack(
-                [np.nan_to_num((a * rise - b * means[:-1]) / (c * means[:-1] - b * rise)).clip(0, 1), 0 * a, 0 * a + 1]
-            )
-            ratios = np.nan_to_num((a + 2 * b * parts + c * parts**2) / (means[:-1] + rise * parts) ** 2, nan=np.inf)
+            stationary = np.nan_to_num((a * rise - b * first_mean) / (c * first_mean - b * rise)).clip(0, 1)
+            parts = np.stack([stationary, np.zeros(len(a)), np.ones(len(a))])
+            ratios = np.nan_to_num((a + 2 * b * parts + c * parts**2) / (first_mean + rise * parts) ** 2, nan=np.inf)
         which, segment = np.unravel_index(np.argmin(ratios), ratios.shape)
         return self._between(int(segment) + 1, float(parts[which, segment]))
 

@@ -101,7 +101,8 @@ def discs_of(problem: Problem) -> list[Discs]:
 
 def without_contained(discs: Discs) -> Discs:
     """Drop each disc whose sites all lie in another, since it allows no plan that the other does not."""
-    bits, counts = np.packbits(discs.holds.T, axis=1), discs.holds.sum(axis=0)
+    bits = np.packbits(discs.holds.T, axis=1)
+    counts = discs.holds.sum(axis=0)
     kept = counts > 0
     for disc in np.argsort(counts, kind="stable"):
         if kept[disc]:
@@ -109,6 +110,11 @@ def without_contained(discs: Discs) -> Discs:
             rivals = np.flatnonzero(kept & discs.holds[sites[[0, len(sites) // 2, -1]]].all(axis=0))
             kept[disc] = (~(bits[disc] & ~bits[rivals]).any(axis=1)).sum() == 1
     return discs.keep(kept)
+
+
+def useful_discs(problem: Problem) -> list[Discs]:
+    """For each technology, the discs that a search has to choose from."""
+    return [without_contained(discs) for discs in discs_of(problem)]
 
 
 def squares_of(problem: Problem, discs: Discs, square_deg: float) -> Discs:

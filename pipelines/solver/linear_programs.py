@@ -1,5 +1,8 @@
 """Small dense linear programs in HiGHS."""
 
+from itertools import accumulate
+from typing import NamedTuple
+
 import highspy
 import numpy as np
 
@@ -12,6 +15,16 @@ _OPTIONS = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
+
+
+class Solution(NamedTuple):
+    columns: np.ndarray
+    row_duals: np.ndarray  # positive where a row's upper side binds
+
+
+def blocks(*sizes: int) -> list[slice]:
+    """Consecutive ranges of these sizes, by which to name an LP's rows or columns."""
+    return [slice(stop - size, stop) for size, stop in zip(sizes, accumulate(sizes), strict=True)]
 
 
 def new_solver() -> highspy.Highs:
@@ -35,12 +48,13 @@ def new_program(row_lower: np.ndarray, row_upper: np.ndarray, spare: highspy.Hig
 def dense(block: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
     """A dense block as HiGHS takes a sparse one: the count of entries, where each row starts, indices and values."""
     count, width = block.shape
-    starts, entries = np.arange(count, dtype=np.int32) * width, np.arange(block.size, dtype=np.int32)
+    starts = np.arange(count, dtype=np.int32) * width
+    entries = np.arange(block.size, dtype=np.int32)
     return block.size, starts, entries % max(width, 1), block.ravel()
 
 
-def solved(highs: highspy.Highs) -> tuple[np.ndarray, np.ndarray] | None:
-    """The optimal columns and each row's dual, which is positive where its upper side binds. None if HiGHS fails."""
+def solved(highs: highspy.Highs) -> Solution | None:
+    """None if HiGHS fails."""
     highs.run()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         highs.clearSolver()
@@ -48,4 +62,4 @@ def solved(highs: highspy.Highs) -> tuple[np.ndarray, np.ndarray] | None:
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
     solution = highs.getSolution()
-    return np.array(solution.col_value), -np.array(solution.row_dual)
+    return Solution(np.array(solution.col_value), -np.array(solution.row_dual))

@@ -1,21 +1,23 @@
-"""The data of a siting problem, and the value and cost of any plan for it.
+"""The data of a siting problem, and the output and cost of any plan for it.
 
 A plan is an array with the number of units at each site. A scenario is one step of weather, usually a day. The model is
 that of de Faria, de Queiroz and DeCarolis (Energy, 2023), equations 3 to 14.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from pipelines.core.timeline import Timeline
+from pipelines.solver.objective import Objective
 from pipelines.solver.rows import Rows
-from pipelines.solver.supply.demand import Demand
-from pipelines.statistics.cvar import cvar
 
 HOURS_PER_YEAR = 8766
 SLACK = 1e-9  # relative: a plan at its LCOE limit is within it
+Aim = TypeVar("Aim", bound=Objective, covariant=True)
 
 
 def reachable_mw(rated_mw: np.ndarray, least_mw: float, most_mw: float) -> tuple[float, float]:
@@ -30,18 +32,25 @@ def reachable_mw(rated_mw: np.ndarray, least_mw: float, most_mw: float) -> tuple
     return float(step_mw * np.ceil(least_mw / step_mw - 1e-9)), float(step_mw * np.floor(most_mw / step_mw + 1e-9))
 
 
+class Totals(NamedTuple):
+    """The least and the most that each total may come to."""
+
+    least: np.ndarray
+    most: np.ndarray
+
+
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Generic[Aim]):
     """Sites, what one unit at each produces and costs, and what the fleet must add up to.
 
     Sites are sorted by technology, and each array has one entry a site. `annual_cost_usd` is that of one unit. All
-    units of a technology must stand within `radius_km` of one of its sites. `alpha` is the share of scenarios that
-    count as the worst.
+    units of a technology must stand within `radius_km` of one of its sites.
 
     With wakes, a site is given as several in a row, its tranches, which `tranche_of` ties together. Each holds the next
     few units, and its output is what one of them adds to the site's. That may not rise from one tranche to the next.
     """
 
+    objective: Aim
     output_mw: np.ndarray  # (sites, scenarios), of one unit
     technology: np.ndarray  # 0, 1, ...
     rated_mw: np.ndarray
@@ -54,10 +63,6 @@ class Problem:
     total_mw: float | None = None
     radius_km: float | None = None
     continuous: bool = False
-    risk: str = "cvar"
-    alpha: float = 0.05
-    mean_weight: float = 0.0
-    demand: Demand | None = None  # for the risk `shortfall`, which needs no total
     tranche_of: np.ndarray | None = None  # the real site of each, counted from 0
     limits: Rows | None = None  # any further constraints
     record_mean_mw: np.ndarray | None = None  # where the scenarios are windows, which weigh a record's ends less
@@ -109,35 +114,40 @@ class Problem:
         return np.ones(len(self.rated_mw)) if self.units else self.rated_mw
 
     @cached_property
-    def totals(self) -> tuple[np.ndarray, np.ndarray]:
-        """The least and most of each total. Whole units fall short of a total in MW by less than the largest unit."""
+    def totals(self) -> Totals:
+        """Whole units fall short of a total in MW by less than the largest unit."""
         if self.units:
-            return np.array(self.units, float), np.array(self.units, float)
+            return Totals(np.array(self.units, float), np.array(self.units, float))
         if self.total_mw is None:
-            return np.zeros(1), np.array([self.caps @ self.rated_mw])
+            return Totals(np.zeros(1), np.array([self.caps @ self.rated_mw]))
         if self.continuous:
-            return np.array([self.total_mw]), np.array([self.total_mw])
+            return Totals(np.array([self.total_mw]), np.array([self.total_mw]))
         least_mw = self.total_mw - min(self.rated_mw.max(), self.total_mw) + 1e-3 * self.rated_mw.min()
         least_mw, most_mw = reachable_mw(self.rated_mw, least_mw, self.total_mw)
-        return np.array([least_mw]), np.array([most_mw])
+        return Totals(np.array([least_mw]), np.array([most_mw]))
 
     @cached_property
     def caps(self) -> np.ndarray:
         """The most units that each site can take, given its own limit and the fleet's total."""
-        if self.demand and not self.units and self.total_mw is None:
-            caps = np.minimum(self.max_units, self.built_units + np.ceil(self.demand.most_mw / self.rated_mw))
+        if self.units or self.total_mw is not None:
+            needed = self.totals.most[self.group] / self.size
         else:
-            caps = np.minimum(self.max_units, self.totals[1][self.group] / self.size)
+            needed = self.built_units + np.ceil(self.objective.most_site_mw / self.rated_mw)
+        caps = np.minimum(self.max_units, needed)
         return caps if self.continuous else np.floor(caps + 1e-9)
+
+    @property
+    def asked_mw(self) -> float:
+        """About what the totals add up to."""
+        if self.total_mw:
+            return self.total_mw
+        each_mw = [units * self.rated_mw[sites].mean() for units, sites in zip(self.units, self.slices, strict=True)]
+        return float(sum(each_mw))
 
     @cached_property
     def scale_mw(self) -> float:
         """About the size of the fleet, for tolerances."""
-        if self.demand:
-            return float(self.demand.power_mw.mean())
-        return self.total_mw or float(
-            sum(n * self.rated_mw[s].mean() for n, s in zip(self.units, self.slices, strict=True))
-        )
+        return self.objective.scale_mw(self)
 
     def excess_mw(self, limit_usd_per_mwh: float) -> np.ndarray:
         """The LCOE limit as a linear constraint: a plan keeps it if `excess_mw @ plan <= 0`.
@@ -165,9 +175,8 @@ class Problem:
         used = np.flatnonzero(plan)
         return plan[used] @ self.output_mw[used] if 3 * len(used) < len(plan) else plan @ self.output_mw
 
-    def value_mw(self, plan: np.ndarray) -> float:
-        """What is maximised: CVaR blended with the mean, or minus the standard deviation."""
-        series = self.series_mw(plan)
-        if self.risk == "variance":
-            return -float(series.std(ddof=1))
-        return float((1 - self.mean_weight) * cvar(series, self.alpha) + self.mean_weight * (self.mean_mw @ plan))
+    def over_windows(self, timeline: Timeline) -> "Problem[Aim]":
+        """The problem whose scenarios are windows. Its energy, and so its LCOE, stays that of all the steps."""
+        if timeline.window_steps == 1:
+            return self
+        return replace(self, output_mw=timeline.windowed(self.output_mw), record_mean_mw=self.mean_mw)

@@ -1,4 +1,4 @@
-"""Linear constraints on a plan, and linear bounds on its value. A constraint written as rows needs no other code."""
+"""Linear constraints on a plan, and linear bounds on its score. A constraint written as rows needs no other code."""
 
 from dataclasses import dataclass
 
@@ -46,12 +46,15 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class Bound:
-    """No plan that keeps the rows is worth more than `weights @ plan + constant_mw`."""
+class Plane:
+    """A linear bound: no plan that keeps the rows scores more than `weights @ plan + constant`."""
 
-    weights: np.ndarray  # MW per unit at each site
-    constant_mw: float = 0.0
+    weights: np.ndarray  # in the score's unit, for one unit at each site
+    constant: float = 0.0
 
-    def charged(self, rows: Rows, prices: np.ndarray) -> "Bound":
+    def at(self, plan: np.ndarray) -> float:
+        return float(self.weights @ plan) + self.constant
+
+    def charged(self, rows: Rows, prices: np.ndarray) -> "Plane":
         """With a price on each row. A plan is paid for the room that it leaves, so this is still a bound."""
-        return Bound(self.weights - prices @ rows.matrix, self.constant_mw + float(prices @ rows.most_mw))
+        return Plane(self.weights - prices @ rows.matrix, self.constant + float(prices @ rows.most_mw))

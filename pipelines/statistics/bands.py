@@ -35,7 +35,8 @@ class Resamples:
         if len(times) < _FEWEST_BLOCKS:
             return None
         block_of, season_of = _blocks(times)
-        weights, seasons = np.empty((RESAMPLES, len(season_of))), np.unique(season_of)
+        weights = np.empty((RESAMPLES, len(season_of)))
+        seasons = np.unique(season_of)
         for season in seasons:
             count = int((season_of == season).sum())
             drawn = random.multinomial(count - 1, np.full(count, 1 / count), RESAMPLES)
@@ -60,7 +61,9 @@ class Resamples:
 
         The series is sorted once, and each tail is filled from the lowest steps, each with its block's weight.
         """
-        order, depth, blocks = np.argsort(series), int(1.5 * sizes.max()) + 1, self.weights.shape[1]
+        order = np.argsort(series)
+        depth = int(1.5 * sizes.max()) + 1
+        blocks = self.weights.shape[1]
         while (
             depth < len(series)
             and (self.weights @ np.bincount(self.block_of[order[:depth]], minlength=blocks) < sizes[:, 0]).any()

@@ -7,22 +7,16 @@ Since the same plans stand on both sides of that difference, they need not be op
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from pipelines.core.timeline import Timeline
-from pipelines.solver.critical_line import CriticalLine
-from pipelines.solver.discs import discs_of, without_contained
-from pipelines.solver.frontier import Settings, solve_frontier
-from pipelines.solver.problem import Problem
 from pipelines.statistics.bands import FEWEST_YEARS, YEAR_HOURS, Margins, Resamples
 from pipelines.statistics.cvar import cvar
 
 FOLDS = 5
 _FEWEST_SCENARIOS = 20
-_FOLD_GAP = 0.01
-_FOLD_NODES = 32  # of the search, for each point: enough to find good plans, and not to prove them
 _OPTIMISM_MARGIN = 0.25
 # From the steps to learn from to plans for them, as (plans, sites). A plan that cannot be made is all NaN.
 Refit = Callable[[np.ndarray], np.ndarray]
@@ -59,7 +53,8 @@ def expected_cvar(
     advance: Callable[[float], None] = lambda share: None,
 ) -> Expected | None:
     """For plans given as (plans, sites), on real output as (sites, steps). None if the record is too short."""
-    if (fold_of := folds_of(timeline)) is None:
+    fold_of = folds_of(timeline)
+    if fold_of is None:
         return None
     # A plan that stands at several points gets one figure.
     _, first, same = np.unique(plans, axis=0, return_index=True, return_inverse=True)
@@ -74,7 +69,8 @@ def expected_cvar(
         """The whole record, with each step's output from the plans that left out the fold `shift` after its own."""
         return timeline.windowed(refitted_mw[(fold_of + shift) % FOLDS, :, np.arange(len(fold_of))].T)
 
-    own_mw, unseen_mw = timeline.windowed(plans @ output_mw), judged_mw(0)
+    own_mw = timeline.windowed(plans @ output_mw)
+    unseen_mw = judged_mw(0)
     seen = np.mean([cvar(judged_mw(shift), alpha) for shift in range(1, FOLDS)], axis=0)
     resamples = Resamples.of(timeline.times[timeline.window_starts], np.random.default_rng(0))
     assert resamples is not None
@@ -89,50 +85,3 @@ def expected_cvar(
     doubt_mw = _OPTIMISM_MARGIN * optimism_mw
     margins = margins.with_independent(Margins(abs(doubt_mw), abs(doubt_mw[:, None] - doubt_mw)))
     return Expected(np.where(is_known, np.maximum(cvar(own_mw, alpha) - optimism_mw, 0), np.nan), margins)
-
-
-def siting_refit(problem: Problem, timeline: Timeline, settings: Settings, points: list[int]) -> Refit:
-    """Solves the frontier of `settings` on some steps, roughly. It gives the units at each of the `points`.
-
-    Each point starts from the tree and the cuts of the one before. Nothing starts from the whole record's plans, or
-    even from their discs: those have seen every fold, and a rough search that keeps them hides half of the optimism.
-    """
-    discs = [without_contained(some) for some in discs_of(problem)]
-    rough = replace(
-        settings,
-        gap=max(settings.gap, _FOLD_GAP),
-        time_limit_s=settings.time_limit_s / FOLDS,
-        max_nodes=_FOLD_NODES,
-        squares_deg=(),
-        solver=None,
-    )
-
-    def refit(steps: np.ndarray) -> np.ndarray:
-        part = replace(problem, output_mw=np.ascontiguousarray(problem.output_mw[:, steps]))
-        solved = solve_frontier(timeline.only(steps).windowed_problem(part), rough, discs)
-        # Other years have other LCOEs. Where they put a limit out of reach, the cheapest plan comes nearest.
-        fallback = solved.cheapest.units if solved.cheapest else np.full(len(problem.rated_mw), np.nan)
-        units = [fallback if point.units is None else point.units for point in solved.points]
-        return np.array([units[min(point, len(units) - 1)] for point in points])
-
-    return refit
-
-
-def critical_line_refit(
-    series: np.ndarray, floors: np.ndarray, ceilings: np.ndarray, shares: np.ndarray, labels: list[str | None]
-) -> Refit:
-    """Traces the critical line on some steps, and takes the shares that lie as far along it as each of `shares`."""
-    means, is_optimised = shares @ series.mean(axis=1), np.array(labels) != "equal_weight"
-    lowest, highest = means[is_optimised].min(), means[is_optimised].max()
-    along = np.clip((means - lowest) / ((highest - lowest) or 1), 0, 1)
-
-    def refit(steps: np.ndarray) -> np.ndarray:
-        line = CriticalLine(series[:, steps], floors, ceilings)
-        high, low = (float(line.mean @ line.corners[i].shares) for i in (0, -1))
-        corners = [
-            line.least_variation() if label == "min_cv" else line.at_mean(low + part * (high - low)) or line.corners[0]
-            for label, part in zip(labels, along, strict=True)
-        ]
-        return np.where(is_optimised[:, None], [corner.shares for corner in corners], shares)
-
-    return refit

@@ -1,8 +1,8 @@
 """Maximising a concave measure by cutting planes.
 
-A cut is the measure's tangent at one plan: a slope for each site and a constant. It bounds the value of every plan, and
+A cut is the measure's tangent at one plan: a slope for each site and a constant. It bounds the score of every plan, and
 equals it for the plan that gave the cut. A small LP, the master, maximises the least of the cuts so far. Its plan gives
-a new cut, and its duals point to sites that it lacks, until its value is near enough to that of a real plan.
+a new cut, and its duals point to sites that it lacks, until its score is near enough to that of a real plan.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from pipelines.solver.linear_programs import new_solver
 from pipelines.solver.measures.master import Master, Start
 from pipelines.solver.problem import Problem
-from pipelines.solver.rows import Bound
+from pipelines.solver.rows import Plane
 from pipelines.solver.search.region import Region
 from pipelines.solver.search.relaxation import Goal, Relaxed
 from pipelines.solver.search.rounding import LcoeMeasure
@@ -26,39 +26,64 @@ class CutModel(LcoeMeasure):
         super().__init__(problem)
         self._highs = new_solver()
 
-    def cut(self, plan: np.ndarray) -> Bound:
+    def cut(self, plan: np.ndarray) -> Plane:
         """The tangent at this plan. A measure that does not double when the fleet does must add its constant."""
-        return Bound(self.gradient(plan))
+        return Plane(self.gradient(plan))
 
     def relax(self, region: Region, limit: float, start: Start | None, goal: Goal) -> Relaxed:
         """The best fractional plan of the region, by adding cuts and sites to the master until the goal is met."""
-        if start is None:
-            first = self.cut(region.to_all_sites(region.best(self.problem.mean_mw[region.sites])))
-            start = Start([first], first.weights, np.array([], int))
-        master = Master(region, start, self._highs)
-        best_plan, best_mw = region.inside, -np.inf
-        bound = master.bound()
-        bound_mw = region.most(bound)
+        master = Master(region, start or self._first_start(region), self._highs)
+        best_plan = region.inside
+        best_score = -np.inf
+        plane = master.plane()
+        bound = region.most(plane)
         for _ in range(_MAX_ROUNDS):
-            if (solution := master.solve()) is None:
+            solution = master.solve()
+            if solution is None:
                 break
-            (plan, model_mw), priced = solution, master.bound()
-            if (priced_mw := region.most(priced)) < bound_mw:
-                bound, bound_mw = priced, priced_mw
-            if goal.is_met(best_mw, bound_mw):
+            plan, hoped_score = solution
+            priced = master.plane()
+            priced_bound = region.most(priced)
+            if priced_bound < bound:
+                plane = priced
+                bound = priced_bound
+            if goal.is_met(best_score, bound):
                 break
+            trials = [plan] if np.isinf(best_score) else [best_plan + _STEP * (plan - best_plan), plan]
             cuts = []
-            for trial in [plan] if np.isinf(best_mw) else [best_plan + _STEP * (plan - best_plan), plan]:
+            for trial in trials:
                 cut = self.cut(region.to_all_sites(trial))
                 slopes = cut.weights[region.sites]
-                if (trial_mw := float(slopes @ trial) + cut.constant_mw) > best_mw:
-                    best_plan, best_mw = trial, trial_mw
-                if slopes @ plan + cut.constant_mw < model_mw - 0.1 * goal.precision_mw:
+                trial_score = float(slopes @ trial) + cut.constant
+                if trial_score > best_score:
+                    best_plan = trial
+                    best_score = trial_score
+                if slopes @ plan + cut.constant < hoped_score - 0.1 * goal.precision:
                     cuts.append(cut)
-            is_short = priced_mw > model_mw + 0.1 * goal.precision_mw
-            added = is_short and master.add_sites(region.leading(priced.weights, 2))
-            if goal.is_met(best_mw, bound_mw) or not (cuts or added):
+            lacks_sites = priced_bound > hoped_score + 0.1 * goal.precision
+            has_new_sites = lacks_sites and master.add_sites(region.leading(priced.weights, 2))
+            if goal.is_met(best_score, bound) or not (cuts or has_new_sites):
                 break
             master.add_cuts(cuts)
-        whole = Bound(region.to_all_sites(bound.weights), bound.constant_mw)
-        return Relaxed(region.to_all_sites(best_plan), best_mw, whole, bound_mw, master.start())
+        whole = Plane(region.to_all_sites(plane.weights), plane.constant)
+        return Relaxed(region.to_all_sites(best_plan), best_score, whole, bound, master.start())
+
+    def _first_start(self, region: Region) -> Start:
+        """From the tangent at the plan with the most energy."""
+        plan = region.best(self.problem.mean_mw[region.sites])
+        cut = self.cut(region.to_all_sites(plan))
+        return Start([cut], cut.weights, np.array([], int))
+
+
+class Linear(CutModel):
+    """A plain weighted sum, which finds the cheapest plan."""
+
+    def __init__(self, problem: Problem, weights: np.ndarray) -> None:
+        super().__init__(problem)
+        self._weights = weights
+
+    def score(self, plan: np.ndarray) -> float:
+        return float(self._weights @ plan)
+
+    def gradient(self, plan: np.ndarray) -> np.ndarray:
+        return self._weights

@@ -7,19 +7,47 @@ nearly as good, and much faster.
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import daqp
 import numpy as np
 
+from pipelines.solver.linear_programs import blocks
+from pipelines.solver.objective import MINIMISE, LcoeObjective
 from pipelines.solver.problem import Problem
-from pipelines.solver.rows import Bound
+from pipelines.solver.rows import Plane
 from pipelines.solver.search.region import Region
 from pipelines.solver.search.relaxation import Goal, Relaxed
 from pipelines.solver.search.rounding import LcoeMeasure
 
-_RANK_STEP, _MAX_RANK, _RESIDUAL = 96, 768, 0.002
+_RANK_STEP = 96
+_MAX_RANK = 768
+_RESIDUAL = 0.002
 _MAX_ROUNDS = 200
 _EQUALITY = 5  # DAQP's flag
+
+
+@dataclass(frozen=True)
+class Steadiness(LcoeObjective):
+    """The standard deviation of output, in MW."""
+
+    sign = MINIMISE
+    gains_by_idling = True
+
+    def value_mw(self, problem: Problem, units: np.ndarray) -> float:
+        return float(problem.series_mw(units).std(ddof=1))
+
+    def measure(self, problem: Problem) -> "Deviation":
+        return Deviation(problem)
+
+    def add_to_twin(self, model: Any, problem: Problem, limit: float) -> None:
+        from pipelines.solver.twins.risks import add_variance
+
+        add_variance(model, problem)
+
+    def from_twin(self, value: float) -> float:
+        """The Pyomo model minimises the variance itself."""
+        return float(np.sqrt(max(value, 0)))
 
 
 @dataclass(frozen=True)
@@ -36,13 +64,16 @@ def low_rank_factor(problem: Problem) -> np.ndarray:
     It is the centred series projected on a few orthonormal directions in time, found by a randomised range finder. A
     projection can only shorten a vector, so the factor never overstates a deviation, and bounds from it are valid.
     """
-    series, mean = problem.output_mw, problem.scenario_mean_mw[:, None]
+    series = problem.output_mw
+    mean = problem.scenario_mean_mw[:, None]
     sites, steps = series.shape
     if min(sites, steps) <= 2 * _RANK_STEP:
         centred = series - mean
         return (np.linalg.qr(centred.T).R.T if sites < steps else centred) / np.sqrt(steps - 1)
     total = float(np.einsum("ij,ij->", series, series) - steps * (mean**2).sum())
-    random, basis, factor = np.random.default_rng(0), np.empty((steps, 0)), np.empty((sites, 0))
+    random = np.random.default_rng(0)
+    basis = np.empty((steps, 0))
+    factor = np.empty((sites, 0))
     while (
         basis.shape[1] + _RANK_STEP <= min(_MAX_RANK, sites, steps - 1)
         and total - (factor**2).sum() > _RESIDUAL * total
@@ -53,12 +84,13 @@ def low_rank_factor(problem: Problem) -> np.ndarray:
             for _ in range(2):  # twice, or rounding leaves it short of orthogonal
                 block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
             mix = series @ block - mean * block.sum(axis=0)
-        basis, factor = np.hstack([basis, block]), np.hstack([factor, mix])
+        basis = np.hstack([basis, block])
+        factor = np.hstack([factor, mix])
     return factor / np.sqrt(steps - 1)
 
 
 class Deviation(LcoeMeasure):
-    """Minus the standard deviation of output, in MW, as a measure to maximise."""
+    """The measure of `Steadiness`, whose score is minus the standard deviation."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -80,41 +112,40 @@ class Deviation(LcoeMeasure):
         """Solve on the low-rank factor, and again on the exact series if that leaves the goal unmet."""
         start = start or Start(-np.linalg.norm(self._factor, axis=1), np.array([], int))
         relaxed = self._solve(region, self._factor[region.sites], start, goal)
-        if relaxed.bound_mw <= goal.threshold_mw:
+        if relaxed.bound <= goal.threshold:
             return relaxed
-        true_mw = self.value_mw(relaxed.plan)
-        if not goal.is_met(true_mw, relaxed.bound_mw) and (true_mw <= goal.threshold_mw or not goal.share):
+        true_score = self.score(relaxed.plan)
+        if not goal.is_met(true_score, relaxed.bound) and (true_score <= goal.threshold or not goal.share):
             centred = self.problem.output_mw[region.sites]
             centred -= self.problem.scenario_mean_mw[region.sites, None]
             centred /= self._root_steps
             return self._solve(region, centred, relaxed.start, goal)
-        return replace(relaxed, value_mw=true_mw)
+        return replace(relaxed, score=true_score)
 
     def _solve(self, region: Region, factor: np.ndarray, start: Start, goal: Goal) -> Relaxed:
         """Solve a QP on the sites that look useful, adding those that its gradient favours until none is left."""
         is_in = (region.inside > 0) | np.isin(region.sites, start.used)
         is_in[region.leading(start.weights[region.sites], 6)] = True
-        plan, value_mw, bound, bound_mw = region.inside, -np.inf, Bound(np.zeros(len(is_in))), 0.0
+        plane = Plane(np.zeros(len(is_in)))
+        bound = 0.0
         for _ in range(_MAX_ROUNDS):
             plan, duals = _least_variance(region, factor, np.flatnonzero(is_in))
             mixed = plan[plan > 0] @ factor[plan > 0]
-            value_mw = -float(np.linalg.norm(mixed))
-            prices = duals / max(-value_mw, 1e-12)
-            priced = Bound(factor @ mixed / min(value_mw, -1e-300)).charged(region.rows, prices)
-            if (priced_mw := region.most(priced)) < bound_mw:
-                bound, bound_mw = priced, priced_mw
+            deviation_mw = float(np.linalg.norm(mixed))
+            prices = duals / max(deviation_mw, 1e-12)
+            priced = Plane(factor @ mixed / -max(deviation_mw, 1e-300)).charged(region.rows, prices)
+            priced_bound = region.most(priced)
+            if priced_bound < bound:
+                plane = priced
+                bound = priced_bound
             wanted = region.leading(priced.weights, 8)
-            if goal.is_met(value_mw, bound_mw) or is_in[wanted].all():
+            if goal.is_met(-deviation_mw, bound) or is_in[wanted].all():
                 break
             is_in[wanted] = True
-        guide = Bound(self.gradient(region.to_all_sites(plan))).charged(region.all_rows, prices).weights
-        return Relaxed(
-            region.to_all_sites(plan),
-            value_mw,
-            Bound(region.to_all_sites(bound.weights), bound.constant_mw),
-            bound_mw,
-            Start(guide, region.sites[plan > 0]),
-        )
+        whole_plan = region.to_all_sites(plan)
+        whole_plane = Plane(region.to_all_sites(plane.weights), plane.constant)
+        weights = Plane(self.gradient(whole_plan)).charged(region.all_rows, prices).weights
+        return Relaxed(whole_plan, -deviation_mw, whole_plane, bound, Start(weights, region.sites[plan > 0]))
 
 
 def _least_variance(region: Region, factor: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -130,9 +161,9 @@ def _least_variance(region: Region, factor: np.ndarray, columns: np.ndarray) -> 
     row_scales[row_scales == 0] = 1
     rows = np.vstack([region.total_rows[:, columns], region.rows.matrix[:, columns] / row_scales[:, None]])
     lower = np.concatenate([region.lower[columns], least, np.full(len(row_scales), -1e30)])
-    first_row = len(columns) + len(least)
+    _, total_rows, region_rows = blocks(len(columns), len(least), len(row_scales))  # DAQP puts the bounds first
     sense = np.zeros(len(lower), np.int32)
-    sense[len(columns) : first_row] = np.where(least == most, _EQUALITY, 0)
+    sense[total_rows] = np.where(least == most, _EQUALITY, 0)
     for ridge, slack in ((1e-9, 0), (1e-7, 1e-7), (1e-4, 1e-4)):  # neighbouring sites make the Hessian singular
         upper = np.concatenate([region.upper[columns], most, region.rows.most_mw / row_scales + slack])
         x, _, flag, info = daqp.solve(
@@ -147,5 +178,5 @@ def _least_variance(region: Region, factor: np.ndarray, columns: np.ndarray) -> 
         if flag == 1:
             plan = np.zeros(len(region.sites))
             plan[columns] = np.clip(np.where(x > 1e-7, x, 0), region.lower[columns], region.upper[columns])
-            return plan, np.maximum(info["lam"][first_row:], 0) * scale / row_scales
+            return plan, np.maximum(info["lam"][region_rows], 0) * scale / row_scales
     return region.inside, np.zeros(len(region.rows))

@@ -21,7 +21,9 @@ def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, ma
     so that the bounds of both children fall. Lines in a few directions are scored by the product of the two losses.
     """
     used = np.flatnonzero(mass[discs.sites])
-    weights, holds, offsets = mass[discs.sites][used], discs.holds[np.ix_(used, alive)], discs.offsets[:, alive]
+    weights = mass[discs.sites][used]
+    holds = discs.holds[np.ix_(used, alive)]
+    offsets = discs.offsets[:, alive]
     first = np.where(holds, offsets[:, None], np.inf).min(axis=2)  # (directions, used sites)
     last = np.where(holds, offsets[:, None], -np.inf).max(axis=2)
     lines = np.sort(offsets, axis=1)[:, np.unique(np.linspace(0, len(alive) - 2, 48).astype(int))]
@@ -40,12 +42,16 @@ def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, ma
 def split_tranches(problem: Problem, node: Node, plan: np.ndarray) -> list[Node]:
     """Branch on a tranche that is not full although a later one is used: it is full, or the later ones are empty.
 
-    Only least variance can gain by skipping a tranche, since the later ones give less in every scenario.
+    The later ones give less in every scenario, so most objectives cannot gain by skipping one.
     """
-    if problem.risk != "variance" or (skipped := problem.in_order(plan) - plan).max() <= WHOLE:
+    if not problem.objective.gains_by_idling:
+        return []
+    skipped = problem.in_order(plan) - plan
+    if skipped.max() <= WHOLE:
         return []
     tranche = int(np.argmax(skipped * problem.rated_mw))
-    at_site, is_later = problem.site == problem.site[tranche], np.arange(len(plan)) > tranche
+    at_site = problem.site == problem.site[tranche]
+    is_later = np.arange(len(plan)) > tranche
     return [
         replace(node, upper=np.where(at_site & is_later, 0, node.upper)),
         replace(node, lower=np.where(at_site & ~is_later, problem.max_units, node.lower)),
@@ -59,20 +65,24 @@ def split_units(problem: Problem, node: Node, plan: np.ndarray) -> list[Node]:
     clustered by their weather, and every other site joins the one that it is most like. The best group is far from
     whole and unlike the rest, so that in both children output has a long way to move.
     """
-    best_score, best = -1.0, (np.array([], int), np.array([], bool))
+    best_score = -1.0
+    best = (np.array([], int), np.array([], bool))
     for sites in problem.slices:
         used = sites.start + np.flatnonzero(plan[sites] > WHOLE)
         for is_in, distance in _clusters(problem.sketch_mw[used]):
             part = plan[used[is_in]].sum() % 1
-            if WHOLE < part < 1 - WHOLE and (score := part * (1 - part) * distance) > best_score:
-                best_score, best = score, (used, is_in)
+            score = part * (1 - part) * distance
+            if WHOLE < part < 1 - WHOLE and score > best_score:
+                best_score = score
+                best = (used, is_in)
     used, is_in = best
     if not len(used):
         return []
     sites = problem.slices[problem.technology[used[0]]]
     nearest = cdist(problem.sketch_mw[sites], problem.sketch_mw[used], "sqeuclidean").argmin(axis=1)
     nearest[used - sites.start] = np.arange(len(used))
-    unit_mw, units = float(problem.rated_mw[used].mean()), np.floor(plan[used[is_in]].sum())
+    unit_mw = float(problem.rated_mw[used].mean())
+    units = np.floor(plan[used[is_in]].sum())
     row = np.zeros(len(plan))
     row[sites] = unit_mw * is_in[nearest]
     sides = Rows.one(row, unit_mw * units), Rows.one(-row, -unit_mw * (units + 1))
@@ -83,8 +93,10 @@ def _clusters(points: np.ndarray) -> list[tuple[np.ndarray, float]]:
     """Every cluster of a hierarchy, from single points to all, with its distance from the one that it is joined to."""
     if not len(points):
         return []
-    members, distances = list(np.eye(len(points), dtype=bool)), np.zeros(2 * len(points) - 1)
-    for first, second, distance, _ in linkage(points, "single") if len(points) > 1 else ():
+    members = list(np.eye(len(points), dtype=bool))
+    distances = np.zeros(2 * len(points) - 1)
+    joins = linkage(points, "single") if len(points) > 1 else ()
+    for first, second, distance, _ in joins:
         members.append(members[int(first)] | members[int(second)])
         distances[[int(first), int(second)]] = distance
     distances[-1] = 2 * np.linalg.norm(points.std(axis=1))  # to another technology, if the total is in MW

@@ -10,21 +10,22 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pipelines.solver.discs import Discs
+from pipelines.solver.plan import Plan
 from pipelines.solver.problem import Problem
-from pipelines.solver.rows import Bound, Rows
+from pipelines.solver.rows import Plane, Rows
 from pipelines.solver.search.branching import split_discs, split_tranches, split_units
 from pipelines.solver.search.nodes import Node, disc_bounds, held_by_discs, open_sites
 from pipelines.solver.search.region import Region
-from pipelines.solver.search.relaxation import Goal, Measure, Plan, Relaxed
+from pipelines.solver.search.relaxation import Goal, Measure, Relaxed
 
 
 @dataclass(frozen=True)
 class Task:
-    """A node to solve under a limit, given the value of the best plan so far."""
+    """A node to solve under a limit, given the score of the best plan so far."""
 
     node: Node
     limit: float
-    best_mw: float
+    best_score: float
     is_dive: bool = False  # the node has one disc of each technology, and only a plan is wanted of it
 
 
@@ -46,57 +47,61 @@ class NodeSolver:
     measure: Measure
     discs: list[Discs]
     gap: float
-    tolerance_mw: float
+    tolerance: float
 
-    def threshold_mw(self, best_mw: float) -> float:
-        """The value that a bound must exceed to be worth searching: the best plan's, plus the gap."""
-        return best_mw + max(0.9999 * self.gap * abs(best_mw), self.tolerance_mw) if np.isfinite(best_mw) else -np.inf
+    def threshold(self, best_score: float) -> float:
+        """The score that a bound must exceed to be worth searching: the best plan's, plus the gap."""
+        if not np.isfinite(best_score):
+            return -np.inf
+        return best_score + max(0.9999 * self.gap * abs(best_score), self.tolerance)
 
     def __call__(self, task: Task) -> Outcome:
-        problem, node, threshold_mw = self.problem, task.node, self.threshold_mw(task.best_mw)
+        problem = self.problem
+        node = task.node
+        threshold = self.threshold(task.best_score)
         if task.is_dive:
             return self._dive(task)
         rows = self.measure.rows(task.limit)
-        node = self._affordable(node, rows, threshold_mw)
-        if node.bound_mw <= threshold_mw:
+        node = self._affordable(node, rows, threshold)
+        if node.bound <= threshold:
             return Outcome([node])
-        alive = node.alive(threshold_mw)
+        alive = node.alive(threshold)
         upper = open_sites(self.discs, alive, node.upper)
         region = Region(problem, node.lower, upper, rows + node.rows)
         if region.is_empty:
-            return Outcome([node.tightened(threshold_mw, [np.full(len(some), -np.inf) for some in alive])])
+            return Outcome([node.tightened(threshold, [np.full(len(some), -np.inf) for some in alive])])
         relaxed = self._relax(region, task, alive)
-        bounds = disc_bounds(problem, self.discs, alive, relaxed.bound, node.lower, upper)
-        node = replace(
-            node.tightened(threshold_mw, [np.minimum(b, relaxed.bound_mw) for b in bounds]), start=relaxed.start
-        )
-        if node.bound_mw <= threshold_mw:
+        bounds = disc_bounds(problem, self.discs, alive, relaxed.plane, node.lower, upper)
+        node = node.tightened(threshold, [np.minimum(some, relaxed.bound) for some in bounds])
+        node = replace(node, start=relaxed.start)
+        if node.bound <= threshold:
             return Outcome([node])
-        return self._branch(node, relaxed, task.limit, task.best_mw)
+        return self._branch(node, relaxed, task.limit, task.best_score)
 
-    def _affordable(self, node: Node, rows: Rows, threshold_mw: float) -> Node:
+    def _affordable(self, node: Node, rows: Rows, threshold: float) -> Node:
         """Close the discs in which no plan fits or keeps the limit.
 
         Only a root needs this. After it, the relaxation's price on the limit closes the same discs at no extra cost.
         """
         if self.problem.radius_km is None or node.start is not None:
             return node
-        room = Bound(-rows.matrix[0], rows.most_mw[0])
-        margins = disc_bounds(self.problem, self.discs, node.alive(threshold_mw), room, node.lower, node.upper)
-        return node.tightened(threshold_mw, [np.where(margin >= 0, np.inf, -np.inf) for margin in margins])
+        room = Plane(-rows.matrix[0], rows.most_mw[0])
+        margins = disc_bounds(self.problem, self.discs, node.alive(threshold), room, node.lower, node.upper)
+        return node.tightened(threshold, [np.where(margin >= 0, np.inf, -np.inf) for margin in margins])
 
-    def _precision_mw(self, near_mw: float) -> float:
-        """How exactly to solve a relaxation whose value is near this: to a twentieth of the gap."""
-        size_mw = abs(near_mw) if np.isfinite(near_mw) else 0.01 * self.problem.scale_mw
-        return max(0.05 * self.gap * size_mw, 0.3 * self.tolerance_mw)
+    def _precision(self, near: float) -> float:
+        """How exactly to solve a relaxation whose score is near this: to a twentieth of the gap."""
+        size = abs(near) if np.isfinite(near) else 0.01 * self.measure.scale
+        return max(0.05 * self.gap * size, 0.3 * self.tolerance)
 
     def _relax(self, region: Region, task: Task, alive: list[np.ndarray]) -> Relaxed:
         """Solve the relaxation: only roughly if its plan shows that the node will be split anyway."""
-        node, threshold_mw = task.node, self.threshold_mw(task.best_mw)
-        precision_mw = self._precision_mw(threshold_mw)
-        relaxed = self.measure.relax(region, task.limit, node.start, Goal(threshold_mw, precision_mw, 0.3))
-        goal = Goal(threshold_mw, precision_mw)
-        if goal.is_met(relaxed.value_mw, relaxed.bound_mw) or self._outside(alive, relaxed.plan)[0].any():
+        node = task.node
+        threshold = self.threshold(task.best_score)
+        precision = self._precision(threshold)
+        relaxed = self.measure.relax(region, task.limit, node.start, Goal(threshold, precision, 0.3))
+        goal = Goal(threshold, precision)
+        if goal.is_met(relaxed.score, relaxed.bound) or self._outside(alive, relaxed.plan)[0].any():
             return relaxed
         if node.is_split_by_units and np.abs(relaxed.plan - relaxed.plan.round()).max() > 0.1:
             return relaxed
@@ -110,27 +115,24 @@ class NodeSolver:
         best = tuple(int(some[np.argmax(mw)]) for some, mw in zip(alive, held, strict=True))
         return np.where(outside > 1e-9 * self.problem.scale_mw, outside, 0), best
 
-    def _branch(self, node: Node, relaxed: Relaxed, limit: float, best_mw: float) -> Outcome:
+    def _branch(self, node: Node, relaxed: Relaxed, limit: float, best_score: float) -> Outcome:
         """Split a node that its bound did not close: by centres if the plan breaks the radius, else by units."""
-        alive = node.alive(self.threshold_mw(best_mw))
+        alive = node.alive(self.threshold(best_score))
         outside, best = self._outside(alive, relaxed.plan)
         if outside.any():
             can_split = np.array([len(some) > 1 for some in alive])
             if not (outside * can_split).any():  # the plan lies in discs that have just been closed
                 return Outcome([node])
             technology = int(np.argmax(outside * can_split))
-            mass = (
-                relaxed.plan
-                * self.problem.rated_mw
-                * np.concatenate([d.reach(s) for d, s in zip(self.discs, alive, strict=True)])
-            )
+            is_reached = np.concatenate([discs.reach(some) for discs, some in zip(self.discs, alive, strict=True)])
+            mass = relaxed.plan * self.problem.rated_mw * is_reached
             if not mass[self.discs[technology].sites].any():
                 return Outcome([node])
-            highest = tuple(int(some[np.argmax(mw)]) for some, mw in zip(node.discs, node.bounds_mw, strict=True))
+            highest = tuple(int(some[np.argmax(bounds)]) for some, bounds in zip(node.discs, node.bounds, strict=True))
             children = split_discs(node, technology, self.discs[technology], alive[technology], mass)
             return Outcome(children, promising=[best, highest])
-        plan = self._plan(relaxed, best, limit) if relaxed.value_mw > best_mw else None
-        if plan and node.bound_mw <= self.threshold_mw(max(best_mw, plan.value_mw)):
+        plan = self._plan(relaxed, best, limit) if relaxed.score > best_score else None
+        if plan and node.bound <= self.threshold(max(best_score, plan.score)):
             return Outcome([node], plan=plan)
         children = split_tranches(self.problem, node, relaxed.plan)
         if not (children or self.problem.continuous):
@@ -141,23 +143,26 @@ class NodeSolver:
 
     def _dive(self, task: Task) -> Outcome:
         """Look for a plan better than the best so far, within one disc of each technology."""
-        node, best_mw = task.node, task.best_mw
+        node = task.node
+        best_score = task.best_score
         upper = open_sites(self.discs, list(node.discs), node.upper)
         region = Region(self.problem, node.lower, upper, self.measure.rows(task.limit))
         if region.is_empty:
             return Outcome()
-        relaxed = self.measure.relax(region, task.limit, node.start, Goal(best_mw, self._precision_mw(best_mw)))
-        if relaxed.value_mw <= best_mw:
+        relaxed = self.measure.relax(region, task.limit, node.start, Goal(best_score, self._precision(best_score)))
+        if relaxed.score <= best_score:
             return Outcome()
         plan = self._plan(relaxed, tuple(int(some[0]) for some in node.discs), task.limit)
-        return Outcome(plan=plan, promising=self._neighbours(plan) if plan and plan.value_mw > best_mw else [])
+        return Outcome(plan=plan, promising=self._neighbours(plan) if plan and plan.score > best_score else [])
 
     def _neighbours(self, plan: Plan) -> list[tuple[int, ...]]:
         """Choices of discs to dive into next: the plan's own, with one technology's disc moved.
 
         The new disc keeps all or most of the plan's units, and reaches the best other sites.
         """
-        problem, found, worth = self.problem, [], Bound(plan.start.weights)
+        problem = self.problem
+        found = []
+        worth = Plane(plan.start.weights)
         for technology, discs in enumerate(self.discs):
             every = np.arange(len(discs))
             held = held_by_discs(discs, every, plan.units)

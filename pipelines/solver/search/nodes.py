@@ -1,7 +1,7 @@
 """The nodes of the branch and bound: what they hold, how they are bounded, and how they are split.
 
 A node stands for all plans that take each technology's disc from a given set, and keep each site's units between two
-limits. A bound is a value, in MW, that none of those plans can exceed. Once a disc's bound is no higher than the
+limits. A bound is a score that none of those plans can exceed. Once a disc's bound is no higher than the
 threshold (the best plan so far, plus the gap) the disc is closed; until then it is alive.
 """
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from pipelines.solver.discs import Discs
 from pipelines.solver.problem import Problem
-from pipelines.solver.rows import Bound, Rows
+from pipelines.solver.rows import Plane, Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,39 +24,39 @@ class Node:
 
     discs: tuple[np.ndarray, ...]
     # For each disc, a bound on the node's plans that use it. It holds for every tighter limit too.
-    bounds_mw: tuple[np.ndarray, ...]
+    bounds: tuple[np.ndarray, ...]
     lower: np.ndarray
     upper: np.ndarray
     rows: Rows  # of its own, from branching
     start: Any = None
 
     @property
-    def bound_mw(self) -> float:
+    def bound(self) -> float:
         """The bound on the whole node. A plan needs a disc of every technology, so the tightest one holds."""
-        return float(min(bounds.max(initial=-np.inf) for bounds in self.bounds_mw))
+        return float(min(bounds.max(initial=-np.inf) for bounds in self.bounds))
 
     @property
     def is_split_by_units(self) -> bool:
         return bool(len(self.rows))
 
-    def alive(self, threshold_mw: float) -> list[np.ndarray]:
+    def alive(self, threshold: float) -> list[np.ndarray]:
         """For each technology, the discs whose bound is above the threshold."""
-        return [discs[bounds > threshold_mw] for discs, bounds in zip(self.discs, self.bounds_mw, strict=True)]
+        return [discs[bounds > threshold] for discs, bounds in zip(self.discs, self.bounds, strict=True)]
 
-    def tightened(self, threshold_mw: float, alive_mw: list[np.ndarray]) -> "Node":
-        """A copy with new bounds, `alive_mw`, for the discs that are alive.
+    def tightened(self, threshold: float, alive_bounds: list[np.ndarray]) -> "Node":
+        """A copy with new bounds, `alive_bounds`, for the discs that are alive.
 
         Those were proven only for plans whose other discs are alive too. A plan that pairs a living disc with a closed
         one of another technology is still bounded only by the closed one, so no new bound may go below that.
         """
-        closed_mw = [bounds[bounds <= threshold_mw].max(initial=-np.inf) for bounds in self.bounds_mw]
+        closed_bounds = [bounds[bounds <= threshold].max(initial=-np.inf) for bounds in self.bounds]
         tighter = []
-        for technology, (bounds, proven) in enumerate(zip(self.bounds_mw, alive_mw, strict=True)):
-            others_mw = max([-np.inf, *closed_mw[:technology], *closed_mw[technology + 1 :]])
-            bounds, is_alive = bounds.copy(), bounds > threshold_mw
-            bounds[is_alive] = np.minimum(bounds[is_alive], np.maximum(proven, others_mw))
-            tighter.append(bounds)
-        return replace(self, bounds_mw=tuple(tighter))
+        for technology, (bounds, proven) in enumerate(zip(self.bounds, alive_bounds, strict=True)):
+            others_bound = max([-np.inf, *closed_bounds[:technology], *closed_bounds[technology + 1 :]])
+            is_alive = bounds > threshold
+            tighter.append(bounds.copy())
+            tighter[-1][is_alive] = np.minimum(bounds[is_alive], np.maximum(proven, others_bound))
+        return replace(self, bounds=tuple(tighter))
 
     def only(self, technology: int, kept: np.ndarray) -> "Node":
         """A copy in which one technology has only the discs marked in `kept`."""
@@ -64,7 +64,7 @@ class Node:
         def pick(arrays: tuple[np.ndarray, ...]) -> tuple[np.ndarray, ...]:
             return tuple(array[kept] if i == technology else array for i, array in enumerate(arrays))
 
-        return replace(self, discs=pick(self.discs), bounds_mw=pick(self.bounds_mw))
+        return replace(self, discs=pick(self.discs), bounds=pick(self.bounds))
 
 
 def open_sites(all_discs: list[Discs], chosen: list[np.ndarray], upper: np.ndarray) -> np.ndarray:
@@ -76,11 +76,11 @@ def disc_bounds(
     problem: Problem,
     all_discs: list[Discs],
     chosen: list[np.ndarray],
-    bound: Bound,
+    plane: Plane,
     lower: np.ndarray,
     upper: np.ndarray,
 ) -> list[np.ndarray]:
-    """For each technology and each of its chosen discs, the most that `bound` allows plans that use that disc.
+    """For each technology and each of its chosen discs, the most that `plane` allows plans that use that disc.
 
     A weighted sum splits into one part for each technology, so a disc's bound is its own best part plus the best part
     of each other technology. One relaxation thus bounds every disc, and most are closed without ever being solved.
@@ -88,8 +88,10 @@ def disc_bounds(
     A total in MW ties the technologies together. It is moved into the weights at a price per MW (a Lagrange
     multiplier).
     """
-    weights = bound.weights
-    base, room, gains = float(weights @ lower) + bound.constant_mw, upper - lower, []
+    weights = plane.weights
+    base = float(weights @ lower) + plane.constant
+    room = upper - lower
+    gains = []
     if not problem.units:
         price = _marginal_price(problem, weights, lower, room)
         (least_mw,), (most_mw,) = problem.totals
@@ -101,7 +103,8 @@ def disc_bounds(
             gain = discs.best_totals(some, weights[sites], room[sites], problem.units[technology] - lower[sites].sum())
         else:
             gain = discs.sums(some, room[sites] * np.maximum(weights[sites] - price * problem.size[sites], 0))
-        if len(required := np.flatnonzero(lower[sites])):
+        required = np.flatnonzero(lower[sites])
+        if len(required):
             gain[~discs.holds[np.ix_(required, some)].all(axis=0)] = -np.inf
         gains.append(gain)
     best = [gain.max() for gain in gains]

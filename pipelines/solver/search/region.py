@@ -7,9 +7,9 @@ out by sorting too: any prices give a true bound, and a solver's duals only make
 
 import numpy as np
 
-from pipelines.solver.linear_programs import dense, new_program, solved
+from pipelines.solver.linear_programs import blocks, dense, new_program, solved
 from pipelines.solver.problem import Problem
-from pipelines.solver.rows import Bound, Rows
+from pipelines.solver.rows import Plane, Rows
 
 
 class Region:
@@ -22,20 +22,23 @@ class Region:
     def __init__(self, problem: Problem, lower: np.ndarray, upper: np.ndarray, rows: Rows) -> None:
         self.problem = problem
         self.sites = np.flatnonzero(upper > 0)
-        self.lower, self.upper, self.rows = lower[self.sites], upper[self.sites], rows.at(self.sites)
+        self.lower = lower[self.sites]
+        self.upper = upper[self.sites]
+        self.rows = rows.at(self.sites)
         self.all_rows = rows
-        self.group, self.size = problem.group[self.sites], problem.size[self.sites]
+        self.group = problem.group[self.sites]
+        self.size = problem.size[self.sites]
         self._room = (self.upper - self.lower) * self.size
-        groups = len(problem.totals[0])
-        used, room = (
-            np.bincount(self.group, self.lower * self.size, groups),
-            np.bincount(self.group, self._room, groups),
-        )
-        self._least, self._most = problem.totals[0] - used, problem.totals[1] - used
+        groups = len(problem.totals.least)
+        used = np.bincount(self.group, self.lower * self.size, groups)
+        room = np.bincount(self.group, self._room, groups)
+        self._least = problem.totals.least - used
+        self._most = problem.totals.most - used
         self._before = np.cumsum(room) - room
         fits = bool((lower <= upper).all() and (self._least <= room + 1e-9).all() and (self._most >= -1e-9).all())
         inside = self._find_inside() if fits else None
-        self.inside, self.is_empty = self.lower if inside is None else inside, inside is None
+        self.inside = self.lower if inside is None else inside
+        self.is_empty = inside is None
 
     @property
     def total_rows(self) -> np.ndarray:
@@ -51,22 +54,25 @@ class Region:
         if rows.are_kept(plan):
             return plan
         least, most = self.problem.totals
+        _, own_rows = blocks(len(least), len(rows))
         highs = new_program(np.append(least, np.full(len(rows), -np.inf)), np.append(most, rows.most_mw))
         columns = np.vstack([self.total_rows, rows.matrix]).T
         highs.addCols(len(self.sites), np.zeros(len(self.sites)), self.lower, self.upper, *dense(columns))
         excess = np.append(np.zeros(len(least)), np.full(len(rows), -1.0))  # the most by which any row is broken
         highs.addCols(1, np.ones(1), np.zeros(1), np.full(1, np.inf), *dense(excess[None]))
-        if (solution := solved(highs)) is None:
+        solution = solved(highs)
+        if solution is None:
             return plan
-        prices = np.maximum(solution[1][len(least) :], 0)
+        prices = np.maximum(solution.row_duals[own_rows], 0)
         # If even the plan that does best on this sum of rows breaks it, no plan keeps them all (Farkas's lemma).
         if prices @ rows.excess_mw(self.best(-prices @ rows.matrix)) > 1e-9:
             return None
-        return np.clip(solution[0][:-1], self.lower, self.upper)
+        return np.clip(solution.columns[: len(self.sites)], self.lower, self.upper)
 
     def holds(self, plan: np.ndarray) -> bool:
         """Whether a plan, given over all sites, is one of the region's."""
-        units, (least, most) = plan[self.sites], self.problem.totals
+        units = plan[self.sites]
+        (least, most) = self.problem.totals
         totals = self.total_rows @ units
         return bool(
             np.count_nonzero(units) == np.count_nonzero(plan)
@@ -75,9 +81,9 @@ class Region:
             and self.rows.are_kept(units)
         )
 
-    def most(self, bound: Bound) -> float:
-        """The highest that a bound, given over the open sites, can be for any plan."""
-        return float(bound.weights @ self.best(bound.weights)) + bound.constant_mw
+    def most(self, plane: Plane) -> float:
+        """The highest that a plane, given over the open sites, is at any plan."""
+        return plane.at(self.best(plane.weights))
 
     def best(self, weights: np.ndarray) -> np.ndarray:
         """The plan with the largest `weights @ plan`, whatever the rows say: the best sites are filled first."""

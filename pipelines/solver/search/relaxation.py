@@ -1,9 +1,9 @@
-"""What the search asks of a risk measure.
+"""What the search asks of a measure: the part that solves the relaxations of one objective.
 
 A relaxation is a node's problem with fractional units and no radius. It is convex, and its optimum bounds the node's.
 
 Each measure is concave, so its tangent at any plan lies above it everywhere. A relaxation returns a mean of such
-tangents, charged with a price for each row, as a `Bound`. The search works out every bound from that alone, so a
+tangents, charged with a price for each row, as a `Plane`. The search works out every bound from that alone, so a
 solver's tolerances can loosen a bound but never make it wrong.
 """
 
@@ -12,7 +12,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from pipelines.solver.rows import Bound, Rows
+from pipelines.solver.plan import Plan
+from pipelines.solver.rows import Plane, Rows
 from pipelines.solver.search.region import Region
 
 
@@ -20,14 +21,17 @@ from pipelines.solver.search.region import Region
 class Goal:
     """When a relaxation has been solved well enough."""
 
-    threshold_mw: float  # a bound below this closes the node
-    precision_mw: float
+    threshold: float  # a bound below this closes the node
+    precision: float
     share: float = 0.0  # or to within this share of the bound's lead over the threshold
 
-    def is_met(self, value_mw: float, bound_mw: float) -> bool:
-        """Whether the bound closes the node, or the relaxed plan's value is near enough to it."""
-        lead_mw = self.share * (bound_mw - self.threshold_mw) if np.isfinite(self.threshold_mw) else 0
-        return bound_mw <= self.threshold_mw or bound_mw - value_mw <= max(self.precision_mw, lead_mw)
+    def slack(self, bound: float) -> float:
+        """That share of the bound's lead."""
+        return self.share * (bound - self.threshold) if np.isfinite(self.threshold) else 0
+
+    def is_met(self, score: float, bound: float) -> bool:
+        """Whether the bound closes the node, or the relaxed plan's score is near enough to it."""
+        return bound <= self.threshold or bound - score <= max(self.precision, self.slack(bound))
 
 
 @dataclass(frozen=True)
@@ -35,26 +39,16 @@ class Relaxed:
     """A solved relaxation: its best plan, and the tangent that bounds all the others."""
 
     plan: np.ndarray  # over all sites; fractional, and blind to the radius
-    value_mw: float
-    bound: Bound  # over all sites; only those of the region mean anything
-    bound_mw: float  # the most that it allows
+    score: float
+    plane: Plane  # over all sites; only those of the region mean anything
+    bound: float  # the most that it allows
     start: Any  # for a later solve nearby. Its `weights` say how good every site looks, in the region or not.
 
 
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """Units at each site that keep every constraint, with the disc that each technology uses."""
-
-    units: np.ndarray
-    value_mw: float
-    level: float  # of what the frontier limits: LCOE in USD per MWh, or the share of demand that is not met
-    discs: tuple[int, ...] = ()
-    start: Any = None
-    store: tuple[float, float] = (0.0, 0.0)  # MW and MWh
-
-
 class Measure(Protocol):
-    """An objective to maximise, in MW, under a limit that tightens along the frontier."""
+    """A score to maximise, under a limit that tightens along the frontier."""
+
+    scale: float  # about the size of a score, for tolerances
 
     def rows(self, limit: float) -> Rows:
         """The linear constraints under this limit. The first is the one that most often rules a disc out."""

@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from pipelines.solver.plan import Plan
 from pipelines.solver.problem import Problem
 from pipelines.solver.rows import Rows
-from pipelines.solver.search.relaxation import Plan, Relaxed
+from pipelines.solver.search.relaxation import Relaxed
 
 _MAX_MOVES = 60
 _MOVES_TRIED = 48
@@ -17,34 +18,36 @@ class LcoeMeasure(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.scale = problem.scale_mw
 
     @abstractmethod
     def gradient(self, plan: np.ndarray) -> np.ndarray:
         """The measure's gain, in MW, per extra unit at each site."""
 
-    def value_mw(self, plan: np.ndarray) -> float:
-        return self.problem.value_mw(plan)
+    def score(self, plan: np.ndarray) -> float:
+        objective = self.problem.objective
+        return objective.sign * objective.value_mw(self.problem, plan)
 
     def after_moves(self, plan: np.ndarray, take: np.ndarray, give: np.ndarray) -> np.ndarray:
-        """Estimates of the value after moving one unit from each site of `take` to its partner in `give`."""
+        """Estimates of the score after moving one unit from each site of `take` to its partner in `give`."""
         gradient = self.gradient(plan)
-        return self.value_mw(plan) + gradient[give] - gradient[take]
+        return self.score(plan) + gradient[give] - gradient[take]
 
     def rows(self, limit: float) -> Rows:
         return self.problem.rows(limit)
 
     def plan_near(self, relaxed: Relaxed, upper: np.ndarray, limit: float) -> Plan | None:
-        problem, rows = self.problem, self.rows(limit)
+        problem = self.problem
+        rows = self.rows(limit)
         near = problem.in_order(relaxed.plan)
         units = np.minimum(near, upper) if problem.continuous else whole_units(problem, self, near, upper, rows)
         if units is None:
             return None
-        if (
-            not rows.are_kept(units, 1e-8 * (problem.mean_mw @ units) + 1e-11)
-            or (units < problem.built_units - 1e-9).any()
-        ):
+        if not rows.are_kept(units, 1e-8 * (problem.mean_mw @ units) + 1e-11):
             return None
-        return Plan(units, self.value_mw(units), problem.lcoe_usd_per_mwh(units))
+        if (units < problem.built_units - 1e-9).any():
+            return None
+        return Plan(units, self.score(units), problem.lcoe_usd_per_mwh(units))
 
 
 def whole_units(
@@ -55,14 +58,17 @@ def whole_units(
     It keeps the totals, the rows, and at most `upper` units at each site. While a row is broken it makes the move that
     loses least for what it mends; after that, the move that gains most.
     """
-    if (plan := _rounded(problem, relaxed, upper)) is None:
+    plan = _rounded(problem, relaxed, upper)
+    if plan is None:
         return None
     plan = problem.in_order(plan)
-    value_mw = measure.value_mw(plan)
+    score = measure.score(plan)
     for _ in range(_MAX_MOVES):
         take, give = _moves(problem, plan, upper)
-        gradient, excess_mw = measure.gradient(plan), rows.excess_mw(plan)
-        gain, over_mw = gradient[give] - gradient[take], _over_mw(excess_mw)
+        gradient = measure.gradient(plan)
+        excess_mw = rows.excess_mw(plan)
+        gain = gradient[give] - gradient[take]
+        over_mw = _over_mw(excess_mw)
         near = rows.only(excess_mw + np.ptp(rows.matrix, axis=1) > 0)  # no one move can break the others
         after_mw = _over_mw(near.excess_mw(plan)[:, None] + near.matrix[:, give] - near.matrix[:, take])
         if over_mw > 0:
@@ -80,10 +86,11 @@ def whole_units(
         moved = plan.copy()
         moved[take[move]] -= 1
         moved[give[move]] += 1
-        moved_mw = measure.value_mw(moved)
-        if over_mw <= 0 and moved_mw <= value_mw:
+        moved_score = measure.score(moved)
+        if over_mw <= 0 and moved_score <= score:
             break
-        plan, value_mw = moved, moved_mw
+        plan = moved
+        score = moved_score
     return plan if _over_mw(rows.excess_mw(plan)) == 0 else None
 
 
@@ -95,11 +102,13 @@ def _over_mw(excess_mw: np.ndarray) -> np.ndarray:
 def _rounded(problem: Problem, relaxed: np.ndarray, upper: np.ndarray) -> np.ndarray | None:
     """Round down, then give out what is left by the largest remainders."""
     plan = np.floor(relaxed + 1e-6)
-    least, most = problem.totals[0] - 1e-9, problem.totals[1] + 1e-9
+    least = problem.totals.least - 1e-9
+    most = problem.totals.most + 1e-9
     totals = np.bincount(problem.group, plan * problem.size, len(least))
     spare = np.flatnonzero(plan < upper)
     for site in spare[np.argsort(plan[spare] - relaxed[spare], kind="stable")]:
-        group, size = problem.group[site], problem.size[site]
+        group = problem.group[site]
+        size = problem.size[site]
         is_wanted = relaxed[site] - plan[site] >= 0.5
         if not is_wanted and (totals >= least).all():
             break
@@ -111,15 +120,17 @@ def _rounded(problem: Problem, relaxed: np.ndarray, upper: np.ndarray) -> np.nda
 
 def _moves(problem: Problem, plan: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Every move of one unit that keeps the totals, as the sites to take it from and the sites to give it to."""
-    can_take, can_give = plan > problem.built_units, plan < upper
+    can_take = plan > problem.built_units
+    can_give = plan < upper
     # Of a site's tranches, a unit leaves the last that is used, and joins the first that has room.
     is_same_site = np.diff(problem.site) == 0
     can_take[:-1] &= ~(is_same_site & (plan[1:] > 0))
     can_give[1:] &= ~(is_same_site & (plan[:-1] < problem.max_units[:-1]))
-    take, give = np.flatnonzero(can_take), np.flatnonzero(can_give)
+    take = np.flatnonzero(can_take)
+    give = np.flatnonzero(can_give)
     allowed = (problem.group[take, None] == problem.group[give]) & (problem.site[take, None] != problem.site[give])
     if not problem.units:
         total_mw = plan @ problem.size + problem.size[give] - problem.size[take, None]
-        allowed &= (total_mw >= problem.totals[0][0] - 1e-9) & (total_mw <= problem.totals[1][0] + 1e-9)
+        allowed &= (total_mw >= problem.totals.least[0] - 1e-9) & (total_mw <= problem.totals.most[0] + 1e-9)
     rows, columns = np.nonzero(allowed)
     return take[rows], give[columns]

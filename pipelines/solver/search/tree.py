@@ -1,6 +1,6 @@
 """Branch and bound over collection centres, then over whole units.
 
-The search keeps a heap of nodes, each a set of plans with a bound on their value. It solves the nodes with the highest
+The search keeps a heap of nodes, each a set of plans with a bound on their score. It solves the nodes with the highest
 bounds, which closes or splits them, until no bound beats the best plan by more than the gap.
 
 Plans come mostly from dives. A dive fixes one disc for each technology, solves that small problem and rounds it.
@@ -17,10 +17,10 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.solver.plan import Plan
 from pipelines.solver.rows import Rows
 from pipelines.solver.search.node_solver import NodeSolver, Outcome, Task
 from pipelines.solver.search.nodes import Node
-from pipelines.solver.search.relaxation import Plan
 
 _BATCH = 16  # nodes solved between two looks at the best plan and the clock
 _NODES_PER_DIVE = 12
@@ -32,14 +32,14 @@ class Answer:
     """The best plan under one limit, a bound on all plans, and whether the search ran to its end."""
 
     plan: Plan | None
-    bound_mw: float  # -inf proves that there is no plan
+    bound: float  # -inf proves that there is no plan
     is_finished: bool
 
 
 def best_within(plans: list[Plan], limit: float) -> Plan | None:
-    """The plan of highest value among those that keep the limit; of equals, the cheapest."""
+    """The plan of highest score among those that keep the limit; of equals, the cheapest."""
     within = [plan for plan in plans if not plan.level > limit * (1 + 2e-8)]
-    return max(within, key=lambda plan: (plan.value_mw, -plan.level), default=None)
+    return max(within, key=lambda plan: (plan.score, -plan.level), default=None)
 
 
 class _DiveQueue:
@@ -69,16 +69,15 @@ class _DiveQueue:
         for discs in outcome.promising:
             if outcome.plan and outcome.plan is best:
                 self._add(discs, best.start)
-            elif (
-                outcome.nodes
-                and (self._credit >= _NODES_PER_DIVE or best is None)
-                and self._add(discs, outcome.nodes[0].start)
-            ):
-                self._credit = max(0, self._credit - _NODES_PER_DIVE)
+            elif outcome.nodes and (self._credit >= _NODES_PER_DIVE or best is None):
+                is_new = self._add(discs, outcome.nodes[0].start)
+                if is_new:
+                    self._credit = max(0, self._credit - _NODES_PER_DIVE)
 
     def take(self) -> dict[tuple[int, ...], Any]:
         """Empty the queue. Returns each choice of discs, with the start for its relaxation."""
-        due, self._due = self._due, {}
+        due = self._due
+        self._due = {}
         return due
 
 
@@ -95,7 +94,8 @@ class Search:
         caps: np.ndarray | None = None,
         max_nodes: float = np.inf,
     ) -> None:
-        self.worker, self._max_nodes = node_solver, max_nodes
+        self._node_solver = node_solver
+        self._max_nodes = max_nodes
         self.plans: list[Plan] = []
         every = tuple(np.arange(len(discs)) for discs in node_solver.discs)
         self._root = Node(
@@ -110,50 +110,53 @@ class Search:
     def solve(self, limit: float, should_stop: Stop) -> Answer:
         """Go on with the tree under this limit, which may be no higher than the last, until it ends or is stopped."""
         order = itertools.count()
-        best, dives = best_within(self.plans, limit), _DiveQueue(self.plans)
-        heap = [(-node.bound_mw, next(order), node) for node in self._leaves_to_keep(best)]
+        best = best_within(self.plans, limit)
+        dives = _DiveQueue(self.plans)
+        heap = [(-node.bound, next(order), node) for node in self._leaves_to_keep(best)]
         heapq.heapify(heap)
         stuck: list[Node] = []
-        is_improving, solved = True, 0
-        while not should_stop(best is not None and np.isfinite(self._highest_mw(heap))):
+        is_improving = True
+        solved = 0
+        while not should_stop(best is not None and np.isfinite(self._highest_bound(heap))):
             if best and solved >= self._max_nodes:
                 break
-            best_mw = best.value_mw if best else -np.inf
-            tasks = [Task(self._single(discs, start), limit, best_mw, True) for discs, start in dives.take().items()]
+            best_score = best.score if best else -np.inf
+            tasks = [Task(self._single(discs, start), limit, best_score, True) for discs, start in dives.take().items()]
             # While plans are improving, nodes would be split that the dives are about to close.
             size = len(tasks) if tasks and is_improving else _BATCH
             is_improving = False
-            while heap and len(tasks) < size and -heap[0][0] > self.worker.threshold_mw(best_mw):
-                tasks.append(Task(heapq.heappop(heap)[2], limit, best_mw))
+            while heap and len(tasks) < size and -heap[0][0] > self._node_solver.threshold(best_score):
+                tasks.append(Task(heapq.heappop(heap)[2], limit, best_score))
             if not tasks:
                 break
             solved += len(tasks)
-            for outcome in map(self.worker, tasks):
-                if outcome.plan and (best is None or outcome.plan.value_mw > best.value_mw):
-                    self.plans.append(best := outcome.plan)
+            for outcome in map(self._node_solver, tasks):
+                if outcome.plan and (best is None or outcome.plan.score > best.score):
+                    best = outcome.plan
+                    self.plans.append(best)
                     is_improving = True
                 dives.offer(outcome, best)
                 for node in outcome.nodes:
                     if outcome.is_stuck:
                         stuck.append(node)
-                    elif node.bound_mw > -np.inf:
-                        heapq.heappush(heap, (-node.bound_mw, next(order), node))
+                    elif node.bound > -np.inf:
+                        heapq.heappush(heap, (-node.bound, next(order), node))
         self._leaves = [node for *_, node in heap] + stuck
-        best_mw = best.value_mw if best else -np.inf
-        bound_mw = max([best_mw, *(node.bound_mw for node in self._leaves)])
-        return Answer(best, bound_mw, not heap or -heap[0][0] <= self.worker.threshold_mw(best_mw))
+        best_score = best.score if best else -np.inf
+        bound = max([best_score, *(node.bound for node in self._leaves)])
+        return Answer(best, bound, not heap or -heap[0][0] <= self._node_solver.threshold(best_score))
 
     def _leaves_to_keep(self, best: Plan | None) -> list[Node]:
         """The tree so far; or a new root, if it is mostly splits by units, which suited only the last limit's plans."""
-        threshold_mw = self.worker.threshold_mw(best.value_mw if best else -np.inf)
-        reopened = [node.is_split_by_units for node in self._leaves if node.bound_mw > threshold_mw]
+        threshold = self._node_solver.threshold(best.score if best else -np.inf)
+        reopened = [node.is_split_by_units for node in self._leaves if node.bound > threshold]
         if 2 * sum(reopened) <= len(reopened):
             return self._leaves
-        bound_mw = max(node.bound_mw for node in self._leaves)
-        return [self._root.tightened(-np.inf, [np.full(len(some), bound_mw) for some in self._root.discs])]
+        bound = max(node.bound for node in self._leaves)
+        return [self._root.tightened(-np.inf, [np.full(len(some), bound) for some in self._root.discs])]
 
     @staticmethod
-    def _highest_mw(heap: list[tuple[float, int, Node]]) -> float:
+    def _highest_bound(heap: list[tuple[float, int, Node]]) -> float:
         return -heap[0][0] if heap else 0.0
 
     def _single(self, discs: tuple[int, ...], start: Any) -> Node:

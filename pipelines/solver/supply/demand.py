@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-USD_PER_MW = 100.0 * 8766  # the search values a cost as minus the mean output that would pay it at 100 USD per MWh
 # The search needs an end to every size. No plan that anyone would build comes near this.
 MOST_PEAKS = 100  # MW at one site without a cap, or of the store, over the peak of demand
+
+
+class StoreSize(NamedTuple):
+    mw: float
+    mwh: float
 
 
 @dataclass(frozen=True)
@@ -22,8 +27,12 @@ class Store:
     hours: float | None = None  # MWh over MW, where neither is given
 
     @property
-    def annual_costs_usd(self) -> np.ndarray:
+    def unit_costs_usd(self) -> np.ndarray:
+        """Of a MW and of a MWh, for a year."""
         return np.array([self.annual_cost_usd_per_mw, self.annual_cost_usd_per_mwh])
+
+    def annual_cost_usd(self, size: StoreSize) -> float:
+        return self.annual_cost_usd_per_mw * size.mw + self.annual_cost_usd_per_mwh * size.mwh
 
 
 NO_STORE = Store(mw=0.0, mwh=0.0)
@@ -57,10 +66,14 @@ class Demand:
         return MOST_PEAKS * float(self.power_mw.max())
 
     @cached_property
-    def store_range(self) -> np.ndarray:
-        """The least (row 0) and the most (row 1) of the store's MW and MWh."""
+    def least_store(self) -> StoreSize:
+        return StoreSize(self.store.mw or 0.0, self.store.mwh or 0.0)
+
+    @cached_property
+    def most_store(self) -> StoreSize:
         store = self.store
         if store.hours is not None:
-            return np.array([[0, 0], [self.most_mw, store.hours * self.most_mw]])
-        stated = np.array([store.mw, store.mwh], float)
-        return np.where(np.isnan(stated), [[0, 0], [self.most_mw, self.energy_mwh.sum()]], stated)
+            return StoreSize(self.most_mw, store.hours * self.most_mw)
+        mw = self.most_mw if store.mw is None else store.mw
+        mwh = float(self.energy_mwh.sum()) if store.mwh is None else store.mwh
+        return StoreSize(mw, mwh)

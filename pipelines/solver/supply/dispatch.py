@@ -11,7 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from pipelines.solver.supply.demand import Demand
+from pipelines.solver.rows import Plane
+from pipelines.solver.supply.demand import Demand, StoreSize
+from pipelines.solver.supply.design import design_of
 
 # What held the store back in a step.
 _CHARGED_ALL, _CHARGED_AT_RATING, _FILLED, _COVERED_ALL, _DREW_AT_RATING, _EMPTIED = range(6)
@@ -26,10 +28,18 @@ class Dispatch:
     outcome: np.ndarray
 
     @classmethod
-    def of(cls, demand: Demand, output_mw: np.ndarray, store: np.ndarray) -> "Dispatch":
-        """For a fleet's output in each step, and a store's MW and MWh."""
-        figures = float(store[0]), float(store[1]), float(demand.store.efficiency), float(demand.step_hours)
-        return cls(demand, *_forwards(output_mw, demand.power_mw, demand.run_edges, *figures))
+    def of(cls, demand: Demand, output_mw: np.ndarray, store: StoreSize) -> "Dispatch":
+        """For a fleet's output in each step."""
+        stored_mwh, unserved_mw, outcome = _forwards(
+            output_mw,
+            demand.power_mw,
+            demand.run_edges,
+            float(store.mw),
+            float(store.mwh),
+            float(demand.store.efficiency),
+            float(demand.step_hours),
+        )
+        return cls(demand, stored_mwh, unserved_mw, outcome)
 
     @property
     def unserved_shares(self) -> np.ndarray:
@@ -37,22 +47,17 @@ class Dispatch:
         demand = self.demand
         return demand.step_hours * np.add.reduceat(self.unserved_mw, demand.period_starts) / demand.energy_mwh
 
-    def tangent(self, period: int, unit_output_mw: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
-        """A plane under the period's unserved share for every plan, which touches it at this one.
-
-        Returns its height for no fleet and no store, and how far it falls for a unit at each site, and for a MW and a
-        MWh of store.
-        """
-        demand, (first, end) = self.demand, self.demand.period_edges[period : period + 2]
+    def cut(self, period: int, unit_output_mw: np.ndarray) -> Plane:
+        """A plane over all designs that lies above minus the period's unserved share, and touches it at this one."""
+        demand = self.demand
+        first, end = demand.period_edges[period : period + 2]
         edges = demand.run_edges[(first <= demand.run_edges) & (demand.run_edges <= end)]
         prices, spans, per_mw, per_mwh = _backwards(self.outcome, edges, float(demand.store.efficiency))
-        scale = demand.step_hours / demand.energy_mwh[period]
-        height = scale * float(_priced_sums(demand.power_mw[None], prices, spans)[0])
-        return (
-            height,
-            scale * _priced_sums(unit_output_mw, prices, spans),
-            scale * np.array([per_mw, per_mwh / demand.step_hours]),
-        )
+        share_per_mw = demand.step_hours / demand.energy_mwh[period]
+        per_unit = _priced_sums(unit_output_mw, prices, spans)
+        weights = share_per_mw * design_of(per_unit, np.array([per_mw, per_mwh / demand.step_hours]))
+        unserved_with_nothing = share_per_mw * float(_priced_sums(demand.power_mw[None], prices, spans)[0])
+        return Plane(weights, -unserved_with_nothing)
 
 
 @njit(cache=True)
@@ -66,7 +71,9 @@ def _forwards(
     hours: float,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     steps = len(demand_mw)
-    stored_mwh, unserved_mw, outcome = np.empty(steps), np.zeros(steps), np.empty(steps, np.int8)
+    stored_mwh = np.empty(steps)
+    unserved_mw = np.zeros(steps)
+    outcome = np.empty(steps, np.int8)
     for run in range(len(edges) - 1):
         level_mwh = 0.0
         for step in range(edges[run], edges[run + 1]):
@@ -75,12 +82,15 @@ def _forwards(
                 outcome[step] = _CHARGED_ALL if surplus_mw < mw else _CHARGED_AT_RATING
                 level_mwh += min(surplus_mw, mw) * efficiency * hours
                 if level_mwh >= mwh:
-                    outcome[step], level_mwh = _FILLED, mwh
+                    outcome[step] = _FILLED
+                    level_mwh = mwh
             else:
                 outcome[step] = _COVERED_ALL if -surplus_mw <= mw else _DREW_AT_RATING
                 drawn_mw = min(-surplus_mw, mw)
                 if drawn_mw * hours > level_mwh:
-                    outcome[step], drawn_mw, level_mwh = _EMPTIED, level_mwh / hours, 0.0
+                    outcome[step] = _EMPTIED
+                    drawn_mw = level_mwh / hours
+                    level_mwh = 0.0
                 else:
                     level_mwh -= drawn_mw * hours
                 unserved_mw[step] = -surplus_mw - drawn_mw
@@ -97,8 +107,11 @@ def _backwards(
     Also what a further MW of rating would save for each hour of a step, and what a further MWh of store would.
     A stored MWh is worth 1 if the store next runs empty, and 0 if it next fills.
     """
-    prices, spans = np.zeros(len(outcome)), np.empty((len(outcome) // _SKIPPED_STEPS + 1, 2), np.int64)
-    count, per_mw, per_mwh = 0, 0.0, 0.0
+    prices = np.zeros(len(outcome))
+    spans = np.empty((len(outcome) // _SKIPPED_STEPS + 1, 2), np.int64)
+    count = 0
+    per_mw = 0.0
+    per_mwh = 0.0
     for run in range(len(edges) - 2, -1, -1):
         worth = 0.0
         for step in range(edges[run + 1] - 1, edges[run] - 1, -1):
@@ -107,16 +120,20 @@ def _backwards(
             elif outcome[step] == _CHARGED_AT_RATING:
                 per_mw += efficiency * worth
             elif outcome[step] == _FILLED:
-                per_mwh, worth = per_mwh + worth, 0.0
+                per_mwh = per_mwh + worth
+                worth = 0.0
             elif outcome[step] == _COVERED_ALL:
                 prices[step] = worth
             elif outcome[step] == _DREW_AT_RATING:
-                prices[step], per_mw = 1.0, per_mw + 1 - worth
+                prices[step] = 1.0
+                per_mw = per_mw + 1 - worth
             else:
-                prices[step], worth = 1.0, 1.0
+                prices[step] = 1.0
+                worth = 1.0
             if prices[step] > 0:
                 if count == 0 or spans[count - 1, 0] - step > _SKIPPED_STEPS:
-                    spans[count, 1], count = step + 1, count + 1
+                    spans[count, 1] = step + 1
+                    count = count + 1
                 spans[count - 1, 0] = step
     return prices, spans[:count][::-1].copy(), per_mw, per_mwh
 
@@ -128,7 +145,8 @@ def _priced_sums(series: np.ndarray, prices: np.ndarray, spans: np.ndarray) -> n
     for row in range(len(series)):
         total = 0.0
         for first, end in spans:
-            values, weights = series[row, first:end], prices[first:end]
+            values = series[row, first:end]
+            weights = prices[first:end]
             for i in range(len(values)):
                 total += values[i] * weights[i]
         sums[row] = total
@@ -140,7 +158,8 @@ def fleet_output_mw(unit_output_mw: np.ndarray, plan: np.ndarray) -> np.ndarray:
     """`plan @ unit_output_mw`, reading only the sites that are used, and copying none."""
     output_mw = np.zeros(unit_output_mw.shape[1])
     for site in np.flatnonzero(plan):
-        units, series = plan[site], unit_output_mw[site]
+        units = plan[site]
+        series = unit_output_mw[site]
         for step in range(len(output_mw)):
             output_mw[step] += units * series[step]
     return output_mw

@@ -1,127 +1,155 @@
-"""The LP of `shortfall`: the cheapest design of a region that its cuts allow."""
+"""The LP of `shortfall`: the cheapest design of a region that its cuts allow.
 
-from dataclasses import dataclass
+    minimise    costs @ design + penalty * breach
+    subject to  least <= total_rows @ units <= most
+                rows.matrix @ units <= rows.most_mw
+                hours * store_mw - store_mwh = 0                                         if its hours are fixed
+                -scale * (cut.weights @ design + cut.constant) + margin - breach <= scale * limit    for each cut
+
+A cut is a plane above minus the share unserved. The margin tightens every cut. The breach loosens them at a high price,
+so that the LP always has duals.
+"""
 
 import numpy as np
 
-from pipelines.solver.linear_programs import dense, new_program, solved
-from pipelines.solver.rows import Bound
+from pipelines.solver.linear_programs import blocks, dense, new_program, solved
+from pipelines.solver.measures.cut_pool import CutPool
+from pipelines.solver.rows import Plane
 from pipelines.solver.search.region import Region
 from pipelines.solver.supply.demand import Demand
+from pipelines.solver.supply.design import STORE, UNITS, design_of
+from pipelines.solver.supply.objective import USUAL_USD_PER_MW_YEAR
 
-_PENALTIES = (1e4, 1e7)  # on a MW of breach
+_LP_UNIT_USD = USUAL_USD_PER_MW_YEAR  # the LP counts money in these, to keep its coefficients near 1
+_PENALTIES = (1e4, 1e7)  # on a MW of breach, in those units
 _MOST_CUTS = 300
 
 
-@dataclass(frozen=True, eq=False)
-class Cut:
-    """Every design leaves at least `height - slopes @ design` of demand unserved."""
-
-    height: float
-    slopes: np.ndarray
-
-
 class ShortfallMaster:
-    """Its columns are the open sites, the store's MW and MWh, a margin and a breach.
+    """After `solve`, `plane` and `bound` hold for the true limit, and bound the score: minus the cost in USD a year.
 
-    Its rows are the totals, the region's rows, the store's hours and then the cuts. The margin tightens every cut. The
-    breach loosens them at a high price, so that the LP always has duals. After `solve`, `bound` and `bound_mw` hold
-    for the true limit; `bound_mw` is -inf if that is proven out of reach.
+    The bound is -inf if the limit is proven out of reach.
     """
 
-    def __init__(self, region: Region, demand: Demand, costs_mw: np.ndarray, limit: float, cuts: list[Cut]) -> None:
-        self._region, self._demand, self._costs_mw, self._limit = region, demand, costs_mw, limit
-        sites = len(costs_mw) - 2
-        self._columns = np.append(region.sites, [sites, sites + 1])
-        self._lower, self._upper = np.hstack([[region.lower, region.upper], demand.store_range])
+    def __init__(self, region: Region, demand: Demand, costs_usd: np.ndarray, limit: float, cuts: list[Plane]) -> None:
+        self._region = region
+        self._limit = limit
+        self._costs = costs_usd / _LP_UNIT_USD
+        self._store_ends = np.array([demand.least_store, demand.most_store])
+        self._lower = design_of(region.lower, demand.least_store)
+        self._upper = design_of(region.upper, demand.most_store)
         # A cut's two sides are put in MW, so that breaking it by the whole limit counts about as much as the demand.
         self._scale = region.problem.scale_mw / max(limit, 1e-4)
-        least, most = region.problem.totals
         self._hours_row = np.array([demand.store.hours, -1.0] if demand.store.hours else [0.0, 0.0])
-        self._highs = new_program(
-            np.concatenate([least, np.full(len(region.rows), -np.inf), [0]]),
-            np.concatenate([most, region.rows.most_mw, [0]]),
-        )
-        self._totals, self._fixed = len(least), len(least) + len(region.rows) + 1
-        block = np.zeros((len(self._columns) + 2, self._fixed))
-        block[:-4, :-1], block[-4:-2, -1] = np.vstack([region.total_rows, region.rows.matrix]).T, self._hours_row
         self._penalties = iter(_PENALTIES)
-        costs = np.append(costs_mw[self._columns], [0, next(self._penalties)])
-        self._highs.addCols(
-            len(block), costs, np.append(self._lower, [0, 0]), np.append(self._upper, [0, np.inf]), *dense(block)
-        )
-        self._cuts: list[Cut] = []
-        self._slopes, self._heights = np.empty((0, len(costs_mw))), np.empty(0)
-        self._duals, self._design = np.zeros(self._fixed), np.zeros(len(costs_mw))
-        self._margin, self._may_ask_more = 0.0, True
-        self.bound, self.bound_mw = Bound(-costs_mw[:-2]), 0.0
+        every_entry = np.arange(len(costs_usd))
+        self._entries = design_of(region.sites, every_entry[STORE])  # of a design, that have a column
+        self._add_fixed_rows_and_columns()
+        self._pool = CutPool(self._highs, every_entry)
+        self._row_prices = np.zeros(len(region.rows))
+        self._hours_price = 0.0
+        self._design = np.zeros(len(costs_usd))
+        self._margin = 0.0
+        self._may_ask_more = True
+        self.plane = Plane(-costs_usd[UNITS])
+        self.bound = 0.0
         self._append(cuts)
 
-    def add_cuts(self, cuts: list[Cut]) -> bool:
+    def _add_fixed_rows_and_columns(self) -> None:
+        region = self._region
+        totals = region.problem.totals
+        total_rows, self._region_rows, hours_rows = blocks(len(totals.least), len(region.rows), 1)
+        unit_columns, store_columns = blocks(len(region.sites), len(self._hours_row))
+        self._hours_row_number = hours_rows.start
+        self._design_columns = slice(0, store_columns.stop)
+        self._margin_column = store_columns.stop
+        self._breach_column = self._margin_column + 1
+        self._column_count = self._breach_column + 1
+
+        matrix = np.zeros((hours_rows.stop, self._column_count))
+        matrix[total_rows, unit_columns] = region.total_rows
+        matrix[self._region_rows, unit_columns] = region.rows.matrix
+        matrix[hours_rows, store_columns] = self._hours_row
+        self._highs = new_program(
+            np.concatenate([totals.least, np.full(len(region.rows), -np.inf), [0]]),
+            np.concatenate([totals.most, region.rows.most_mw, [0]]),
+        )
+        costs, lower, upper = np.zeros((3, self._column_count))
+        costs[self._design_columns] = self._costs[self._entries]
+        lower[self._design_columns] = self._lower
+        upper[self._design_columns] = self._upper
+        costs[self._breach_column] = next(self._penalties)
+        upper[self._breach_column] = np.inf
+        self._highs.addCols(self._column_count, costs, lower, upper, *dense(matrix.T))
+
+    def add_cuts(self, cuts: list[Plane]) -> bool:
         """Returns whether they rule out the last design, by more than the LP's own tolerance."""
-        breaches = [cut.height - cut.slopes @ self._design - self._limit for cut in cuts]
-        if len(self._cuts) > _MOST_CUTS + 2 * np.count_nonzero(self._design):
-            self._keep(self._tightest(_MOST_CUTS // 2))
+        breaches = [-cut.at(self._design) - self._limit for cut in cuts]
+        if len(self._pool) > _MOST_CUTS + 2 * np.count_nonzero(self._design):
+            self._pool.keep_tightest(self._design, _MOST_CUTS // 2)
         self._append(cuts)
         return any(self._scale * breach + self._margin > 1e-8 for breach in breaches)
 
-    def _append(self, cuts: list[Cut]) -> None:
+    def _append(self, cuts: list[Plane]) -> None:
         if not cuts:
             return
-        slopes, heights = np.array([cut.slopes for cut in cuts]), np.array([cut.height for cut in cuts])
-        self._cuts, self._slopes = self._cuts + cuts, np.vstack([self._slopes, slopes])
-        self._heights, self._duals = np.append(self._heights, heights), np.append(self._duals, np.zeros(len(cuts)))
-        block = np.hstack([-self._scale * slopes[:, self._columns], np.tile([1.0, -1.0], (len(cuts), 1))])
-        self._highs.addRows(
-            len(cuts), np.full(len(cuts), -np.inf), self._scale * (self._limit - heights), *dense(block)
-        )
+        coefficients = np.empty((len(cuts), self._column_count))
+        coefficients[:, self._design_columns] = -self._scale * np.array([cut.weights[self._entries] for cut in cuts])
+        coefficients[:, self._margin_column] = 1
+        coefficients[:, self._breach_column] = -1
+        constants = np.array([cut.constant for cut in cuts])
+        self._pool.add(cuts, coefficients, self._scale * (self._limit + constants))
 
-    def _tightest(self, count: int) -> np.ndarray:
-        """The numbers of the cuts that bind, and of the `count` that are nearest to binding."""
-        binds, unserved = self._duals[self._fixed :] > 0, self._heights - self._slopes @ self._design
-        return np.sort(np.argsort(np.where(binds, -np.inf, -unserved), kind="stable")[: binds.sum() + count])
+    def tight_cuts(self) -> list[Plane]:
+        return self._pool.tightest(self._design, 60)
 
-    def _keep(self, kept: np.ndarray) -> None:
-        dropped = self._fixed + np.setdiff1d(np.arange(len(self._cuts)), kept).astype(np.int32)
-        self._highs.deleteRows(len(dropped), dropped)
-        self._cuts, self._slopes, self._heights = [self._cuts[i] for i in kept], self._slopes[kept], self._heights[kept]
-        self._duals = np.delete(self._duals, dropped)
-
-    def tight_cuts(self) -> list[Cut]:
-        return [self._cuts[i] for i in self._tightest(60)]
-
-    def solve(self, allowance_mw: float) -> np.ndarray | None:
+    def solve(self, allowance_usd: float) -> np.ndarray | None:
         """The cheapest design, with a margin that costs about the allowance. None if there is none, or HiGHS fails."""
-        price = self._duals[self._fixed :].sum()
-        self._margin = allowance_mw / price if price > 0 and self._may_ask_more else 0.0
-        self._highs.changeColBounds(len(self._columns), self._margin, self._margin)
-        if (solution := solved(self._highs)) is None:
+        margin_price = self._pool.duals.sum()
+        self._margin = 0.0
+        if margin_price > 0 and self._may_ask_more:
+            self._margin = allowance_usd / _LP_UNIT_USD / margin_price
+        self._highs.changeColBounds(self._margin_column, self._margin, self._margin)
+        solution = solved(self._highs)
+        if solution is None:
             return None
-        values, self._duals = solution
-        self._duals[self._fixed :] = np.maximum(self._duals[self._fixed :], 0)
-        self._design = np.zeros(len(self._costs_mw))
-        self._design[self._columns] = np.clip(np.where(values[:-2] > 1e-10, values[:-2], 0), self._lower, self._upper)
-        self.bound, self.bound_mw = self._priced(self._costs_mw)
-        if values[-1] < 1e-9:
+        self._pool.take_duals(solution.row_duals)
+        self._row_prices = np.maximum(solution.row_duals[self._region_rows], 0)
+        self._hours_price = solution.row_duals[self._hours_row_number]
+        sizes = solution.columns[self._design_columns]
+        self._design = np.zeros(len(self._costs))
+        self._design[self._entries] = np.clip(np.where(sizes > 1e-10, sizes, 0), self._lower, self._upper)
+        priced = self._priced(self._costs)
+        self.plane = Plane(_LP_UNIT_USD * priced.weights, _LP_UNIT_USD * priced.constant)
+        self.bound = self._most(self.plane)
+        if solution.columns[self._breach_column] < 1e-9:
             return self._design
-        if self._priced(0 * self._costs_mw)[1] < -1e-6:  # no design keeps this sum of the cuts and rows, at any cost
-            self.bound, self.bound_mw = Bound(self.bound.weights, -np.inf), -np.inf
+        return self._after_breach(allowance_usd)
+
+    def _after_breach(self, allowance_usd: float) -> np.ndarray | None:
+        """Prove the limit out of reach; or else try again without the margin, and then at a higher penalty."""
+        at_no_cost = self._priced(np.zeros(len(self._costs)))
+        if self._most(at_no_cost) < -1e-6:  # no design keeps this sum of the cuts and rows
+            self.plane = Plane(self.plane.weights, -np.inf)
+            self.bound = -np.inf
             return None
         if self._margin > 0:
             self._may_ask_more = False
-        elif (penalty := next(self._penalties, None)) is not None:
-            self._highs.changeColCost(len(self._columns) + 1, penalty)
         else:
-            return None
-        return self.solve(allowance_mw)
+            penalty = next(self._penalties, None)
+            if penalty is None:
+                return None
+            self._highs.changeColCost(self._breach_column, penalty)
+        return self.solve(allowance_usd)
 
-    def _priced(self, costs_mw: np.ndarray) -> tuple[Bound, float]:
+    def _priced(self, costs: np.ndarray) -> Plane:
         """Minus these costs, with every row and cut charged at its dual, and the store at its best for that."""
-        region, prices = self._region, self._scale * self._duals[self._fixed :]
-        weights = prices @ self._slopes - costs_mw
-        store = weights[-2:] - self._duals[self._fixed - 1] * self._hours_row
-        constant_mw = prices @ (self._limit - self._heights) + (store * self._demand.store_range).max(axis=0).sum()
-        bound = Bound(weights[:-2], float(constant_mw)).charged(
-            region.all_rows, np.maximum(self._duals[self._totals : self._fixed - 1], 0)
-        )
-        return bound, region.most(Bound(bound.weights[region.sites], bound.constant_mw))
+        cuts = self._pool.combined()
+        weights = self._scale * cuts.weights - costs
+        from_cuts = self._scale * (cuts.constant + self._limit * self._pool.duals.sum())
+        store_weights = weights[STORE] - self._hours_price * self._hours_row
+        from_store = (store_weights * self._store_ends).max(axis=0).sum()
+        return Plane(weights[UNITS], float(from_cuts + from_store)).charged(self._region.all_rows, self._row_prices)
+
+    def _most(self, plane: Plane) -> float:
+        return self._region.most(Plane(plane.weights[self._region.sites], plane.constant))

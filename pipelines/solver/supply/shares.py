@@ -8,12 +8,14 @@ from functools import partial
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from pipelines.solver.discs import Discs, discs_holding, discs_of, without_contained
-from pipelines.solver.frontier import Engine, Point, Settings, point_of, stopper
+from pipelines.solver.discs import Discs, useful_discs
+from pipelines.solver.points import Point, Settings, engine_for, known_plans, point_of, stopper
 from pipelines.solver.problem import Problem
 from pipelines.solver.search.node_solver import NodeSolver
 from pipelines.solver.search.tree import Search
-from pipelines.solver.supply.shortfall import Served, Shortfall
+from pipelines.solver.supply.objective import LeastCost
+from pipelines.solver.supply.served import Served
+from pipelines.solver.supply.shortfall import Shortfall
 
 _USUAL_SHARES = (0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999)
 _HIGHEST_GAP = 1e-5
@@ -27,33 +29,24 @@ class Shares:
     highest_share_met: float | None = None  # by any plan that was found, where that was looked for
 
 
-def solve_shares(problem: Problem, settings: Settings, shares_met: Sequence[float] = ()) -> Shares:
+def solve_shares(problem: Problem[LeastCost], settings: Settings, shares_met: Sequence[float] = ()) -> Shares:
     """The cheapest plan for each share, in their order; or for `settings.points` shares that can be met."""
-    assert problem.demand is not None
-    discs = [without_contained(some) for some in discs_of(problem)]
+    discs = useful_discs(problem)
     with threadpool_limits(1):
         highest = None if shares_met else _highest_share(problem, discs, settings)
         shares = list(shares_met) or usual_shares(settings.points, highest or 1.0)
-        measure = Shortfall(problem, problem.demand, settings.gap)
-        engine: Engine = Search(
-            NodeSolver(problem, measure, discs, settings.gap, 1e-8 * problem.scale_mw), max_nodes=settings.max_nodes
-        )
-        if settings.solver:
-            from pipelines.solver.twins.other_solvers import OtherSolver
-
-            engine = OtherSolver(problem, settings.solver, settings.gap, settings.time_limit_s)
-        engine.plans += [replace(plan, discs=discs_holding(discs, plan.units)) for plan in settings.known_plans]
+        measure = Shortfall(problem, settings.gap)
+        engine = engine_for(problem, lambda: measure, discs, settings)
+        engine.plans += known_plans(settings, discs)
         answers = {}
         for share in sorted(set(shares)):
-            started, is_late = time.perf_counter(), partial(stopper(settings), True)
-            measure.is_late = is_late
+            started = time.perf_counter()
+            measure.is_late = partial(stopper(settings), True)
             answer = engine.solve(1 - share, stopper(settings))
-            answers[share] = (
-                replace(answer, is_finished=answer.is_finished and not is_late()),
-                time.perf_counter() - started,
-            )
+            answer = replace(answer, is_finished=answer.is_finished and not measure.is_late())
+            answers[share] = (answer, time.perf_counter() - started)
             settings.advance(len(answers) / len(shares))
-        points = [point_of(problem, 1 - share, *answers[share], engine.plans, settings, None) for share in shares]
+        points = [point_of(problem, 1 - share, *answers[share], engine.plans, settings.gap) for share in shares]
         if highest is None and any(point.status == "infeasible" for point in points):
             highest = _highest_share(problem, discs, settings)
     return Shares(shares, points, discs, highest)
@@ -67,12 +60,13 @@ def usual_shares(count: int, highest: float) -> list[float]:
         shares = np.array(_USUAL_SHARES)[np.linspace(0, len(_USUAL_SHARES) - 1, count).round().astype(int)]
     else:
         shares = 1 - np.geomspace(1 - _USUAL_SHARES[0], 1 - _USUAL_SHARES[-1], count)
-    return [round(float(share), 6) for share in (shares if shares[-1] < highest else highest * shares)]
+    if shares[-1] >= highest:
+        shares = highest * shares
+    return [round(float(share), 6) for share in shares]
 
 
-def _highest_share(problem: Problem, discs: list[Discs], settings: Settings) -> float | None:
+def _highest_share(problem: Problem[LeastCost], discs: list[Discs], settings: Settings) -> float | None:
     """The most that any plan meets, at any cost. None if no plan fits."""
-    assert problem.demand is not None
-    node_solver = NodeSolver(problem, Served(problem, problem.demand), discs, _HIGHEST_GAP, 1e-8 * problem.scale_mw)
+    node_solver = NodeSolver(problem, Served(problem), discs, _HIGHEST_GAP, 1e-8 * problem.scale_mw)
     plan = Search(node_solver).solve(np.inf, stopper(settings, 0.1)).plan
-    return plan.value_mw / problem.scale_mw if plan else None
+    return plan.score / problem.scale_mw if plan else None

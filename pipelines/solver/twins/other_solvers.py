@@ -1,4 +1,4 @@
-"""Giving the model of `reference` to another solver, through Pyomo."""
+"""Giving the model of `siting` to another solver, through Pyomo."""
 
 import logging
 import re
@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from pipelines.solver.objective import MAXIMISE
+from pipelines.solver.plan import Plan
 from pipelines.solver.problem import Problem
-from pipelines.solver.search.relaxation import Plan
 from pipelines.solver.search.tree import Answer, Stop
-from pipelines.solver.supply.demand import USD_PER_MW
 from pipelines.solver.twins.siting import siting_model
 from warehouse.errors import RunError
 
@@ -64,10 +64,14 @@ class OtherSolver:
 
     def __init__(self, problem: Problem, name: str, gap: float, time_limit_s: float) -> None:
         self.plans: list[Plan] = []
-        self._problem, self._name, self._gap, self._time_limit_s = problem, name, gap, time_limit_s
+        self._problem = problem
+        self._name = name
+        self._gap = gap
+        self._time_limit_s = time_limit_s
 
     def solve(self, limit: float, should_stop: Stop) -> Answer:
-        problem, solver = self._problem, find_solver(self._name)
+        problem = self._problem
+        solver = find_solver(self._name)
         assert solver is not None
         if should_stop(True) and self._time_limit_s > 1:
             return Answer(None, np.inf, False)
@@ -84,7 +88,7 @@ class OtherSolver:
         if ending not in ("optimal", "maxTimeLimit", "feasible"):
             raise RunError(f"The solver {self._name} ended with '{ending}'. Remove `solver` to use Offing's own.")
         plan = self._plan(model, results, limit) if len(results.solution) else None
-        return Answer(plan, self._bound_mw(results, plan if ending == "optimal" else None), ending == "optimal")
+        return Answer(plan, self._bound(results, plan if ending == "optimal" else None), ending == "optimal")
 
     def _plan(self, model: Any, results: Any, limit: float) -> Plan | None:
         problem = self._problem
@@ -93,23 +97,15 @@ class OtherSolver:
         units = np.array([variable.value or 0.0 for variable in model.units.values()])
         units = np.where(units > 1e-7, units, 0) if problem.continuous else np.round(units)
         units = problem.in_order(units)
-        if problem.demand:
-            store = model.store_mw.value or 0.0, model.store_mwh.value or 0.0
-            self.plans.append(Plan(units, -pyo.value(model.cost) / USD_PER_MW, limit, store=store))
-            return self.plans[-1]
-        totals, lcoe = np.bincount(problem.group, units * problem.size), problem.lcoe_usd_per_mwh(units)
-        if (totals < problem.totals[0] - 1e-4).any() or lcoe > limit * (1 + 5e-7):
-            return None
-        # The solver's own tolerance may put the plan a hair over its limit.
-        self.plans.append(Plan(units, problem.value_mw(units), min(lcoe, limit)))
-        return self.plans[-1]
+        plan = problem.objective.plan_of_twin(model, problem, units, limit)
+        if plan:
+            self.plans.append(plan)
+        return plan
 
-    def _bound_mw(self, results: Any, solved: Plan | None) -> float:
-        """The solver's bound on `Problem.value_mw`. If it states none, the one that its gap implies."""
-        is_variance = self._problem.risk == "variance"
-        bound = results.problem.lower_bound if is_variance or self._problem.demand else results.problem.upper_bound
-        if isinstance(bound, int | float) and np.isfinite(bound):
-            if self._problem.demand:
-                return -float(bound) / USD_PER_MW
-            return -float(np.sqrt(max(bound, 0))) if is_variance else float(bound)
-        return solved.value_mw + 0.99 * self._gap * abs(solved.value_mw) if solved else np.inf
+    def _bound(self, results: Any, solved: Plan | None) -> float:
+        """The solver's bound on the score. If it states none, the one that its gap implies."""
+        objective = self._problem.objective
+        stated = results.problem.upper_bound if objective.sign == MAXIMISE else results.problem.lower_bound
+        if isinstance(stated, int | float) and np.isfinite(stated):
+            return objective.sign * objective.from_twin(float(stated))
+        return solved.score + 0.99 * self._gap * abs(solved.score) if solved else np.inf

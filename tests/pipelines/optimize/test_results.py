@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from pipelines.optimize.results import _note_shortfalls
-from pipelines.solver.frontier import Frontier, Point, Settings, solve_frontier
+from pipelines.solver.frontier import Frontier, solve_frontier
+from pipelines.solver.points import Point, Settings
 from tests.support import random_problem
 from warehouse.lake.results import Work
 
@@ -27,7 +28,7 @@ def test_a_finished_search_states_the_lowest_lcoe(tmp_path):
 
 @pytest.mark.parametrize(("stop", "cause"), STOPS)
 def test_the_users_limit_stops_that_search_and_then_no_lowest_lcoe_is_claimed(tmp_path, monkeypatch, stop, cause):
-    monkeypatch.setattr("pipelines.solver.frontier._GRACE_S", np.inf)  # however slow the machine is
+    monkeypatch.setattr("pipelines.solver.points._GRACE_S", np.inf)  # however slow the machine is
     said = notes(tmp_path, solve_frontier(HARD, Settings([1.0], **stop)), cause == "Ctrl-C")
     assert "lowest reachable" not in said and f"a cheaper one may exist: {cause} stopped the search" in said
     said = notes(tmp_path, solve_frontier(HARD, Settings(points=2, **stop)), cause == "Ctrl-C")
@@ -35,6 +36,6 @@ def test_the_users_limit_stops_that_search_and_then_no_lowest_lcoe_is_claimed(tm
 
 
 def test_a_search_that_found_nothing_in_time_does_not_say_that_there_is_nothing(tmp_path):
-    points = [Point(1.0, "infeasible", None, -np.inf, 0.0)]
+    points = [Point(1.0, "infeasible", None, None, -np.inf, 0.0)]
     assert "before it found one" in notes(tmp_path, Frontier(points, None, is_lowest_proven=False))
     assert "No plan fits" in notes(tmp_path, Frontier(points, None, is_lowest_proven=True))

@@ -3,9 +3,11 @@ import itertools
 import numpy as np
 import pytest
 
-from pipelines.solver.frontier import Settings, solve_frontier
+from pipelines.solver.frontier import solve_frontier
+from pipelines.solver.measures.variance import Steadiness
+from pipelines.solver.points import Settings
 from pipelines.solver.twins.other_solvers import solver_family
-from tests.support import random_problem, weather
+from tests.support import random_problem, score, score_bound, weather
 
 
 def distances_km(problem):
@@ -28,12 +30,13 @@ def is_collected(problem, plans):
 def by_hand(problem, plans):
     """Objective and LCOE, with none of the product's code."""
     output = plans @ problem.output_mw
-    share = np.clip(problem.alpha * output.shape[1] - np.arange(output.shape[1]), 0, 1)
-    value = (1 - problem.mean_weight) * np.sort(output) @ share / share.sum() + problem.mean_weight * output.mean(
-        axis=1
-    )
     lcoe = plans @ problem.annual_cost_usd / (8766 * output.mean(axis=1))
-    return -output.std(axis=1, ddof=1) if problem.risk == "variance" else value, lcoe
+    objective = problem.objective
+    if isinstance(objective, Steadiness):
+        return -output.std(axis=1, ddof=1), lcoe
+    share = np.clip(objective.alpha * output.shape[1] - np.arange(output.shape[1]), 0, 1)
+    tail = np.sort(output) @ share / share.sum()
+    return (1 - objective.mean_weight) * tail + objective.mean_weight * output.mean(axis=1), lcoe
 
 
 def every_plan(problem):
@@ -54,8 +57,13 @@ VARIANTS = {
     "built": {"built_units": np.array([0, 1, 0, 0, 0, 0, 1.0])},
     "total_mw": {"units": (), "total_mw": 20.0},
     "total_mw in tenths": {"units": (), "total_mw": 12.05, "rated_mw": np.full(7, 2.3)},
-    "variance": {"risk": "variance"},
-    "variance, total_mw and built": {"risk": "variance", "units": (), "total_mw": 20.0, "built_units": np.eye(7)[2]},
+    "variance": {"objective": Steadiness()},
+    "variance, total_mw and built": {
+        "objective": Steadiness(),
+        "units": (),
+        "total_mw": 20.0,
+        "built_units": np.eye(7)[2],
+    },
 }
 
 
@@ -75,7 +83,7 @@ def test_every_point_equals_brute_force(seed, variant):
         assert point.status == "optimal"
         assert (plans == point.units).all(axis=1).any()
         assert by_hand(problem, point.units[None])[0] == pytest.approx(best, rel=1e-6)
-        assert point.bound_mw == pytest.approx(best, rel=1e-5)
+        assert score_bound(problem, point) == pytest.approx(best, rel=1e-5)
 
 
 @pytest.mark.parametrize("variant", ["cvar", "blend", "built", "total_mw", "continuous"])
@@ -94,50 +102,50 @@ def test_larger_problems_agree_with_the_pyomo_model(seed, variant):
         == ["optimal"] * 3 + ["infeasible"]
     )
     for mine, other in zip(ours.points[:3], theirs.points[:3], strict=True):
-        assert problem.value_mw(mine.units) == pytest.approx(problem.value_mw(other.units), rel=1e-5)
+        assert score(problem, mine.units) == pytest.approx(score(problem, other.units), rel=1e-5)
         assert is_collected(problem, mine.units[None]).all()
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_continuous_variance_agrees_with_the_pyomo_model(seed):
-    problem = random_problem(seed, (6, 5), 30, risk="variance", continuous=True, radius_km=None)
+    problem = random_problem(seed, (6, 5), 30, objective=Steadiness(), continuous=True, radius_km=None)
     ours, theirs = (solve_frontier(problem, Settings(points=3, gap=1e-6, solver=solver)) for solver in (None, "highs"))
-    assert problem.value_mw(ours.points[-1].units) == pytest.approx(problem.value_mw(theirs.points[-1].units), rel=1e-5)
+    assert score(problem, ours.points[-1].units) == pytest.approx(score(problem, theirs.points[-1].units), rel=1e-5)
 
 
 @pytest.mark.parametrize("risk", ["cvar", "variance"])
 @pytest.mark.parametrize("seed", range(8))
 def test_a_loose_gap_still_brackets_the_optimum(seed, risk):
-    problem = random_problem(seed, (8,), risk=risk, units=(4,), radius_km=60.0, max_units=np.full(8, 2.0))
+    problem = random_problem(seed, (8,), units=(4,), radius_km=60.0, max_units=np.full(8, 2.0), **VARIANTS[risk])
     values, lcoes = by_hand(problem, every_plan(problem))
     limits = np.quantile(lcoes, [0.3, 1, 0.05, 0.6]).tolist()
     for limit, point in zip(limits, solve_frontier(problem, Settings(limits, gap=0.1)).points, strict=True):
-        best, found = values[lcoes <= limit * (1 + 1e-9)].max(), problem.value_mw(point.units)
-        assert found - 1e-9 <= best <= point.bound_mw + 1e-9 <= found + 0.1 * abs(found) + 1e-6
+        best, found = values[lcoes <= limit * (1 + 1e-9)].max(), score(problem, point.units)
+        assert found - 1e-9 <= best <= score_bound(problem, point) + 1e-9 <= found + 0.1 * abs(found) + 1e-6
 
 
 def test_variance_is_exact_where_the_low_rank_factor_is_not(monkeypatch):
-    problem = random_problem(1, (12,), 60, risk="variance", units=(5,), radius_km=50.0)
+    problem = random_problem(1, (12,), 60, objective=Steadiness(), units=(5,), radius_km=50.0)
     exact = solve_frontier(problem, Settings(points=3, gap=0))
     monkeypatch.setattr("pipelines.solver.measures.variance._RANK_STEP", 2)
     monkeypatch.setattr("pipelines.solver.measures.variance._MAX_RANK", 4)
     for rough, point in zip(solve_frontier(problem, Settings(points=3, gap=0)).points, exact.points, strict=True):
         assert rough.status == "optimal"
-        assert problem.value_mw(rough.units) == pytest.approx(problem.value_mw(point.units))
+        assert score(problem, rough.units) == pytest.approx(score(problem, point.units))
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_two_stage_brackets_model_one(seed):
-    problem = random_problem(seed, (14, 8), risk="variance", units=(5, 3), radius_km=40.0)
+    problem = random_problem(seed, (14, 8), objective=Steadiness(), units=(5, 3), radius_km=40.0)
     exact = solve_frontier(problem, Settings(points=3, gap=0))
     limits = [point.limit for point in exact.points]
     for staged, point in zip(
         solve_frontier(problem, Settings(limits, gap=0, squares_deg=(0.4, 0.4))).points, exact.points, strict=True
     ):
-        best, found = problem.value_mw(point.units), problem.value_mw(staged.units)
-        assert found - 1e-6 <= best <= staged.bound_mw + 1e-6
+        best, found = score(problem, point.units), score(problem, staged.units)
+        assert found - 1e-6 <= best <= score_bound(problem, staged) + 1e-6
         assert is_collected(problem, staged.units[None]).all()
-        assert staged.status == ("optimal" if staged.bound_mw - found < 1e-5 else "feasible")
+        assert staged.status == ("optimal" if score_bound(problem, staged) - found < 1e-5 else "feasible")
 
 
 @pytest.mark.parametrize("risk", ["cvar", "variance"])
@@ -154,11 +162,11 @@ def test_copies_constants_and_flat_costs_are_solved(risk):
         longitude=np.full(8, -75.0),
         max_units=np.full(8, 2.0),
         units=(3,),
-        risk=risk,
+        **VARIANTS[risk],
     )
     plans = every_plan(problem)
     point = solve_frontier(problem, Settings(points=3, gap=0)).points[-1]
-    assert problem.value_mw(point.units) == pytest.approx(by_hand(problem, plans)[0].max(), abs=1e-6)
+    assert score(problem, point.units) == pytest.approx(by_hand(problem, plans)[0].max(), abs=1e-6)
 
 
 def hard_problem():
@@ -172,12 +180,12 @@ def test_a_stopped_search_keeps_a_plan_and_a_true_bound(stop):
     assert "time_limit" in {point.status for point in stopped.points}
     finished = solve_frontier(problem, Settings([point.limit for point in stopped.points], gap=0.02))
     for early, late in zip(stopped.points, finished.points, strict=True):
-        assert problem.value_mw(early.units) <= late.bound_mw + 1e-9
-        assert problem.value_mw(late.units) <= early.bound_mw + 1e-9 < np.inf
+        assert score(problem, early.units) <= score_bound(problem, late) + 1e-9
+        assert score(problem, late.units) <= score_bound(problem, early) + 1e-9 < np.inf
 
 
 def test_an_idle_site_does_not_collapse_a_variance_frontier():
-    problem = random_problem(0, (5,), risk="variance", units=(2,), radius_km=None)
+    problem = random_problem(0, (5,), objective=Steadiness(), units=(2,), radius_km=None)
     problem.output_mw[0] = 0
     outputs = [problem.mean_mw @ point.units for point in solve_frontier(problem, Settings(points=4)).points]
     assert len(outputs) == 4 and min(outputs) > 0

@@ -7,15 +7,17 @@ import pytest
 from scipy.optimize import linprog
 
 from pipelines.solver.discs import discs_of
-from pipelines.solver.frontier import Settings, solve_frontier
+from pipelines.solver.frontier import solve_frontier
 from pipelines.solver.limits import Limit, conflicting, gains_without, with_limits
 from pipelines.solver.measures.cuts import CutModel
-from pipelines.solver.rows import Bound
+from pipelines.solver.measures.variance import Steadiness
+from pipelines.solver.plan import Plan
+from pipelines.solver.points import Settings
+from pipelines.solver.rows import Plane
 from pipelines.solver.search.node_solver import NodeSolver
-from pipelines.solver.search.relaxation import Plan
 from pipelines.solver.search.tree import Search
 from tests.pipelines.solver.test_frontier import by_hand, every_plan
-from tests.support import random_problem
+from tests.support import random_problem, score, score_bound
 
 PER_SITE = ["technology", "rated_mw", "annual_cost_usd", "built_units", "latitude", "longitude"]
 
@@ -54,7 +56,7 @@ def doubled(limits):
     return [replace(limit, matches=np.repeat(limit.matches, 2)) for limit in limits]
 
 
-VARIANTS = {"cvar": {}, "total_mw": {"units": (), "total_mw": 20.0}, "variance": {"risk": "variance"}}
+VARIANTS = {"cvar": {}, "total_mw": {"units": (), "total_mw": 20.0}, "variance": {"objective": Steadiness()}}
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -69,7 +71,7 @@ def test_with_limits_and_wakes_every_point_equals_brute_force(seed, variant):
     for point in frontier.points:
         best = values[lcoes <= point.limit * (1 + 1e-9)].max()
         assert point.status == "optimal" and (plans == point.units).all(axis=1).any()
-        assert (problem.value_mw(point.units), point.bound_mw) == pytest.approx((best, best), rel=1e-5)
+        assert (score(problem, point.units), score_bound(problem, point)) == pytest.approx((best, best), rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -81,7 +83,7 @@ def test_larger_problems_agree_with_the_pyomo_model(seed):
     lcoes = [point.limit * 1.0001 for point in solve_frontier(problem, Settings(points=2)).points]
     ours, theirs = (solve_frontier(problem, Settings(lcoes, gap=1e-6, solver=solver)) for solver in (None, "highs"))
     for mine, other in zip(ours.points, theirs.points, strict=True):
-        assert problem.value_mw(mine.units) == pytest.approx(problem.value_mw(other.units), rel=1e-5)
+        assert score(problem, mine.units) == pytest.approx(score(problem, other.units), rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -94,7 +96,7 @@ def test_continuous_problems_equal_a_plain_linear_program(seed):
     (sites, days), zones = problem.output_mw.shape, np.array([limit.matches * problem.rated_mw for limit in limits])
     lcoe = problem.annual_cost_usd / 8766 / point.limit - problem.output_mw.mean(axis=1)
     plain_lp = linprog(  # over units, the value at risk, and each day's shortfall from it
-        np.r_[np.zeros(sites), -1, np.full(days, 1 / (problem.alpha * days))],
+        np.r_[np.zeros(sites), -1, np.full(days, 1 / (problem.objective.alpha * days))],
         np.r_[
             np.c_[-problem.output_mw.T, np.ones(days), -np.eye(days)],
             np.pad(np.r_[zones, -zones, [lcoe]], [(0, 0), (0, days + 1)]),
@@ -104,20 +106,22 @@ def test_continuous_problems_equal_a_plain_linear_program(seed):
         [60],
         [(0, cap) for cap in problem.max_units] + [(0, None)] * (days + 1),
     )
-    assert (problem.value_mw(point.units), point.bound_mw) == pytest.approx((-plain_lp.fun, -plain_lp.fun), rel=1e-6)
+    assert (score(problem, point.units), score_bound(problem, point)) == pytest.approx(
+        (-plain_lp.fun, -plain_lp.fun), rel=1e-6
+    )
 
 
 class Saturating(CutModel):
     """The mean of the root of output: concave, and not doubled by doubling the fleet."""
 
-    def value_mw(self, plan):
+    def score(self, plan):
         return float(np.sqrt(1 + plan @ self.problem.output_mw).mean())
 
     def gradient(self, plan):
         return (self.problem.output_mw / 2 / np.sqrt(1 + plan @ self.problem.output_mw)).mean(axis=1)
 
     def cut(self, plan):
-        return Bound(self.gradient(plan), self.value_mw(plan) - self.gradient(plan) @ plan)
+        return Plane(self.gradient(plan), self.score(plan) - self.gradient(plan) @ plan)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -125,8 +129,8 @@ def test_a_new_measure_needs_only_its_cuts(seed):
     problem = random_problem(seed, radius_km=70.0)
     measure = Saturating(problem)
     answer = Search(NodeSolver(problem, measure, discs_of(problem), 0, 1e-7)).solve(np.inf, lambda has_plan: False)
-    best = max(map(measure.value_mw, every_plan(problem)))
-    assert (answer.plan.value_mw, answer.bound_mw) == pytest.approx((best, best))
+    best = max(map(measure.score, every_plan(problem)))
+    assert (answer.plan.score, answer.bound) == pytest.approx((best, best))
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipelines.solver.frontier import Settings
 from pipelines.solver.limits import Limit, with_limits
-from pipelines.solver.supply.demand import NO_STORE, USD_PER_MW, Demand, Store
+from pipelines.solver.points import Settings
+from pipelines.solver.supply.demand import NO_STORE, Demand, Store, StoreSize
 from pipelines.solver.supply.dispatch import Dispatch
+from pipelines.solver.supply.objective import LeastCost
 from pipelines.solver.supply.shares import solve_shares, usual_shares
 from tests.pipelines.solver.test_frontier import is_collected
 from tests.pipelines.solver.test_limits_and_wakes import doubled, waked
@@ -19,7 +20,7 @@ STORE = Store(3e4, 2e4, 0.8)
 
 def test_a_dispatch_by_hand():
     demand = Demand(np.full(6, 10.0), 2, STORE, run_starts=(5,))
-    dispatch = Dispatch.of(demand, np.array([20, 13, 2, 6, 12, 9.0]), np.array([5, 11]))
+    dispatch = Dispatch.of(demand, np.array([20, 13, 2, 6, 12, 9.0]), StoreSize(5, 11))
     assert dispatch.stored_mwh == pytest.approx([8, 11, 1, 0, 3.2, 0])  # by the rating, the size, the rating, ...
     assert dispatch.unserved_mw == pytest.approx([0, 0, 3, 3.5, 0, 1])  # ... and no charge crosses the gap
     assert dispatch.unserved_shares == pytest.approx([7.5 / 60])
@@ -31,19 +32,19 @@ def test_a_cut_touches_its_own_design_and_lies_under_every_other(seed):
     series = random_problem(seed, days=300).output_mw
     demand = Demand(random.uniform(5, 15, 300), float(random.choice([1, 3])), STORE, (0, 120), (50, 200))
     designs = random.random((30, 9)) * ([1.5] * 7 + [6, 60]) * (random.random((30, 9)) > 0.2)
-    dispatches = [Dispatch.of(demand, design[:7] @ series, design[7:]) for design in designs]
+    dispatches = [Dispatch.of(demand, design[:7] @ series, StoreSize(*design[7:])) for design in designs]
     for period in range(2):
         shares = np.array([dispatch.unserved_shares[period] for dispatch in dispatches])
         for i, dispatch in enumerate(dispatches):
-            height, sites, store = dispatch.tangent(period, series)
-            plane = height - designs @ np.append(sites, store)
+            cut = dispatch.cut(period, series)
+            plane = -np.array([cut.at(design) for design in designs])
             assert plane[i] == pytest.approx(shares[i], abs=1e-12) and (plane <= shares + 1e-12).all()
 
 
 def problem_of(seed, store=STORE, periods=(0,), **changes):
     load = np.random.default_rng(seed).uniform(6, 14, 48)
     changes = {"units": (), "max_units": np.full(7, 4.0), "radius_km": 60.0} | changes
-    return random_problem(seed, days=48, risk="shortfall", demand=Demand(load, 3, store, periods, (30,)), **changes)
+    return random_problem(seed, days=48, objective=LeastCost(Demand(load, 3, store, periods, (30,))), **changes)
 
 
 VARIANTS = {
@@ -74,10 +75,12 @@ def test_the_least_cost_equals_the_pyomo_model(seed, variant):
     assert ours.points[1].status == "optimal"
     for share, mine, other in zip(ours.shares_met, ours.points, theirs.points, strict=True):
         if mine.plan:
-            assert (mine.plan.value_mw, mine.bound_mw) == pytest.approx((other.plan.value_mw,) * 2, rel=1e-5)
-            cost_usd = problem.annual_cost_usd @ mine.units + problem.demand.store.annual_costs_usd @ mine.plan.store
-            assert -USD_PER_MW * mine.plan.value_mw == pytest.approx(cost_usd)
-            dispatch = Dispatch.of(problem.demand, mine.units @ problem.output_mw, mine.plan.store)
+            assert (mine.objective, mine.bound) == pytest.approx((other.objective,) * 2, rel=1e-5)
+            cost_usd = (
+                problem.annual_cost_usd @ mine.units + problem.objective.demand.store.unit_costs_usd @ mine.plan.store
+            )
+            assert mine.objective == pytest.approx(cost_usd)
+            dispatch = Dispatch.of(problem.objective.demand, mine.units @ problem.output_mw, mine.plan.store)
             assert dispatch.unserved_shares.max() <= 1 - share + 1e-9 and is_collected(problem, mine.units[None]).all()
         else:
             assert ours.highest_share_met < share
@@ -103,4 +106,4 @@ def test_shares_are_chosen_where_costs_change():
 def test_a_stopped_search_keeps_a_true_plan_and_bound():
     problem = problem_of(0, radius_km=None)
     (best,), (stopped,) = (solve_shares(problem, Settings(gap=0, time_limit_s=s), [0.97]).points for s in (600, 1e-9))
-    assert stopped.status == "time_limit" and stopped.plan.value_mw <= best.plan.value_mw <= stopped.bound_mw
+    assert stopped.status == "time_limit" and stopped.objective >= best.objective >= stopped.bound

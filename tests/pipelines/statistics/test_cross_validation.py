@@ -5,10 +5,12 @@ import pytest
 
 from pipelines.core.timeline import Timeline
 from pipelines.solver.critical_line import CriticalLine
-from pipelines.solver.frontier import Settings, solve_frontier
-from pipelines.statistics.cross_validation import critical_line_refit, expected_cvar, folds_of, siting_refit
+from pipelines.solver.frontier import solve_frontier
+from pipelines.solver.points import Settings
+from pipelines.solver.refits import critical_line_refit, siting_refit
+from pipelines.statistics.cross_validation import expected_cvar, folds_of
 from pipelines.statistics.cvar import cvar
-from tests.support import hours, random_problem, weather
+from tests.support import hours, random_problem, score, weather
 
 
 def daily(days, window_days=None):
@@ -46,7 +48,7 @@ def test_a_limit_out_of_a_folds_reach_gets_its_cheapest_plan():
     problem, every = random_problem(1, (8, 6), 200), np.ones(200, bool)
     plans = siting_refit(problem, daily(200), Settings([1e4, 1.0]), [1, 0])(every)
     assert (plans[0] == solve_frontier(problem, Settings(points=2)).points[0].units).all()
-    assert problem.value_mw(plans[1]) > problem.value_mw(plans[0])
+    assert score(problem, plans[1]) > score(problem, plans[0])
 
 
 def test_a_plan_at_two_points_has_one_figure_and_no_gain():
