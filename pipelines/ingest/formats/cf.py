@@ -53,9 +53,14 @@ def reading_values(file: Path) -> Iterator[xr.Dataset]:
 def at_level(values: np.ndarray, levels: np.ndarray, wanted: Any) -> np.ndarray:
     """Linear interpolation along the first axis, whose levels rise and differ from point to point; NaN outside them."""
     below = np.clip((levels <= wanted).sum(axis=0, keepdims=True) - 1, 0, len(levels) - 2)
-    (low, high), (first, second) = ([np.take_along_axis(a, below + i, 0)[0] for i in (0, 1)] for a in (levels, values))
+    above = below + 1
+    low = np.take_along_axis(levels, below, 0)[0]
+    high = np.take_along_axis(levels, above, 0)[0]
+    at_low = np.take_along_axis(values, below, 0)[0]
+    at_high = np.take_along_axis(values, above, 0)[0]
     share = (wanted - low) / (high - low)
-    return np.where((share >= -1e-6) & (share <= 1 + 1e-6), first + share * (second - first), np.nan)
+    is_inside = (share >= -1e-6) & (share <= 1 + 1e-6)
+    return np.where(is_inside, at_low + share * (at_high - at_low), np.nan)
 
 
 def check_whole(file: Path) -> None:
@@ -109,12 +114,16 @@ def find_points(
 ) -> tuple[Points, tuple]:
     """The variable's points, and the dimensions along which they lie."""
     place = f"{file}, variable '{variable.name}'"
-    latitude, longitude = (find_coordinate(dataset, variable, axis) for axis in ("latitude", "longitude"))
+    latitude = find_coordinate(dataset, variable, "latitude")
+    longitude = find_coordinate(dataset, variable, "longitude")
     if latitude is None or longitude is None:
-        return Points(*np.array([locate(file, _in_attributes(dataset), reading)]).T), ()
-    latitude, longitude = xr.broadcast(*(_fixed(v, time_dims, place) for v in (latitude, longitude)))
+        return Points.single(*locate(file, _in_attributes(dataset), reading)), ()
+    latitude = _fixed(latitude, time_dims, place)
+    longitude = _fixed(longitude, time_dims, place)
+    latitude, longitude = xr.broadcast(latitude, longitude)
     dims = tuple(dim for dim in variable.dims if dim in latitude.dims)
-    north, east = (degrees(v.transpose(*dims).values.ravel()) for v in (latitude, longitude))
+    north = degrees(latitude.transpose(*dims).values.ravel())
+    east = degrees(longitude.transpose(*dims).values.ravel())
     if not (np.all(np.abs(north) <= 90) and np.all((east >= -360) & (east <= 720))):
         raise InputError(
             place, "its latitudes and longitudes are not all degrees on Earth", "Correct them in the file."
@@ -126,9 +135,12 @@ def find_points(
 def _in_attributes(dataset: xr.Dataset) -> tuple[float, float] | None:
     """The place of a single station, where only the file's own attributes give it."""
     attributes = {key.lower(): value for key, value in dataset.attrs.items()}
-    north, east = (
-        next((attributes[name] for name in sorted(names) if name in attributes), None) for names in _NAMES.values()
-    )
+
+    def stated(axis: str) -> Any:
+        return next((attributes[name] for name in sorted(_NAMES[axis]) if name in attributes), None)
+
+    north = stated("latitude")
+    east = stated("longitude")
     if not all(isinstance(value, np.number | float) for value in (north, east)) or abs(float(str(north))) > 90:
         return None
     return float(str(north)), float(str(east))
@@ -165,7 +177,8 @@ def find_level(dataset: xr.Dataset, variable: xr.DataArray, used: tuple) -> xr.D
     found = [v for v in companions(dataset, variable) if _is_level(v) and not set(v.dims) & set(used)]
     # xarray gives every scalar coordinate to every variable; the file's own list says whose it is.
     own = str(variable.encoding.get("coordinates", "")).split()
-    if axes := [v for v in found if v.ndim]:
+    axes = [v for v in found if v.ndim]
+    if axes:
         return axes[0]
     scalars = [v for v in found if v.name in own] or found
     return scalars[0] if len(scalars) == 1 else None
@@ -174,7 +187,8 @@ def find_level(dataset: xr.Dataset, variable: xr.DataArray, used: tuple) -> xr.D
 def levels_m(level: xr.DataArray, reading: Reading, file: Path) -> np.ndarray | None:
     """Heights or depths in metres; None for pressures, model levels and the like."""
     values = np.abs(degrees(np.atleast_1d(level.values)))
-    if units := units_of(level):
+    units = units_of(level)
+    if units:
         to_m = conversion(units, "m")
         return None if to_m is None else values * to_m[0]
     is_pressure = bool({700, 850, 925, 950, 975, 1000} & set(values)) and "depth" not in str(level.name).lower()
@@ -192,6 +206,7 @@ def height_in_words(variable: xr.DataArray) -> float | None:
         str(variable.name),
         attribute(variable, "long_name").replace("_", " "),
     ):
-        if match := re.search(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _-]?(?:m|metres?|meters?)(?![a-z/]| s)", text.lower()):
+        match = re.search(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _-]?(?:m|metres?|meters?)(?![a-z/]| s)", text.lower())
+        if match:
             return float(match[1]) or None
     return None

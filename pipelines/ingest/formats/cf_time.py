@@ -38,10 +38,14 @@ def find_time(dataset: xr.Dataset, variable: xr.DataArray) -> xr.DataArray | Non
         return not is_start and v.ndim > 0, v.name == "valid_time", v.ndim, is_valid, v.name in variable.dims
 
     time = max(found, key=rank, default=None)
-    lead = None if time is None else _lead_after(dataset, variable, time)
-    if time is None or lead is None:
+    if time is None:
+        return None
+    lead = _lead_after(dataset, variable, time)
+    if lead is None:
         return time
-    unit_s, lead_s = (conversion(units.split()[0], "s") for units in (units_of(time), units_of(lead) or "?"))
+    unit_s = conversion(units_of(time).split()[0], "s")
+    lead_units = units_of(lead) or "?"
+    lead_s = conversion(lead_units.split()[0], "s")
     if unit_s is None or lead_s is None:
         return time
     valid = time.variable.astype(float) + lead.variable * lead_s[0] / unit_s[0]
@@ -84,14 +88,17 @@ def calendar_of(time: xr.DataArray) -> str:
 def decode_time(time: xr.DataArray, file: Path, like: xr.DataArray | None = None) -> np.ndarray:
     """As real dates in one row; NaT for one that does not exist. Bounds are `like` their axis, unless they say more."""
     described = like if like is not None and not _is_time(time) else time
-    units, calendar = units_of(described), calendar_of(described if like is None else like)
-    place, values = f"{file}, variable '{time.name}'", np.atleast_1d(time.values).ravel()
+    units = units_of(described)
+    calendar = calendar_of(described if like is None else like)
+    place = f"{file}, variable '{time.name}'"
+    values = np.atleast_1d(time.values).ravel()
     try:
         if values.dtype.kind in "OSU":
             return np.array([text.removesuffix("Z") for text in values.astype(str)], dtype="datetime64[us]")
         if units == _ABSOLUTE_UNITS and values.dtype.itemsize == 8:
             return _absolute_dates(values)
-        if not (match := _UNITS.fullmatch(units)):
+        match = _UNITS.fullmatch(units)
+        if not match:
             raise ValueError(units)
         return _dates(values, match, calendar, place, is_axis=time.ndim == 1).astype("datetime64[us]")
     except (ValueError, OverflowError, KeyError) as error:
@@ -109,11 +116,13 @@ def _dates(values: np.ndarray, units: re.Match[str], calendar: str, place: str, 
     """UTC dates from numbers in CF's `UNIT since DATE ZONE`, on any of its calendars."""
     import cftime
 
-    year, month, day = (int(units[part] or 1) for part in ("year", "month", "day"))
+    year = int(units["year"])
+    month = int(units["month"] or 1)
+    day = int(units["day"] or 1)
     clock_s = sum(float(units[part] or 0) * _SECONDS[part] for part in ("hour", "minute", "second"))
-    zone_s = (int(units["zone_hour"] or 0) * 3600 + int(units["zone_minute"] or 0) * 60) * (
-        -1 if units["sign"] == "-" else 1
-    )
+    zone_s = int(units["zone_hour"] or 0) * 3600 + int(units["zone_minute"] or 0) * 60
+    if units["sign"] == "-":
+        zone_s = -zone_s
     unit = units["unit"].lower()
     is_known = np.abs(values.astype(float)) < 9e18  # beyond this are the fills of NetCDF and of xarray
     values = values if is_known.all() else np.where(is_known, values, np.nan)
@@ -138,16 +147,20 @@ def _unit_s(unit: str) -> float:
     """The seconds in a unit of time. A month is that of the 360-day calendar."""
     if unit.startswith("month"):
         return 30 * DAY_S
-    if known := _SECONDS.get(unit) or _SECONDS.get(unit.removesuffix("s") if len(unit) > 2 else ""):
-        return known
-    if unit.startswith("year") or (to_s := conversion(unit, "s")) is None:
+    singular = unit.removesuffix("s") if len(unit) > 2 else ""
+    known_s = _SECONDS.get(unit) or _SECONDS.get(singular)
+    if known_s:
+        return known_s
+    to_s = None if unit.startswith("year") else conversion(unit, "s")
+    if to_s is None:
         raise ValueError(unit)
     return to_s[0]
 
 
 def _whole_seconds(values: np.ndarray, unit_s: float, clock_s: float, place: str, is_axis: bool) -> np.ndarray:
     """Since midnight of the axis's first day. Fractions of days in 32 bits can be minutes off."""
-    seconds, precision_s = values.astype(float) * unit_s + clock_s, rounding_of(values) * unit_s
+    seconds = values.astype(float) * unit_s + clock_s
+    precision_s = rounding_of(values) * unit_s
     snapped = snap_s(seconds, max(precision_s, 0.5))
     distinct = np.unique(snapped[np.isfinite(snapped)])
     if precision_s <= 30 or values.dtype.itemsize == 8:
@@ -174,7 +187,8 @@ def _real_date(date: Any, calendar: str) -> np.datetime64:
 
 def cell_method(variable: xr.DataArray) -> str:
     """How a value was made over time: point, mean, sum, maximum and so on; empty where the file does not say."""
-    if method := _own_method(variable):
+    method = _own_method(variable)
+    if method:
         return method
     if attribute(variable, "standard_name").startswith("integral_"):
         return "sum"
@@ -186,9 +200,10 @@ def _own_method(variable: xr.DataArray) -> str:
     if re.search(r"\b(within|over) years\b", text):
         return "climatology"
     methods = [method for axes, method in re.findall(r"((?:\w+: *)+)(\w+)", text) if re.search(r"time|\bt:|step", axes)]
-    return next(
-        (method for method in methods if method not in ("mean", "average", "point")), methods[-1] if methods else ""
-    )
+    for method in methods:
+        if method not in ("mean", "average", "point"):
+            return method
+    return methods[-1] if methods else ""
 
 
 def find_bounds(dataset: xr.Dataset, variable: xr.DataArray, time: xr.DataArray, file: Path) -> np.ndarray | None:
@@ -215,7 +230,8 @@ def _model_seconds(variable: xr.DataArray, time: xr.DataArray) -> np.ndarray:
     """Seconds on a model's own calendar."""
     import cftime
 
-    units, calendar = units_of(variable if _is_time(variable) else time), calendar_of(time)
+    units = units_of(variable if _is_time(variable) else time)
+    calendar = calendar_of(time)
     dates = cftime.num2date(variable.values.astype(float).ravel(), units, calendar)
     return np.asarray(cftime.date2num(dates, "seconds since 1970-01-01", calendar), float)
 

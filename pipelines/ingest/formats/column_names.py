@@ -52,17 +52,21 @@ def _parse_column_name(name: str, unit: str) -> Field:
     words, suffix = _without_unit(plain(text))
     if suffix == "s" and level_m and _quantity(words) in _WITH_LEVELS:  # the southern boom
         suffix = ""
-    parts = [
-        part for part in re.sub(r"^ch\d+_|_s_wvt$", "", words).split("_") if part not in (*_MEAN_WORDS, "at", "air")
-    ]
+    without_logger_marks = re.sub(r"^ch\d+_|_s_wvt$", "", words)
+    parts = [part for part in without_logger_marks.split("_") if part not in (*_MEAN_WORDS, "at", "air")]
     if level_m is not None and len(parts) > 1 and re.fullmatch(_BOOM, parts[-1]):
         parts.pop()
-    # A logger puts the statistic after the unit, as in `WS_ms_Avg`.
-    stem, suffix = ("_".join(parts), suffix) if suffix else _without_unit("_".join(parts))
-    stem, height_warning = stem.replace("_", ""), ""
-    if level_m is None and (number := re.fullmatch(r"(\D+)(\d{1,3})", stem)) and _is_height(number):
-        stem, level_m = number[1], float(number[2])
-        height_warning = "the numbers in the names of its columns are read as heights in metres"
+    stem = "_".join(parts)
+    if not suffix:  # a logger puts the statistic after the unit, as in `WS_ms_Avg`
+        stem, suffix = _without_unit(stem)
+    stem = stem.replace("_", "")
+    height_warning = ""
+    if level_m is None:
+        numbered = re.fullmatch(r"(\D+)(\d{1,3})", stem)
+        if numbered and _is_height(numbered):
+            stem = numbered[1]
+            level_m = float(numbered[2])
+            height_warning = "the numbers in the names of its columns are read as heights in metres"
     field = replace(field, units=field.units or (_SUFFIXES | _PRESSURE_SUFFIXES).get(suffix, ""))
     if (stem in _NEED_HEIGHT and not level_m) or (stem in _NEED_UNIT and not field.units and not level_m):
         return field
@@ -101,7 +105,8 @@ def _without_height(text: str) -> tuple[str, float | None]:
     if not match:
         return text, None
     height = float(match[1].replace(",", "."))
-    return f"{text[: match.start()]}_{text[match.end() :]}", round(height * 0.3048, 2) if match[2] == "ft" else height
+    height_m = round(height * 0.3048, 2) if match[2] == "ft" else height
+    return f"{text[: match.start()]}_{text[match.end() :]}", height_m
 
 
 def _without_unit(words: str) -> tuple[str, str]:

@@ -80,24 +80,31 @@ def fields(file: Path, reading: Reading) -> list[Field]:
     with _decoding(file) as (eccodes, stream):
         while (message := eccodes.codes_grib_new_from_file(stream)) is not None:
             get = partial(_get, eccodes, message)
-            if (grid := get("md5GridSection")) not in grids:
+            grid = get("md5GridSection")
+            if grid not in grids:
                 grids[grid] = _points(eccodes, message)
             # Names are slow to look up, and most messages repeat an earlier one's.
-            if (codes := _codes(eccodes, message)) not in described:
+            codes = _codes(eccodes, message)
+            if codes not in described:
                 level_m = float(get("level")) if get("typeOfLevel") == "heightAboveGround" else None
                 described[codes] = _field(get), level_m
-            (field, level_m), offset = described[codes], eccodes.codes_get_long(message, "offset")
+            field, level_m = described[codes]
+            offset = eccodes.codes_get_long(message, "offset")
             start, end, forecast_start = _times(eccodes, message, field.method)
             is_empty = field.method != "instant" and end == forecast_start and get("maximum") == 0
             found = _Message(offset, parts[offset], start, end, forecast_start, get("number") or 0, is_empty)
-            messages[field][grid, level_m, get("expver") == "0005"].append(found)
+            is_provisional = get("expver") == "0005"
+            messages[field][grid, level_m, is_provisional].append(found)
             parts[offset] += 1
             eccodes.codes_release(message)
 
     def layers(groups: dict[tuple, list[_Message]]) -> Iterator[Layer]:
         for (grid, level_m, is_provisional), of_all_members in groups.items():
             found = _first_member(of_all_members, file, reading)
-            _, _, starts, ends, forecast_starts, _, is_empty = map(np.array, zip(*found, strict=True))
+            starts = np.array([message.start for message in found])
+            ends = np.array([message.end for message in found])
+            forecast_starts = np.array([message.forecast_start for message in found])
+            is_empty = np.array([message.is_empty for message in found])
             bounds = np.stack([starts, ends], axis=1) if (starts < ends).any() or is_empty.all() else None
             read = partial(_values, file, found)
             yield Layer(grids[grid], ends, read, level_m, is_provisional, bounds, forecast_starts)
@@ -127,10 +134,14 @@ def _codes(eccodes: Any, message: Any) -> tuple:
 
 
 def _field(get: Callable[[str], Any]) -> Field:
-    name, level_kind, step_type, quantity = get("cfVarName"), get("typeOfLevel"), get("stepType"), None
+    name = get("cfVarName")
+    level_kind = get("typeOfLevel")
+    step_type = get("stepType")
+    quantity = None
     unusable = ""
     if level_kind in ("surface", "meanSea"):
-        name, number = _AT_SURFACE.get(name, name), get("parameterNumber")
+        name = _AT_SURFACE.get(name, name)
+        number = get("parameterNumber")
         quantity = "sea_level_pressure" if name == "prmsl" else None
         if (get("edition"), get("discipline"), get("parameterCategory")) == (2, 0, 4):
             quantity = _RADIATION.get(number) or _RADIATION.get((get("centre"), number))
@@ -158,17 +169,21 @@ def _field(get: Callable[[str], Any]) -> Field:
 
 def _points(eccodes: Any, message: Any) -> Points:
     get = partial(_get, eccodes, message)
-    north, east = (eccodes.codes_get_array(message, key).round(6) for key in ("latitudes", "longitudes"))
+    north = eccodes.codes_get_array(message, "latitudes").round(6)
+    east = eccodes.codes_get_array(message, "longitudes").round(6)
     if get("gridType") == "reduced_gg" or get("Ni") is None or eccodes.codes_is_missing(message, "Ni"):
         return Points(north, east, grid=(1, len(north)))
-    return Points(north, east, grid=(get("Ni"), get("Nj")) if get("jPointsAreConsecutive") else (get("Nj"), get("Ni")))
+    if get("jPointsAreConsecutive"):
+        return Points(north, east, grid=(get("Ni"), get("Nj")))
+    return Points(north, east, grid=(get("Nj"), get("Ni")))
 
 
 def _times(eccodes: Any, message: Any, method: Method | None) -> tuple[np.datetime64, np.datetime64, np.datetime64]:
     """The start and end of a message's interval, which are one for an instant, and the start of its forecast."""
 
     def stamp(prefix: str) -> np.datetime64:
-        day, clock = (eccodes.codes_get_long(message, f"{prefix}{part}") for part in ("Date", "Time"))
+        day = eccodes.codes_get_long(message, f"{prefix}Date")
+        clock = eccodes.codes_get_long(message, f"{prefix}Time")
         return np.datetime64(
             f"{day // 10000:04}-{day // 100 % 100:02}-{day % 100:02}T{clock // 100:02}:{clock % 100:02}", "us"
         )
@@ -177,9 +192,13 @@ def _times(eccodes: Any, message: Any, method: Method | None) -> tuple[np.dateti
     if method == "instant":
         return end, end, end
     forecast_start = stamp("data")
-    first, last = (eccodes.codes_get(message, key, int) for key in ("startStep", "endStep"))
+    first_step = eccodes.codes_get(message, "startStep", int)
+    last_step = eccodes.codes_get(message, "endStep", int)
+    if not last_step:
+        return end, end, forecast_start
     # Steps come in any unit. The last is the time from the forecast's start to the end.
-    return (end - (end - forecast_start) * (last - first) // last if last else end), end, forecast_start
+    length = (end - forecast_start) * (last_step - first_step) // last_step
+    return end - length, end, forecast_start
 
 
 def _values(file: Path, messages: list[_Message], rows: np.ndarray) -> np.ndarray:

@@ -32,20 +32,21 @@ def fields(file: Path, reading: Reading) -> list[Field]:
     names, rows = _parse(file, reading)
     column = dict(zip(names, rows.T, strict=True))
     years = rows[:, 0] + np.where(rows[:, 0] < 100, 1900, 0)
-    days = ((years - 1970) * 12 + rows[:, 1] - 1).astype("datetime64[M]").astype("datetime64[D]") + (
-        rows[:, 2] - 1
-    ).astype(int)
-    times = (days + (rows[:, 3] * 60 + column.get("mm", 0)).astype("timedelta64[m]")).astype("datetime64[us]")
+    months = ((years - 1970) * 12 + rows[:, 1] - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (rows[:, 2] - 1).astype(int)
+    minutes = (rows[:, 3] * 60 + column.get("mm", 0)).astype("timedelta64[m]")
+    times = (days + minutes).astype("datetime64[us]")
 
     def layer(values: np.ndarray, kept: np.ndarray, level_m: float | None = None) -> Layer:
-        point = Points(*np.array([locate(file, None, reading)]).T)
+        point = Points.single(*locate(file, None, reading))
         return Layer(point, times[kept], reading.spill(values[kept, None].astype(np.float32)), level_m)
 
     def measured(name: str) -> list[Layer]:
         # Waves are measured less often than the rows come, so an empty row is no step of theirs.
-        is_step = (
-            column["WVHT"] < _MISSING if name in ("WVHT", "DPD") and "WVHT" in column else np.ones(len(times), bool)
-        )
+        if name in ("WVHT", "DPD") and "WVHT" in column:
+            is_step = column["WVHT"] < _MISSING
+        else:
+            is_step = np.ones(len(times), bool)
         if not is_step.any():
             is_step[:] = True
         missing = _MISSING_PRESSURE if name in ("PRES", "BAR") else _MISSING
@@ -53,7 +54,8 @@ def fields(file: Path, reading: Reading) -> list[Field]:
 
     def currents() -> Iterator[Layer]:
         bins = [name[3:] for name in names if re.fullmatch(r"DEP\d\d", name)]
-        depths, speeds = (np.stack([column[f"{part}{i}"] for i in bins], axis=1) for part in ("DEP", "SPD"))
+        depths = np.stack([column[f"DEP{number}"] for number in bins], axis=1)
+        speeds = np.stack([column[f"SPD{number}"] for number in bins], axis=1)
         for depth_m in np.unique(depths[depths < 9999]):
             at = np.argmax(depths == depth_m, axis=1)
             values = speeds[np.arange(len(at)), at]
@@ -68,9 +70,12 @@ def fields(file: Path, reading: Reading) -> list[Field]:
 def _parse(file: Path, reading: Reading) -> tuple[list[str], np.ndarray]:
     with open_text(file, reading.source.encoding) as text:
         lines = [(number, line) for number, line in enumerate(text, 1) if line.strip(" \t\n\x1a")]
-    names, rows = lines[0][1].strip().lstrip("#").split(), []
+    _, header = lines[0]
+    names = header.strip().lstrip("#").split()
+    rows = []
     for number, line in lines[1:]:
-        if (words := line.split())[0].startswith("#") or words == names:
+        words = line.split()
+        if words[0].startswith("#") or words == names:
             continue
         try:
             row = [np.nan if word == "MM" else float(word) for word in words]
@@ -78,8 +83,12 @@ def _parse(file: Path, reading: Reading) -> tuple[list[str], np.ndarray]:
             raise InputError(
                 f"{file}, line {number}", f"a value is not a number ({error})", "Download the file again."
             ) from None
-        # An ADCP row ends at its last bin, and rows of 2000 may lack the tide.
-        is_whole = len(row) % 3 == 2 if "DEP01" in names else len(row) >= len(names) - (names[-1] == "TIDE")
+        if "DEP01" in names:  # an ADCP row ends at its last bin
+            is_whole = len(row) % 3 == 2
+        elif names[-1] == "TIDE":  # rows of 2000 may lack the tide
+            is_whole = len(row) >= len(names) - 1
+        else:
+            is_whole = len(row) >= len(names)
         if not is_whole or len(row) > len(names) or np.isnan(row[:4]).any():
             raise InputError(
                 f"{file}, line {number}", f"the row has {len(row)} of {len(names)} values", "Download the file again."

@@ -43,7 +43,8 @@ def fields(file: Path, dataset: xr.Dataset, reading: Reading) -> list[Field]:
 
 
 def _field(name: str, variable: xr.DataArray) -> Field:
-    standard_name, method = cf.attribute(variable, "standard_name"), cf_time.cell_method(variable)
+    standard_name = cf.attribute(variable, "standard_name")
+    method = cf_time.cell_method(variable)
     # Without a standard name, a name such as `WS50M` or `ghi` will do, but not one as bare as `ws`.
     (named,) = parse_column_names([name], [""])
     is_telling = named.level_m or "irradiance" in (named.quantity or "")
@@ -65,14 +66,18 @@ def _field(name: str, variable: xr.DataArray) -> Field:
 
 
 def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Iterator[Layer]:
-    variable, place = dataset[name], f"{file}, variable '{name}'"
-    if empty := [dim for dim, size in variable.sizes.items() if size == 0 and "time" not in str(dim).lower()]:
+    variable = dataset[name]
+    place = f"{file}, variable '{name}'"
+    empty = [dim for dim, size in variable.sizes.items() if size == 0 and "time" not in str(dim).lower()]
+    if empty:
         remedy = "Cut it out again. Where latitudes fall, as ERA5's do, a slice runs from north to south."
         raise InputError(place, f"its axis '{empty[0]}' is empty", remedy)
-    if (time := cf_time.find_time(dataset, variable)) is None:
+    time = cf_time.find_time(dataset, variable)
+    if time is None:
         raise InputError(place, "it has no time axis", "Give the time variable units such as 'hours since 2000-01-01'.")
     points, dims = cf.find_points(dataset, variable, time.dims, reading, file)
-    if (elevations_m := _elevations_m(dataset, dims)) is not None:
+    elevations_m = _elevations_m(dataset, dims)
+    if elevations_m is not None:
         points = replace(points, elevations_m=elevations_m)
     written = cf_time.decode_time(time, file)
     times = Clock(_zone(file, time, points, reading)).to_utc(written)
@@ -80,8 +85,10 @@ def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Ite
     if bounds is None and _is_atlites_sarah(dataset, variable):
         bounds = _sarah_bounds(written)
     starts = cf_time.find_forecast_starts(dataset, variable, time, file)
-    bounds = None if bounds is None else bounds + (times - written)[:, None]
-    if gaps := _CALENDAR_GAPS.get(cf_time.calendar_of(time)):
+    if bounds is not None:
+        bounds = bounds + (times - written)[:, None]
+    gaps = _CALENDAR_GAPS.get(cf_time.calendar_of(time))
+    if gaps:
         reading.assume("gaps", file, gaps)
     for level_m, at_level in _levels(dataset, variable, (*time.dims, *dims), reading, file):
         others = {dim: size for dim, size in variable.sizes.items() if dim not in (*time.dims, *dims, *at_level)}
@@ -91,11 +98,12 @@ def _layers(file: Path, dataset: xr.Dataset, name: str, reading: Reading) -> Ite
                 hint = "" if dims else f" It has no latitude and longitude on any of {listed(variable.dims)}."
                 raise InputError(place, problem, f"Select one value of it in the file.{hint}")
         # ERA5's final version, 1, comes before its preliminary one, 5.
-        for rank, version in enumerate(np.argsort(dataset["expver"].values) if "expver" in others else [0]):
+        versions = np.argsort(dataset["expver"].values) if "expver" in others else [0]
+        for rank, version in enumerate(versions):
             at = at_level | {dim: int(version) if dim == "expver" else 0 for dim in others}
-            yield Layer(
-                points, times, _loader(file, name, at, dict(time.sizes), dims), level_m, rank > 0, bounds, starts
-            )
+            load = _loader(file, name, at, dict(time.sizes), dims)
+            is_provisional = rank > 0
+            yield Layer(points, times, load, level_m, is_provisional, bounds, starts)
 
 
 def _is_atlites_sarah(dataset: xr.Dataset, variable: xr.DataArray) -> bool:
@@ -147,12 +155,14 @@ def _levels(
     dataset: xr.Dataset, variable: xr.DataArray, used: tuple, reading: Reading, file: Path
 ) -> list[tuple[float | None, dict]]:
     """Each level in metres, and the index that selects it."""
-    level, named_m = cf.find_level(dataset, variable, used), cf.height_in_words(variable)
+    level = cf.find_level(dataset, variable, used)
+    named_m = cf.height_in_words(variable)
     if level is None or (level.size == 1 and named_m):
         return [(named_m, {})]
     if level.isnull().all():
         return [(named_m, dict.fromkeys(level.dims, 0))]
-    if (levels_m := cf.levels_m(level, reading, file)) is not None:
+    levels_m = cf.levels_m(level, reading, file)
+    if levels_m is not None:
         if level.size == 1:
             return [(_single_level_m(variable, level, float(levels_m[0]), reading, file), {})]
         return [(float(level_m), dict.fromkeys(level.dims, i)) for i, level_m in enumerate(levels_m)]
@@ -193,7 +203,8 @@ def _loader(file: Path, name: str, at: dict, time_sizes: dict, dims: tuple) -> C
 
     def load(rows: np.ndarray) -> np.ndarray:
         outer = np.unique(rows // per_outer)
-        if is_run := outer[-1] - outer[0] < 2 * len(outer):
+        is_run = outer[-1] - outer[0] < 2 * len(outer)
+        if is_run:
             outer = np.arange(outer[0], outer[-1] + 1)
         selection: dict[Any, Any] = dict.fromkeys(time_dims[:1], slice(outer[0], outer[-1] + 1) if is_run else outer)
         with cf.reading_values(file) as dataset:
@@ -214,9 +225,11 @@ def _valid_range(variable: xr.Variable) -> tuple[float, float]:
 
     Limits of the packed type are packed too. Integers of another type may be meant either way, so the wider counts.
     """
-    attrs, encoding = variable.attrs, variable.encoding
+    attrs = variable.attrs
+    encoding = variable.encoding
     limits = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
-    scale, offset = float(encoding.get("scale_factor", 1)), float(encoding.get("add_offset", 0))
+    scale = float(encoding.get("scale_factor", 1))
+    offset = float(encoding.get("add_offset", 0))
     if np.shape(limits) != (2,) or scale <= 0:
         limits = (None, None)
 
@@ -228,5 +241,6 @@ def _valid_range(variable: xr.Variable) -> tuple[float, float]:
         unpacked = float(limit) * scale + offset
         return [unpacked] if np.asarray(limit).dtype == encoding.get("dtype") else [unpacked, float(limit)]
 
-    low, high = min(readings(limits[0], -9e36)), max(readings(limits[1], 9e36))
+    low = min(readings(limits[0], -9e36))
+    high = max(readings(limits[1], 9e36))
     return low - 1e-6 * abs(low), high + 1e-6 * abs(high)

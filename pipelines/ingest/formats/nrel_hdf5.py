@@ -42,7 +42,8 @@ def fields(file: Path) -> list[Field]:
                 aloft = re.fullmatch(rf"({'|'.join(_ALOFT)})_(\d+)m", name)
                 quantity, units = _ALOFT[aloft[1]] if aloft else QUANTITIES.get(name, (None, ""))
                 height_m = float(aloft[2]) if aloft else None
-                layers, units = partial(_layers, file, name, height_m), _attribute(array, "units", "") or units
+                layers = partial(_layers, file, name, height_m)
+                units = _attribute(array, "units", "") or units
                 found.append(Field(name, layers, units, quantity=quantity, level_m=height_m))
     return found
 
@@ -64,7 +65,8 @@ def _values(file: Path, name: str, rows: np.ndarray) -> np.ndarray:
     with h5py.File(file) as store:
         array = store[name]
         stored = array[rows[0] : rows[-1] + 1][rows - rows[0]]
-        scale, offset = _attribute(array, "scale_factor", 1), _attribute(array, "add_offset", 0)
+        scale = _attribute(array, "scale_factor", 1)
+        offset = _attribute(array, "add_offset", 0)
         fill = _attribute(array, "fill_value", np.nan)
     values = np.where(stored == fill, np.nan, stored.astype(np.float32))
     if stored.dtype.kind == "f":  # already in its units, whatever scale it has inherited

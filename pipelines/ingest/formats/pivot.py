@@ -27,14 +27,18 @@ class Pivot:
     def add(self, batch: Batch, sites: np.ndarray, times: np.ndarray, values: np.ndarray) -> None:
         """`sites` are positions in the list that `parts` will be given."""
         rows = np.empty(len(sites), [("site", "i4"), ("time", "M8[us]"), ("value", "f8"), ("line", "i8")])
-        rows["site"], rows["time"], rows["value"], rows["line"] = sites, times, values, batch.lines
+        rows["site"] = sites
+        rows["time"] = times
+        rows["value"] = values
+        rows["line"] = batch.lines
         self._spills.append(self._reading.new_file())
         np.save(self._spills[-1], rows[~np.isnat(times)])
         self._times = np.union1d(self._times, times[~np.isnat(times)])
 
     def parts(self, ids: list[str]) -> Iterator[Part]:
         """The sites that share a time step come together."""
-        file, times = self._reading.new_file(), self._times
+        file = self._reading.new_file()
+        times = self._times
         values = np.lib.format.open_memmap(file, "w+", float, (len(ids), len(times)))
         if hasattr(os, "posix_fallocate"):  # on a full disk, writing to a mapped file would kill the process
             with file.open("rb+") as stream:
@@ -61,12 +65,15 @@ class Pivot:
 
     def _scatter(self, rows: np.ndarray, values: np.ndarray, ids: list[str]) -> None:
         """Put rows into the (site, time) array, and refuse one that disagrees with a value already there."""
-        at = rows["site"], np.searchsorted(self._times, rows["time"])
-        before, given = values[at], ~np.isnan(rows["value"])
-        values[at] = np.where(np.isinf(before), np.nan, before)
-        values[at[0][given], at[1][given]] = rows["value"][given]
-        kept = np.where(np.isfinite(before), before, values[at])
-        if len(conflicts := rows[given & (np.abs(kept - rows["value"]) > 1e-9)]):
+        sites = rows["site"]
+        steps = np.searchsorted(self._times, rows["time"])
+        before = values[sites, steps]
+        given = ~np.isnan(rows["value"])
+        values[sites, steps] = np.where(np.isinf(before), np.nan, before)
+        values[sites[given], steps[given]] = rows["value"][given]
+        kept = np.where(np.isfinite(before), before, values[sites, steps])
+        conflicts = rows[given & (np.abs(kept - rows["value"]) > 1e-9)]
+        if len(conflicts):
             row = conflicts[0]
             holder = "the table" if ids[row["site"]] == "\0" else f"the site '{ids[row['site']]}'"
             raise InputError(

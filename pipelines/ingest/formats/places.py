@@ -10,7 +10,8 @@ from warehouse.errors import suggest
 
 def locate(file: Path, in_file: tuple[float, float] | None, reading: Reading) -> tuple[float, float]:
     """By the site list where each file is a site, else by the file, else by the source. NaN where none says."""
-    source, site_id = reading.source, reading.site_ids.get(file)
+    source = reading.source
+    site_id = reading.site_ids.get(file)
     site = (reading.sites or {}).get(site_id or "", {})
     if "latitude" in site:
         return site["latitude"], site["longitude"]

@@ -20,13 +20,18 @@ class Points:
     elevations_m: np.ndarray = field(default_factory=lambda: np.array([]))  # of the ground; NaN unless the file says
 
     def __post_init__(self) -> None:
-        self.latitude, self.longitude = np.asarray(self.latitude, dtype=float), wrap_longitude(self.longitude)
+        self.latitude = np.asarray(self.latitude, dtype=float)
+        self.longitude = wrap_longitude(self.longitude)
         if len(self.areas_km2) != len(self):
             self.areas_km2 = cell_areas_km2(self.latitude, self.longitude, self.grid)
         if len(self.elevations_m) != len(self):
             self.elevations_m = np.full(len(self), np.nan)
         is_possible = (self.elevations_m >= -450) & (self.elevations_m <= 7000)  # files write -999 for unknown
         self.elevations_m = np.where(is_possible, self.elevations_m, np.nan)
+
+    @classmethod
+    def single(cls, latitude: float, longitude: float) -> "Points":
+        return cls(np.array([latitude]), np.array([longitude]))
 
     def __len__(self) -> int:
         return len(self.latitude)

@@ -34,7 +34,8 @@ def _entry(table: Table, keys: str, form: str) -> tuple[str, str] | None:
                         return cell, text
     for line in lines_of(table):
         key, _, text = re.sub("=", ":", line, count=1).partition(":")
-        if re.fullmatch(keys, plain(key)) and re.fullmatch(form, text := text.strip(" \t,;")):
+        text = text.strip(" \t,;")
+        if re.fullmatch(keys, plain(key)) and re.fullmatch(form, text):
             return key, text
     return None
 
@@ -53,7 +54,8 @@ def place_of(table: Table) -> tuple[float, float] | None:
     """Latitude and longitude, signed or with a hemisphere."""
     found = []
     for axis, keys, limit in _AXES:
-        if (entry := _entry(table, keys, rf"[NSEW]? ?{_NUMBER} ?\u00b0? ?[NSEW]?")) is None:
+        entry = _entry(table, keys, rf"[NSEW]? ?{_NUMBER} ?\u00b0? ?[NSEW]?")
+        if entry is None:
             return None
         key, text = entry
         degrees = float(text.strip("NSEW\u00b0 ").replace(",", "."))
@@ -71,7 +73,8 @@ def elevation_m_of(table: Table) -> float | None:
         return None
     key, text = entry
     to_m = 0.3048 if re.search("ft|feet", key + text) else 1
-    return float(re.sub("[a-z ]", "", text).replace(",", ".")) * to_m or None
+    elevation = float(re.sub("[a-z ]", "", text).replace(",", "."))
+    return elevation * to_m or None
 
 
 def number_in(cells: list[str], position: int) -> float | None:
@@ -86,4 +89,8 @@ def zone_of(table: Table) -> str | None:
     if text is None:
         return None
     offset = re.search(r"([+-])(\d\d?):?(\d\d)?", text)
-    return fixed_zone(int(f"{offset[1]}1") * (int(offset[2]) + int(offset[3] or 0) / 60)) if offset else "UTC"
+    if not offset:
+        return "UTC"
+    sign = -1 if offset[1] == "-" else 1
+    hours = int(offset[2]) + int(offset[3] or 0) / 60
+    return fixed_zone(sign * hours)

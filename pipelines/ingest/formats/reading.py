@@ -86,7 +86,8 @@ class Reading:
 
     def conclude(self) -> None:
         """Refuse the files if they lack anything; else warn of what was assumed."""
-        lacks, assumed = list(self.lacks.values()), list(self.assumptions.values())
+        lacks = list(self.lacks.values())
+        assumed = list(self.assumptions.values())
         self.assumptions.clear()
         if not lacks:
             for finding in [*assumed, *self.doubts.values()]:

@@ -128,9 +128,12 @@ def first_lines(file: Path, reading: Reading) -> list[str]:
 
 
 def _text_contents(file: Path, reading: Reading) -> Contents:
-    source, lines = reading.source, first_lines(file, reading)
-    datasets, head = by_signature(lines), [plain(line[:2000]) for line in lines]
-    if read := next((DOWNLOADS[name] for name in datasets if name in DOWNLOADS), None):
+    source = reading.source
+    lines = first_lines(file, reading)
+    datasets = by_signature(lines)
+    head = [plain(line[:2000]) for line in lines]
+    read = next((DOWNLOADS[name] for name in datasets if name in DOWNLOADS), None)
+    if read:
         return station_table.contents(read(file, reading), reading)
     if "".join(lines).lstrip()[:1] in ("{", "<"):
         remedy = "Check the path. If it is a provider's error page, download it again; else save the data as CSV."
@@ -144,4 +147,5 @@ def _text_contents(file: Path, reading: Reading) -> Contents:
     has_parts = any(line.startswith("year_month_day_hour") for line in head)
     is_named_nrel = source.dataset not in ("table", "weather") and has_parts
     is_nrel = not source.columns and (is_named_nrel or "nrel" in datasets or source.dataset == "wind_toolkit_csv")
-    return station_table.contents((nrel.read_csv if is_nrel else station_table.any_table)(file, reading), reading)
+    weather = nrel.read_csv(file, reading) if is_nrel else station_table.any_table(file, reading)
+    return station_table.contents(weather, reading)

@@ -25,8 +25,10 @@ def fields(file: Path, dataset: xr.Dataset) -> list[Field]:
         if absent or time is None:
             problem = f"there is no variable '{absent[0] if absent else 'ocean_time'}', which ROMS currents need"
             raise InputError(file, problem, "Copy it in from the model's grid file.")
-        north, east = dataset["lat_rho"].values, dataset["lon_rho"].values
-        points, times = Points(north.ravel(), east.ravel(), grid=north.shape), cf_time.decode_time(time, file)
+        north = dataset["lat_rho"].values
+        east = dataset["lon_rho"].values
+        points = Points(north.ravel(), east.ravel(), grid=north.shape)
+        times = cf_time.decode_time(time, file)
         return [Layer(points, times, partial(_current, file, component, depth_m), depth_m) for depth_m in DEPTHS_M]
 
     names = (("u", "eastward_current"), ("v", "northward_current"))
@@ -47,8 +49,10 @@ def _on_centres(dataset: xr.Dataset, name: str, row: int, axis: int) -> np.ndarr
 
 def _depths_m(dataset: xr.Dataset, row: int) -> np.ndarray:
     """Of each level below the moving surface, from the bottom up, by ROMS's vertical transform 1 or 2."""
-    s, stretch = (dataset[name].values[:, None, None] for name in ("s_rho", "Cs_r"))
-    bed_m, critical_m = dataset["h"].values, float(dataset["hc"])
+    s = dataset["s_rho"].values[:, None, None]
+    stretch = dataset["Cs_r"].values[:, None, None]
+    bed_m = dataset["h"].values
+    critical_m = float(dataset["hc"])
     surface_m = np.nan_to_num(dataset["zeta"][row].values) if "zeta" in dataset.variables else 0
     if int(dataset.get("Vtransform", 1)) == 1:
         share = (critical_m * s + (bed_m - critical_m) * stretch) / bed_m
@@ -71,8 +75,7 @@ def _current(file: Path, component: int, depth_m: float, rows: np.ndarray) -> np
         for row in rows:
             flow = (_on_centres(dataset, "u", row, -1) + 1j * _on_centres(dataset, "v", row, -2)) * turn
             levels_m = -_depths_m(dataset, row)
-            values = cf.at_level(
-                flow.imag if component else flow.real, levels_m, np.clip(-depth_m, levels_m[0], levels_m[-1])
-            )
+            wanted_m = np.clip(-depth_m, levels_m[0], levels_m[-1])
+            values = cf.at_level(flow.imag if component else flow.real, levels_m, wanted_m)
             found.append(np.where(is_wet, values, np.nan).ravel())
     return np.array(found)

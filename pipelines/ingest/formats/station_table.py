@@ -62,18 +62,21 @@ def any_table(file: Path, reading: Reading) -> WeatherTable:
     source = reading.source
     table = open_series_table(file, source, reading.note, partial(is_time_header, source))
     dataset_zone = load_catalog().datasets[source.dataset].timezone
-    weather = WeatherTable("a table", table, zone=None if source.timezone else preamble.zone_of(table) or dataset_zone)
+    zone = None if source.timezone else (preamble.zone_of(table) or dataset_zone)
+    weather = WeatherTable("a table", table, zone=zone)
     if source.latitude is None and not reading.sites:  # the lines above an unknown table are the weakest evidence
         weather.place = preamble.place_of(table)
     return weather
 
 
 def contents(weather: WeatherTable, reading: Reading) -> Contents:
-    table, source = weather.table, reading.source
-    mapped = {table.require(q): q for q in load_catalog().quantities if q in source.columns}
+    table = weather.table
+    source = reading.source
+    mapped = {table.require(quantity): quantity for quantity in load_catalog().quantities if quantity in source.columns}
     for variable in source.variables.values():
         table.find(variable.name)  # refuses a name that several columns have
-    rows, fields = _Rows(weather, reading), []
+    rows = _Rows(weather, reading)
+    fields = []
     for column, said in enumerate(weather.fields):
         if column in mapped:
             said = replace(said, quantity=mapped[column], is_fallback=False, unusable="")
@@ -92,7 +95,8 @@ class _Rows:
 
     def __init__(self, weather: WeatherTable, reading: Reading) -> None:
         table = weather.table
-        self._weather, self._reading = weather, reading
+        self._weather = weather
+        self._reading = reading
         self.times = RowTimes(table, weather.zone, weather.time_columns)
         self._where = _place_columns(table) if weather.has_stations else {}
         self.columns = [*self.times.columns, *self._where.values()]
@@ -117,15 +121,18 @@ class _Rows:
             )
 
     def layers(self, column: int) -> Iterator[Layer]:
-        weather, table = self._weather, self._weather.table
+        weather = self._weather
+        table = weather.table
         if not self._batches:
             self._read_keys()
         pivot = Pivot(table, self._reading)
         for batch, file in zip(table.batches([column]), self._batches, strict=True):
-            keys, values = np.load(file), numbers(batch, column)
+            keys = np.load(file)
+            values = numbers(batch, column)
             if column in weather.is_missing:
                 values[weather.is_missing[column](values)] = np.nan
-            if (mark := _likely_gap_mark(values)) is not None:
+            mark = _likely_gap_mark(values)
+            if mark is not None:
                 problem = f"'{table.columns[column]}' holds {mark:g}, far above its other values, and that is kept"
                 self._reading.assume(
                     "suspect_values", table.file, problem, "If it marks a gap, list it under `missing_values`."
@@ -147,22 +154,29 @@ class _Rows:
 
     def _station_of_rows(self, batch: Batch) -> pl.Series:
         """Each row's id, or else its coordinates. Those are also kept as the station's place."""
-        where, places = self._where, self._weather.places
+        where = self._where
+        places = self._weather.places
         is_named = "site_id" in where
         ids = names(batch, where["site_id"]) if is_named else pl.repeat(ONE_STATION, len(batch.lines), eager=True)
         if not {"latitude", "longitude"} <= set(where):
             return ids
-        frame = pl.DataFrame({a: coordinates(batch, where[a], a, required=True) for a in ("latitude", "longitude")})
-        ids = ids if is_named else frame.select(pl.concat_str(pl.all(), separator=" ")).to_series()
-        firsts = frame.with_columns(id=ids).with_row_index()
-        for row, north, east, station in firsts.unique(firsts.columns[1:], keep="first", maintain_order=True).rows():
-            if not np.allclose(places.setdefault(station, (north, east)), (north, east), rtol=0, atol=0.01):
+        frame = pl.DataFrame(
+            {axis: coordinates(batch, where[axis], axis, required=True) for axis in ("latitude", "longitude")}
+        )
+        if not is_named:
+            ids = frame.select(pl.concat_str(pl.all(), separator=" ")).to_series()
+        numbered = frame.with_columns(id=ids).with_row_index()
+        firsts = numbered.unique(["latitude", "longitude", "id"], keep="first", maintain_order=True)
+        for row, north, east, station in firsts.rows():
+            known = places.setdefault(station, (north, east))
+            if not np.allclose(known, (north, east), rtol=0, atol=0.01):
                 problem = f"the station '{station}' is in two places"
                 raise InputError(batch.place(row), problem, "Give each place an id of its own.")
         return ids
 
     def _place(self, station: str) -> Place:
-        weather, site = self._weather, (self._reading.sites or {}).get(station, {})
+        weather = self._weather
+        site = (self._reading.sites or {}).get(station, {})
         if "latitude" in site:
             return site["latitude"], site["longitude"]
         if station in weather.places:

@@ -28,8 +28,9 @@ def is_wrf(dataset: xr.Dataset) -> bool:
 
 def fields(file: Path, dataset: xr.Dataset) -> list[Field]:
     stamps = [text.replace("_", "T") for text in dataset["Times"].values.astype(str)]
-    times, north, east = np.array(stamps, "datetime64[us]"), *(dataset[name].values for name in ("XLAT", "XLONG"))
-    north, east = (axis[0] if axis.ndim == 3 else axis for axis in (north, east))
+    times = np.array(stamps, "datetime64[us]")
+    north = _without_time(dataset["XLAT"].values)
+    east = _without_time(dataset["XLONG"].values)
     points = Points(cf.degrees(north.ravel()), cf.degrees(east.ravel()), grid=north.shape)
 
     def winds() -> Iterator[Layer]:
@@ -53,6 +54,11 @@ def fields(file: Path, dataset: xr.Dataset) -> list[Field]:
     ]
 
 
+def _without_time(coordinate: np.ndarray) -> np.ndarray:
+    """WRF repeats its coordinates at every step."""
+    return coordinate[0] if coordinate.ndim == 3 else coordinate
+
+
 def _surface(file: Path, names: tuple[str, ...], rows: np.ndarray) -> np.ndarray:
     """One variable at the surface, or the magnitude of two components, as (rows, points)."""
     with cf.reading_values(file) as dataset:
@@ -69,7 +75,8 @@ def _aloft(file: Path, height_m: float, rows: np.ndarray) -> np.ndarray:
     with cf.reading_values(file) as dataset:
         for row in rows:
             faces_m = (dataset["PH"][row].values + dataset["PHB"][row].values) / _GRAVITY_M_S2
-            u, v = dataset["U"][row].values, dataset["V"][row].values
+            u = dataset["U"][row].values
+            v = dataset["V"][row].values
             speed = np.hypot((u[..., 1:] + u[..., :-1]) / 2, (v[:, 1:] + v[:, :-1]) / 2)
             above_ground_m = (faces_m[1:] + faces_m[:-1]) / 2 - faces_m[0]
             speeds.append(cf.at_level(speed, np.log(above_ground_m), np.log(height_m)).ravel())

@@ -46,16 +46,20 @@ def _from_text(file: Path, reading: Reading) -> tuple[WeatherTable, str | None, 
         )
     header = "\n".join(lines_of(table))
     for column, name in enumerate(table.columns):
-        if parameter := re.search(rf"^{re.escape(name)}\s.*\(([^()]*)\)\s*$", header, re.MULTILINE):
+        parameter = re.search(rf"^{re.escape(name)}\s.*\(([^()]*)\)\s*$", header, re.MULTILINE)
+        if parameter:
             table.units[column] = parameter[1]
     place = re.search(rf"Latitude\s+{_NUMBER}\s+Longitude\s+{_NUMBER}", header, re.IGNORECASE)
     weather = WeatherTable("NASA POWER", table, (_float(place[1]), _float(place[2])) if place else None)
-    if elevation := re.search(rf"^Elevation.*= *{_NUMBER} meters", header, re.MULTILINE):
+    elevation = re.search(rf"^Elevation.*= *{_NUMBER} meters", header, re.MULTILINE)
+    if elevation:
         weather.elevation_m = _float(elevation[1])
     # Older headers name the time standard only in the file's name.
     standard = re.search(r"\bin (UTC|LST)\b", header) or re.search(r"_(UTC|LST)(?![A-Z])", file.name)
     fill = re.search(rf"missing .*: *{_NUMBER}", header)
-    return weather, standard[1] if standard else None, _float(fill[1]) if fill else -999
+    time_standard = standard[1] if standard else None
+    fill_value = _float(fill[1]) if fill else -999
+    return weather, time_standard, fill_value
 
 
 def _float(text: str) -> float:
@@ -64,7 +68,8 @@ def _float(text: str) -> float:
 
 def _from_json(file: Path, answer: Any, reading: Reading) -> tuple[WeatherTable, str | None, float]:
     try:
-        series, header = answer["properties"]["parameter"], answer["header"]
+        series = answer["properties"]["parameter"]
+        header = answer["header"]
         times = list(next(iter(series.values())))
         columns = {"time": times} | {name: [values.get(time) for time in times] for name, values in series.items()}
         units = {name: about["units"] for name, about in answer["parameters"].items()}

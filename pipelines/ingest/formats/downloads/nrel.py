@@ -48,18 +48,23 @@ def read_csv(file: Path, reading: Reading) -> WeatherTable:
         file, reading.source, reading.note, lambda cells: {"year", "month"} <= set(map(plain, cells))
     )
     parts = {name: table.require(name) for name in ("year", "month", "day", "hour")}
-    parts |= {} if (minute := table.find("minute")) is None else {"minute": minute}
+    minute = table.find("minute")
+    if minute is not None:
+        parts["minute"] = minute
     weather = WeatherTable("NREL CSV", table, preamble.place_of(table), time_columns=parts, has_stations=False)
     offset_h = preamble.number_of(table, "data_time_?zone")
-    offset_h = preamble.number_of(table, "time_zone|tz") if offset_h is None else offset_h
+    if offset_h is None:
+        offset_h = preamble.number_of(table, "time_zone|tz")
     if offset_h is not None:
         weather.zone = fixed_zone(offset_h)
     elif reading.source.timezone is None:
         remedy = "Keep the download's first line, or give `timezone` on the source."
         reading.lack(f"{file}, line 1", "it gives no Data Timezone", remedy, timezone="ZONE")
     for column, field in enumerate(weather.fields):
-        if quantity := QUANTITIES.get(plain(field.name)):
-            weather.describe(column, quantity=quantity[0], units=field.units or quantity[1], is_fallback=False)
+        defined = QUANTITIES.get(plain(field.name))
+        if defined:
+            quantity, units = defined
+            weather.describe(column, quantity=quantity, units=field.units or units, is_fallback=False)
         elif field.quantity == "wind_speed":
             weather.describe(column, units=field.units or "m/s", height_warning="")
         if minute is None and weather.is_irradiance(column) and not reading.source.stated_stamps:

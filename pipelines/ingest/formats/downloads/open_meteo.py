@@ -31,7 +31,8 @@ def read(file: Path, reading: Reading) -> WeatherTable:
         }
         offsets_s = {_number(row["utc_offset_seconds"]) for row in locations}
     except (KeyError, ValueError):
-        places, offsets_s = {}, set()
+        places = {}
+        offsets_s = set()
     if len(offsets_s) != 1:
         problem = "its places have different offsets from UTC" if offsets_s else "its place and offset are damaged"
         raise InputError(file, problem, "Download it again, with the time zone GMT.")
@@ -74,7 +75,8 @@ def _is_header(cells: list[str]) -> bool:
 
 def _from_text(file: Path, reading: Reading) -> tuple[Table, list[dict[str, Any]]]:
     """The first block of rows that is a series. Current conditions may precede it, and days follow."""
-    opener, source = text_opener(file, reading.source, reading.note), reading.source
+    source = reading.source
+    opener = text_opener(file, source, reading.note)
     with opener() as text:
         head = text.readlines(200_000)
     rows = find_layout(head, _is_header).rows
@@ -82,7 +84,8 @@ def _from_text(file: Path, reading: Reading) -> tuple[Table, list[dict[str, Any]
     starts = [i for i, (_, cells) in enumerate(rows) if _is_header(cells)]
     if not starts:
         raise InputError(file, "it has no column 'time'", "Download it again, with some hourly variables.")
-    locations = [dict(zip(map(plain, rows[top][1]), cells, strict=False)) for _, cells in rows[top + 1 : starts[0]]]
+    keys = [plain(cell) for cell in rows[top][1]]
+    locations = [dict(zip(keys, cells, strict=False)) for _, cells in rows[top + 1 : starts[0]]]
     ends = [*starts[1:], len(rows)]
     start = next((i for i, end in zip(starts, ends, strict=True) if end - i - 1 > len(locations)), starts[0])
     if source.header_row is None:
@@ -90,15 +93,18 @@ def _from_text(file: Path, reading: Reading) -> tuple[Table, list[dict[str, Any]
     table = TextTable(file, source, reading.note, _is_header, opener)
     table.footer = r"^(location_id)?\s*time"
     with opener() as text:
-        if len({line.strip() for line in text if plain(line[:20]).startswith(("time", "location_id_time"))}) > 1:
-            problem = f"it holds several tables, and only that from line {source.header_row} is read"
-            reading.assume("choice_in_file", file, problem, "`header_row` chooses another.")
+        headers = {line.strip() for line in text if plain(line[:20]).startswith(("time", "location_id_time"))}
+    if len(headers) > 1:
+        problem = f"it holds several tables, and only that from line {source.header_row} is read"
+        reading.assume("choice_in_file", file, problem, "`header_row` chooses another.")
     return table, locations
 
 
 def _from_json(file: Path, answer: Any, reading: Reading) -> tuple[Table, list[dict[str, Any]]]:
-    locations = [row | {"location_id": i} for i, row in enumerate(answer if isinstance(answer, list) else [answer])]
-    if not (blocks := [name for name in _BLOCKS if name in locations[0]]):
+    answers = answer if isinstance(answer, list) else [answer]
+    locations = [row | {"location_id": i} for i, row in enumerate(answers)]
+    blocks = [name for name in _BLOCKS if name in locations[0]]
+    if not blocks:
         raise InputError(file, "it holds no series", "Download it again, with some hourly variables.")
     block = blocks[0]
     if len(blocks) > 1:

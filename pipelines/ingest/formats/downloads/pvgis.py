@@ -39,7 +39,8 @@ def read(file: Path, reading: Reading) -> WeatherTable:
         weather.describe(column, method="instant", units={"T2m": "degC", "WS10m": "m/s"}.get(name, ""))
         if name == "SP":
             weather.describe(column, quantity="air_pressure", units="Pa")
-        if quantity := (_HORIZONTAL | _IN_PLANE).get(name):
+        quantity = (_HORIZONTAL | _IN_PLANE).get(name)
+        if quantity:
             is_tilted = name in _IN_PLANE and not request.is_flat
             reason = "it falls on a tilted plane; download it with a slope of 0" if is_tilted else ""
             weather.describe(column, quantity=quantity, units="W/m2", unusable=reason)
@@ -57,7 +58,8 @@ def output(file: Path, reading: Reading) -> tuple[int, float, str]:
 
 
 def _request(file: Path, reading: Reading) -> _Request:
-    if (answer := load_json(file)) is not None:
+    answer = load_json(file)
+    if answer is not None:
         return _from_json(file, answer, reading)
     table = TextTable(file, reading.source, reading.note, lambda cells: plain(cells[0]) in ("time", "time_utc"))
     table.footer = r"^[A-Za-z][\w()]*:|^PVGIS"
@@ -75,11 +77,13 @@ def _request(file: Path, reading: Reading) -> _Request:
 
 def _from_json(file: Path, answer: Any, reading: Reading) -> _Request:
     try:
-        inputs, rows = answer["inputs"], answer["outputs"].get("tmy_hourly") or answer["outputs"]["hourly"]
+        inputs = answer["inputs"]
+        rows = answer["outputs"].get("tmy_hourly") or answer["outputs"]["hourly"]
         location = inputs["location"]
         table = as_table(file, {name: [row[name] for row in rows] for name in rows[0]}, {}, reading)
         slope = inputs.get("mounting_system", {}).get("fixed", {}).get("slope", {}).get("value")
-        place, offset_h = (location["latitude"], location["longitude"]), location.get("irradiance_time_offset") or 0
+        place = (location["latitude"], location["longitude"])
+        offset_h = location.get("irradiance_time_offset") or 0
     except (KeyError, IndexError, TypeError) as error:
         remedy = "Download a typical year or hourly data."
         raise InputError(file, f"this is not an hourly series of PVGIS (it lacks {error})", remedy) from None

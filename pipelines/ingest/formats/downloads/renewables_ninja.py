@@ -15,7 +15,9 @@ from warehouse.text import plain
 def read(file: Path, reading: Reading) -> WeatherTable:
     table = open_series_table(file, reading.source, reading.note, lambda cells: plain(cells[0]) == "time")
     table.units = [_entry(table, name) or "" for name in table.columns]
-    north, east, height_m = (_number(table, key) for key in ("lat", "lon", "height"))
+    north = _number(table, "lat")
+    east = _number(table, "lon")
+    height_m = _number(table, "height")
     place = None if north is None or east is None else (north, east)
     weather = WeatherTable("Renewables.ninja", table, place, "UTC", {"time": table.require("time")})
     for column in range(len(table.columns)):
@@ -27,7 +29,8 @@ def read(file: Path, reading: Reading) -> WeatherTable:
 def output(weather: WeatherTable) -> tuple[int, float, str]:
     """The column of output, the rating in its unit, and the kind of plant."""
     table = weather.table
-    if not (capacity_kw := _number(table, "capacity")):
+    capacity_kw = _number(table, "capacity")
+    if not capacity_kw:
         problem = "its third line does not give the plant's capacity"
         raise InputError(
             table.file, problem, "Keep the download's first lines; or use `dataset: capacity_factors` with `scale`."
