@@ -46,16 +46,14 @@ def choose_air(file: Path, fields: list[Field], reading: Reading) -> list[Candid
 def _ranked(file: Path, fields: list[Field], quantities: tuple[str, ...], reading: Reading) -> list[Candidate]:
     """What the study names, then pressure on the spot before that at sea level, then the nearest to a hub."""
     found = [recognised(file, field, reading.source) for field in fields]
-    usable = [c for c in found if c and c.quantity in quantities and (c.study_entry or not c.field.unusable)]
-    return sorted(
-        usable,
-        key=lambda c: (
-            not c.study_entry,
-            quantities.index(c.quantity),
-            abs((c.field.level_m or 0) - _TYPICAL_HUB_M),
-            c.is_fallback,
-        ),
-    )
+    wanted = [candidate for candidate in found if candidate and candidate.quantity in quantities]
+    usable = [candidate for candidate in wanted if candidate.study_entry or not candidate.field.unusable]
+
+    def rank(candidate: Candidate) -> tuple[bool, int, float, bool]:
+        from_hub_m = abs((candidate.field.level_m or 0) - _TYPICAL_HUB_M)
+        return not candidate.study_entry, quantities.index(candidate.quantity), from_hub_m, candidate.is_fallback
+
+    return sorted(usable, key=rank)
 
 
 def as_air(candidate: Candidate, segments: list[Segment]) -> list[Segment]:
@@ -88,13 +86,15 @@ def pressure_to_sample(file: Path, fields: list[Field], reading: Reading) -> Can
     ranked = _ranked(file, fields, ("air_pressure",), reading)
     if not ranked or _is_large_table(file):
         return None
-    lacks, assumptions = dict(reading.lacks), dict(reading.assumptions)
+    lacks = dict(reading.lacks)
+    assumptions = dict(reading.assumptions)
     try:
         describe(ranked[0], reading)
     except InputError:
         return None
     finally:
-        reading.lacks, reading.assumptions = lacks, assumptions
+        reading.lacks = lacks
+        reading.assumptions = assumptions
     return None if ranked[0].lacks else ranked[0]
 
 
@@ -107,7 +107,8 @@ def sampled_pressures_pa(samples: list[Segment]) -> dict[str, tuple[float, float
     """By each point's key: the median of a few possible values spread over a file, and their sensor's height."""
     low_pa, high_pa = load_catalog().quantities["air_pressure"].range
     found: dict[str, tuple[float, float | None]] = {}
-    for segment in {segment.points.digest: segment for segment in samples if len(segment.times)}.values():
+    last_by_layout = {segment.points.digest: segment for segment in samples if len(segment.times)}
+    for segment in last_by_layout.values():
         rows = np.unique(np.linspace(0, len(segment.times) - 1, _SAMPLED_STEPS).astype(int))
         to_pa, _ = conversion(segment.meaning.units, "Pa") or (np.nan, 0)
         try:
@@ -115,6 +116,7 @@ def sampled_pressures_pa(samples: list[Segment]) -> dict[str, tuple[float, float
         except InputError:
             continue
         is_possible = (values_pa >= low_pa) & (values_pa <= high_pa)
-        medians_pa = np.ma.median(np.ma.array(values_pa, mask=~is_possible), axis=0).filled(np.nan).tolist()
+        possible_pa = np.ma.array(values_pa, mask=~is_possible)
+        medians_pa = np.ma.median(possible_pa, axis=0).filled(np.nan).tolist()
         found |= {key: (pa, segment.sensor_height_m) for key, pa in zip(segment.points.keys, medians_pa, strict=True)}
     return found

@@ -27,7 +27,8 @@ def with_time_meaning(meaning: Meaning, candidate: Candidate, reading: Reading) 
     """`meaning`, which has its units, with its method, stamps and interval."""
     times = candidate.layers[0].times
     step_s = max(steps_s(np.unique(times[~np.isnat(times)])), default=0)
-    holds_energy, is_mid_step = is_energy(candidate.quantity, meaning.units), _is_mid_step(times, step_s)
+    holds_energy = is_energy(candidate.quantity, meaning.units)
+    is_mid_step = _is_mid_step(times, step_s)
     _check_step(candidate, step_s, reading.kinds)
     entry = candidate.catalog_entry
     if entry and entry.method == "sum" and not holds_energy and is_mid_step:
@@ -61,7 +62,8 @@ def _by_file_and_catalog(
     meaning: Meaning, candidate: Candidate, entry: CatalogVariable | None, holds_energy: bool
 ) -> Meaning:
     field = candidate.field
-    method, stamps = field.method, field.stamps
+    method = field.method
+    stamps = field.stamps
     interval_s = 3600 * entry.interval_hours if entry and entry.interval_hours else None
     if candidate.has_bounds:
         if method not in ("mean", "sum"):

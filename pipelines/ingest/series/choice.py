@@ -15,7 +15,8 @@ from warehouse.study.sources import Source
 from warehouse.text import plain
 
 COOLING_HEIGHT_M = 10  # the highest wind that is taken to cool a panel
-NOT_RECOGNISED, NOT_NEEDED = "not recognised", "not needed"
+NOT_RECOGNISED = "not recognised"
+NOT_NEEDED = "not needed"
 _KINDS_WITH_LEVELS = ("wind", "current")
 # Words that make an unknown variable worth a mention, and the unit that it must then have.
 _LOOKS_LIKE = {
@@ -42,14 +43,16 @@ class Choice:
     """The candidates among one file's fields, and the reason for leaving each other field."""
 
     def __init__(self, file: Path, fields: list[Field], reading: Reading) -> None:
-        self._file, self._reading = file, reading
+        self._file = file
+        self._reading = reading
         self.candidates: list[Candidate] = []
         self.unused: dict[str, str] = {}
         self.passed_over: list[str] = []  # the unused fields that might have served
         for field in fields:
             self._consider(field)
         for candidate in list(self.candidates):
-            if reason := self._why_not_chosen(candidate):
+            reason = self._why_not_chosen(candidate)
+            if reason:
                 self.candidates.remove(candidate)
                 self._leave(candidate.field, reason)
         self._refuse_duplicates()
@@ -68,7 +71,9 @@ class Choice:
         if candidate is None:
             text = field.unusable if field.unusable and _is_on_other_level(field) else NOT_RECOGNISED
             self._leave(field, _Reason(text, self._looks_usable(field)))
-        elif reason := self._why_not_read(candidate):
+            return
+        reason = self._why_not_read(candidate)
+        if reason:
             self._leave(field, reason)
         else:
             describe(candidate, self._reading)
@@ -91,7 +96,8 @@ class Choice:
 
     def _is_settled_by_study(self, quantity: str) -> bool:
         """Whether `variables` maps this quantity, or all that its device needs. A panel can always use more."""
-        mapped, kind = set(self._reading.source.variables), kind_of(quantity)
+        mapped = set(self._reading.source.variables)
+        kind = kind_of(quantity)
         return quantity in mapped or (kind != "sun" and is_enough(kind, mapped))
 
     def _looks_usable(self, field: Field) -> bool:
@@ -109,7 +115,8 @@ class Choice:
 
     def _why_not_chosen(self, candidate: Candidate) -> _Reason | None:
         """The reason to leave a candidate, now that its meaning and the others' are known."""
-        quantity, kind = candidate.quantity, candidate.kind
+        quantity = candidate.quantity
+        kind = candidate.kind
         is_wanted = self._is_wanted(quantity)
         if not is_wanted:  # wind that may cool a panel, which needs no exact height
             candidate.lacks = [lack for lack in candidate.lacks if "height_m" not in lack.keys]
@@ -117,7 +124,9 @@ class Choice:
                 return _Reason(NOT_NEEDED)
         if candidate.study_entry:
             return None
-        others = [c for c in self.candidates if c is not candidate and c.kind == kind and not c.lacks]
+        others = [
+            other for other in self.candidates if other is not candidate and other.kind == kind and not other.lacks
+        ]
         is_required = is_wanted and any(quantity in required for required in REQUIRED_QUANTITIES[kind])
         if candidate.lacks and (not is_required or is_enough(kind, {other.quantity for other in others})):
             return _Reason(candidate.lacks[0].problem, might_serve=True)
@@ -128,7 +137,8 @@ class Choice:
 
     def _why_fallback_gives_way(self, candidate: Candidate, rivals: list[Candidate]) -> _Reason | None:
         """At its own level, to a variable that is known for certain or that comes first; if low, to higher wind."""
-        kinds, position = self._reading.kinds, self.candidates.index(candidate)
+        kinds = self._reading.kinds
+        position = self.candidates.index(candidate)
         for rival in rivals:
             is_same_level = candidate.kind not in _KINDS_WITH_LEVELS or rival.levels_m == candidate.levels_m
             if is_same_level and (not rival.is_fallback or self.candidates.index(rival) < position):
@@ -143,7 +153,8 @@ class Choice:
         """Two variables that remain must not give one quantity at the same level and points."""
         first_names: dict[tuple, str] = {}
         for candidate in self.candidates:
-            quantity, name = candidate.quantity, candidate.name
+            quantity = candidate.quantity
+            name = candidate.name
             if candidate.lacks or not self._is_wanted(quantity):
                 continue
             for layer in candidate.layers:
@@ -190,7 +201,8 @@ def _by_standard_name(field: Field) -> str | None:
 
 def _in_catalog(field: Field, dataset: str) -> tuple[CatalogVariable | None, bool]:
     """The entry of this name in the source's dataset, else in any other; and whether it is another's."""
-    datasets, name = load_catalog().datasets, field.short_name or field.name
+    datasets = load_catalog().datasets
+    name = field.short_name or field.name
     for entry in datasets[dataset].variables:
         if entry.name == name:
             return entry, False

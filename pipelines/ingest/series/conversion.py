@@ -70,10 +70,12 @@ def _multiplied(segment: Segment, factors: np.ndarray) -> Segment:
 
 def _at_middles(segments: list[Segment], reading: Reading) -> list[Segment]:
     """One variable's means and sums, as rates at the middle of their intervals. Instants stay as they are."""
-    meaning, has_bounds = segments[0].meaning, segments[0].bounds is not None
+    meaning = segments[0].meaning
+    has_bounds = segments[0].bounds is not None
     holds_energy = is_energy(segments[0].quantity, meaning.units)
     if has_bounds and running_sums.overlap(segments):
-        return running_sums.differences(segments if holds_energy else [_multiplied(s, _bounded_s(s)) for s in segments])
+        totals = segments if holds_energy else [_multiplied(segment, _bounded_s(segment)) for segment in segments]
+        return running_sums.differences(totals)
     if meaning.method not in ("mean", "sum", "running_sum"):
         return segments
     running = _running(segments, reading) if holds_energy and meaning.method != "mean" else {}
@@ -127,13 +129,15 @@ def _over_own_intervals(segment: Segment, series_stamps: np.ndarray, holds_energ
     """
     meaning = segment.meaning
     if segment.bounds is not None:
-        spans_s, ends = _bounded_s(segment), segment.bounds[:, 1]
+        spans_s = _bounded_s(segment)
+        ends = segment.bounds[:, 1]
         if meaning.interval_s and _lack_first_interval(spans_s, ends, meaning.interval_s):
             spans_s = spans_s + meaning.interval_s
         times = np.where(spans_s > 0, ends - (spans_s / 2).astype("timedelta64[s]"), np.datetime64("NaT", "us"))
-        seconds = (
-            np.full(len(times), meaning.interval_s) if meaning.method == "mean" and meaning.interval_s else spans_s
-        )
+        if meaning.method == "mean" and meaning.interval_s:
+            seconds = np.full(len(times), meaning.interval_s)
+        else:
+            seconds = spans_s
     else:
         steps = _step_lengths_s(segment, series_stamps, holds_energy, reading)
         seconds = _interval_s(meaning, steps)
@@ -161,7 +165,8 @@ def _interval_s(meaning: Meaning, steps: np.ndarray) -> np.ndarray:
 
 def _step_lengths_s(segment: Segment, series_stamps: np.ndarray, holds_energy: bool, reading: Reading) -> np.ndarray:
     """By the segment's own stamps where it has enough, else by those of all its variable's files."""
-    exists, lengths = ~np.isnat(segment.times), np.zeros(len(segment.times), int)
+    exists = ~np.isnat(segment.times)
+    lengths = np.zeros(len(segment.times), int)
     own = np.unique(segment.times[exists])
     known = own if len(own) > 2 else series_stamps
     if steps_s(known):

@@ -29,7 +29,8 @@ def describe(candidate: Candidate, reading: Reading) -> None:
     except InputError as error:
         candidate.lacks.append(Finding(error.problem, error.remedy, {}, [error.place]))
         return
-    source, stated = reading.source, candidate.study_entry
+    source = reading.source
+    stated = candidate.study_entry
     candidate.layers = _at_levels(candidate, layers, source)
     if candidate.layers:
         scale = stated.scale if stated and stated.scale else source.scale
@@ -55,7 +56,8 @@ def _units(candidate: Candidate, source: Source) -> str:
 
 def _stated_units(candidate: Candidate, source: Source) -> str | None:
     """By the study's entry for the variable, the file, the source's `units`, or its own dataset in the catalog."""
-    quantity, in_file = candidate.quantity, candidate.field.units
+    quantity = candidate.quantity
+    in_file = candidate.field.units
     by_variable = candidate.study_entry.units if candidate.study_entry else None
     by_name = (units for name, units in source.units.items() if plain(name) == plain(candidate.name))
     by_study = by_variable or next(by_name, source.units.get(quantity))

@@ -26,24 +26,30 @@ class MergedSeries:
     """
 
     def __init__(self, segments: Sequence[Segment], starts: Sequence[np.ndarray] | None = None) -> None:
-        self.segments, self.points = list(segments), segments[0].points
+        self.segments = list(segments)
+        self.points = segments[0].points
         times = np.concatenate([segment.times for segment in segments])
         every_start = np.concatenate(starts) if starts else np.zeros_like(times)
         exists = ~np.isnat(times) & ~np.isnat(every_start)
-        start_ranks, time_ranks = (np.unique(array[exists], return_inverse=True)[1] for array in (every_start, times))
-        _, first, inverse = np.unique((start_ranks << _TIME_BITS) + time_ranks, return_index=True, return_inverse=True)
-        self.times, self.starts = times[exists][first], every_start[exists][first]
+        start_ranks = np.unique(every_start[exists], return_inverse=True)[1]
+        time_ranks = np.unique(times[exists], return_inverse=True)[1]
+        row_keys = (start_ranks << _TIME_BITS) + time_ranks
+        _, first, inverse = np.unique(row_keys, return_index=True, return_inverse=True)
+        self.times = times[exists][first]
+        self.starts = every_start[exists][first]
         positions = np.full(len(times), -1)
         positions[exists] = inverse
         # For each segment, the position here of each of its rows; -1 for one without a time.
-        self.positions = np.split(positions, np.cumsum([len(segment.times) for segment in segments])[:-1])
-        self._reach = np.array([[p[p >= 0].min(initial=len(first)), p.max(initial=-1)] for p in self.positions])
+        ends = np.cumsum([len(segment.times) for segment in segments])
+        self.positions = np.split(positions, ends[:-1])
+        self._lowest = np.array([own[own >= 0].min(initial=len(first)) for own in self.positions])
+        self._highest = np.array([own.max(initial=-1) for own in self.positions])
 
     def _holders(self, positions: np.ndarray) -> list[int]:
         """The segments that may hold these positions, provisional ones last."""
         if not len(positions):
             return []
-        near = np.flatnonzero((self._reach[:, 0] <= positions.max()) & (self._reach[:, 1] >= positions.min()))
+        near = np.flatnonzero((self._lowest <= positions.max()) & (self._highest >= positions.min()))
         return sorted(near.tolist(), key=lambda i: self.segments[i].is_provisional)
 
     def inputs(self, positions: np.ndarray) -> tuple[Path, ...]:
@@ -52,7 +58,8 @@ class MergedSeries:
     def read(self, positions: np.ndarray, columns: np.ndarray | slice = slice(None)) -> np.ndarray:
         """(positions, points). Positions may repeat, and come in any order."""
         wanted, inverse = np.unique(positions, return_inverse=True)
-        values = np.full((len(wanted), len(np.arange(len(self.points))[columns])), np.nan, np.float32)
+        point_count = len(np.arange(len(self.points))[columns])
+        values = np.full((len(wanted), point_count), np.nan, np.float32)
         for i in self._holders(wanted):
             rows = np.flatnonzero(np.isin(self.positions[i], wanted))
             if len(rows):
@@ -70,9 +77,10 @@ class MergedSeries:
 
     def windows(self, days: int, most_rows: int) -> np.ndarray:
         """The positions of up to three stretches of so many days, spread over the record."""
-        count, found = len(self.times), []
+        count = len(self.times)
         if not count:
             return np.array([], int)
+        found = []
         for first in sorted({0, count // 3, 2 * count // 3}):
             rows = np.arange(first, min(first + most_rows, count))
             found.append(rows[self.times[rows] - self.times[first] <= np.timedelta64(days, "D")])

@@ -44,9 +44,10 @@ def survey(files: list[Path], reading: Reading) -> list[Segment]:
     """The segments of all files, and an empty one for listed sites that have no values."""
     segments = [segment for file in files for segment in _provider_plant(file, reading) or _table(file, reading)]
     segments = as_one_year(converted(segments, reading), reading)
-    if reading.sites and (
-        absent := sorted(set(reading.sites).difference(*(segment.points.keys for segment in segments)))
-    ):
+    if not reading.sites:
+        return segments
+    absent = sorted(set(reading.sites).difference(*(segment.points.keys for segment in segments)))
+    if absent:
         reading.note("left_out", f"{len(absent)} listed sites have no capacity factors: {listed(absent, 5)}.")
         empty = np.empty((0, len(absent)))
         points = _points(absent, files[0], reading)
@@ -62,15 +63,18 @@ def _provider_plant(file: Path, reading: Reading) -> list[Segment]:
         download = renewables_ninja.read(file, reading)
         column, rating, kind = renewables_ninja.output(download)
     elif "pvgis_power" in datasets:
-        download, (column, rating, kind) = pvgis.read(file, reading), pvgis.output(file, reading)
+        download = pvgis.read(file, reading)
+        column, rating, kind = pvgis.output(file, reading)
     else:
         return []
     north, east = download.place or (np.nan, np.nan)
     place_name = f"{abs(north):.4f}{'S' if north < 0 else 'N'}_{abs(east):.4f}{'W' if east < 0 else 'E'}"
     site_id = reading.site_ids.get(file) or f"{kind}_{place_name}"
     points = _points([site_id], file, reading)
-    points = Points(np.array([north]), np.array([east]), [site_id]) if np.isnan(points.latitude[0]) else points
-    batch, field = download.table.whole(), download.fields[column]
+    if np.isnan(points.latitude[0]):
+        points = Points(np.array([north]), np.array([east]), [site_id])
+    batch = download.table.whole()
+    field = download.fields[column]
     times = RowTimes(download.table, download.zone, download.time_columns).read(batch).times
     values = reading.spill(_shares(batch, column, reading.source.scale / rating)[:, None])
     meaning = Meaning(field.units or "W", field.method, field.stamps)
@@ -81,22 +85,23 @@ def _table(file: Path, reading: Reading) -> list[Segment]:
     source = reading.source
     table = open_series_table(file, source, reading.note, partial(is_time_header, source))
     times = RowTimes(table)
-    site, value = table.find("site_id", SITE_ALIASES), table.find("capacity_factor", _VALUE_ALIASES)
+    site = table.find("site_id", SITE_ALIASES)
+    value = table.find("capacity_factor", _VALUE_ALIASES)
     if site is not None and "site_id" not in source.columns and _counts_rows(table, site, times):
         site = None
-    if (
-        site is not None
-        and value is None
-        and len(others := set(range(len(table.columns))) - {site, *times.columns}) == 1
-    ):
-        value = others.pop()
+    if site is not None and value is None:
+        others = set(range(len(table.columns))) - {site, *times.columns}
+        if len(others) == 1:
+            value = others.pop()
     if "capacity_factor" in source.columns:
         value = table.require("capacity_factor")
     if file in reading.site_ids:
         parts = _wide(table, times, reading, value, reading.site_ids[file])
     elif site is not None or "capacity_factor" in source.columns:
         site = table.require("site_id", SITE_ALIASES)
-        parts = _long(table, times, site, table.require("capacity_factor") if value is None else value, reading)
+        if value is None:
+            value = table.require("capacity_factor")
+        parts = _long(table, times, site, value, reading)
     else:
         parts = _wide(table, times, reading)
     segments = [
@@ -131,9 +136,9 @@ def _points(ids: list[str], file: Path, reading: Reading) -> Points:
         if sites is not None and site_id not in sites:
             remedy = f"Add it to the list, or remove it here. {suggest(site_id, list(sites)[:5000])}"
             raise InputError(file, f"the site '{site_id}' is not in the site list", remedy)
-    latitude, longitude = (
-        [(sites or {}).get(i, {}).get(axis, np.nan) for i in ids] for axis in ("latitude", "longitude")
-    )
+    entries = [(sites or {}).get(site_id, {}) for site_id in ids]
+    latitude = [entry.get("latitude", np.nan) for entry in entries]
+    longitude = [entry.get("longitude", np.nan) for entry in entries]
     return Points(np.array(latitude), np.array(longitude), ids)
 
 
@@ -143,7 +148,8 @@ def _shares(batch: Batch, column: int, scale: float) -> np.ndarray:
     if scale == 0.01 and cells.dtype == pl.String and cells.str.ends_with("%").any():
         scale = 1  # the cells' own signs already say per cent
     values = numbers(batch, column, percent=True) * scale
-    if (wrong := np.flatnonzero((values < -1e-6) | (values > MAX_CAPACITY_FACTOR))).size:
+    wrong = np.flatnonzero((values < -1e-6) | (values > MAX_CAPACITY_FACTOR))
+    if wrong.size:
         remedy = (
             "Give output as a share of rated power, or a `scale` that makes it one, such as 0.01 for per cent. If this "
             "number marks a gap, list it under `missing_values`; if the column is no site, under `drop_columns`."
@@ -154,12 +160,14 @@ def _shares(batch: Batch, column: int, scale: float) -> np.ndarray:
 
 
 def _site_columns(table: Table, times: RowTimes, reading: Reading) -> list[int]:
-    first, listed_sites = next(table.batches()), reading.sites or {}
+    first = next(table.batches())
+    listed_sites = reading.sites or {}
     columns = [i for i in range(len(table.columns)) if i not in times.columns]
     unlisted = [i for i in columns if table.columns[i] not in listed_sites]
     remarks = [i for i in unlisted if is_annotation(first, i)]
     counters = [i for i in unlisted if is_row_counter(first, i, i < min(times.columns))]
-    if named := [table.columns[i] for i in sorted({*remarks, *counters}) if table.columns[i]]:
+    named = [table.columns[i] for i in sorted({*remarks, *counters}) if table.columns[i]]
+    if named:
         reading.note(
             "left_out",
             f"{table.file.name}: the columns {listed(named)} hold text, flags, times or row numbers, and are not used.",
@@ -186,11 +194,11 @@ def _wide(
     for name, count in Counter(ids).items():
         if count > 1:
             raise InputError(table.file, f"{count} columns are named '{name}'", "Give each site an id of its own.")
-    scales = [
-        reading.source.scale * (0.01 if table.units[i] == "%" and reading.source.scale == 1 else 1) for i in columns
-    ]
+    source_scale = reading.source.scale
+    scales = [0.01 if table.units[i] == "%" and source_scale == 1 else source_scale for i in columns]
     file = reading.new_file()
-    stamps, has_values = [], []
+    stamps = []
+    has_values = []
     with file.open("wb") as stream:
         for batch in table.batches():
             shares = np.stack([_shares(batch, i, scale) for i, scale in zip(columns, scales, strict=True)], axis=1)
@@ -216,12 +224,14 @@ def _refuse_repeats(table: Table, when: np.ndarray, shares: np.ndarray) -> None:
 
 def _long(table: Table, times: RowTimes, site: int, value: int, reading: Reading) -> Iterator[Part]:
     used = [*times.columns, site, value]
-    if unused := [name for i, name in enumerate(table.columns) if name and i not in used]:
+    unused = [name for i, name in enumerate(table.columns) if name and i not in used]
+    if unused:
         reading.note(
             "left_out",
             f"{table.file.name}: the columns {listed(unused)} are not used. Figures of sites go in the `sites` file.",
         )
-    pivot, index = Pivot(table, reading), dict[str, int]()
+    pivot = Pivot(table, reading)
+    index: dict[str, int] = {}
     for batch in table.batches(used):
         ids = names(batch, site)
         for name in ids.unique(maintain_order=True):

@@ -79,7 +79,8 @@ def groups_of(segments: list[Segment]) -> list[Group]:
     number: dict[tuple[str, str], tuple] = {}
     packed: dict[tuple[str, bool], int] = defaultdict(int)
     for members in sorted(sorted(subset) for subset in linked.subsets()):
-        kind, points = members[0][0], layouts[members[0]]
+        kind, _ = members[0]
+        points = layouts[members[0]]
         family = (kind, points.stations is None)
         if points.grid is None and len(points) < 8:
             packed[family] += len(points)
@@ -94,7 +95,8 @@ def groups_of(segments: list[Segment]) -> list[Group]:
 
 def partitions_of(group: Group, period: Period, day_offset_s: int) -> list[Partition]:
     """One for each UTC year in which the group has times within the period."""
-    start, end = np.datetime64(period.start or "0001-01-01"), np.datetime64(period.end or "9999-12-30") + 1
+    start = np.datetime64(period.start or "0001-01-01")
+    end = np.datetime64(period.end or "9999-12-30") + 1
     parts: dict[int, list[tuple[Segment, np.ndarray]]] = defaultdict(list)
     for segment in group.segments:
         local = segment.times + day_shift(segment.times, day_offset_s)

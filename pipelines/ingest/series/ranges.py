@@ -18,8 +18,10 @@ def check_possible(values: np.ndarray, segment: Segment, rows: np.ndarray) -> No
     quantity = load_catalog().quantities[segment.quantity]
     low, high = quantity.range
     if low == 0:  # packing, and differences of sums, can push a zero a little below it
-        values[(values < 0) & (values > -1e-2 * (high if "irradiance" in segment.quantity else 1))] = 0
-    if (impossible := (values < low) | (values > high)).any():
+        noise = 1e-2 * high if "irradiance" in segment.quantity else 1e-2
+        values[(values < 0) & (values > -noise)] = 0
+    impossible = (values < low) | (values > high)
+    if impossible.any():
         row, point = np.argwhere(impossible)[0]
         problem = (
             f"{values[row, point]:g} {quantity.units} {where_in(segment, rows[row], point)} is not a possible "

@@ -45,13 +45,17 @@ def _in_box(region: Region, latitude: np.ndarray, longitude: np.ndarray) -> np.n
 
 def _cut(points: Points, is_inside: np.ndarray) -> tuple[Points, np.ndarray, np.ndarray]:
     """A grid stays a grid: the rows and columns that touch the region, with the cells outside it emptied."""
-    columns, grid = np.flatnonzero(is_inside), None
+    columns = np.flatnonzero(is_inside)
+    grid = None
     if points.grid and len(points.grid) == 2:
         cells = is_inside.reshape(points.grid)
-        block = np.arange(len(points)).reshape(points.grid)[np.ix_(cells.any(axis=1), cells.any(axis=0))]
-        columns, grid = block.ravel(), block.shape
+        positions = np.arange(len(points)).reshape(points.grid)
+        block = positions[np.ix_(cells.any(axis=1), cells.any(axis=0))]
+        columns = block.ravel()
+        grid = block.shape
     stations = None if points.stations is None else [points.stations[i] for i in columns.tolist()]
-    north, east = points.latitude[columns], points.longitude[columns]
+    north = points.latitude[columns]
+    east = points.longitude[columns]
     cut = Points(north, east, stations, grid, points.areas_km2[columns], points.elevations_m[columns])
     return cut, columns, is_inside[columns]
 

@@ -65,16 +65,21 @@ def _step_s(segments: list[Segment]) -> int:
     return max(steps_s(_known(segments)), default=0)
 
 
+def _of_quantity(segments: list[Segment], quantity: str) -> list[Segment]:
+    return [segment for segment in segments if segment.quantity == quantity]
+
+
 def _axis_segments(layout: list[Segment], of_kind: list[Segment]) -> list[Segment]:
     """Those whose times make the axis. A later set of quantities counts where earlier ones give no times."""
-    held, axis = {segment.quantity for segment in of_kind}, list[Segment]()
+    held = {segment.quantity for segment in of_kind}
+    axis: list[Segment] = []
     for required in REQUIRED_QUANTITIES[kind_of(layout[0].quantity)]:
         if not required <= held:
             continue
-        parts = {q: [segment for segment in layout if segment.quantity == q] for q in sorted(required)}
-        leader = next((q for q in _LEADING if q in required), min(required))
+        parts = {quantity: _of_quantity(layout, quantity) for quantity in sorted(required)}
+        leader = next((quantity for quantity in _LEADING if quantity in required), min(required))
         if "diffuse_irradiance" in required and all(parts.values()):  # light can be averaged, but not made finer
-            leader = max(parts, key=lambda q: _step_s(parts[q]))
+            leader = max(parts, key=lambda quantity: _step_s(parts[quantity]))
         covered = _known(axis).astype("datetime64[D]") if axis else np.array([], "datetime64[D]")
         for segment in parts[leader]:
             is_covered = np.isin(segment.times.astype("datetime64[D]"), covered)
@@ -88,7 +93,9 @@ def _aligned(layout: list[Segment], axis: list[Segment], reading: Reading) -> li
     others = [segment for segment in layout if segment not in axis]
     if not others:
         return layout
-    times, found, step_s = _known(axis), [segment for segment in layout if segment in axis], _step_s(axis)
+    times = _known(axis)
+    step_s = _step_s(axis)
+    found = [segment for segment in layout if segment in axis]
     stamps = {segment.times.tobytes() for segment in axis}
     for members in grouped(others, lambda segment: segment.quantity):
         own_step_s = _step_s(members)
@@ -118,22 +125,27 @@ def _aligned(layout: list[Segment], axis: list[Segment], reading: Reading) -> li
 def _resampled(series: MergedSeries, own_step_s: int, target: Segment, step_s: int) -> Segment:
     """The series at the target's times. Nothing bridges a gap, and a value is held for under a step beside one."""
     origin = series.times[0]
-    own, wanted = (series.times - origin) / _SECOND, (target.times - origin) / _SECOND
+    own_s = (series.times - origin) / _SECOND
+    wanted_s = (target.times - origin) / _SECOND
     is_finer = 0 < 1.5 * own_step_s <= step_s
     is_over_step = target.meaning.method in ("mean", "sum", "running_sum")
     if is_finer and (is_over_step or "irradiance" in series.segments[0].quantity):
-        first, last = np.searchsorted(own, wanted - step_s / 2), np.searchsorted(own, wanted + step_s / 2, "right") - 1
-        exists, read = last >= first, partial(_mean, series, first, last)
+        first = np.searchsorted(own_s, wanted_s - step_s / 2)
+        last = np.searchsorted(own_s, wanted_s + step_s / 2, "right") - 1
+        exists = last >= first
+        read = partial(_mean, series, first, last)
     else:
-        last = np.minimum(np.searchsorted(own, wanted), len(own) - 1)
-        first = np.where(own[last] > wanted, np.maximum(last - 1, 0), last)
-        is_apart = own[last] - own[first] > 1.5 * own_step_s
-        nearest = np.where(wanted - own[first] <= own[last] - wanted, first, last)
-        first, last = np.where(is_apart, nearest, first), np.where(is_apart, nearest, last)
-        share = (wanted - own[first]) / np.maximum(own[last] - own[first], 1) * (last > first)
-        exists = np.abs(own[nearest] - wanted) <= 0.5 * (own_step_s or step_s)
+        last = np.minimum(np.searchsorted(own_s, wanted_s), len(own_s) - 1)
+        first = np.where(own_s[last] > wanted_s, np.maximum(last - 1, 0), last)
+        is_apart = own_s[last] - own_s[first] > 1.5 * own_step_s
+        nearest = np.where(wanted_s - own_s[first] <= own_s[last] - wanted_s, first, last)
+        first = np.where(is_apart, nearest, first)
+        last = np.where(is_apart, nearest, last)
+        between_s = np.maximum(own_s[last] - own_s[first], 1)
+        share = (wanted_s - own_s[first]) / between_s * (last > first)
+        exists = np.abs(own_s[nearest] - wanted_s) <= 0.5 * (own_step_s or step_s)
         read = partial(_interpolated, series, first, last, share.astype(np.float32))
-    exists &= ~np.isnan(wanted)
+    exists &= ~np.isnan(wanted_s)
     return replace(
         series.segments[0],
         times=np.where(exists, target.times, np.datetime64("NaT", "us")),
@@ -153,12 +165,15 @@ def _interpolated(
 
 def _mean(series: MergedSeries, first: np.ndarray, last: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """The mean over positions `first` to `last`. It is missing unless at least half of them have values."""
-    total, count = np.zeros((2, len(rows), len(series.points)), np.float32)
+    shape = (len(rows), len(series.points))
+    total = np.zeros(shape, np.float32)
+    count = np.zeros(shape, np.float32)
     sizes = last[rows] - first[rows] + 1
     for i in range(sizes.max()):
         values = series.read(np.minimum(first[rows] + i, last[rows]))
         is_there = ~np.isnan(values) & (i < sizes)[:, None]
-        total, count = total + np.where(is_there, values, 0), count + is_there
+        total = total + np.where(is_there, values, 0)
+        count = count + is_there
     return np.where(2 * count >= sizes[:, None], total / np.maximum(count, 1), np.nan)
 
 
@@ -175,9 +190,9 @@ def cooling_wind(segments: list[Segment]) -> list[Segment]:
     found = []
     for members in grouped(low, lambda segment: segment.points.digest):
         lowest = min(grouped(members, lambda segment: segment.level_m), key=lambda level: level[0].level_m or 0)
-        speeds, eastward, northward = (
-            [s for s in lowest if s.quantity == q] for q in ("wind_speed", "eastward_wind", "northward_wind")
-        )
+        speeds = _of_quantity(lowest, "wind_speed")
+        eastward = _of_quantity(lowest, "eastward_wind")
+        northward = _of_quantity(lowest, "northward_wind")
         if not speeds and eastward and northward:
             series = MergedSeries(northward)
             speeds = [_speed(segment, _resampled(series, _step_s(northward), segment, 0)) for segment in eastward]

@@ -11,11 +11,13 @@ from pipelines.ingest.series.segments import Segment
 from pipelines.ingest.series.sunlight import LONGEST_STEP_S, top_of_atmosphere_w_m2
 from pipelines.ingest.tabular.spacing import steps_s
 
-_DAY, _TICK = np.timedelta64(1, "D"), np.timedelta64(1, "us")
+_DAY = np.timedelta64(1, "D")
+_TICK = np.timedelta64(1, "us")
 _MIDNIGHT = np.timedelta64(0, "us")
 _NOISE_W_M2 = 80  # a difference of two rounded six-hour means can be this far below zero
 Restart = np.timedelta64 | str  # a time of day in UTC, or one of these two
-EACH_FORECAST, NEVER = "at each forecast's start", "never"
+EACH_FORECAST = "at each forecast's start"
+NEVER = "never"
 
 
 def find_restart(segments: list[Segment]) -> Restart | Literal[False] | None:
@@ -26,15 +28,20 @@ def find_restart(segments: list[Segment]) -> Restart | Literal[False] | None:
     by_forecast = all(segment.forecast_starts is not None for segment in segments)
     series = MergedSeries(segments, [segment.forecast_starts for segment in segments] if by_forecast else None)  # type: ignore[misc]
     if by_forecast and not (series.starts[1:] == series.starts[:-1]).any():
-        series, by_forecast = MergedSeries(segments), False
-    if len(rows := series.windows(2, 300)) < 2:
+        series = MergedSeries(segments)
+        by_forecast = False
+    rows = series.windows(2, 300)
+    if len(rows) < 2:
         return None
     values, latitude, longitude = series.sample(rows)
-    times, change = series.times[rows], np.diff(values)
+    times = series.times[rows]
+    change = np.diff(values)
     noise = 1e-3 * np.nanmax(values, initial=0)
     is_pair = (np.diff(rows) == 1) & (np.diff(series.starts[rows]) == _MIDNIGHT) & (np.diff(times) < _DAY)
     falls = is_pair & (change < -noise)
-    if len(np.unique(_clock(times[1:][falls]))) > (0 if by_forecast else 1):
+    falling_clocks = np.unique(_clock(times[1:][falls]))
+    most_restarts = 0 if by_forecast else 1
+    if len(falling_clocks) > most_restarts:
         return False
     sun = top_of_atmosphere_w_m2(times - np.timedelta64(30, "m"), latitude, longitude)
     is_held = is_pair & (values[:-1] > 10 * noise) & (change >= -noise)
@@ -96,7 +103,8 @@ def differences(segments: list[Segment]) -> list[Segment]:
 
     def rates(segment: Segment, positions: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """The rise of the total since the row before, per second: W/m2 from J/m2."""
-        at, totals = positions[rows], segment.read(rows)
+        at = positions[rows]
+        totals = segment.read(rows)
         totals[follows[at]] -= series.read(at[follows[at]] - 1)
         found = totals / np.maximum(lengths_s[at], 1)[:, None].astype(np.float32)
         if "irradiance" in segment.quantity:

@@ -35,23 +35,29 @@ Plan = list[tuple[Group, list[Partition]]]
 
 
 def ingest(request: IngestRequest, work: Work) -> None:
-    source, scratch = request.study.sources[request.name], work.folder.resolve() / "parsed"
+    source = request.study.sources[request.name]
+    scratch = work.folder.resolve() / "parsed"
     scratch.mkdir()
     reading = Reading(source, request.study.place("sources", request.name), request.kinds, scratch, work.note)
     reading.follow(request.study, request.name)
     try:
         reading.sites = site_list.read(request.sites_file, reading) if request.sites_file else None
-        is_own = reader_of(source) == "capacity_factors"
         files = list(request.files)
-        segments, samples = (own_series.read(files, reading), []) if is_own else weather.read(files, reading)
-        if region := request.study.region:
-            samples = within(samples, region, request.polygons) if samples else []
+        if reader_of(source) == "capacity_factors":
+            segments = own_series.read(files, reading)
+            samples: list[Segment] = []
+        else:
+            segments, samples = weather.read(files, reading)
+        region = request.study.region
+        if region and samples:
+            samples = within(samples, region, request.polygons)
         plan = plan_of(_in_region(request, segments, work), request.study.period, reading.day_offset_s)
         if not any(partitions for _, partitions in plan):
             raise _outside_period(request.study, request.name, segments)
         store_plan(plan, partial(_partition_name, request), sampled_pressures_pa(samples), reading, work)
     except InputError as error:
-        error.place, error.remedy = reading.unaliased(error.place), reading.unaliased(error.remedy)
+        error.place = reading.unaliased(error.place)
+        error.remedy = reading.unaliased(error.remedy)
         raise
     shutil.rmtree(scratch)
 
@@ -77,7 +83,8 @@ def _add_stated_facts(rows: list[dict[str, Any]], reading: Reading) -> None:
     for row in rows:
         site = (reading.sites or {}).get(row["station"], {})
         row["zone"] = site.get("zone")
-        if (stated_m := site.get("elevation_m", reading.source.elevation_m)) is not None:
+        stated_m = site.get("elevation_m", reading.source.elevation_m)
+        if stated_m is not None:
             if abs(stated_m - row["elevation_m"]) > _SAME_ELEVATION_M:
                 overruled_m.append((stated_m, row["elevation_m"]))
             row["elevation_m"] = stated_m
@@ -97,14 +104,17 @@ def _own_site(series: dict[str, Any], listed_site: dict[str, Any]) -> dict[str, 
 
 def _in_region(request: IngestRequest, segments: list[Segment], work: Work) -> list[Segment]:
     study = request.study
-    if study.region and any(np.isnan(segment.points.latitude).any() for segment in segments):
+    if not study.region:
+        return segments
+    if any(np.isnan(segment.points.latitude).any() for segment in segments):
         work.note(
             "key_not_used", f"Some sites of '{request.name}' have no coordinates, so the region does not apply to them."
         )
-    if study.region and not (segments := within(segments, study.region, request.polygons)):
+    inside = within(segments, study.region, request.polygons)
+    if not inside:
         remedy = "Check that longitudes west of Greenwich are negative, or widen it."
         raise InputError(study.place("region"), f"no point of the source '{request.name}' is in the region", remedy)
-    return segments
+    return inside
 
 
 def _store_all(
@@ -127,9 +137,12 @@ def _store_all(
     rows: list[dict[str, Any]] = []
     for group, partitions in plan:
         found = list(islice(counts, len(partitions)))
-        if conflicts := [conflict for _, conflict in found if conflict]:
+        conflicts = [conflict for _, conflict in found if conflict]
+        if conflicts:
             work.note("gaps", conflicts[0])
-        valid = sum((valid for valid, _ in found), np.zeros((len(group.levels_m), len(group.points)), int))
+        valid = np.zeros((len(group.levels_m), len(group.points)), int)
+        for valid_in_year, _ in found:
+            valid += valid_in_year
         rows += _series(source, group, partitions, valid, samples, work)
     if not any(row["valid_steps"] for row in rows):
         file = plan[0][0].segments[0].file
@@ -169,19 +182,27 @@ def _series(
     stamps: dict[tuple[str, float | None], list[np.ndarray]] = defaultdict(list)
     for partition in partitions:
         for segment, rows in partition.parts:
-            stamps[segment.points.digest, segment.level_m].append(
-                segment.times[rows].astype("datetime64[s]").astype("int64")
-            )
-    step_s, first, last = np.zeros(valid.shape, int), np.full(valid.shape, np.inf), np.full(valid.shape, -np.inf)
-    min_step_s, layouts = np.zeros((2, *valid.shape), int)
+            seconds = segment.times[rows].astype("datetime64[s]").astype("int64")
+            stamps[segment.points.digest, segment.level_m].append(seconds)
+    step_s = np.zeros(valid.shape, int)
+    min_step_s = np.zeros(valid.shape, int)
+    first_s = np.full(valid.shape, np.inf)
+    last_s = np.full(valid.shape, -np.inf)
+    layout_counts = np.zeros(valid.shape, int)
     for (layout, level_m), parts in stamps.items():
-        seconds, at = np.unique(np.concatenate(parts)), (group.levels_m.index(level_m), group.columns[layout])
+        seconds = np.unique(np.concatenate(parts))
+        at = (group.levels_m.index(level_m), group.columns[layout])
         step_s[at] = np.maximum(step_s[at], _step_s(seconds, source, work))
-        min_step_s[at], layouts[at] = np.diff(seconds).min(initial=_DAY_S), layouts[at] + 1
-        first[at], last[at] = np.minimum(first[at], seconds[0]), np.maximum(last[at], seconds[-1])
-    points, ids, air = group.points, series_ids(source, group), _air_columns(group, samples)
-    for level, point in np.argwhere(valid > 0 if group.is_grid else np.isfinite(first) | (group.kind == "own")):
-        is_timed = np.isfinite(first[level, point])
+        min_step_s[at] = np.diff(seconds).min(initial=_DAY_S)
+        first_s[at] = np.minimum(first_s[at], seconds[0])
+        last_s[at] = np.maximum(last_s[at], seconds[-1])
+        layout_counts[at] += 1
+    points = group.points
+    ids = series_ids(source, group)
+    air = _air_columns(group, samples)
+    is_series = valid > 0 if group.is_grid else (np.isfinite(first_s) | (group.kind == "own"))
+    for level, point in np.argwhere(is_series):
+        is_timed = np.isfinite(first_s[level, point])
         yield {
             "series_id": int(ids[level, point]),
             "source": source,
@@ -192,9 +213,9 @@ def _series(
             "area_km2": points.areas_km2[point],
             "level_m": group.levels_m[level],
             "step_s": int(step_s[level, point]) or _DAY_S,
-            "min_step_s": int(min_step_s[level, point]) if layouts[level, point] == 1 else 0,
-            "first_time": np.datetime64(int(first[level, point]), "s").item() if is_timed else None,
-            "last_time": np.datetime64(int(last[level, point]), "s").item() if is_timed else None,
+            "min_step_s": int(min_step_s[level, point]) if layout_counts[level, point] == 1 else 0,
+            "first_time": np.datetime64(int(first_s[level, point]), "s").item() if is_timed else None,
+            "last_time": np.datetime64(int(last_s[level, point]), "s").item() if is_timed else None,
             "valid_steps": int(valid[level, point]),
             "elevation_m": points.elevations_m[point],
         } | air.get(point, {})
@@ -203,16 +224,22 @@ def _series(
 def _air_columns(group: Group, samples: Samples) -> dict[int, dict[str, Any]]:
     """By the position of a point with pressure or temperature: the columns of `series` that say where they apply."""
     found: dict[int, dict[str, Any]] = defaultdict(dict)
-    sensors = {(s.points.digest, s.quantity): s.sensor_height_m for s in group.segments if s.quantity in AIR_QUANTITIES}
+    sensors = {
+        (segment.points.digest, segment.quantity): segment.sensor_height_m
+        for segment in group.segments
+        if segment.quantity in AIR_QUANTITIES
+    }
     for (layout, quantity), height_m in sensors.items():
         for point in group.columns[layout].tolist():
             if quantity == TURBINE_TEMPERATURE:
                 found[point]["temperature_height_m"] = height_m
             else:
                 found[point] |= {"pressure_height_m": height_m, "is_sea_level_pressure": quantity != "air_pressure"}
-    for point, key in enumerate(group.points.keys if samples and group.kind == "wind" else ()):
-        if key in samples:
-            found[point]["sampled_pressure_pa"], found[point]["pressure_height_m"] = samples[key]
+    if samples and group.kind == "wind":
+        for point, key in enumerate(group.points.keys):
+            if key in samples:
+                pressure_pa, height_m = samples[key]
+                found[point] |= {"sampled_pressure_pa": pressure_pa, "pressure_height_m": height_m}
     return found
 
 

@@ -38,7 +38,8 @@ def store(partition: Partition, source: str, folder: Path, name: str) -> None:
     """Also leaves counts: how many usable values each (level, point) has, and what was done about repeats."""
     arrays = _create_zarr(partition, folder / "zarr" / f"{name}.zarr")
     shape = (len(partition.group.levels_m), len(partition.group.points))
-    valid, conflicts = np.zeros(shape, int), []
+    valid = np.zeros(shape, int)
+    conflicts = []
     for span in _spans(partition):
         blocks = {
             quantity: np.full((span.stop - span.start, *shape), np.nan, array.dtype)
@@ -71,7 +72,8 @@ def reuse(name: str, earlier: Path, folder: Path) -> bool:
     if len(parts) != 3:  # Zarr, Parquet and the counts
         return False
     for file in (file for part in parts for file in (part, *part.rglob("*")) if file.is_file()):
-        (copy := folder / file.relative_to(earlier)).parent.mkdir(parents=True, exist_ok=True)
+        copy = folder / file.relative_to(earlier)
+        copy.parent.mkdir(parents=True, exist_ok=True)
         try:
             copy.hardlink_to(file)
         except OSError:
@@ -80,9 +82,8 @@ def reuse(name: str, earlier: Path, folder: Path) -> bool:
 
 
 def _block_steps(partition: Partition) -> int:
-    return max(
-        1, min(len(partition.times), BLOCK_VALUES // (len(partition.group.levels_m) * len(partition.group.points)))
-    )
+    values_per_step = len(partition.group.levels_m) * len(partition.group.points)
+    return max(1, min(len(partition.times), BLOCK_VALUES // values_per_step))
 
 
 def _spans(partition: Partition) -> Iterator[slice]:
@@ -100,7 +101,8 @@ def _parts_in(partition: Partition, span: slice) -> Iterator[tuple[Segment, np.n
 
 
 def _create_zarr(partition: Partition, path: Path) -> dict[str, zarr.Array]:
-    points, quantities = partition.group.points, load_catalog().quantities
+    points = partition.group.points
+    quantities = load_catalog().quantities
     shape = points.grid or (len(points),)
     dims = ("y", "x") if len(shape) == 2 else tuple(f"point{i or ''}" for i in range(len(shape)))
     coordinates: dict[str, Any] = {
@@ -135,15 +137,18 @@ def _create_zarr(partition: Partition, path: Path) -> dict[str, zarr.Array]:
 
 def _merge(block: np.ndarray, steps: np.ndarray, columns: np.ndarray, segment: Segment, rows: np.ndarray) -> list[str]:
     """Fill the block's gaps from a segment. Returns a description of the first value that disagrees with one kept."""
-    values, conflicts = segment.read(rows), []
+    values = segment.read(rows)
+    conflicts = []
     check_possible(values, segment, rows)
     is_same_layout = np.array_equal(columns, np.arange(block.shape[1]))
     pending = np.arange(len(rows))
     while len(pending):  # more than once only where a file repeats a time
-        now = pending[np.sort(np.unique(steps[pending], return_index=True)[1])]
+        _, first_of_step = np.unique(steps[pending], return_index=True)
+        now = pending[np.sort(first_of_step)]
         pending = np.setdiff1d(pending, now, assume_unique=True)
         at: Any = steps[now] if is_same_layout else np.ix_(steps[now], columns)
-        kept, new = block[at], values[now]
+        kept = block[at]
+        new = values[now]
         is_gap = np.isnan(kept)
         if is_gap.all():
             block[at] = new
@@ -177,7 +182,8 @@ def _write_parquet(
     partition: Partition, ids: np.ndarray, arrays: dict[str, zarr.Array], valid: np.ndarray, folder: Path, name: str
 ) -> None:
     """A row for every time that a file gives a point, but none for grid cells that are empty all year, such as land."""
-    group, quantities = partition.group, load_catalog().quantities
+    group = partition.group
+    quantities = load_catalog().quantities
     kept = np.flatnonzero((valid.ravel() > 0) | (not group.is_grid))
     with TableWriter(folder, table_of(group.kind), name) as writer:
         for span in _spans(partition):

@@ -30,12 +30,12 @@ def top_of_atmosphere_w_m2(times: np.ndarray, latitude: float, longitude: float)
 
     The declination is the first terms of Spencer's series. This spares a check the second that pvlib takes to import.
     """
-    year, phi = _year_angle(times), np.radians(latitude)
+    year = _year_angle(times)
+    phi = np.radians(latitude)
     declination = 0.006918 - 0.399912 * np.cos(year) + 0.070257 * np.sin(year) - 0.006758 * np.cos(2 * year)
-    height = np.sin(phi) * np.sin(declination) + np.cos(phi) * np.cos(declination) * np.cos(
-        hour_angle(times, longitude)
-    )
-    return _SOLAR_CONSTANT_W_M2 * (1 + 0.033 * np.cos(year)) * np.maximum(height, 0)
+    hour = hour_angle(times, longitude)
+    cos_zenith = np.sin(phi) * np.sin(declination) + np.cos(phi) * np.cos(declination) * np.cos(hour)
+    return _SOLAR_CONSTANT_W_M2 * (1 + 0.033 * np.cos(year)) * np.maximum(cos_zenith, 0)
 
 
 def _year_angle(times: np.ndarray) -> np.ndarray:
@@ -47,7 +47,8 @@ def check_sunlight(segments: list[Segment], reading: Reading) -> None:
     """Each variable of global irradiance, once converted, on some of its days at one of its points."""
     sunny = [segment for segment in segments if segment.quantity == "global_irradiance" and segment.meaning.units]
     for members in grouped(sunny, lambda segment: (segment.variable, segment.meaning, segment.points.digest)):
-        series, segment = MergedSeries(members), members[0]
+        series = MergedSeries(members)
+        segment = members[0]
         step_s = max(steps_s(series.times), default=0)
         if step_s > LONGEST_STEP_S:
             problem = f"'{segment.variable}' has a step of {step_s / 3600:g} hours, too long to follow the sun"
@@ -72,11 +73,16 @@ def _check_days(
     solar_day = (times + np.timedelta64(round(longitude * 240), "s")).astype("datetime64[D]")
     has_value = ~np.isnan(values)
     day = np.unique(solar_day[has_value], return_inverse=True)[1]
-    times, values, outside = times[has_value], values[has_value], outside[has_value]
-    counts, received, possible = np.bincount(day), np.bincount(day, values), np.bincount(day, outside)
+    times = times[has_value]
+    values = values[has_value]
+    outside = outside[has_value]
+    counts = np.bincount(day)
+    received = np.bincount(day, values)
+    possible = np.bincount(day, outside)
     is_lit = possible > 30 * counts
     is_whole = is_lit & (counts * step_s >= 0.9 * DAY_S)
-    if not (judged := is_whole if is_whole.any() else is_lit).any():
+    judged = is_whole if is_whole.any() else is_lit
+    if not judged.any():
         return
     clearness = np.where(judged, received / np.maximum(possible, 1), 0)
     reading.passes("sunlight", "The irradiance of '{}' fits the sun at its place.")

@@ -10,13 +10,15 @@ from pipelines.ingest.series.segments import Segment
 from pipelines.ingest.tabular.spacing import day_shift
 
 DEFAULT_YEAR = 2001  # one without 29 February
-_DAY, _NEVER = np.timedelta64(1, "D"), np.datetime64("NaT", "us")
+_DAY = np.timedelta64(1, "D")
+_NEVER = np.datetime64("NaT", "us")
 
 
 def as_one_year(segments: list[Segment], reading: Reading) -> list[Segment]:
     """A typical year is placed in the source's `typical_year`, which also moves any single real year."""
     stated = reading.source.typical_year
-    year, found = stated or reading.typical_year or DEFAULT_YEAR, []
+    year = stated or reading.typical_year or DEFAULT_YEAR
+    found = []
     for segment in segments:
         times = np.unique(segment.times[~np.isnat(segment.times)])
         if len(times) > 1 and (stated or _is_typical(times)):
@@ -50,7 +52,8 @@ def _repeated_share(times: np.ndarray) -> float:
 def _in_year(times: np.ndarray, year: int) -> np.ndarray:
     """Sorted times, each on the same date of another year. The year closes on itself, so its days are whole."""
     months = times.astype("datetime64[M]")
-    into_month, month = times - months, months.astype(int) % 12
+    into_month = times - months
+    month = months.astype(int) % 12
     moved = np.datetime64(f"{year}-01") + month + into_month
     if calendar.isleap(year):
         return moved
@@ -59,7 +62,8 @@ def _in_year(times: np.ndarray, year: int) -> np.ndarray:
     for february in np.unique(months[is_leap_day]):
         on_day = is_leap_day & (months == february)
         hours = (into_month[on_day] - 28 * _DAY) / np.timedelta64(1, "h")
-        is_morning, is_evening = hours.min() < 4, hours.max() > 20
+        is_morning = hours.min() < 4
+        is_evening = hours.max() > 20
         if (is_morning and is_evening) or np.diff(times).min() >= _DAY:
             moved[on_day] = _NEVER
         elif is_evening:

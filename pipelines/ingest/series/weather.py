@@ -56,7 +56,9 @@ def on_common_axes(found: Survey, reading: Reading) -> list[Segment]:
     kinds = reading.kinds or found.kinds
     segments = [segment for segment in found.segments if segment.quantity not in AIR_QUANTITIES]
     of_air = air.beside_wind([segment for segment in found.segments if segment.quantity in AIR_QUANTITIES], segments)
-    segments += (cooling_wind(segments) if "sun" in kinds else []) + of_air
+    if "sun" in kinds:
+        segments += cooling_wind(segments)
+    segments += of_air
     return on_one_axis([segment for segment in segments if kind_of(segment.quantity) in kinds], reading)
 
 
@@ -77,9 +79,9 @@ def survey(files: list[Path], reading: Reading) -> Survey:
             )
             continue
         for segment in segments:
-            (found.air if segment.quantity in AIR_QUANTITIES else found.segments).append(
-                replace(segment, points=layouts.setdefault(segment.points.digest, segment.points), inputs=(origin,))
-            )
+            points = layouts.setdefault(segment.points.digest, segment.points)
+            destination = found.air if segment.quantity in AIR_QUANTITIES else found.segments
+            destination.append(replace(segment, points=points, inputs=(origin,)))
     _check_names(found, files[0], reading)
     _check_quantities(found, next(iter(found.fields), files[0]), reading)
     if not reading.lacks:
@@ -95,7 +97,8 @@ def survey(files: list[Path], reading: Reading) -> Survey:
 
 def _read_file(file: Path, found: Survey, unused_files: dict[Path, np.ndarray], reading: Reading) -> list[Segment]:
     with contents_of(file, reading) as contents:
-        found.formats[file], found.fields[file] = contents.format, [replace(f, layers=tuple) for f in contents.fields]
+        found.formats[file] = contents.format
+        found.fields[file] = [replace(field, layers=tuple) for field in contents.fields]
         choice = Choice(file, contents.fields, reading)
         of_air = air.choose_air(file, contents.fields, reading) if reading.needs_air else []
         if "wind" in reading.kinds and not reading.needs_air:
@@ -114,17 +117,23 @@ def _read_file(file: Path, found: Survey, unused_files: dict[Path, np.ndarray], 
         for assumed in candidate.assumptions:
             reading.assume(assumed.code, file, assumed.problem, assumed.remedy, **assumed.keys)
     segments = [segment for candidate in choice.candidates for segment in _segments(candidate, reading)]
-    return segments + [s for candidate in of_air for s in air.as_air(candidate, _segments(candidate, reading))]
+    for candidate in of_air:
+        segments += air.as_air(candidate, _segments(candidate, reading))
+    return segments
 
 
 def _sample_pressure(file: Path, fields: list[Field], found: Survey, reading: Reading) -> None:
-    if found.sampled_files < air.MOST_SAMPLED_FILES and (candidate := air.pressure_to_sample(file, fields, reading)):
+    if found.sampled_files >= air.MOST_SAMPLED_FILES:
+        return
+    candidate = air.pressure_to_sample(file, fields, reading)
+    if candidate:
         found.sampled_files += 1
         found.pressure_samples += air.as_air(candidate, _segments(candidate, reading))
 
 
 def _segments(candidate: Candidate, reading: Reading) -> list[Segment]:
-    site_id, found = reading.site_ids.get(candidate.file), []
+    site_id = reading.site_ids.get(candidate.file)
+    found = []
     has_levels = kind_of(candidate.quantity) in ("wind", "current") and candidate.quantity not in AIR_QUANTITIES
     for layer in candidate.layers:
         points = layer.points
@@ -136,7 +145,8 @@ def _segments(candidate: Candidate, reading: Reading) -> list[Segment]:
             )
         elif site_id:
             site = (reading.sites or {}).get(site_id, {})
-            north, east = site.get("latitude", points.latitude[0]), site.get("longitude", points.longitude[0])
+            north = site.get("latitude", points.latitude[0])
+            east = site.get("longitude", points.longitude[0])
             points = Points(np.array([north]), np.array([east]), [site_id], elevations_m=points.elevations_m)
         found.append(
             Segment(
