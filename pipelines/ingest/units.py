@@ -42,7 +42,8 @@ class PowerUnit:
 
 def power_unit(label: str) -> PowerUnit | None:
     """The unit of power or energy in a column's label: `Leistung (kWp)`, `P_kWac`, `CapacityKW` or `Energy [Wh]`."""
-    if tens_of_thousands := re.search(r"\u4e07kW(h?)", label):  # as Japan's utilities count
+    tens_of_thousands = re.search(r"\u4e07kW(h?)", label)  # as Japan's utilities count
+    if tens_of_thousands:
         return PowerUnit(tens_of_thousands[0], 10.0, is_energy=bool(tens_of_thousands[1]))
     words = plain(re.sub(r"(?<=[a-z]{2})(?=[kKMG][wW])", " ", label))
     for spelt, prefix in (("kilo", "k"), ("mega", "m"), ("giga", "g")):
@@ -67,7 +68,8 @@ def _registry() -> Any:
 
 def factor(units: str, to: str, place: object, remedy: str) -> float:
     """What to multiply by to get from `units` to `to`."""
-    if (found := conversion(units, to)) is None:
+    found = conversion(units, to)
+    if found is None:
         raise InputError(place, f"the unit '{units}' cannot be converted to {to}", remedy)
     return found[0]
 
@@ -86,10 +88,12 @@ def conversion(units: str, to: str) -> tuple[float, float] | None:
     text = unicodedata.normalize("NFKC", units).strip().strip("[]()").replace("\u2212", "-")
     number, text = re.fullmatch(r"(?:(\d*\.?\d+(?:e-?\d+)?) *)?(.*)", text, re.DOTALL).groups()  # type: ignore[union-attr]
     text = _respelt(text)
-    for attempt in (text.lower(), text) if text.isupper() else (text, text.lower()):
+    attempts = (text.lower(), text) if text.isupper() else (text, text.lower())
+    for attempt in attempts:
         if re.fullmatch(r"[a-zA-Z_ /*]+(?:(?:\*\*|\^)-?\d[a-zA-Z_ /*]*)*", attempt):
             try:
-                zero, one = (float(_registry().Quantity(value, attempt).to(to).magnitude) for value in (0.0, 1.0))
+                zero = float(_registry().Quantity(0.0, attempt).to(to).magnitude)
+                one = float(_registry().Quantity(1.0, attempt).to(to).magnitude)
                 return (one - zero) * float(number or 1), zero
             except (pint.PintError, ValueError, TypeError, AssertionError, SyntaxError):
                 continue
@@ -97,10 +101,15 @@ def conversion(units: str, to: str) -> tuple[float, float] | None:
 
 
 def _respelt(text: str) -> str:
-    if radiant := re.fullmatch(_RADIANT, text.lower()):
+    radiant = re.fullmatch(_RADIANT, text.lower())
+    if radiant:
         prefix, energy, length, per = radiant.groups()
-        prefix = {"k": "k", "m": "m" if energy == "w" and text[0] == "m" else "M", "": ""}[prefix]
+        is_milliwatts = energy == "w" and text[0] == "m"
+        if prefix == "m" and not is_milliwatts:
+            prefix = "M"
         energy = {"w": "W", "ws": "J", "j": "J"}.get(energy, "Wh")
-        return f"{prefix}{energy} / {length}**2" + ({"d": " / day", "h": " / hour"}[per[0]] if per else "")
+        per_time = {"d": " / day", "h": " / hour"}[per[0]] if per else ""
+        return f"{prefix}{energy} / {length}**2{per_time}"
     text = _SPELLINGS.get(re.sub(_DEGREES, "", text.lower()), text)
-    return re.sub(r"(?<=[a-zA-Z])\.(?=[a-zA-Z])", " ", re.sub(r"(?<=[a-zA-Z])(-?\d)\b", r"**\1", text))
+    with_powers = re.sub(r"(?<=[a-zA-Z])(-?\d)\b", r"**\1", text)
+    return re.sub(r"(?<=[a-zA-Z])\.(?=[a-zA-Z])", " ", with_powers)

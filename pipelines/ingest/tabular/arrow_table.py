@@ -22,7 +22,8 @@ class ArrowTable(Table):
     def __init__(self, file: Path, source: Source | None, note: Warn, held: pa.Table | None = None) -> None:
         """`held` stands in for the file's own rows."""
         super().__init__(file, source, note)
-        self._is_parquet, self._held = first_bytes(file, 4) == b"PAR1", held
+        self._is_parquet = first_bytes(file, 4) == b"PAR1"
+        self._held = held
         try:
             with file.open("rb") as stream, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 if first_bytes(file, 4) == b"FEA1":

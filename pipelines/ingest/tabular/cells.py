@@ -38,7 +38,8 @@ _AMBIGUOUS = r"^[+-]?[1-9][0-9]{0,2}[.,]\d{3}$"
 
 
 def _pattern(decimal: str) -> str:
-    mark, group = (r"\.", ",") if decimal == "point" else (",", r"\.")
+    mark = r"\." if decimal == "point" else ","
+    group = "," if decimal == "point" else r"\."
     return rf"^[+-]?(?:(?:[0-9]+|{_GROUPED % group})(?:{mark}[0-9]*)?|{mark}[0-9]+)(?:[eE][+-]?[0-9]+)?$"
 
 
@@ -50,17 +51,22 @@ def narrow(cells: pl.Series) -> pl.Series:
 
 def _tidy(cells: pl.Series) -> pl.Series:
     """Without dollar signs, typographic minus signs, Excel's text marks, and spaces between groups of digits."""
-    cells = (
-        narrow(cells).str.replace(r"^[\u2212\u2013]", "-").str.replace_all(r"""^'|^="|"$|^(?:US)?\$\s*|\s*\$$""", "")
-    )
+    cells = narrow(cells).str.replace(r"^[\u2212\u2013]", "-")
+    cells = cells.str.replace_all(r"""^'|^="|"$|^(?:US)?\$\s*|\s*\$$""", "")
     spaced = cells.str.contains(r"^[+-]?" + _GROUPED % r"[\s'\u2019_]" + r"(?:[.,]\d+)?$")
     return cells.str.replace_all(r"[\s'\u2019_]", "").zip_with(spaced.fill_null(False), cells)
 
 
 def _evidence(cells: pl.Series) -> set[str]:
     """The decimal marks that some cell can only be read with."""
-    point, comma = cells.str.contains(_pattern("point")), cells.str.contains(_pattern("comma"))
-    return {name for name, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()}
+    fits_point = cells.str.contains(_pattern("point"))
+    fits_comma = cells.str.contains(_pattern("comma"))
+    marks = set()
+    if (fits_point & ~fits_comma).any():
+        marks.add("point")
+    if (fits_comma & ~fits_point).any():
+        marks.add("comma")
+    return marks
 
 
 def _decimal(table: Table, cells: pl.Series) -> str | None:
@@ -74,7 +80,8 @@ def _decimal(table: Table, cells: pl.Series) -> str | None:
 
 def numbers(batch: Batch, column: int, percent: bool = False) -> np.ndarray:
     """A column as floats, NaN where it is missing. With `percent`, `35%` is 0.35."""
-    cells, table = batch.cells[column], batch.table
+    cells = batch.cells[column]
+    table = batch.table
     if cells.dtype.is_numeric():
         values = cells.cast(pl.Float64)
     elif cells.dtype != pl.String:
@@ -87,9 +94,11 @@ def numbers(batch: Batch, column: int, percent: bool = False) -> np.ndarray:
         if not is_plain or values.null_count() > cells.null_count():
             values = _parse(batch, column, percent)
     result = values.to_numpy().astype(float)
-    if marks := table.source.missing_numbers:
+    marks = table.source.missing_numbers
+    if marks:
         result[np.isin(result.astype(np.float32), np.array(marks, np.float32))] = np.nan
-    if (row := first_true(np.isinf(result))) is not None:
+    row = first_true(np.isinf(result))
+    if row is not None:
         raise InputError(batch.place(row, column), "the value is infinite", "Correct it, or leave the cell empty.")
     return result
 
@@ -98,14 +107,16 @@ def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
     written = batch.cells[column]
     cells = _tidy(without_missing(written))
     is_percent = cells.str.ends_with("%").fill_null(False) & percent
-    cells = cells.str.replace(r"\s*%$", "") if percent else cells
+    if percent:
+        cells = cells.str.replace(r"\s*%$", "")
     decimal = _decimal(batch.table, cells)
     if decimal is None:
         if len(_evidence(cells)) > 1:
             comma_row = (~cells.str.contains(_pattern("point"))).arg_true()[0]
             problem = f"'{written[comma_row]}' has a decimal comma, and other cells a decimal point"
             raise InputError(batch.place(comma_row, column), problem, "Use one of them throughout.")
-        if (row := first_true(cells.str.contains(_AMBIGUOUS))) is not None:
+        row = first_true(cells.str.contains(_AMBIGUOUS))
+        if row is not None:
             remedy = (
                 "Say which mark is for decimals: set `decimal: point` or `decimal: comma`, beside the file's path. "
                 "With `decimal: comma`, 1.234 is over a thousand."
@@ -114,7 +125,8 @@ def _parse(batch: Batch, column: int, percent: bool) -> pl.Series:
                 batch.place(row, column), f"the mark in '{written[row]}' may be for decimals or for thousands", remedy
             )
         decimal = "point"
-    if (row := first_true(~cells.str.contains(_pattern(decimal)))) is not None:
+    row = first_true(~cells.str.contains(_pattern(decimal)))
+    if row is not None:
         remedy = (
             f"Write a plain number with a decimal {decimal}. If this marks a gap, leave the cell empty, or list it "
             "under `missing_values`."
@@ -148,22 +160,26 @@ def optional_names(batch: Batch, column: int) -> pl.Series:
 def names(batch: Batch, column: int) -> pl.Series:
     """A column of ids, as they are written. None may be empty."""
     cells = optional_names(batch, column)
-    if (row := first_true(cells.is_null())) is not None:
+    row = first_true(cells.is_null())
+    if row is not None:
         raise InputError(batch.place(row, column), "the cell is empty", "Fill it in, or remove the row.")
     return cells
 
 
 def coordinates(batch: Batch, column: int, axis: str, required: bool = False) -> np.ndarray:
     """Latitudes or longitudes: signed decimals, or with a hemisphere as `43.3N`, `43°18'25"N` or `431825N`."""
-    cells, limits = batch.cells[column], (-90, 90) if axis == "latitude" else (-180, 360)
+    cells = batch.cells[column]
+    low, high = (-90, 90) if axis == "latitude" else (-180, 360)
     if cells.dtype == pl.String and cells.str.contains(r"(?i)\d.*[NSEW]$").any():
-        degrees = [None if cell is None else _degrees(cell, "NS" if axis == "latitude" else "EW") for cell in cells]
-        if (row := first_true(pl.Series(degrees, dtype=pl.Float64).is_nan())) is not None:
+        hemispheres = "NS" if axis == "latitude" else "EW"
+        degrees = pl.Series([None if cell is None else _degrees(cell, hemispheres) for cell in cells], dtype=pl.Float64)
+        row = first_true(degrees.is_nan())
+        if row is not None:
             raise InputError(
                 batch.place(row, column), f"'{cells[row]}' is not a {axis}", "Write it in decimal degrees."
             )
-        batch = Batch(batch.table, batch.lines, {column: pl.Series(degrees, dtype=pl.Float64)})
-    values = within(batch, column, *limits, f"Give the {axis} in degrees.", required)
+        batch = Batch(batch.table, batch.lines, {column: degrees})
+    values = within(batch, column, low, high, f"Give the {axis} in degrees.", required)
     is_reversed = counts_south_or_west(batch.table.label(column), axis) and (values > 0).any()
     return -values if is_reversed else values
 
@@ -180,15 +196,18 @@ def _degrees(text: str, hemispheres: str) -> float:
     parts = [float(part) for part in re.findall(r"\d+(?:\.\d+)?", text)]
     if text[-1] not in hemispheres or "-" in text or not 0 < len(parts) <= 3 or max(parts[1:], default=0) > 60:
         return np.nan
-    return round(sum(part / 60**i for i, part in enumerate(parts)), 7) * (-1 if text[-1] in "SW" else 1)
+    degrees = round(sum(part / 60**i for i, part in enumerate(parts)), 7)
+    return -degrees if text[-1] in "SW" else degrees
 
 
 def within(batch: Batch, column: int, low: float, high: float, remedy: str, required: bool = False) -> np.ndarray:
     """A column as floats, refused if one is outside `low` to `high`, or missing where it is `required`."""
     values = numbers(batch, column)
-    if (row := first_true((values < low) | (values > high))) is not None:
+    row = first_true((values < low) | (values > high))
+    if row is not None:
         raise InputError(batch.place(row, column), f"{values[row]:g} is not between {low:g} and {high:g}", remedy)
-    if (row := first_true(np.isnan(values))) is not None and required:
+    row = first_true(np.isnan(values))
+    if row is not None and required:
         raise InputError(batch.place(row, column), "the value is missing", "Fill it in, or remove the row.")
     return values
 

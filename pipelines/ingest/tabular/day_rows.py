@@ -16,12 +16,14 @@ _NUMBER = r"(?i)(?:(?:he?|hr|hour|sp|period)[ _]?)?(\d{1,3})"
 def with_row_for_each_time(table: Table) -> Table:
     """The table itself, unless its columns are the times of a day."""
     times = {i: name for i, name in enumerate(table.columns) if re.fullmatch(_TIME, name)}
-    numbers = {i: match[1] for i, name in enumerate(table.columns) if (match := re.fullmatch(_NUMBER, name))}
+    matches = [re.fullmatch(_NUMBER, name) for name in table.columns]
+    numbers = {i: match[1] for i, match in enumerate(matches) if match}
     if {"power_mw", "energy_mwh"} & set(table.source.columns):
         return table
     if periods_a_day(len(times)):
         return _Unpivoted(table, times, "hour")
-    if count := periods_a_day(len(numbers)):
+    count = periods_a_day(len(numbers))
+    if count:
         return _Unpivoted(table, numbers, "hour" if count == 24 else "period")
     return table
 

@@ -35,7 +35,9 @@ class Layout:
     @property
     def score(self) -> tuple[bool, bool, bool, float, bool]:
         """How well the delimiter explains the lines."""
-        width, below = len(self.rows[self.header][1]), self.rows[self.header :]
+        _, names = self.rows[self.header]
+        width = len(names)
+        below = self.rows[self.header :]
         even = sum(len(cells) == width for _, cells in below) / len(below)
         is_spaced = self.delimiter == " "
         is_one_word = width == 1 and any(mark in cells[0] for _, cells in below[1:3] for mark in ",;\t")
@@ -73,8 +75,9 @@ def _with_delimiter(head: list[str], delimiter: str, is_header: IsHeader, header
     # A title may use the header's words, but it has fewer cells than the rows below it.
     enough = [i for i, count in enumerate(filled) if count >= min(2, usual) and 2 * count >= fullest_below[i]]
     named = [i for i in enough if is_header(rows[i][1])]
-    named = [i for i in named if len(rows[i][1]) >= usual] or named
-    header = next(iter(named or [i for i in enough if len(rows[i][1]) >= usual] or [0]))
+    wide = [i for i in enough if len(rows[i][1]) >= usual]
+    named_and_wide = set(named) & set(wide)
+    header = min(named_and_wide or named or wide, default=0)
     return Layout(delimiter, rows, header, bool(named))
 
 

@@ -116,7 +116,8 @@ class RowTimes:
 
     def note_doubts(self) -> None:
         """Once all rows are read: warn if the stamps look like ends and are not read so, or the other way round."""
-        name, stated = self._table.file.name, self._table.source.stated_stamps
+        name = self._table.file.name
+        stated = self._table.source.stated_stamps
         if stated and self.stamps not in (None, stated):
             self._table.note(
                 "key_overrules_file",
@@ -163,9 +164,8 @@ class RowTimes:
             since = written.times - written.days
             for day, hour_before_25 in self._counted_days.items():
                 rows = written.days == day
-                utc[rows] = self.clock.midnights(written.days[rows]) + clock_changes.elapsed(
-                    since[rows], hour_before_25
-                )
+                elapsed = clock_changes.elapsed(since[rows], hour_before_25)
+                utc[rows] = self.clock.midnights(written.days[rows]) + elapsed
                 is_counted |= rows
             self._refuse_long_days(batch, written.days, since, ~is_counted)
         rows = is_local & ~is_counted
@@ -180,7 +180,10 @@ class RowTimes:
         is_start_of_period = "period" in self.roles and self.position != "end"
         is_late = since >= DAY if is_start_of_period else since > DAY
         # Minutes beside hours from 1 to 24 run past 24:00 on every day.
-        if "minute" in self.roles or (row := first_true(is_late & is_ordinary)) is None:
+        if "minute" in self.roles:
+            return
+        row = first_true(is_late & is_ordinary)
+        if row is None:
             return
         day = days[row].astype("datetime64[D]")
         problem = f"{day} has more than 24 hours here, and not in {self.zone or 'UTC'}"
@@ -215,7 +218,8 @@ class RowTimes:
         is_skipped = np.isnat(stamped.times)
         if np.isnan(values[is_skipped]).all():
             return stamped
-        source, name = self._table.source, self._table.file.name
+        source = self._table.source
+        name = self._table.file.name
         is_filler = clock_changes.looks_filled_in(stamped.local, values, is_skipped)
         # Of the two names of a change, either may be the row that was filled in.
         is_first_name = is_skipped & np.isin(stamped.local, self._twice_named_changes) & (self.position == "end")
@@ -290,7 +294,8 @@ class RowTimes:
         count = int(numbers.max()) - first + 1
         if "hour" in self.roles and count in time_columns.PERIODS_AN_HOUR:
             return first, 3600 // count
-        if usual := time_columns.periods_a_day(count):
+        usual = time_columns.periods_a_day(count)
+        if usual:
             return first, DAY_S // usual
         place = f"{self._table.file}, column '{self._table.columns[column]}'"
         remedy = "Give at least one whole day, in periods of 60, 30, 15, 10 or 5 minutes."

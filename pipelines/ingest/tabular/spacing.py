@@ -29,11 +29,14 @@ def lengths_s(times: np.ndarray, stamps: str) -> np.ndarray:
     known, inverse = np.unique(times, return_inverse=True)
     steps = steps_s(known)
     if 28 * DAY_S <= steps[0] <= 31 * DAY_S:
-        month = (times - np.timedelta64(stamps == "end", "D")).astype("datetime64[M]")
+        inside = times - np.timedelta64(1 if stamps == "end" else 0, "D")
+        month = inside.astype("datetime64[M]")
         return ((month + 1).astype("datetime64[s]") - month.astype("datetime64[s]")).astype("int64")
     gaps = np.diff(known).astype("timedelta64[s]").astype("int64")
-    before, after = np.append(gaps[0], gaps), np.append(gaps, gaps[-1])
-    own, other = (before, after) if stamps == "end" else (after, before)
+    before = np.append(gaps[0], gaps)
+    after = np.append(gaps, gaps[-1])
+    own = before if stamps == "end" else after
+    other = after if stamps == "end" else before
     usual = np.where(np.isin(other, steps), other, steps[0])
     return np.where(np.isin(own, steps) | (own < 1.5 * usual), own, usual)[inverse]
 
@@ -106,5 +109,7 @@ def rounding_of(values: np.ndarray) -> float:
     gaps = np.diff(np.unique(finite).astype(float))
     if not len(gaps) or np.allclose(gaps / gaps.min(), np.round(gaps / gaps.min()), rtol=0, atol=1e-6):
         return of_type
-    decimals = (d for d in range(2, 9) if np.abs(finite - finite.astype(float).round(d)).max() <= of_type)
-    return of_type + 0.5 * 10.0 ** -next(decimals, 99)
+    for decimals in range(2, 9):
+        if np.abs(finite - finite.astype(float).round(decimals)).max() <= of_type:
+            return of_type + 0.5 * 10.0**-decimals
+    return of_type

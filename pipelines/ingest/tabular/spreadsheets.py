@@ -18,7 +18,8 @@ _MARKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
 def is_spreadsheet(file: Path) -> bool:
-    if (start := first_bytes(file, 4)) != b"PK\x03\x04":
+    start = first_bytes(file, 4)
+    if start != b"PK\x03\x04":
         return start == b"\xd0\xcf\x11\xe0"
     try:
         with zipfile.ZipFile(file) as archive:

@@ -57,7 +57,8 @@ class Table(ABC):
     has_prose = False  # whether a quoted cell may hold whole paragraphs
 
     def __init__(self, file: Path, source: Source | None, note: Warn) -> None:
-        self.file, self.note = file, note
+        self.file = file
+        self.note = note
         self.source = source or Source(dataset="table", path=[str(file)])
         self.columns: list[str] = []
         self.units: list[str] = []  # of each column, from a row under the header; else empty text
@@ -68,14 +69,16 @@ class Table(ABC):
 
     def _set_columns(self, names: list[str], units: Sequence[str] = ()) -> None:
         """Take the file's columns, less `drop_columns`, and find those that `keep_rows` names."""
-        self.columns, self._positions = [as_seen(name) for name in names], list(range(len(names)))
-        self.units = [unit.strip("[]() ") for unit in [*units, *[""] * len(names)][: len(names)]]
+        self.columns = [as_seen(name) for name in names]
+        self._positions = list(range(len(names)))
+        self.units = [units[i].strip("[]() ") if i < len(units) else "" for i in self._positions]
         self._wanted_cells = {self._named(name, "keep_rows")[0]: kept for name, kept in self.source.keep_rows.items()}
         dropped = {i for name in self.source.drop_columns for i in self._named(name, "drop_columns")}
         if dropped and len(dropped) == len(names):
             raise InputError(self.file, "`drop_columns` matches every column", "Narrow it.")
         self._positions = [i for i in self._positions if i not in dropped]
-        self.columns, self.units = ([row[i] for i in self._positions] for row in (self.columns, self.units))
+        self.columns = [self.columns[i] for i in self._positions]
+        self.units = [self.units[i] for i in self._positions]
 
     def of_columns(self, row: list[str]) -> list[str]:
         """A row of the file, with one cell for each column that is kept."""
@@ -83,7 +86,9 @@ class Table(ABC):
 
     def _named(self, pattern: str, key: str) -> list[int]:
         matched = first_matches([pattern], self.columns)
-        if found := [i for i, name in enumerate(self.columns) if name in matched] or self._matches(pattern, True):
+        found = [i for i, name in enumerate(self.columns) if name in matched]
+        found = found or self._matches(pattern, may_be_number=True)
+        if found:
             return found
         raise InputError(
             self.file, f"there is no column '{pattern}', which `{key}` names", suggest(pattern, self.columns)
@@ -121,7 +126,9 @@ class Table(ABC):
 
     def batches(self, columns: Sequence[int] | None = None) -> Iterator[Batch]:
         """The rows that the study keeps, a bounded number at a time, with only these columns."""
-        wanted = {i: self._positions[i] for i in (range(len(self.columns)) if columns is None else columns)}
+        if columns is None:
+            columns = range(len(self.columns))
+        wanted = {i: self._positions[i] for i in columns}
         held: dict[int, set[str]] = {position: set() for position in self._wanted_cells}
         is_empty = True
         for lines, cells in self._read({*wanted.values(), *self._wanted_cells}):
@@ -135,7 +142,8 @@ class Table(ABC):
                 is_empty = False
                 yield batch
         for position, kept in self._wanted_cells.items():
-            if absent := [value for value in kept if value not in held[position]]:
+            absent = [value for value in kept if value not in held[position]]
+            if absent:
                 problem = f"no row has '{absent[0]}', which `keep_rows` asks for"
                 raise InputError(self.file, problem, suggest(absent[0], sorted(held[position])[:5000]))
         if is_empty and self._wanted_cells:
@@ -166,7 +174,8 @@ class Table(ABC):
         return None
 
     def require(self, role: str, aliases: Sequence[str] = ()) -> int:
-        if (column := self.find(role, aliases)) is None:
+        column = self.find(role, aliases)
+        if column is None:
             name = self.source.columns.get(role, role)
             remedy = f"Name one '{name}', or map it in the source with `columns: {{{role}: NAME}}`."
             raise InputError(self.file, f"there is no column '{name}' among {listed(self.columns)}", remedy)

@@ -21,7 +21,8 @@ def names_any(names: Iterable[str]) -> IsHeader:
 
 def open_series_table(file: Path, source: Source | None, note: Warn, is_header: IsHeader) -> Table:
     """For a reader that honours `units`. `is_header` recognises a header, which may stand below titles and comments."""
-    if (kind := binary_kind(file)) == "Parquet or Feather":
+    kind = binary_kind(file)
+    if kind == "Parquet or Feather":
         return ArrowTable(file, source, note)
     if kind and not is_spreadsheet(file):
         raise InputError(file, f"this is {kind}, not a table", "Save it as CSV or Parquet, or change `dataset`.")

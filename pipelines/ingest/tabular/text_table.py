@@ -65,13 +65,17 @@ class TextTable(Table):
         self._first: tuple[pl.DataFrame, int | None] | None = None  # rows, and the line after which more follow
         stated = self.source.header_row
         layout = self._find_layout(is_header)
-        self.delimiter, rows, header = layout.delimiter, layout.rows, layout.header
+        self.delimiter = layout.delimiter
+        rows = layout.rows
+        header = layout.header
         self.preamble = [cells for _, cells in rows[:header]]
         self._skip, self._header = rows[header]
-        self._below, units = rows[header + 1 :], list[str]()
+        self._below = rows[header + 1 :]
+        units: list[str] = []
         filled = max((i + 1 for _, cells in rows[header:] for i, cell in enumerate(cells) if cell), default=0)
         if stated == 0 or (stated is None and self._is_data(self._header)):
-            self._skip, self._below = rows[header - 1][0] if header else 0, rows[header:]
+            self._skip = rows[header - 1][0] if header else 0
+            self._below = rows[header:]
             self._header = [f"column {i + 1}" for i in range(filled)]
         elif names:
             filled = max((len(cells) for _, cells in self._below), default=0)
@@ -129,14 +133,18 @@ class TextTable(Table):
         """Rows as lists of cells, with their line numbers, which go on from `line`."""
         while chunk := list(islice(lines, max(100, BATCH_CELLS // len(self._header)))):
             quotes = "".join(chunk).count('"')
-            while quotes % 2 and len(chunk) < 2 * BATCH_CELLS and (more := next(lines, None)):
-                chunk.append(more)  # a quoted cell may hold a line break
+            while quotes % 2 and len(chunk) < 2 * BATCH_CELLS:  # a quoted cell may hold a line break
+                more = next(lines, None)
+                if not more:
+                    break
+                chunk.append(more)
                 quotes += more.count('"')
             if quotes or self.delimiter == " ":
                 numbers, rows = zip(*split_rows(chunk, self.delimiter, self.file, line, self.has_prose), strict=True)
                 cells = pl.Series(list(rows), dtype=pl.List(pl.String))
             else:
-                numbers, cells = tuple(range(1, len(chunk) + 1)), pl.Series(chunk).str.split(self.delimiter)
+                numbers = tuple(range(1, len(chunk) + 1))
+                cells = pl.Series(chunk).str.split(self.delimiter)
             if not all(map(str.isascii, chunk)):
                 cells = cells.list.eval(pl.element().str.replace_many(LOOKALIKES))
             frame = pl.DataFrame({"line": pl.Series(numbers) + line, "cells": cells})
@@ -156,18 +164,22 @@ class TextTable(Table):
             yield frame
         if skip is None:
             return
-        joined, count = pl.col("cells").list.join("").str.strip_chars(BLANKS + "\x1a"), pl.col("cells").list.len()
+        joined = pl.col("cells").list.join("").str.strip_chars(BLANKS + "\x1a")
+        count = pl.col("cells").list.len()
         is_comment = joined.str.starts_with("#") & (count < max(2, self._width))
         headers = [re.sub(r"\s", "", "".join(row).translate(AS_SEEN)) for row in (self._header, self._units_row)]
+        is_header = joined.str.replace_all(r"\s", "").is_in(headers)
         with self._open() as text:
             for frame in self._split(self._lines(text, skip), skip):
                 last_line = frame["line"][-1]
-                frame = frame.filter((joined != "") & ~is_comment & ~joined.str.replace_all(r"\s", "").is_in(headers))
+                frame = frame.filter((joined != "") & ~is_comment & ~is_header)
                 footer = frame.filter(joined.str.contains(self.footer))["line"].min() if self.footer else None
-                frame = frame.filter(pl.col("line") < footer) if footer else frame
+                if footer:
+                    frame = frame.filter(pl.col("line") < footer)
                 frame = self._without_sentences(frame)
                 self._check_widths(frame)
-                self._first = self._first or (frame, None if footer else last_line)
+                if not self._first:
+                    self._first = (frame, None if footer else last_line)
                 yield frame
                 if footer:
                     break
@@ -198,8 +210,11 @@ class TextTable(Table):
             yield frame["line"], {i: cells[str(i)] for i in positions}
 
     def _check_widths(self, frame: pl.DataFrame) -> None:
-        width, cells = self._width, pl.col("cells").list
-        if len(long := frame.filter(cells.slice(width).list.join("").str.strip_chars(BLANKS) != "")):
+        width = self._width
+        cells = pl.col("cells").list
+        surplus = cells.slice(width).list.join("").str.strip_chars(BLANKS)
+        long = frame.filter(surplus != "")
+        if len(long):
             line, row = long.row(0)
             remedy = (
                 f"Put quotes around a cell that holds '{self.delimiter}', or add the missing column name. "
@@ -208,7 +223,10 @@ class TextTable(Table):
             raise InputError(
                 f"{self.file}, line {line}", f"the row has {len(row)} cells and the header {width}", remedy
             )
-        if not self._said_short and len(short := frame.filter(cells.len() < width)):
+        if self._said_short:
+            return
+        short = frame.filter(cells.len() < width)
+        if len(short):
             self._said_short = True
             place = f"{self.file.name}, line {short['line'][0]}"
             self.note("gaps", f"{place}: a row is shorter than the header. Its last cells are read as missing.")

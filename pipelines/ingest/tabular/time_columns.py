@@ -98,7 +98,11 @@ def _preferred(table: Table, columns: list[int]) -> list[int]:
 
 def find_roles(table: Table) -> Roles:
     """The columns that make up a row's time, by their roles."""
-    found = {role: column for role in TIME_COLUMNS if (column := _find(table, role)) is not None}
+    found: Roles = {}
+    for role in TIME_COLUMNS:
+        column = _find(table, role)
+        if column is not None:
+            found[role] = column
     stated = set(table.source.columns)
     first = next(table.batches())
     has_parts = "year" in found and ({"month", "day"} <= set(found) or "day_of_year" in found)
@@ -178,13 +182,15 @@ def _whole_column(first: Batch, found: Roles) -> int:
     if table.delimiter and table.columns[0][:1].isdigit() and not table.source.header_row:
         remedy = "Add a first row that names the columns, or number them, as in `columns: {time: 1}`."
         raise InputError(table.file, "the table has no header", remedy)
-    if dated := _dated_columns(first):
+    dated = _dated_columns(first)
+    if dated:
         # A date of revision, say, has fewer values than the rows' own times.
         counts = {i: first.cells[i].n_unique() for i in dated}
         return _preferred(table, [i for i in dated if counts[i] >= 0.9 * max(counts.values())])[0]
     if not table.source.time_format and not _may_be_dates(first):
         remedy = "Name it with `columns: {time: NAME}`. If these are not the columns' names, set `header_row`."
-        remedy += " If the table is on another sheet, set `sheet`." if is_spreadsheet(table.file) else ""
+        if is_spreadsheet(table.file):
+            remedy += " If the table is on another sheet, set `sheet`."
         raise InputError(table.file, f"none of {listed(table.columns)} is recognised as the time", remedy)
     return 0
 
@@ -271,7 +277,8 @@ def repeat_column(table: Table) -> int | None:
 def zone_in_header(table: Table, columns: list[int]) -> str | None:
     """From a name such as `time_utc`, `HourUTC` or `Time (UTC+01:00)`."""
     for label in map(table.label, columns):
-        if match := re.search(_OFFSET, label, re.IGNORECASE):
+        match = re.search(_OFFSET, label, re.IGNORECASE)
+        if match:
             hours = float(match["hours"].replace(",", ".")) + int(match["minutes"] or 0) / 60
             return fixed_zone(hours if match["east"] else -hours)
         if _is_in_utc(label):

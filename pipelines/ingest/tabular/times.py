@@ -71,7 +71,8 @@ class TimeColumn:
     """Reads a column of dates, or of dates with times."""
 
     def __init__(self, table: Table, column: int) -> None:
-        self._table, self._column = table, column
+        self._table = table
+        self._column = column
         self._order: str | None = table.source.date_order
         self._format = table.source.time_format
 
@@ -101,7 +102,8 @@ class TimeColumn:
 
     def _kind_of_number(self, cells: pl.Series) -> str | None:
         """Serial dates from 1954 to 2064, and Unix times from 1973 that are not also dates like 2020013113."""
-        name, first = self._table.columns[self._column], cells.head(1000)
+        name = self._table.columns[self._column]
+        first = cells.head(1000)
         if first.str.contains(r"^[2-5]\d{4}(?:[.,]\d+)?$").all():
             self._table.note(
                 "dates_assumed",
@@ -115,9 +117,13 @@ class TimeColumn:
 
     def _from_numbers(self, batch: Batch, kind: str) -> np.ndarray:
         """Times from a spreadsheet's serial days, or from Unix seconds or milliseconds."""
-        (epoch, unit_s), values = _EPOCHS[kind], numbers(batch, self._column)
-        values = values / 1000 if kind == "unix" and np.nanmin(values, initial=np.inf) > 1e11 else values
-        if (wrong := np.flatnonzero(~(np.abs(values * unit_s) < 1.3e10))).size:
+        epoch, unit_s = _EPOCHS[kind]
+        values = numbers(batch, self._column)
+        if kind == "unix" and np.nanmin(values, initial=np.inf) > 1e11:
+            values = values / 1000
+        is_possible = np.abs(values * unit_s) < 1.3e10
+        wrong = np.flatnonzero(~is_possible)
+        if wrong.size:
             raise InputError(batch.place(wrong[0], self._column), f"this is no {kind} time", "Check `time_format`.")
         seconds = snap_s(values * unit_s, max(rounding_of(values) * unit_s, 0.5))
         return np.datetime64(epoch, "us") + seconds.astype("timedelta64[s]")
@@ -142,10 +148,11 @@ class TimeColumn:
         spans = {
             order: np.ptp(series.drop_nulls().to_numpy()) for order, series in times.items() if not series.has_nulls()
         }
-        if failures[best] == 0 and (
-            (not any(failures.values()) and not times["day_first"].equals(times["month_first"]))
-            or ("year_first" in spans and spans["year_first"] < spans[best])
-        ):
+        if failures[best]:
+            return best
+        both_fit = not any(failures.values()) and not times["day_first"].equals(times["month_first"])
+        year_first_is_shorter = "year_first" in spans and spans["year_first"] < spans[best]
+        if both_fit or year_first_is_shorter:
             place = f"{self._table.file}, column '{self._table.columns[self._column]}'"
             remedy = "Set `date_order: day_first` or `month_first` on the source, or write dates as 2020-01-31."
             raise InputError(place, f"dates such as '{parts['text'][-1]}' can be read in two ways", remedy)
@@ -247,6 +254,10 @@ def _date(order: str) -> pl.Expr:
     return pl.when(year.is_between(1700, 2300)).then(text.str.to_date("%Y-%m-%d", strict=False))
 
 
+def _clock_part(part: str) -> pl.Expr:
+    return pl.col(part).cast(pl.Int64).fill_null(0)
+
+
 def _time(order: str, most_hours: int = 24) -> pl.Expr:
     date = (
         pl.when(pl.col("a").str.contains(r"^\d{4}$")).then(_date("year_first"))
@@ -254,12 +265,12 @@ def _time(order: str, most_hours: int = 24) -> pl.Expr:
         .when(pl.col("b").str.contains("^[a-z]")).then(_date("day_first"))
         .otherwise(_date(order))
     )  # fmt: skip
-    hour, minute, second, tenth = (
-        pl.col(part).cast(pl.Int64).fill_null(0) for part in ("hour", "minute", "second", "tenth")
-    )
-    hour = (
-        pl.when(pl.col("half").is_null()).then(hour).otherwise(hour % 12 + 12 * (pl.col("half") == "pm").cast(pl.Int64))
-    )
+    hour = _clock_part("hour")
+    minute = _clock_part("minute")
+    second = _clock_part("second")
+    tenth = _clock_part("tenth")
+    is_pm = pl.col("half") == "pm"
+    hour = pl.when(pl.col("half").is_null()).then(hour).otherwise(hour % 12 + 12 * is_pm.cast(pl.Int64))
     seconds = hour * 3600 + minute * 60 + second + (tenth >= 5).cast(pl.Int64)
     exists = (seconds <= 3600 * most_hours) & (minute < 60) & (second <= 60)
     return pl.when(exists).then(date.cast(pl.Datetime("us")) + pl.duration(seconds=seconds))

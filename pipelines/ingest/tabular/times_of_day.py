@@ -26,7 +26,8 @@ def since_midnight(batch: Batch, column: int, zone: str | None) -> Written:
     texts = texts.str.replace(SPAN_OF_DAY, "$1$2")
     texts = texts.str.replace(_MARKED_HOUR, "$1:00 $2").str.strip_chars()
     stamps = parsed(f"{_ANY_DAY} " + texts, "year_first", zone, _LONGEST_DAY_H)
-    if (row := first_true(stamps["time"].is_null())) is not None:
+    row = first_true(stamps["time"].is_null())
+    if row is not None:
         raise InputError(batch.place(row, column), f"'{cells[row][:60]}' is not a time of day", "Write it as 13:00.")
     written = Written.of(stamps)
     return Written(written.times - np.datetime64(_ANY_DAY, "us"), written.offsets_s, written.is_repeat)
@@ -37,7 +38,8 @@ def _of_numbers(batch: Batch, column: int) -> np.ndarray:
     is_fractional = bool((values % 1).any())
     if values.max() > _LONGEST_DAY_H:
         is_wrong = values > _LONGEST_DAY_H if values.max() < 100 else values % 100 > 59
-        if (row := first_true(is_wrong)) is not None:
+        row = first_true(is_wrong)
+        if row is not None:
             name = as_yaml(batch.table.columns[column])
             remedy = f"Correct it. If the column numbers the periods of each day, set `columns: {{period: {name}}}`."
             raise InputError(batch.place(row, column), f"{values[row]:g} is not a time of day", remedy)
@@ -58,6 +60,7 @@ def _is_hours_and_minutes(values: np.ndarray) -> bool:
 
 def period_numbers(batch: Batch, column: int) -> np.ndarray:
     values = within(batch, column, 0, 1500, "Number each day's periods from 1.", required=True)
-    if (row := first_true(values % 1 != 0)) is not None:
+    row = first_true(values % 1 != 0)
+    if row is not None:
         raise InputError(batch.place(row, column), f"{values[row]:g} is not a whole number", "Correct the period.")
     return values.astype(int)
