@@ -38,7 +38,8 @@ def read_layer(file: Path, columns: list[str] | None = None) -> tuple[np.ndarray
     if len(layers) > 1:
         raise InputError(file, f"it has {len(layers)} layers", "Save the one that you mean as a file of its own.")
     geometries = shapely.from_wkb(layers[0][2] if layers else [])
-    if not len(xy := shapely.get_coordinates(geometries)):
+    xy = shapely.get_coordinates(geometries)
+    if not len(xy):
         raise InputError(file, "it has no shapes", "Check the file.")
     about, _, _, fields = layers[0]
     crs = pyproj.CRS(about["crs"] or "EPSG:4326")
@@ -51,7 +52,8 @@ def read_layer(file: Path, columns: list[str] | None = None) -> tuple[np.ndarray
 def points_in(areas: np.ndarray, crs: pyproj.CRS, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     """(2, pairs): the positions of a point in WGS 84, and of an area that holds it or has it on its edge."""
     x, y = pyproj.Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform(longitude, latitude)
-    tree, turns = shapely.STRtree(areas), (0, 360, -360) if crs.is_geographic else (0,)
+    tree = shapely.STRtree(areas)
+    turns = (0, 360, -360) if crs.is_geographic else (0,)
     return np.concatenate([tree.query(shapely.points(x + turn, y), "intersects") for turn in turns], axis=1)
 
 
@@ -95,17 +97,21 @@ class Shapes:
         measured.
         """
         north, east, outline = self.vertices()
-        starts, points = unit_vectors(north, east), unit_vectors(latitude, longitude)
-        alongs = starts[np.arange(len(outline)) + np.append(outline[1:] == outline[:-1], False)] - starts
+        starts = unit_vectors(north, east)
+        points = unit_vectors(latitude, longitude)
+        has_next = np.append(outline[1:] == outline[:-1], False)  # an outline's last vertex ends where it starts
+        alongs = starts[np.arange(len(outline)) + has_next] - starts
         tree = KDTree(starts)
-        chords, reach = (
-            tree.query(points)[0],
-            max(km_to_chord(_LONGEST_KM), float(np.linalg.norm(alongs, axis=1).max())),
-        )
+        chords, _ = tree.query(points)
+        longest_segment = float(np.linalg.norm(alongs, axis=1).max())
+        reach = max(km_to_chord(_LONGEST_KM), longest_segment)
         for i, point in enumerate(points):
             near = tree.query_ball_point(point, chords[i] + reach)
-            start, along = starts[near], alongs[near]
-            share = np.clip(((point - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-30), 0, 1)
+            start = starts[near]
+            along = alongs[near]
+            length_squared = np.maximum((along**2).sum(axis=1), 1e-30)
+            share = np.clip(((point - start) * along).sum(axis=1) / length_squared, 0, 1)
             foot = start + share[:, None] * along
-            chords[i] = np.linalg.norm(foot / np.linalg.norm(foot, axis=1, keepdims=True) - point, axis=1).min()
+            foot_on_sphere = foot / np.linalg.norm(foot, axis=1, keepdims=True)
+            chords[i] = np.linalg.norm(foot_on_sphere - point, axis=1).min()
         return chord_to_km(chords)

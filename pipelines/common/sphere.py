@@ -18,7 +18,8 @@ def wrap_longitude(longitude: ArrayLike) -> np.ndarray:
 
 def unit_vectors(latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
     """Points on the unit sphere, where the nearest by chord is also the nearest by arc."""
-    phi, lam = np.radians(np.asarray(latitude, dtype=float)), np.radians(np.asarray(longitude, dtype=float))
+    phi = np.radians(np.asarray(latitude, dtype=float))
+    lam = np.radians(np.asarray(longitude, dtype=float))
     return np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
 
 
@@ -52,7 +53,8 @@ def cell_areas_km2(latitude: np.ndarray, longitude: np.ndarray, grid: tuple[int,
 
 def circle(latitude: float, longitude: float, radius_km: float, sides: int = 60) -> tuple[np.ndarray, np.ndarray]:
     """The latitudes and longitudes of a closed ring around a point. Longitudes run on past the antimeridian."""
-    phi, reach = np.radians(latitude), min(radius_km / EARTH_RADIUS_KM, np.pi / 2)
+    phi = np.radians(latitude)
+    reach = min(radius_km / EARTH_RADIUS_KM, np.pi / 2)
     bearing = np.linspace(0, 2 * np.pi, sides + 1)
     north = np.arcsin(np.sin(phi) * np.cos(reach) + np.cos(phi) * np.sin(reach) * np.cos(bearing))
     turn = np.arctan2(np.sin(bearing) * np.sin(reach) * np.cos(phi), np.cos(reach) - np.sin(phi) * np.sin(north))

@@ -22,8 +22,10 @@ class Curve:
     def between(self, first_m_s: float | None, last_m_s: float | None) -> "Curve":
         """From a cut-in to a cut-out. The last value holds up to a cut-out that is beyond the last point."""
         speeds = self.wind_speed_m_s
-        first_m_s, last_m_s = max(first_m_s or 0, speeds[0]), last_m_s or speeds[-1]
-        kept = np.array([first_m_s, *speeds[(speeds > first_m_s) & (speeds < last_m_s)], last_m_s])
+        first_m_s = max(first_m_s or 0, speeds[0])
+        last_m_s = last_m_s or speeds[-1]
+        inner_m_s = speeds[(speeds > first_m_s) & (speeds < last_m_s)]
+        kept = np.array([first_m_s, *inner_m_s, last_m_s])
         return Curve(kept, np.interp(kept, speeds, self.values))
 
 
@@ -91,7 +93,9 @@ def running_power_kw(
     power_w: Curve, cut_in_m_s: float | None, cut_out_m_s: float | None, rotor_diameter_m: float | None, place: str
 ) -> Curve:
     """A curve in W as one in kW from cut-in to cut-out, checked against the size of its rotor."""
-    if max(cut_in_m_s or 0, power_w.wind_speed_m_s[0]) >= (cut_out_m_s or power_w.wind_speed_m_s[-1]):
+    first_m_s = max(cut_in_m_s or 0, power_w.wind_speed_m_s[0])
+    last_m_s = cut_out_m_s or power_w.wind_speed_m_s[-1]
+    if first_m_s >= last_m_s:
         raise InputError(place, "the cut-in speed is not below the cut-out", "Correct them.")
     running = power_w.between(cut_in_m_s, cut_out_m_s)
     peak_w = float(running.values.max())
@@ -99,9 +103,13 @@ def running_power_kw(
         raise InputError(place, "the power is zero throughout", "Check the file.")
     if running.values.min() < -0.05 * peak_w:  # a turbine draws a little power while it idles
         raise InputError(place, f"a power of {running.values.min():g} W is negative", "Correct it.")
-    least_w, most_w = (
-        [limit * swept_area_m2(rotor_diameter_m) for limit in PLAUSIBLE_W_M2] if rotor_diameter_m else (3e4, 1e8)
-    )
+    if rotor_diameter_m:
+        area_m2 = swept_area_m2(rotor_diameter_m)
+        least_w = PLAUSIBLE_W_M2[0] * area_m2
+        most_w = PLAUSIBLE_W_M2[1] * area_m2
+    else:
+        least_w = 3e4
+        most_w = 1e8
     if not least_w <= peak_w <= most_w:
         rotor = f"for a rotor of {rotor_diameter_m:g} m" if rotor_diameter_m else "without a rotor to bear it out"
         remedy = "Give power in W, as the format asks, and the rotor's diameter in m."

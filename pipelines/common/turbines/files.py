@@ -30,12 +30,14 @@ def hub_height_m(study: Study, technology: str) -> float | None:
 
     A calibration's curve has the height of its wind, which is not known until that is read. It gets the device's here.
     """
-    settings, at = study.technologies[technology], ("technologies", technology)
+    settings = study.technologies[technology]
+    at = ("technologies", technology)
     height_m = settings.hub_height_m
     if height_m is None and technology not in study.calibrated():
         if settings.power_curve:
             file = study.one_file(settings.power_curve, *at, "power_curve")
-            if turbines := read_turbine_file(file):  # a table states no height
+            turbines = read_turbine_file(file)
+            if turbines:  # a table states no height
                 height_m = choose(turbines, settings.turbine, file, study.place(*at, "turbine")).hub_height_m
         elif settings.turbine:
             height_m = reference_turbine(settings.turbine, study.place(*at, "turbine")).hub_height_m
@@ -44,7 +46,9 @@ def hub_height_m(study: Study, technology: str) -> float | None:
 
 def read_turbine_file(file: Path) -> list[Turbine] | None:
     """The curves of a WAsP or a windIO file, known by its content; None for any other file."""
-    return (read_wasp(file) or read_windio(file)) if file.is_file() else None
+    if not file.is_file():
+        return None
+    return read_wasp(file) or read_windio(file)
 
 
 def included_files(file: Path) -> list[Path]:
@@ -68,15 +72,19 @@ def choose(turbines: list[Turbine], wanted: str | None, file: Path, place: str) 
             choices = [turbine.mode for turbine in turbines] if len(names) == 1 and len(turbines) > 1 else names
             remedy = suggest(wanted, choices) if len(turbines) > 1 else f"Remove the key: it holds only '{names[0]}'."
             raise InputError(place, f"there is no turbine '{wanted}' in {file.name}", remedy)
-        turbines, names = found, list(dict.fromkeys(turbine.name for turbine in found))
+        turbines = found
+        names = list(dict.fromkeys(turbine.name for turbine in found))
     if len(names) > 1:
         remedy = f"Choose one with `turbine: NAME` beside `power_curve`: {listed(names, 200)}."
         raise InputError(file, f"it holds {len(names)} turbines", remedy)
     if len({turbine.mode for turbine in turbines}) < len(turbines):
         raise InputError(file, f"it holds {len(turbines)} turbines named '{names[0]}'", "Rename all but one.")
-    return min(
-        turbines, key=lambda turbine: abs((turbine.air_density_kg_m3 or STANDARD_AIR_KG_M3) - STANDARD_AIR_KG_M3)
-    )
+    return min(turbines, key=_off_standard_air_kg_m3)
+
+
+def _off_standard_air_kg_m3(turbine: Turbine) -> float:
+    density_kg_m3 = turbine.air_density_kg_m3 or STANDARD_AIR_KG_M3
+    return abs(density_kg_m3 - STANDARD_AIR_KG_M3)
 
 
 def _simple(name: str) -> str:
@@ -96,12 +104,19 @@ def reference_turbine(name: str, place: str) -> ReferenceTurbine:
     curves = {
         file.stem: file for kind in ("Offshore", "Onshore") for file in sorted((folder / "data" / kind).glob("*.csv"))
     }
-    if (file := curves.get(name)) is None:
+    file = curves.get(name)
+    if file is None:
         raise InputError(place, f"there is no turbine '{name}'", suggest(name, curves))
     sheet = folder / "specs" / file.parent.name / f"{file.stem}.yaml"
     stated = yaml.safe_load(sheet.read_text("utf-8")) if sheet.is_file() else {}
-    rated_kw, height_m, diameter_m = (
-        float(value) if isinstance(value := stated.get(key), int | float) else None
-        for key in ("rated_power", "hub_height", "rotor_diameter")
+    rated_kw = _figure(stated.get("rated_power"))
+    return ReferenceTurbine(
+        curve_file=file,
+        rated_mw=rated_kw / 1000 if rated_kw else None,
+        hub_height_m=_figure(stated.get("hub_height")),
+        rotor_diameter_m=_figure(stated.get("rotor_diameter")),
     )
-    return ReferenceTurbine(file, rated_kw / 1000 if rated_kw else None, height_m, diameter_m)
+
+
+def _figure(value: object) -> float | None:
+    return float(value) if isinstance(value, int | float) else None

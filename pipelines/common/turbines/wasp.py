@@ -35,12 +35,14 @@ def read_wasp(file: Path) -> list[Turbine] | None:
 
 
 def _zipped_wtgs(file: Path) -> dict[str, bytes]:
-    found, size = {}, 0
+    found = {}
+    size = 0
     try:
         with zipfile.ZipFile(file) as archive:
             for member in archive.infolist():
                 with archive.open(member) as stream:
-                    if _is_wtg(head := stream.read(_HEAD_BYTES)):
+                    head = stream.read(_HEAD_BYTES)
+                    if _is_wtg(head):
                         size += member.file_size
                         check_expansion(file, size)
                         found[member.filename] = head + stream.read()
@@ -71,7 +73,8 @@ def _read_document(data: bytes, place: str, default_name: str) -> list[Turbine]:
         raise InputError(place, f"the XML is damaged or cut short ({error})", "Download or save it again.") from None
     if not root.tag.endswith("WindTurbineGenerator"):
         raise InputError(place, "it holds more than a turbine", "Export the turbine from WAsP as a .wtg file.")
-    if not (tables := root.findall(".//{*}PerformanceTable")):
+    tables = root.findall(".//{*}PerformanceTable")
+    if not tables:
         raise InputError(place, "it has no PerformanceTable, and so no power curve", "Save it again with one.")
     diameter_m = _stated(root, "RotorDiameter", place, 500, "m")
     heights = root.findall("{*}SuggestedHeights/{*}Height")
@@ -81,10 +84,10 @@ def _read_document(data: bytes, place: str, default_name: str) -> list[Turbine]:
     for i, table in enumerate(tables, 1):
         at = f"{place}, PerformanceTable {i}"
         strategy = table.find("{*}StartStopStrategy")
-        cut_in_m_s, stop_m_s, cut_out_m_s, restart_m_s = (
-            _stated(strategy, key, at, 120, "m/s")
-            for key in ("LowSpeedCutIn", "LowSpeedCutOut", "HighSpeedCutOut", "HighSpeedCutIn")
-        )
+        cut_in_m_s = _stated(strategy, "LowSpeedCutIn", at, 120, "m/s")
+        stop_m_s = _stated(strategy, "LowSpeedCutOut", at, 120, "m/s")
+        cut_out_m_s = _stated(strategy, "HighSpeedCutOut", at, 120, "m/s")
+        restart_m_s = _stated(strategy, "HighSpeedCutIn", at, 120, "m/s")
         power_w = _column(table, "PowerOutput", at, (-1e7, 1e8), "W")
         power_kw = running_power_kw(power_w, cut_in_m_s, cut_out_m_s, diameter_m, at)
         notes = []
@@ -119,7 +122,8 @@ def _stated(element: Element | None, key: str, place: str, most: float, unit: st
 
 
 def _column(table: Element, key: str, place: str, limits: tuple[float, float], unit: str = "") -> Curve:
-    speeds_m_s, values = [], []
+    speeds_m_s = []
+    values = []
     for i, point in enumerate(table.findall(".//{*}DataPoint"), 1):
         speeds_m_s.append(number(point.get("WindSpeed"), f"{place}, DataPoint {i}, WindSpeed", 0, 120, "m/s"))
         values.append(number(point.get(key), f"{place}, DataPoint {i}, {key}", *limits, unit))
@@ -135,5 +139,6 @@ def _thrust(table: Element, place: str) -> Curve | None:
 
 def _mode(table: Element, position: int, density_kg_m3: float | None) -> str:
     comment = " ".join((table.findtext("{*}Comments") or "").split())[:60]
-    about = ", ".join(filter(None, [f"{density_kg_m3:g} kg/m3" if density_kg_m3 else "", comment]))
+    density = f"{density_kg_m3:g} kg/m3" if density_kg_m3 else ""
+    about = ", ".join(filter(None, [density, comment]))
     return f"table {position} ({about})" if about else f"table {position}"

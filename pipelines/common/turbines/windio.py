@@ -71,7 +71,8 @@ class _Node:
         return [self._child(*item) for item in self.value.items()] if isinstance(self.value, dict) else []
 
     def _child(self, key: object, value: Any) -> "_Node":
-        node, followed = _Node(value, self.file, (*self.keys, str(key)), self.opened), set()
+        node = _Node(value, self.file, (*self.keys, str(key)), self.opened)
+        followed = set()
         while isinstance(node.value, _Include):
             file = node.file.parent / node.value.path.replace("\\", "/")
             if not file.is_file():
@@ -149,7 +150,8 @@ def _turbines_of_farms(node: _Node) -> list[Turbine]:
         farm_name = str(farm["name"].value or f"farm {position}")
         for turbine in _turbines(_unseen([farm["turbines"], *farm["turbine_types"].children()], seen)):
             found.setdefault(_figures(turbine), (farm_name, turbine))
-    farms_by_name = Counter(name for name, _ in {(turbine.name, farm_name) for farm_name, turbine in found.values()})
+    names_and_farms = {(turbine.name, farm_name) for farm_name, turbine in found.values()}
+    farms_by_name = Counter(name for name, _ in names_and_farms)
     return [
         replace(turbine, name=f"{turbine.name} ({farm_name})") if farms_by_name[turbine.name] > 1 else turbine
         for farm_name, turbine in found.values()
@@ -171,19 +173,23 @@ def _figures(turbine: Turbine) -> tuple:
 
 
 def _curve(performance: _Node, quantity: str, low: float, high: float, unit: str = "") -> Curve | None:
-    if not (node := performance[f"{quantity}_curve"]):
+    node = performance[f"{quantity}_curve"]
+    if not node:
         return None
     speeds_m_s = node[f"{quantity}_wind_speeds"].numbers(0, 120, "m/s")
     return curve_of(speeds_m_s, node[f"{quantity}_values"].numbers(low, high, unit), node.place)
 
 
 def _plant_turbine(node: _Node) -> Turbine:
-    performance, name = node["performance"], str(node["name"].value or node.file.stem)
+    performance = node["performance"]
+    name = str(node["name"].value or node.file.stem)
     diameter_m = node["rotor_diameter"].number(0.1, 500, "m")
     rated_w = performance["rated_power"].number(1, 1e8, "W")
-    cut_in_m_s, cut_out_m_s = (performance[f"{end}_wind_speed"].number(0, 120, "m/s") for end in ("cutin", "cutout"))
+    cut_in_m_s = performance["cutin_wind_speed"].number(0, 120, "m/s")
+    cut_out_m_s = performance["cutout_wind_speed"].number(0, 120, "m/s")
     notes: list[str] = []
-    if power_w := _curve(performance, "power", -1e7, 1e8, "W"):
+    power_w = _curve(performance, "power", -1e7, 1e8, "W")
+    if power_w:
         power_w = _in_watts(power_w, diameter_m, notes)
         if performance["generator_efficiency"].number(0, 1) not in (None, 1):
             notes.append("Its power curve is taken as electrical, so `generator_efficiency` is not applied.")
@@ -232,7 +238,10 @@ def _wind_power_w(speeds_m_s: np.ndarray, diameter_m: float) -> np.ndarray:
 
 def _rating_in_name_w(name: str) -> float | None:
     found = re.findall(r"(?<![\d.,])(\d+(?:\.\d+)?)[ _-]?([Mk])W(?![a-z])", name)
-    return float(found[0][0]) * {"M": 1e6, "k": 1e3}[found[0][1]] if len(found) == 1 else None
+    if len(found) != 1:
+        return None
+    figure, prefix = found[0]
+    return float(figure) * {"M": 1e6, "k": 1e3}[prefix]
 
 
 def _from_power_coefficient(
@@ -297,25 +306,38 @@ def _from_rating(
         "in light winds: use its own curve if you can."
     )
     speeds_m_s = _fine_speeds_m_s(cut_in_m_s, rated_m_s)
-    return Curve(speeds_m_s, rated_w * np.clip((speeds_m_s - cut_in_m_s) / (rated_m_s - cut_in_m_s), 0, 1) ** 3)
+    share_of_ramp = np.clip((speeds_m_s - cut_in_m_s) / (rated_m_s - cut_in_m_s), 0, 1)
+    return Curve(speeds_m_s, rated_w * share_of_ramp**3)
+
+
+def _computed_points(outputs: _Node) -> tuple[list[float], list[float]]:
+    """The speeds in m/s and electrical powers in W of the cases that state both."""
+    speeds_m_s = []
+    powers_w = []
+    for case in outputs["cases"].children():
+        power = case["integrated"]["electrical_power"]
+        if not power:
+            continue
+        speed_m_s = case["configuration"]["wind_speed"].number(0, 120, "m/s")
+        power_w = power.number(-1e7, 1e8, "W")
+        if speed_m_s is not None and power_w is not None:
+            speeds_m_s.append(speed_m_s)
+            powers_w.append(power_w)
+    return speeds_m_s, powers_w
 
 
 def _designed_turbine(node: _Node) -> Turbine:
     """From the electrical power of its computed cases; without them, from a typical Cp up to its rating."""
-    assembly, control = node["assembly"], node["control"]
+    assembly = node["assembly"]
+    control = node["control"]
     diameter_m = assembly["rotor_diameter"].number(0.1, 500, "m")
     rated_w = (assembly["rated_power"] or control["rated_power"]).number(1, 1e8, "W")
     cut_in_m_s = (assembly["cut_in_wind_speed"] or control["supervisory"]["Vin"]).number(0, 120, "m/s")
     cut_out_m_s = (assembly["cut_out_wind_speed"] or control["supervisory"]["Vout"]).number(0, 120, "m/s")
-    cases = [
-        (case["configuration"]["wind_speed"].number(0, 120, "m/s"), power.number(-1e7, 1e8, "W"))
-        for case in node["outputs"]["cases"].children()
-        if (power := case["integrated"]["electrical_power"])
-    ]
-    points = [(speed_m_s, watts) for speed_m_s, watts in cases if speed_m_s is not None and watts is not None]
+    case_speeds_m_s, case_powers_w = _computed_points(node["outputs"])
     notes = []
-    if len(points) > 4:  # fewer are spot checks, not a curve
-        power_w = curve_of([point[0] for point in points], [point[1] for point in points], node["outputs"].place)
+    if len(case_speeds_m_s) > 4:  # fewer are spot checks, not a curve
+        power_w = curve_of(case_speeds_m_s, case_powers_w, node["outputs"].place)
     elif diameter_m and rated_w and cut_in_m_s is not None and cut_out_m_s:
         speeds_m_s = _fine_speeds_m_s(cut_in_m_s, cut_out_m_s)
         power_w = Curve(speeds_m_s, np.minimum(_TYPICAL_CP * _wind_power_w(speeds_m_s, diameter_m), rated_w))
@@ -324,8 +346,12 @@ def _designed_turbine(node: _Node) -> Turbine:
             f"{STANDARD_AIR_KG_M3} kg/m3 is assumed up to its rating. Use its own curve if you can."
         )
     else:
-        figures = {"rotor_diameter": diameter_m, "rated_power": rated_w}
-        figures |= {"cut_in_wind_speed": cut_in_m_s, "cut_out_wind_speed": cut_out_m_s}
+        figures = {
+            "rotor_diameter": diameter_m,
+            "rated_power": rated_w,
+            "cut_in_wind_speed": cut_in_m_s,
+            "cut_out_wind_speed": cut_out_m_s,
+        }
         missing = ", ".join(key for key, figure in figures.items() if figure is None)
         raise InputError(assembly.place, f"this design has no power curve, and lacks {missing}", "Add what it lacks.")
     return Turbine(
