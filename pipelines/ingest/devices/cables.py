@@ -10,6 +10,7 @@ from warehouse.notes import Warn
 
 _BOTH = {"voltage_kv": (1, 2000), "r_ohm_km": (0, 10), "cost_usd_m": (1, 1e5)}
 _AC = {"rating_mva": (1, 1e4), "c_uf_km": (1e-3, 10), "l_mh_km": (1e-3, 10)}
+_DC = {"rating_mw": (1, 1e4)}
 
 
 def read_cables(files: list[Path], note: Warn) -> list[dict[str, Any]]:
@@ -17,16 +18,16 @@ def read_cables(files: list[Path], note: Warn) -> list[dict[str, Any]]:
     rows = []
     for file in files:
         table = open_table(file, None, note, names_any(["voltage_kv"]))
-        mode, batch = (
-            "AC" if table.find("rating_mw") is None or table.find("rating_mva") is not None else "DC",
-            table.whole(),
-        )
-        ranges = _BOTH | (_AC if mode == "AC" else {"rating_mw": (1, 1e4)})
+        is_ac = table.find("rating_mw") is None or table.find("rating_mva") is not None
+        mode = "AC" if is_ac else "DC"
+        batch = table.whole()
+        ranges = _BOTH | (_AC if is_ac else _DC)
         columns = {
             name.replace("_mva", "_mw"): within(batch, table.require(name), low, high, "Check its unit.", required=True)
             for name, (low, high) in ranges.items()
         }
-        ids = range(len(batch.lines)) if (column := table.find("cable")) is None else names(batch, column)
+        id_column = table.find("cable")
+        ids = range(len(batch.lines)) if id_column is None else names(batch, id_column)
         if str(ids[-1]).lower() in ("total", "totals", "sum"):
             raise InputError(batch.place(len(ids) - 1), "this row is a total, not a cable", "Remove it.")
         rows += [

@@ -40,7 +40,11 @@ def names_like(pattern: str) -> IsHeader:
 
 def stated_to_m_s(words: str) -> float | None:
     """The factor to m/s of the unit of speed that these words name, if they name one."""
-    return next((to for unit, to in _TO_M_S.items() if re.search(f"_({unit})_", f"_{plain(words)}_")), None)
+    text = f"_{plain(words)}_"
+    for unit, to_m_s in _TO_M_S.items():
+        if re.search(f"_({unit})_", text):
+            return to_m_s
+    return None
 
 
 def stated_to_kw(words: str) -> float | None:
@@ -51,7 +55,8 @@ def stated_to_kw(words: str) -> float | None:
 
 def power_to_kw(values: np.ndarray, words: str, file: Path, note: Warn) -> float | None:
     """The factor to kW, by the unit in a column's name; None where the values are shares of rated power."""
-    peak, to_kw = float(values.max()), stated_to_kw(words)
+    peak = float(values.max())
+    to_kw = stated_to_kw(words)
     if peak <= 0:
         raise InputError(file, "the power is zero throughout", "Check the file.")
     if to_kw is None and peak > 1.05:
@@ -77,7 +82,8 @@ def check_rating(peak_mw: float, rated_mw: float | None, file: Path) -> None:
 def without_repeats(batch: Batch, keys: np.ndarray, values: np.ndarray, what: str) -> np.ndarray:
     """The rows to keep, in the order of their keys."""
     _, first, inverse = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-    if len(differing := np.flatnonzero(values != values[first][inverse.ravel()])):
+    differing = np.flatnonzero(values != values[first][inverse.ravel()])
+    if len(differing):
         raise InputError(
             batch.place(differing[0]),
             f"this {what} is listed twice, with different powers",

@@ -37,7 +37,8 @@ class _Row:
 
 def read_costs(study: Study, name: str, file: Path, note: Warn) -> dict[str, Any]:
     """The row of the lake's `table_costs`: dollars per kW (DC, for PV) or MWh, each with its year."""
-    technology, place = study.technologies[name], study.place("technologies", name, "costs")
+    technology = study.technologies[name]
+    place = study.place("technologies", name, "costs")
     wanted = technology.costs
     assert wanted
     rows, has_mixed_years = _rows_of(
@@ -87,13 +88,16 @@ def read_costs(study: Study, name: str, file: Path, note: Warn) -> dict[str, Any
 def _rows_of(file: Path, technology: str, place: str, note: Warn) -> tuple[list[_Row], bool]:
     """The technology's rows of the parameters that are used, and whether the file's investments span several years."""
     table = open_table(file, None, note, names_any(["parameter"]))
-    if lacking := [name for name in ("technology", "parameter", "value", "unit") if table.find(name) is None]:
+    lacking = [name for name in ("technology", "parameter", "value", "unit") if table.find(name) is None]
+    if lacking:
         remedy = "Give a table of PyPSA's technology-data, with technology, parameter, value and unit."
         raise InputError(file, f"there is no column '{lacking[0]}' among {listed(table.columns)}", remedy)
     table.has_prose = True  # under `further description`
-    whole, year_column = table.whole(), table.find("currency_year")
+    whole = table.whole()
+    year_column = table.find("currency_year")
     technologies = optional_names(whole, table.require("technology"))
-    if not (is_wanted := (technologies == as_seen(technology)).fill_null(False)).any():
+    is_wanted = (technologies == as_seen(technology)).fill_null(False)
+    if not is_wanted.any():
         remedy = suggest(technology, technologies.drop_nulls().unique(maintain_order=True))
         raise InputError(place, f"{file.name} has no technology '{technology}'", remedy)
     batch = whole.filter(is_wanted)
@@ -117,7 +121,8 @@ def _rows_of(file: Path, technology: str, place: str, note: Warn) -> tuple[list[
         return rows, False
     # Rows that hold no money, such as a lifetime, keep the year of their source even in a sound table.
     is_investment = optional_names(whole, table.require("parameter")).str.to_lowercase() == "investment"
-    return rows, whole.cells[year_column].filter(is_investment).drop_nulls().n_unique() > 1
+    investment_years = whole.cells[year_column].filter(is_investment).drop_nulls()
+    return rows, investment_years.n_unique() > 1
 
 
 def _one_of_each(rows: list[_Row], wanted: CostTable, place: str, note: Warn) -> dict[str, _Row]:
@@ -127,14 +132,15 @@ def _one_of_each(rows: list[_Row], wanted: CostTable, place: str, note: Warn) ->
     found: dict[str, _Row] = {}
     for parameter in _PARAMETERS:
         same = [row for row in rows if row.parameter == parameter]
-        if unusable := [row for row in same if not row.value >= 0]:
+        unusable = [row for row in same if not row.value >= 0]
+        if unusable:
             raise InputError(unusable[0].place, "the value is missing or negative", "Correct it, or remove the row.")
         if len({(row.value, row.unit, row.currency_year) for row in same}) <= 1:
-            found |= {parameter: same[0]} if same else {}
+            if same:
+                found[parameter] = same[0]
             continue
-        scenarios, cases = (
-            sorted({getattr(row, key) for row in same} - {""}) for key in ("scenario", "financial_case")
-        )
+        scenarios = sorted({row.scenario for row in same} - {""})
+        cases = sorted({row.financial_case for row in same} - {""})
         if len(scenarios) > 1:
             problem = f"'{wanted.technology}' has {len(scenarios)} scenarios"
             raise InputError(place, problem, f"Add `scenario`: one of {listed(scenarios)}.")
@@ -227,7 +233,9 @@ def _money(found: dict[str, _Row], dc_kw: dict[str, float], wanted: CostTable, p
     def year(row: _Row) -> int | None:
         return wanted.currency_year or row.currency_year
 
-    investment, fixed, variable = found["investment"], found.get("fom"), found.get("vom")
+    investment = found["investment"]
+    fixed = found.get("fom")
+    variable = found.get("vom")
     if investment.value == 0:
         raise InputError(investment.place, "the investment is zero", "Correct it, or choose another technology.")
     capex_usd_per_kw = _usd(investment, "kW", wanted, place) / dc_kw["investment"]
@@ -268,7 +276,8 @@ def _usd(row: _Row, per: str, wanted: CostTable, place: str) -> float:
 
 
 def _finance(found: dict[str, _Row], wanted: CostTable, place: str) -> dict[str, float | None]:
-    life, rate = found.get("lifetime"), found.get("discount_rate")
+    life = found.get("lifetime")
+    rate = found.get("discount_rate")
     if life and (life.value < 1 or plain(life.unit) not in ("years", "year", "yr", "a")):
         raise InputError(life.place, f"a lifetime of {life.value:g} {life.unit} cannot be used", "Give it in years.")
     if wanted.discount_rate is not None and life is None:

@@ -35,7 +35,8 @@ _LEAST_PEAK_W = 30_000  # below it, a table without a unit could be in kW
 
 def read_curves(file: Path, note: Warn) -> list[Turbine]:
     """Every curve of a WAsP file, a windIO file or a table. What is assumed of a curve is in its own notes."""
-    if turbines := read_turbine_file(file):
+    turbines = read_turbine_file(file)
+    if turbines:
         return turbines
     _check_is_table(file)
     table = open_curve_table(file, note)
@@ -64,7 +65,7 @@ def open_curve_table(file: Path, note: Warn) -> Table:
 
 def speed_columns(header: list[str]) -> dict[int, float]:
     """The speed that each column stands for, if the header is a name followed by ascending speeds."""
-    found = {i: float(c.replace(",", ".")) for i, c in enumerate(header) if re.fullmatch(r"\d+([.,]\d+)?", c)}
+    found = {i: float(cell.replace(",", ".")) for i, cell in enumerate(header) if re.fullmatch(r"\d+([.,]\d+)?", cell)}
     speeds = list(found.values())
     is_speeds = len(speeds) > 3 and 0 not in found and speeds == sorted(set(speeds)) and speeds[-1] <= 200
     return found if is_speeds else {}
@@ -72,10 +73,13 @@ def speed_columns(header: list[str]) -> dict[int, float]:
 
 def read_column(table: Table) -> Turbine:
     """One curve, from a column of speeds and one of power, each in the unit that its name states."""
-    file, notes = table.file, []
-    speed, power = find_column(table, SPEED, "wind_speed_m_s"), find_column(table, POWER, "power_kw")
+    file = table.file
+    notes = []
+    speed = find_column(table, SPEED, "wind_speed_m_s")
+    power = find_column(table, POWER, "power_kw")
     batch = table.whole()
-    if (to_m_s := stated_to_m_s(table.columns[speed])) is None:
+    to_m_s = stated_to_m_s(table.columns[speed])
+    if to_m_s is None:
         to_m_s = 1.0
         notes.append(
             f"The column '{table.columns[speed]}' states no known unit, and is read as m/s. "
@@ -98,13 +102,15 @@ def read_column(table: Table) -> Turbine:
 
 
 def _not_negative(powers: np.ndarray, batch: Batch, column: int) -> np.ndarray:
-    if len(negative := np.flatnonzero(powers < -0.05 * powers.max())):  # a turbine draws a little while it idles
+    negative = np.flatnonzero(powers < -0.05 * powers.max())  # a turbine draws a little while it idles
+    if len(negative):
         raise InputError(batch.place(negative[0], column), f"{powers[negative[0]]:g} is negative", "Correct it.")
     return np.maximum(powers, 0)
 
 
 def _thrust(batch: Batch, speeds_m_s: np.ndarray, rows: np.ndarray, notes: list[str]) -> Curve | None:
-    if len(found := columns_like(batch.table, _THRUST)) != 1:
+    found = columns_like(batch.table, _THRUST)
+    if len(found) != 1:
         return None
     try:
         values = within(batch, found[0], 0, 10, "")
@@ -120,15 +126,17 @@ def read_rows(table: Table) -> list[Turbine]:
 
     An empty cell is a speed at which that turbine was not listed, so its curve runs straight through it.
     """
-    batch, speeds = table.whole(), speed_columns(table.columns)
+    batch = table.whole()
+    speeds = speed_columns(table.columns)
     worded = [i for i in range(len(table.columns)) if i not in speeds and _is_worded(batch, i)]
-    name_column = next(iter(columns_like(table, TURBINE_NAME) or worded or [0]))
+    name_columns = columns_like(table, TURBINE_NAME) or worded
+    name_column = name_columns[0] if name_columns else 0
     row_names = names(batch, name_column).to_list()
     powers = np.stack([within(batch, column, -np.inf, np.inf, "") for column in speeds], axis=1)
-    to_m_s, to_kw, notes = _units_of_rows(
-        table, table.columns[name_column], row_names, np.nan_to_num(powers).max(axis=1)
-    )
-    speeds_m_s, turbines = np.array(list(speeds.values())) * to_m_s, []
+    peaks = np.nan_to_num(powers).max(axis=1)
+    to_m_s, to_kw, notes = _units_of_rows(table, table.columns[name_column], row_names, peaks)
+    speeds_m_s = np.array(list(speeds.values())) * to_m_s
+    turbines = []
     for row, name in enumerate(row_names):
         is_listed = ~np.isnan(powers[row])
         power_kw = powers[row, is_listed] * to_kw
@@ -152,7 +160,9 @@ def _units_of_rows(
     table: Table, corner: str, row_names: list[str], peaks: np.ndarray
 ) -> tuple[float, float, tuple[str, ...]]:
     """The factors to m/s and to kW, from the heading of the names or else as in OpenEnergy's; and what was assumed."""
-    to_m_s, to_kw, peak = stated_to_m_s(corner), stated_to_kw(corner), float(peaks.max())
+    to_m_s = stated_to_m_s(corner)
+    to_kw = stated_to_kw(corner)
+    peak = float(peaks.max())
     assumed = [] if to_m_s else ["speeds as m/s"]
     if to_kw is None and _peaks_are_in_names(row_names, peaks):
         to_kw = 1.0
@@ -163,16 +173,21 @@ def _units_of_rows(
         raise InputError(table.file, problem, "Give the table of power curves.")
     if to_kw is None and 0 < peak < _LEAST_PEAK_W:
         raise InputError(table.file, f"the power has no unit, and a peak of {peak:g} is too low for W", state_them)
-    if peak * (to_kw or 0.001) > 100_000:
-        raise InputError(table.file, f"a peak of {peak * (to_kw or 0.001) / 1000:g} MW is not plausible", state_them)
+    peak_kw = peak * (to_kw or 0.001)
+    if peak_kw > 100_000:
+        raise InputError(table.file, f"a peak of {peak_kw / 1000:g} MW is not plausible", state_them)
     if to_kw is None:
         assumed.append("power as W, as in OpenEnergy's")
     note = f"The table does not state its units. Offing reads {' and '.join(assumed)}."
-    return to_m_s or 1.0, to_kw or 0.001, (note,) if assumed else ()
+    notes = (note,) if assumed else ()
+    return to_m_s or 1.0, to_kw or 0.001, notes
 
 
 def _peaks_are_in_names(row_names: list[str], peaks: np.ndarray) -> bool:
     """Whether most curves peak at the kW that end names such as `E-101/3050`, as in the table's older copies."""
-    ratings = [re.search(r"/(\d{3,5})$", name) for name in row_names]
-    fits = [rating and 0.9 < peak / max(int(rating[1]), 1) < 1.1 for rating, peak in zip(ratings, peaks, strict=True)]
-    return 2 * sum(map(bool, fits)) > len(fits)
+    fitting = 0
+    for name, peak in zip(row_names, peaks, strict=True):
+        rating = re.search(r"/(\d{3,5})$", name)
+        if rating and 0.9 < peak / max(int(rating[1]), 1) < 1.1:
+            fitting += 1
+    return 2 * fitting > len(row_names)

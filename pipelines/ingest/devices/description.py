@@ -28,13 +28,15 @@ def describe_turbine_file(file: Path) -> dict[str, str] | None:
     if not turbines:
         return None
     names = list(dict.fromkeys(turbine.name for turbine in turbines))
+    ratings_mw = [turbine.rated_mw or turbine.peak_mw for turbine in turbines]
+    heights_m = [height_m for turbine in turbines for height_m in (turbine.hub_height_m, *turbine.other_hub_heights_m)]
+    end_speeds_m_s = [speed_m_s for turbine in turbines for speed_m_s in turbine.power.wind_speed_m_s[[0, -1]]]
     found = {
         "format": turbines[0].format,
         "name" if len(names) == 1 else "names": listed(names, len(names)),
-        "rating": _span((t.rated_mw or t.peak_mw for t in turbines), "MW") or "not stated: power is in shares of it",
-        "hub height": _span((h for t in turbines for h in (t.hub_height_m, *t.other_hub_heights_m)), "m")
-        or "not stated",
-        "speeds": _span((speed for t in turbines for speed in t.power.wind_speed_m_s[[0, -1]]), "m/s"),
+        "rating": _span(ratings_mw, "MW") or "not stated: power is in shares of it",
+        "hub height": _span(heights_m, "m") or "not stated",
+        "speeds": _span(end_speeds_m_s, "m/s"),
         "rotor": _span((turbine.rotor_diameter_m for turbine in turbines), "m"),
         "thrust curve": "yes" if all(turbine.thrust_coefficient for turbine in turbines) else "",
         "tables": "; ".join(turbine.mode for turbine in turbines if turbine.mode) if len(names) == 1 else "",

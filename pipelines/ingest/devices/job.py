@@ -23,13 +23,17 @@ _LEAST_CUT_OUT_M_S = 20  # a curve that ends below it at full power has probably
 
 
 def read_device(study: Study, name: str, file: Path | None, cables: list[Path], work: Work) -> None:
-    technology, table, columns = study.technologies[name], "power_curves", {}
+    technology = study.technologies[name]
+    table = "power_curves"
+    columns = {}
     if technology.power_matrix and file:
-        table, columns = "power_matrices", read_matrix(file, technology, work.note)
+        table = "power_matrices"
+        columns = read_matrix(file, technology, work.note)
     elif technology.turbine or file:
         turbine = read_turbine(study, name, file, work.note)
         columns = _curve_columns(turbine)
-        if thrust := turbine.thrust_coefficient:
+        thrust = turbine.thrust_coefficient
+        if thrust:
             points = {"wind_speed_m_s": thrust.wind_speed_m_s, "thrust_coefficient": thrust.values}
             write_table(work.folder, "thrust_curves", points | {"technology": [name] * len(thrust.values)})
     if technology.rated_mw and "power_kw" in columns:
@@ -49,7 +53,8 @@ def read_device(study: Study, name: str, file: Path | None, cables: list[Path], 
 
 def read_turbine(study: Study, name: str, file: Path | None, note: Warn) -> Turbine:
     """A technology's turbine: from `file`, its `power_curve`; without one, the reference turbine that it names."""
-    technology, place = study.technologies[name], study.place("technologies", name, "turbine")
+    technology = study.technologies[name]
+    place = study.place("technologies", name, "turbine")
     if file:
         turbines = read_curves(file, note)
         turbine = choose(turbines, technology.turbine, file, place)
@@ -71,7 +76,8 @@ def read_turbine(study: Study, name: str, file: Path | None, note: Warn) -> Turb
         )
     if turbine.peak_mw:
         check_rating(turbine.peak_mw, technology.rated_mw, file)
-    if assumptions := [*turbine.notes, *_assumptions(turbine, technology)]:
+    assumptions = [*turbine.notes, *_assumptions(turbine, technology)]
+    if assumptions:
         label = file.name if turbine.name == file.stem else f"{file.name}, {turbine.name}"
         note("turbine_assumed", f"{label}: {' '.join(assumptions)}")
     return turbine
@@ -79,8 +85,10 @@ def read_turbine(study: Study, name: str, file: Path | None, note: Warn) -> Turb
 
 def _assumptions(turbine: Turbine, technology: Technology) -> Iterator[str]:
     """What neither the file nor the study settles."""
-    last_m_s, last_power = turbine.power.wind_speed_m_s[-1], turbine.power.values[-1]
-    if not (technology.cut_out_m_s or turbine.states_cut_out) and last_m_s < _LEAST_CUT_OUT_M_S and last_power > 0:
+    last_m_s = turbine.power.wind_speed_m_s[-1]
+    last_power = turbine.power.values[-1]
+    has_cut_out = technology.cut_out_m_s or turbine.states_cut_out
+    if not has_cut_out and last_m_s < _LEAST_CUT_OUT_M_S and last_power > 0:
         yield f"It ends at {last_m_s:g} m/s, so output is zero above that. Set `cut_out_m_s` if it goes on."
     density_kg_m3 = turbine.air_density_kg_m3 or STANDARD_AIR_KG_M3
     if abs(density_kg_m3 - STANDARD_AIR_KG_M3) > 0.005 and not device_figures(technology).get("air_density"):

@@ -29,6 +29,10 @@ def _is_period_row(cells: list[str]) -> bool:
     )
 
 
+def _is_header(cells: list[str]) -> bool:
+    return _is_period_row(cells) or (names_like(_HEIGHT)(cells) and names_like(_PERIOD)(cells))
+
+
 def _grid_cells(batch: Batch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each cell's wave height in m, period in s and power, from heights down the side and periods along the top."""
     corner, *names = batch.table.columns
@@ -43,27 +47,24 @@ def _grid_cells(batch: Batch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def read_matrix(file: Path, technology: Technology, note: Warn) -> dict[str, Any]:
     """From a list of cells, or from a grid with heights down its side and periods along its top."""
-    table = open_table(
-        file,
-        None,
-        note,
-        lambda cells: _is_period_row(cells) or (names_like(_HEIGHT)(cells) and names_like(_PERIOD)(cells)),
-    )
+    table = open_table(file, None, note, _is_header)
     batch = table.whole()
     if _is_period_row(table.columns):
-        words = period_words = " ".join([table.columns[0], *(cell for row in table.preamble for cell in row)])
+        preamble_cells = [cell for row in table.preamble for cell in row]
+        words = " ".join([table.columns[0], *preamble_cells])
+        period_words = words
         heights, periods, powers = _grid_cells(batch)
-        batch = Batch(table, pl.Series(np.repeat(batch.lines.to_numpy(), len(table.columns) - 1)), {})
+        line_of_each_cell = np.repeat(batch.lines.to_numpy(), len(table.columns) - 1)
+        batch = Batch(table, pl.Series(line_of_each_cell), {})
     else:
-        height, period, power = (
-            find_column(table, _HEIGHT, "hs_m"),
-            find_column(table, _PERIOD, "tp_s"),
-            find_column(table, POWER, "power_kw"),
-        )
+        height = find_column(table, _HEIGHT, "hs_m")
+        period = find_column(table, _PERIOD, "tp_s")
+        power = find_column(table, POWER, "power_kw")
         heights = within(batch, height, 0, 35, "Give heights in m.", required=True)
         periods = within(batch, period, 0, 60, "Give periods in s.", required=True)
         powers = within(batch, power, 0, np.inf, "Correct it.")
-        words, period_words = table.columns[power], table.columns[period]
+        words = table.columns[power]
+        period_words = table.columns[period]
     powers = np.nan_to_num(powers)  # makers leave blank the sea states in which a device does not run
     rows = without_repeats(batch, np.stack([heights, periods], axis=1), powers, "sea state")
     if min(len(set(heights)), len(set(periods))) < 2:
@@ -83,11 +84,11 @@ def read_matrix(file: Path, technology: Technology, note: Warn) -> dict[str, Any
 
 def _period_kind(words: str, technology: Technology, file: Path) -> str:
     text = f"_{plain(words)}_"
-    said = [
-        kind
-        for kind, marks in (("peak", ("_tp_", "_peak_period_")), ("energy", ("_te_", "_energy_period_")))
-        if any(m in text for m in marks)
-    ]
+    said = []
+    if "_tp_" in text or "_peak_period_" in text:
+        said.append("peak")
+    if "_te_" in text or "_energy_period_" in text:
+        said.append("energy")
     if technology.matrix_period:
         return technology.matrix_period
     if len(said) != 1:
