@@ -1,5 +1,6 @@
 """Distance from points to a coast that is given as points, lines or polygons; and its outline."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,8 @@ def distances_km(
 
 def outline(files: list[Path], source: Source, latitude: np.ndarray, longitude: np.ndarray) -> dict[str, np.ndarray]:
     """The coast near some points, thinned for drawing. Bare points belong to no line."""
-    parts, lines = [], 0
+    parts = []
+    lines = 0
     for file in files:
         if is_vector(file) and not is_spreadsheet(file):
             north, east, line = Shapes.read(file).vertices()
@@ -48,8 +50,10 @@ def outline(files: list[Path], source: Source, latitude: np.ndarray, longitude: 
     # A line that leaves the frame and comes back is two lines.
     is_new = np.append(True, (line[1:] != line[:-1]) | ~is_near[:-1] | (np.abs(np.diff(east)) > 180))
     line = np.where(np.isnan(line), np.nan, np.cumsum(is_new))[is_near]
-    kept = slice(None, None, -(-len(line) // _DRAWN_POINTS))
-    north, east, line = north[is_near][kept], wrap_longitude(east[is_near][kept]), line[kept]
+    kept = slice(None, None, math.ceil(len(line) / _DRAWN_POINTS))
+    north = north[is_near][kept]
+    east = wrap_longitude(east[is_near][kept])
+    line = line[kept]
     return {"line": line, "position": np.arange(len(line)), "latitude": north, "longitude": east}
 
 

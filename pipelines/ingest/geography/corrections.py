@@ -37,11 +37,13 @@ def correct_wind(study: Study, name: str, file: Path, results: list[Result], wor
 
 def _from_table(file: Path, note: Warn) -> pl.DataFrame:
     table = open_table(file, None, note, names_any(["latitude", "lat"]))
-    batch, found = table.whole(), {}
+    batch = table.whole()
+    found = {}
     for axis in ("latitude", "longitude"):
         found[axis] = coordinates(batch, table.require(axis, ALIASES[axis]), axis, required=True)
     for role, limits in {"factor": (0.2, 5), "offset_m_s": (-10, 10), "mean_speed_m_s": (0.5, 25)}.items():
-        if (column := table.find(role)) is not None:
+        column = table.find(role)
+        if column is not None:
             found[role] = within(batch, column, *limits, "Correct it.", required=True)
     if len(found) == 2 or ("mean_speed_m_s" in found and len(found) > 3):
         remedy = "Give columns `factor` and `offset_m_s`, either or both; or only `mean_speed_m_s`, at the hub."
@@ -60,16 +62,18 @@ def _from_raster(name: str, file: Path, series: pl.DataFrame, note: Warn) -> lis
     if not is_covered.any():
         remedy = "Give a raster that covers them, and check that their latitude and longitude are not swapped."
         raise InputError(file, f"it has no value at any site of '{name}', such as {missed}", remedy)
-    if count := int((~is_covered).sum()):
+    uncovered = int((~is_covered).sum())
+    if uncovered:
         note(
             "wind_uncorrected",
-            f"'{name}': {count} of {len(points)} points are outside {file.name} or where it has no data, "
+            f"'{name}': {uncovered} of {len(points)} points are outside {file.name} or where it has no data, "
             f"and keep their wind uncorrected: {missed}.",
         )
-    if count := int((is_covered & (means.cell_share < 0.5)).sum()):
+    partial = int((is_covered & (means.cell_share < 0.5)).sum())
+    if partial:
         note(
             "distant_weather",
-            f"'{name}': {file.name} covers under half the cell of {count} points, which take the mean of that part.",
+            f"'{name}': {file.name} covers under half the cell of {partial} points, which take the mean of that part.",
         )
     return [
         {"technology": name, "series_id": series_id, "mean_speed_m_s": means.speed_m_s[i], "height_m": means.height_m}

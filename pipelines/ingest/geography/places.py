@@ -18,7 +18,8 @@ def locate(study: Study, files: dict[str, list[Path]], results: list[Result], wo
 
     series = placed_series(results)
     points, inverse = np.unique(np.stack(places_of(series)), axis=1, return_inverse=True)
-    depth_m, distance_km = np.full((2, points.shape[1]), np.nan)
+    depth_m = np.full(points.shape[1], np.nan)
+    distance_km = np.full(points.shape[1], np.nan)
     for name, paths in files.items():
         source = study.sources[name]
         if reader_of(source) == "coastline":
@@ -45,7 +46,8 @@ def measure_exclusion(study: Study, name: str, files: list[Path], results: list[
     from pipelines.common.shapes import Shapes
     from pipelines.ingest.geography.union import union_of
 
-    series, exclusion = placed_series(results), study.exclusions[name]
+    series = placed_series(results)
+    exclusion = study.exclusions[name]
     points, inverse = np.unique(np.stack(places_of(series)), axis=1, return_inverse=True)
     layers = [Shapes.read(file) for file in files]
     if exclusion.buffer_km <= 0 and not any(shapely.area(shapes.areas).any() for shapes in layers):

@@ -26,7 +26,9 @@ class Raster:
 
     def _pixels(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
         """(2, points) of columns and rows, in which a pixel's centre is at a half."""
-        x, y = (np.where(np.isfinite(v), v, np.nan) for v in self._projection.transform(longitude, latitude))
+        x, y = self._projection.transform(longitude, latitude)
+        x = np.where(np.isfinite(x), x, np.nan)
+        y = np.where(np.isfinite(y), y, np.nan)
         if self.dataset.crs.is_geographic:
             middle = (self.dataset.bounds.left + self.dataset.bounds.right) / 2
             x = x - 360 * np.floor((x - middle + 180) / 360)
@@ -43,7 +45,8 @@ class Raster:
         is_inside = (columns >= 0) & (columns < self.dataset.width) & (rows >= 0) & (rows < self.dataset.height)
         values = np.full(len(latitude), np.nan)
         for i in np.flatnonzero(is_inside):
-            row, column = int(rows[i]), int(columns[i])
+            row = int(rows[i])
+            column = int(columns[i])
             values[i] = self._read((row, row + 1), (column, column + 1)).item()
         return values
 
@@ -68,12 +71,19 @@ class Raster:
 
     def _under(self, centre: np.ndarray, sides: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """In pixels a cell is nearly a parallelogram, whose two sides are the columns of `sides`."""
-        reach, size = np.abs(sides).sum(axis=1) / 2, [self.dataset.width, self.dataset.height]
-        first, last = np.clip(np.floor(centre - reach), 0, size), np.clip(np.ceil(centre + reach), 0, size)
-        if not (last > first).all() or not (area := abs(np.linalg.det(sides))):
+        reach = np.abs(sides).sum(axis=1) / 2
+        size = [self.dataset.width, self.dataset.height]
+        first = np.clip(np.floor(centre - reach), 0, size)
+        last = np.clip(np.ceil(centre + reach), 0, size)
+        if not (last > first).all():
             return np.empty(0), np.empty(0)
-        (left, top), (right, bottom) = first.astype(int).tolist(), last.astype(int).tolist()
-        across, down = np.arange(left, right) + 0.5 - centre[0], np.arange(top, bottom)[:, None] + 0.5 - centre[1]
+        area = abs(np.linalg.det(sides))
+        if not area:
+            return np.empty(0), np.empty(0)
+        left, top = first.astype(int).tolist()
+        right, bottom = last.astype(int).tolist()
+        across = np.arange(left, right) + 0.5 - centre[0]
+        down = np.arange(top, bottom)[:, None] + 0.5 - centre[1]
         shares = np.full((bottom - top, right - left), 1 / area)
         for (per_column, per_row), length in zip(np.linalg.inv(sides), np.hypot(*sides), strict=True):
             off_centre = np.abs(per_column * across + per_row * down) * length

@@ -56,7 +56,8 @@ def read_atlas(file: Path, latitude: np.ndarray, longitude: np.ndarray, area_km2
         to_m_s = factor(units, "m/s", file, _GET_SPEED) if units else 1.0
         speed_m_s, cell_share = _sample(raster, file, to_m_s, latitude, longitude, area_km2)
     if not (is_named or units) and np.isfinite(speed_m_s).any():
-        if (typical := np.nanmedian(speed_m_s)) < _LEAST_UNNAMED_M_S:
+        typical = np.nanmedian(speed_m_s)
+        if typical < _LEAST_UNNAMED_M_S:
             problem = f"nothing says what it holds, and its values of about {typical:.2g} do not look like speeds"
             raise InputError(file, problem, _GET_SPEED)
         note("unit_assumed", f"{file.name} does not say what it holds, and is read as mean wind speed in m/s.")
@@ -88,8 +89,11 @@ def _height_in(label: str) -> float | None:
 
 
 def _height_m(file: Path, tags: dict[str, Any], labels: list[str], note: Warn) -> float:
-    named_m, tagged_m = _height_in(file.stem), _height_in(" ".join(labels))
-    for key in (key for key in tags if re.fullmatch(_HEIGHT_TAG, key)):
+    named_m = _height_in(file.stem)
+    tagged_m = _height_in(" ".join(labels))
+    for key in tags:
+        if not re.fullmatch(_HEIGHT_TAG, key):
+            continue
         stated = re.fullmatch(r"\s*(\d+(?:\.\d*)?)\s*m?\s*", tags[key])
         if not stated or not 1 <= float(stated[1]) <= 1000:
             raise InputError(f"{file}, tag '{key}'", f"'{tags[key][:40]}' is not a height", "Give it in m, as in 100.")
@@ -120,12 +124,12 @@ def _sample(
             raise InputError(file, f"it holds {np.nanmax(values):g}, which is not a mean wind speed", remedy)
         return np.where(values > 0, values * to_m_s, np.nan)  # clipping a raster leaves undeclared 0 or -999
 
-    speed_m_s, cell_share = as_speeds_m_s(raster.at(latitude, longitude)), np.ones(len(latitude))
+    speed_m_s = as_speeds_m_s(raster.at(latitude, longitude))
+    cell_share = np.ones(len(latitude))
     cells = np.flatnonzero(area_km2 > 0)
-    places = latitude[cells], longitude[cells]
-    for i, (values, shares) in zip(
-        cells, raster.over(*places, *_cell_sides_deg(*places, area_km2[cells])), strict=True
-    ):
+    height_deg, width_deg = _cell_sides_deg(latitude[cells], longitude[cells], area_km2[cells])
+    under_cells = raster.over(latitude[cells], longitude[cells], height_deg, width_deg)
+    for i, (values, shares) in zip(cells, under_cells, strict=True):
         pixels_m_s = as_speeds_m_s(values)
         has_value = ~np.isnan(pixels_m_s)
         cell_share[i] = shares[has_value].sum()
@@ -137,10 +141,13 @@ def _sample(
 def _cell_sides_deg(latitude: np.ndarray, longitude: np.ndarray, area_km2: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Height and width: the spacing of a grid of latitude and longitude; for any other, a square of the cell's area."""
     shrink = np.maximum(np.cos(np.radians(latitude)), 0.01)
-    steps = [np.diff(np.unique(axis.round(4))) for axis in (latitude, longitude)]
-    if all(map(len, steps)):
-        height_deg, width_deg = (np.full(len(latitude), np.median(step)) for step in steps)
-        if abs(np.median(height_deg * width_deg * shrink * _KM_PER_DEGREE**2 / area_km2) - 1) < 0.05:
+    north_steps_deg = np.diff(np.unique(latitude.round(4)))
+    east_steps_deg = np.diff(np.unique(longitude.round(4)))
+    if len(north_steps_deg) and len(east_steps_deg):
+        height_deg = np.full(len(latitude), np.median(north_steps_deg))
+        width_deg = np.full(len(latitude), np.median(east_steps_deg))
+        spanned_km2 = height_deg * width_deg * shrink * _KM_PER_DEGREE**2
+        if abs(np.median(spanned_km2 / area_km2) - 1) < 0.05:
             return height_deg, width_deg
     side_deg = np.sqrt(area_km2) / _KM_PER_DEGREE
     return side_deg, side_deg / shrink

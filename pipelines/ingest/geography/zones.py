@@ -44,7 +44,8 @@ def _named_areas(study: Study, file: Path, note: Warn) -> tuple[np.ndarray, list
     features = features[within_part][is_area]
     if not len(features):
         raise InputError(file, "it holds only lines or points, which enclose nothing", "Draw the zones as polygons.")
-    if left_out := len(geometries) - len(set(features)):
+    left_out = len(geometries) - len(set(features))
+    if left_out:
         note(
             "left_out", f"{file.name}: {left_out} of its {len(geometries)} features are not polygons, and make no zone."
         )
@@ -65,8 +66,9 @@ def _naming_field(study: Study, file: Path, fields: list[str]) -> str:
     if wanted is None:
         remedy = f"Add the field of {file.name} that names each zone: one of {listed(fields, 40)}."
         raise InputError(study.place("zones"), "the key 'name' is missing", remedy)
-    if found := [field for field in fields if as_seen(field) == as_seen(wanted)]:
-        return found[0]
+    for field in fields:
+        if as_seen(field) == as_seen(wanted):
+            return field
     raise InputError(study.place("zones", "name"), f"{file.name} has no field '{wanted}'", suggest(wanted, fields))
 
 
@@ -78,17 +80,19 @@ def _name(value: object) -> str:
 
 
 def _note_coverage(zones: list[str], holders: list[list[str]], note: Warn) -> None:
-    if shared := [names for names in holders if len(names) > 1]:
+    shared = [names for names in holders if len(names) > 1]
+    if shared:
         pairs = listed(dict.fromkeys(f"'{names[0]}' over '{names[1]}'" for names in shared), 5)
         note(
             "zones_in_doubt",
             f"{len(shared):,} points lie in more than one zone, and take the first in the file: {pairs}.",
         )
     taken = {names[0] for names in holders if names}
+    empty = [zone for zone in zones if zone not in taken]
     if holders and not taken:
         note(
             "zones_in_doubt",
             "No site lies in any of the zones. Check their projection, and that they cover the study's region.",
         )
-    elif holders and (empty := [zone for zone in zones if zone not in taken]):
+    elif holders and empty:
         note("left_out", f"{len(empty):,} of the {len(zones):,} zones hold no site: {listed(empty, 6)}.")
