@@ -34,7 +34,8 @@ def _keys_of(findings: Iterable[Finding]) -> Entry:
 def draft_entry(summary: Summary, reading: Reading, **keys: Any) -> Entry:
     """A source with the keys that would settle what is lacking or assumed, and a technology for each kind it serves."""
     keys["path"] = path_pattern(summary.files)
-    assumed, lacking = _keys_of(reading.assumptions.values()), _keys_of(reading.lacks.values())
+    assumed = _keys_of(reading.assumptions.values())
+    lacking = _keys_of(reading.lacks.values())
     summary.assumed = {key: value for key, value in assumed.items() if key not in lacking}
     keys |= _keys_of([*reading.assumptions.values(), *reading.lacks.values()])
     keys |= _stated_keys(summary, keys)
@@ -44,7 +45,8 @@ def draft_entry(summary: Summary, reading: Reading, **keys: Any) -> Entry:
         start, end = _common_ends(summary.files)
         keys |= {"path": f"{start}{SITE_ID}{end}", "sites": "FILE"}
     entry = source_entry(**keys)
-    if kinds := [kind for kind in _DEVICES if f"{kind} power" in summary.facts.get("serves", "")]:
+    kinds = [kind for kind in _DEVICES if f"{kind} power" in summary.facts.get("serves", "")]
+    if kinds:
         entry["technologies"] = {kind: {"device": _DEVICES[kind], "source": "data"} for kind in kinds}
     return entry
 

@@ -25,7 +25,8 @@ def _timed(rows: pl.DataFrame, column: str, units: str, zone: str, summary: Summ
         "span": span(rows["time"].to_numpy(), zone),
         "step": listed(map(duration, rows["step_s"].unique().sort())),
     }
-    mean, missing = f"{np.nanmean(values):,.5g} {units}", f"{np.isnan(values).mean():.1%}"
+    mean = f"{np.nanmean(values):,.5g} {units}"
+    missing = f"{np.isnan(values).mean():.1%}"
     summary.variables = [
         VariableSummary(column, summary.facts["format"], units, "", "over the step from its stamp", mean, missing)
     ]
@@ -77,10 +78,13 @@ def summarise_plants(files: list[Path], source: Source, summary: Summary) -> Non
     from pipelines.ingest.records import plants
 
     parts = [plants.read(file, source, summary.note) for file in files]
-    north, east, capacity_mw = (
-        np.concatenate([part.get(name, np.full(len(part["capacity_mw"]), np.nan)) for part in parts])
-        for name in ("latitude", "longitude", "capacity_mw")
-    )
+
+    def joined(column: str) -> np.ndarray:
+        return np.concatenate([part.get(column, np.full(len(part["capacity_mw"]), np.nan)) for part in parts])
+
+    north = joined("latitude")
+    east = joined("longitude")
+    capacity_mw = joined("capacity_mw")
     summary.facts |= {"format": "plants", "places": places(north, east, []), "capacity": f"{capacity_mw.sum():,.1f} MW"}
 
 
@@ -114,9 +118,12 @@ def summarise_bathymetry(files: list[Path], source: Source, summary: Summary) ->
     """At every half degree of the globe that it covers, since a grid is never read whole."""
     from pipelines.ingest.geography.bathymetry import depths_m
 
-    north, east = (axis.ravel() for axis in np.meshgrid(np.arange(-89.5, 90, 0.5), np.arange(-180, 180, 0.5)))
+    north, east = np.meshgrid(np.arange(-89.5, 90, 0.5), np.arange(-180, 180, 0.5))
+    north = north.ravel()
+    east = east.ravel()
     found = depths_m(files, source, north, east)
-    summary.facts["format"], is_known = "bathymetry", ~np.isnan(found)
+    summary.facts["format"] = "bathymetry"
+    is_known = ~np.isnan(found)
     if is_known.any():
         summary.facts["sampled at"] = places(north[is_known], east[is_known], [])
         summary.facts["depths"] = f"{found[is_known].min():.0f} to {found[is_known].max():.0f} m, positive down"
@@ -146,6 +153,7 @@ def summarise_listing(file: Path, summary: Summary) -> str | None:
     if not (has_places or table.find("site_id") is not None) or table.find("site_id", site_list.SITE_ALIASES) is None:
         return None
     sites = site_list.read(file, Reading(source, "the source", set(), file.parent, summary.note))
-    north, east = (np.array([site.get(axis, np.nan) for site in sites.values()]) for axis in ("latitude", "longitude"))
+    north = np.array([site.get("latitude", np.nan) for site in sites.values()])
+    east = np.array([site.get("longitude", np.nan) for site in sites.values()])
     summary.facts = {"format": "a list of sites", "places": places(north, east, list(sites))}
     return "sites"

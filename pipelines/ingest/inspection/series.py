@@ -26,7 +26,8 @@ _WHERE = {"start": "from its stamp", "middle": "around its stamp", "end": "up to
 def summarise_weather(files: list[Path], reading: Reading, summary: Summary) -> set[str]:
     """Returns the quantities that were recognised."""
     found = weather.survey(files, reading)
-    summary.facts["format"], summary.unused = listed(dict.fromkeys(found.formats.values())), found.unused
+    summary.facts["format"] = listed(dict.fromkeys(found.formats.values()))
+    summary.unused = found.unused
     segments = [] if reading.lacks else weather.on_common_axes(found, reading)
     _summarise(found.segments, reading, summary)
     _store_for_checks(segments, sampled_pressures_pa(found.pressure_samples), reading, summary)
@@ -45,14 +46,19 @@ def summarise_capacity_factors(files: list[Path], reading: Reading, summary: Sum
 def _store_for_checks(segments: list[Segment], pressures: Samples, reading: Reading, summary: Summary) -> None:
     if not segments or reading.lacks or summary.sample is None:
         return
-    if last_day := store_sample(segments, pressures, summary.period, reading, summary.sample):
+    last_day = store_sample(segments, pressures, summary.period, reading, summary.sample)
+    if last_day:
         summary.facts["checked"] = f"up to {last_day}, since it is large; a run checks the whole record"
 
 
 def _summarise(segments: list[Segment], reading: Reading, summary: Summary) -> None:
     if segments:
         layouts = {segment.points.digest: segment.points for segment in segments}.values()
-        by_key = {key: at for p in layouts for key, *at in zip(p.keys, p.latitude, p.longitude, strict=True)}
+        by_key = {
+            key: (latitude, longitude)
+            for points in layouts
+            for key, latitude, longitude in zip(points.keys, points.latitude, points.longitude, strict=True)
+        }
         north, east = np.array(list(by_key.values())).T
         summary.positions = np.column_stack([north, east])[~np.isnan(north)]
         summary.facts["places"] = places(north, east, list(by_key) if segments[0].points.stations else [])
@@ -70,7 +76,8 @@ def _summarise(segments: list[Segment], reading: Reading, summary: Summary) -> N
         steps = sorted({step for axis in axes for step in steps_s(axis)})
         summary.facts["step"] = listed(map(duration, steps)) if steps else "one time only"
     summary.variables = [_variable(members, reading) for members in variables]
-    if speeds := list(_mean_speeds(variables)):
+    speeds = list(_mean_speeds(variables))
+    if speeds:
         summary.facts["mean speed"] = "; ".join(speeds)
     if segments and all(variable.mean == "none" for variable in summary.variables):
         reading.lack(segments[0].file, "every value is missing", "Check the file, `variables` and `missing_values`.")
@@ -81,9 +88,11 @@ def _mean_speeds(variables: list[list[Segment]]) -> Iterator[str]:
     by_quantity = {(members[0].quantity, members[0].level_m): members for members in variables}
     for (quantity, level_m), eastward in by_quantity.items():
         what = quantity.removeprefix("eastward_")
-        if what == quantity or not (northward := by_quantity.get((f"northward_{what}", level_m))):
+        northward = by_quantity.get((f"northward_{what}", level_m))
+        if what == quantity or not northward:
             continue
-        east, north = (MergedSeries(grouped(members, _place_key)[0]) for members in (eastward, northward))
+        east = MergedSeries(grouped(eastward, _place_key)[0])
+        north = MergedSeries(grouped(northward, _place_key)[0])
         has_units = eastward[0].meaning.units and northward[0].meaning.units
         if not has_units or east.points.digest != north.points.digest or not np.array_equal(east.times, north.times):
             continue
@@ -94,9 +103,12 @@ def _mean_speeds(variables: list[list[Segment]]) -> Iterator[str]:
 
 
 def _variable(segments: list[Segment], reading: Reading) -> VariableSummary:
-    first, meaning = segments[0], segments[0].meaning
+    first = segments[0]
+    meaning = first.meaning
     stride = _stride(sum(len(segment.times) * len(segment.points) for segment in segments))
-    total, count, size = 0.0, 0, 0
+    total = 0.0
+    count = 0
+    size = 0
     for members in grouped(segments, _place_key):
         series = MergedSeries(members)
         rows = np.arange(0, len(series.times), stride)
@@ -107,7 +119,8 @@ def _variable(segments: list[Segment], reading: Reading) -> VariableSummary:
         except InputError as error:
             reading.lack(error.place, error.problem, error.remedy)
         has_data = ~np.isnan(values).all(axis=0) | (series.points.grid is None)  # land in a grid is no gap
-        total, count = total + np.nansum(values, dtype=float), count + int((~np.isnan(values)).sum())
+        total += np.nansum(values, dtype=float)
+        count += int((~np.isnan(values)).sum())
         size += len(rows) * int(has_data.sum())
     return VariableSummary(
         first.variable,
@@ -145,11 +158,9 @@ def _mean_in_words(mean: float, segment: Segment, is_sampled: bool) -> str:
 
 def _place_key(segment: Segment) -> object:
     """Files that do not say where they are may be in different places."""
-    return (
-        segment.file
-        if np.isnan(segment.points.latitude).any() and not segment.points.stations
-        else segment.points.digest
-    )
+    if np.isnan(segment.points.latitude).any() and not segment.points.stations:
+        return segment.file
+    return segment.points.digest
 
 
 def _time_meaning(segment: Segment) -> str:

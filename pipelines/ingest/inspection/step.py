@@ -90,7 +90,9 @@ def inspect_study(study: Study) -> list[Summary]:
         rest.checks += check_edges(outline_files(study, with_coastlines=False))
     except InputError as error:
         rest.warn(str(error))
-    return [*summaries.values(), *([rest] if rest.checks or rest.warnings else [])]
+    if rest.checks or rest.warnings:
+        return [*summaries.values(), rest]
+    return list(summaries.values())
 
 
 def _inspect_source(study: Study, name: str, scratch: Path) -> Summary:
@@ -193,7 +195,8 @@ def _inspect_as(dataset: str, group: _Group, is_stated: bool) -> Summary:
     with group.reading(dataset, summary) as reading:
         _read_site_list(reading)
         _read(group.files, reading, summary)
-        summary.entry = draft_entry(summary, reading, **({"dataset": dataset} if is_stated else {}))
+        keys = {"dataset": dataset} if is_stated else {}
+        summary.entry = draft_entry(summary, reading, **keys)
     return summary
 
 
@@ -211,7 +214,8 @@ def _inspect_turbine(summary: Summary) -> None:
 
 def _inspect_raster(summary: Summary) -> None:
     """A wind atlas, if its name says wind and its values could be m/s; else bathymetry."""
-    file, path = summary.files[0], path_pattern(summary.files)
+    file = summary.files[0]
+    path = path_pattern(summary.files)
     least, most = records.summarise_raster(file, summary)
     if "wind" in file.name.lower() and 0 <= least <= most < 40:
         summary.entry = wind_entry(wind_correction=path)
@@ -245,7 +249,8 @@ def _inspect_table(group: _Group) -> Summary:
             summary.entry = draft_entry(summary, reading)
         if listing or has_weather:
             return summary
-    if other := _as_something_else(group):
+    other = _as_something_else(group)
+    if other:
         return other
     summary.warn(
         "No weather is recognised in it. If it holds something else, say so, as in `--dataset demand`; "

@@ -22,7 +22,21 @@ _OFFSHORE_COSTS = {"capex_usd_per_kw": 4575, "opex_usd_per_kw_year": 78.6}
 
 
 def _unused(name: str, taken: Collection[str]) -> str:
-    return next(n for n in (name, *(f"{name}_{i}" for i in range(2, len(taken) + 3))) if n not in taken)
+    candidate = name
+    number = 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name}_{number}"
+    return candidate
+
+
+def _source_name(summary: Summary, keys: Entry) -> str:
+    """Weather is named after its format, and any other source after its reader."""
+    reader = _reader(keys)
+    if reader != "weather":
+        return reader.split()[0]
+    words = re.sub(r"\W+", "_", summary.facts.get("format", "").lower())
+    return words[:20].strip("_") or "weather"
 
 
 def _from(folder: Path, path: Any) -> Any:
@@ -82,22 +96,18 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
             if keys["path"] == "FILE":  # a list of sites, which belongs to the series of another file
                 site_list = _from(file.parent, keys["sites"])
                 continue
-            label = _reader(keys).split()[0] if _reader(keys) != "weather" else None
-            name = _unused(
-                label or re.sub(r"\W+", "_", summary.facts.get("format", "").lower())[:20].strip("_") or "weather",
-                sources,
-            )
+            name = _unused(_source_name(summary, keys), sources)
             # A guess that is written down would pass for a fact, and silence the run's warning.
-            sources[name] = _with_paths({k: v for k, v in keys.items() if k not in summary.assumed}, file.parent)
+            certain = {key: value for key, value in keys.items() if key not in summary.assumed}
+            sources[name] = _with_paths(certain, file.parent)
             if len(summary.positions) and is_at_sea(*summary.positions.T).mean() > 0.5:
                 at_sea.add(name)
         for kind, keys in summary.entry.get("technologies", {}).items():
             if name:
                 technologies[_unused(kind, technologies)] = keys | {"source": name}
             else:  # a turbine's file or a wind atlas, which describes the wind of the other files
-                of_turbines |= _with_paths(
-                    {k: v for k, v in keys.items() if k not in ("device", "source")}, file.parent
-                )
+                of_file = {key: value for key, value in keys.items() if key not in ("device", "source")}
+                of_turbines |= _with_paths(of_file, file.parent)
     readers = {name: _reader(keys) for name, keys in sources.items()}
     for name, keys in sources.items():
         if site_list and (keys.get("sites") == "FILE" or readers[name] == "capacity_factors"):
@@ -106,16 +116,20 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
     for keys in technologies.values():
         if load_devices()[keys["device"]]["kind"] == "wind":
             if has_maps or keys["source"] in at_sea:
-                keys |= {"device": "offshore_wind_15mw"} | ({} if has_maps else _OFFSHORE_COSTS)
+                keys["device"] = "offshore_wind_15mw"
+                if not has_maps:
+                    keys |= _OFFSHORE_COSTS
             keys |= of_turbines or {"wakes": True}
     study: Entry = {"name": file.stem, "day_timezone": _day_timezone(summaries), "sources": sources}
     if technologies:
         study["technologies"] = technologies
     if not technologies and "capacity_factors" not in readers.values():
         return study
-    # Series of one's own may come without ratings, and so without units.
-    frontiers: Entry = {"firm": {"total_mw": _FLEET_MW, "gap": 0.001} | ({} if technologies else {"continuous": True})}
-    if demands := [name for name, reader in readers.items() if reader == "demand"]:
+    frontiers: Entry = {"firm": {"total_mw": _FLEET_MW, "gap": 0.001}}
+    if not technologies:  # series of one's own may come without ratings, and so without units
+        frontiers["firm"]["continuous"] = True
+    demands = [name for name, reader in readers.items() if reader == "demand"]
+    if demands:
         study["scenarios"] = {"hourly": {"method": "history", "step_hours": 1}}
         frontiers["supply"] = {"risk": "shortfall", "scenarios": "hourly", "demand": demands[0], "storage": "battery"}
     return study | {"frontiers": frontiers}

@@ -56,22 +56,32 @@ class Summary:
 
 
 def duration(seconds: float) -> str:
-    units = (("day", 86_400), ("hour", 3600), ("minute", 60))
-    unit, unit_s = next(((unit, unit_s) for unit, unit_s in units if seconds % unit_s == 0), ("second", 1))
-    return f"{seconds / unit_s:g} {unit}{'' if seconds == unit_s else 's'}"
+    for unit, unit_s in (("day", 86_400), ("hour", 3600), ("minute", 60)):
+        if seconds % unit_s == 0:
+            return _counted(seconds / unit_s, unit)
+    return _counted(seconds, "second")
+
+
+def _counted(count: float, unit: str) -> str:
+    return f"1 {unit}" if count == 1 else f"{count:g} {unit}s"
 
 
 def span(times: np.ndarray, zone: str = " UTC") -> str:
-    first, last = (str(time.astype("datetime64[m]")).replace("T", " ") for time in (times.min(), times.max()))
-    return f"{first} to {last}{zone}"
+    return f"{_to_the_minute(times.min())} to {_to_the_minute(times.max())}{zone}"
+
+
+def _to_the_minute(time: np.datetime64) -> str:
+    return str(time.astype("datetime64[m]")).replace("T", " ")
 
 
 def places(latitude: np.ndarray, longitude: np.ndarray, names: list[str]) -> str:
-    count, named = len(latitude), f" ({listed(names, 5)})" if names else ""
+    count = len(latitude)
+    named = f" ({listed(names, 5)})" if names else ""
     is_placed = ~np.isnan(latitude)
     if not is_placed.any():
         return f"{count:,}, without coordinates{named}" if names or count > 1 else "not stated"
-    north, east = latitude[is_placed], longitude[is_placed]
+    north = latitude[is_placed]
+    east = longitude[is_placed]
     if count == 1:
         return f"1, at latitude {north[0]:g}, longitude {east[0]:g}{named}"
     extent = f"latitudes {north.min():g} to {north.max():g}, longitudes {east.min():g} to {east.max():g}"
