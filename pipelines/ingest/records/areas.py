@@ -6,7 +6,8 @@ from warehouse.errors import InputError, listed, suggest
 
 def chosen_area(table: Table, held: list[str]) -> str:
     """The area that the source names, or the only one. `CH` stands for `BZN|CH` where nothing else ends so."""
-    if not (wanted := table.source.area):
+    wanted = table.source.area
+    if not wanted:
         if len(held) > 1:
             raise InputError(table.file, f"it holds several areas: {listed(held)}", "Choose one with `area`.")
         return held[0]
@@ -22,8 +23,7 @@ def rows_of_area(batch: Batch, column: int | None) -> Batch:
     if not (held or batch.table.source.area):
         return batch
     area = chosen_area(batch.table, held)
-    return (
-        batch
-        if column is None
-        else batch.filter(batch.cells[column].fill_null(held[0] if len(held) == 1 else "") == area)
-    )
+    if column is None:
+        return batch
+    unnamed_area = held[0] if len(held) == 1 else ""
+    return batch.filter(batch.cells[column].fill_null(unnamed_area) == area)

@@ -94,13 +94,17 @@ def _value_column(table: Table, times: RowTimes) -> int:
 
     Of several, it is the one whose name the others only add to, or else the one that is the sum of the others.
     """
-    if (stated := power_columns.stated_column(table)) is not None:
+    stated = power_columns.stated_column(table)
+    if stated is not None:
         return stated
     measured = [i for i in power_columns.measured_columns(table, times) if not _is_something_else(table.columns[i])]
     named = [i for i in measured if is_named_as_demand(table.columns[i])]
     named = named or [i for i in measured if plain(table.columns[i]) in ("power_mw", "energy_mwh")]
     with_units = [i for i in measured if power_unit(table.label(i))]
-    found = named or (power_columns.varying(table, measured) if len(measured) > 1 else []) or measured
+    found = named
+    if not found and len(measured) > 1:
+        found = power_columns.varying(table, measured)
+    found = found or measured
     if len(found) > 1:
         found = _plainest(table, named) or _totals(table, found) or found
     if len(found) != 1:
@@ -140,7 +144,8 @@ def _totals(table: Table, columns: list[int]) -> list[int]:
 
 
 def check_signs(rows: pl.DataFrame) -> None:
-    if len(negative := rows.filter(pl.col("power_mw") < 0)):
+    negative = rows.filter(pl.col("power_mw") < 0)
+    if len(negative):
         problem = f"the demand is {negative['power_mw'][0]:g} MW"
         remedy = "Give demand as positive. If this number marks a gap, list it under `missing_values`."
         raise InputError(negative["place"][0], problem, remedy)

@@ -15,7 +15,9 @@ from pipelines.ingest.tabular.times import zone_offsets_s
 from warehouse.errors import InputError, listed
 from warehouse.text import plain
 
-_IN_UTC, _ZONED, _OF_API = "utc_time_at_end_of_hour", "timestamp_hour_ending", "period"
+_IN_UTC = "utc_time_at_end_of_hour"
+_ZONED = "timestamp_hour_ending"
+_OF_API = "period"
 _OF_WORKBOOK = "utc_time"
 # The finest comes first.
 _AREAS = ("sub_region", "subba", "balancing_authority", "respondent", "ba_code", "ba", "region_code")
@@ -50,19 +52,20 @@ def read(table: Table) -> pl.DataFrame:
     if table.delimiter == "," and not table.source.decimal:  # so that 12,345 is twelve thousand
         table.source = table.source.model_copy(update={"decimal": "point"})
     # A six-month file has some sixty columns, so only these are read.
-    parts = list(table.batches(columns := sorted({i for i in (time, area, kind, value) if i is not None})))
+    columns = sorted({i for i in (time, area, kind, value) if i is not None})
+    parts = list(table.batches(columns))
     cells = {i: pl.concat(part.cells[i] for part in parts) for i in columns}
     batch = Batch(table, pl.concat(part.lines for part in parts), cells)
     if not is_of_one_area:
         batch = rows_of_area(batch, area)
     if kind is not None:
         kinds = batch.cells[kind]
-        if not len((batch := batch.filter(kinds == "D")).lines):
+        batch = batch.filter(kinds == "D")
+        if not len(batch.lines):
             problem = f"it holds no demand, only the types {listed(kinds.drop_nulls().unique().sort())}"
             raise InputError(table.file, problem, "Download the type D.")
-    return pl.DataFrame(
-        {"time": _starts(batch, time), "power_mw": pl.Series(numbers(batch, value), nan_to_null=True)}
-    ).select(
+    rows = pl.DataFrame({"time": _starts(batch, time), "power_mw": pl.Series(numbers(batch, value), nan_to_null=True)})
+    return rows.select(
         "time",
         pl.lit(3600, pl.Int64).alias("step_s"),
         "power_mw",
@@ -73,18 +76,21 @@ def read(table: Table) -> pl.DataFrame:
 
 def _value_column(table: Table, names: list[str]) -> tuple[int, bool]:
     """The column of demand, and whether it names its area, as `CISO Demand (MWh)` does."""
-    if (stated := stated_column(table)) is not None:
+    stated = stated_column(table)
+    if stated is not None:
         return stated, False
     if _OF_API in names and "fueltype" not in names:
         return names.index("value"), False
-    if _is_workbook(table.columns) and (name := next((n for n in ("demand", "d") if n in names), None)):
-        _note_adjusted(table, names, f"adjusted_{name}")
-        return names.index(name), False
-    found = {
-        match[1] or "": i
-        for i, name in enumerate(table.columns)
-        if (match := re.fullmatch(r"(?:(.+) )?demand \(MWh?\)", name, re.IGNORECASE))
-    }
+    if _is_workbook(table.columns):
+        for name in ("demand", "d"):
+            if name in names:
+                _note_adjusted(table, names, f"adjusted_{name}")
+                return names.index(name), False
+    found = {}
+    for i, name in enumerate(table.columns):
+        match = re.fullmatch(r"(?:(.+) )?demand \(MWh?\)", name, re.IGNORECASE)
+        if match:
+            found[match[1] or ""] = i
     if not found:
         problem = f"it holds no actual demand, only {listed(table.columns)}"
         raise InputError(table.file, problem, "Download the demand, or name a column with `columns: {power_mw: NAME}`.")
@@ -109,10 +115,10 @@ def _starts(batch: Batch, column: int) -> pl.Series:
     cells = batch.cells[column].cast(pl.String)
     date = _ISO if cells.str.contains(f"^{_ISO}").any() else _AMERICAN
     parts = cells.str.extract_groups(f"^{date}{_HOUR}{_ZONE}$").struct.unnest()
-    year, hour, half = pl.col("year").cast(pl.Int32), pl.col("hour").cast(pl.Int32), pl.col("half").str.to_lowercase()
-    day = pl.format("{}-{}-{}", year % 2000 + 2000, "month", "day").str.to_datetime(
-        "%Y-%m-%d", time_unit="us", strict=False
-    )
+    year = pl.col("year").cast(pl.Int32) % 2000 + 2000
+    day = pl.format("{}-{}-{}", year, "month", "day").str.to_datetime("%Y-%m-%d", time_unit="us", strict=False)
+    hour = pl.col("hour").cast(pl.Int32)
+    half = pl.col("half").str.to_lowercase()
     hour = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "p").cast(pl.Int32))
     is_utc = plain(batch.table.columns[column]) != _ZONED
     offset_h = pl.coalesce(
@@ -120,8 +126,10 @@ def _starts(batch: Batch, column: int) -> pl.Series:
         pl.col("offset").cast(pl.Int32),
         pl.when(pl.col("zone").is_null() & is_utc).then(0),
     )
-    starts = parts.select(pl.when(hour <= 24).then(day + pl.duration(minutes=60 * (hour - offset_h - 1)))).to_series()
-    if (row := first_true(starts.is_null())) is not None:
+    start = day + pl.duration(minutes=60 * (hour - offset_h - 1))
+    starts = parts.select(pl.when(hour <= 24).then(start)).to_series()
+    row = first_true(starts.is_null())
+    if row is not None:
         remedy = "Download hourly values, and use the file as it was downloaded."
         raise InputError(batch.place(row, column), f"'{cells[row] or ''}' is not an hour in a known zone", remedy)
     return starts

@@ -42,7 +42,8 @@ def is_load_header(cells: list[str]) -> bool:
 
 def read_load(table: Table) -> pl.DataFrame:
     """One area's actual total load. The new layout names areas in rows, and the old one in its header."""
-    batch, value = table.whole(), stated_column(table)
+    batch = table.whole()
+    value = stated_column(table)
     if value is None:
         actual = {
             name.partition("] - ")[2]: i for i, name in enumerate(table.columns) if "actual_total_load" in plain(name)
@@ -51,21 +52,24 @@ def read_load(table: Table) -> pl.DataFrame:
             problem = f"it holds no actual load, only {listed(name for name in table.columns if 'MW' in name)}"
             raise InputError(table.file, problem, "Download the total load with its actual values.")
         value = actual[""] if "" in actual else actual[chosen_area(table, list(actual))]
-    if (column := table.find("area")) is not None:
-        batch = rows_of_area(batch, column)
+    area_column = table.find("area")
+    if area_column is not None:
+        batch = rows_of_area(batch, area_column)
     return _series(batch, value).with_columns(column=pl.lit(table.columns[value]))
 
 
 def read(table: Table) -> pl.DataFrame:
     """Time, step and the sum of the wanted types. It is missing wherever one of them is, unless that one is `n/e`."""
     batch = rows_of_area(table.whole(), table.find("area"))
-    if "power_mw" in table.source.columns and table.find("production_type") is None:
+    type_column = table.find("production_type")
+    if type_column is None and "power_mw" in table.source.columns:
         parts = {table.source.columns["power_mw"]: (batch, table.require("power_mw"))}
-    elif (kind := table.find("production_type")) is None:
+    elif type_column is None:
         columns = _actual_columns(table)
         parts = {name: (batch, columns[name]) for name in _wanted(table, list(columns))}
     else:
-        types, value = batch.cells[kind], table.require("generation_mw")
+        types = batch.cells[type_column]
+        value = table.require("generation_mw")
         wanted = _wanted(table, types.drop_nulls().unique(maintain_order=True).to_list())
         parts = {name: (batch.filter(types == name), value) for name in wanted}
     series = [_series(*part) for part in parts.values()]
@@ -80,7 +84,8 @@ def read(table: Table) -> pl.DataFrame:
         for rows in series
     )
     is_conflict = (pl.col("repeat") > 0) | (pl.col("step_s").n_unique().over("time") > 1)
-    if len(conflicts := rows.filter(is_conflict)):
+    conflicts = rows.filter(is_conflict)
+    if len(conflicts):
         place = f"{table.file}, line {conflicts['line'][0]}"
         raise InputError(place, "this interval is given twice, differently", "Download it again.")
     total = total_mw(len(series))
@@ -98,27 +103,37 @@ def total_mw(count: int) -> pl.Expr:
 
 def _actual_columns(table: Table) -> dict[str, int]:
     """By production type. An export of forecasts gives the actual output beside them, or not at all."""
-    columns = {found[1]: i for i, name in enumerate(table.columns) if (found := re.fullmatch(_OLD_TYPE, name))}
+    columns = {}
+    for i, name in enumerate(table.columns):
+        old_type = re.fullmatch(_OLD_TYPE, name)
+        if old_type:
+            columns[old_type[1]] = i
     for i, name in enumerate(map(plain, table.columns)):
         if not re.fullmatch(_OLD_TYPE, table.columns[i]) and re.search(r"(^|_)actual_(?!consumption)", name):
-            kind = next((kind for word, kind in _KINDS.items() if word in name), None)
-            # A download of one type may name it only in the file's name.
-            kind = kind or next(
-                (kind for word, kind in _KINDS.items() if word in plain(table.file.name).split("_")), name
-            )
-            columns[kind] = i
+            columns[_type_named(name, table)] = i
     if not columns:
         problem = f"it holds no actual generation, only {listed(name for name in table.columns if 'MW' in name)}"
         raise InputError(table.file, problem, "Download 'Actual Generation per Production Type'.")
     return columns
 
 
+def _type_named(column_name: str, table: Table) -> str:
+    """A download of one type may name it only in the file's name."""
+    for words in (column_name, plain(table.file.name).split("_")):
+        for word, kind in _KINDS.items():
+            if word in words:
+                return kind
+    return column_name
+
+
 def _wanted(table: Table, held: list[str]) -> list[str]:
-    by_name, stated = {plain(name): name for name in held}, table.source.production_types
+    by_name = {plain(name): name for name in held}
+    stated = table.source.production_types
     for name in stated:
         if plain(name) not in by_name:
             raise InputError(table.file, f"there is no production type '{name}'", suggest(name, held))
-    if not (found := [by_name[plain(name)] for name in stated or WIND if plain(name) in by_name]):
+    found = [by_name[plain(name)] for name in stated or WIND if plain(name) in by_name]
+    if not found:
         remedy = "Choose another type with `production_types`, or download the generation with wind selected."
         raise InputError(table.file, f"it holds no wind generation, only {listed(held or table.columns)}", remedy)
     return list(dict.fromkeys(found))
@@ -127,12 +142,23 @@ def _wanted(table: Table, held: list[str]) -> list[str]:
 def _zone(table: Table, column: int, tags: pl.Series) -> str:
     """The header names it in the new layout, and every cell in the old."""
     labels = [*re.findall(r"\((.*)\)", table.columns[column]), *tags.drop_nulls().unique().sort()]
-    if zone := next((_ZONES[label] for label in labels if label in _ZONES), table.source.timezone):
-        return zone
-    if zone := next((zone for label, zone in _ZONES.items() if label.partition("/")[0] in labels), None):
-        return zone  # the oldest exports say CET, and follow summer time
+    stated = table.source.timezone
+    for label in labels:
+        if label in _ZONES:
+            return _ZONES[label]
+    if stated:
+        return stated
+    for label, zone in _ZONES.items():
+        if label.partition("/")[0] in labels:
+            return zone  # the oldest exports say CET, and follow summer time
     problem = f"its time zone is unknown ({listed(labels) if labels else 'none is stated'})"
     raise InputError(table.file, problem, "Set `timezone` to the zone that was chosen for the download.")
+
+
+def _local_times(texts: pl.Series) -> np.ndarray:
+    """From `01.07.2024 13:00` or `01/07/2024 13:00`; NaT for anything else."""
+    dotted = texts.str.replace_all("/", ".")
+    return dotted.str.to_datetime("%d.%m.%Y %H:%M", time_unit="us", strict=False).to_numpy()
 
 
 def _series(batch: Batch, value: int) -> pl.DataFrame:
@@ -140,11 +166,10 @@ def _series(batch: Batch, value: int) -> pl.DataFrame:
     column = next(i for i, name in enumerate(batch.table.columns) if re.match(_INTERVALS, name))
     cells = batch.cells[column].cast(pl.String)
     parts = cells.str.extract_groups(_INTERVAL).struct.unnest()
-    start, end = (
-        parts[side].str.replace_all("/", ".").str.to_datetime("%d.%m.%Y %H:%M", time_unit="us", strict=False).to_numpy()
-        for side in ("start", "end")
-    )
-    if (row := first_true(np.isnat(start) | np.isnat(end))) is not None:
+    start = _local_times(parts["start"])
+    end = _local_times(parts["end"])
+    row = first_true(np.isnat(start) | np.isnat(end))
+    if row is not None:
         remedy = "Use the export as it was downloaded."
         raise InputError(batch.place(row, column), f"'{cells[row]}' is not an interval", remedy)
     zone = _zone(batch.table, column, parts["end_tag"])
@@ -155,8 +180,11 @@ def _series(batch: Batch, value: int) -> pl.DataFrame:
     clock = Clock(zone)
     lengths = np.stack([end - start, clock.to_utc(end) - times, clock.to_utc(end) - times]) / np.timedelta64(1, "s")
     step_s = np.where(lengths > 0, lengths, np.inf).min(axis=0)
-    power_mw, exists = numbers(batch, value), ~np.isnat(times)
-    if (row := first_true(np.where(exists, np.isinf(step_s), ~np.isnan(power_mw)))) is not None:
+    power_mw = numbers(batch, value)
+    exists = ~np.isnat(times)
+    is_impossible = np.where(exists, np.isinf(step_s), ~np.isnan(power_mw))
+    row = first_true(is_impossible)
+    if row is not None:
         raise InputError(batch.place(row, column), f"there is no such interval in {zone}", "Check `timezone`.")
     return pl.DataFrame(
         {

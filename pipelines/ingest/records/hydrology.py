@@ -40,17 +40,20 @@ _FACTORS: dict[str, dict[str, float | None]] = {
     "rainfall": {"inch": 25.4, "inches": 25.4, "in": 25.4, "cm": 10}
     | dict.fromkeys(["mm_h", "mm_hr", "mm_s", "kg_m2_s"]),
 }
-_DAY_S, _WEEK_S = 86_400, 604_800
+_DAY_S = 86_400
+_WEEK_S = 604_800
 
 
 def read(files: list[Path], source: Source, site_ids: dict[Path, str], note: Warn) -> pl.DataFrame:
     """Each station's values in m3/s or mm, with the start and length of their intervals on the files' own clock."""
-    reader, parts = reader_of(source), []
+    reader = reader_of(source)
+    parts = []
     for i, file in enumerate(files):
         table = open_series_table(file, source, note, partial(is_time_header, source))
         parts.append(_read(table, reader, site_ids.get(file)).with_columns(file=pl.lit(i)))
     rows = pl.concat(parts)
-    if len(conflicts := rows.filter(pl.col("value") != pl.col("value").first().over("station", "time"))):
+    conflicts = rows.filter(pl.col("value") != pl.col("value").first().over("station", "time"))
+    if len(conflicts):
         row = conflicts.row(0, named=True)
         problem = f"'{row['station']}' has two different values at {row['time']:%Y-%m-%d %H:%M}"
         times = rows.filter(station=row["station"])["time"].to_numpy()
@@ -62,8 +65,11 @@ def read(files: list[Path], source: Source, site_ids: dict[Path, str], note: War
 
 
 def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
-    reader, rows = reader_of(study.sources[name]), read(files, study.sources[name], study.site_ids(name), work.note)
-    period, day = study.period, pl.col("time").dt.date()
+    source = study.sources[name]
+    reader = reader_of(source)
+    rows = read(files, source, study.site_ids(name), work.note)
+    period = study.period
+    day = pl.col("time").dt.date()
     rows = rows.filter(day.is_between(period.start or pl.date(1, 1, 1), period.end or pl.date(9999, 1, 1)))
     if rows.is_empty():
         problem = f"the source '{name}' has no value"
@@ -71,7 +77,8 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
             problem += " in the period"
         raise InputError(study.place("sources", name), problem, "Check its files, and the study's period.")
     rows = rows.select("station", "time", "step_s", "value", source=pl.lit(name))
-    if below := rows.filter(pl.col("value") < 0).height:
+    below = rows.filter(pl.col("value") < 0).height
+    if below:
         work.note(
             "suspect_values",
             f"The source '{name}' has {below:,} flows below zero. They are kept, as incremental flows may be.",
@@ -98,15 +105,16 @@ def _step_s(rows: pl.DataFrame, files: list[Path]) -> int:
 
 def _read(table: Table, reader: str, site_id: str | None) -> pl.DataFrame:
     """The values that are there. With `site_id`, the file is that one station."""
-    times, batch = RowTimes(table), table.whole()
+    id_role, value_role = _ROLES[reader]
+    times = RowTimes(table)
+    batch = table.whole()
     stamps = times.read(batch).times
     is_one_time = len(np.unique(stamps)) == 1 and len(stamps) > 1
-    station, columns = _station_and_other_columns(batch, times, _ROLES[reader][0], is_one_time)
-    value_role = _ROLES[reader][1]
+    station, columns = _station_and_other_columns(batch, times, id_role, is_one_time)
     has_one_value = station is not None or site_id is not None
     if value_role in table.source.columns or (has_one_value and len(columns) != 1):
         columns = [table.require(value_role, _VALUE_ALIASES)]
-    _check_names(table, columns, _ROLES[reader][0])
+    _check_names(table, columns, id_role)
     position = times.position or "start"
     frame = pl.DataFrame({"time": stamps, "line": batch.lines}).with_columns(stamps=pl.lit(position))
     parts = {
@@ -116,7 +124,8 @@ def _read(table: Table, reader: str, site_id: str | None) -> pl.DataFrame:
         ).drop_nulls("value")
         for i in columns
     }
-    if empty := [name for name, part in parts.items() if part.is_empty()]:
+    empty = [name for name, part in parts.items() if part.is_empty()]
+    if empty:
         table.note("left_out", f"{table.file.name}: the columns {listed(empty)} have no values.")
     return pl.concat(parts.values())
 
@@ -128,7 +137,8 @@ def _station_and_other_columns(
 
     In a table of one time, a new id in each row is no row counter.
     """
-    table, first_time_column = batch.table, min(times.columns)
+    table = batch.table
+    first_time_column = min(times.columns)
     station = table.require(id_role) if id_role in table.source.columns else table.find(id_role, _ID_ALIASES)
     stated = {table.find(role) for role in table.source.columns}
     columns = [i for i in range(len(table.columns)) if i not in times.columns]
@@ -139,7 +149,8 @@ def _station_and_other_columns(
     if station in counters:
         station = None
     left_out = counters + [i for i in unstated if i != station and is_annotation(batch, i)]
-    if named := [table.columns[i] for i in left_out if table.columns[i]]:
+    named = [table.columns[i] for i in left_out if table.columns[i]]
+    if named:
         what = "text, flags, times or row numbers"
         table.note("left_out", f"{table.file.name}: the columns {listed(named)} hold {what}, and are not used.")
     others = [i for i in columns if i != station and i not in left_out]
@@ -169,24 +180,29 @@ def _unit(label: str, reader: str) -> tuple[str, float | None]:
     brackets = re.findall(r"[(\[]([^()\[\]]+)[)\]]", label)
     if reader == "rainfall" and brackets and re.fullmatch(r"(0\.\d+ ?)?m?m", brackets[-1]):
         return brackets[-1], to_factor(brackets[-1], "mm")
-    if unit := max((unit for unit in _FACTORS[reader] if f"_{words}".endswith(f"_{unit}")), key=len, default=""):
+    endings = [unit for unit in _FACTORS[reader] if f"_{words}".endswith(f"_{unit}")]
+    if endings:
+        unit = max(endings, key=len)
         return unit, _FACTORS[reader][unit]
     if reader == "streamflow":
         if re.search(r"(^|_)cfs_|cubic_f(ee|oo)t_per_sec", words):
             return "cfs", _FACTORS[reader]["cfs"]
         for unit in brackets:
-            if factor := to_factor(unit, "m**3/s"):
+            factor = to_factor(unit, "m**3/s")
+            if factor:
                 return unit, factor
     return "", 1
 
 
 def _values(batch: Batch, column: int, reader: str) -> np.ndarray:
     """A column in m3/s or mm, by the unit in its label and the source's `scale`. Likely marks of gaps are refused."""
-    values, name = numbers(batch, column), batch.table.label(column)
+    values = numbers(batch, column)
+    name = batch.table.label(column)
     is_nines = np.isin(np.trunc(values), [999, 9999, 99999, 999999])
     is_mark = is_nines & (values > 3 * np.nanmax(values, where=~is_nines, initial=0))
     is_mark |= np.isin(np.trunc(values), [-99, -999, -9999, -99999]) | ((values < 0) & (reader == "rainfall"))
-    if (row := first_true(is_mark)) is not None:
+    row = first_true(is_mark)
+    if row is not None:
         remedy = "If this number marks a gap, list it under `missing_values`."
         raise InputError(batch.place(row, column), f"{values[row]:g} is not a likely {reader}", remedy)
     unit, factor = _unit(name, reader)

@@ -57,15 +57,8 @@ def read(file: Path, source: Source, note: Warn) -> dict[str, Any]:
         columns = _centres(geometries[batch.lines.to_numpy() - 1], crs, batch)
     else:
         table = open_series_table(file, source, note, names_any([*source.columns.values(), "capacity_mw", *_CAPACITY]))
-        batch, columns = table.whole(), {}
-        if any(
-            axis in source.columns or table.find(axis, ALIASES[axis]) is not None for axis in ("latitude", "longitude")
-        ):
-            north, east = (
-                coordinates(batch, table.require(axis, ALIASES[axis]), axis, required=True)
-                for axis in ("latitude", "longitude")
-            )
-            columns = {"latitude": north, "longitude": wrap_longitude(east)}
+        batch = table.whole()
+        columns = _places(table, batch)
     capacity = table.require("capacity_mw", _CAPACITY)
     to_mw = _to_mw(table, capacity)
     columns["capacity_mw"] = to_mw * within(batch, capacity, 0, 1e6 / to_mw, "Give it in MW.", required=True)
@@ -73,12 +66,16 @@ def read(file: Path, source: Source, note: Warn) -> dict[str, Any]:
     if name is not None:
         columns["name"] = batch.cells[name].cast(pl.String).to_list()
         is_total = batch.cells[name].cast(pl.String).str.contains(r"(?i)^(grand )?(total|sum):?$")
-        if (row := first_true(is_total)) is not None:
+        row = first_true(is_total)
+        if row is not None:
             raise InputError(batch.place(row), "this row looks like a total, not a plant", "Remove it.")
-    start, end = _days(batch, "start"), _days(batch, "end")
-    if (row := first_true(end < start)) is not None:
+    start = _days(batch, "start")
+    end = _days(batch, "end")
+    row = first_true(end < start)
+    if row is not None:
         raise InputError(batch.place(row), "the plant ends before it starts", "Correct its dates.")
-    if undated := int(np.isnat(start).sum()):
+    undated = int(np.isnat(start).sum())
+    if undated:
         hint = f" Map one of {listed(table.columns)} to `start_date` or `start_year`." if undated == len(start) else ""
         note(
             "start_date_assumed",
@@ -89,7 +86,8 @@ def read(file: Path, source: Source, note: Warn) -> dict[str, Any]:
 
 def _to_mw(table: Table, column: int) -> float:
     """By the unit in the column's label, and the source's `scale`."""
-    source, unit = table.source, power_unit(table.label(column))
+    source = table.source
+    unit = power_unit(table.label(column))
     if unit and unit.to_mega != 1:
         table.note_converted(column, unit.name)
     elif not unit and "capacity_mw" not in source.columns and source.scale == 1:
@@ -99,9 +97,20 @@ def _to_mw(table: Table, column: int) -> float:
     return source.scale * (unit.to_mega if unit else 1)
 
 
+def _places(table: Table, batch: Batch) -> dict[str, Any]:
+    """Each row's latitude and longitude in degrees; nothing if the table has neither."""
+    axes = ("latitude", "longitude")
+    if not any(axis in table.source.columns or table.find(axis, ALIASES[axis]) is not None for axis in axes):
+        return {}
+    north = coordinates(batch, table.require("latitude", ALIASES["latitude"]), "latitude", required=True)
+    east = coordinates(batch, table.require("longitude", ALIASES["longitude"]), "longitude", required=True)
+    return {"latitude": north, "longitude": wrap_longitude(east)}
+
+
 def _centres(geometries: np.ndarray, crs: pyproj.CRS, batch: Batch) -> dict[str, Any]:
     """The latitude and longitude in degrees of each shape's centroid."""
-    if (row := first_true(shapely.is_missing(geometries) | shapely.is_empty(geometries))) is not None:
+    row = first_true(shapely.is_missing(geometries) | shapely.is_empty(geometries))
+    if row is not None:
         raise InputError(batch.place(row), "the plant has no place", "Give it one, or remove it.")
     x, y = shapely.get_coordinates(shapely.centroid(geometries)).T
     east, north = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(x, y)
@@ -110,7 +119,8 @@ def _centres(geometries: np.ndarray, crs: pyproj.CRS, batch: Batch) -> dict[str,
 
 def _days(batch: Batch, side: str) -> np.ndarray:
     """A year counts whole: a plant starts on its first day, and ends after its last."""
-    table, roles = batch.table, [f"{side}_date", f"{side}_year"]
+    table = batch.table
+    roles = [f"{side}_date", f"{side}_year"]
     stated = next((role for role in roles if role in table.source.columns), None)
     column = table.require(stated) if stated else table.find(roles[0], [roles[1], *_DATES[side]])
     days = np.full(len(batch.lines), np.datetime64("NaT", "D"))
@@ -124,7 +134,10 @@ def _days(batch: Batch, side: str) -> np.ndarray:
     if is_year.any():
         remedy = "Give a year such as 2017, or a date such as 2017-03-31."
         years = within(batch.filter(is_year), column, 1850, 2300, remedy)
-        days[is_year.to_numpy()] = np.floor(years - 1970 + (side == "end")).astype("datetime64[Y]")
+        since_1970 = years - 1970
+        if side == "end":
+            since_1970 += 1
+        days[is_year.to_numpy()] = np.floor(since_1970).astype("datetime64[Y]")
     if is_date.any():
         days[is_date.to_numpy()] = TimeColumn(table, column).read(batch.filter(is_date)).times
     return days

@@ -52,7 +52,8 @@ def note_choice(table: Table, column: int, rivals: list[int]) -> None:
     others = [table.columns[i] for i in sorted(set(rivals)) if i != column]
     forecasts = [name for name in table.columns if is_forecast(name)]
     left_out = [listed(others, 6)] if others else []
-    left_out += [f"the forecasts {listed(forecasts, 6)}"] if forecasts else []
+    if forecasts:
+        left_out.append(f"the forecasts {listed(forecasts, 6)}")
     if left_out:
         table.note(
             "choice_in_file",
@@ -134,7 +135,8 @@ def unit_beside(table: Table) -> PowerUnit | None:
     first = next(table.batches())
     texts = [cells.drop_nulls().unique() for cells in first.cells.values() if cells.dtype == pl.String]
     labels = [text[0] for text in texts if len(text) == 1 and re.search(r"(^|[(\[])[kKMG]?[Ww][Hh]?[)\]]?$", text[0])]
-    if above := preamble.value_of(table, _UNIT_KEYS, r"[kKMG]?[Ww][Hh]?"):
+    above = preamble.value_of(table, _UNIT_KEYS, r"[kKMG]?[Ww][Hh]?")
+    if above:
         labels.append(above)
     units = {power_unit(f"({label})") for label in labels}
     return units.pop() if len(units) == 1 else None

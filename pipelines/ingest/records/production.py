@@ -28,7 +28,10 @@ def read(files: list[Path], reading: Reading) -> pl.DataFrame:
     rows = timed_power.read_files(files, reading, is_header, rows_of)
     by_column = {column: part for (column,), part in rows.partition_by("column", as_dict=True).items()}
     if set(by_column) == set(entsoe.WIND_COLUMNS):
-        rows = _added_up(*(timed_power.without_repeats(by_column[column]) for column in entsoe.WIND_COLUMNS))
+        onshore, offshore = entsoe.WIND_COLUMNS
+        rows = _added_up(
+            timed_power.without_repeats(by_column[onshore]), timed_power.without_repeats(by_column[offshore])
+        )
     return timed_power.without_repeats(rows)
 
 
@@ -37,7 +40,8 @@ def _added_up(onshore: pl.DataFrame, offshore: pl.DataFrame) -> pl.DataFrame:
     rows = pl.concat([onshore, offshore])
     if not onshore["time"].is_in(offshore["time"].implode()).any():
         return rows
-    if len(unequal := rows.filter(pl.col("step_s").n_unique().over("time") > 1)):
+    unequal = rows.filter(pl.col("step_s").n_unique().over("time") > 1)
+    if len(unequal):
         problem = "onshore and offshore wind have different steps, and cannot be added up"
         raise InputError(unequal["place"][0], problem, "Download both in one file, or choose one with `path`.")
     return rows.with_columns(
@@ -60,7 +64,8 @@ def _plain(table: Table, day_offset_s: int) -> pl.DataFrame:
 
 
 def _value_column(table: Table, times: RowTimes) -> int:
-    if (stated := power_columns.stated_column(table)) is not None:
+    stated = power_columns.stated_column(table)
+    if stated is not None:
         return stated
     measured = power_columns.measured_columns(table, times)
     column = table.find("power_mw", [*_POWER_ALIASES, "energy_mwh", "value"])
@@ -72,7 +77,8 @@ def _value_column(table: Table, times: RowTimes) -> int:
 
 def _check_signs(rows: pl.DataFrame) -> None:
     """Idle turbines draw a little power, which is kept."""
-    if len(negative := rows.filter(pl.col("power_mw") < -0.05 * pl.col("power_mw").max())):
+    negative = rows.filter(pl.col("power_mw") < -0.05 * pl.col("power_mw").max())
+    if len(negative):
         row = negative.row(0, named=True)
         remedy = "Give output as positive. If this number marks a gap, list it under `missing_values`."
         raise InputError(row["place"], f"the output is {row['power_mw']:g} MW", remedy)

@@ -131,7 +131,8 @@ def _is_running_total(values: np.ndarray) -> bool:
 def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
     """One row for each time, in order. Repeats must agree to within a watt."""
     kept = pl.col("power_mw").drop_nulls().first().over("time")
-    if len(conflicts := rows.filter((pl.col("power_mw") - kept).abs() > _SAME_MW)):
+    conflicts = rows.filter((pl.col("power_mw") - kept).abs() > _SAME_MW)
+    if len(conflicts):
         row = conflicts.row(0, named=True)
         remedy = why_repeated(rows["time"].to_numpy(), np.datetime64(row["time"]), None)
         raise InputError(row["place"], f"there are two different values at {row['time']:%F %R} UTC", remedy)
