@@ -28,7 +28,8 @@ class Draft:
         return [value for value in dict.fromkeys(values) if value is not None]
 
     def add_process(self, **row: Any) -> int:
-        self.add("processes", process=(process := len(self.tables["grid_processes"])), **row)
+        process = len(self.tables["grid_processes"])
+        self.add("processes", process=process, **row)
         return process
 
     def add_limit(self, name: str, measure: str, period: int, terms: Iterable[Term], **bounds: float) -> None:
@@ -48,9 +49,10 @@ class Draft:
     def write(self, expansion: str, work: Work) -> None:
         """Its names also go in the result's facts, against which a study is checked without reading tables."""
         embodied = [row["name"] for row in self.tables["grid_materials"] if row["is_emission"]]
+        last_period = self.tables["grid_periods"][-1]
         work.facts |= {
             "periods": self.column("periods", "period"),
-            "last_year": sum(self.tables["grid_periods"][-1][key] for key in ("period", "years")) - 1,
+            "last_year": last_period["period"] + last_period["years"] - 1,
             "seasons": self.column("slices", "season"),
             "starts_h": sorted(self.column("slices", "start_h")),
             "months": self.months,

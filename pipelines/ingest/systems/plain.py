@@ -15,15 +15,19 @@ from warehouse.study.power_system import Expansion
 from warehouse.study.sources import Source
 from warehouse.text import plain
 
-POWER, CO2, CAPTURED = "electricity", "co2", "co2_captured"
-_RATE, _LIFE_YEARS = 0.05, 40
-_NAME, _TEXT, _SHARE, _AMOUNT = Column(is_required=True), Column(), Column((0, 1)), Column((0, 1e7))
-_YEAR, _PERIOD, _MONTH = (
-    Column((1800, 2500), False, True),
-    Column((1800, 2500), True, True),
-    Column((1, 12), True, True),
-)
-_HOUR = Column((0, 24), True)
+POWER = "electricity"
+CO2 = "co2"
+CAPTURED = "co2_captured"
+_RATE = 0.05
+_LIFE_YEARS = 40
+_NAME = Column(is_required=True)
+_TEXT = Column()
+_SHARE = Column((0, 1))
+_AMOUNT = Column((0, 1e7))
+_YEAR = Column((1800, 2500), is_whole=True)
+_PERIOD = Column((1800, 2500), is_required=True, is_whole=True)
+_MONTH = Column((1, 12), is_required=True, is_whole=True)
+_HOUR = Column((0, 24), is_required=True)
 _TABLES = {
     "periods": {"period": _PERIOD, "years": Column((1, 100), True, True), "co2_cap_t": Column((-1e12, 1e12))},
     "seasons": {"season": _NAME, "first_month": _MONTH, "last_month": _MONTH},
@@ -75,15 +79,16 @@ def _find_tables(files: list[Path], style: Source, place: str, note: Warn) -> Ta
             if name in tables:
                 raise InputError(file, f"this is a second table of {name}", "Keep one of them.")
             if name in _TABLES:
-                tables[name] = read_records(
-                    file, style.model_copy(update={"sheet": sheet or None}), _TABLES[name], note
-                )
-            elif "?" in (remedy := suggest(name, set(_TABLES) - set(tables))) and not any(
-                remedy.split("'")[1] in plain(other) for other in (*sheets, *(f.name for f in files))
-            ):
-                raise InputError(file, f"'{sheet or stem}' is not a table of a power system", remedy)
-            else:
-                note("left_out", f"{label} is not a table of a power system, and is not used.")
+                of_sheet = style.model_copy(update={"sheet": sheet or None})
+                tables[name] = read_records(file, of_sheet, _TABLES[name], note)
+                continue
+            remedy = suggest(name, set(_TABLES) - set(tables))
+            if "?" in remedy:  # it is nearly a table's name: a slip, unless that table is there too
+                meant = remedy.split("'")[1]
+                given = [*sheets, *(other.name for other in files)]
+                if not any(meant in plain(other) for other in given):
+                    raise InputError(file, f"'{sheet or stem}' is not a table of a power system", remedy)
+            note("left_out", f"{label} is not a table of a power system, and is not used.")
     for name in _TABLES:
         if name not in tables and name not in _OPTIONAL:
             remedy = f"Give a Temoa database, or files or sheets named {', '.join(_TABLES)} (docs/systems.md)."
@@ -105,7 +110,9 @@ def read_plain(files: list[Path], place: str, settings: Expansion, note: Warn) -
 
 class _Reader:
     def __init__(self, tables: Tables, rate: float) -> None:
-        self.tables, self.rate, self.draft = tables, rate, Draft()
+        self.tables = tables
+        self.rate = rate
+        self.draft = Draft()
         self.regions = list(dict.fromkeys(row["region"] for row in tables["demand"]))
 
     def add_periods(self) -> None:
@@ -121,7 +128,8 @@ class _Reader:
                 self.draft.add_limit(CO2, "emission", row["period"], [(None, CO2, 1)], most=row["co2_cap_t"])
 
     def add_slices(self, note: Warn) -> None:
-        seasons, demand = keyed(self.tables["seasons"], "season"), self.tables["demand"]
+        seasons = keyed(self.tables["seasons"], "season")
+        demand = self.tables["demand"]
         for (name,), row in seasons.items():
             count = (row["last_month"] - row["first_month"]) % 12 + 1
             self.draft.months[name] = [(row["first_month"] + i - 1) % 12 + 1 for i in range(count)]
@@ -176,20 +184,23 @@ class _Reader:
                 raise row.error(
                     f"'{row['fuel']}' names a fuel and something else", "Rename the fuel or the technology."
                 )
-            if self.fuel_co2.setdefault(row["fuel"], row.get("co2_t_per_mwh", 0)) != row.get("co2_t_per_mwh", 0):
+            co2_t_per_mwh = row.get("co2_t_per_mwh", 0)
+            if self.fuel_co2.setdefault(row["fuel"], co2_t_per_mwh) != co2_t_per_mwh:
                 raise row.error(f"{row['fuel']} has two values of co2_t_per_mwh", "Give the same in each of its rows.")
         for fuel, region in product(self.fuel_co2, self.regions):
             figures = {"region": region, "technology": fuel, "vintage": self.periods[0], "life_years": 1000}
             process = self._add_process(None, fuel, 1, capex_usd_per_mw=0, **figures)
             for period in self.periods:
-                if not (priced := rows.get((fuel, period)) or rows.get((fuel, None))):
+                priced = rows.get((fuel, period)) or rows.get((fuel, None))
+                if not priced:
                     first = next(row for row in rows.values() if row["fuel"] == fuel)
                     raise first.error(f"{fuel} has no price for {period}", "Add one, or a row with no period.")
                 costs = {"fixed_usd_per_mw_year": 0, "variable_usd_per_mwh": priced["price_usd_per_mwh"]}
                 self.draft.add("terms", process=process, period=period, capacity_credit=0, **costs)
 
     def _check_plant(self, row: Record) -> None:
-        if len(kinds := [key for key in ("fuel", "storage_hours", "to_region") if key in row]) > 1:
+        kinds = [key for key in ("fuel", "storage_hours", "to_region") if key in row]
+        if len(kinds) > 1:
             raise row.error(f"it has both {kinds[0]} and {kinds[1]}", "A row is a power station, a store or a line.")
         if "to_region" in row and row.get("region", row["to_region"]) == row["to_region"]:
             raise row.error("a line needs two regions", "Give a region that differs from to_region.")
@@ -203,7 +214,8 @@ class _Reader:
             raise row.error("it has neither existing_mw nor capex_usd_per_kw", "Give one; 0 makes it free to build.")
 
     def add_plants(self) -> None:
-        plants, limits = self.tables["plants"], []
+        plants = self.tables["plants"]
+        limits = []
         self.factors = keyed(self.tables["availability"], "technology", "region", "season", "hour")
         for row in self.factors.values():
             row.require_known("technology", dict.fromkeys(plant["technology"] for plant in plants))
@@ -223,18 +235,22 @@ class _Reader:
             if (row["technology"], row.get("to_region"), row.get("region")) in lines:
                 raise row.error("this line is also listed the other way", "A line carries both ways: list it one way.")
             if "max_mw" in row:
-                limits.append(Record({key: row.get(key) for key in ("technology", "region", "to_region", "max_mw")}))
-                limits[-1].place = row.place
+                limit = Record({key: row.get(key) for key in ("technology", "region", "to_region", "max_mw")})
+                limit.place = row.place
+                limits.append(limit)
         new = keyed([row for row in plants if "existing_mw" not in row], "technology", "region", "to_region", "year")
         for name, to_region in dict.fromkeys((key[0], key[2]) for key in new):
             for region, year in product(self.regions, self.periods):
                 keys = [(name, place, to_region, when) for place in (region, None) for when in (year, None)]
-                if rows := [new[key] for key in keys if key in new]:  # the most particular first
+                rows = [new[key] for key in keys if key in new]  # the most particular first
+                if rows:
                     option = Record(ChainMap(*rows))
                     option.place = rows[0].place
                     self._check_plant(option)
                     self._add_plant(option, region, year)
-        for row in (row for row in plants if row.get("existing_mw")):
+        for row in plants:
+            if not row.get("existing_mw"):
+                continue
             if "region" not in row and len(self.regions) > 1:
                 raise row.error("an existing plant needs its region", "Fill it in.")
             self._add_plant(row, row.get("region", self.regions[0]), row["year"])
@@ -244,14 +260,18 @@ class _Reader:
                 self.draft.add_limit(name, "capacity", period, [(place, name, 1)], most=row["max_mw"])
 
     def doubt_plants(self, note: Warn) -> None:
-        processes, shaped = self.draft.tables["grid_processes"], {key[0] for key in self.factors}
+        processes = self.draft.tables["grid_processes"]
+        shaped = {key[0] for key in self.factors}
         unfuelled = [processes[route["process"]] for route in self.draft.tables["grid_routes"] if not route["input"]]
-        if steady := sorted({process["technology"] for process in unfuelled} - shaped - set(self.fuel_co2)):
+        steady = sorted({process["technology"] for process in unfuelled} - shaped - set(self.fuel_co2))
+        if steady:
             note(
                 "system_suspect",
                 f"With no fuel and no availability, these can always run at full power: {listed(steady)}.",
             )
-        if retired := sorted({p["technology"] for p in processes if p["vintage"] + p["life_years"] <= self.periods[0]}):
+        ended = [process for process in processes if process["vintage"] + process["life_years"] <= self.periods[0]]
+        retired = sorted({process["technology"] for process in ended})
+        if retired:
             note(
                 "system_suspect",
                 f"Plants of {listed(retired)} retire before {self.periods[0]}. Check their life_years.",
@@ -260,7 +280,8 @@ class _Reader:
     def _add_plant(self, row: Record, region: str, year: int) -> None:
         """A line is a process each way, and each bears half its cost."""
         ways = [(region, row["to_region"]), (row["to_region"], region)] if "to_region" in row else [(region, None)]
-        efficiency, life_years = row.get("efficiency", 1), row.get("life_years", _LIFE_YEARS)
+        efficiency = row.get("efficiency", 1)
+        life_years = row.get("life_years", _LIFE_YEARS)
         burnt_t = self.fuel_co2.get(row.get("fuel", ""), 0) / efficiency
         captured_t = burnt_t * row.get("capture_share", 0)
         for start, end in ways:
@@ -294,12 +315,14 @@ class _Reader:
                 self.draft.add("terms", process=process, period=period, **terms)
 
     def _availability(self, technology: str, region: str) -> list[float]:
-        first, factors = next((row for key, row in self.factors.items() if key[0] == technology), None), []
+        first = next((row for key, row in self.factors.items() if key[0] == technology), None)
         if first is None:
             return []
+        factors = []
         for season, hour in self.slices:
-            found = [self.factors.get((technology, place, season, hour)) for place in (region, None)]
-            if not (row := found[0] or found[1]):
+            of_region = self.factors.get((technology, region, season, hour))
+            row = of_region or self.factors.get((technology, None, season, hour))
+            if not row:
                 problem = f"{technology} has no capacity factor for {region}, {season}, hour {hour:g}"
                 raise first.error(problem, "Give it one for every season and hour, wherever it can stand.")
             factors.append(row["capacity_factor"])

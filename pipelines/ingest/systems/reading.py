@@ -14,7 +14,8 @@ _OF_TEMOA = ("ignore", "first_hour", "time_sequencing", "days_per_period", "rese
 
 
 def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
-    settings, at = study.expansions[name], ("expansions", name)
+    settings = study.expansions[name]
+    at = ("expansions", name)
     databases = [file for file in files if first_bytes(file, 15) == b"SQLite format 3"]
     if len(databases) > 1:
         raise InputError(study.place(*at, "system"), f"it matches {len(databases)} databases", "Name one file.")

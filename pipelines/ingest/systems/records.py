@@ -47,12 +47,9 @@ class Record(dict[str, Any]):
 def _cells(batch: Batch, i: int, column: Column) -> list[Any]:
     if column.span is None:
         filled = batch.cells[i].is_not_null()
-        kept = (
-            batch
-            if column.is_required
-            else Batch(batch.table, batch.lines.filter(filled), {i: batch.cells[i].filter(filled)})
-        )
-        texts = iter(names(kept, i))
+        if not column.is_required:
+            batch = Batch(batch.table, batch.lines.filter(filled), {i: batch.cells[i].filter(filled)})
+        texts = iter(names(batch, i))
         return [next(texts) if is_filled else None for is_filled in filled]
     if column.span[1] <= 2:  # a share, which a spreadsheet may show as a percentage
         batch = Batch(batch.table, batch.lines, {i: pl.Series(numbers(batch, i, percent=True))})
@@ -60,7 +57,8 @@ def _cells(batch: Batch, i: int, column: Column) -> list[Any]:
     for row, value in enumerate(values):
         if column.is_whole and value % 1 > 0:
             raise InputError(batch.place(row, i), f"{value:g} is not a whole number", "Correct it.")
-    return [None if isnan(value) else int(value) if column.is_whole else value for value in values]
+    number = int if column.is_whole else float
+    return [None if isnan(value) else number(value) for value in values]
 
 
 def style_of(expansion: Expansion) -> Source:
@@ -70,18 +68,21 @@ def style_of(expansion: Expansion) -> Source:
 
 def read_records(file: Path, style: Source, columns: dict[str, Column], note: Warn) -> list[Record]:
     """A column that is nearly a known one is an error, since leaving it out would change the answer."""
-    table, sheet = open_table(file, style, note, names_any(columns)), style.sheet
+    table = open_table(file, style, note, names_any(columns))
+    sheet = style.sheet
     if sheet:
         table.line_word = f"sheet '{sheet}', row"
     label = f"{file}, sheet '{sheet}'" if sheet else str(file)
-    found = {name: i for name in columns if (i := table.find(name)) is not None}
+    positions = {name: table.find(name) for name in columns}
+    found = {name: i for name, i in positions.items() if i is not None}
     others = [name for i, name in enumerate(table.columns) if i not in found.values() and plain(name) not in _REMARKS]
     for name in others:
         if plain(name) in ("capacity_factor", "availability") and "capacity_credit" in columns:
             raise InputError(label, f"'{name}' is not a column of plants", "Put it in the table availability.")
         absent = [known for known in columns if known not in found]
         alike = [known for known in absent if known.split("_")[0] == plain(name).split("_")[0]]
-        if close := get_close_matches(plain(name), absent, n=1, cutoff=0.75) or alike:
+        close = get_close_matches(plain(name), absent, n=1, cutoff=0.75) or alike
+        if close:
             raise InputError(label, f"unknown column '{name}'", f"Did you mean '{close[0]}'? Mind its unit.")
     for name, column in columns.items():
         if column.is_required and name not in found:

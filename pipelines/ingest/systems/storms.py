@@ -9,6 +9,7 @@ import numpy as np
 
 from pipelines.ingest.systems.records import Column, keyed, read_records, style_of
 from pipelines.ingest.tabular.cells import names, within
+from pipelines.ingest.tabular.table import Batch
 from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError, listed, suggest
 from warehouse.lake.results import Work
@@ -27,9 +28,11 @@ _NAME = Column(is_required=True)
 
 
 def ingest(study: Study, name: str, files: dict[str, Path], system: dict[str, Any], work: Work) -> None:
-    settings, at = study.expansions[name].hurricanes, ("expansions", name, "hurricanes")
+    settings = study.expansions[name].hurricanes
+    at = ("expansions", name, "hurricanes")
     assert settings
-    if unknown := set(settings.regions) - set(system["regions"]):
+    unknown = set(settings.regions) - set(system["regions"])
+    if unknown:
         region = min(unknown)
         raise InputError(
             study.place(*at, "regions"), f"there is no region '{region}'", suggest(region, system["regions"])
@@ -49,40 +52,58 @@ def ingest(study: Study, name: str, files: dict[str, Path], system: dict[str, An
 
 def _gusts(file: Path, style: Source, settings: Hurricanes, regions: list[str], note: Warn) -> list[dict[str, Any]]:
     table = open_table(file, style, note, lambda cells: any(re.fullmatch(_GUST, plain(cell)) for cell in cells))
-    batch, mph = table.whole(), {}
+    batch = table.whole()
+    mph = {}  # by return period in years
     for i, column in enumerate(table.columns):
-        if match := re.fullmatch(_GUST, plain(column)):
-            if int(match[1]) in mph:
-                raise InputError(file, f"two columns hold the {match[1]}-year gust", "Remove one.")
-            factor = _TO_MPH[match[2]]
-            mph[int(match[1])] = within(batch, i, 0, 300 / factor, "Check its unit.", required=True) * factor
+        match = re.fullmatch(_GUST, plain(column))
+        if not match:
+            continue
+        return_years = int(match[1])
+        if return_years in mph:
+            raise InputError(file, f"two columns hold the {match[1]}-year gust", "Remove one.")
+        to_mph = _TO_MPH[match[2]]
+        mph[return_years] = within(batch, i, 0, 300 / to_mph, "Check its unit.", required=True) * to_mph
     years = sorted(settings.high_return_years + settings.low_return_years)
-    if absent_years := [year for year in years if year not in mph]:
+    absent_years = [year for year in years if year not in mph]
+    if absent_years:
         remedy = "Add it, or set `high_return_years` and `low_return_years` to those that the file has."
         raise InputError(file, f"there is no column gust_{absent_years[0]}y_mph among {listed(table.columns)}", remedy)
     if settings.regions:
-        floors = sorted(settings.regions, key=settings.regions.__getitem__)
-        places = [
-            max((r for r in floors if settings.regions[r] <= gust), key=floors.index, default="")
-            for gust in mph[max(mph)]
-        ]
-    elif (region := table.find("region")) is not None:
-        places = names(batch, region).to_list()
-    elif len(regions) == 1:
-        places = regions * len(batch.lines)
+        places = _regions_by_gust(mph[max(mph)], settings.regions)
     else:
-        remedy = f"Add a column 'region'; or `regions`, with each one's least {max(mph)}-year gust in mph."
-        raise InputError(file, "nothing says which region a place is in", remedy)
+        places = _stated_regions(batch, regions, max(mph))
     for row, place in enumerate(places):
         if place and place not in regions:
             raise InputError(batch.place(row), f"there is no region '{place}'", suggest(place, regions))
-    if absent := [name for name in regions if name not in places]:
+    absent = [name for name in regions if name not in places]
+    if absent:
         raise InputError(file, f"no place is in {listed(absent)}", "Give each region a place; its gusts may be 0.")
     return [
         {"place": int(row), "region": places[row], "return_years": year, "gust_mph": mph[year][row]}
         for row in np.flatnonzero(np.array(places) != "")
         for year in years
     ]
+
+
+def _regions_by_gust(gusts_mph: np.ndarray, floors_mph: dict[str, float]) -> list[str]:
+    """For each gust, the region with the highest floor that it reaches; empty if it reaches none."""
+    ascending = sorted(floors_mph, key=lambda region: floors_mph[region])
+    places = []
+    for gust_mph in gusts_mph:
+        reached = [region for region in ascending if floors_mph[region] <= gust_mph]
+        places.append(reached[-1] if reached else "")
+    return places
+
+
+def _stated_regions(batch: Batch, regions: list[str], longest_return_years: int) -> list[str]:
+    """Each row's region: that of its column `region`, or else the system's only one."""
+    column = batch.table.find("region")
+    if column is not None:
+        return names(batch, column).to_list()
+    if len(regions) == 1:
+        return regions * len(batch.lines)
+    remedy = f"Add a column 'region'; or `regions`, with each one's least {longest_return_years}-year gust in mph."
+    raise InputError(batch.table.file, "nothing says which region a place is in", remedy)
 
 
 def _curves(file: Path, style: Source, note: Warn) -> list[dict[str, Any]]:
@@ -103,15 +124,21 @@ def _exposure(
     note: Warn,
 ) -> dict[str, str | None]:
     """The study's `curves` come first, in order, and then the file, whose names may differ in case."""
-    check_patterns(settings.curves, technologies, "technology", place_of := partial(study.place, *at, "curves"))
+    place_of = partial(study.place, *at, "curves")
+    check_patterns(settings.curves, technologies, "technology", place_of)
     matches = first_matches(settings.curves, technologies)
-    chosen = {technology: (settings.curves[pattern], place_of(pattern)) for technology, pattern in matches.items()}
+    stated = {technology: (settings.curves[pattern], place_of(pattern)) for technology, pattern in matches.items()}
     style = style_of(study.expansions[at[1]])
     records = read_records(file, style, {"technology": _NAME, "curve": _NAME}, note) if file else []
     listing = {name: (row["curve"], row.place) for (name,), row in keyed(records, "technology").items()}
     loose = {plain(name): entry for name, entry in listing.items()}
-    chosen = {t: entry for t in technologies if (entry := chosen.get(t) or listing.get(t) or loose.get(plain(t)))}
-    if absent := [technology for technology in technologies if technology not in chosen]:
+    chosen = {}
+    for technology in technologies:
+        curve_and_place = stated.get(technology) or listing.get(technology) or loose.get(plain(technology))
+        if curve_and_place:
+            chosen[technology] = curve_and_place
+    absent = [technology for technology in technologies if technology not in chosen]
+    if absent:
         remedy = "Give each one under `curves`, by name or pattern, as in `'Solar*': CURVE`; `none` spares it."
         raise InputError(study.place(*at), f"these technologies have no fragility curve: {listed(absent, 60)}", remedy)
     for curve, place in chosen.values():

@@ -12,7 +12,8 @@ from warehouse.errors import listed
 from warehouse.notes import Warn
 from warehouse.study.power_system import Expansion
 
-_RATE, _ROUNDING = 0.05, 1e-3
+_RATE = 0.05
+_ROUNDING = 1e-3
 
 
 def read_temoa(file: Path, settings: Expansion, note: Warn) -> Draft:
@@ -31,12 +32,15 @@ def read_temoa(file: Path, settings: Expansion, note: Warn) -> Draft:
 
 def _add_emission_costs(system: TemoaSystem) -> None:
     for (area, period, emission), cost in system.db["cost_emission"].items():
-        for region in system.area("cost_emission", area) if period in system.periods else ():
+        if period not in system.periods:
+            continue
+        for region in system.area("cost_emission", area):
             usd_per_t = cost * system.units.usd / system.units.t(emission)
             system.draft.add("emission_costs", region=region, emission=emission, period=period, usd_per_t=usd_per_t)
     priced = system.draft.column("emission_costs", "emission")
     emitters = {key[3] for key in system.db["emission_activity"] if key[1] in priced}
-    if spared := sorted(name for name in emitters if system.has("annual", name) and system.has("flex", name)):
+    spared = sorted(name for name in emitters if system.has("annual", name) and system.has("flex", name))
+    if spared:
         system.db.note(
             "system_rule_ignored",
             f"the emissions of {listed(spared)} are charged for, though Temoa spares what is annual and flex.",
@@ -52,12 +56,16 @@ def _shares(system: TemoaSystem, table: str, what: str, values: list[float]) -> 
 
 def _year_shares(system: TemoaSystem) -> list[float]:
     """Each slice's share of the year: as it is listed, or in version 4 from its season's share and its hours."""
-    db, hours = system.db, system.db["time_of_day"]
-    if given := db["segment_fraction"]:
-        if absent := [name for name in system.slices if name not in given]:
+    db = system.db
+    hours = db["time_of_day"]
+    given = db["segment_fraction"]
+    if given:
+        absent = [name for name in system.slices if name not in given]
+        if absent:
             raise db.error("segment_fraction", f"it has no row for {' '.join(absent[0])}", "Add one.")
         return _shares(system, "segment_fraction", "its shares", [given[name] for name in system.slices])
-    if empty := [season for season, share in db["time_season"].items() if not share]:
+    empty = [season for season, share in db["time_season"].items() if not share]
+    if empty:
         raise db.error("time_season", f"{empty[0]} has no share of the year", "Give it one, or remove it.")
     shares = [db["time_season"][season] * hours[hour] / sum(hours.values()) for season, hour in system.slices]
     return _shares(system, "time_season", "its shares", shares)
@@ -65,14 +73,16 @@ def _year_shares(system: TemoaSystem) -> list[float]:
 
 def _add_time(system: TemoaSystem) -> list[float]:
     """Add the periods and the slices. Returns each slice's share of the year."""
-    db, draft, first_hour = system.db, system.draft, system.settings.first_hour
+    db = system.db
+    draft = system.draft
+    first_hour = system.settings.first_hour
     if not system.periods:
         raise db.error("time_period", "it has no period", "Flag at least two years 'f'; the last ends the plan.")
+    discount_rate = db["setting"].get("global_discount_rate", _RATE)
     for start, end in pairwise(system.years):
-        draft.add(
-            "periods", period=start, years=end - start, discount_rate=db["setting"].get("global_discount_rate", _RATE)
-        )
-    year_shares, count = _year_shares(system), len(db["time_of_day"])
+        draft.add("periods", period=start, years=end - start, discount_rate=discount_rate)
+    year_shares = _year_shares(system)
+    count = len(db["time_of_day"])
     draft.has_clock = first_hour is not None or count in (1, 24)
     for number, season in enumerate(db["time_season"]):
         shares = year_shares[number * count : (number + 1) * count]
@@ -85,8 +95,10 @@ def _add_time(system: TemoaSystem) -> list[float]:
 
 def _add_sequence(system: TemoaSystem, year_shares: list[float]) -> None:
     """Add how seasons follow each other, which stores and ramps depend on, and whose accounting holds."""
-    db, stated = system.db, system.settings.time_sequencing
-    steps, processes = db["time_season_sequential"], system.draft.tables["grid_processes"]
+    db = system.db
+    stated = system.settings.time_sequencing
+    steps = db["time_season_sequential"]
+    processes = system.draft.tables["grid_processes"]
     sequencing = stated or ("representative_periods" if steps else db.version.time_sequencing)
     is_tied = any(
         row["storage_hours"] or row["ramp_up"] is not None or row["ramp_down"] is not None for row in processes
@@ -103,10 +115,14 @@ def _add_sequence(system: TemoaSystem, year_shares: list[float]) -> None:
     if not steps and sequencing == "representative_periods" and any(row["is_seasonal"] for row in processes):
         remedy = "List the order of the year there, or set `time_sequencing: seasonal_timeslices`."
         raise db.error("time_season_sequential", "seasonal storage needs it, and it is empty", remedy)
-    total = sum(steps.values())
-    order = [(*key, length / total) for key, length in steps.items()] or [(s, s, share) for s, share in seasons.items()]
+    if steps:
+        total = sum(steps.values())
+        order = [(name, season, length / total) for (name, season), length in steps.items()]
+    else:
+        order = [(season, season, share) for season, share in seasons.items()]
     for season, share in seasons.items():
-        if abs((listed_share := sum(part for _, name, part in order if name == season)) - share) > _ROUNDING:
+        listed_share = sum(part for _, name, part in order if name == season)
+        if abs(listed_share - share) > _ROUNDING:
             problem = f"{season} has {listed_share:.4g} of the year here, and {share:.4g} as a season"
             raise db.error("time_season_sequential", problem, "Make them agree.")
     for position, (name, season, share) in enumerate(order):
@@ -114,12 +130,15 @@ def _add_sequence(system: TemoaSystem, year_shares: list[float]) -> None:
 
 
 def _add_demand(system: TemoaSystem, year_shares: list[float]) -> None:
-    db, spread = system.db, system.db["demand_specific_distribution"]
+    db = system.db
+    spread = db["demand_specific_distribution"]
     for (region, period, commodity), amount in db["demand"].items():
         if period not in system.periods:
             continue
-        keys = [[(region, when, *name, commodity) for when in (period, 0)] for name in system.slices]
-        given = [next((spread[key] for key in either if key in spread), 0.0) for either in keys]
+        given = []
+        for season, hour in system.slices:
+            of_every_period: float = spread.get((region, 0, season, hour, commodity), 0.0)
+            given.append(spread.get((region, period, season, hour, commodity), of_every_period))
         what = f"the shares of {commodity} in {region}"
         shares = _shares(system, "demand_specific_distribution", what, given) if any(given) else year_shares
         for i, share in enumerate(shares):
@@ -128,7 +147,8 @@ def _add_demand(system: TemoaSystem, year_shares: list[float]) -> None:
     makers = defaultdict(set)
     for place, _, technology, _, output in db["efficiency"]:
         makers[place, output].add(technology)
-    if system.rules == 2 and (shared := sorted({key[2] for key in db["demand"] if len(makers[key[0], key[2]]) > 1})):
+    shared = sorted({commodity for region, _, commodity in db["demand"] if len(makers[region, commodity]) > 1})
+    if system.rules == 2 and shared:
         db.note(
             "system_rule_ignored",
             f"the model does not honour Temoa's rule that the makers of {listed(shared)} keep fixed shares.",
@@ -136,9 +156,11 @@ def _add_demand(system: TemoaSystem, year_shares: list[float]) -> None:
 
 
 def _add_reserves(system: TemoaSystem) -> None:
-    db, margins = system.db, dict(system.db["planning_reserve_margin"])
+    db = system.db
+    margins = dict(db["planning_reserve_margin"])
     areas = {area: system.area("planning_reserve_margin", area) for area in margins}
-    if (default := db.version.reserve_margin) is not None:
+    default = db.version.reserve_margin
+    if default is not None:
         areas |= {region: [region] for region in system.regions if not any(region in area for area in areas.values())}
     counted = {
         row["region"] for row in system.draft.tables["grid_processes"] if row["is_reserve"] and not row["to_region"]
@@ -152,7 +174,8 @@ def _add_reserves(system: TemoaSystem) -> None:
 
 
 def _note_reserve_defaults(system: TemoaSystem) -> None:
-    db, settings = system.db, system.settings
+    db = system.db
+    settings = system.settings
     if system.rules == 4 and not settings.reserve_method:
         db.note(
             "system_assumed",

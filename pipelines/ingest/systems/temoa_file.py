@@ -36,7 +36,8 @@ _ESSENTIAL_LIMITS = (
     "maxcapacitygroup",
     "mingengrouptarget",
 )
-_YEARS, _TEXTS = ("period", "vintage"), ("flag", "driven_tech")
+_YEARS = ("period", "vintage")
+_TEXTS = ("flag", "driven_tech")
 _SIGNED = ("cost", "activity", "value", "weight", "growth", "seed")
 _POSITIVE = ("efficiency", "c2a", "lifetime", "segfrac", "duration", "hours", "length")
 _SHARES = ("factor", "credit", "dsd", "segfrac", "rate", "fraction", "proportion")
@@ -71,9 +72,11 @@ class TemoaFile(dict[str, Values]):
                 self.version = self._version()
                 left_out = self._left_out({_key(name): name.lower() for name in ignore})
                 for table in COLUMNS:
-                    self[table], self.units[table] = {}, Counter()
+                    self[table] = {}
+                    self.units[table] = Counter()
                     for source, columns in self.version.sources.get(table, {}).items():
-                        if (name := self._names.get(_key(source))) and self._counts[name] and name not in left_out:
+                        name = self._names.get(_key(source))
+                        if name and self._counts[name] and name not in left_out:
                             self._read(table, name, columns.split())
         except sqlite3.DatabaseError as error:
             raise InputError(file, f"the database is damaged ({error})", "Copy or download it again.") from None
@@ -104,10 +107,13 @@ class TemoaFile(dict[str, Values]):
             raise InputError(self.file, "it is not a Temoa database", remedy)
         if "metadata" in self._names:
             query = f"select value from {quoted(self._names['metadata'])} where element = 'DB_MAJOR' and value + 0 >= 5"
-            if newer := self._connection.execute(query).fetchone():
+            newer = self._connection.execute(query).fetchone()
+            if newer:
                 raise InputError(self.file, f"it has the schema of Temoa {newer[0]}", remedy)
         seasons = self._columns(self._names.get("timeseason", ""))
-        return VERSIONS["4" if "segment_fraction" in seasons else "3.1" if "period" in seasons else "3"]
+        if "segment_fraction" in seasons:
+            return VERSIONS["4"]
+        return VERSIONS["3.1" if "period" in seasons else "3"]
 
     def _left_out(self, ignored: dict[str, str]) -> set[str]:
         """The tables with rows that `ignore` names. Any other that the model does not honour is an error."""
@@ -115,23 +121,28 @@ class TemoaFile(dict[str, Values]):
         known = {self._names.get(_key(name)) for names in sources.values() for name in names}
         kept = {_key(name) for table in _ESSENTIAL for name in sources.get(table, ())} | {*_ESSENTIAL_LIMITS}
         filled = {
-            name: f"{name} ({count:,} row{'s' * (count > 1)})"
+            name: f"{name} ({count:,} {'row' if count == 1 else 'rows'})"
             for name, count in self._counts.items()
             if count and _key(name) not in _DESCRIPTIVE and not _key(name).startswith("output")
         }
-        if refused := [name for name in filled if name not in known and _key(name) not in ignored]:
+        refused = [name for name in filled if name not in known and _key(name) not in ignored]
+        if refused:
             problem = f"the model does not honour {listed(map(filled.get, refused), 50)}"
             raise InputError(self.file, problem, f"To solve without, add `ignore: [{', '.join(refused)}]`.")
-        if left_out := [name for name in filled if _key(name) in ignored.keys() - kept]:
+        left_out = [name for name in filled if _key(name) in ignored.keys() - kept]
+        if left_out:
             self.note("system_rule_ignored", f"the model does not honour {listed(map(filled.get, left_out), 50)}.")
-        if idle := ignored.keys() - set(map(_key, left_out)):
+        idle = ignored.keys() - set(map(_key, left_out))
+        if idle:
             self.note("key_not_used", f"`ignore` has no effect on {listed(sorted(ignored[key] for key in idle))}.")
         return set(left_out)
 
     def _read(self, table: str, source: str, columns: list[str]) -> None:
-        present, roles = self._columns(source), COLUMNS[table].split()
+        present = self._columns(source)
+        roles = COLUMNS[table].split()
         chosen = [[name for name in choice.split("|") if name in present or name[0] == "'"] for choice in columns]
-        if absent := [choice.split("|")[0] for choice, found in zip(columns, chosen, strict=True) if not found]:
+        absent = [choice.split("|")[0] for choice, found in zip(columns, chosen, strict=True) if not found]
+        if absent:
             remedy = f"Use the columns of Temoa {self.version.name}."
             raise InputError(f"{self.file}, table {source}", f"it has no column {listed(absent)}", remedy)
         selected = [
@@ -142,11 +153,14 @@ class TemoaFile(dict[str, Values]):
         order = "sequence + 0, rowid" if "sequence" in present else "rowid"
         query = f"select rowid, {unit}, {', '.join(selected)} from {quoted(source)} order by {order}"
         subject = next((roles.index(role) for role in ("emis_comm", "commodity") if role in roles), 0)
-        for number, stated, *cells in self._connection.execute(query):
+        for number, unit_cell, *cells in self._connection.execute(query):
             if table == "setting" and cells[0] not in _SETTINGS:
                 continue
-            place, last = f"{self.file}, table {source}, row {number}", len(cells) - 1
-            kinds = [roles[0], "hours" if cells[0] == "days_per_period" else "rate"] if table == "setting" else roles
+            place = f"{self.file}, table {source}, row {number}"
+            last = len(cells) - 1
+            kinds = roles
+            if table == "setting":  # the range of its value depends on which setting it is
+                kinds = [roles[0], "hours" if cells[0] == "days_per_period" else "rate"]
             row = [_cell(place, chosen[i][0], kinds[i], cell, i == last) for i, cell in enumerate(cells)]
             key = tuple(row[:-1]) if len(row) > 2 else row[0]
             if self[table].setdefault(key, row[-1]) != row[-1]:
@@ -154,13 +168,15 @@ class TemoaFile(dict[str, Values]):
                     raise InputError(place, f"{key} differs between periods", "Give it one value for them all.")
                 raise InputError(place, f"{key} has two values", "Remove one of the rows.")
             self._origins[table, key] = source
-            if (stated := str(stated or "").strip()) not in ("", "None"):
-                self.units[table][row[subject], stated] += 1
+            stated_unit = str(unit_cell or "").strip()
+            if stated_unit not in ("", "None"):
+                self.units[table][row[subject], stated_unit] += 1
 
 
 def _cell(place: str, column: str, role: str, cell: Any, is_value: bool) -> Any:
     """A name as text, a year as a whole number, or a figure within the range of its role."""
-    if cell is None or not (text := str(cell).strip()):
+    text = "" if cell is None else str(cell).strip()
+    if not text:
         raise InputError(place, f"{column} is empty", "Fill it in, or remove the row.")
     if role == "operator" and text not in _OPERATORS:
         raise InputError(place, f"{column} is '{text}'", f"Use one of {listed(_OPERATORS)}.")
@@ -175,5 +191,7 @@ def _cell(place: str, column: str, role: str, cell: Any, is_value: bool) -> Any:
     is_low = value <= 0 if role in _POSITIVE else value < 0 and role not in _SIGNED
     if is_low or (role in _SHARES and value > 1 + 1e-6):
         span = "above 0" if role in _POSITIVE else "of 0 or more"
-        raise InputError(place, f"{column} is {value:g}", f"Give a value {span}{', up to 1' * (role in _SHARES)}.")
+        if role in _SHARES:
+            span += ", up to 1"
+        raise InputError(place, f"{column} is {value:g}", f"Give a value {span}.")
     return int(value) if role in _YEARS else value

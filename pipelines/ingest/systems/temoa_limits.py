@@ -31,7 +31,8 @@ def add(system: TemoaSystem) -> None:
 
 
 def _bounds(operator: str, value: float) -> dict[str, float]:
-    return dict.fromkeys({"le": ["most"], "ge": ["least"], "e": ["least", "most"]}[operator], value)
+    sides = {"le": ["most"], "ge": ["least"], "e": ["least", "most"]}[operator]
+    return dict.fromkeys(sides, value)
 
 
 def _unit(system: TemoaSystem, measure: str, members: list[Member]) -> float:
@@ -43,13 +44,18 @@ def _terms(
     system: TemoaSystem, measure: str, period: int, members: list[Member], factor: float, unit: float, **only: Any
 ) -> Terms:
     """The members that can count in a period, each weighted by `factor` for every `unit` of the database's."""
-    return [
-        {"measure": measure, "period": period, "region": place, "technology": technology, **only}
-        | {"weight": factor * weight * unit / _unit(system, measure, [(place, technology, weight)])}
-        for place, technology, weight in members
-        if measure == "output" or not system.has("unlim_cap", technology)
-        if any(measure != "new_capacity" or key[2] == period for key in system.standing(place, technology, period))
-    ]
+    terms = []
+    for member in members:
+        place, technology, weight = member
+        if measure != "output" and system.has("unlim_cap", technology):
+            continue
+        vintages = [vintage for _, _, vintage in system.standing(place, technology, period)]
+        can_count = period in vintages if measure == "new_capacity" else bool(vintages)
+        if can_count:
+            term = {"measure": measure, "period": period, "region": place, "technology": technology, **only}
+            term["weight"] = factor * weight * unit / _unit(system, measure, [member])
+            terms.append(term)
+    return terms
 
 
 def _relate(system: TemoaSystem, name: str, terms: Terms, operator: str, value: float = 0.0) -> None:
@@ -84,11 +90,15 @@ def _add_totals(system: TemoaSystem) -> None:
         unit = _unit(system, measure, members)
         terms = _terms(system, measure, period, members, 1.0, unit)
         if not terms and (system.rules > 2 or measure == "new_capacity"):
-            void |= {f"{name} in {period}"} if operator != "le" and value else set()
+            if operator != "le" and value:
+                void.add(f"{name} in {period}")
         elif measure == "new_capacity":
             _relate(system, name, terms, operator, value * unit)
         else:
-            weighted: list[Term] = [(*m[:2], m[2] * unit / _unit(system, measure, [m])) for m in members]
+            weighted: list[Term] = []
+            for member in members:
+                place, technology, weight = member
+                weighted.append((place, technology, weight * unit / _unit(system, measure, [member])))
             system.draft.add_limit(name, measure, period, weighted, **_bounds(operator, value * unit))
     if void:
         system.db.note(
@@ -100,7 +110,8 @@ def _add_totals(system: TemoaSystem) -> None:
 def _add_shares(system: TemoaSystem, table: str, measure: str) -> None:
     for key, share in system.db[table].items():
         _, period, name, of, operator = key
-        part, whole = system.members(table, key, name), system.members(table, key, of)
+        part = system.members(table, key, name)
+        whole = system.members(table, key, of)
         unit = _unit(system, measure, part)
         terms = _terms(system, measure, period, part, 1.0, unit) + _terms(system, measure, period, whole, -share, unit)
         _relate(system, name, terms, operator)
@@ -120,18 +131,18 @@ def _against_capacity(
 ) -> Terms:
     """Output, less what the capacity would make in `hours`. Nothing, unless some of the members have a capacity."""
     mwh = system.units.mwh
-    full = [
-        term
-        for member in members
-        for term in _terms(
-            system, "capacity", period, [member], -hours, _unit(system, "capacity", [member]), vintage=vintage
-        )
-    ]
-    return full and _terms(system, "output", period, members, 1.0, mwh, vintage=vintage, **only) + full
+    full: Terms = []
+    for member in members:
+        unit = _unit(system, "capacity", [member])
+        full += _terms(system, "capacity", period, [member], -hours, unit, vintage=vintage)
+    if not full:
+        return []
+    return _terms(system, "output", period, members, 1.0, mwh, vintage=vintage, **only) + full
 
 
 def _add_annual_factors(system: TemoaSystem) -> None:
-    for key, factor in system.db[table := "limit_annual_capacity_factor"].items():
+    table = "limit_annual_capacity_factor"
+    for key, factor in system.db[table].items():
         _, stated, name, vintage, output, operator = key
         members = system.members(table, key, name)
         for period in [stated] if stated else system.periods:
@@ -140,7 +151,8 @@ def _add_annual_factors(system: TemoaSystem) -> None:
 
 
 def _add_seasonal_factors(system: TemoaSystem) -> None:
-    for key, factor in system.db[table := "limit_seasonal_capacity_factor"].items():
+    table = "limit_seasonal_capacity_factor"
+    for key, factor in system.db[table].items():
         _, stated, season, name, operator = key
         members = system.members(table, key, name)
         hours = HOURS_PER_YEAR * sum(
@@ -152,11 +164,19 @@ def _add_seasonal_factors(system: TemoaSystem) -> None:
 
 def _existing(system: TemoaSystem, measure: str, members: list[Member], year: int | None) -> float:
     """What stood, or was new, in a period before the plan, in the database's units."""
-    names, total = {member[:2] for member in members}, 0.0
+    if year is None:
+        return 0.0
+    names = {member[:2] for member in members}
+    total = 0.0
     for key, capacity in system.db["existing_capacity"].items():
-        if key[:2] in names and year is not None:
-            left = (key[2] + system.life_years(key) - year) / (system.periods[0] - year)
-            total += capacity * (min(1.0, max(0.0, left)) if measure == "capacity" else key[2] == year)
+        place, technology, vintage = key
+        if (place, technology) not in names:
+            continue
+        if measure == "capacity":
+            share_left = (vintage + system.life_years(key) - year) / (system.periods[0] - year)
+            total += capacity * min(1.0, max(0.0, share_left))
+        elif vintage == year:
+            total += capacity
     return total
 
 
@@ -165,16 +185,23 @@ def _add_growth(system: TemoaSystem, table: str) -> None:
 
     The figure is capacity, new capacity, or the change in new capacity.
     """
-    db, measure = system.db, "new_capacity" if "new" in table else "capacity"
+    db = system.db
+    measure = "new_capacity" if "new" in table else "capacity"
     earlier = [None, None, *sorted(year for year in db["time_period"] if year < system.periods[0])]
     years = [*earlier[-2:], *system.periods]
     for key, rate in db[table].items():
         members = system.members(table, key, key[1])
         unit = _unit(system, measure, members)
-        now, before = (-1 - rate, 1.0) if "degrowth" in table else (1.0, -1 - rate)
+        if "degrowth" in table:
+            now = -1 - rate
+            before = 1.0
+        else:
+            now = 1.0
+            before = -1 - rate
         factors = (-before, before - now, now) if table.endswith("delta") else (0.0, before, now)
         for i in range(len(system.periods)):
-            terms, seed = [], db[f"{table}_seed"][key]
+            terms = []
+            seed = db[f"{table}_seed"][key]
             for year, factor in zip(years[i : i + 3], factors, strict=True):
                 if year is None or year not in system.periods:
                     seed -= factor * _existing(system, measure, members, year)
@@ -192,17 +219,19 @@ def _add_growth_factors(system: TemoaSystem) -> None:
         members = system.members("growth_factor", key, key[1], "technology")
         unit = _unit(system, "capacity", members)
         for before, period in pairwise([0, *system.periods]):
-            if now := _terms(system, "capacity", period, members, 1.0, unit):
+            now = _terms(system, "capacity", period, members, 1.0, unit)
+            if now:
                 last = _terms(system, "capacity", before, members, -factor, unit)
-                _relate(system, key[1], now + last, "le", 0.0 if last else factor * db["growth_seed"][key] * unit)
+                most_mw = 0.0 if last else factor * db["growth_seed"][key] * unit
+                _relate(system, key[1], now + last, "le", most_mw)
 
 
 def _add_standards(system: TemoaSystem) -> None:
     for key, share in system.db["rps_requirement"].items():
-        _, period, group = key
-        for region, technology, _ in (
-            system.members("rps_requirement", key, group, "group") if period in system.periods else ()
-        ):
+        area, period, group = key
+        if period not in system.periods:
+            continue
+        for region, technology, _ in system.members("rps_requirement", key, group, "group"):
             system.draft.add(
-                "standards", name=group, area=key[0], period=period, share=share, region=region, technology=technology
+                "standards", name=group, area=area, period=period, share=share, region=region, technology=technology
             )

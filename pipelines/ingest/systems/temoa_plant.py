@@ -9,7 +9,9 @@ import numpy as np
 from pipelines.ingest.systems.temoa_system import ProcessKey, TemoaSystem
 from warehouse.errors import listed
 
-_LOAN_RATE, _STORAGE_HOURS, _DAYS = 0.05, 4, 365
+_LOAN_RATE = 0.05
+_STORAGE_HOURS = 4
+_DAYS = 365
 # When each table's commodity or emission arises, and whether it is taken (-1) or given (1).
 _MATERIALS = {
     "construction_input": ("built", -1),
@@ -21,7 +23,8 @@ _MATERIALS = {
 
 def add(system: TemoaSystem) -> None:
     for key in _process_keys(system):
-        system.register(key, process := system.draft.add_process(**_figures(system, key)))
+        process = system.draft.add_process(**_figures(system, key))
+        system.register(key, process)
         _add_terms(system, key, process)
         _add_availability(system, key, process)
     _add_routes(system)
@@ -54,14 +57,16 @@ def _named(key: ProcessKey) -> str:
 
 def _process_keys(system: TemoaSystem) -> list[ProcessKey]:
     """What may be built, what exists, and what needs no capacity. Plant that only retires has no route."""
-    db, existing = system.db, system.db["existing_capacity"]
+    db = system.db
+    existing = db["existing_capacity"]
     retiring = {(key[0], *key[2:]) for table in ("end_of_life_output", "emission_end_of_life") for key in db[table]}
     idle = [key for key, size in existing.items() if size and (key not in system.routes or key[2] in system.periods)]
     for key in idle:
         if system.rules == 2 or key[2] in system.periods:
             remedy = f"Give it a row in {db.name('efficiency')}, and a vintage before the first period."
             raise db.error("existing_capacity", f"{_named(key)} cannot run", remedy)
-    if alive := [_named(key) for key in idle if system.periods_of(key)]:
+    alive = [_named(key) for key in idle if system.periods_of(key)]
+    if alive:
         db.note(
             "left_out",
             f"as in Temoa, the existing {listed(alive)} is left out, since it has no row in {db.name('efficiency')}.",
@@ -85,10 +90,14 @@ def _storage_hours(system: TemoaSystem, key: ProcessKey) -> float | None:
 
 
 def _figures(system: TemoaSystem, key: ProcessKey) -> dict[str, Any]:
-    db, (place, technology, vintage) = system.db, key
+    db = system.db
+    place, technology, vintage = key
     region, to_region = system.ends(place) or (place, None)
-    mw, life_years, loans = system.units.mw(place, technology), system.life_years(key), db["loan_lifetime_process"]
-    is_unlimited, is_annual = system.has("unlim_cap", technology), system.has("annual", technology)
+    mw = system.units.mw(place, technology)
+    life_years = system.life_years(key)
+    loans = db["loan_lifetime_process"]
+    is_unlimited = system.has("unlim_cap", technology)
+    is_annual = system.has("annual", technology)
     if db["technology"][technology] == "ps" and (is_unlimited or is_annual):
         raise db.error("technology", f"the store {technology} is annual or has no capacity", "Clear that flag.")
     # Slices last 24 hours a season, whatever the hours that version 4 gives them.
@@ -123,7 +132,9 @@ def _follows_demand(system: TemoaSystem, key: ProcessKey) -> bool:
 
 
 def _add_terms(system: TemoaSystem, key: ProcessKey, process: int) -> None:
-    db, units, (place, technology, vintage) = system.db, system.units, key
+    db = system.db
+    units = system.units
+    place, technology, vintage = key
     credit = system.settings.default_capacity_credit
     ends = dict(pairwise(system.years))
     for period in system.periods_of(key):
@@ -142,7 +153,8 @@ def _add_terms(system: TemoaSystem, key: ProcessKey, process: int) -> None:
 
 def _add_availability(system: TemoaSystem, key: ProcessKey, process: int) -> None:
     """Add its capacity factors, unless Temoa has no use for them, and its derates under a dynamic reserve."""
-    db, (place, technology, vintage) = system.db, key
+    db = system.db
+    place, technology, vintage = key
     if system.settings.reserve_method == "dynamic" and system.has("reserve", technology):
         for season in db["time_season"]:
             share = db["reserve_capacity_derate"].get((place, season, technology, vintage), 1.0)
@@ -152,7 +164,8 @@ def _add_availability(system: TemoaSystem, key: ProcessKey, process: int) -> Non
         return
     for i, name in enumerate(system.slices):
         shared = db["capacity_factor_tech"].get((place, *name, technology))
-        if (factor := db["capacity_factor_process"].get((place, *name, technology, vintage), shared)) is not None:
+        factor = db["capacity_factor_process"].get((place, *name, technology, vintage), shared)
+        if factor is not None:
             system.draft.add("availability", process=process, slice=i, capacity_factor=factor)
 
 
@@ -162,7 +175,8 @@ def _made(system: TemoaSystem) -> set[str]:
 
 def _add_routes(system: TemoaSystem) -> None:
     """An input that nothing makes is free. In version 2, an output that nothing takes is thrown away."""
-    db, rates = system.db, defaultdict(list)
+    db = system.db
+    rates = defaultdict(list)
     for (place, emission, *rest), rate in db["emission_activity"].items():
         rates[place, *rest].append((emission, rate * system.units.t(emission) / system.units.mwh))
     made_anywhere = _made(system)
@@ -170,7 +184,8 @@ def _add_routes(system: TemoaSystem) -> None:
     free = sorted(
         name for name in {key[1] for key in db["efficiency"]} - made_anywhere if db["commodity"].get(name) != "s"
     )
-    if len(free) > (system.rules == 2):  # version 2 does not flag its source
+    unflagged_sources = 1 if system.rules == 2 else 0  # version 2 does not flag its source
+    if len(free) > unflagged_sources:
         db.note("system_assumed", f"nothing makes {listed(free)}, so they are free.")
     for (place, technology, vintage), process in system.processes.items():
         for route, (taken, made, efficiency) in enumerate(system.routes[place, technology, vintage]):
@@ -186,9 +201,16 @@ def _add_survival(system: TemoaSystem) -> None:
     curves: dict[ProcessKey, dict[int, float]] = defaultdict(dict)
     for (place, year, technology, vintage), share in sorted(system.db["lifetime_survival_curve"].items()):
         curves[place, technology, vintage][year] = share
-    for key, curve in ((key, curve) for key, curve in curves.items() if key in system.processes):
-        years, shares, end = list(curve), list(curve.values()), key[2] + system.life_years(key)
-        if (years[0], shares[0], years[-1], shares[-1]) != (key[2], 1, end, 0) or (np.diff(shares) > 1e-4).any():
+    for key, curve in curves.items():
+        if key not in system.processes:
+            continue
+        years = list(curve)
+        shares = list(curve.values())
+        end = key[2] + system.life_years(key)
+        starts_whole = years[0] == key[2] and shares[0] == 1
+        ends_empty = years[-1] == end and shares[-1] == 0
+        rises = (np.diff(shares) > 1e-4).any()
+        if not starts_whole or not ends_empty or rises:
             remedy = f"Let it fall from 1 in {key[2]} to 0 in {end:g}, the end of its life."
             raise system.db.error(
                 "lifetime_survival_curve", f"the curve of {_named(key)} does not fit its life", remedy
@@ -203,15 +225,11 @@ def _add_materials(system: TemoaSystem) -> None:
     for table, (event, sign) in _MATERIALS.items():
         is_emission = table.startswith("emission")
         for (place, name, technology, vintage), amount in system.db[table].items():
-            if (process := system.processes.get((place, technology, vintage))) is not None and (
-                is_emission or name in made
-            ):
-                per_mw = (
-                    sign
-                    * amount
-                    * (system.units.t(name) if is_emission else system.units.mwh)
-                    / system.units.mw(place, technology)
-                )
-                system.draft.add(
-                    "materials", process=process, event=event, name=name, is_emission=is_emission, per_mw=per_mw
-                )
+            process = system.processes.get((place, technology, vintage))
+            if process is None or not (is_emission or name in made):
+                continue
+            t_or_mwh = system.units.t(name) if is_emission else system.units.mwh
+            per_mw = sign * amount * t_or_mwh / system.units.mw(place, technology)
+            system.draft.add(
+                "materials", process=process, event=event, name=name, is_emission=is_emission, per_mw=per_mw
+            )

@@ -16,7 +16,10 @@ Member = tuple[str, str, float]  # place, technology, weight
 
 class TemoaSystem:
     def __init__(self, db: TemoaFile, settings: Expansion) -> None:
-        self.db, self.settings, self.draft, self.units = db, settings, Draft(), Units(db)
+        self.db = db
+        self.settings = settings
+        self.draft = Draft()
+        self.units = Units(db)
         self.rules = db.version.rules
         self.years = sorted(year for year, flag in db["time_period"].items() if flag == "f")
         self.periods = self.years[:-1]
@@ -59,22 +62,27 @@ class TemoaSystem:
         if area == "global":
             return self.places if self.rules == 2 else self.regions
         members = [name.strip() for name in area.split("+")]
-        if unknown := [name for name in members if name not in self.places]:
+        unknown = [name for name in members if name not in self.places]
+        if unknown:
             raise self.db.error(table, f"there is no region '{unknown[0]}'", suggest(unknown[0], self.places), key)
         return members
 
     def members(self, table: str, key: tuple, name: str, kind: str = "either") -> list[Member]:
         """What a row of a limit counts, within the area that begins its key: a technology, `a+b`, or a group."""
-        db, places = self.db, self.area(table, key[0], key)
-        for groups in [] if kind == "technology" else [kind, "tech_group_member"]:
-            if listed := [(row, weight) for row, weight in db.get(groups, {}).items() if row[1] == name]:
+        db = self.db
+        places = self.area(table, key[0], key)
+        group_tables = [] if kind == "technology" else [kind, "tech_group_member"]
+        for groups in group_tables:
+            listed = [(row, weight) for row, weight in db.get(groups, {}).items() if row[1] == name]
+            if listed:
                 found = [(place, row[2], weight) for row, weight in listed for place in self.area(groups, row[0])]
                 return [member for member in found if member[0] in places]
         if kind not in ("technology", "either"):
             groups = db.name(kind if kind in db else "tech_group_member")
             raise db.error(table, f"the group '{name}' has no members", f"List them in {groups}.", key)
         names = [name] if name in db["technology"] else [part.strip() for part in name.split("+")]
-        if unknown := [part for part in names if part not in db["technology"]]:
+        unknown = [part for part in names if part not in db["technology"]]
+        if unknown:
             known = [*db["technology"], *(row[1] for row in db["tech_group_member"])]
             what = "technology" if kind == "technology" else "technology or group with members"
             raise db.error(table, f"there is no {what} '{unknown[0]}'", suggest(unknown[0], known), key)
@@ -84,18 +92,20 @@ class TemoaSystem:
     def check_names(self) -> None:
         """A misspelt name would otherwise make a plant free, or a limit void."""
         db = self.db
-        known = {"tech": ("technology", db["technology"]), "season": ("season", db["time_season"])}
-        known["tod"] = ("time of day", db["time_of_day"])
+        known = {
+            "tech": ("technology", db["technology"]),
+            "season": ("season", db["time_season"]),
+            "tod": ("time of day", db["time_of_day"]),
+        }
         for table, columns in COLUMNS.items():
             roles = columns.split()[:-1]
-            is_checked = (
-                len(roles) > 1 and table != "segment_fraction" and (table, self.rules) != ("tech_group_member", 2)
-            )
+            if len(roles) <= 1 or table == "segment_fraction" or (table == "tech_group_member" and self.rules == 2):
+                continue
             for position, role in enumerate(roles):
-                if (
-                    is_checked
-                    and role in known
-                    and (unknown := {key[position] for key in db[table]} - set(known[role][1]))
-                ):
+                if role not in known:
+                    continue
+                what, names = known[role]
+                unknown = {key[position] for key in db[table]} - set(names)
+                if unknown:
                     name = min(unknown)
-                    raise db.error(table, f"there is no {known[role][0]} '{name}'", suggest(name, known[role][1]))
+                    raise db.error(table, f"there is no {what} '{name}'", suggest(name, names))

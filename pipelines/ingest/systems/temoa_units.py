@@ -11,7 +11,9 @@ from pipelines.ingest.systems.draft import HOURS_PER_YEAR
 from pipelines.ingest.systems.temoa_file import TemoaFile
 from warehouse.errors import listed
 
-_PJ, _MILLION, _KT = 1e9 / 3600, 1e6, 1e3
+_PJ = 1e9 / 3600
+_MILLION = 1e6
+_KT = 1e3
 _MMBTU = 0.29307107
 _MWH = {
     r"pj|petajoules?": _PJ, r"ej|exajoules?": _PJ * 1e3, r"tj|terajoules?": _PJ / 1e3, r"gj|gigajoules?": _PJ / 1e6,
@@ -42,11 +44,16 @@ def _size(text: str, sizes: dict[str, float]) -> float | None:
     return next((size for unit, size in sizes.items() if re.search(rf"(?<![a-z])(?:{unit})(?![a-z])", words)), None)
 
 
+def _two_digits(size: float) -> float:
+    return float(f"{size:.2g}")
+
+
 class Units:
     """`mwh` and `usd` in one unit of activity and of money, and `t` in one unit of an emission."""
 
     def __init__(self, db: TemoaFile) -> None:
-        self._db, self._assumed = db, list[str]()
+        self._db = db
+        self._assumed: list[str] = []
         self.mwh = self._energy()
         self.usd = self._money()
         self._t = {name: self._mass(name) for name in sorted(self._emissions())}
@@ -74,8 +81,8 @@ class Units:
         sizes = Counter[float]()
         for _, size, count in found:
             if size is not None:
-                sizes[float(f"{size:.2g}")] += count
-        exact = {float(f"{size:.2g}"): (size, label) for label, size, _ in found if size is not None}
+                sizes[_two_digits(size)] += count
+        exact = {_two_digits(size): (size, label) for label, size, _ in found if size is not None}
         if not sizes:
             if found:
                 labels = listed(dict.fromkeys(label for label, _, _ in found), 3)
@@ -85,22 +92,26 @@ class Units:
             else:
                 self._assumed.append(otherwise)
             return usual
-        size, label = exact.get(float(f"{usual:.2g}")) or exact[sizes.most_common(1)[0][0]]
-        if others := [other for _, other in exact.values() if other != label]:
+        commonest, _ = sizes.most_common(1)[0]
+        size, label = exact.get(_two_digits(usual)) or exact[commonest]
+        others = [other for _, other in exact.values() if other != label]
+        if others:
             self._db.note(
                 "system_assumed",
                 f"it states both {label} and {listed(others)}. As in Temoa nothing is converted, and {label} holds.",
             )
-        return usual if float(f"{size:.2g}") == float(f"{usual:.2g}") else size
+        return usual if _two_digits(size) == _two_digits(usual) else size
 
     def _energy(self) -> float:
         """From the demands; else from the commodities, or from what capacity makes and variable costs are paid on."""
-        units, unknown = self._db.units, []
+        units = self._db.units
+        unknown = []
         for table, part in (("demand", 0), ("commodity", 0), ("capacity_to_activity", 0), ("cost_variable", 2)):
             found = [(text, _size(text.partition("/")[part], _MWH), n) for (_, text), n in units[table].items()]
             if any(size for _, size, _ in found) and (table != "cost_variable" or self._db.version.rules > 2):
                 return self._settled(table, found, _PJ, "")
-            unknown += found if table == "demand" else []
+            if table == "demand":
+                unknown = found
         return self._settled("demand", unknown, _PJ, "energy is taken as PJ")
 
     def _money(self) -> float:
@@ -112,10 +123,11 @@ class Units:
             for (_, text), count in self._db.units[table].items():
                 top, _, bottom = text.lower().replace(" ", "").partition("/")
                 usd = next((size for unit, size in _MONEY.items() if re.fullmatch(unit, top)), None)
+                unit_mw = None if bottom[2:3] == "h" else _MW.get(bottom[:2])  # kW, and not kWh
                 if usd and table == "cost_variable":
                     usd *= self.mwh / (_size(bottom, _MWH) or self.mwh)
-                elif usd and usd != _MILLION and capacity_mw and (mw := _MW.get(bottom[:2])) and bottom[2:3] != "h":
-                    usd *= float(f"{capacity_mw / mw:.2g}")  # 31.5 PJ a year is meant as one GW
+                elif usd and usd != _MILLION and capacity_mw and unit_mw:
+                    usd *= _two_digits(capacity_mw / unit_mw)  # 31.5 PJ a year is meant as one GW
                 found.append((text, usd, count))
         return self._settled("cost_invest", found, _MILLION, "money is taken as millions")
 
@@ -124,9 +136,12 @@ class Units:
         for table in ("limit_emission", "commodity", "emission_activity"):
             found = []
             for (name, text), count in self._db.units[table].items():
+                if name != emission:
+                    continue
                 top, _, bottom = text.partition("/")
-                if name == emission and (t := _size(top, _T)):
-                    found.append((text, t * self.mwh / (_size(bottom, _MWH) or self.mwh), count))
+                size_t = _size(top, _T)
+                if size_t:
+                    found.append((text, size_t * self.mwh / (_size(bottom, _MWH) or self.mwh), count))
             if found:
                 return self._settled(table, found, _KT, "")
         unknown = [(text, None, n) for (name, text), n in self._db.units["limit_emission"].items() if name == emission]

@@ -149,7 +149,8 @@ _3_1: Sources = _4 | {
 
 def _older_limits(region: str, period: str, values: dict[str, str]) -> Sources:
     """Versions 2 and 3 have a table for each bound of each limit. `values` has the columns of their figures."""
-    of_tech, of_group = f"{region} {period} tech 'technology'", f"{region} {period} group_name 'group'"
+    of_tech = f"{region} {period} tech 'technology'"
+    of_group = f"{region} {period} group_name 'group'"
     measures = {"Capacity": "capacity", "Activity": "activity", "NewCapacity": "new_capacity"}
     return {
         **{
