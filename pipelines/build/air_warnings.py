@@ -49,7 +49,8 @@ def _about_assumed_air(row: dict[str, Any]) -> Iterator[Note]:
 
 
 def _about_ignored_air(row: dict[str, Any]) -> Iterator[Note]:
-    curve_kg_m3, site_kg_m3 = row["curve_density_kg_m3"], row["farthest_kg_m3"]
+    curve_kg_m3 = row["curve_density_kg_m3"]
+    site_kg_m3 = row["farthest_kg_m3"]
     if site_kg_m3 and abs(site_kg_m3 / curve_kg_m3 - 1) > _MOST_IGNORED_SHARE:
         effect = "overstates" if site_kg_m3 < curve_kg_m3 else "understates"
         yield Note(

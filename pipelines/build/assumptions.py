@@ -42,7 +42,8 @@ def assumptions(study: Study, connection: Connection) -> Iterator[Note]:
 
 def _about_device(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[Note]:
     if row["fitted_step_s"] not in (None, row["step_s"]):
-        fitted_h, used_h = row["fitted_step_s"] / 3600, row["step_s"] / 3600
+        fitted_h = row["fitted_step_s"] / 3600
+        used_h = row["step_s"] / 3600
         yield Note(
             "coarse_steps",
             f"its curve was calibrated on wind with a step of {fitted_h:g} hours, and meets one of {used_h:g}",
@@ -80,7 +81,8 @@ def _about_device(row: dict[str, Any], technology: Technology, connection: Conne
         )
     if row["kind"] == "wind":
         yield from _about_levels(row, technology, connection)
-    if period := row["matrix_period"]:
+    period = row["matrix_period"]
+    if period:
         query = f"select count({period}_period_s) from lake.wave join lake.series using (series_id) where source = ?"
         if not connection.execute(query, [row["source"]]).fetchall()[0][0]:
             yield Note(
@@ -90,7 +92,8 @@ def _about_device(row: dict[str, Any], technology: Technology, connection: Conne
 
 
 def _about_levels(row: dict[str, Any], technology: Technology, connection: Connection) -> Iterator[Note]:
-    hub_m, level_m = row["hub_height_m"], row["level_m"]
+    hub_m = row["hub_height_m"]
+    level_m = row["level_m"]
     query = """
         select arg_min(level_m, abs(ln(level_m / ?))) from lake.series where source = ? and kind = 'wind'
     """

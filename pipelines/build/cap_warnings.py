@@ -34,14 +34,15 @@ def cap_warnings(connection: Connection) -> Iterator[Note]:
                 f"holds {row['assumed_units']:.0f} units. Set `point_area_km2` or `max_units_per_site`.",
                 name,
             )
-        if (density := _typical_mw_per_km2(row)) > row["max_mw_per_km2"]:
+        density_mw_km2 = _typical_mw_per_km2(row)
+        if density_mw_km2 > row["max_mw_per_km2"]:
             remedy = "Set `units_per_km2` (with `point_area_km2` for stations), or a lower `max_units_per_site`."
             if row["is_one_unit"]:
                 remedy = "Its sites are too small for one unit each: pool them with `grid_deg`."
             yield Note(
                 "cap_too_dense",
-                f"'{name}': its cap allows a density of {density:,.0f} MW/km2 at a typical site, and more than "
-                f"{row['max_mw_per_km2']:g} cannot be built. {remedy}",
+                f"'{name}': its cap allows a density of {density_mw_km2:,.0f} MW/km2 at a typical site, and more "
+                f"than {row['max_mw_per_km2']:g} cannot be built. {remedy}",
                 name,
             )
 
@@ -54,6 +55,7 @@ def _typical_mw_per_km2(row: dict[str, Any]) -> float:
         distinct = np.unique(places, axis=0)  # two instruments on one mast are one place
         if len(distinct) == 1:
             return 0.0
-        spacings_km = chord_to_km(KDTree(distinct).query(places, k=2)[0][:, 1])
+        chords, _ = KDTree(distinct).query(places, k=2)
+        spacings_km = chord_to_km(chords[:, 1])  # the nearest is the place itself
         areas_km2 = np.where(np.isnan(areas_km2), spacings_km**2, areas_km2)
     return float(np.median(np.array(row["caps_mw"]) / areas_km2))

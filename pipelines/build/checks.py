@@ -33,7 +33,8 @@ def _check_site_ids(study: Study, connection: Connection) -> None:
         select site_id, list(source order by source) from {_OWN_SITES}
         group by site_id having count(*) > 1 order by site_id
     """
-    if repeated := connection.execute(query).fetchall():
+    repeated = connection.execute(query).fetchall()
+    if repeated:
         site_id, sources = repeated[0]
         problem = f"the site '{site_id}' is in more than one source: {listed(sources)}"
         remedy = "Give each site an id of its own, or list the files under one source."
@@ -59,7 +60,8 @@ def _check_site_list(study: Study, name: str, connection: Connection) -> None:
     for column, reader in (("depth_m", "bathymetry"), ("distance_to_shore_km", "coastline")):
         limits = sorted({f"min_{column}", f"max_{column}"} & technology.model_fields_set)
         if limits and reader not in readers and not listing[column]:
-            problem, remedy = f"no site has a {column} to hold to this limit", f"Add a source with `dataset: {reader}`."
+            problem = f"no site has a {column} to hold to this limit"
+            remedy = f"Add a source with `dataset: {reader}`."
             raise InputError(study.place("technologies", name, limits[0]), problem, remedy)
 
 

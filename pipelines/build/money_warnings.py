@@ -13,7 +13,8 @@ def money_warnings(study: Study, connection: Connection) -> Iterator[Note]:
     """The study's own figures count as in its `dollar_year`, or as in no year in particular without one."""
     figures = rows(connection, "from intermediate.int_cost_figures order by technology")
     if study.dollar_year is not None:
-        if undated := [part for row in figures for part in _undated_parts(row)]:
+        undated = [part for row in figures for part in _undated_parts(row)]
+        if undated:
             yield Note(
                 "dollar_years",
                 f"These costs are not converted to dollars of {study.dollar_year}, since their sources state no "
@@ -40,5 +41,8 @@ def _undated_parts(row: dict[str, Any]) -> list[str]:
 
 def _years(row: dict[str, Any]) -> set[str]:
     """An undated capital cost counts as of a year of its own. An undated operating cost is too small to."""
-    stated = {str(year) for part in ("capex", "opex", "variable") if (year := row[f"{part}_source_year"])}
-    return stated | ({"of no stated year"} if row["takes_capex"] and row["capex_source_year"] is None else set())
+    source_years = [row[f"{part}_source_year"] for part in ("capex", "opex", "variable")]
+    years = {str(year) for year in source_years if year}
+    if row["takes_capex"] and row["capex_source_year"] is None:
+        years.add("of no stated year")
+    return years

@@ -27,21 +27,25 @@ _SETS = """
 
 def observed_sets(study: Study, connection: Connection, work: Work) -> dict[str, dict[str, Any]]:
     """A set's digest is of its values, which spares the GAN when only a cost changes."""
-    if not (sites := rows(connection, _SITES)):
+    sites = rows(connection, _SITES)
+    if not sites:
         return {}
     found = {row["scenario_set"]: row for row in rows(connection, _SETS) if row["kept"]}
     if not {"history", "holdout"} & set(found):
         raise _no_shared_days(study, connection)
     stepped = [name for name, settings in study.scenarios.items() if settings.method == "history"]
-    longest_s, sets = max(site["step_s"] for site in sites), {}
-    for name in ["history", *(["holdout"] if study.holdout else []), *stepped]:
-        place = (
-            study.place("scenarios", name)
-            if name in stepped
-            else study.place("holdout" if study.holdout else "sources")
-        )
-        if (row := found.get(name)) is None:
-            first, last = min(row["first"] for row in found.values()), max(row["last"] for row in found.values())
+    longest_s = max(site["step_s"] for site in sites)
+    daily = ["history", "holdout"] if study.holdout else ["history"]
+    sets = {}
+    for name in daily + stepped:
+        if name in stepped:
+            place = study.place("scenarios", name)
+        else:
+            place = study.place("holdout" if study.holdout else "sources")
+        row = found.get(name)
+        if row is None:
+            first = min(other["first"] for other in found.values())
+            last = max(other["last"] for other in found.values())
             remedy = "Use a longer step." if name in stepped else "Choose a start between them."
             raise InputError(place, f"the set '{name}' is empty: the shared days run from {first} to {last}", remedy)
         check_size(place, len(sites), row["kept"])

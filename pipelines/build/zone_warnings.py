@@ -24,7 +24,8 @@ def zone_warnings(study: Study, connection: Connection) -> Iterator[Note]:
     def names(query: str) -> list[str]:
         return [name for (name,) in connection.execute(query).fetchall()]
 
-    if split := names(_SPLIT):
+    split = names(_SPLIT)
+    if split:
         yield Note(
             "zones_in_doubt",
             f"A border of a zone runs through {len(split):,} cells, and each counts whole where most of its points "
@@ -33,14 +34,16 @@ def zone_warnings(study: Study, connection: Connection) -> Iterator[Note]:
         )
     if study.zones is None:
         return
-    if unplaced := names(_UNPLACED):
+    unplaced = names(_UNPLACED)
+    if unplaced:
         yield Note(
             "zones_in_doubt",
             f"{len(unplaced):,} sites have no coordinates, and so no zone: {listed(unplaced, 3)}. "
             "Give them `latitude` and `longitude`, or a `zone`, in the site list.",
             "zones",
         )
-    if sources := names(_ANY_LISTED):
+    sources = names(_ANY_LISTED)
+    if sources:
         overruled = names(_OVERRULED)
         differences = f" They differ at {len(overruled):,} sites: {listed(overruled, 3)}." if overruled else ""
         yield Note(
