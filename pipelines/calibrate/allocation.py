@@ -31,7 +31,8 @@ def lasso_path(gram: np.ndarray, moments: np.ndarray, penalties: np.ndarray) -> 
     would lower the cost and solves on those alone, until none is left.
     """
     # Exact, by NNLS on the few cells that could help. scikit-learn's LARS is not, once it must stay positive.
-    path, sizes = np.zeros((len(gram), len(penalties))), np.zeros(len(gram))
+    path = np.zeros((len(gram), len(penalties)))
+    sizes = np.zeros(len(gram))
     jitter = 1e-10 * gram.diagonal().max()  # cells may have the same wind
     for i, penalty in enumerate(penalties):
         for attempt in range(len(gram)):
@@ -75,20 +76,25 @@ class Estimator:
 
     def __init__(self, weather: Weather, sample: Sample) -> None:
         """The sample's rows are in random order, so that runs of them are the folds that choose the penalty."""
-        self._weather, self._sample = weather, sample
+        self._weather = weather
+        self._sample = sample
 
     def locate(self, output_pu: np.ndarray, season: np.ndarray) -> Map:
         """The map for this curve and seasonal factor, with the LASSO penalty that predicts left-out folds best."""
-        outputs, target = self._sample.weighted(self._weather.through_curve(output_pu), season), self._sample.target
+        outputs = self._sample.weighted(self._weather.through_curve(output_pu), season)
+        target = self._sample.target
         count = len(target)
         folds = list(zip(np.array_split(outputs, _FOLDS), np.array_split(target, _FOLDS), strict=True))
-        grams, moments = [a.T @ a for a, _ in folds], [b @ a for a, b in folds]
-        gram, moment = sum(grams[1:], grams[0]), sum(moments[1:], moments[0])
-        penalties, errors = _PENALTIES * max(moment.max() / count, 1e-12), np.zeros(len(_PENALTIES))
-        for (a, b), left_gram, left_moment in zip(folds, grams, moments, strict=True):
-            size = count - len(b)
+        grams = [fold_outputs.T @ fold_outputs for fold_outputs, _ in folds]
+        moments = [fold_target @ fold_outputs for fold_outputs, fold_target in folds]
+        gram = sum(grams[1:], grams[0])
+        moment = sum(moments[1:], moments[0])
+        penalties = _PENALTIES * max(moment.max() / count, 1e-12)
+        errors = np.zeros(len(_PENALTIES))
+        for (left_outputs, left_target), left_gram, left_moment in zip(folds, grams, moments, strict=True):
+            size = count - len(left_target)
             path = lasso_path((gram - left_gram) / size, (moment - left_moment) / size, penalties)
-            errors += ((a @ path - b[:, None]) ** 2).sum(axis=0) / count
+            errors += ((left_outputs @ path - left_target[:, None]) ** 2).sum(axis=0) / count
         best = int(errors.argmin())
         sizes = lasso_path(gram / count, moment / count, penalties[: best + 1])[:, -1]
         shares = sizes / sizes.sum() if sizes.any() else np.full(len(sizes), 1 / len(sizes))
@@ -106,17 +112,23 @@ class Estimator:
         Any error that such a shift could explain is projected out. With the map held still, curve and map would each
         make up for the other's faults, and improve only slowly.
         """
-        sample, design = self._sample, self._weather.through_map(found.shares)
+        sample = self._sample
+        design = self._weather.through_map(found.shares)
         shifts = np.linalg.qr(found.outputs[:, 1:] - found.outputs[:, :1])[0]
-        seen, target = (
-            part - shifts @ (shifts.T @ part) for part in (sample.weighted(design, fit.season), sample.target)
-        )
+
+        def unexplained(values: np.ndarray) -> np.ndarray:
+            return values - shifts @ (shifts.T @ values)
+
+        seen = unexplained(sample.weighted(design, fit.season))
+        target = unexplained(sample.target)
         season = sample.season_of(design @ family.output_pu(fit.parameters))
-        return Fit(descend(SquaredError.of(seen, target), family, fit.parameters), season, fit.iterations + 1)
+        parameters = descend(SquaredError.of(seen, target), family, fit.parameters)
+        return Fit(parameters, season, fit.iterations + 1)
 
     def _finish(self, family: Family, fit: Fit, found: Map) -> Fit:
         """Fit the curve once more to the final map, which also undoes the LASSO's shrinkage."""
-        last = refine(self._sample, self._weather.through_map(found.shares), family, fit.parameters, fit.season)
+        design = self._weather.through_map(found.shares)
+        last = refine(self._sample, design, family, fit.parameters, fit.season)
         return replace(last, iterations=fit.iterations, shares=found.shares, penalty=found.penalty)
 
     def alternate(self, family: Family) -> Fit:
@@ -134,7 +146,9 @@ class Estimator:
             moved = self.locate(family.output_pu(trial.parameters), trial.season)
             if moved.error >= found.error:
                 break
-            gain, fit, found = 1 - moved.error / found.error, trial, moved
+            gain = 1 - moved.error / found.error
+            fit = trial
+            found = moved
             if gain < _TOLERANCE:
                 break
         return self._finish(family, fit, found)

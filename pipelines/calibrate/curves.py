@@ -49,7 +49,8 @@ def _sigmoid(parameters: np.ndarray) -> Values:
 
 def _sigmoid_cut_out(parameters: np.ndarray) -> Values:
     """Bitetti's equation 2.7: the sigmoid times a falling one, for turbines that stop in storms."""
-    (output, jacobian), (centre, width) = _sigmoid(parameters[:3]), parameters[3:]
+    output, jacobian = _sigmoid(parameters[:3])
+    centre, width = parameters[3:]
     fall = expit((centre - SPEEDS_M_S) / width)
     slope = output * fall * (1 - fall) / width
     return output * fall, np.column_stack([jacobian * fall[:, None], slope, slope * (SPEEDS_M_S - centre) / width])
@@ -77,9 +78,11 @@ def _piecewise(parameters: np.ndarray) -> Values:
     output[middle] = height * shape
     jacobian[middle, :3] = np.column_stack([shape, np.full(len(off), -slope), -slope * off / width])
 
-    low, reach = knee > SPEEDS_M_S, knee - centre + 2 * width
+    low = knee > SPEEDS_M_S
+    reach = knee - centre + 2 * width
     exponent = (SPEEDS_M_S[low] - knee) / reach
-    shape, by_reach = reach / (4 * width) * np.exp(exponent), slope * np.exp(exponent) * (1 - exponent)
+    shape = reach / (4 * width) * np.exp(exponent)
+    by_reach = slope * np.exp(exponent) * (1 - exponent)
     output[low] = height * shape
     jacobian[low] = np.column_stack(
         [shape, -by_reach, 2 * by_reach - height * shape / width, -slope * np.exp(exponent) * exponent]

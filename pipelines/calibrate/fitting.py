@@ -41,7 +41,8 @@ class SquaredError:
     @classmethod
     def of(cls, design: np.ndarray, target: np.ndarray) -> "SquaredError":
         """The error of `design @ curve` against `target`. Speeds above any that occur are left out."""
-        met = design[:, : np.flatnonzero(design.any(axis=0)).max(initial=0) + 1]
+        last_met = np.flatnonzero(design.any(axis=0)).max(initial=0)
+        met = design[:, : last_met + 1]
         return cls(met.T @ met / len(target), met.T @ target / len(target), target @ target / len(target))
 
     def cost(self, parameters: np.ndarray, family: Family) -> tuple[float, np.ndarray]:
@@ -49,9 +50,14 @@ class SquaredError:
 
         It is relative to the error of predicting zero, so that tolerances hold at any scale.
         """
-        output, jacobian = (part[: len(self.moments)] for part in family.evaluate(parameters))
-        pull, scale = self.gram @ output - self.moments, max(self.constant, 1e-12)
-        return float(output @ (pull - self.moments) + self.constant) / scale, 2 * pull @ jacobian / scale
+        output, jacobian = family.evaluate(parameters)
+        output = output[: len(self.moments)]
+        jacobian = jacobian[: len(self.moments)]
+        pull = self.gram @ output - self.moments
+        scale = max(self.constant, 1e-12)
+        error = float(output @ (pull - self.moments) + self.constant) / scale
+        gradient = 2 * pull @ jacobian / scale
+        return error, gradient
 
 
 @dataclass(frozen=True)
@@ -80,7 +86,8 @@ class Sample:
     def season_of(self, output_pu: np.ndarray) -> np.ndarray:
         """The cosine and sine terms of the seasonal factor that best turns this output into the observed."""
         plain = self.root_weights * output_pu[self.rows]
-        level, *swing = np.linalg.lstsq(np.column_stack([plain, plain[:, None] * self.harmonics]), self.target)[0]
+        terms = np.column_stack([plain, plain[:, None] * self.harmonics])
+        level, *swing = np.linalg.lstsq(terms, self.target)[0]
         return np.clip(np.array(swing) / max(level, 1e-9), -_MOST_SWING, _MOST_SWING)
 
 
@@ -89,15 +96,18 @@ def first_guess(family: Family, mean_m_s: np.ndarray, observed_pu: np.ndarray) -
     if family.start is None:
         return np.zeros(len(family.names))
 
-    def jacobian(p: np.ndarray) -> np.ndarray:
-        rise = expit((mean_m_s - p[1]) / p[2])
-        slope = p[0] * rise * (1 - rise) / p[2]
-        return np.stack([rise, -slope, -slope * (mean_m_s - p[1]) / p[2]], axis=1)
+    def residuals(sigmoid: np.ndarray) -> np.ndarray:
+        height, centre, width = sigmoid
+        return height * expit((mean_m_s - centre) / width) - observed_pu
+
+    def jacobian(sigmoid: np.ndarray) -> np.ndarray:
+        height, centre, width = sigmoid
+        rise = expit((mean_m_s - centre) / width)
+        slope = height * rise * (1 - rise) / width
+        return np.stack([rise, -slope, -slope * (mean_m_s - centre) / width], axis=1)
 
     start = [observed_pu.max(), mean_m_s.mean(), max(mean_m_s.std() / 2, 0.2)]
-    found = optimize.least_squares(
-        lambda p: p[0] * expit((mean_m_s - p[1]) / p[2]) - observed_pu, start, jacobian, method="lm"
-    )
+    found = optimize.least_squares(residuals, start, jacobian, method="lm")
     sigmoid = np.clip(found.x, *family.bounds[:3].T)
     return family.settle(np.clip(family.start(*sigmoid), *family.bounds.T))
 
@@ -123,13 +133,16 @@ def _rises(squares: SquaredError, family: Family, start: np.ndarray) -> np.ndarr
 
     This is non-negative least squares. A light penalty on bends settles the segments that the wind seldom visits.
     """
-    ramps, count = family.evaluate(start)[1][: len(squares.moments)], len(start)
+    _, jacobian = family.evaluate(start)
+    ramps = jacobian[: len(squares.moments)]
+    count = len(start)
     bends = np.diff(np.eye(count), axis=0)
     gram = ramps.T @ squares.gram @ ramps + _SMOOTHING * (bends.T @ bends + 0.01 * np.eye(count))
     root = np.linalg.cholesky(gram)
     # The last unknown is what the curve leaves below 1, and the last row holds the sum there.
     design = np.block([[root.T, np.zeros((count, 1))], [np.full((1, count + 1), 1e3)]])
-    rises = optimize.nnls(design, np.append(np.linalg.solve(root, ramps.T @ squares.moments), 1e3), maxiter=1000)[0]
+    target = np.append(np.linalg.solve(root, ramps.T @ squares.moments), 1e3)
+    rises, _ = optimize.nnls(design, target, maxiter=1000)
     return rises[:-1] / max(1, rises[:-1].sum())
 
 
@@ -152,7 +165,9 @@ def fit_curve(sample: Sample, design: np.ndarray, family: Family, start: np.ndar
     near = refine(sample, design, family, start, np.zeros(2))
     if family.is_linear:
         return near
-    random, (low, high), squares = np.random.default_rng(seed), family.bounds.T, sample.squares(design, near.season)
+    random = np.random.default_rng(seed)
+    low, high = family.bounds.T
+    squares = sample.squares(design, near.season)
     if method == "swarm":
         best, iterations = swarm.minimise(lambda p: squares.cost(p, family)[0], family.bounds, random, 1e-6)
         return Fit(descend(squares, family, family.settle(best)), near.season, iterations)

@@ -1,6 +1,7 @@
 """What a calibration sees: dbt lines production up with the weather, and this reads the two as arrays."""
 
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +19,13 @@ from warehouse.notes import Warn
 from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
-FEWEST_OBSERVATIONS, FEWEST_DAYS = 50, 14
+FEWEST_OBSERVATIONS = 50
+FEWEST_DAYS = 14
 MOST_CELLS = 5_000  # of an estimated map; the LASSO holds seven square matrices of this side
 _HUB_M = 100
 _FAR_KM = 50
-_OVER_CAPACITY, _FAULTY_SHARE = 1.02, 0.001
+_OVER_CAPACITY = 1.02
+_FAULTY_SHARE = 0.001
 
 
 @dataclass(frozen=True)
@@ -45,27 +48,34 @@ def _cells(series: pl.DataFrame, source: str) -> pl.DataFrame:
     )
 
 
+def _source_table(sources: list[Result], table: str) -> pl.DataFrame:
+    files = [file for result in sources for file in result.files(table)]
+    return pl.DataFrame(read_table(files, table))
+
+
+def _installed_mw_by_day(installed_mw: float | dict[date, float] | None) -> dict[date, float]:
+    """A single figure holds from before any record."""
+    if isinstance(installed_mw, dict):
+        return installed_mw
+    return {date(1970, 1, 1): installed_mw} if installed_mw else {}
+
+
 def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
-    series, plants = (
-        pl.DataFrame(read_table([file for result in sources for file in result.files(table)], table))
-        for table in ("series", "plants")
-    )
+    series = _source_table(sources, "series")
+    plants = _source_table(sources, "plants")
     settings: dict[str, list[dict[str, Any]]] = {"calibration_inputs": [], "installed_capacity": [], "plant_cells": []}
     for name, calibration in study.calibrations.items():
-        cells, installed = _cells(series, calibration.wind), calibration.installed_mw
+        cells = _cells(series, calibration.wind)
+        installed_mw = _installed_mw_by_day(calibration.installed_mw)
         settings["calibration_inputs"].append(
             {"calibration": name, "first_day": calibration.period.start, "last_day": calibration.period.end}
             | calibration.model_dump(include={"wind", "production"})
         )
-        dated = (
-            installed if isinstance(installed, dict) else {np.datetime64(0, "D").item(): installed} if installed else {}
-        )
         settings["installed_capacity"] += [
-            {"calibration": name, "day": d, "capacity_mw": mw} for d, mw in dated.items()
+            {"calibration": name, "day": day, "capacity_mw": mw} for day, mw in installed_mw.items()
         ]
-        own = (
-            plants.filter(source=calibration.plants or "").drop("source", "name").with_columns(calibration=pl.lit(name))
-        )
+        own = plants.filter(source=calibration.plants or "")
+        own = own.drop("source", "name").with_columns(calibration=pl.lit(name))
         if len(own) and not own["latitude"].has_nulls():
             distance_km, index = nearest(own["latitude"], own["longitude"], (cells["latitude"], cells["longitude"]))
             own = own.with_columns(cells["series_id"][index], distance_km=distance_km)
@@ -75,7 +85,8 @@ def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
 
 def read(study: Study, name: str, database: Path, note: Warn) -> Observations:
     """One calibration's wind and production, at the times when both are known. Raises if they cannot be fitted."""
-    settings, place = study.calibrations[name], study.place("calibrations", name)
+    settings = study.calibrations[name]
+    place = study.place("calibrations", name)
     with connect(database) as connection:
         cells = _cells(connection.sql("from lake.series").pl(), settings.wind)
         if cells["step_s"].to_numpy().max() > 86_400:
@@ -90,16 +101,20 @@ def read(study: Study, name: str, database: Path, note: Warn) -> Observations:
         steps = steps.with_columns(has_wind=~np.isnan(speeds).any(axis=1))
         covered = pl.col("has_wind").sum().over("time") * pl.col("step_s") >= 0.75 * pl.col("span_s")
         kept = steps.select(pl.col("has_wind") & covered).to_series()
-        steps, speeds = steps.filter(kept), speeds[kept.to_numpy()]
+        steps = steps.filter(kept)
+        speeds = speeds[kept.to_numpy()]
         values = steps.group_by("time", maintain_order=True).agg(
             pl.first("production_mw", "capacity_mw", "observed_pu"), pl.mean("year_cos", "year_sin")
         )
         _check_overlap(study, name, connection, values)
         values = _within_capacity(study, name, values, note)
         kept = steps["time"].is_in(values["time"].implode())
-        steps, speeds = steps.filter(kept), speeds if kept.all() else speeds[kept.to_numpy()]
+        steps = steps.filter(kept)
+        if not kept.all():
+            speeds = speeds[kept.to_numpy()]
         shares = _shares(study, name, connection, cells, steps, note)
-    return Observations(cells, speeds, steps["time"].rle_id().to_numpy().astype(int), values, shares)
+    observation = steps["time"].rle_id().to_numpy().astype(int)
+    return Observations(cells, speeds, observation, values, shares)
 
 
 def _speeds(connection: Connection, cells: pl.DataFrame, steps: pl.DataFrame) -> np.ndarray:
@@ -115,7 +130,9 @@ def _speeds(connection: Connection, cells: pl.DataFrame, steps: pl.DataFrame) ->
 
 def _check_overlap(study: Study, name: str, connection: Connection, values: pl.DataFrame) -> None:
     settings = study.calibrations[name]
-    times = values["time"].filter(values["time"].dt.date() < study.holdout.start) if study.holdout else values["time"]
+    times = values["time"]
+    if study.holdout:
+        times = times.filter(times.dt.date() < study.holdout.start)
     if len(times) >= FEWEST_OBSERVATIONS and times.dt.date().n_unique() >= FEWEST_DAYS:
         return
     query = "select min(first_time)::date, max(last_time)::date from lake.series where source = ?"
@@ -137,7 +154,8 @@ def _within_capacity(study: Study, name: str, values: pl.DataFrame, note: Warn) 
     A few of those are faults of the meter, such as a doubled hour. More mean that the capacity is wrong, which is an
     error.
     """
-    is_over, place = pl.col("observed_pu").fill_null(np.inf) > _OVER_CAPACITY, study.place("calibrations", name)
+    is_over = pl.col("observed_pu").fill_null(np.inf) > _OVER_CAPACITY
+    place = study.place("calibrations", name)
     over = values.filter(is_over).sort(pl.col("production_mw") - pl.col("capacity_mw"))
     if len(over):
         row = over.row(-1, named=True)
@@ -150,8 +168,9 @@ def _within_capacity(study: Study, name: str, values: pl.DataFrame, note: Warn) 
             raise InputError(place, problem, remedy)
         note("gaps", f"'{name}': {problem}. Those are left out.")
     values = values.filter(~is_over)
-    if (peak := values["observed_pu"].to_numpy().max()) < 0.05 or values["observed_pu"].n_unique() < 5:
-        problem = f"production hardly varies, or peaks at only {peak:.1%} of the installed capacity"
+    peak_pu = values["observed_pu"].to_numpy().max()
+    if peak_pu < 0.05 or values["observed_pu"].n_unique() < 5:
+        problem = f"production hardly varies, or peaks at only {peak_pu:.1%} of the installed capacity"
         raise InputError(place, problem, "Check that both are in MW and cover the same plants.")
     return values
 
@@ -169,9 +188,8 @@ def _shares(
     if len(cells) == 1:
         return np.ones((len(steps), 1))
     query = "from intermediate.int_calibration_fleet where calibration = ? and series_id is not null"
-    fleet = (
-        connection.sql(query, params=[name]).pl().join(cells.select("series_id").with_row_index("cell"), "series_id")
-    )
+    cell_numbers = cells.select("series_id").with_row_index("cell")
+    fleet = connection.sql(query, params=[name]).pl().join(cell_numbers, "series_id")
     if not len(fleet):
         if settings.is_estimated:
             return None

@@ -21,15 +21,18 @@ _MOST_LAG_H = 14
 
 def calibrate(study: Study, name: str, seen: Observations, work: Work) -> None:
     """Fit on the observations before the holdout, cross-validate, and write the calibration's tables."""
-    settings, times = study.calibrations[name], seen.values["time"].to_numpy()
+    settings = study.calibrations[name]
+    times = seen.values["time"].to_numpy()
     rows = np.flatnonzero(times < np.datetime64(study.holdout.start)) if study.holdout else np.arange(len(times))
-    has_seasons = len(np.unique(times[rows].astype("datetime64[M]").astype(int) % 12)) >= _SEASONAL_MONTHS
+    months = times[rows].astype("datetime64[M]").astype(int) % 12
+    has_seasons = len(np.unique(months)) >= _SEASONAL_MONTHS
     if settings.seasonal and not has_seasons:
         work.note(
             "short_record",
             f"'{name}' is fitted on under {_SEASONAL_MONTHS} months of the year, so it has no seasonal factor.",
         )
-    weather, is_estimated = Weather(seen.speeds_m_s, seen.observation), settings.is_estimated and len(seen.cells) > 1
+    weather = Weather(seen.speeds_m_s, seen.observation)
+    is_estimated = settings.is_estimated and len(seen.cells) > 1
     problem = Problem(
         weather,
         seen.values["observed_pu"].to_numpy(),
@@ -44,12 +47,14 @@ def calibrate(study: Study, name: str, seen: Observations, work: Work) -> None:
         fit = problem.fit(rows)
         folds = problem.cross_validate(rows, work.advance)
     fitted_pu = problem.predict(fit)
-    if len(later := np.setdiff1d(np.arange(len(times)), rows)):
+    later = np.setdiff1d(np.arange(len(times)), rows)
+    if len(later):
         folds.append(Fold("holdout", 0, later, fit, fitted_pu[later]))
     _warn_of_lag_or_poor_fit(name, times, problem.observed_pu, fitted_pu, work)
 
     def write(table: str, columns: dict[str, Any]) -> None:
-        write_table(work.folder, table, columns | {"calibration": [name] * len(next(iter(columns.values())))})
+        row_count = len(next(iter(columns.values())))
+        write_table(work.folder, table, columns | {"calibration": [name] * row_count})
 
     observed = {
         column: seen.values[column].to_numpy() for column in ("time", "production_mw", "capacity_mw", "observed_pu")
@@ -112,7 +117,8 @@ def _maps(seen: Observations, fit: Fit, folds: list[Fold], count: int) -> tuple[
     if fit.shares is None:
         last = seen.shares[-1].astype(float) / seen.shares[-1].sum(dtype=float)
         return cells | {"share": last, "true_share": last}, unknown, np.nan
-    truth, clusters = seen.shares.mean(axis=0, dtype=float), clusters_of(cells["latitude"], cells["longitude"], count)
+    truth = seen.shares.mean(axis=0, dtype=float)
+    clusters = clusters_of(cells["latitude"], cells["longitude"], count)
     errors = [allocation_error(np.asarray(fold.fit.shares), truth, clusters) for fold in folds]
     even = allocation_error(np.full(len(truth), 1 / len(truth)), truth, clusters)
     return cells | {"share": fit.shares, "true_share": truth / truth.sum(), "cluster": clusters}, errors, even
@@ -125,13 +131,18 @@ def _warn_of_lag_or_poor_fit(
 
     def correlation_at_lag(hours: int) -> float:
         _, ours, theirs = np.intersect1d(times + np.timedelta64(hours, "h"), times, return_indices=True)
-        return float(np.corrcoef(fitted_pu[ours], observed_pu[theirs])[0, 1]) if 2 * len(ours) > len(times) else -1
+        if 2 * len(ours) <= len(times):
+            return -1
+        return float(np.corrcoef(fitted_pu[ours], observed_pu[theirs])[0, 1])
 
-    if np.ptp(fitted_pu) > 0 and abs(lag := max(range(-_MOST_LAG_H, _MOST_LAG_H + 1), key=correlation_at_lag)) > 1:
-        side = "later" if lag > 0 else "earlier"
+    lag_h = 0
+    if np.ptp(fitted_pu) > 0:
+        lag_h = max(range(-_MOST_LAG_H, _MOST_LAG_H + 1), key=correlation_at_lag)
+    if abs(lag_h) > 1:
+        side = "later" if lag_h > 0 else "earlier"
         work.note(
             "poor_fit",
-            f"'{name}': production runs {abs(lag)} hours {side} than the wind. Check each source's `timezone`.",
+            f"'{name}': production runs {abs(lag_h)} hours {side} than the wind. Check each source's `timezone`.",
         )
     if np.mean((fitted_pu - observed_pu) ** 2) > (1 - _POOR_R2) * observed_pu.var():
         work.note(

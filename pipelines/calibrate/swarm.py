@@ -9,8 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 PARTICLES = 20
-_INERTIA, _PULL = 0.6, 1.5
-_MOST_ITERATIONS, _PATIENCE = 200, 8
+_INERTIA = 0.6
+_PULL = 1.5
+_MOST_ITERATIONS = 200
+_PATIENCE = 8
 
 
 def minimise(
@@ -23,20 +25,22 @@ def minimise(
     low, high = bounds.T
     positions = random.uniform(low, high, (PARTICLES, len(low)))
     velocities = random.uniform(low - high, high - low, positions.shape) / 10
-    own_best, own_costs = positions.copy(), np.array([cost(position) for position in positions])
+    own_best = positions.copy()
+    own_costs = np.array([cost(position) for position in positions])
     records = [own_costs.min()]
     while len(records) <= _MOST_ITERATIONS:
-        own, social = _PULL * random.random((2, *positions.shape))
-        velocities = (
-            _INERTIA * velocities + own * (own_best - positions) + social * (own_best[own_costs.argmin()] - positions)
-        )
+        own_pull, social_pull = _PULL * random.random((2, *positions.shape))
+        swarm_best = own_best[own_costs.argmin()]
+        velocities = _INERTIA * velocities + own_pull * (own_best - positions) + social_pull * (swarm_best - positions)
         positions = positions + velocities
         # Particles that stuck to a wall would all end there, since a regional curve's height is often near its bound.
         is_outside = (positions < low) | (positions > high)
-        positions, velocities = np.clip(positions, low, high), np.where(is_outside, -velocities / 2, velocities)
+        positions = np.clip(positions, low, high)
+        velocities = np.where(is_outside, -velocities / 2, velocities)
         costs = np.array([cost(position) for position in positions])
         is_better = costs < own_costs
-        own_best[is_better], own_costs[is_better] = positions[is_better], costs[is_better]
+        own_best[is_better] = positions[is_better]
+        own_costs[is_better] = costs[is_better]
         records.append(own_costs.min())
         if len(records) > _PATIENCE and records[-1 - _PATIENCE] - records[-1] <= tolerance * abs(records[-1]):
             break

@@ -34,9 +34,11 @@ class Weather:
 
     def through_curve(self, output_pu: np.ndarray) -> np.ndarray:
         """Each cell's output per unit of its capacity, as (observations, cells), under this curve."""
-        rises, result = np.diff(output_pu), np.empty(self._bins.shape)
-        size = max(1, _BLOCK_VALUES // 10 // self.cells)
-        for rows in (slice(start, start + size) for start in range(0, len(result), size)):
+        rises = np.diff(output_pu)
+        result = np.empty(self._bins.shape)
+        block_steps = max(1, _BLOCK_VALUES // 10 // self.cells)
+        for start in range(0, len(result), block_steps):
+            rows = slice(start, start + block_steps)
             bins = self._bins[rows].astype(np.intp)
             result[rows] = output_pu.take(bins) + rises.take(bins) * self._parts[rows]
         return self._averaged(result)
@@ -48,11 +50,16 @@ class Weather:
         that grows.
         """
         used = np.flatnonzero(np.atleast_2d(shares).any(axis=0))
-        weights, width = np.broadcast_to(shares, self._bins.shape), len(SPEEDS_M_S)
-        result, size = np.empty((len(self._bins), width)), max(1, _BLOCK_VALUES // max(width, len(used)))
-        for rows in (slice(start, start + size) for start in range(0, len(result), size)):
-            bins, weight = self._bins[rows, used], weights[rows, used]
-            at, above = (bins + width * np.arange(len(bins))[:, None]).ravel(), weight * self._parts[rows, used]
-            counts = np.bincount(at, (weight - above).ravel(), len(bins) * width)
-            result[rows] = (counts + np.bincount(at + 1, above.ravel(), len(counts))).reshape(-1, width)
+        weights = np.broadcast_to(shares, self._bins.shape)
+        width = len(SPEEDS_M_S)
+        result = np.empty((len(self._bins), width))
+        block_steps = max(1, _BLOCK_VALUES // max(width, len(used)))
+        for start in range(0, len(result), block_steps):
+            rows = slice(start, start + block_steps)
+            bins = self._bins[rows, used]
+            weight = weights[rows, used]
+            flat_bins = (bins + width * np.arange(len(bins))[:, None]).ravel()
+            above = weight * self._parts[rows, used]
+            counts = np.bincount(flat_bins, (weight - above).ravel(), len(bins) * width)
+            result[rows] = (counts + np.bincount(flat_bins + 1, above.ravel(), len(counts))).reshape(-1, width)
         return self._averaged(result)
