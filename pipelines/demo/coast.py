@@ -35,7 +35,8 @@ def shoreline() -> tuple[np.ndarray, np.ndarray]:
 
 def elevation_m(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     """Height above sea level: a shelf that falls to 80 m deep at its edge, and a slope to the deep sea beyond."""
-    from_shore, from_edge = _seaward_km(_SHORE, latitude, longitude), _seaward_km(_SHELF_EDGE, latitude, longitude)
+    from_shore = _seaward_km(_SHORE, latitude, longitude)
+    from_edge = _seaward_km(_SHELF_EDGE, latitude, longitude)
     shelf = 4 + 76 * np.clip(from_shore / (from_shore - np.minimum(from_edge, 0) + 1e-9), 0, 1) ** 1.1
     slope = 3300 * (1 - np.exp(-((np.maximum(from_edge, 0) / 50) ** 2)))
     return np.where(from_shore > 0, -(shelf + slope), 2 - 0.2 * from_shore)
@@ -66,8 +67,8 @@ class _Field:
         shocks = random.standard_normal((len(weights), steps + 2000, 2)) @ [1, 1j]
         amplitudes = np.array(
             [
-                lfilter([w * np.sqrt(1 - f**2)], [1, -f * t], s)
-                for w, f, t, s in zip(weights, fading, turning, shocks, strict=True)
+                lfilter([weight * np.sqrt(1 - fade**2)], [1, -fade * turn], shock)
+                for weight, fade, turn, shock in zip(weights, fading, turning, shocks, strict=True)
             ]
         )
         self._amplitudes = np.concatenate([amplitudes.real, -amplitudes.imag])[:, 2000:].T.astype(np.float32)
@@ -82,27 +83,26 @@ class Coast:
     """Weather at any points, as (steps, points). One seed gives one history, however it is cut up."""
 
     def __init__(self, times: np.ndarray, seed: int) -> None:
-        random, steps = np.random.default_rng(seed), len(times)
-        self._winter = np.cos(
-            2 * np.pi * ((times - times.astype("datetime64[Y]")) / np.timedelta64(1, "D") - 20) / 365.25
-        )[:, None]
+        random = np.random.default_rng(seed)
+        steps = len(times)
+        day_of_year = (times - times.astype("datetime64[Y]")) / np.timedelta64(1, "D")
+        self._winter = np.cos(2 * np.pi * (day_of_year - 20) / 365.25)[:, None]
         self._wind = [_Field(random, steps, 6000, 2.6, (60, 250), 0.6) for _ in range(2)]
-        self._storms, self._swell = (
-            _Field(random, steps, 9000, 6, (0, 100), 1.0),
-            _Field(random, steps, 8000, 4, (0, -300), 1.0),
-        )
+        self._storms = _Field(random, steps, 9000, 6, (0, 100), 1.0)
+        self._swell = _Field(random, steps, 8000, 4, (0, -300), 1.0)
         self._meander = _Field(random, steps, 700, 14, (18, 16), 0.9)
-        self._transport, self._eddies = (
-            _Field(random, steps, 4000, 40, (3, 3), 0.8),
-            _Field(random, steps, 250, 6, (10, 9), 0.6),
-        )
+        self._transport = _Field(random, steps, 4000, 40, (3, 3), 0.8)
+        self._eddies = _Field(random, steps, 250, 6, (10, 9), 0.6)
 
     def wind_m_s(self, latitude: np.ndarray, longitude: np.ndarray, steps: slice) -> tuple[np.ndarray, np.ndarray]:
         """The eastward and northward wind at 100 m: stronger in winter, in storms and away from the shore."""
-        places, winter = _km(latitude, longitude), self._winter[steps]
+        places = _km(latitude, longitude)
+        winter = self._winter[steps]
         exposure = 0.86 + 0.17 * np.tanh(_seaward_km(_SHORE, latitude, longitude) / 35)
         spread = (6.2 + 1.2 * winter) * np.exp(0.16 * self._storms.at(places, steps))
-        east, north = (field.at(places, steps) * spread for field in self._wind)
+        east_field, north_field = self._wind
+        east = east_field.at(places, steps) * spread
+        north = north_field.at(places, steps) * spread
         return exposure * (2.6 + 0.6 * winter + 0.9 * east), exposure * (0.8 - 2.2 * winter + north)
 
     def waves(self, latitude: np.ndarray, longitude: np.ndarray, steps: slice) -> tuple[np.ndarray, np.ndarray]:
@@ -117,12 +117,16 @@ class Coast:
 
     def current_m_s(self, latitude: np.ndarray, longitude: np.ndarray, steps: slice) -> tuple[np.ndarray, np.ndarray]:
         """Eastward and northward, at 50 m: a jet that swings from side to side."""
-        places, heading = _km(latitude, longitude), np.array([np.cos(_JET_HEADING), np.sin(_JET_HEADING)])
+        places = _km(latitude, longitude)
+        heading = np.array([np.cos(_JET_HEADING), np.sin(_JET_HEADING)])
         relative = places - _km(*_JET_POINT)
-        along, across = relative @ heading, relative @ [-heading[1], heading[0]]
+        along = relative @ heading
+        across = relative @ [-heading[1], heading[0]]
         swing_km = 11 + 7 * np.tanh((np.abs(along + 20) - 60) / 60)
         offset_km = across - swing_km * self._meander.at(along[:, None] * heading, steps)
         core = (1.4 - 0.08 * self._winter[steps]) * np.exp(0.13 * self._transport.at(places, steps))
         speed = core * np.exp(-0.5 * (offset_km / np.where(offset_km < 0, 15, 34)) ** 2)
         eddies = 0.11 * self._eddies.at(places, steps)
-        return (speed + eddies) * heading[1] + 0.4 * eddies, (speed + eddies) * heading[0] - 0.4 * eddies
+        east = (speed + eddies) * heading[1] + 0.4 * eddies
+        north = (speed + eddies) * heading[0] - 0.4 * eddies
+        return east, north

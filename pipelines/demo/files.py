@@ -12,21 +12,23 @@ _LABEL = {"title": "SIMULATED by `offing demo`. Not observations, and not for pl
 
 
 def steps_of(first_year: int, years: int) -> np.ndarray:
-    return np.arange(
-        np.datetime64(f"{first_year}-01-01T00"), np.datetime64(f"{first_year + years}-01-01T00"), coast.STEP_HOURS
-    ).astype("datetime64[s]")
+    start = np.datetime64(f"{first_year}-01-01T00")
+    stop = np.datetime64(f"{first_year + years}-01-01T00")
+    return np.arange(start, stop, coast.STEP_HOURS).astype("datetime64[s]")
 
 
 def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: int, advance: Advance) -> None:
     """Write a NetCDF file of wind, of waves and of currents for each year, on `cells` by `cells` points."""
     times = steps_of(first_year, years)
     model = coast.Coast(times, seed)
-    north, east = np.linspace(34.0, 36.4, cells).round(4), np.linspace(-77.0, -74.6, cells).round(4)
+    north = np.linspace(34.0, 36.4, cells).round(4)
+    east = np.linspace(-77.0, -74.6, cells).round(4)
     points = np.repeat(north, cells), np.tile(east, cells)
     depth_m = -coast.elevation_m(*points)
     for done, year in enumerate(range(first_year, first_year + years), 1):
         rows = np.flatnonzero(times.astype("datetime64[Y]") == np.datetime64(str(year)))
-        steps, axes = slice(rows[0], rows[-1] + 1), {"time": times[rows], "lat": north, "lon": east}
+        steps = slice(rows[0], rows[-1] + 1)
+        axes = {"time": times[rows], "lat": north, "lon": east}
         u, v = model.wind_m_s(*points, steps)
         wind = _gridded_dataset(
             axes, np.ones(len(depth_m), bool), u100=(u, "m s**-1", "unknown"), v100=(v, "m s**-1", "unknown")
@@ -74,9 +76,16 @@ def _gridded_dataset(
 
 def write_geography(folder: Path) -> None:
     """Write the sea floor as an ESRI ASCII raster, and the shore as a CSV of points."""
-    cell, south, west, size = 0.02, 33.5, -77.5, 176
-    north, east = np.meshgrid(south + cell * np.arange(size)[::-1], west + cell * np.arange(size), indexing="ij")
-    header = f"ncols {size}\nnrows {size}\nxllcenter {west}\nyllcenter {south}\ncellsize {cell}\nNODATA_value -32768"
+    cell_deg = 0.02
+    south = 33.5
+    west = -77.5
+    size = 176
+    latitudes = south + cell_deg * np.arange(size)[::-1]
+    longitudes = west + cell_deg * np.arange(size)
+    north, east = np.meshgrid(latitudes, longitudes, indexing="ij")
+    header = (
+        f"ncols {size}\nnrows {size}\nxllcenter {west}\nyllcenter {south}\ncellsize {cell_deg}\nNODATA_value -32768"
+    )
     np.savetxt(folder / "simulated_elevation.asc", coast.elevation_m(north, east), "%.0f", header=header, comments="")
     np.savetxt(
         folder / "simulated_coast.csv",
