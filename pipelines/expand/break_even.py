@@ -59,18 +59,22 @@ class Market:
             for i, offer in enumerate(offers)
             for period in system.periods
         }
-        standards = tuple(
-            replace(
-                s,
-                technologies=s.technologies
-                | {p.technology for (i, _), p in self.candidates.items() if s.name in offers[i].standards},
-            )
-            for s in system.standards
-        )
-        self.system = replace(system, processes=(*system.processes, *self.candidates.values()), standards=standards)
+        standards = []
+        for standard in system.standards:
+            counted = {
+                candidate.technology
+                for (i, _), candidate in self.candidates.items()
+                if standard.name in offers[i].standards
+            }
+            standards.append(replace(standard, technologies=standard.technologies | counted))
+        processes = (*system.processes, *self.candidates.values())
+        self.system = replace(system, processes=processes, standards=tuple(standards))
         self.model = Model(Pools(self.system), self.system, chain(system))
         standing = {node.period: stage.standing for node, stage in self.model.stages.items()}
-        self.sizes: dict[tuple[int, int], Any] = {key: standing[key[1]][p][1] for key, p in self.candidates.items()}
+        self.sizes: dict[tuple[int, int], Any] = {}
+        for (i, period), candidate in self.candidates.items():
+            _, built = standing[period][candidate]
+            self.sizes[i, period] = built
         for size in self.sizes.values():
             size.setub(0)
         self.solver = Solver(self.model.pyomo, deadline)
@@ -81,7 +85,8 @@ class Market:
 
     def _parts_usd(self) -> dict[str, float]:
         """The present cost of the last solution, by its parts."""
-        stages, total = self.model.stages.values(), self.solver.total
+        stages = self.model.stages.values()
+        total = self.solver.total
         return {
             part: sum(total(s.costs[name]) for s in stages for name in names) * USD for part, names in _PARTS.items()
         }
@@ -97,11 +102,13 @@ class Market:
             (i, period): -self.solver.reduced_cost(size) * self.offers[i].capacity_mw / MW * USD / self.years(i, period)
             for (i, period), size in self.sizes.items()
         }
-        basis, without = self.solver.highs.getBasis(), self._parts_usd()
+        basis = self.solver.highs.getBasis()
+        without = self._parts_usd()
         for i, offer in enumerate(self.offers):
             found: dict[int, Worth] = {}
             for year in sorted(years):
-                for period in sorted((p for p in self.system.periods if p <= year), key=lambda p: -ceilings[i, p]):
+                periods = [period for period in self.system.periods if period <= year]
+                for period in sorted(periods, key=lambda period: -ceilings[i, period]):
                     if period not in found and all(w.yearly_usd < ceilings[i, period] for w in found.values()):
                         size = self.sizes[i, period]
                         self.solver.highs.setBasis(basis)

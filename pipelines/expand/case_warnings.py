@@ -25,14 +25,17 @@ def case_warnings(name: str, system: System, case: Case) -> Iterator[Note]:
     emitted = {e for p in system.processes for route in p.routes for e, rate in route.emissions_t_per_mwh if rate}
     emitted |= {material.name for p in system.processes for material in p.materials if material.is_emission}
     policed = {limit.name for limit in system.limits if limit.measure == "emission"} | {*case.emission_prices_usd_per_t}
-    if idle := sorted(policed - emitted):
+    idle = sorted(policed - emitted)
+    if idle:
         yield Note(
             "system_suspect",
             f"Nothing in '{name}' emits {listed(idle)}, so a limit or a price on it has no effect.",
             name,
         )
     paths = [*case.emission_limits_t.values(), *case.emission_prices_usd_per_t.values()]
-    if between := sorted({year for path in paths if isinstance(path, dict) for year in path} - set(system.periods)):
+    years = {year for path in paths if isinstance(path, dict) for year in path}
+    between = sorted(years - set(system.periods))
+    if between:
         yield Note(
             "system_suspect",
             f"No period of '{name}' begins in {listed(between)}. Limits and prices count as they stand in "

@@ -32,7 +32,8 @@ def under(system: System, case: Case) -> System:
     technologies = {process.technology for process in system.processes}
     commodities = {route.output for process in system.processes for route in process.routes if route.output}
     barred = first_matches(case.without_technologies, technologies)
-    capital, fixed = _factors(case.capital_cost, technologies), _factors(case.fixed_cost, technologies)
+    capital = _factors(case.capital_cost, technologies)
+    fixed = _factors(case.fixed_cost, technologies)
     prices = _factors(case.fuel_price, commodities)
 
     def repriced(process: Process) -> Process:
@@ -52,10 +53,10 @@ def under(system: System, case: Case) -> System:
     replaced = {*case.without_limits, *case.emission_limits_t}
     limits = [limit for limit in system.limits if limit.name not in replaced]
     for emission, cap_t in case.emission_limits_t.items():
-        caps_t = {period: _in_year(cap_t, period, np.inf) for period in system.periods}
-        limits += [
-            Limit(emission, "emission", p, {(None, emission): 1}, most=t) for p, t in caps_t.items() if t < np.inf
-        ]
+        for period in system.periods:
+            most_t = _in_year(cap_t, period, np.inf)
+            if most_t < np.inf:
+                limits.append(Limit(emission, "emission", period, {(None, emission): 1}, most=most_t))
     return replace(
         system,
         processes=tuple(

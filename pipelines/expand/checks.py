@@ -18,7 +18,8 @@ _QUARTERS = [[12, 1, 2], [3, 4, 5], [6, 7, 8], [9, 10, 11]]
 
 
 def check_expansion(study: Study, name: str, system: Facts) -> None:
-    settings, at = study.expansions[name], ("expansions", name)
+    settings = study.expansions[name]
+    at = ("expansions", name)
     for key, case in settings.cases.items():
         _check_case(study, (*at, "cases", key), case, system)
     if (settings.block_starts_h or settings.portfolios) and not system["has_clock"]:
@@ -44,23 +45,30 @@ def _check_case(study: Study, at: tuple[str, ...], case: Case, system: Facts) ->
     for key in ("emission_limits_t", "emission_prices_usd_per_t"):
         for name, path in getattr(case, key).items():
             require_known(study, (*at, key, name), "emission", name, system["emissions"])
-            if isinstance(path, dict) and min(path) > (last := system["periods"][-1]):
+            if not isinstance(path, dict):
+                continue
+            last = system["periods"][-1]
+            if min(path) > last:
                 problem = f"it begins in {min(path)}, and is read only as each period begins"
                 raise InputError(study.place(*at, key, name), problem, f"Begin it by {last}, or add a period.")
     for key in ("without_technologies", "capital_cost", "fixed_cost", "fuel_price"):
-        what, known = ("fuel", system["commodities"]) if key == "fuel_price" else ("technology", system["technologies"])
-        check_patterns(given := getattr(case, key), known, what, partial(study.place, *at, key))
+        what = "fuel" if key == "fuel_price" else "technology"
+        known = system["commodities" if key == "fuel_price" else "technologies"]
+        given = getattr(case, key)
+        check_patterns(given, known, what, partial(study.place, *at, key))
         if not isinstance(given, dict):
             continue
         for name, path in given.items():
-            if (factor := max(path.values()) if isinstance(path, dict) else path) > _LARGEST_FACTOR:
+            factor = max(path.values()) if isinstance(path, dict) else path
+            if factor > _LARGEST_FACTOR:
                 remedy = f"Give a factor on the system's own figure, such as 1.5, of at most {_LARGEST_FACTOR}."
                 raise InputError(study.place(*at, key, name), f"{factor:g} looks like a price", remedy)
 
 
 def _check_portfolios(study: Study, at: tuple[str, ...], portfolios: Portfolios, system: Facts) -> None:
     for key, known, likely in (("region", "regions", "regions"), ("commodity", "commodities", "supply")):
-        if (name := getattr(portfolios, key)) is not None:
+        name = getattr(portfolios, key)
+        if name is not None:
             require_known(study, (*at, key), key, name, system[known])
         elif len(system[likely]) != 1:
             remedy = f"Add `{key}`, one of {listed(system[known], 40)}."
@@ -85,9 +93,12 @@ def season_months(portfolios: Portfolios, system: Facts, note: Warn) -> dict[str
     They are as the study or the tables say. Failing that, 4 or 12 numbered seasons are taken in order, with a note.
     """
     seasons = system["seasons"]
-    if portfolios.seasons or system["months"] or len(seasons) == 1:
-        return portfolios.seasons or system["months"] or {seasons[0]: list(range(1, 13))}
-    numbers = [int(found[0]) if (found := re.search(r"\d+$", season)) else 0 for season in seasons]
+    stated = portfolios.seasons or system["months"]
+    if stated:
+        return stated
+    if len(seasons) == 1:
+        return {seasons[0]: list(range(1, 13))}
+    numbers = [_ending_number(season) for season in seasons]
     if len(seasons) not in (4, 12) or sorted(numbers) != list(range(1, len(seasons) + 1)):
         return {}
     first = "December to February" if len(seasons) == 4 else "January"
@@ -95,4 +106,11 @@ def season_months(portfolios: Portfolios, system: Facts, note: Warn) -> dict[str
         "system_assumed",
         f"The season {seasons[numbers.index(1)]} is taken as {first}, and the rest in order. Set `seasons` if not.",
     )
-    return {s: _QUARTERS[n - 1] if len(seasons) == 4 else [n] for s, n in zip(seasons, numbers, strict=True)}
+    months = _QUARTERS if len(seasons) == 4 else [[month] for month in range(1, 13)]
+    return {season: months[number - 1] for season, number in zip(seasons, numbers, strict=True)}
+
+
+def _ending_number(season: str) -> int:
+    """3 for `S3`, and 0 for a name that ends in no number."""
+    found = re.search(r"\d+$", season)
+    return int(found[0]) if found else 0

@@ -16,7 +16,8 @@ def capacity_credit(study: Study, name: str, plan: dict[str, Any], note: Warn) -
     assert settings
     if settings.capacity_credit is not None:
         return settings.capacity_credit, "stated"
-    if not (demand := credit_demand(study, settings)):
+    demand = credit_demand(study, settings)
+    if not demand:
         return plan["firm_pu"], "cvar"
     if plan["elcc_pu"] is None:
         problem = f"the demand '{demand}' has no hourly values that meet the weather of '{plan['frontier']}'"

@@ -14,8 +14,10 @@ def _annuity(rate: float, years: float) -> float:
 def discounted_years(system: System, start: int, years: float) -> float:
     """The present value of 1 a year from the year `start`, for as many of `years` as lie within the plan."""
     rate = system.discount_rate
-    lead = min(system.periods) - start + (not system.conventions.pays_in_arrears)
-    return (1 + rate) ** lead * _annuity(rate, min(years, system.end_year - start))
+    lead_years = min(system.periods) - start
+    if not system.conventions.pays_in_arrears:
+        lead_years += 1
+    return (1 + rate) ** lead_years * _annuity(rate, min(years, system.end_year - start))
 
 
 def capital_usd_per_mw(system: System, process: Process) -> float:
@@ -24,7 +26,8 @@ def capital_usd_per_mw(system: System, process: Process) -> float:
     It is paid by a loan at the technology's own rate, whose present value is spread evenly over the life of the plant.
     The years of that life beyond the plan are not charged. Temoa 3 instead charges the payments that fall within it.
     """
-    rate, conventions = system.discount_rate, system.conventions
+    rate = system.discount_rate
+    conventions = system.conventions
     payment_usd = process.capex_usd_per_mw / _annuity(process.loan_rate, process.loan_years)
     if not conventions.spreads_loans:
         return payment_usd * discounted_years(system, process.vintage, process.loan_years)
@@ -39,7 +42,8 @@ def capital_usd_per_mw(system: System, process: Process) -> float:
 
 def standing_years(system: System, process: Process, period: int) -> float:
     """The present value of 1 a year for the part of a period that a process lives through."""
-    share, years = system.life_share(process, period), system.periods[period]
+    share = system.life_share(process, period)
+    years = system.periods[period]
     if system.conventions.ends_fixed_costs:
         return discounted_years(system, period, share * years)
     return share * discounted_years(system, period, years)

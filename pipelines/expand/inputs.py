@@ -32,7 +32,8 @@ class Tables:
     """The rows of one expansion."""
 
     def __init__(self, connection: Connection, expansion: str) -> None:
-        self._connection, self._expansion = connection, expansion
+        self._connection = connection
+        self._expansion = expansion
 
     def rows(self, table: str, order: str = "all") -> list[Row]:
         query = f"select * exclude (expansion) from {table} where expansion = ? order by {order}"
@@ -42,7 +43,8 @@ class Tables:
         """A table's rows, grouped by the values of some columns. A key that is absent gives no rows."""
         groups = defaultdict(list)
         for row in self.rows(table, order):
-            groups[tuple(row[key] for key in keys) if len(keys) > 1 else row[keys[0]]].append(row)
+            group = tuple(row[key] for key in keys) if len(keys) > 1 else row[keys[0]]
+            groups[group].append(row)
         return groups
 
 
@@ -56,19 +58,20 @@ def _each(kind: type, found: list[Row]) -> Any:
 
 
 def _processes(tables: Tables) -> tuple[Process, ...]:
-    routes, terms = tables.by("lake.grid_routes", "process"), tables.by("lake.grid_terms", "process")
+    routes = tables.by("lake.grid_routes", "process")
+    terms = tables.by("lake.grid_terms", "process")
     rates = tables.by("lake.grid_emission_rates", "process", "route")
     factors = tables.by("intermediate.int_grid_availability", "process")
-    survival, derates = tables.by("lake.grid_survival", "process"), tables.by("lake.grid_derates", "process")
+    survival = tables.by("lake.grid_survival", "process")
+    derates = tables.by("lake.grid_derates", "process")
     parts = {
         name: (kind, tables.by(f"lake.grid_{name}", "process"))
         for name, kind in (("links", Link), ("levels", Level), ("materials", Material))
     }
     splits = defaultdict(list)
     for found in tables.by("lake.grid_splits", "split").values():
-        splits[found[0]["process"]].append(
-            Split(weights=tuple(row["weight"] for row in found), **_filled(Split, found[0]))
-        )
+        weights = tuple(row["weight"] for row in found)
+        splits[found[0]["process"]].append(Split(weights=weights, **_filled(Split, found[0])))
 
     def route(row: Row) -> Route:
         emitted = tuple((rate["emission"], rate["rate_t_per_mwh"]) for rate in rates[row["process"], row["route"]])
@@ -94,7 +97,8 @@ def read_system(tables: Tables) -> System:
     blocks = tables.by("intermediate.int_grid_slices", "block", order="block, slice")
     demand = tables.by("intermediate.int_grid_demand", "region", "commodity", "period")
     settings = next(iter(tables.rows("lake.grid_settings")), {})
-    commodities, costs = tables.rows("lake.grid_commodities"), tables.rows("lake.grid_emission_costs")
+    commodities = tables.rows("lake.grid_commodities")
+    costs = tables.rows("lake.grid_emission_costs")
     return System(
         periods={row["period"]: row["years"] for row in periods},
         discount_rate=periods[0]["discount_rate"],
@@ -135,9 +139,12 @@ def read_storms(tables: Tables, system: System, name: str) -> StormClass:
     found = tables.by("intermediate.int_storm_damage", "storm_class")[name]
     damage = {(row["region"], row["curve"]): row["damage_share"] for row in found}
     curves = {row["technology"]: row["curve"] for row in tables.rows("lake.storm_exposure")}
-    shares = {
-        p.asset: fmean(damage[region, curves[p.technology]] for region in (p.region, p.to_region or p.region))
-        for p in system.processes
-        if found and curves[p.technology]
-    }
-    return StormClass(found[0]["annual_probability"], shares) if found else StormClass()
+    if not found:
+        return StormClass()
+    shares = {}
+    for process in system.processes:
+        curve = curves[process.technology]
+        if curve:
+            ends = (process.region, process.to_region or process.region)
+            shares[process.asset] = fmean(damage[region, curve] for region in ends)
+    return StormClass(found[0]["annual_probability"], shares)

@@ -51,23 +51,23 @@ class Model(Programme):
         self.stages: dict[Node, Stage] = {}
         past = past or Past()
         inherited = {process: (mw / MW, self.one) for process, mw in past.standing_mw.items()}
-        self._add_node(root, inherited, {relation: [(value, self.one)] for relation, value in past.carried.items()})
-        weighted = (
-            times(node.probability / root.probability, terms)
-            for node, stage in self.stages.items()
-            for terms in stage.costs.values()
-        )
-        self.pyomo.cost = pyo.Objective(expr=linear([(0.0, self.one), *(term for terms in weighted for term in terms)]))
+        carried = {relation: [(value, self.one)] for relation, value in past.carried.items()}
+        self._add_node(root, inherited, carried)
+        expected_cost: Sum = [(0.0, self.one)]
+        for node, stage in self.stages.items():
+            for terms in stage.costs.values():
+                expected_cost += times(node.probability / root.probability, terms)
+        self.pyomo.cost = pyo.Objective(expr=linear(expected_cost))
 
     def _add_node(self, node: Node, inherited: Standing, carried: dict[Relation, Sum]) -> None:
         """Add one period's variables and constraints, and then those of the nodes that follow it."""
-        stage = self.stages[node] = Stage(node.period, {}, dict(carried))
+        stage = Stage(node.period, {}, dict(carried))
+        self.stages[node] = stage
         arrived = inherited | self._new_capacity(stage)
         stage.standing = retirement.kept(self, stage, arrived)
         for process, (share, built) in stage.standing.items():
-            stage.costs["fixed"].append(
-                (share * fixed_usd_per_mw(self.system, process, stage.period) * MW / USD, built)
-            )
+            fixed_cost = share * fixed_usd_per_mw(self.system, process, stage.period) * MW / USD
+            stage.costs["fixed"].append((fixed_cost, built))
             stage.capacity[process.asset] += self.size(stage, process)
         for pool in self.pools[stage.period]:
             if pool.is_free or any(process in stage.standing for process in pool.members):
@@ -77,13 +77,16 @@ class Model(Programme):
             constraint.add(self, stage)
         for child in node.children:
             left = {
-                p: (share * child.survival.get(p.asset, 1.0), built) for p, (share, built) in stage.standing.items()
+                process: (share * child.survival.get(process.asset, 1.0), built)
+                for process, (share, built) in stage.standing.items()
             }
             self._add_node(child, left, stage.carried)
 
     def _new_capacity(self, stage: Stage) -> Standing:
         """What first exists or may be built in this period. Its capital cost is added."""
-        system, lines, new = self.system, dict[tuple, Any](), Standing()
+        system = self.system
+        lines: dict[tuple, Any] = {}
+        new: Standing = {}
         for process in system.processes:
             if system.first_period(process) != stage.period or process in self.pools.free:
                 continue
@@ -91,7 +94,8 @@ class Model(Programme):
                 new[process] = (process.existing_mw / MW, self.one)
                 continue
             back = lines.get((process.to_region, process.region, process.technology))  # both ways are built as one
-            built = lines[process.asset] = self.variable() if back is None else back
+            built = self.variable() if back is None else back
+            lines[process.asset] = built
             new[process] = (1.0, built)
             stage.costs["capital"].append((capital_usd_per_mw(system, process) * MW / USD, built))
         return new
@@ -102,11 +106,13 @@ class Model(Programme):
         Vintages with one profile of availability add up first, which keeps the rows short.
         """
         alike: dict[Any, Sum] = defaultdict(list)
-        for process in (process for process in pool.members if process in stage.standing):
-            alike[process.availability] += self.size(stage, process)
+        for process in pool.members:
+            if process in stage.standing:
+                alike[process.availability] += self.size(stage, process)
         for profile, terms in alike.items():
             if len(terms) > 1:
-                alike[profile] = [(1.0, total := self.variable())]
+                total = self.variable()
+                alike[profile] = [(1.0, total)]
                 self.compare([*terms, (-1.0, total)])
         return [
             [term for profile, terms in alike.items() for term in times(-profile[i] if profile else -1.0, terms)]
@@ -115,15 +121,20 @@ class Model(Programme):
 
     def _add_operation(self, stage: Stage, pool: Pool) -> None:
         """Add a pool's flows in each slice, with their costs, their emissions and their limit of capacity."""
-        typical, count = pool.typical, 1 if pool.is_annual else len(self.shares)
+        typical = pool.typical
+        count = 1 if pool.is_annual else len(self.shares)
         years = running_years(self.system, typical, stage.period)
-        stage.operations.append(operation := Operation(pool))
+        operation = Operation(pool)
+        stage.operations.append(operation)
         for route in typical.routes:
-            operation.flows.append(flows := self.variables(count))
+            flows = self.variables(count)
+            operation.flows.append(flows)
+            intake = flows
             if typical.storage_hours:
-                operation.charges.append(self.variables(count))
+                intake = self.variables(count)
+                operation.charges.append(intake)
             self.supply(stage, typical.to_region or typical.region, route.output, 1.0, flows)
-            self.supply(stage, typical.region, route.input, -1 / route.efficiency, (operation.charges or [flows])[-1])
+            self.supply(stage, typical.region, route.input, -1 / route.efficiency, intake)
             yearly = times(TWH, self.mean(flows))
             stage.output[typical.asset] += yearly
             stage.costs["variable"] += times(typical.terms[stage.period].variable_usd_per_mwh * years, yearly)
@@ -131,6 +142,7 @@ class Model(Programme):
                 self.emit(stage, typical, emission, times(rate, yearly), years)
         if not pool.is_free:
             for i, most in enumerate(self._available(stage, pool)):
-                self.compare([*((1.0, flows[i]) for flows in operation.flows + operation.charges), *most], "le")
+                used = [(1.0, flows[i]) for flows in operation.flows + operation.charges]
+                self.compare(used + most, "le")
         for constraint in _ON_EACH_OPERATION:
             constraint.add(self, stage, operation)

@@ -19,7 +19,10 @@ class Outcome:
     """The results at one node, in MW, MWh, t and USD. Read it before the solver is used again."""
 
     def __init__(self, model: Model, solver: Solver, node: Node) -> None:
-        self._model, self._solver, self._period, self._stage = model, solver, node.period, model.stages[node]
+        self._model = model
+        self._solver = solver
+        self._period = node.period
+        self._stage = model.stages[node]
         self.costs_usd = {name: solver.total(terms) * USD for name, terms in self._stage.costs.items()}
         self.standing_mw = {p: share * solver.value(built) * MW for p, (share, built) in self._stage.standing.items()}
         self.carried = {relation: solver.total(terms) for relation, terms in self._stage.carried.items()}
@@ -28,8 +31,10 @@ class Outcome:
         self._power = self._power or {commodity for _, commodity, _ in model.system.demand_mw}
 
     def _role(self, process: Process) -> str:
-        if process.to_region or process.storage_hours:
-            return "line" if process.to_region else "storage"
+        if process.to_region:
+            return "line"
+        if process.storage_hours:
+            return "storage"
         return "generation" if any(route.output in self._power for route in process.routes) else "other"
 
     def _about(self, asset: Asset) -> Row:
@@ -37,20 +42,25 @@ class Outcome:
 
     def capacity(self) -> Iterator[Row]:
         """A row for each asset in use: its standing and new MW, and its MWh a year."""
-        stage, total = self._stage, self._solver.total
+        stage = self._stage
+        total = self._solver.total
         new_mw: dict[Asset, float] = defaultdict(float)
         for process, mw in self.standing_mw.items():
-            new_mw[process.asset] += mw if process.vintage == self._period and process.existing_mw is None else 0
+            if process.vintage == self._period and process.existing_mw is None:
+                new_mw[process.asset] += mw
         free = {operation.process.asset for operation in stage.operations if operation.pool.is_free}
-        for asset, typical in {o.process.asset: o.process for o in stage.operations}.items():
-            mw, output_mwh = total(stage.capacity[asset]) * MW, total(stage.output[asset]) * MILLION
+        typical_of = {operation.process.asset: operation.process for operation in stage.operations}
+        for asset, typical in typical_of.items():
+            mw = total(stage.capacity[asset]) * MW
+            output_mwh = total(stage.output[asset]) * MILLION
             if mw > _NOISE_MW or output_mwh > 1:
                 sizes = {} if asset in free else {"capacity_mw": mw, "new_mw": new_mw[asset]}
                 yield self._about(asset) | sizes | {"role": self._role(typical), "output_mwh": output_mwh}
 
     def dispatch(self) -> Iterator[Row]:
         """A row for each asset and slice: its output in MW, which is negative while a store charges."""
-        slices, total = self._model.system.slices, self._solver.total
+        slices = self._model.system.slices
+        total = self._solver.total
         net_mw: dict[tuple[Asset, int], float] = defaultdict(float)
         for operation in self._stage.operations:
             if self._role(operation.process) == "other":
@@ -65,7 +75,8 @@ class Outcome:
 
     def emissions(self) -> Iterator[Row]:
         """A row for each emission: its tonnes a year, and any overall limit with its shadow price in USD a tonne."""
-        stage, system = self._stage, self._model.system
+        stage = self._stage
+        system = self._model.system
         years = discounted_years(system, self._period, system.periods[self._period])
         for emission in dict.fromkeys(emission for _, emission in stage.emitted):
             parts = {asset: terms for (asset, name), terms in stage.emitted.items() if name == emission and terms}
@@ -76,4 +87,7 @@ class Outcome:
                 if limit.name == emission and limit.most is not None and limit.measure == "emission"
                 if all(limit.weight(asset, emission) == 1 for asset in parts)
             ]
-            yield row | (dict(zip(("limit_t", "marginal_usd_per_t"), min(overall), strict=True)) if overall else {})
+            if overall:
+                limit_t, marginal_usd_per_t = min(overall)
+                row |= {"limit_t": limit_t, "marginal_usd_per_t": marginal_usd_per_t}
+            yield row

@@ -34,7 +34,8 @@ def aware(
     nodes = [root]
     while nodes:
         node = nodes.pop()
-        yield node, (outcome := Outcome(model, solver, node))
+        outcome = Outcome(model, solver, node)
+        yield node, outcome
         for child in node.children:
             if child.probability >= _LEAST_WEIGHT * root.probability:
                 nodes.append(child)
@@ -47,6 +48,8 @@ def ignoring(
 ) -> Iterator[tuple[Node, Outcome]]:
     """Each period sees the damage so far, plans for calm ever after, and builds the first step of that plan."""
     calm = chain(system, node.period)
-    yield node, (outcome := Outcome(*_solved(pools, system, calm, past, deadline), calm))
+    model, solver = _solved(pools, system, calm, past, deadline)
+    outcome = Outcome(model, solver, calm)
+    yield node, outcome
     for child in node.children:
         yield from ignoring(pools, system, child, deadline, _left(outcome, child))

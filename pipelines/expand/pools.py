@@ -32,7 +32,9 @@ def _is_free(system: System, process: Process) -> bool:
     has_cost = process.capex_usd_per_mw or any(terms.fixed_usd_per_mw_year for terms in process.terms.values())
     is_shaped = process.availability or process.storage_hours or process.is_reserve or process.is_baseload
     is_sized = process.materials or process.survival or process.ramp_up is not None or process.ramp_down is not None
-    return not (has_cost or is_shaped or is_sized or process.existing_mw is not None or process.to_region) and not any(
+    if has_cost or is_shaped or is_sized or process.existing_mw is not None or process.to_region:
+        return False
+    return not any(
         limit.measure == "capacity" and limit.weight(process.asset, process.technology) for limit in system.limits
     )
 
@@ -41,14 +43,17 @@ def _with_own_rules(system: System) -> set[Process]:
     """The processes that some constraint holds one vintage at a time, or to particular slices."""
     named = {(t.region, t.technology) for r in system.relations for t in r.terms if t.vintage or t.season}
     named |= {(process.region, link.technology) for process in system.processes for link in process.links}
-    return {
-        p
-        for p in system.processes
-        if p.splits or p.links or p.levels or p.derates or p.is_annual or p.follows_demand or p.is_seasonal
-        or p.ramp_up is not None or p.ramp_down is not None or (place_of(p.asset), p.technology) in named
-        or (p.storage_hours and system.time_sequencing == "consecutive_days")
-        or (p.is_baseload and not system.conventions.levels_routes)
-    }  # fmt: skip
+
+    def has_own_rules(process: Process) -> bool:
+        has_parts = process.splits or process.links or process.levels or process.derates
+        is_shaped = process.is_annual or process.follows_demand or process.is_seasonal
+        has_ramp = process.ramp_up is not None or process.ramp_down is not None
+        is_named = (place_of(process.asset), process.technology) in named
+        stores_across_days = process.storage_hours and system.time_sequencing == "consecutive_days"
+        is_level_as_a_whole = process.is_baseload and not system.conventions.levels_routes
+        return bool(has_parts or is_shaped or has_ramp or is_named or stores_across_days or is_level_as_a_whole)
+
+    return {process for process in system.processes if has_own_rules(process)}
 
 
 class Pools(dict[int, list[Pool]]):
@@ -65,10 +70,13 @@ class Pools(dict[int, list[Pool]]):
         self.annual = self._annual_commodities(system)
         for period in system.periods:
             alike = defaultdict(list)
-            for p in (process for process in system.processes if system.life_share(process, period)):
-                cost = p.terms[period].variable_usd_per_mwh, running_years(system, p, period)
-                kind = p if p in self._apart else (p.storage_hours, p.is_reserve, p.is_baseload, p in self.free)
-                alike[p.asset, p.routes, cost, kind].append(p)
+            for process in system.processes:
+                if not system.life_share(process, period):
+                    continue
+                cost = process.terms[period].variable_usd_per_mwh, running_years(system, process, period)
+                traits = process.storage_hours, process.is_reserve, process.is_baseload, process in self.free
+                kind = process if process in self._apart else traits
+                alike[process.asset, process.routes, cost, kind].append(process)
             self[period] = [
                 Pool(tuple(group), group[0] in self.free, self._is_annual(group[0], self.annual))
                 for group in alike.values()
@@ -85,8 +93,10 @@ class Pools(dict[int, list[Pool]]):
         annual -= {commodity for _, commodity, _ in system.demand_mw}
         annual -= {material.name for p in system.processes for material in p.materials if material.per_mw > 0}
         annual |= system.annual
-        while tied := (annual - system.annual) & {
-            route.output for p in system.processes if not self._is_annual(p, annual) for route in p.routes
-        }:
+        while True:
+            by_slice = [process for process in system.processes if not self._is_annual(process, annual)]
+            made_by_slice = {route.output for process in by_slice for route in process.routes}
+            tied = (annual - system.annual) & made_by_slice
+            if not tied:
+                return annual
             annual -= tied
-        return annual

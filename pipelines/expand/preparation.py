@@ -20,12 +20,14 @@ from warehouse.study.schema import Study
 
 def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], note: Warn) -> list[dict[str, Any]]:
     """The plans that an expansion values, as rows of the lake's `grid_offers`."""
-    settings, found = study.expansions[name].portfolios, []
+    settings = study.expansions[name].portfolios
     assert settings
+    found = []
     for frontier in settings.frontier:
         placed = read_table(plans[frontier].files("solved_allocations"), "solved_allocations")
         points = sorted(set(placed["point"].to_pylist()))
-        if absent := [point for point in settings.points if point not in points]:
+        absent = [point for point in settings.points if point not in points]
+        if absent:
             place = study.place("expansions", name, "portfolios", "points")
             raise InputError(place, f"'{frontier}' has no plan {absent[0]}", "Choose points that have a capacity.")
         offset_h = settings.utc_offset_h
@@ -48,20 +50,26 @@ def _solar_offset_h(study: Study, name: str, sites: Result, site_ids: list[str])
     if not longitudes:
         place = study.place("expansions", name, "portfolios")
         raise InputError(place, "the sites have no places from which to tell the time", "Add `utc_offset_h`.")
-    return round(np.angle(np.exp(1j * np.radians(longitudes)).mean(), deg=True) / 15)
+    mean_direction = np.exp(1j * np.radians(longitudes)).mean()  # a plain mean fails across the date line
+    return round(np.angle(mean_direction, deg=True) / 15)
 
 
 def prepare(study: Study, sites: Result, read: list[Result], plans: dict[str, Result]) -> Path:
     """`read` holds the systems and their storms, and `plans` the frontiers that are ready."""
     settings: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for system in (result for result in read if result.step == "system"):
-        expansion, about = study.expansions[system.name], {"expansion": system.name}
+    systems = [result for result in read if result.step == "system"]
+    for system in systems:
+        expansion = study.expansions[system.name]
+        about = {"expansion": system.name}
         settings["grid_blocks"] += [about | {"start_h": start_h} for start_h in expansion.block_starts_h]
         if expansion.portfolios and set(expansion.portfolios.frontier) <= set(plans):
             settings["grid_offers"] += offers(study, system.name, sites, plans, ignore)
             months = season_months(expansion.portfolios, system.facts, ignore)
-            settings["grid_months"] += [about | {"season": s, "month": month} for s in months for month in months[s]]
-        if storms := expansion.hurricanes:
+            settings["grid_months"] += [
+                about | {"season": season, "month": month} for season in months for month in months[season]
+            ]
+        storms = expansion.hurricanes
+        if storms:
             settings["storm_classes"] += [
                 about | {"storm_class": name, "return_years": years, "intensity": storms.intensity}
                 for name, returns in (("high", storms.high_return_years), ("low", storms.low_return_years))

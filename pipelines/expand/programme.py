@@ -14,7 +14,8 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from pipelines.expand.pools import Pool, Pools
 from pipelines.expand.system import HOURS_PER_YEAR, Asset, Limit, Process, Relation, System
 
-MW, USD = 1e3, 1e6  # in one of the model's units
+MW = 1e3  # in the model's unit of power
+USD = 1e6  # in its unit of money
 MILLION = 1e6  # MWh in a TWh, and tonnes in a Mt
 TWH = HOURS_PER_YEAR / 1e3  # from one GW in a year
 Sum = list[tuple[float, Any]]  # coefficients and their variables
@@ -69,10 +70,12 @@ class Stage:
 
 class Programme:
     def __init__(self, pools: Pools, system: System) -> None:
-        self.pools, self.system = pools, system
-        self.pyomo = m = pyo.ConcreteModel("expansion")
-        m.x, m.rules = pyo.VarList(within=pyo.NonNegativeReals), pyo.ConstraintList()
-        self.one = m.x.add()  # carries the constants
+        self.pools = pools
+        self.system = system
+        self.pyomo = pyo.ConcreteModel("expansion")
+        self.pyomo.x = pyo.VarList(within=pyo.NonNegativeReals)
+        self.pyomo.rules = pyo.ConstraintList()
+        self.one = self.pyomo.x.add()  # carries the constants
         self.one.bounds = (1, 1)
         self.shares = [part.year_share for part in system.slices]
         self.days: dict[str, list[int]] = defaultdict(list)  # each season's slices, in the order of the system's files
@@ -94,9 +97,9 @@ class Programme:
         if terms:
             return self.pyomo.rules.add((least, linear(terms), most))
         # Pyomo refuses a rule without a variable, so 1 is added throughout.
-        return self.pyomo.rules.add(
-            (None if least is None else least + 1, self.one, None if most is None else most + 1)
-        )
+        lower = None if least is None else least + 1
+        upper = None if most is None else most + 1
+        return self.pyomo.rules.add((lower, self.one, upper))
 
     def compare(self, terms: Sum, operator: str = "e") -> None:
         """Hold a sum at zero (`e`), or at or above it (`ge`), or at or below it (`le`)."""
@@ -122,6 +125,5 @@ class Programme:
     def emit(self, stage: Stage, process: Process, emission: str, yearly_mt: Sum, years: float) -> None:
         """Count an emission, and charge its price for some discounted years."""
         stage.emitted[process.asset, emission] += yearly_mt
-        stage.costs["emissions"] += times(
-            self.system.emission_price(process.region, emission, stage.period) * years, yearly_mt
-        )
+        price_usd_per_t = self.system.emission_price(process.region, emission, stage.period)
+        stage.costs["emissions"] += times(price_usd_per_t * years, yearly_mt)

@@ -84,8 +84,10 @@ def solve_case(
     study: Study, name: str, case: str, tables: Tables, offers: dict[tuple[str, int], Offer], work: Work
 ) -> None:
     """Write one case's least-cost plan and the worth of each offer. A case with no optimum gets only its status."""
-    settings, started = study.expansions[name], time.monotonic()
-    system, about = case_system(study, name, case, tables), {"expansion": name, "expansion_case": case}
+    settings = study.expansions[name]
+    started = time.monotonic()
+    system = case_system(study, name, case, tables)
+    about = {"expansion": name, "expansion_case": case}
     _check_size(study, name, system, list(system.periods))
     work.notes += case_warnings(name, system, settings.cases.get(case, Case()))
     work.notes += offer_warnings(name, system, {offer.commodity for offer in offers.values()})
@@ -95,7 +97,8 @@ def solve_case(
     try:
         cost = market.solver.solve()
         outcomes = {node.period: Outcome(market.model, market.solver, node) for node in market.model.stages}
-        summary |= {f"{part}_usd": sum(o.costs_usd.get(part, 0) for o in outcomes.values()) for part in _COSTS}
+        for part in _COSTS:
+            summary[f"{part}_usd"] = sum(outcome.costs_usd.get(part, 0) for outcome in outcomes.values())
         summary["solve_seconds"] = time.monotonic() - started
         for period, outcome in outcomes.items():
             solved = {
@@ -124,22 +127,23 @@ def _add_break_evens(
 ) -> None:
     plans = [{"frontier": frontier, "point": point} for frontier, point in keys]
     for plan, offer in zip(plans, market.offers, strict=True):
-        found["plan_profiles"] += [
-            plan
-            | {"season": s.season, "start_h": s.start_h, "length_h": s.length_h, "output_mw": share * offer.capacity_mw}
-            for s, share in zip(market.system.slices, offer.availability, strict=True)
-        ]
+        for part, share in zip(market.system.slices, offer.availability, strict=True):
+            clock = {"season": part.season, "start_h": part.start_h, "length_h": part.length_h}
+            found["plan_profiles"].append(plan | clock | {"output_mw": share * offer.capacity_mw})
     for i, year, worth in market.worths(cost, years):
-        credit = {"capacity_credit": market.offers[i].capacity_credit, "credit_method": market.offers[i].credit_method}
+        offer = market.offers[i]
+        credit = {"capacity_credit": offer.capacity_credit, "credit_method": offer.credit_method}
         found["plan_values"].append(plans[i] | asdict(worth) | credit | {"year": year})
         work.advance((i + 1) / (len(plans) + 1))
 
 
 def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
     """Write the cost and capacity at each node of the tree of storms, planning for them and ignoring them."""
-    settings, started = study.expansions[name], time.monotonic()
+    settings = study.expansions[name]
+    started = time.monotonic()
     assert settings.hurricanes
-    system, deadline = case_system(study, name, settings.hurricanes.case, tables), started + settings.time_limit_s
+    system = case_system(study, name, settings.hurricanes.case, tables)
+    deadline = started + settings.time_limit_s
     # One first level for every period would tie the branches together, and could overfill a damaged store.
     system = replace(system, conventions=replace(system.conventions, shares_first_level=False))
     root = storm_tree(system, read_storms(tables, system, "high"), read_storms(tables, system, "low"))
@@ -152,7 +156,8 @@ def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
     try:
         summary["calm_cost_usd"] = Market(system, [], deadline).solver.solve() * USD
         for step, (policy, follow, column) in enumerate(_POLICIES):
-            visited, standing = list[Row](), list[Row]()
+            visited: list[Row] = []
+            standing: list[Row] = []
             for node, outcome in follow(Pools(system), system, root, deadline):
                 key = {"policy": policy, "node": numbers[node]}
                 about = {"period": node.period, "storms": node.storms, "probability": node.probability}

@@ -32,16 +32,24 @@ class Solver:
     def __init__(self, model: Any, deadline: float = np.inf) -> None:
         """`deadline` is on the clock of `time.monotonic`."""
         form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-        self._deadline, self._columns = deadline, {id(variable): i for i, variable in enumerate(form.columns)}
+        self._deadline = deadline
+        self._columns = {id(variable): i for i, variable in enumerate(form.columns)}
         self._rows = {id(row.constraint): i for i, row in enumerate(form.rows)}
-        sides, limits = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
+        sides = np.array([row.bound_type for row in form.rows])
+        limits = np.array(form.rhs, float)
         bounds = np.array([variable.bounds for variable in form.columns], float)
-        lp, matrix = highspy.HighsLp(), form.A.tocsc()
+        lp = highspy.HighsLp()
+        matrix = form.A.tocsc()
         lp.num_row_, lp.num_col_ = matrix.shape
-        lp.col_cost_, lp.offset_ = form.c.toarray()[0], float(form.c_offset[0])
-        lp.col_lower_, lp.col_upper_ = np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)
-        lp.row_lower_, lp.row_upper_ = np.where(sides > 0, -np.inf, limits), np.where(sides < 0, np.inf, limits)
-        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+        lp.col_cost_ = form.c.toarray()[0]
+        lp.offset_ = float(form.c_offset[0])
+        lp.col_lower_ = np.nan_to_num(bounds[:, 0], nan=-np.inf)
+        lp.col_upper_ = np.nan_to_num(bounds[:, 1], nan=np.inf)
+        lp.row_lower_ = np.where(sides > 0, -np.inf, limits)
+        lp.row_upper_ = np.where(sides < 0, np.inf, limits)
+        lp.a_matrix_.start_ = matrix.indptr
+        lp.a_matrix_.index_ = matrix.indices
+        lp.a_matrix_.value_ = matrix.data
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
         self.highs.HandleKeyboardInterrupt = True
@@ -60,17 +68,21 @@ class Solver:
         is_large_and_cold = self.highs.getNumCol() > _SIMPLEX_COLUMNS and not self.highs.getBasis().valid
         self.highs.setOptionValue("solver", "ipm" if is_large_and_cold else "choose")
         self.highs.solve()
-        if (status := self.highs.getModelStatus()) not in _STATUSES:
+        status = self.highs.getModelStatus()
+        if status not in _STATUSES:
             raise RunError(f"HiGHS stopped with the status '{self.highs.modelStatusToString(status)}'.")
         if status != _Status.kOptimal:
             raise NoOptimum(_STATUSES[status])
         solution = self.highs.getSolution()
-        self._values, self._reduced, self._duals = solution.col_value, solution.col_dual, solution.row_dual
+        self._values = solution.col_value
+        self._reduced = solution.col_dual
+        self._duals = solution.row_dual
         return self.highs.getObjectiveValue()
 
     def value(self, variable: Any) -> float:
         """A variable that no rule or cost mentions is zero."""
-        return 0.0 if (i := self._columns.get(id(variable))) is None else max(0.0, self._values[i])
+        column = self._columns.get(id(variable))
+        return 0.0 if column is None else max(0.0, self._values[column])
 
     def total(self, terms: list[tuple[float, Any]]) -> float:
         return sum(coefficient * self.value(variable) for coefficient, variable in terms)
@@ -81,4 +93,5 @@ class Solver:
 
     def dual(self, rule: Any) -> float:
         """How much the least cost would change for each unit by which this constraint's limit were raised."""
-        return 0.0 if (i := self._rows.get(id(rule))) is None else self._duals[i]
+        row = self._rows.get(id(rule))
+        return 0.0 if row is None else self._duals[row]

@@ -6,7 +6,8 @@ from pipelines.expand.programme import Operation, Programme, Stage, times
 
 
 def add(lp: Programme, stage: Stage, operation: Operation) -> None:
-    process, slices = operation.process, lp.system.slices
+    process = operation.process
+    slices = lp.system.slices
     for sign, rate in ((1.0, process.ramp_up), (-1.0, process.ramp_down)):
         if rate is None:
             continue

@@ -10,12 +10,15 @@ from pipelines.expand.system import Process
 
 def add(lp: Programme, stage: Stage) -> None:
     for regions, margin in lp.system.reserves:
-        counted = [(o, side) for o in stage.operations if o.process.is_reserve if (side := _side(o.process, regions))]
-        credited, firm = [], lp.variable()
+        counted = _counted(stage, regions)
+        firm = lp.variable()
         firm.setlb(None if any(side < 0 for _, side in counted) else 0)
+        credited = []
         for operation, side in counted:
-            for p in (p for p in operation.pool.members if not p.derates):
-                credited += times(_sign(lp, side) * p.terms[stage.period].capacity_credit, lp.size(stage, p))
+            for process in operation.pool.members:
+                if not process.derates:
+                    credit = _sign(lp, side) * process.terms[stage.period].capacity_credit
+                    credited += times(credit, lp.size(stage, process))
         lp.compare([*credited, (-1.0, firm)])
         for i in range(len(lp.shares)):
             terms = [(-1.0, firm)]
@@ -25,6 +28,17 @@ def add(lp: Programme, stage: Stage) -> None:
                 if operation.process.derates:
                     terms += times(-1.0, _dynamic(lp, stage, operation, side, i, load))
             lp.compare(terms, "le")
+
+
+def _counted(stage: Stage, regions: frozenset[str]) -> list[tuple[Operation, int]]:
+    """The operations that count towards the reserve of an area, each with its side."""
+    counted = []
+    for operation in stage.operations:
+        if operation.process.is_reserve:
+            side = _side(operation.process, regions)
+            if side:
+                counted.append((operation, side))
+    return counted
 
 
 def _side(process: Process, regions: frozenset[str]) -> int:
@@ -41,8 +55,10 @@ def _sign(lp: Programme, side: int) -> int:
 def _load(lp: Programme, operation: Operation, side: int, i: int) -> Sum:
     if side < 0:
         return times(-1.0, operation.intake(i))
-    is_netted = operation.charges and lp.system.conventions.nets_reserve
-    return operation.output(i) + (times(-1.0, operation.intake(i)) if is_netted else [])
+    load = operation.output(i)
+    if operation.charges and lp.system.conventions.nets_reserve:
+        load += times(-1.0, operation.intake(i))
+    return load
 
 
 def _dynamic(lp: Programme, stage: Stage, operation: Operation, side: int, i: int, load: Sum) -> Sum:
@@ -50,6 +66,5 @@ def _dynamic(lp: Programme, stage: Stage, operation: Operation, side: int, i: in
     derate = dict(process.derates)[lp.system.slices[i].season]
     if process.storage_hours:
         return times(derate, load)
-    return times(
-        _sign(lp, side) * derate * (process.availability[i] if process.availability else 1), lp.size(stage, process)
-    )
+    availability = process.availability[i] if process.availability else 1
+    return times(_sign(lp, side) * derate * availability, lp.size(stage, process))

@@ -14,10 +14,10 @@ def add(lp: Programme, stage: Stage, operation: Operation) -> None:
         return
     room = [(1.0, lp.variable())]
     lp.compare(times(process.storage_hours, lp.size(stage, *operation.pool.members)) + times(-1.0, room))
-    gains = [
-        times(part.length_h, [(1.0, charges[i]) for charges in operation.charges] + times(-1.0, operation.output(i)))
-        for i, part in enumerate(lp.system.slices)
-    ]
+    gains = []
+    for i, part in enumerate(lp.system.slices):
+        charging = [(1.0, charges[i]) for charges in operation.charges]
+        gains.append(times(part.length_h, charging + times(-1.0, operation.output(i))))
     levels = _over_the_year(lp, gains, room) if process.is_seasonal else _in_cycles(lp, operation, gains, room)
     positions = {part.number: i for i, part in enumerate(lp.system.slices)}
     for bound in process.levels:
@@ -29,11 +29,14 @@ def _in_cycles(lp: Programme, operation: Operation, gains: list[Sum], room: Sum)
 
     As in Temoa, a consecutive day stands for its whole season, so its gains and its room count by the season's length.
     """
-    system, ends = lp.system, lp.variables(len(gains))
+    system = lp.system
+    ends = lp.variables(len(gains))
     is_consecutive = system.time_sequencing == "consecutive_days"
     seasons = {season: len(lp.days) * sum(lp.shares[i] for i in day) for season, day in lp.days.items()}
     weights = [seasons[part.season] if is_consecutive else 1.0 for part in system.slices]
-    is_shared, last = is_consecutive and system.conventions.shares_first_level, [*lp.days.values()][-1][-1]
+    is_shared = is_consecutive and system.conventions.shares_first_level
+    last_day = list(lp.days.values())[-1]
+    last = last_day[-1]
     if is_shared:
         ends[last] = lp.first_levels.setdefault(operation.process, ends[last])
     for i, gain in enumerate(gains):
@@ -51,9 +54,11 @@ def _over_the_year(lp: Programme, gains: list[Sum], room: Sum) -> Levels:
 
     In each step its level is a base, plus the course of the season's typical day times the days of the step.
     """
-    course, steps = lp.variables(len(gains)), lp.system.sequence
-    for before, i in (pair for day in lp.days.values() for pair in pairwise(day)):
-        lp.compare([*gains[before], (1.0, course[before]), (-1.0, course[i])])
+    course = lp.variables(len(gains))
+    steps = lp.system.sequence
+    for day in lp.days.values():
+        for before, i in pairwise(day):
+            lp.compare([*gains[before], (1.0, course[before]), (-1.0, course[i])])
     levels = {
         (step.name, i): [(1.0, base), (_DAYS * step.year_share, course[i])]
         for step, base in zip(steps, lp.variables(len(steps)), strict=True)
@@ -63,7 +68,8 @@ def _over_the_year(lp: Programme, gains: list[Sum], room: Sum) -> Levels:
         lp.compare(level + times(-1.0, room), "le")
     for number, step in enumerate(steps):
         following = steps[(number + 1) % len(steps)]  # the year's last step leads back to its first
-        last, first = lp.days[step.season][-1], lp.days[following.season][0]
+        last = lp.days[step.season][-1]
+        first = lp.days[following.season][0]
         end = levels[step.name, last] + times(_DAYS * step.year_share, gains[last])
         lp.compare(end + times(-1.0, levels[following.name, first]))
     return levels
