@@ -56,8 +56,10 @@ def _plan_wavewatch(selection: Selection) -> list[Request]:
 
 def _plan_etopo(selection: Selection) -> list[Request]:
     """One ERDDAP subset, with a margin so that a site on the region's edge has a depth."""
-    south, north = max(selection.south - 0.1, -90), min(selection.north + 0.1, 90)
-    west, east = max(selection.west - 0.1, -180), min(selection.east + 0.1, 180)
+    south = max(selection.south - 0.1, -90)
+    north = min(selection.north + 0.1, 90)
+    west = max(selection.west - 0.1, -180)
+    east = min(selection.east + 0.1, 180)
     url = f"{selection.url}?altitude%5B({south:g}):({north:g})%5D%5B({west:g}):({east:g})%5D"
     return [Request("elevation", {"url": url, "suffix": ".nc"}, 2 * selection.cell_count(1 / 60), get_file)]
 

@@ -73,7 +73,8 @@ def _key() -> str:
         os.environ.get("CDSAPI_KEY", ""),
         *(line.split(":", 1)[1] for line in lines if line.strip().startswith("key:")),
     ]
-    if not (key := next(filter(None, map(str.strip, keys)), "")):
+    key = next((key.strip() for key in keys if key.strip()), "")
+    if not key:
         remedy = (
             "Make an account at the Climate Data Store, accept the dataset's terms, and set CDSAPI_KEY or write "
             "~/.cdsapirc."
@@ -94,7 +95,11 @@ def _get(client: "Client", stem: Path, query: dict[str, Any]) -> list[Path]:
         if len(days) == 1 or not any(words in refusal.reason.lower() for words in _TOO_LARGE):
             raise
     halves = days[: len(days) // 2], days[len(days) // 2 :]
-    return [part for half in halves for part in _get(client, stem, query | {"inputs": query["inputs"] | {"day": half}})]
+    files = []
+    for half in halves:
+        inputs = query["inputs"] | {"day": half}
+        files += _get(client, stem, query | {"inputs": inputs})
+    return files
 
 
 def _retrieve_when_queue_allows(client: "Client", file: Path, query: dict[str, Any]) -> Path:
@@ -120,7 +125,8 @@ def _retrieve(client: "Client", file: Path, query: dict[str, Any]) -> Path:
     """Runs one job and downloads its result. A job can queue for hours, so its id is kept for a rerun to rejoin."""
     from pipelines.fetch.transfer import Refused, is_whole_binary
 
-    api, headers = f"{query['url']}/retrieve/v1", {"PRIVATE-TOKEN": client.secret(_key())}
+    api = f"{query['url']}/retrieve/v1"
+    headers = {"PRIVATE-TOKEN": client.secret(_key())}
     job_file = file.with_suffix(".job")
     job_id = read_json(job_file)
     is_rejoined = bool(job_id)
@@ -145,7 +151,10 @@ def _await_result(client: "Client", job_url: str, headers: dict[str, str]) -> st
     from pipelines.fetch.transfer import Refused
 
     wait_s = 1.0
-    while (status := client.json("GET", job_url, headers=headers)["status"]) in ("accepted", "running"):
+    while True:
+        status = client.json("GET", job_url, headers=headers)["status"]
+        if status not in ("accepted", "running"):
+            break
         wait_s = min(1.5 * wait_s, 30)
         client.wait(wait_s)
     if status not in ("successful", "failed", "rejected"):  # only these have results to ask for

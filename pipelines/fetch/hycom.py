@@ -18,7 +18,8 @@ from warehouse.errors import InputError
 
 _STEP = timedelta(hours=3)
 _DAYS_A_REQUEST = 8
-_FIRST_DAY, _LAST_DAY = date(1994, 1, 1), date(2024, 9, 4)
+_FIRST_DAY = date(1994, 1, 1)
+_LAST_DAY = date(2024, 9, 4)
 _LEVELS_M = (
     *(0, 2, 4, 6, 8, 10, 12, 15, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 125, 150, 200, 250, 300, 350, 400),
     *(500, 600, 700, 800, 900, 1000, 1250, 1500, 2000, 2500, 3000, 4000, 5000),
@@ -114,7 +115,8 @@ def _time_ranges(start: date, end: date) -> Iterator[tuple[_Dataset, datetime, d
         next_day = min(*breaks, date(first_day.year + 1, 1, 1), first_day + timedelta(_DAYS_A_REQUEST))
         last_day = min(next_day - timedelta(1), end)
         dataset = _DATASETS[index]
-        first, last = datetime.combine(first_day, time(0)), datetime.combine(last_day, time(21))
+        first = datetime.combine(first_day, time(0))
+        last = datetime.combine(last_day, time(21))
         if first < dataset.first_step and index > 0:
             yield _DATASETS[index - 1], first, dataset.first_step - _STEP
         yield dataset, first, last

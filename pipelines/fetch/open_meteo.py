@@ -90,11 +90,14 @@ def _points(selection: Selection, cell_deg: float) -> list[tuple[float, float]]:
 
 def _get(client: "Client", stem: Path, query: dict[str, Any]) -> list[Path]:
     """Saves one point and year as CSV, at the cell's own position. Waves on land, or under ice all year, give none."""
-    if (answer := _ask(client, stem.parent, query)) is None:
+    answer = _ask(client, stem.parent, query)
+    if answer is None:
         return []
-    hourly, params = answer.get("hourly", {}), query["params"]
+    hourly = answer.get("hourly", {})
+    params = query["params"]
     variables = params["hourly"].split(",")
-    hours = 24 * ((datetime.fromisoformat(params["end_date"]) - datetime.fromisoformat(params["start_date"])).days + 1)
+    span = datetime.fromisoformat(params["end_date"]) - datetime.fromisoformat(params["start_date"])
+    hours = 24 * (span.days + 1)
     if any(len(hourly.get(name, ())) != hours for name in ("time", *variables)):
         raise RunError(
             f"Open-Meteo's answer for {params['latitude']}, {params['longitude']} lacks some hours. Run again later."
@@ -103,7 +106,8 @@ def _get(client: "Client", stem: Path, query: dict[str, Any]) -> list[Path]:
         return []
     # Radiation is the mean of the hour before its stamp.
     shift = timedelta(minutes=30 if query["kind"] == "sun" else 0)
-    with (partial := stem.with_suffix(".part")).open("w", newline="", encoding="utf-8") as file:
+    partial = stem.with_suffix(".part")
+    with partial.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(["time", "latitude", "longitude", *(_COLUMNS[name] for name in variables)])
         for time, *values in zip(*(hourly[name] for name in ("time", *variables)), strict=True):

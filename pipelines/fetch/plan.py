@@ -48,15 +48,17 @@ class Selection:
         """The period cut at each new month or year, as first and last days."""
         first = self.start
         while first <= self.end:
-            following = (
-                date(first.year + 1, 1, 1) if unit == "year" else (first.replace(day=1) + timedelta(32)).replace(day=1)
-            )
+            if unit == "year":
+                following = date(first.year + 1, 1, 1)
+            else:
+                following = (first.replace(day=1) + timedelta(32)).replace(day=1)
             yield first, min(following - timedelta(1), self.end)
             first = following
 
     def require_kinds(self, provider: str, offered: Collection[str]) -> None:
         """Refuses, before anything is downloaded, a kind of weather that the provider does not have."""
-        if lacking := sorted(self.kinds.difference(offered)):
+        lacking = sorted(self.kinds.difference(offered))
+        if lacking:
             dataset = "hycom" if lacking[0] == "current" else "era5"
             raise InputError(
                 self.place, f"{provider} has no {lacking[0]} data to download", f"Use the dataset {dataset} for that."
@@ -114,5 +116,6 @@ def one_per_cell(coordinates: Iterable[float], cell_of: Callable[[float], float]
 
 def _multiples(low: float, high: float, step: float) -> list[float]:
     """The multiples of `step` from `low` to `high`, or the middle of that range if it holds none."""
-    first, last = math.ceil((low - 1e-9) / step), math.floor((high + 1e-9) / step)
+    first = math.ceil((low - 1e-9) / step)
+    last = math.floor((high + 1e-9) / step)
     return [round(i * step, 4) for i in range(first, last + 1)] or [round((low + high) / 2, 4)]

@@ -18,7 +18,8 @@ _ATTEMPTS = 6
 _TIMEOUT_S = (30, 300)
 _LONGEST_WAIT_S = 3700
 # A long reason is cut in the middle: the Climate Data Store repeats the whole request before it says what went wrong.
-_REASON_START, _REASON_END = 150, 500
+_REASON_START = 150
+_REASON_END = 500
 # NREL answers HTTP 400 with these words while its own servers are at fault.
 _PASSING_FAULT = "data processing failure"
 Check = Callable[[Path], bool]
@@ -29,7 +30,8 @@ class Refused(Exception):
 
     def __init__(self, status: int, reason: str) -> None:
         super().__init__(f"HTTP {status}: {_shortened(reason)}")
-        self.status, self.reason = status, reason
+        self.status = status
+        self.reason = reason
 
 
 class _TemporaryFailure(Exception):
@@ -45,7 +47,9 @@ class Client:
 
     def __init__(self, limits: dict[int, float], ledger: Path, say: Callable[[str], None]) -> None:
         """`limits` are the calls allowed in so many seconds. `ledger` records past calls, for a rerun to count too."""
-        self._limits, self._ledger, self._say = limits, ledger, say
+        self._limits = limits
+        self._ledger = ledger
+        self._say = say
         self._secrets: list[str] = []
         self._session = requests.Session()
         self._session.headers.update({"User-Agent": f"offing/{__version__}", "Accept-Encoding": "identity"})
@@ -82,7 +86,8 @@ class Client:
         for span_s, allowed in self._limits.items():
             used = self.calls
             for at, calls in reversed(past):
-                if (used := used + calls) > allowed:
+                used += calls
+                if used > allowed:
                     self.wait(max(at + span_s - time.time(), 0))
                     break
         write_json(self._ledger, [*past, [time.time(), self.calls]])
@@ -94,7 +99,8 @@ class Client:
             try:
                 return attempt()
             except (requests.RequestException, _TemporaryFailure) as error:
-                reason, asked_s = _shortened(self._redacted(error)), getattr(error, "wait_s", 0)
+                reason = _shortened(self._redacted(error))
+                asked_s = getattr(error, "wait_s", 0)
             if number < self.attempts:
                 self.wait(max(asked_s, 2.0**number))
         raise RunError(
@@ -118,7 +124,8 @@ class Client:
 
     def download(self, url: str, file: Path, is_whole: Check, params: dict[str, Any] | None = None) -> Path:
         """Saves `url` as `file`, which appears only once `is_whole` accepts it. A broken transfer resumes."""
-        partial, mark = file.with_name(f"{file.name}.part"), file.with_name(f"{file.name}.version")
+        partial = file.with_name(f"{file.name}.part")
+        mark = file.with_name(f"{file.name}.version")
 
         def attempt() -> None:
             version = read_json(mark) if partial.is_file() else None
@@ -163,7 +170,8 @@ def _shortened(reason: str) -> str:
 
 def _asked_wait_s(response: requests.Response, reason: str) -> float:
     """How long the provider wants to be left alone."""
-    if (after := response.headers.get("Retry-After", "")).isdigit():
+    after = response.headers.get("Retry-After", "")
+    if after.isdigit():
         return float(after)
     if response.status_code != 429:
         return 0
