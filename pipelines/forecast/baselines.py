@@ -15,6 +15,7 @@ def persistence(record: Record, leads: int) -> np.ndarray:
 def seasonal_ar(record: Record, leads: int) -> np.ndarray:
     """A seasonal autoregression: for each plant and lead, log flow on its last four weeks and the time of year."""
     season = np.broadcast_to(harmonics(len(record.log))[:, None], (*record.log.shape, 5))
-    inputs, trained = np.concatenate([recent(record.log, _LAGS), season], axis=2), slice(record.training_weeks)
+    inputs = np.concatenate([recent(record.log, _LAGS), season], axis=2)
+    trained = slice(record.training_weeks)
     fitted = regress(inputs[trained], targets(record.log[trained], leads))
     return record.to_flow(np.einsum("wpi,pil->wpl", inputs, fitted))

@@ -4,20 +4,29 @@ import numpy as np
 
 from pipelines.forecast.record import Record, harmonics, recent, regress, shifted
 
-_FLOW_LAGS, _RAIN_LAGS, _STATIONS = 6, 4, 4
+_FLOW_LAGS = 6
+_RAIN_LAGS = 4
+_STATIONS = 4
 _MEMORIES_WEEKS = (13, 52)
 
 
 def _memory(values: np.ndarray, weeks: int) -> np.ndarray:
     """The mean of the known values among the last weeks."""
-    sums, counts = (np.cumsum(part, axis=0, dtype=float) for part in (np.nan_to_num(values), np.isfinite(values)))
-    sums, counts = (total - np.nan_to_num(shifted(total, weeks)) for total in (sums, counts))
+
+    def window_sums(addends: np.ndarray) -> np.ndarray:
+        totals = np.cumsum(addends, axis=0, dtype=float)
+        return totals - np.nan_to_num(shifted(totals, weeks))
+
+    sums = window_sums(np.nan_to_num(values))
+    counts = window_sums(np.isfinite(values))
     return sums / np.maximum(counts, 1)
 
 
 def _spread(values: np.ndarray) -> np.ndarray:
     """The root mean square of each column's known values, and never too small to divide by."""
-    return np.maximum(np.sqrt(np.nansum(values**2, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1)), 1e-3)
+    counts = np.maximum(np.isfinite(values).sum(axis=0), 1)
+    mean_square = np.nansum(values**2, axis=0) / counts
+    return np.maximum(np.sqrt(mean_square), 1e-3)
 
 
 def catchments(record: Record) -> np.ndarray:
@@ -26,8 +35,12 @@ def catchments(record: Record) -> np.ndarray:
     No map of the basins is needed. A plant's surprise is the part of its flow that its last two weeks do not predict,
     and its gauges are the four whose rain, in that week and the one before, correlates best with that.
     """
-    trained = slice(record.training_weeks)
-    flow, rain = ((v - record.seasonal(v))[trained] for v in (record.log, np.sqrt(record.rain_mm)))
+
+    def unusual(values: np.ndarray) -> np.ndarray:
+        return (values - record.seasonal(values))[: record.training_weeks]
+
+    flow = unusual(record.log)
+    rain = unusual(np.sqrt(record.rain_mm))
     past = shifted(recent(flow, 2), 1)
     surprise = flow - np.einsum("wpi,pi->wp", past, regress(past, flow[:, :, None])[..., 0])
     rain = rain + shifted(rain, 1)
@@ -61,8 +74,10 @@ def features(record: Record, leads: int) -> np.ndarray:
     They are the recent departures of log flow from its seasonal norm, the days within this week, slow means of that
     departure, how the norm is about to change, the time of year, and the rain. What is unknown is taken as usual.
     """
-    usual, trained = record.seasonal(record.log), slice(record.training_weeks)
-    anomaly, shape = record.log - usual, record.log.shape
+    usual = record.seasonal(record.log)
+    trained = slice(record.training_weeks)
+    anomaly = record.log - usual
+    shape = record.log.shape
     ahead = sorted({1, (leads + 1) // 2, leads})
     parts = [
         recent(anomaly, _FLOW_LAGS),

@@ -10,8 +10,12 @@ from pipelines.forecast.baselines import seasonal_ar
 from pipelines.forecast.features import features
 from pipelines.forecast.record import Record, targets
 
-_WIDTH, _EMBEDDING, _DROPOUT = 96, 8, 0.2
-_BATCH, _ROUNDS, _STEPS_PER_ROUND = 256, 40, 100
+_WIDTH = 96
+_EMBEDDING = 8
+_DROPOUT = 0.2
+_BATCH = 256
+_ROUNDS = 40
+_STEPS_PER_ROUND = 100
 _CHECKED_SHARE = 0.2  # of the training weeks, the last, which choose how long to train
 _SQUARED_WEIGHT = 0.5
 Rows = tuple[np.ndarray, ...]  # inputs, plant, baseline's log flow, observed flow; flows over the plant's mean
@@ -19,11 +23,14 @@ Rows = tuple[np.ndarray, ...]  # inputs, plant, baseline's log flow, observed fl
 
 def _network(inputs: int, plants: int, leads: int) -> Any:
     """Two hidden layers on the features and a learned vector for each plant. Untrained, it adds nothing."""
-    known, plant = keras.Input((inputs,)), keras.Input((), dtype="int32")
-    hidden = keras.layers.Concatenate()([known, keras.layers.Embedding(plants, _EMBEDDING)(plant)])
+    known = keras.Input((inputs,))
+    plant = keras.Input((), dtype="int32")
+    embedded = keras.layers.Embedding(plants, _EMBEDDING)(plant)
+    hidden = keras.layers.Concatenate()([known, embedded])
     for _ in range(2):
         hidden = keras.layers.Dropout(_DROPOUT)(keras.layers.Dense(_WIDTH, "gelu")(hidden))
-    return keras.Model([known, plant], keras.layers.Dense(leads, kernel_initializer="zeros")(hidden))
+    added = keras.layers.Dense(leads, kernel_initializer="zeros")(hidden)
+    return keras.Model([known, plant], added)
 
 
 def _loss(network: Any, rows: Rows, spread: Any, is_training: bool) -> Any:
@@ -34,7 +41,8 @@ def _loss(network: Any, rows: Rows, spread: Any, is_training: bool) -> Any:
     """
     inputs, plant, baseline, observed = rows
     is_known = tf.math.is_finite(observed)
-    log, observed = baseline + network([inputs, plant], training=is_training), tf.where(is_known, observed, 1.0)
+    log = baseline + network([inputs, plant], training=is_training)
+    observed = tf.where(is_known, observed, 1.0)
     squared = ((tf.exp(tf.minimum(log, 8.0)) - observed) / tf.gather(spread, plant)[:, None]) ** 2
     error = tf.abs(log - tf.math.log(observed)) + _SQUARED_WEIGHT * 2 * (tf.sqrt(1 + squared) - 1)
     return tf.reduce_sum(tf.where(is_known, error, 0.0)) / tf.reduce_sum(tf.cast(is_known, "float32"))
@@ -45,7 +53,8 @@ class _Trainer:
 
     def __init__(self, inputs: int, leads: int, spread: np.ndarray, seed: int) -> None:
         keras.utils.set_random_seed(seed)
-        self._spread, self._seed = spread, seed
+        self._spread = spread
+        self._seed = seed
         self._network = _network(inputs, len(spread), leads)
         self._optimizer = keras.optimizers.AdamW(1e-3, weight_decay=0.05)
         self._optimizer.build(self._network.trainable_variables)
@@ -61,7 +70,8 @@ class _Trainer:
         def step(number: Any) -> list[Any]:
             with tf.GradientTape() as tape:
                 loss = _loss(self._network, tuple(part[number] for part in batches), self._spread, True)
-            self._optimizer.apply([tf.convert_to_tensor(g) for g in tape.gradient(loss, weights)], weights)
+            gradients = [tf.convert_to_tensor(gradient) for gradient in tape.gradient(loss, weights)]
+            self._optimizer.apply(gradients, weights)
             for mean, weight in zip(self.averaged.trainable_variables, weights, strict=True):
                 mean.assign(0.99 * mean + 0.01 * weight)
             return [number + 1]
@@ -72,7 +82,8 @@ class _Trainer:
         """Train from the start. Returns the round after which the averaged network did best on `checks`."""
         for variable, value in self._start:
             variable.assign(value)
-        random, losses = np.random.default_rng(self._seed), []
+        random = np.random.default_rng(self._seed)
+        losses = []
         for number in range(rounds + 1):
             if number:
                 drawn = random.integers(len(rows[0]), size=(_STEPS_PER_ROUND, _BATCH))
@@ -88,7 +99,8 @@ def mlp(record: Record, leads: int, seed: int, advance: Callable[[float], None] 
     It trains twice: first without the last fifth of the training weeks, which show how long to train, and then for that
     long on all of them.
     """
-    inputs, level = features(record, leads), record.floor_m3_s * 100
+    inputs = features(record, leads)
+    level = record.floor_m3_s * 100
     baseline = np.log((seasonal_ar(record, leads) + record.floor_m3_s[:, None]) / level[:, None]).astype(np.float32)
     scaled = (np.exp(record.log) / level)[: record.training_weeks].astype(np.float32)
     spread = np.maximum(np.nanstd(scaled, axis=0), 0.01)
@@ -98,7 +110,7 @@ def mlp(record: Record, leads: int, seed: int, advance: Callable[[float], None] 
     def rows(first: int, end: int) -> Rows:
         observed = targets(scaled[first:end], leads)
         kept = np.isfinite(scaled[first:end]) & np.isfinite(observed).any(axis=2)
-        return (*(part[first:end][kept] for part in (inputs, plants, baseline)), observed[kept])
+        return inputs[first:end][kept], plants[first:end][kept], baseline[first:end][kept], observed[kept]
 
     def done() -> None:
         advance(next(counted) / (2 * _ROUNDS + 2))

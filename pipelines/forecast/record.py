@@ -48,7 +48,7 @@ class Record:
 def harmonics(weeks: int, ahead: int = 0) -> np.ndarray:
     """(weeks, 5): a constant, and the year's first two harmonics."""
     angle = 2 * np.pi * (np.arange(weeks) + ahead) / _WEEKS_PER_YEAR
-    return np.stack([np.ones(weeks), *(wave(k * angle) for k in (1, 2) for wave in (np.cos, np.sin))], axis=1)
+    return np.stack([np.ones(weeks), np.cos(angle), np.sin(angle), np.cos(2 * angle), np.sin(2 * angle)], axis=1)
 
 
 def shifted(values: np.ndarray, back: int) -> np.ndarray:
@@ -75,7 +75,8 @@ def regress(inputs: np.ndarray, outputs: np.ndarray) -> np.ndarray:
     inputs = np.broadcast_to(inputs, (*outputs.shape[:2], inputs.shape[2]))
     fitted = np.zeros((outputs.shape[1], inputs.shape[2], outputs.shape[2]))
     for column, output in np.ndindex(outputs.shape[1:]):
-        x, y = inputs[:, column], outputs[:, column, output]
+        x = inputs[:, column]
+        y = outputs[:, column, output]
         known = np.isfinite(y) & np.isfinite(x).all(axis=1)
         fitted[column, :, output] = np.linalg.lstsq(x[known], y[known], rcond=1e-6)[0]
     return fitted

@@ -60,7 +60,8 @@ def _long_enough(study: Study, name: str, weeks: pl.DataFrame, source: str, work
         problem = f"'{source}' has at most {max(counts.values(), default=0)} weeks before the holdout"
         remedy = f"It needs {FEWEST_TRAINING_WEEKS}: add earlier data, or start the holdout later."
         raise InputError(study.place("forecasts", name), problem, remedy)
-    if short := sorted(set(counts) - set(kept)):
+    short = sorted(set(counts) - set(kept))
+    if short:
         work.note("left_out", f"'{name}' leaves out {listed(short)} of '{source}', with under two years to learn from.")
     return kept
 
@@ -68,17 +69,19 @@ def _long_enough(study: Study, name: str, weeks: pl.DataFrame, source: str, work
 def read_record(study: Study, name: str, database: Path, work: Work) -> tuple[Record, list[str], date]:
     """A forecast's flow and rain as arrays, the names of its plants, and the first day of its first week."""
     assert study.holdout
-    settings, start = study.forecasts[name], study.holdout.start
+    settings = study.forecasts[name]
+    start = study.holdout.start
     with connect(database) as connection:
         _check_weekly_stamps(study, name, connection, start)
-        weeks, days = (
-            connection.sql(f"from intermediate.int_hydrology_{span} where forecast = ?", params=[name]).pl()
-            for span in ("weeks", "days")
-        )
-    flows, rains = weeks.filter(quantity="flow"), weeks.filter(quantity="rain")
+        weeks = connection.sql("from intermediate.int_hydrology_weeks where forecast = ?", params=[name]).pl()
+        days = connection.sql("from intermediate.int_hydrology_days where forecast = ?", params=[name]).pl()
+    flows = weeks.filter(quantity="flow")
+    rains = weeks.filter(quantity="rain")
     plants = _long_enough(study, name, flows, settings.flow, work)
     stations = _long_enough(study, name, rains, settings.rain, work) if settings.rain else []
-    first, last = flows.filter(pl.col("station").is_in(plants))["week"].sort()[[0, -1]]
+    flow_weeks = flows.filter(pl.col("station").is_in(plants))["week"].sort()
+    first = flow_weeks[0]
+    last = flow_weeks[-1]
     count = (last - first).days // 7 + 1
     if last < start:
         problem = f"'{settings.flow}' has no week to hold out: its last begins on {last}"
@@ -86,27 +89,38 @@ def read_record(study: Study, name: str, database: Path, work: Work) -> tuple[Re
     if count * len(plants) > MOST_PLANT_WEEKS:
         problem = f"{len(plants):,} plants times {count:,} weeks is over {MOST_PLANT_WEEKS:,}"
         raise InputError(study.place("forecasts", name), problem, "Shorten the period, or split the plants.")
-    if ended := sorted(set(plants) - set(flows.filter(week=last)["station"])):
+    ended = sorted(set(plants) - set(flows.filter(week=last)["station"]))
+    if ended:
         work.note(
             "record_ends",
             f"'{name}' has no last week for {listed(ended)}, and forecasts them only as far as their records go.",
         )
-    if stations and (last_rain := rains["week"].sort()[-1]) < last:
-        work.note(
-            "record_ends",
-            f"'{settings.rain}' ends on {last_rain + timedelta(6)}. After that '{name}' takes the rain as usual.",
-        )
-    arrays = []
-    for quantity, names in (("flow", plants), ("rain", stations)):
-        arrays.append(_as_matrix(weeks.filter(quantity=quantity), "week", first, 7, count, names))
+    if stations:
+        last_rain = rains["week"].sort()[-1]
+        if last_rain < last:
+            work.note(
+                "record_ends",
+                f"'{settings.rain}' ends on {last_rain + timedelta(6)}. After that '{name}' takes the rain as usual.",
+            )
+
+    def by_day(quantity: str, names: list[str]) -> np.ndarray:
         daily = _as_matrix(days.filter(quantity=quantity), "day", first, 1, 7 * count, names)
-        arrays.append(daily.reshape(count, 7, len(names)))
-    return Record(arrays[0], arrays[1], arrays[2], arrays[3], (start - first).days // 7), plants, first
+        return daily.reshape(count, 7, len(names))
+
+    record = Record(
+        flow_m3_s=_as_matrix(flows, "week", first, 7, count, plants),
+        daily_flow_m3_s=by_day("flow", plants),
+        rain_mm=_as_matrix(rains, "week", first, 7, count, stations),
+        daily_rain_mm=by_day("rain", stations),
+        training_weeks=(start - first).days // 7,
+    )
+    return record, plants, first
 
 
 def forecast(study: Study, name: str, database: Path, work: Work) -> None:
     """Write what the network and both baselines forecast from the end of the training weeks on."""
-    settings, (record, plants, first) = study.forecasts[name], read_record(study, name, database, work)
+    settings = study.forecasts[name]
+    record, plants, first = read_record(study, name, database, work)
     from pipelines.forecast.network import mlp
 
     leads = settings.lead_weeks
@@ -117,7 +131,10 @@ def forecast(study: Study, name: str, database: Path, work: Work) -> None:
     }
     # From the last training week on, so that no forecast comes from a model that saw beyond its origin.
     origin, plant, lead = np.nonzero(np.isfinite(methods["persistence"]))
-    origin, plant, lead = (index[origin >= record.training_weeks - 1] for index in (origin, plant, lead))
+    is_unseen = origin >= record.training_weeks - 1
+    origin = origin[is_unseen]
+    plant = plant[is_unseen]
+    lead = lead[is_unseen]
     keys = {
         "forecast": np.full(len(origin), name),
         "plant": np.array(plants)[plant],
