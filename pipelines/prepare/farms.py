@@ -39,12 +39,15 @@ def tranche_shares(power: Curve, thrust: Curve, spacing_diameters: float, sides:
     running_thrust = np.where(output > 0, np.interp(grid_m_s, thrust.wind_speed_m_s, thrust.values), 0)
     # Lengths are in rotor diameters, on which alone this model depends.
     turbine = WindTurbine("turbine", 1.0, 1.0, PowerCtTabular(grid_m_s, output, "W", np.clip(running_thrust, 0, 1)))
-    model, alone = Jensen_1983(UniformSite(), turbine, k=_WAKE_SPREAD), np.interp(_MODELLED_M_S, grid_m_s, output)
+    model = Jensen_1983(UniformSite(), turbine, k=_WAKE_SPREAD)
+    alone = np.interp(_MODELLED_M_S, grid_m_s, output)
     # Once even the slowest wake is above the rated speed there is no loss, which spares half of the work.
-    is_modelled = (alone > 0) & (2 * _MODELLED_M_S[np.argmax(alone >= 0.99 * alone.max())] > _MODELLED_M_S)
-    speeds_m_s, farms = _MODELLED_M_S[is_modelled], []
+    rated_m_s = _MODELLED_M_S[np.argmax(alone >= 0.99 * alone.max())]
+    is_modelled = (alone > 0) & (2 * rated_m_s > _MODELLED_M_S)
+    speeds_m_s = _MODELLED_M_S[is_modelled]
+    farms = []
     for side in sides:
-        east, north = (axis.ravel() * spacing_diameters for axis in np.indices((side, side)))
+        east, north = np.indices((side, side)).reshape(2, -1) * spacing_diameters
         flow = model(east, north, wd=_DIRECTIONS_DEG, ws=speeds_m_s)
         farms.append(flow.Power.sum("wt").mean("wd").to_numpy() / alone[is_modelled])
     added = np.diff(farms, axis=0) / np.diff(sides**2)[:, None]
@@ -59,7 +62,8 @@ def by_output(power: Curve, shares: np.ndarray) -> np.ndarray:
     Full output has many speeds, which are weighed by a Rayleigh distribution.
     """
     percent = 100 * np.interp(SPEEDS_M_S, power.wind_speed_m_s, power.values, left=0) / power.values.max()
-    is_full, rising = percent >= 99.5, (percent > 0) & (percent < 99.5)
+    is_full = percent >= 99.5
+    rising = (percent > 0) & (percent < 99.5)
     weights = is_full * SPEEDS_M_S * np.exp(-np.pi / 4 * (SPEEDS_M_S / _TYPICAL_MEAN_M_S) ** 2)
     below = [np.interp(np.arange(100), percent[rising], row[rising]) for row in shares]
     return np.column_stack([np.reshape(below, (-1, 100)), shares @ weights / weights.sum()])

@@ -18,8 +18,10 @@ _SOLAR_SERIES = 32
 
 def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> None:
     technology = study.technologies[name]
-    figures, series = device_figures(technology), placed_series(results, source=technology.source, kind="sun")
-    if (longest_s := series["step_s"].to_numpy().max()) > 3 * 3600:
+    figures = device_figures(technology)
+    series = placed_series(results, source=technology.source, kind="sun")
+    longest_s = series["step_s"].to_numpy().max()
+    if longest_s > 3 * 3600:
         problem = f"its source has a step of {longest_s / 3600:g} hours, too long to follow the sun"
         raise InputError(
             study.place("technologies", name, "source"), problem, "Use data that are hourly or three-hourly."
@@ -29,14 +31,11 @@ def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> N
         for start in range(0, len(series), _SOLAR_SERIES):
             some = series[start : start + _SOLAR_SERIES]
             weathers = _sun_of(files, some["series_id"].to_list())
-            for series_id, latitude, longitude, step_s in some.select(
-                "series_id", "latitude", "longitude", "step_s"
-            ).rows():
+            places = some.select("series_id", "latitude", "longitude", "step_s")
+            for series_id, latitude, longitude, step_s in places.rows():
                 rows = weathers.filter(series_id=series_id).sort("time")
-                weather, times = (
-                    {c.name: c.to_numpy().astype(float) for c in rows.drop("series_id", "time")},
-                    rows["time"].to_numpy(),
-                )
+                weather = {column.name: column.to_numpy().astype(float) for column in rows.drop("series_id", "time")}
+                times = rows["time"].to_numpy()
                 sky = Sky(times, latitude, longitude, weather)
                 if np.nansum(sky.total[sky.zenith > 105]) > 0.02 * np.nansum(sky.total):
                     problem = f"the sun shines at night at {latitude:g}, {longitude:g}"

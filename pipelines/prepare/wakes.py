@@ -22,33 +22,37 @@ def _stored(results: list[Result], table: str) -> Rows:
 def _curve(points: Rows, *columns: str) -> Curve | None:
     """From the first of these columns that the points have."""
     for column in columns:
-        if found := sorted(
-            (float(p["wind_speed_m_s"]), float(p[column])) for p in points if p.get(column) not in (None, "")
-        ):
+        found = sorted(
+            (float(point["wind_speed_m_s"]), float(point[column]))
+            for point in points
+            if point.get(column) not in (None, "")
+        )
+        if found:
             return Curve(*np.array(found).T)
     return None
 
 
 def _size(study: Study, name: str, own_curve: Rows, read: list[Result]) -> tuple[float, float]:
     """The turbine's rating in MW and its rotor's diameter in m: from the study, else its files, else its device."""
-    technology, place = study.technologies[name], study.place("technologies", name, "wakes")
+    technology = study.technologies[name]
+    place = study.place("technologies", name, "wakes")
     if own_curve:  # another turbine than the device's, so the device's rotor is not its own
-        known = own_curve[0] | {
-            "rated_mw": own_curve[0]["rated_mw"] or max(p["power_kw"] or 0 for p in own_curve) / 1000
-        }
+        own_mw = own_curve[0]["rated_mw"] or max(point["power_kw"] or 0 for point in own_curve) / 1000
+        known = own_curve[0] | {"rated_mw": own_mw}
     elif technology.device:
         known = device_figures(technology)
     else:
-        listed = [
-            s["rated_mw"] for s in _stored(read, "own_sites") if s["technology"] in (None, name) and s["rated_mw"]
-        ]
+        sites = _stored(read, "own_sites")
+        listed = [site["rated_mw"] for site in sites if site["technology"] in (None, name) and site["rated_mw"]]
         known = {"rated_mw": float(np.median(listed)) if listed else None}
     rated_mw = technology.rated_mw or known["rated_mw"] or device_figures(technology).get("rated_mw")
     if not rated_mw:
         raise InputError(place, "wakes depend on the number of units, and their rating is not known", "Add `rated_mw`.")
-    if not (diameter_m := technology.rotor_diameter_m or known.get("rotor_diameter_m")):
+    diameter_m = technology.rotor_diameter_m or known.get("rotor_diameter_m")
+    if not diameter_m:
         raise InputError(place, "the turbine's rotor is not known", "Add `rotor_diameter_m` to the technology.")
-    if not PLAUSIBLE_W_M2[0] <= (w_m2 := 1e6 * rated_mw / swept_area_m2(diameter_m)) <= PLAUSIBLE_W_M2[1] / 2:
+    w_m2 = 1e6 * rated_mw / swept_area_m2(diameter_m)
+    if not PLAUSIBLE_W_M2[0] <= w_m2 <= PLAUSIBLE_W_M2[1] / 2:
         problem = f"{rated_mw:g} MW on a rotor of {diameter_m:g} m is {w_m2:,.0f} W/m2, and turbines have 200 to 600"
         raise InputError(place, problem, "Give `rated_mw` and `rotor_diameter_m` for one turbine.")
     return rated_mw, diameter_m
@@ -56,7 +60,8 @@ def _size(study: Study, name: str, own_curve: Rows, read: list[Result]) -> tuple
 
 def model_wakes(study: Study, name: str, read: list[Result], work: Work) -> None:
     """`read` holds the technology's own turbine, if it has one; or its site list, if it has no device."""
-    technology, own_curve = study.technologies[name], _stored(read, "power_curves")
+    technology = study.technologies[name]
+    own_curve = _stored(read, "power_curves")
     assert technology.wakes is not None
     generic_power, generic_thrust = farms.generic_curves(*_size(study, name, own_curve, read))
     points = own_curve or load_power_curve(technology.device or "")
@@ -77,13 +82,17 @@ def model_wakes(study: Study, name: str, read: list[Result], work: Work) -> None
             "wakes_assumed",
             f"'{name}': `net_efficiency` is used as it is given, so it should leave out wakes within a site.",
         )
-    sides = farms.SIDES[: np.searchsorted(farms.SIDES**2, max(technology.max_units_per_site or np.inf, 2)) + 1]
+    most_units = max(technology.max_units_per_site or np.inf, 2)
+    sides = farms.SIDES[: np.searchsorted(farms.SIDES**2, most_units) + 1]
     shares = farms.tranche_shares(
         power or generic_power, thrust or generic_thrust, technology.wakes.spacing_diameters, sides
     )
-    table, column = "wakes_by_speed", "speed_bin"
+    table = "wakes_by_speed"
+    column = "speed_bin"
     if power is None:
-        table, column, shares = "wakes_by_output", "output_bin", farms.by_output(generic_power, shares)
+        table = "wakes_by_output"
+        column = "output_bin"
+        shares = farms.by_output(generic_power, shares)
     tranche, number = np.indices(shares.shape).reshape(2, -1)
     write_table(
         work.folder,
@@ -94,5 +103,5 @@ def model_wakes(study: Study, name: str, read: list[Result], work: Work) -> None
     write_table(
         work.folder,
         "wake_tranches",
-        [{"technology": name, "tranche": i, "units_before": n} for i, n in enumerate(befores)],
+        [{"technology": name, "tranche": i, "units_before": units} for i, units in enumerate(befores)],
     )
