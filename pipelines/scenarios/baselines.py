@@ -38,7 +38,8 @@ def bootstrap(
     history: np.ndarray, dates: np.ndarray, days: int, block_days: int, random: np.random.Generator
 ) -> np.ndarray:
     """Runs of up to `block_days` real days, each from about the same time of a random year. No run spans a gap."""
-    season, numbers = day_of_year(dates), dates.astype(int)
+    season = day_of_year(dates)
+    numbers = dates.astype(int)
     rows: list[int] = []
     # How many days follow each without a gap, itself included.
     ends = np.append(np.flatnonzero(np.diff(numbers) != 1), len(numbers) - 1)

@@ -23,16 +23,16 @@ def principal_axes(centred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     values, vectors = eigh(gram, driver="evd")
     kept = np.flatnonzero(values > max(values[-1] * 1e-6, 1e-12))[::-1]
     vectors = (vectors[:, kept] * np.sign(vectors[:, kept].sum(axis=0) + 1e-30)).astype(centred.dtype)
-    components = (
-        centred @ vectors / np.sqrt(values[kept]).astype(centred.dtype) if sites <= days else vectors
-    ) * np.float32(np.sqrt(days))
+    components = centred @ vectors / np.sqrt(values[kept]).astype(centred.dtype) if sites <= days else vectors
+    components *= np.float32(np.sqrt(days))
     return components, components.T @ centred / days
 
 
 def matrix_power(covariance: np.ndarray, power: float) -> np.ndarray:
     """A covariance to any power, such as its root (0.5). Eigenvalues are kept just above zero."""
     values, vectors = np.linalg.eigh(covariance)
-    return vectors * np.maximum(values, 1e-14 * values.max(initial=0) + 1e-30) ** power @ vectors.T
+    floor = 1e-14 * values.max(initial=0) + 1e-30
+    return vectors * np.maximum(values, floor) ** power @ vectors.T
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,8 @@ class Components:
         rest = components[:, count:]
         memory = np.clip((rest[follows] * rest[follows + 1]).sum(axis=0) / max(len(follows), 1), 0, 0.99)
         learned = components[:, :count]
-        return cls(learned, loadings[:count], loadings[count:], memory, *_autoregression(learned, day_numbers))
+        transition, shock = _autoregression(learned, day_numbers)
+        return cls(learned, loadings[:count], loadings[count:], memory, transition, shock)
 
     @property
     def spreads(self) -> np.ndarray:
@@ -71,7 +72,8 @@ class Components:
 
     def process(self, days: int, random: np.random.Generator) -> np.ndarray:
         """(days, k): one unbroken run of the autoregression."""
-        count, warm_up = self.shock.shape[0], 300
+        count = self.shock.shape[0]
+        warm_up = 300
         states = random.standard_normal((days + warm_up, count)) @ self.shock
         for day in range(_LAGS, len(states)):
             states[day] += states[day - _LAGS : day][::-1].ravel() @ self.transition
@@ -101,12 +103,16 @@ def _autoregression(series: np.ndarray, day_numbers: np.ndarray) -> tuple[np.nda
     The Yule-Walker equations with gaps filled by zeros always give a stable process, but one with too short a memory.
     So each covariance is rescaled to the pairs of days that exist, as far as the whole stays positive definite.
     """
-    count, at = series.shape[1], day_numbers - day_numbers[0] + _LAGS
-    padded, present = np.zeros((at[-1] + _LAGS + 1, count)), np.zeros(at[-1] + _LAGS + 1)
-    padded[at], present[at] = series, 1
+    count = series.shape[1]
+    at = day_numbers - day_numbers[0] + _LAGS
+    padded = np.zeros((at[-1] + _LAGS + 1, count))
+    present = np.zeros(at[-1] + _LAGS + 1)
+    padded[at] = series
+    present[at] = 1
     lagged = np.hstack([np.roll(padded, lag, axis=0) for lag in range(_LAGS + 1)])
     seen = np.stack([np.roll(present, lag) for lag in range(_LAGS + 1)])
-    moments, pairs = lagged.T @ lagged, np.kron(np.maximum(seen @ seen.T, 1), np.ones((count, count)))
+    moments = lagged.T @ lagged
+    pairs = np.kron(np.maximum(seen @ seen.T, 1), np.ones((count, count)))
     for trust in (1, 0.75, 0.5, 0.25, 0):
         covariance = moments * (trust / pairs + (1 - trust) / len(series)) + 1e-6 * np.eye(len(moments))
         if not count or np.linalg.eigvalsh(covariance)[0] > 0:

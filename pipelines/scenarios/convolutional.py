@@ -34,8 +34,11 @@ _RECIPES = {
 
 def generator_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
     """From noise to an image of `shape`, through three doublings in size. `narrowing` divides every width."""
-    layers, seeds = keras.layers, keras.random.SeedGenerator(seed)
-    rows, columns, channels = math.ceil(shape[0] / 8), math.ceil(shape[1] / 8), 512 // narrowing
+    layers = keras.layers
+    seeds = keras.random.SeedGenerator(seed)
+    rows = math.ceil(shape[0] / 8)
+    columns = math.ceil(shape[1] / 8)
+    channels = 512 // narrowing
 
     def activated(values: Any) -> Any:
         return layers.LeakyReLU(0.2)(layers.BatchNormalization(momentum=0.9)(values))
@@ -50,18 +53,21 @@ def generator_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
         image = activated(layer(image))
     image = layers.Conv2DTranspose(shape[2], 3, 1, "same", kernel_initializer=_initializer(seeds))(image)
     spare = [8 * rows - shape[0], 8 * columns - shape[1]]
-    return keras.Model(noise, layers.Cropping2D([(extra - extra // 2, extra // 2) for extra in spare])(image))
+    margins = [(extra - extra // 2, extra // 2) for extra in spare]
+    return keras.Model(noise, layers.Cropping2D(margins)(image))
 
 
 def critic_network(shape: tuple[int, ...], narrowing: int, seed: int) -> Any:
     """From an image of `shape` to one score. `narrowing` divides every width."""
-    layers, seeds = keras.layers, keras.random.SeedGenerator(seed + 1)
-    day = image = keras.Input(shape)
+    layers = keras.layers
+    seeds = keras.random.SeedGenerator(seed + 1)
+    day = keras.Input(shape)
+    image = day
     for width, stride in _CRITIC:
-        image = layers.LeakyReLU(0.2)(
-            layers.Conv2D(width // narrowing, 3, stride, "same", kernel_initializer=_initializer(seeds))(image)
-        )
-    return keras.Model(day, layers.Dense(1, kernel_initializer=_initializer(seeds))(layers.Flatten()(image)))
+        layer = layers.Conv2D(width // narrowing, 3, stride, "same", kernel_initializer=_initializer(seeds))
+        image = layers.LeakyReLU(0.2)(layer(image))
+    flat = layers.Flatten()(image)
+    return keras.Model(day, layers.Dense(1, kernel_initializer=_initializer(seeds))(flat))
 
 
 def _initializer(seeds: Any) -> Any:
@@ -73,11 +79,12 @@ class ConvolutionalGan:
         self, history: np.ndarray, cells: np.ndarray, seed: int, preset: str, components: Components | None = None
     ) -> None:
         """`cells` is (3, sites): each site's row, column and channel."""
-        self.recipe, self._history, self._cells = _RECIPES[preset], history, (slice(None), *cells)
+        self.recipe = _RECIPES[preset]
+        self._history = history
+        self._cells = (slice(None), *cells)
         shape = tuple(int(size) for size in cells.max(axis=1) + 1)
-        self.generator, self.critic = (
-            build(shape, _NARROWING[preset], seed) for build in (generator_network, critic_network)
-        )
+        self.generator = generator_network(shape, _NARROWING[preset], seed)
+        self.critic = critic_network(shape, _NARROWING[preset], seed)
         self._values = normal_scores(history, np.zeros(len(history), int))
         day_numbers = 2 * np.arange(len(history))  # no day follows another, since this network keeps no time
         self.components = components or Components.fit(self._values, day_numbers)
@@ -85,13 +92,16 @@ class ConvolutionalGan:
         # Sites are scattered into images a batch at a time, with one more column, of zeros, for the masked cells.
         site_at = np.full(shape, history.shape[1])
         site_at[tuple(cells)] = np.arange(history.shape[1])
-        self._site_at, self._mask = tf.constant(site_at), tf.constant(site_at < history.shape[1], tf.float32)
+        self._site_at = tf.constant(site_at)
+        self._mask = tf.constant(site_at < history.shape[1], tf.float32)
         self._training = tf.constant(np.pad(self._values[~self._held], [(0, 0), (0, 1)]))
 
     def batch(self, seed: Any) -> tuple[Any, Any, Any]:
         days = tf.random.stateless_uniform([self.recipe.batch], subseed(seed, 0), 0, len(self._training), tf.int32)
-        fake = self.generator(tf.random.stateless_normal([self.recipe.batch, _NOISE], subseed(seed, 1)), training=True)
-        return tf.gather(tf.gather(self._training, days), self._site_at, axis=1), fake * self._mask, None
+        noise = tf.random.stateless_normal([self.recipe.batch, _NOISE], subseed(seed, 1))
+        fake = self.generator(noise, training=True)
+        real = tf.gather(tf.gather(self._training, days), self._site_at, axis=1)
+        return real, fake * self._mask, None
 
     def judge(self, samples: Any, condition: Any) -> Any:
         return self.critic(samples)
@@ -105,9 +115,9 @@ class ConvolutionalGan:
 
     def validation_error(self) -> float:
         """The energy distance between held-back days and generated ones, as an RMS over sites."""
-        return energy_distance(self._values[self._held], self.scores(512, np.random.default_rng(0))) / np.sqrt(
-            self._values.shape[1]
-        )
+        fake = self.scores(512, np.random.default_rng(0))
+        distance = energy_distance(self._values[self._held], fake)
+        return distance / np.sqrt(self._values.shape[1])
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
         learned = self.scores(days, random) @ np.linalg.pinv(self.components.loadings)

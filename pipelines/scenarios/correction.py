@@ -18,12 +18,14 @@ from pipelines.statistics.cvar import cvar
 
 _ROUNDS = 32
 _SITES = 600  # the corrections are worked out on a sample of this many
-_MOST_FLEETS, _FLEETS_A_SITE = 256, 4  # in each round
+_MOST_FLEETS = 256  # in each round
+_FLEETS_A_SITE = 4
 _DAMPING = 0.03
 _LONGEST_MOVE = 0.5  # of a day in a round, as a share of a typical day's distance from the mean
 _LAST_STEP = 0.3  # the tail's steps shrink to this share, so that the last fleets do not outweigh the others
 # The shares of their errors that a round removes. Whole steps overshoot, since the corrections disturb one another.
-_YEARS_STEP, _COVARIANCE_STEP = 0.7, 0.5
+_YEARS_STEP = 0.7
+_COVARIANCE_STEP = 0.5
 
 
 def capacity_factors(
@@ -38,18 +40,23 @@ def capacity_factors(
     With the `dates` of history, the generated days are whole years from 1 January, and get its seasons and its good and
     bad years. Without, they are days in no order.
     """
-    pools, history_pools = np.zeros(len(learned), int), np.zeros(len(history), int)
+    pools = np.zeros(len(learned), int)
+    history_pools = np.zeros(len(history), int)
     if dates is not None and has_seasons(dates):
-        pools, history_pools = generated_months(len(learned)), month_of(dates)
+        pools = generated_months(len(learned))
+        history_pools = month_of(dates)
     scores = components.rest_scores(len(learned), random)
     coordinates = components.recoloured(learned) * components.spreads
     some = np.unique(np.linspace(0, history.shape[1] - 1, _SITES).astype(int))
-    real, rest, axes = history[:, some], scores[:, some], components.axes[:, some]
+    real = history[:, some]
+    rest = scores[:, some]
+    axes = components.axes[:, some]
     marginals = Marginals(pools, real, history_pools)
     tail = _Tail(real, marginals.slopes(coordinates @ axes + rest), axes, components.spreads)
     # Capacity factors times this are on about the scale of coordinates, so an error in one is a step in the other.
     projection = np.linalg.pinv(axes, 1e-3) / np.maximum(real.std(axis=0), 0.2 * history.std(axis=0).mean())[:, None]
-    covariance, anomalies = _covariance(real @ projection), None
+    covariance = _covariance(real @ projection)
+    anomalies = None
     if dates is not None:
         real_anomalies = years.real_anomalies(real @ projection, dates)
         anomalies = years.draw_anomalies(real_anomalies, len(learned) // YEAR_DAYS, random)
@@ -72,8 +79,11 @@ class _Tail:
     """
 
     def __init__(self, history: np.ndarray, slopes: np.ndarray, axes: np.ndarray, spreads: np.ndarray) -> None:
-        self._history, self._slopes, self._axes = history, slopes, axes
-        self._fleets, self._count = TrialFleets(history), min(_MOST_FLEETS, _FLEETS_A_SITE * history.shape[1])
+        self._history = history
+        self._slopes = slopes
+        self._axes = axes
+        self._fleets = TrialFleets(history)
+        self._count = min(_MOST_FLEETS, _FLEETS_A_SITE * history.shape[1])
         self._ease = np.sqrt(spreads)  # large patterns move more readily, which keeps a day's map smooth
         self._longest = _LONGEST_MOVE * np.linalg.norm(spreads)
 
@@ -85,7 +95,8 @@ class _Tail:
         """
         shares = self._fleets.draw(self._count, random)
         output = shares @ values.T
-        errors, weights = cvar(output, ALPHA) - cvar(shares @ self._history.T, ALPHA), tail_weights(output)
+        errors = cvar(output, ALPHA) - cvar(shares @ self._history.T, ALPHA)
+        weights = tail_weights(output)
         gradients = (shares * (weights @ self._slopes)) @ self._axes.T
         directions = gradients * self._ease
         # How far each fleet's CVaR follows a move that is meant for each other fleet.
@@ -105,5 +116,6 @@ def _covariance(values: np.ndarray) -> np.ndarray:
 def _transport(covariance: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """The linear map that turns one covariance into another and moves points least."""
     floor = (1e-6 * np.trace(wanted) + 1e-20) * np.eye(len(wanted))
-    root, inverse_root = matrix_power(covariance + floor, 0.5), matrix_power(covariance + floor, -0.5)
+    root = matrix_power(covariance + floor, 0.5)
+    inverse_root = matrix_power(covariance + floor, -0.5)
     return inverse_root @ matrix_power(root @ (wanted + floor) @ root, 0.5) @ inverse_root

@@ -26,7 +26,8 @@ def month_of(days: np.ndarray) -> np.ndarray:
 def day_of_year(days: np.ndarray) -> np.ndarray:
     """The day of each date, from 0 to 364. A leap year is squeezed into that range."""
     year = days.astype("datetime64[Y]")
-    start, end = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
+    start = year.astype("datetime64[D]")
+    end = (year + 1).astype("datetime64[D]")
     return (days - start).astype(int) * YEAR_DAYS // (end - start).astype(int)
 
 
@@ -53,7 +54,8 @@ def _quantiles(history: np.ndarray, count: int) -> np.ndarray:
     """(sites, count): each site's values at `count` evenly spaced ranks, rising."""
     ordered = np.sort(history.T, axis=1)
     position = np.clip((np.arange(count) + 0.5) / count * len(history) - 0.5, 0, len(history) - 1)
-    below, part = position.astype(int), position % 1
+    below = position.astype(int)
+    part = position % 1
     quantiles = ordered[:, below] * (1 - part) + ordered[:, np.minimum(below + 1, len(history) - 1)] * part
     return quantiles.astype(history.dtype)
 
@@ -68,7 +70,8 @@ def _by_rank(scores: np.ndarray, rising: np.ndarray) -> np.ndarray:
 def onto_history(scores: np.ndarray, pools: np.ndarray, history: np.ndarray, history_pools: np.ndarray) -> np.ndarray:
     """Replace each score, in place, by the historical quantile of its rank within its pool."""
     for pool in np.unique(pools):
-        rows, real = np.flatnonzero(pools == pool), np.flatnonzero(history_pools == pool)
+        rows = np.flatnonzero(pools == pool)
+        real = np.flatnonzero(history_pools == pool)
         for start in range(0, scores.shape[1], _SITES_AT_ONCE):
             sites = slice(start, start + _SITES_AT_ONCE)
             scores[rows, sites] = _by_rank(scores[rows, sites], _quantiles(history[real, sites], len(rows)))
@@ -96,6 +99,7 @@ class Marginals:
         slopes = np.empty_like(scores)
         for rows, quantiles in self._pools:
             normal = ndtri((np.arange(len(rows)) + 0.5) / len(rows))
-            below, above = ((ndtr(normal + shift) * len(rows)).astype(int) for shift in (-0.5, 0.5))
+            below = (ndtr(normal - 0.5) * len(rows)).astype(int)
+            above = (ndtr(normal + 0.5) * len(rows)).astype(int)
             slopes[rows] = _by_rank(scores[rows], quantiles[:, above] - quantiles[:, below])
         return slopes

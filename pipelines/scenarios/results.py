@@ -38,20 +38,19 @@ def _values(stored: StoredSet, sites: Sites) -> np.ndarray:
 
 def _cells(place: str, sites: Sites) -> np.ndarray:
     """Each site's row, column and channel in the convolutional network's image, as (3, sites)."""
-    if lacking := [site["site_id"] for site in sites if site["latitude"] is None]:
+    lacking = [site["site_id"] for site in sites if site["latitude"] is None]
+    if lacking:
         raise InputError(
             place,
             f"an image needs coordinates, which {listed(lacking, 3)} lack",
             "Add them to the site list, or remove `architecture`.",
         )
-    axes = [np.round([site[axis] for site in sites], 4) for axis in ("latitude", "longitude")]
-    axes[1] = axes[1] % 360 if np.ptp(axes[1]) > 180 else axes[1]
-    cells = np.array(
-        [
-            np.unique(values, return_inverse=True)[1]
-            for values in (*axes, np.array([site["technology"] for site in sites]))
-        ]
-    )
+    latitudes = np.round([site["latitude"] for site in sites], 4)
+    longitudes = np.round([site["longitude"] for site in sites], 4)
+    if np.ptp(longitudes) > 180:
+        longitudes = longitudes % 360
+    technologies = np.array([site["technology"] for site in sites])
+    cells = np.array([np.unique(axis, return_inverse=True)[1] for axis in (latitudes, longitudes, technologies)])
     if np.unique(cells, axis=1).shape[1] < len(sites) or np.prod(cells.max(axis=1) + 1) > _MAX_IMAGE_CELLS:
         problem = (
             f"the sites do not fit a grid of at most {_MAX_IMAGE_CELLS:,} cells with one site of a technology in each"
@@ -77,7 +76,9 @@ def _gan(
 @releasing_memory()
 def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: Work) -> None:
     """Train the set's GAN on history, and store its weights, its components and the table `training_history`."""
-    settings, sites, dates = study.scenarios[name], _feasible(history), history.days()
+    settings = study.scenarios[name]
+    sites = _feasible(history)
+    dates = history.days()
     values = _values(history, sites)
     if not np.ptp(values, axis=0).any():
         raise InputError(
@@ -96,7 +97,8 @@ def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: W
             problem,
             "Remove `preset`, or set `training_steps` to try it anyway.",
         )
-    rows = Trainer(gan, settings.seed, settings.training_steps or gan.recipe.steps).train(checkpoint, work.advance)
+    trainer = Trainer(gan, settings.seed, settings.training_steps or gan.recipe.steps)
+    rows = trainer.train(checkpoint, work.advance)
     write_table(work.folder, "training_history", [row | {"scenario_set": name} for row in rows])
     np.savez(work.folder / "generator.npz", *gan.generator.get_weights())
     np.savez(work.folder / "components.npz", **asdict(gan.components))
@@ -107,7 +109,9 @@ def _sampler(
     study: Study, name: str, history: StoredSet, sites: Sites, model: Result | None
 ) -> Callable[[int, np.random.Generator], np.ndarray]:
     """A function that draws so many days by the set's method, as (days, sites)."""
-    settings, values, dates = study.scenarios[name], _values(history, sites), history.days()
+    settings = study.scenarios[name]
+    values = _values(history, sites)
+    dates = history.days()
     if settings.method == "bootstrap":
         return lambda days, random: baselines.bootstrap(values, dates, days, settings.block_days, random)
     if model is None:
@@ -125,9 +129,12 @@ def sample(study: Study, name: str, history: StoredSet, model: Result | None, wo
     They are drawn `POOL_YEARS` at a time, each block from its own seed, so asking for more years leaves the first as
     they were.
     """
-    settings, sites = study.scenarios[name], _feasible(history)
-    draw, site_ids = _sampler(study, name, history, sites, model), pa.array([site["site_id"] for site in sites])
-    days, pool_days = settings.years * YEAR_DAYS, POOL_YEARS * YEAR_DAYS
+    settings = study.scenarios[name]
+    sites = _feasible(history)
+    draw = _sampler(study, name, history, sites, model)
+    site_ids = pa.array([site["site_id"] for site in sites])
+    days = settings.years * YEAR_DAYS
+    pool_days = POOL_YEARS * YEAR_DAYS
     with TableWriter(work.folder, "generated_scenarios") as writer:
         for first in range(0, days, pool_days):
             block = draw(pool_days, np.random.default_rng([settings.seed, 2, first]))[: days - first]
@@ -164,8 +171,10 @@ def sample(study: Study, name: str, history: StoredSet, model: Result | None, wo
 def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None:
     """Write the scores of a set against each of `real_sets`, of which the first is history."""
     sites = _feasible(stored)
-    values, technology = _values(stored, sites), np.array([site["technology"] for site in sites])
-    history, rows = _values(real_sets[0], sites), []
+    values = _values(stored, sites)
+    technology = np.array([site["technology"] for site in sites])
+    history = _values(real_sets[0], sites)
+    rows = []
     with TableWriter(work.folder, "mmd_resamples") as writer:
         for done, real_set in enumerate(real_sets, 1):
             if real_set.name == stored.name:

@@ -11,7 +11,9 @@ from pipelines.statistics.cvar import cvar
 RESAMPLES = 1000
 _SAMPLE_DAYS = 365
 _POOL_DAYS = 3650
-_FLEETS, _FLEET_SITES, _ALPHA = 200, 8, 0.05
+_FLEETS = 200
+_FLEET_SITES = 8
+_ALPHA = 0.05
 _APART_DAYS = 15
 
 
@@ -26,7 +28,8 @@ def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     Both are centred first, which keeps single precision accurate.
     """
     centre = second.mean(axis=0)
-    first, second = (first - centre).astype(np.float32, copy=False), (second - centre).astype(np.float32, copy=False)
+    first = (first - centre).astype(np.float32, copy=False)
+    second = (second - centre).astype(np.float32, copy=False)
     squares = first @ (-2 * second.T)
     squares += (first**2).sum(axis=1)[:, None]
     squares += (second**2).sum(axis=1)
@@ -86,25 +89,31 @@ class Mmd:
         `normal` holds the Gaussian baseline's days. Two samples of one set share no day, so `real_real` shows what
         chance alone gives.
         """
-        synthetic, normal, random = _thinned(synthetic), _thinned(normal), np.random.default_rng(0)
+        synthetic = _thinned(synthetic)
+        normal = _thinned(normal)
+        random = np.random.default_rng(0)
         size = min(_SAMPLE_DAYS, len(self._real) // 2, len(synthetic) // 2)
+
+        def mean_within(sums: np.ndarray, days: np.ndarray) -> np.ndarray:
+            return (sums * days).sum(axis=1, dtype=float) / (size * (size - 1))
 
         def two_samples(kernel: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             """Which days the first holds, the mean kernel within it, and the MMD between the two."""
             order = np.tile(np.arange(len(kernel), dtype=np.int16), (RESAMPLES, 1))
             random.permuted(order, axis=1, out=order)
-            first, second = (order < size).astype(np.float32), (order >= len(kernel) - size).astype(np.float32)
+            first = (order < size).astype(np.float32)
+            second = (order >= len(kernel) - size).astype(np.float32)
             sums = first @ kernel
-            within = [
-                (s * days).sum(axis=1, dtype=float) / (size * (size - 1))
-                for s, days in ((sums, first), (second @ kernel, second))
-            ]
-            return first, within[0], within[0] + within[1] - 2 * (sums * second).sum(axis=1, dtype=float) / size**2
+            within_first = mean_within(sums, first)
+            within_second = mean_within(second @ kernel, second)
+            across = (sums * second).sum(axis=1, dtype=float) / size**2
+            return first, within_first, within_first + within_second - 2 * across
 
         real_days, real_within, real_real = two_samples(self._real_kernel)
         found = {"real_real": real_real}
         for name, values in (("synthetic", synthetic), ("gaussian", normal)):
-            days, within, found[f"{name}_{name}"] = two_samples(self._kernel(values))
+            days, within, own_mmds = two_samples(self._kernel(values))
+            found[f"{name}_{name}"] = own_mmds
             across = (real_days @ self._kernel(self._real, values) * days).sum(axis=1, dtype=float) / size**2
             found[f"real_{name}"] = real_within + within - 2 * across
         del found["gaussian_gaussian"]
@@ -122,7 +131,8 @@ def covariance_error(values: np.ndarray, real: np.ndarray) -> float:
         centred /= np.float32(np.sqrt(len(days) - 1))
         return centred
 
-    ours, theirs = factor(values), factor(real)
+    ours = factor(values)
+    theirs = factor(real)
     error = size = 0.0
     for start in range(0, real.shape[1], 1000):
         block = theirs[:, start : start + 1000].T @ theirs
@@ -133,21 +143,29 @@ def covariance_error(values: np.ndarray, real: np.ndarray) -> float:
 
 def cross_technology_error(values: np.ndarray, real: np.ndarray, technology: np.ndarray) -> float:
     """The largest error in the correlation between two technologies' mean outputs."""
-    if len(kinds := np.unique(technology)) < 2:
+    kinds = np.unique(technology)
+    if len(kinds) < 2:
         return np.nan
+
+    def correlations(days: np.ndarray) -> np.ndarray:
+        return np.corrcoef([days[:, technology == kind].mean(axis=1) for kind in kinds])
+
     with np.errstate(invalid="ignore", divide="ignore"):
-        ours, theirs = (np.corrcoef([v[:, technology == kind].mean(axis=1) for kind in kinds]) for v in (values, real))
+        ours = correlations(values)
+        theirs = correlations(real)
     return float(np.nan_to_num(np.abs(ours - theirs)).max())
 
 
 def fleet_cvar_errors(values: np.ndarray, real: np.ndarray, seed: int = 0) -> np.ndarray:
     """Relative error in the 5% CVaR of random fleets of eight equal sites; of half the sites where there are few."""
-    random, sites = np.random.default_rng(seed), real.shape[1]
+    random = np.random.default_rng(seed)
+    sites = real.shape[1]
     fleets = [random.choice(sites, min(_FLEET_SITES, (sites + 1) // 2), replace=False) for _ in range(_FLEETS)]
     used, positions = np.unique(fleets, return_inverse=True)
     shares = np.zeros((_FLEETS, len(used)), np.float32)
     np.put_along_axis(shares, positions.reshape(_FLEETS, -1), 1 / len(fleets[0]), axis=1)
-    ours, theirs = (cvar(shares @ v[:, used].T, _ALPHA).astype(float) for v in (values, real))
+    ours = cvar(shares @ values[:, used].T, _ALPHA).astype(float)
+    theirs = cvar(shares @ real[:, used].T, _ALPHA).astype(float)
     return ours[theirs > 1e-6] / theirs[theirs > 1e-6] - 1
 
 
@@ -166,7 +184,8 @@ def score(
     values: np.ndarray, real: np.ndarray, technology: np.ndarray
 ) -> tuple[dict[str, float], dict[str, np.ndarray]]:
     """The metrics of a set against a real one, and the resampled MMDs."""
-    mmd, errors = Mmd(real), fleet_cvar_errors(values, real)
+    mmd = Mmd(real)
+    errors = fleet_cvar_errors(values, real)
     resamples = mmd.resampled(values, gaussian(real, _POOL_DAYS, np.random.default_rng(0)))
     metrics = {
         "covariance_error": covariance_error(values, real),

@@ -37,19 +37,24 @@ class TemporalGan:
     recipe = Recipe(steps=3000, batch=128, critic_steps=4, learning_rate=1.5e-3, penalty_weight=1.0)
 
     def __init__(self, history: np.ndarray, dates: np.ndarray, seed: int, components: Components | None = None) -> None:
-        self._history, self._dates, self._is_seasonal = history, dates, has_seasons(dates)
+        self._history = history
+        self._dates = dates
+        self._is_seasonal = has_seasons(dates)
         pools = month_of(dates) if self._is_seasonal else np.zeros(len(dates), int)
         self.components = components or Components.fit(normal_scores(history, pools), dates.astype(int))
-        count, spreads = self.components.learned.shape[1], self.components.spreads
+        count = self.components.learned.shape[1]
+        spreads = self.components.spreads
         # Between raw and whitened: the critic attends to the large patterns without being blind to the small.
         self._scale = ((spreads / spreads[0]) ** _SCALING).astype(np.float32)
-        states, season, noise = keras.Input((_DAYS_BEFORE + 1, count)), keras.Input((2,)), keras.Input((_NOISE,))
+        states = keras.Input((_DAYS_BEFORE + 1, count))
+        season = keras.Input((2,))
+        noise = keras.Input((_NOISE,))
         seen = keras.layers.Concatenate()([keras.layers.Flatten()(states * self._scale), season, noise])
-        self.generator = keras.Model([states, season, noise], states[:, -1] + _perceptron(seen, count, seed, "zeros"))
+        generated = states[:, -1] + _perceptron(seen, count, seed, "zeros")
+        self.generator = keras.Model([states, season, noise], generated)
         window = keras.Input((_WINDOW_DAYS * count,))
-        judged = _perceptron(
-            keras.layers.Concatenate()([window, season]), 1, seed + 10, keras.initializers.GlorotUniform(seed)
-        )
+        shown = keras.layers.Concatenate()([window, season])
+        judged = _perceptron(shown, 1, seed + 10, keras.initializers.GlorotUniform(seed))
         self.critic = keras.Model([window, season], judged)
         self._held = validation_days(len(dates))
         self._states = self.components.process(_STATES, np.random.default_rng([seed, 1]))
@@ -66,14 +71,16 @@ class TemporalGan:
         rows = np.arange(len(self._dates) - _WINDOW_DAYS + 1)[:, None] + np.arange(_WINDOW_DAYS)
         rows = rows[is_usable[rows].all(axis=1)]
         is_unbroken = np.ptp(self._dates[rows], axis=1).astype(int) < _WINDOW_DAYS
-        rows = rows[is_unbroken] if is_unbroken.mean() > 0.25 else rows
-        return (self.components.learned[rows] * self._scale).reshape(len(rows), -1), self._season(
-            day_of_year(self._dates[rows[:, 0]])
-        )
+        if is_unbroken.mean() > 0.25:
+            rows = rows[is_unbroken]
+        windows = (self.components.learned[rows] * self._scale).reshape(len(rows), -1)
+        seasons = self._season(day_of_year(self._dates[rows[:, 0]]))
+        return windows, seasons
 
     def batch(self, seed: Any) -> tuple[Any, Any, Any]:
         """Real runs of three days, generated ones for the same seasons, and those seasons."""
-        size, (states, windows, seasons) = self.recipe.batch, self._tensors
+        size = self.recipe.batch
+        states, windows, seasons = self._tensors
         real = tf.random.stateless_uniform([size], subseed(seed, 0), 0, len(windows), tf.int32)
         first = tf.random.stateless_uniform(
             [size], subseed(seed, 1), 0, _STATES - _WINDOW_DAYS - _DAYS_BEFORE, tf.int32
@@ -97,10 +104,11 @@ class TemporalGan:
     def validation_error(self) -> float:
         """Energy distance between held-back runs of days and generated ones, on the same noise every time."""
         days = self._generate(self._states[: 10 * YEAR_DAYS + _DAYS_BEFORE], np.random.default_rng(0))
-        fake = (self.components.recoloured(days) * self._scale)[
-            np.arange(len(days) - _WINDOW_DAYS)[:, None] + np.arange(_WINDOW_DAYS)
-        ]
-        return energy_distance(self._windows(self._held)[0], fake.reshape(len(fake), -1))
+        scaled = self.components.recoloured(days) * self._scale
+        rows = np.arange(len(days) - _WINDOW_DAYS)[:, None] + np.arange(_WINDOW_DAYS)
+        fake = scaled[rows].reshape(len(rows), -1)
+        real, _ = self._windows(self._held)
+        return energy_distance(real, fake)
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
         """Capacity factors as (days, sites), for whole years from 1 January."""

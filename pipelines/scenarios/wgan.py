@@ -62,7 +62,8 @@ def validation_days(days: int) -> np.ndarray:
 
     Blocks cover all seasons, and leave few of these days with a near copy next to them in training.
     """
-    return np.arange(days) // min(_VALIDATION_BLOCK_DAYS, max(days // 8, 1)) % 8 == 3
+    block_days = min(_VALIDATION_BLOCK_DAYS, max(days // 8, 1))
+    return np.arange(days) // block_days % 8 == 3
 
 
 def subseed(seed: Any, number: Any) -> Any:
@@ -77,7 +78,9 @@ class Trainer:
     """
 
     def __init__(self, gan: Gan, seed: int, steps: int) -> None:
-        self._gan, self._seed, self._steps = gan, seed, steps
+        self._gan = gan
+        self._seed = seed
+        self._steps = steps
         rate = keras.optimizers.schedules.CosineDecay
         self._optimizers = [
             keras.optimizers.Adam(rate(gan.recipe.learning_rate, steps * updates, alpha=0.1), beta_1=0.5, beta_2=0.9)
@@ -127,7 +130,8 @@ class Trainer:
 
     def _one_step(self, step: Any) -> Any:
         """Update both networks. Returns the critic's loss, the generator's loss and the gradient penalty."""
-        gan, seed = self._gan, tf.stack([tf.constant(self._seed, tf.int64), step])
+        gan = self._gan
+        seed = tf.stack([tf.constant(self._seed, tf.int64), step])
         critic = self._critic_steps(seed) / gan.recipe.critic_steps
         with tf.GradientTape() as tape:
             _, fake, condition = gan.batch(subseed(subseed(seed, 0), 0))
@@ -152,21 +156,24 @@ class Trainer:
                 advance((step + 1) / self._steps)
             if not np.isfinite(losses).all():
                 raise RunError("The GAN's training diverged. Try another `seed`.")
-            current, averaged = generator.get_weights(), [average.numpy() for average in self._average]
+            current = generator.get_weights()
+            averaged = [average.numpy() for average in self._average]
             generator.set_weights(averaged)
             names = ("critic_loss", "generator_loss", "gradient_penalty")
             row = dict(zip(names, np.mean(losses, axis=0).tolist(), strict=True))
             history.append(row | {"step": stop, "validation_error": self._gan.validation_error()})
             done = stop
             generator.set_weights(current)
-            best = averaged if _chosen(history) is history[-1] else best
+            if _chosen(history) is history[-1]:
+                best = averaged
             self._save(checkpoint, history, best)
         generator.set_weights(best)
         return [row | {"is_chosen": row is _chosen(history)} for row in history]
 
     def _save(self, checkpoint: Path, history: list[dict[str, Any]], best: list[np.ndarray]) -> None:
         checkpoint.parent.mkdir(parents=True, exist_ok=True)
-        with (partial := checkpoint.with_suffix(".part")).open("wb") as file:
+        partial = checkpoint.with_suffix(".part")
+        with partial.open("wb") as file:
             np.savez(file, json.dumps(history), *(variable.numpy() for variable in self._state), *best)
         partial.replace(checkpoint)
 

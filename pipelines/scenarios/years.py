@@ -13,7 +13,8 @@ _FEWEST_DAYS_IN_A_YEAR = 300
 
 def real_anomalies(values: np.ndarray, dates: np.ndarray) -> np.ndarray:
     """(years, columns): the anomaly of each calendar year that is nearly whole."""
-    months, years = month_of(dates), dates.astype("datetime64[Y]")
+    months = month_of(dates)
+    years = dates.astype("datetime64[Y]")
     unusual = values.astype(float)
     for month in np.unique(months):
         unusual[months == month] -= unusual[months == month].mean(axis=0)
