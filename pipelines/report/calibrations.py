@@ -38,7 +38,8 @@ def _map(connection: Connection, name: str, is_estimate: bool) -> list[Spec]:
     cells = rows(connection, "from calibration_capacity where calibration = ?", [name])
     if len(cells) < 2:
         return []
-    frame, columns = MapFrame(connection, cells, 240), {"true_share": "Known"}
+    frame = MapFrame(connection, cells, 240)
+    columns = {"true_share": "Known"}
     if is_estimate:
         columns["share"] = "Estimated"
     points = [

@@ -11,7 +11,8 @@ _SIDE = 220
 
 def _blocks(technologies: list[str]) -> Rows:
     """Where each technology's sites begin along a side, and their middle."""
-    blocks, start = [], 0
+    blocks = []
+    start = 0
     for technology, alike in groupby(technologies):
         count = len(list(alike))
         blocks.append({"technology": technology, "start": start, "middle": start + count / 2})
@@ -21,7 +22,8 @@ def _blocks(technologies: list[str]) -> Rows:
 
 def heat_maps(real: np.ndarray, generated: np.ndarray, technologies: list[str]) -> Spec:
     """Both matrices and their difference, on one scale. `technologies` has that of each site, in blocks."""
-    count, blocks = len(technologies), _blocks(technologies)
+    count = len(technologies)
+    blocks = _blocks(technologies)
     most = float(max(np.abs(real).max(), np.abs(generated).max())) or 1.0
     colour = amount(
         "value",

@@ -89,9 +89,11 @@ def _boxes(connection: Connection, name: str) -> list[Spec]:
             median(mmd) as p50, quantile_cont(mmd, 0.75) as p75, quantile_cont(mmd, 0.95) as p95
         from scenario_mmd where scenario_set = ? and compared_with = 'history' group by all order by all
     """
-    if not (boxes := rows(connection, query, [name])):
+    boxes = rows(connection, query, [name])
+    if not boxes:
         return []
-    y, title = kind("pair"), "Discrepancy (MMD²)"
+    y = kind("pair")
+    title = "Discrepancy (MMD²)"
     layers = [
         mark("rule", y=y, x=amount("p05", title, axis={"tickCount": 3}), x2={"field": "p95"}),
         mark({"type": "bar", "size": 20}, y=y, x=amount("p25", title), x2={"field": "p75"}),
@@ -128,7 +130,8 @@ def diagnostics(connection: Connection) -> Section:
     for row in sets:
         name = row["scenario_set"]
         other = _series(connection, name, sample)
-        ours, theirs = (np.atleast_2d(np.cov(series)) for series in (real, other))
+        ours = np.atleast_2d(np.cov(real))
+        theirs = np.atleast_2d(np.cov(other))
         upper = np.triu_indices(len(sample))
         pairs = [{"real": a, "other": b} for a, b in zip(ours[upper], theirs[upper], strict=True)]
         panels = [_scatter(_means(connection, name), "Mean"), _scatter(pairs, "Covariance")]

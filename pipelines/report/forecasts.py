@@ -30,15 +30,14 @@ _MEDIANS = """
 def _sentence(name: str, scores: Rows) -> str:
     first = {row["method"]: row for row in scores if row["lead_weeks"] == scores[0]["lead_weeks"]}
     own = {row["lead_weeks"]: row for row in scores if row["method"] == "mlp"}
-    lost = sorted(
-        {
-            row["lead_weeks"]
-            for row in scores
-            if row["method"] != "mlp"
-            if (row["mape"] or 0) - _TIE <= (own[row["lead_weeks"]]["mape"] or 0)
-            or (row["nse"] or 0) + _TIE >= (own[row["lead_weeks"]]["nse"] or 0)
-        }
-    )
+
+    def is_as_good(baseline: dict) -> bool:
+        network = own[baseline["lead_weeks"]]
+        by_mape = (baseline["mape"] or 0) - _TIE <= (network["mape"] or 0)
+        by_nse = (baseline["nse"] or 0) + _TIE >= (network["nse"] or 0)
+        return by_mape or by_nse
+
+    lost = sorted({row["lead_weeks"] for row in scores if row["method"] != "mlp" and is_as_good(row)})
     verdict = (
         f"A baseline does as well or better on one of the two scores at these weeks ahead: {', '.join(map(str, lost))}."
         if lost
@@ -90,7 +89,8 @@ def _figure(connection: Connection, name: str, scores: Rows) -> Figure:
 
 
 def forecasts(connection: Connection) -> Section:
-    section, medians = Section("Inflow forecasts"), rows(connection, _MEDIANS)
+    section = Section("Inflow forecasts")
+    medians = rows(connection, _MEDIANS)
     for name in dict.fromkeys(row["forecast"] for row in medians):
         scores = [row for row in medians if row["forecast"] == name]
         found = {(row["lead_weeks"], row["method"]): row for row in scores}

@@ -30,8 +30,11 @@ _PARTS = {"Energy": "energy_usd_per_mwh", "Capacity": "capacity_usd_per_mwh", "E
 
 
 def _dollars(usd: float) -> str:
-    scale, word = (1e9, "billion") if abs(usd) >= 1e9 else (1e6, "million")
-    return f"${number(usd / scale)} {word}" if abs(usd) >= 5e3 else "nothing"
+    if abs(usd) >= 1e9:
+        return f"${number(usd / 1e9)} billion"
+    if abs(usd) >= 5e3:
+        return f"${number(usd / 1e6)} million"
+    return "nothing"
 
 
 def _worth(expansion: str, values: Rows) -> str:
@@ -45,7 +48,8 @@ def _worth(expansion: str, values: Rows) -> str:
         f"“{expansion}” would build plan {best['point']} of “{best['frontier']}” by {year} at "
         f"${best['break_even_usd_per_mwh']:,.2f} per MWh."
     )
-    if (cut := best["cost_reduction"]) is None:
+    cut = best["cost_reduction"]
+    if cut is None:
         return text
     if cut <= 0:
         return f"{text} It costs ${best['lcoe_usd_per_mwh']:,.2f}, so it would be built as it is."
@@ -139,13 +143,13 @@ def _mix(connection: Connection, name: str, case: str, largest: list[str]) -> Sp
         select period, emission, emitted_t / 1e6 as emitted_mt, limit_t / 1e6 as limit_mt from expansion_emissions
         where expansion = ? and expansion_case = ? qualify max(abs(emitted_t)) over (partition by emission) > 100
     """
-    emitted, mix = rows(connection, query, [name, case]), {"hconcat": bars, "data": data(found)}
-    title, axes = (
-        "Emissions, Mt a year",
-        {"x": kind("period", axis={"labelAngle": 0}), "color": kind("emission", legend={"columns": 1})},
-    )
+    emitted = rows(connection, query, [name, case])
+    mix = {"hconcat": bars, "data": data(found)}
+    title = "Emissions, Mt a year"
+    axes = {"x": kind("period", axis={"labelAngle": 0}), "color": kind("emission", legend={"columns": 1})}
     lines = [mark({"type": "line", "point": True}, emitted, y=amount("emitted_mt", title, True), **axes)]
-    if limits := [row for row in emitted if row["limit_mt"] is not None]:
+    limits = [row for row in emitted if row["limit_mt"] is not None]
+    if limits:
         lines.append(mark({"type": "tick", "thickness": 2}, limits, y=amount("limit_mt", title, True), **axes))
     return side_by_side(mix, chart(*lines, width=230, height=200)) if emitted else mix
 
@@ -230,7 +234,8 @@ def _hurricanes(connection: Connection, name: str) -> list[Any]:
 
 
 def power_system(connection: Connection) -> Section:
-    section, cases = Section("The power system"), rows(connection, "from expansion_cases")
+    section = Section("The power system")
+    cases = rows(connection, "from expansion_cases")
     for name in dict.fromkeys(case["expansion"] for case in cases):
         own = [case for case in cases if case["expansion"] == name]
         if own[0]["is_simulated"]:

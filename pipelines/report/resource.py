@@ -30,9 +30,8 @@ def sites(connection: Connection) -> Section:
         [name, f"{count:,}", f"{feasible:,}", fixed(best, ".1%"), fixed(lcoe, ",.1f")]
         for name, count, feasible, best, lcoe in totals
     ]
-    section.parts += (
-        [Table(["Technology", "Sites", "Feasible", "Best capacity factor", "Lowest $/MWh"], cells)] if cells else []
-    )
+    if cells:
+        section.parts.append(Table(["Technology", "Sites", "Feasible", "Best capacity factor", "Lowest $/MWh"], cells))
     query = """
         select site_id, latitude, longitude, mean_capacity_factor as cf,
             if(is_feasible, lcoe_usd_per_mwh, null) as lcoe, coalesce(infeasible_reason, 'feasible') as reason
@@ -41,7 +40,8 @@ def sites(connection: Connection) -> Section:
     found = connection.execute("select distinct infeasible_reason from sites where not is_feasible order by 1")
     reasons = ["feasible", *(reason for (reason,) in found.fetchall())]
     for technology, *_ in totals:
-        if placed := rows(connection, query, [technology]):
+        placed = rows(connection, query, [technology])
+        if placed:
             shown = thinned(placed, min(MOST_POINTS, 2 * MOST_POINTS // len(totals)))
             caption = f"{len(shown):,} of the {len(placed):,} sites are drawn." if len(shown) < len(placed) else ""
             spec = _site_maps(MapFrame(connection, placed, 250), shown, reasons)
@@ -52,10 +52,8 @@ def sites(connection: Connection) -> Section:
 
 
 def _site_maps(frame: MapFrame, placed: list[dict], reasons: list[str]) -> Spec:
-    dot, ramp = (
-        {"type": "circle", "size": frame.dot_size(len(placed)), "opacity": 1},
-        {"gradientLength": 170, "format": ".3~r"},
-    )
+    dot = {"type": "circle", "size": frame.dot_size(len(placed)), "opacity": 1}
+    ramp = {"gradientLength": 170, "format": ".3~r"}
     costs = sorted(row["lcoe"] for row in placed if row["lcoe"] is not None)
     # A few hopeless sites would otherwise take up the whole scale.
     domain = [costs[0], max(costs[len(costs) * 9 // 10], costs[0] * 1.01)] if costs else []
@@ -73,7 +71,8 @@ def _site_maps(frame: MapFrame, placed: list[dict], reasons: list[str]) -> Spec:
     panels = []
     for column, colour in colours.items():
         keys = ("site_id", "latitude", "longitude", column)
-        if points := [{key: row[key] for key in keys} for row in placed if row[column] is not None]:
+        points = [{key: row[key] for key in keys} for row in placed if row[column] is not None]
+        if points:
             panels.append(frame.draw(frame.layer(dot, points, color=colour, detail=kind("site_id", "Site"))))
     return side_by_side(*panels)
 
@@ -149,7 +148,8 @@ def assumptions(connection: Connection) -> Section:
     ]
     header = ["Technology", "Device", "Costs", "Dollar year", "Unit MW", "Net of losses", "Capital charge"]
     header += ["Units a site", "MW a km²", "Air density"]
-    section.parts += [Table(header, cells, 3)] if cells else []
+    if cells:
+        section.parts.append(Table(header, cells, 3))
     cells = [
         [
             f"{row['source']} (SIMULATED)" if row["is_simulated"] else row["source"],
@@ -160,7 +160,8 @@ def assumptions(connection: Connection) -> Section:
         ]
         for row in rows(connection, "from sources")
     ]
-    section.parts += [Table(["Source", "Format", "Span", "Step", "Credit"], cells, 5)] if cells else []
+    if cells:
+        section.parts.append(Table(["Source", "Format", "Span", "Step", "Credit"], cells, 5))
     section.parts.append(
         "LCOE is a year's cost over 8,766 hours of mean output. Times are UTC. The methods follow de Faria and others "
         "(2023) for CVaR and scenarios, Thomaidis and others (2016) for the critical line, Bitetti (2018) for "
