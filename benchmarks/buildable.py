@@ -12,11 +12,11 @@ from py_wake.examples.data.lillgrund import SWT23
 
 from benchmarks.coasts import demo_coast
 from benchmarks.harness import ROOT, against_release, main, measured, problem_of, query, show, step_seconds, variant
-from pipelines.optimize.inputs import fleet_of
+from pipelines.common.scenario_sets import site_rows
+from pipelines.questions.fleet import fleet_of
 from pipelines.statistics.cvar import cvar
 from tests.pipelines.optimize.test_wakes_and_limits import direct, modelled
 from warehouse.database import connect
-from warehouse.dbt.scenario_sets import site_rows
 from warehouse.study.file import load_study
 
 

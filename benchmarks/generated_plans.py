@@ -16,7 +16,8 @@ from scipy.signal import lfilter
 from scipy.special import expit
 
 from benchmarks.harness import main, measured, show, variant
-from pipelines.optimize.inputs import fleet_of
+from pipelines.common.scenario_sets import read_matrix
+from pipelines.questions.fleet import fleet_of
 from pipelines.scenarios.baselines import bootstrap
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS
 from pipelines.scenarios.temporal import TemporalGan
@@ -27,7 +28,6 @@ from pipelines.solver.points import Settings
 from pipelines.solver.problem import Problem
 from pipelines.statistics.cvar import cvar
 from warehouse.database import rows
-from warehouse.dbt.scenario_sets import read_matrix
 from warehouse.study.file import load_study
 
 SEEDS = range(11, 16)  # no setting was chosen on these

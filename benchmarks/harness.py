@@ -14,9 +14,9 @@ import duckdb
 import psutil
 import yaml
 
-from pipelines.optimize.export import published_problem
-from pipelines.optimize.inputs import fleet_of
-from warehouse.dbt.scenario_sets import site_rows
+from pipelines.common.scenario_sets import site_rows
+from pipelines.export.model import published_problem
+from pipelines.questions.fleet import fleet_of
 from warehouse.study.file import load_study
 
 ROOT = Path(__file__).parents[1]

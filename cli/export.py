@@ -78,6 +78,6 @@ def _write(
         from pipelines.report.page import write_figures
 
         return write_figures(connection, kind, folder)
-    from pipelines.optimize.export import export_model
+    from pipelines.export.model import export_model
 
     return export_model(connection, workspace.database, frontier, point, kind, folder)

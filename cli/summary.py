@@ -5,8 +5,8 @@ import textwrap
 from typing import Any
 
 from cli.screen import print_table
-from pipelines.report.frontiers import read_frontiers
-from pipelines.report.headline import band, headline
+from pipelines.questions.story import read_frontiers
+from pipelines.questions.under_lcoe.headline import band, headline
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
 from warehouse.text import printable

@@ -8,7 +8,7 @@ import pvlib
 from PIL import Image
 
 import offing
-from pipelines.report.charts import CONFIG, ORANGE, amount, chart, kind, mark
+from pipelines.drawing.charts import CONFIG, ORANGE, amount, chart, kind, mark
 
 FOLDER = Path(__file__).with_name("figures")
 TUTORIAL = {

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from pipelines.common.scenario_sets import check_size
 from warehouse.database import Connection, rows
-from warehouse.dbt.scenario_sets import check_size
 from warehouse.errors import InputError
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Work

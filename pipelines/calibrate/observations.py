@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from pipelines.common.scenario_sets import check_size
 from pipelines.common.sphere import nearest
 from warehouse.database import Connection, connect
 from warehouse.dbt.build import Sources, scratch_build
-from warehouse.dbt.scenario_sets import check_size
 from warehouse.errors import InputError
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table

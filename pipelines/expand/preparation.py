@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.common.scenario_sets import sites_database
 from pipelines.expand.checks import season_months
 from warehouse.database import connect, rows
 from warehouse.dbt.build import Sources, build
-from warehouse.dbt.scenario_sets import sites_database
 from warehouse.errors import InputError
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table

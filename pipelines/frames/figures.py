@@ -3,13 +3,13 @@
 import numpy as np
 import polars as pl
 
-from pipelines.optimize.plans import Plans
-from pipelines.optimize.supply import load_of
+from pipelines.common.scenario_sets import StoredSet
+from pipelines.core.plans import Plans
+from pipelines.questions.supply.solving import load_of
 from pipelines.solver.problem import HOURS_PER_YEAR
 from pipelines.solver.supply.demand import StoreSize
 from pipelines.solver.supply.dispatch import Dispatch
 from pipelines.statistics.cvar import cvar
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
 

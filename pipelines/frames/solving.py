@@ -11,19 +11,19 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
+from pipelines.common.scenario_sets import StoredSet
+from pipelines.core.plans import Plans
 from pipelines.frames import figures
 from pipelines.frames.series import STEPS_HOURS, check_capacity_factors, in_steps, over_time, step_seconds
 from pipelines.frames.sites import site_rows
-from pipelines.optimize.inputs import fleet_of
-from pipelines.optimize.plans import Plans
-from pipelines.optimize.refusals import check_fleet
-from pipelines.optimize.results import optimize
-from pipelines.optimize.supply import meet_demand
 from pipelines.optimize.validation import validate
+from pipelines.questions.fleet import fleet_of
+from pipelines.questions.refusals import check_fleet
+from pipelines.questions.supply.solving import meet_demand
+from pipelines.questions.under_lcoe.solving import optimize
 from warehouse.database import connect
 from warehouse.dbt.build import Sources, build
 from warehouse.dbt.records import DATABASE_NAME
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.dbt.stores import store_figures, store_settings
 from warehouse.errors import InputError
 from warehouse.lake.results import Result, Work

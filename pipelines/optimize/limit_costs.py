@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipelines.optimize.plans import Plans
-from pipelines.optimize.supply import supply_problem
+from pipelines.common.scenario_sets import StoredSet
+from pipelines.core.plans import Plans
+from pipelines.questions.supply.solving import supply_problem
 from pipelines.solver.frontier import solve_frontier
 from pipelines.solver.limits import gains_without
 from pipelines.solver.points import Point
 from pipelines.solver.problem import Problem
 from pipelines.solver.supply.demand import StoreSize
 from pipelines.solver.supply.shares import solve_shares
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from pipelines.common.scenario_sets import StoredSet, check_size, read_sites
 from pipelines.common.steps import Context, Step, Waiting
-from warehouse.dbt.scenario_sets import StoredSet, check_size, read_sites
 from warehouse.lake.results import Job, Result, Work
 from warehouse.study.schema import Study
 
 if TYPE_CHECKING:
-    from pipelines.optimize.plans import Plans
+    from pipelines.core.plans import Plans
 
 
 def _check_frontiers(context: Context) -> None:
     """Refuse a frontier that has no answer, before minutes go into its scenarios."""
     if not context.study.frontiers:
         return
-    from pipelines.optimize.inputs import fleet_of
-    from pipelines.optimize.refusals import check_fleet
+    from pipelines.questions.fleet import fleet_of
+    from pipelines.questions.refusals import check_fleet
 
     study, sites, observed = context.study, read_sites(context.sites), StoredSet.observed(context.sites)
     for name, frontier in study.frontiers.items():
@@ -53,22 +53,22 @@ def _frontier_jobs(context: Context) -> Iterator[Job | Waiting]:
 
 
 def _optimize(study: Study, name: str, scenarios: StoredSet, work: Work) -> None:
-    from pipelines.optimize.inputs import fleet_of
+    from pipelines.questions.fleet import fleet_of
 
     fleet = fleet_of(study, name, read_sites(scenarios.sites))
     if fleet.frontier.demand:
-        from pipelines.optimize.supply import meet_demand
+        from pipelines.questions.supply.solving import meet_demand
 
         meet_demand(fleet, scenarios, work)
     else:
-        from pipelines.optimize.results import optimize
+        from pipelines.questions.under_lcoe.solving import optimize
 
         optimize(fleet, scenarios, work)
 
 
 def _plans(study: Study, solved: Result, sites: Result) -> "Plans":
-    from pipelines.optimize.inputs import fleet_of
-    from pipelines.optimize.plans import Plans
+    from pipelines.core.plans import Plans
+    from pipelines.questions.fleet import fleet_of
 
     return Plans.read(fleet_of(study, solved.name, read_sites(sites)), solved)
 
@@ -112,14 +112,14 @@ def _check_jobs(context: Context) -> Iterator[Job]:
 
 
 def _check(study: Study, solved: Result, sets: dict[str, StoredSet], work: Work) -> None:
-    from pipelines.optimize.checks import check
+    from pipelines.questions.judging import check
 
     frontier, plans = study.frontiers[solved.name], _plans(study, solved, sets["history"].sites)
     real = study.real_set(frontier.scenarios)
     holdout = study.holdout_sets().get(real)
     check(frontier, plans, sets, holdout, work)
     if frontier.demand:
-        from pipelines.optimize.supply import dispatch_plans
+        from pipelines.questions.supply.solving import dispatch_plans
 
         dispatch_plans(
             plans, [stored for name, stored in sets.items() if name in (frontier.scenarios, real, holdout)], work

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pipelines.optimize.plans import Plans
+from pipelines.common.scenario_sets import StoredSet
+from pipelines.core.plans import Plans
 from pipelines.solver.refits import critical_line_refit, siting_refit
 from pipelines.statistics.cross_validation import expected_cvar
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 

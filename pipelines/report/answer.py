@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from pipelines.report.charts import Rows, Section, Table, fixed, number
-from pipelines.report.frontiers import MOST_PLANS, best_plan
-from pipelines.report.headline import VERDICTS, band, headline
-from pipelines.report.supply import supply_table
+from pipelines.drawing.charts import Rows, Section, Table, fixed, number
+from pipelines.questions.story import MOST_PLANS, best_plan
+from pipelines.questions.supply.figures import supply_table
+from pipelines.questions.under_lcoe.headline import VERDICTS, band, headline
 from warehouse.database import Connection, rows
 from warehouse.study.catalog import load_devices
 from warehouse.study.frontiers import Limit

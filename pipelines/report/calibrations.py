@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipelines.report.charts import (
+from pipelines.drawing.charts import (
     BLUE,
     INK,
     ORANGE,
@@ -19,8 +19,8 @@ from pipelines.report.charts import (
     moment,
     side_by_side,
 )
+from pipelines.drawing.maps import MapFrame, thinned
 from pipelines.report.histograms import histograms
-from pipelines.report.maps import MapFrame, thinned
 from warehouse.database import Connection, rows
 
 _SCORES = {

@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from pipelines.report.charts import INK, Rows, Spec, amount, chart, kind, mark
+from pipelines.drawing.charts import INK, Rows, Spec, amount, chart, kind, mark
 
 _SIDE = 220
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pipelines.report.charts import (
+from pipelines.common.scenario_sets import read_matrix
+from pipelines.drawing.charts import (
     Figure,
     Rows,
     Section,
@@ -16,11 +17,10 @@ from pipelines.report.charts import (
     mark,
     side_by_side,
 )
+from pipelines.drawing.maps import thinned
 from pipelines.report.covariances import heat_maps
 from pipelines.report.histograms import histograms
-from pipelines.report.maps import thinned
 from warehouse.database import Connection, rows
-from warehouse.dbt.scenario_sets import read_matrix
 
 _COVARIANCE_SITES = 36
 _DENSITY_SITES = 3

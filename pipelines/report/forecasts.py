@@ -1,6 +1,6 @@
 """Inflow forecasts: their scores against the baselines, and one plant's weeks."""
 
-from pipelines.report.charts import (
+from pipelines.drawing.charts import (
     BLUE,
     GREY,
     INK,

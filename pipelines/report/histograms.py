@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipelines.report.charts import ORANGE, Spec, amount, chart, kind, mark
+from pipelines.drawing.charts import ORANGE, Spec, amount, chart, kind, mark
 
 _BINS = 25
 

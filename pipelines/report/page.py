@@ -7,9 +7,12 @@ from typing import Any
 import jinja2
 import vl_convert
 
-from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource, supply, years
-from pipelines.report.charts import CONFIG, Choice, Figure, Section, Spec, Table
-from pipelines.report.frontiers import read_frontiers
+from pipelines.drawing.charts import CONFIG, Choice, Figure, Section, Spec, Table
+from pipelines.questions.story import read_frontiers
+from pipelines.questions.supply import figures as supply
+from pipelines.questions.under_lcoe import figures as plans
+from pipelines.questions.under_lcoe import years
+from pipelines.report import answer, calibrations, diagnostics, forecasts, power_system, resource
 from pipelines.report.vega import bundle
 from pipelines.report.what_to_build import what_to_build
 from warehouse.database import Connection, rows

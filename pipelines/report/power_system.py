@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pipelines.report.charts import (
+from pipelines.drawing.charts import (
     BLUE,
     GREY,
     ORANGE,

@@ -1,6 +1,6 @@
 """The sites, the data behind them, and what was assumed."""
 
-from pipelines.report.charts import (
+from pipelines.drawing.charts import (
     Figure,
     Section,
     Spec,
@@ -14,7 +14,7 @@ from pipelines.report.charts import (
     number,
     side_by_side,
 )
-from pipelines.report.maps import MOST_POINTS, MapFrame, thinned
+from pipelines.drawing.maps import MOST_POINTS, MapFrame, thinned
 from warehouse.database import Connection, rows
 
 

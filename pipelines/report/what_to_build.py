@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from pipelines.report.charts import Choice, Rows, Section, Table, dollars, fixed, number, percent
-from pipelines.report.frontiers import plan_to_build
-from pipelines.report.headline import megawatts
+from pipelines.drawing.charts import Choice, Rows, Section, Table, dollars, fixed, number, percent
+from pipelines.questions.story import plan_to_build
+from pipelines.questions.under_lcoe.headline import megawatts
 
 Row = dict[str, Any]
 _MOST_SITES = 30

@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 
 from pipelines.common.memory import releasing_memory
+from pipelines.common.scenario_sets import StoredSet, read_sites
 from pipelines.scenarios import baselines
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS, generated_months, has_seasons
 from pipelines.scenarios.scores import nearest_day_distance, score
-from warehouse.dbt.scenario_sets import StoredSet, read_sites
 from warehouse.errors import InputError, listed
 from warehouse.lake.results import Result, Work
 from warehouse.lake.tables import TableWriter, write_table

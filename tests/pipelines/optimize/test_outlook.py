@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from pipelines.optimize.export import export_model
-from pipelines.report.frontiers import read_frontiers
-from pipelines.report.headline import headline
+from pipelines.export.model import export_model
+from pipelines.questions.story import read_frontiers
+from pipelines.questions.under_lcoe.headline import headline
 from tests.support import Outcome, hours, own_source, run_study, weather, write_study
 from warehouse.database import open_published
 from warehouse.errors import InputError

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pipelines.export.model import export_model
 from pipelines.export.pypsa import write_pypsa
-from pipelines.optimize.export import export_model
 from tests.support import Outcome, hours, own_source, run_study, weather, write_study
 from warehouse.database import open_published
 from warehouse.errors import InputError

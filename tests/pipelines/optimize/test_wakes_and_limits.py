@@ -12,8 +12,8 @@ from py_wake.literature.noj import Jensen_1983
 from py_wake.site import UniformSite
 
 from pipelines.common.turbines.curve import Curve
+from pipelines.export.model import export_model
 from pipelines.export.pypsa import write_pypsa
-from pipelines.optimize.export import export_model
 from pipelines.prepare import farms
 from tests.support import Outcome, own_source, run_study, wind_grid, windy_grid, write_study
 from warehouse.database import open_published

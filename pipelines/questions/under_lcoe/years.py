@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from pipelines.report.charts import GREY, INK, Figure, Rows, Section, Table, amount, chart, kind, mark, number
-from pipelines.report.frontiers import plan_to_build
+from pipelines.drawing.charts import GREY, INK, Figure, Rows, Section, Table, amount, chart, kind, mark, number
+from pipelines.questions.story import plan_to_build
 from warehouse.database import Connection, rows
 
 _PLANS = """

@@ -5,9 +5,9 @@ import pytest
 import shapely
 
 from pipelines.common import land
-from pipelines.report.bounds import bound_figure
+from pipelines.questions.story import plan_to_build
+from pipelines.questions.under_lcoe.bounds import bound_figure
 from pipelines.report.covariances import heat_maps
-from pipelines.report.frontiers import plan_to_build
 from pipelines.report.histograms import histograms
 
 

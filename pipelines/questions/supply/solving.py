@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from pipelines.optimize.inputs import Fleet
-from pipelines.optimize.interrupts import catching_interrupt
-from pipelines.optimize.plan_tables import finite, note_stopped, plan_tables, write_plans
-from pipelines.optimize.plans import Plans
+from pipelines.common.scenario_sets import StoredSet
+from pipelines.core.plans import Plans
+from pipelines.questions.fleet import Fleet
+from pipelines.questions.interrupts import catching_interrupt
+from pipelines.questions.plan_tables import finite, note_stopped, plan_tables, write_plans
 from pipelines.solver.problem import Problem
 from pipelines.solver.supply.demand import NO_STORE, Demand, Store, StoreSize
 from pipelines.solver.supply.dispatch import Dispatch
 from pipelines.solver.supply.shares import Shares, solve_shares
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
 from warehouse.lake.results import Work
 from warehouse.lake.tables import TableWriter

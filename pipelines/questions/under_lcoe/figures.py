@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from pipelines.report.bounds import LCOE, bound_figure
-from pipelines.report.charts import (
+from pipelines.drawing.charts import (
     INK,
     ORANGE,
     Figure,
@@ -16,8 +15,9 @@ from pipelines.report.charts import (
     mark,
     side_by_side,
 )
-from pipelines.report.chosen_plan import CHOSEN, plan_choice, plan_map
-from pipelines.report.critical_lines import critical_lines
+from pipelines.questions.chosen_plan import CHOSEN, plan_choice, plan_map
+from pipelines.questions.under_lcoe.bounds import LCOE, bound_figure
+from pipelines.questions.variance.figures import critical_lines
 from warehouse.database import Connection, rows
 
 _EXPECTED = "years to come (expected)"

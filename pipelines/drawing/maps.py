@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from pipelines.common import land
-from pipelines.report.charts import GREY, Rows, Spec, amount, chart, mark
+from pipelines.drawing.charts import GREY, Rows, Spec, amount, chart, mark
 from warehouse.database import Connection, rows
 
 MOST_POINTS = 6000

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pipelines.common.scenario_sets import StoredSet
+from pipelines.core.plans import Plans
 from pipelines.core.timeline import Timeline
-from pipelines.optimize.plans import Plans
 from pipelines.statistics.bands import Margins, Resamples
 from pipelines.statistics.cvar import cvar
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Work
 from warehouse.lake.tables import write_table
 from warehouse.study.frontiers import Frontier

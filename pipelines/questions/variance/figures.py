@@ -1,7 +1,7 @@
 """Critical lines over the cloud of single sites, as in Thomaidis et al. (2016), figures 4 to 6."""
 
-from pipelines.report.charts import INK, Figure, Rows, Spec, amount, chart, kind, mark
-from pipelines.report.maps import thinned
+from pipelines.drawing.charts import INK, Figure, Rows, Spec, amount, chart, kind, mark
+from pipelines.drawing.maps import thinned
 from warehouse.database import Connection, rows
 
 _MOST_UNUSED_SITES = 2500

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipelines.optimize.inputs import Fleet
-from pipelines.optimize.interrupts import catching_interrupt
-from pipelines.optimize.plan_tables import Row, finite, note_stopped, plan_tables, stop_cause, write_plans
+from pipelines.common.scenario_sets import StoredSet
+from pipelines.questions.fleet import Fleet
+from pipelines.questions.interrupts import catching_interrupt
+from pipelines.questions.plan_tables import Row, finite, note_stopped, plan_tables, stop_cause, write_plans
 from pipelines.solver.critical_line import Corner, CriticalLine
 from pipelines.solver.frontier import Frontier, solve_frontier
 from pipelines.solver.problem import Problem
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import listed
 from warehouse.lake.results import Work
 

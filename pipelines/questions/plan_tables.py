@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.inputs import Fleet
+from pipelines.questions.fleet import Fleet
 from pipelines.solver.discs import Discs, discs_holding
 from pipelines.solver.points import Point
 from pipelines.solver.problem import Problem

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from pipelines.optimize.inputs import Fleet, Site
+from pipelines.questions.fleet import Fleet, Site
 from pipelines.solver.discs import discs_of
 from pipelines.solver.limits import conflicting
 from pipelines.solver.problem import Problem

@@ -3,9 +3,9 @@
 from typing import Any
 
 from pipelines.common.sphere import circle
-from pipelines.report.charts import GREY, Spec, amount, chart, kind, mark
-from pipelines.report.frontiers import plan_to_build
-from pipelines.report.maps import MapFrame, thinned
+from pipelines.drawing.charts import GREY, Spec, amount, chart, kind, mark
+from pipelines.drawing.maps import MapFrame, thinned
+from pipelines.questions.story import plan_to_build
 from warehouse.database import Connection, rows
 
 CHOSEN = {"filter": {"param": "plan"}}

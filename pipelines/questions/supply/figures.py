@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from pipelines.report.charts import (
+from pipelines.drawing.charts import (
     BLUE,
     INK,
     ORANGE,
@@ -22,7 +22,7 @@ from pipelines.report.charts import (
     percent,
     side_by_side,
 )
-from pipelines.report.chosen_plan import CHOSEN, plan_choice, plan_map
+from pipelines.questions.chosen_plan import CHOSEN, plan_choice, plan_map
 from warehouse.database import Connection, rows
 
 _PARTS = {

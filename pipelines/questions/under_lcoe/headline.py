@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import Any
 
-from pipelines.report.charts import dollars, number, percent
-from pipelines.report.frontiers import SMALLEST_GAIN, best_plan, is_tested, plan_to_build
+from pipelines.drawing.charts import dollars, number, percent
+from pipelines.questions.story import SMALLEST_GAIN, best_plan, is_tested, plan_to_build
 from warehouse.errors import listed
 
 Row = dict[str, Any]

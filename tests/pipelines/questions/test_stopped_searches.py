@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pipelines.optimize.results import _note_shortfalls
+from pipelines.questions.under_lcoe.solving import _note_shortfalls
 from pipelines.solver.frontier import Frontier, solve_frontier
 from pipelines.solver.points import Point, Settings
 from tests.support import random_problem

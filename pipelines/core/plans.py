@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.optimize.inputs import Fleet
+from pipelines.common.scenario_sets import StoredSet
+from pipelines.questions.fleet import Fleet
 from pipelines.statistics.bands import Margins
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.optimize.inputs import Fleet, fleet_of
-from pipelines.optimize.supply import load_on, problem_on, store_of
+from pipelines.common.scenario_sets import read_demand_mw, read_matrix, read_times, site_rows
+from pipelines.questions.fleet import Fleet, fleet_of
+from pipelines.questions.supply.solving import load_on, problem_on, store_of
 from pipelines.solver.problem import Problem
 from pipelines.solver.twins.siting import siting_model
 from warehouse.database import Connection, rows
-from warehouse.dbt.scenario_sets import read_demand_mw, read_matrix, read_times, site_rows
 from warehouse.dbt.stores import store_figures
 from warehouse.errors import InputError, suggest
 from warehouse.study.frontiers import Frontier

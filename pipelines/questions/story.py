@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from pipelines.report.charts import Rows
+from pipelines.drawing.charts import Rows
 from warehouse.database import Connection, rows
 
 MOST_PLANS = 40

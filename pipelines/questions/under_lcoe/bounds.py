@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pipelines.report.charts import BLUE, ORANGE, Figure, Rows, Spec, amount, chart, kind, mark, side_by_side
+from pipelines.drawing.charts import BLUE, ORANGE, Figure, Rows, Spec, amount, chart, kind, mark, side_by_side
 
 LCOE = "LCOE, $/MWh"
 _DEVIATION = "Standard deviation of output, MW"

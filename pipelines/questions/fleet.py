@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.common.scenario_sets import StoredSet
 from pipelines.core.timeline import Timeline
 from pipelines.solver.limits import Limit, with_limits
 from pipelines.solver.measures.cvar import FirmOutput
@@ -15,7 +16,6 @@ from pipelines.solver.points import Settings
 from pipelines.solver.problem import Problem
 from pipelines.solver.supply.demand import Demand
 from pipelines.solver.supply.objective import LeastCost
-from warehouse.dbt.scenario_sets import StoredSet
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.frontiers import Frontier
 from warehouse.study.schema import Study

@@ -1,0 +1,1 @@
+"""The parts of a report's page: charts, maps, tables and numbers as text."""

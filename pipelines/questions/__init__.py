@@ -1,0 +1,1 @@
+"""The questions that a frontier can ask."""
