@@ -11,13 +11,21 @@ from py_wake.examples.data.hornsrev1 import V80
 from py_wake.examples.data.lillgrund import SWT23
 
 from benchmarks.coasts import demo_coast
-from benchmarks.harness import ROOT, against_release, main, measured, problem_of, query, show, step_seconds, variant
-from pipelines.common.scenario_sets import site_rows
-from pipelines.questions.fleet import fleet_of
+from benchmarks.harness import (
+    ROOT,
+    against_release,
+    main,
+    measured,
+    problem_of,
+    query,
+    show,
+    solver_of,
+    step_seconds,
+    variant,
+)
 from pipelines.statistics.cvar import cvar
 from tests.pipelines.optimize.test_wakes_and_limits import direct, modelled
 from warehouse.database import connect
-from warehouse.study.file import load_study
 
 
 def farms(arguments):
@@ -52,12 +60,12 @@ def demo(arguments):
         )
         measured("run", file, "-w", workspace := arguments.work / "wakes")
         with connect(workspace / "warehouse.duckdb") as connection:
-            fleet = fleet_of(load_study(file), "waked", site_rows(connection))
+            sites = solver_of(file, connection, "waked").sites
         placed = dict(
             query(workspace, "select site_id, units from frontier_allocations where frontier = 'wind'").rows()
         )
-        units = np.array([placed.get(site_id.replace("waked_", "wind_"), 0) for site_id in fleet.site_ids], float)
-        output_mw = fleet.in_tranches(units) @ problem_of(file, workspace, "waked").output_mw
+        units = np.array([placed.get(site_id.replace("waked_", "wind_"), 0) for site_id in sites.ids], float)
+        output_mw = sites.in_tranches(units) @ problem_of(file, workspace, "waked").output_mw
         stored = dict(query(workspace, "select frontier, cvar_mw from frontier_points").rows())
         most = "select frontier, max(units) from frontier_allocations where site_id like frontier || '%' group by 1"
         rows.append({

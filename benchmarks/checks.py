@@ -13,7 +13,8 @@ import polars as pl
 
 from benchmarks.harness import main, show
 from pipelines.ingest.inspection.step import inspect_study
-from warehouse.study.file import DictOrigin, as_written, validated
+from warehouse.study.file import DictOrigin, as_written
+from warehouse.study.validation import validated
 
 REPEATS = 3
 HOUR = pd.Timedelta(hours=1)
@@ -121,7 +122,7 @@ def failures(sound, versions):
             file = Path(folder, f"{number}.parquet")
             pd.DataFrame({"time": values.index.tz_localize("UTC"), "value": values.to_numpy()}).to_parquet(file)
             sources[f"s{number}"] = sound.keys | {"path": file}
-        summaries = inspect_study(validated(as_written({"sources": sources}), DictOrigin(Path(folder, "study"))))
+        summaries = inspect_study(validated(as_written({"sources": sources}), DictOrigin(Path(folder, "study")), {}))
     assert not any(summary.lacks for summary in summaries), summaries[0].lacks
     return [[check for check in summary.checks if check.has_failed] for summary in summaries]
 

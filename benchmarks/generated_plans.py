@@ -15,9 +15,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter
 from scipy.special import expit
 
-from benchmarks.harness import main, measured, show, variant
-from pipelines.common.scenario_sets import read_matrix
-from pipelines.questions.fleet import fleet_of
+from benchmarks.harness import main, measured, show, solver_of, variant
+from pipelines.common.scenario_sets import published_series
 from pipelines.scenarios.baselines import bootstrap
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS
 from pipelines.scenarios.temporal import TemporalGan
@@ -27,8 +26,7 @@ from pipelines.solver.measures.cvar import FirmOutput
 from pipelines.solver.points import Settings
 from pipelines.solver.problem import Problem
 from pipelines.statistics.cvar import cvar
-from warehouse.database import rows
-from warehouse.study.file import load_study
+from pipelines.study import load_study
 
 SEEDS = range(11, 16)  # no setting was chosen on these
 GAP = 0.001
@@ -64,15 +62,15 @@ def real_record(arguments, name):
     original, workspace = arguments.shared / f"studies/{name}.yaml", arguments.work / f"{name}-days"
     measured("build", variant(original, workspace.with_suffix(".yaml"), scenarios={}, frontiers={}), "-w", workspace)
     with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
-        fleet = fleet_of(load_study(original), FRONTIERS[name], rows(connection, "from sites"))
+        solver = solver_of(original, connection, FRONTIERS[name])
         history, holdout = (
-            read_matrix(connection, "from scenarios where scenario_set = ?", [part], fleet.site_ids)
+            published_series(connection, part).capacity_factors(solver.sites.tranches)
             for part in ("history", "holdout")
         )
         times = connection.sql("select time from scenario_steps order by time").fetchnumpy()["time"]
     values = np.ascontiguousarray(np.hstack([history, holdout]).T, np.float32)
     is_history = np.arange(len(values)) < history.shape[1]
-    return Record(values, times.astype("datetime64[D]"), is_history, fleet.problem(history))
+    return Record(values, times.astype("datetime64[D]"), is_history, solver.fleet.problem(solver.objective(), history))
 
 
 def alike_sites(seed, sites=400, years=42):
@@ -82,7 +80,7 @@ def alike_sites(seed, sites=400, years=42):
     shared = weather[:, :3] @ (random.normal(0, 0.3, (3, sites)) + np.array([[0.7], [0], [0]]))
     values, ones = expit(shared + 0.85 * weather[:, 3:] - 0.5).astype(np.float32), np.ones(sites)
     problem = Problem(
-objective=FirmOutput(),
+        objective=FirmOutput(),
         output_mw=values.T, technology=np.zeros(sites, int), rated_mw=ones, annual_cost_usd=ones, built_units=0 * ones,
         max_units=np.inf * ones, latitude=np.nan * ones, longitude=np.nan * ones, total_mw=1000, continuous=True,
     )  # fmt: skip

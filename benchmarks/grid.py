@@ -9,11 +9,11 @@ from benchmarks.harness import main, measured, query, show, step_seconds, timed,
 from pipelines.expand.break_even import Market
 from pipelines.expand.programme import MW, USD
 from pipelines.run import Run
+from pipelines.study import load_study
 from tests import temoa_cases
 from tests.grids import is_built, market_of
 from tests.support import example
 from warehouse.progress import Progress
-from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
 

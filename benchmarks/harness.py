@@ -14,10 +14,8 @@ import duckdb
 import psutil
 import yaml
 
-from pipelines.common.scenario_sets import site_rows
-from pipelines.export.model import published_problem
-from pipelines.questions.fleet import fleet_of
-from warehouse.study.file import load_study
+from pipelines.export.model import published_problem, published_solver
+from pipelines.study import load_study
 
 ROOT = Path(__file__).parents[1]
 
@@ -81,10 +79,14 @@ def variant(original, file, **sections):
     return file
 
 
+def solver_of(file, connection, frontier):
+    """Of a frontier of this study, on the sites of a published warehouse."""
+    return published_solver(connection, file, frontier, load_study(file).frontiers[frontier])
+
+
 def problem_of(file, workspace, frontier):
-    study = load_study(file)
     with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
-        return published_problem(connection, fleet_of(study, frontier, site_rows(connection)))
+        return published_problem(connection, solver_of(file, connection, frontier))
 
 
 def show(frame):

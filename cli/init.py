@@ -26,7 +26,8 @@ def init(words: list[str], output: Path | None) -> None:
             first.suffix.lower() in (".yaml", ".yml") or not (_is_data(first) or first.suffix.lower() in _DATA_SUFFIXES)
         )
     ):
-        paths, output = [], output or first
+        paths = []
+        output = output or first
     file = output or Path("study.yaml")
     file = file / "study.yaml" if file.is_dir() else file
     if file.exists():
@@ -59,7 +60,8 @@ def _for_files(paths: list[Path], keys: dict[Path, Keys], file: Path) -> tuple[s
     from pipelines.ingest.inspection.study_draft import draft_study, fit_demands
 
     summaries = inspect_files(paths, keys)
-    if failed := next((summary for summary in summaries if summary.is_unreadable or not summary.entry), None):
+    failed = next((summary for summary in summaries if summary.is_unreadable or not summary.entry), None)
+    if failed:
         problem = " ".join(failed.lacks) or "no study can use it as it is"
         raise InputError(failed.title, problem, "`offing inspect` says more. Nothing was written.")
     lacks = [lack for summary in summaries for lack in summary.lacks]

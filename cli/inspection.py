@@ -11,8 +11,8 @@ from cli.screen import print_table
 from cli.source_keys import files_and_keys
 from pipelines.ingest.inspection.step import inspect_files, inspect_study
 from pipelines.ingest.inspection.summary import Summary
+from pipelines.study import load_study
 from warehouse.errors import InputError, listed
-from warehouse.study.file import load_study
 from warehouse.text import open_text, printable
 
 _COLUMNS = ["variable", "read as", "unit", "level", "time", "mean", "missing"]
@@ -27,7 +27,8 @@ def inspect(words: list[str]) -> bool:
     if not paths:
         raise InputError("offing inspect", "no file is named", "Name a data file or a study.")
     studies = [path for path in paths if _is_study(path)]
-    if with_keys := [study for study in studies if study in keys]:
+    with_keys = [study for study in studies if study in keys]
+    if with_keys:
         raise InputError(with_keys[0], "options are for data files", "Write the keys in the study.")
     is_well = True
     for study in studies:

@@ -10,7 +10,8 @@ def _year(device: dict[str, str]) -> str:
 
 
 def print_catalog(name: str | None) -> None:
-    datasets, devices = load_catalog().datasets, load_devices() | load_storage_devices()
+    datasets = load_catalog().datasets
+    devices = load_devices() | load_storage_devices()
     if name is None:
         print_table(["dataset", "description"], [(key, entry.description) for key, entry in datasets.items()])
         print()

@@ -70,7 +70,7 @@ def _run(file: Path, root: Path | None, command: str, scheduler: str | None = No
     from cli.screen import Screen
     from cli.summary import summarise
     from pipelines.run import run
-    from warehouse.study.file import load_study
+    from pipelines.study import load_study
     from warehouse.workspace import Workspace
 
     study = load_study(file.resolve() if scheduler else file)  # workers have another current directory
@@ -141,7 +141,7 @@ def fetch(
 ) -> None:
     """Download the sources that have `fetch`, for the study's region and period."""
     from pipelines.fetch.step import downloads
-    from warehouse.study.file import load_study
+    from pipelines.study import load_study
     from warehouse.workspace import Workspace
 
     loaded = load_study(study)
@@ -249,7 +249,7 @@ def status(
     """Say which steps are up to date, and why the others are not."""
     from cli.screen import print_table
     from pipelines import run
-    from warehouse.study.file import load_study
+    from pipelines.study import load_study
     from warehouse.workspace import Workspace
 
     if study is None:
@@ -273,9 +273,10 @@ def catalog(name: Annotated[str | None, typer.Argument(help="A dataset or a devi
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of a study, with which an editor can check and complete one."""
+    from pipelines.study import frontier_kinds
     from warehouse.study.json_schema import json_schema
 
-    print(json.dumps(json_schema(), indent=2))
+    print(json.dumps(json_schema(frontier_kinds()), indent=2))
 
 
 def _failure_of_the_machine(error: Exception) -> str | None:
@@ -312,7 +313,8 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except Exception as error:
-        if (problem := _failure_of_the_machine(error)) is None:
+        problem = _failure_of_the_machine(error)
+        if problem is None:
             raise
         print(f"Error: {problem} The published warehouse is whole.", file=sys.stderr)
         sys.exit(1)

@@ -7,7 +7,8 @@ from warehouse.workspace import Workspace
 
 def prune(workspace: Workspace, keep: int, is_confirmed: bool) -> None:
     with workspace.writing():
-        if not (folders := pruning.replaced(workspace, keep)):
+        folders = pruning.replaced(workspace, keep)
+        if not folders:
             print("There is nothing to prune.")
             return
         for folder in folders:

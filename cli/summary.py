@@ -5,42 +5,13 @@ import textwrap
 from typing import Any
 
 from cli.screen import print_table
-from pipelines.questions.story import read_frontiers
-from pipelines.questions.under_lcoe.headline import band, headline
+from pipelines.drawing.charts import fixed
+from pipelines.questions.story import Story, read_stories
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
 from warehouse.text import printable
 
 _MOST_POINTS = 30
-_COLUMNS = {
-    "point": ("point", "d"),
-    "label": ("label", "s"),
-    "expected_cvar_mw": ("expected MW", "#.5g"),
-    "band": ("90% band", "s"),
-    "cvar_mw": ("CVaR MW", "#.5g"),
-    "history_mw": ("on history", "#.5g"),
-    "holdout_mw": ("on holdout", "#.5g"),
-    "lcoe_usd_per_mwh": ("LCOE $/MWh", ".2f"),
-    "lcoe_limit_usd_per_mwh": ("limit $/MWh", ".2f"),
-    "mean_mw": ("mean MW", "#.5g"),
-    "std_mw": ("std MW", "#.5g"),
-    "status": ("status", "s"),
-    "gap": ("gap", ".2%"),
-}
-_SUPPLY_COLUMNS = {
-    "point": ("point", "d"),
-    "share_met_target": ("target", ".3%"),
-    "share_met": ("met", ".3%"),
-    "worst_year_share_met": ("worst year", ".3%"),
-    "holdout_share_met": ("on holdout", ".3%"),
-    "annual_cost_usd": ("$ a year", ",.0f"),
-    "cost_usd_per_mwh_served": ("$/MWh", ".2f"),
-    "capacity_mw": ("fleet MW", ",.1f"),
-    "storage_mw": ("store MW", ",.1f"),
-    "storage_mwh": ("store MWh", ",.1f"),
-    "status": ("status", "s"),
-    "gap": ("gap", ".2%"),
-}
 _OVERVIEWS = {
     "Sites": """
         select technology, count(*) as sites, count(*) filter (is_feasible) as feasible,
@@ -90,42 +61,43 @@ def summarise(run: Run) -> None:
         return
     with open_published(run.workspace) as connection:
         inputs: list[tuple[str, Any]] = [*run.study.sources.items(), *run.study.expansions.items()]
-        if simulated := [name for name, given in inputs if given.simulated]:
+        simulated = [name for name, given in inputs if given.simulated]
+        if simulated:
             print(printable(f"\nSIMULATED data ({', '.join(simulated)}): these figures describe no real place."))
         for title, query in _OVERVIEWS.items():
             _print_overview(connection, title, query)
-        frontiers = read_frontiers(connection)
-        for frontier in frontiers:
-            _print_frontier(connection, frontier)
-    if left := [state.job for state in run.states if state.state in ("stale", "waiting")]:
+        stories = read_stories(connection)
+        for story in stories:
+            _print_frontier(story)
+    left = [state.job for state in run.states if state.state in ("stale", "waiting")]
+    if left:
         print(printable(f"\nNot up to date, so not published: {', '.join(left)}."))
     print(f"\nThe report is {run.workspace.report}, and the tables are in {run.workspace.database}. Try:")
-    if any(frontier["plans"] for frontier in frontiers):
+    if any(story.plans for story in stories):
         print(f'  offing sql {where} "from frontier_allocations where point = 0"')
     print(f'  offing sql {where} "show tables"')
 
 
 def _print_overview(connection: Connection, title: str, query: str) -> None:
-    if found := rows(connection, query):
+    found = rows(connection, query)
+    if found:
         print(f"\n{title}")
         cells = [["" if cell is None else cell for cell in row.values()] for row in found]
         print_table(list(found[0]), cells, [False] + [True] * (len(found[0]) - 1))
 
 
-def _print_frontier(connection: Connection, frontier: dict[str, Any]) -> None:
-    wanted = _SUPPLY_COLUMNS if frontier["risk"] == "shortfall" else _COLUMNS
-    plans = {plan["point"]: plan | {"band": band(plan, "expected_cvar_mw") or None} for plan in frontier["all_plans"]}
-    points = [
-        dict.fromkeys(wanted) | point | plans.get(point["point"], {})
-        for point in rows(connection, "from frontier_points where frontier = ? order by point", [frontier["frontier"]])
-    ]
-    goal = {"cvar": "most firm output", "variance": "least variance", "shortfall": "least cost"}[frontier["risk"]]
-    tail = "" if frontier["risk"] == "shortfall" else f" CVaR is the mean of its {frontier['tail']}."
-    print("\n" + textwrap.fill(printable(headline(frontier)), 118))
-    print(printable(f"\nFrontier '{frontier['frontier']}': {goal}, on the set '{frontier['scenario_set']}'.{tail}"))
-    shown = points if len(points) <= _MOST_POINTS else [p for p in points if p["label"] != "turning_point"]
-    columns = {key: column for key, column in wanted.items() if any(point[key] is not None for point in shown)}
-    cells = [["" if p[key] is None else format(p[key], spec) for key, (_, spec) in columns.items()] for p in shown]
-    print_table([title for title, _ in columns.values()], cells, [spec != "s" for _, spec in columns.values()])
+def _print_frontier(story: Story) -> None:
+    plans = {plan["point"]: story.terminal_cells(plan) for plan in story.all_plans}
+    stored = rows(story.connection, "from frontier_points where frontier = ? order by point", [story.name])
+    points = [point | plans.get(point["point"], {}) for point in stored]
+    title = f"Frontier '{story.name}': {story.goal}, on the set '{story.frontier['scenario_set']}'."
+    print("\n" + textwrap.fill(printable(story.headline()), 118))
+    print("\n" + printable(f"{title} {story.terminal_legend()}".strip()))
+    shown = points
+    if len(points) > _MOST_POINTS:
+        shown = [point for point in points if point["label"] != "turning_point"]
+    columns = [column for column in story.columns if any(point.get(column.key) is not None for point in shown)]
+    cells = [[fixed(point.get(column.key), column.form) for column in columns] for point in shown]
+    print_table([column.title for column in columns], cells, [column.form != "s" for column in columns])
     if len(shown) < len(points):
         print(f"{len(points) - len(shown)} more turning points are in frontier_points.")

@@ -1,15 +1,20 @@
 """Writes keys.md, the reference of study keys, from the study's schema. `make docs` runs it."""
 
+import inspect
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
+from pipelines.study import frontier_kinds
 from warehouse.study.catalog import load_note_codes
+from warehouse.study.frontiers import Frontier
 from warehouse.study.json_schema import json_schema
 from warehouse.study.schema import Study
 from warehouse.study.types import Section
+from warehouse.study.validation import section_in
 
 PAGE = Path(__file__).with_name("keys.md")
-_HEAD = """<!-- Written by make_keys.py from the docstrings in warehouse/study/. Change those, then run `make docs`. -->
+_HEAD = """<!-- Written by make_keys.py from the docstrings in warehouse/study/ and pipelines/questions/.\
+ Change those, then run `make docs`. -->
 
 # Study keys
 
@@ -62,6 +67,8 @@ def _value(schema: Schema) -> str:
         return ", or ".join(map(_value, lists or schema["anyOf"]))
     if "$ref" in schema:
         return "keys"
+    if "const" in schema:
+        return f"`{schema['const']}`"
     if "enum" in schema:
         return _either([f"`{choice}`" for choice in schema["enum"]])
     if schema["type"] == "array":
@@ -80,31 +87,52 @@ def _default(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
 
 
-def _section_in(annotation: Any) -> type[Section] | None:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        return annotation
-    return next(filter(None, map(_section_in, get_args(annotation))), None)
-
-
 def _tables(section: type[Section], path: list[str], whole: Schema) -> list[str]:
     """The table of a section's keys, and then those of the sections within it."""
-    schema = whole["$defs"][section.__name__] if path else whole
     names = [name for name in path if name != "NAME"]
-    lines = [f"{'#' * min(len(names) + 1, 3) if names else '##'} {'.'.join(path) or 'The top level'}", ""]
+    heading = f"{'#' * min(len(names) + 1, 3) if names else '##'} {'.'.join(path) or 'The top level'}"
     link = f" [More]({_EXPLAINED_IN[names[-1]]})." if names and names[-1] in _EXPLAINED_IN else ""
-    lines += [schema["description"] + link, "", "| Key | Meaning | Takes | Default |", "| --- | --- | --- | --- |"]
+    if section is not Frontier:
+        return [heading, "", *_table(section, list(section.model_fields), path, link, whole)]
+    kinds = list(frontier_kinds().values())
+    shared = [name for name in Frontier.model_fields if all(_is_inherited(kind, name) for kind in kinds)]
+    lines = [heading, "", inspect.getdoc(Frontier) + link, "", *_rows(kinds[0], shared, path, whole)]
+    for kind in kinds:
+        own = [name for name in kind.model_fields if name not in shared]
+        lines += [f"### {'.'.join(path)} with risk: {kind.own_risk()}", "", *_table(kind, own, path, "", whole)]
+    return lines
+
+
+def _is_inherited(kind: type[Frontier], name: str) -> bool:
+    return kind.model_fields[name].annotation == Frontier.model_fields[name].annotation
+
+
+def _schema_of(section: type[Section], whole: Schema) -> Schema:
+    return whole if section is Study else whole["$defs"][section.__name__]
+
+
+def _table(section: type[Section], keys: list[str], path: list[str], link: str, whole: Schema) -> list[str]:
+    return [_schema_of(section, whole)["description"] + link, "", *_rows(section, keys, path, whole)]
+
+
+def _rows(section: type[Section], keys: list[str], path: list[str], whole: Schema) -> list[str]:
+    schema = _schema_of(section, whole)
+    lines = ["| Key | Meaning | Takes | Default |", "| --- | --- | --- | --- |"]
     inner = []
-    for name, key in section.declared().items():
+    for name in keys:
         field = schema["properties"][name]
         meaning = " ".join(field["description"].split())
-        variants = [key.only] if isinstance(key.only, str) else key.only or []
+        only = section.declared()[name].only
+        variants = [only] if isinstance(only, str) else only or []
         if 0 < len(variants) <= _MOST_VARIANTS:
             meaning += f" *Only for {_either([_VARIANTS.get(variant, variant) for variant in variants])}.*"
         default = "Needed" if name in schema.get("required", ()) else ""
         default = f"`{_default(field['default'])}`" if "default" in field else default
         lines.append(f"| `{name}` | {meaning} | {_value(field)} | {default} |")
-        if within := _section_in(section.model_fields[name].annotation):
-            inner += _tables(within, [*path, name] + ["NAME"] * (field.get("type") == "object"), whole)
+        within = section_in(section.model_fields[name].annotation)
+        if within:
+            is_named = field.get("type") == "object"
+            inner += _tables(within, [*path, name, "NAME"] if is_named else [*path, name], whole)
     return [*lines, "", *inner]
 
 
@@ -117,7 +145,7 @@ def _warning_codes() -> list[str]:
 
 
 def reference() -> str:
-    return "\n".join([_HEAD, *_tables(Study, [], json_schema()), *_warning_codes()])
+    return "\n".join([_HEAD, *_tables(Study, [], json_schema(frontier_kinds())), *_warning_codes()])
 
 
 if __name__ == "__main__":

@@ -45,7 +45,7 @@ def run(
     """
     from offing._progress import Lines
     from pipelines.run import run as run_steps
-    from warehouse.study.file import load_study, study_of
+    from pipelines.study import load_study, study_of
     from warehouse.workspace import Workspace
 
     loaded = study_of(study) if isinstance(study, Mapping) else load_study(_path(study, "study"))
@@ -66,7 +66,13 @@ def connect(workspace: str | PathLike[str] | None = None) -> Warehouse:
 
 
 def solve_frontier(
-    series: Any, sites: Any = None, *, step_hours: int | None = None, progress: bool = False, **keys: Any
+    series: Any,
+    sites: Any = None,
+    *,
+    step_hours: int | None = None,
+    day_timezone: str | None = None,
+    progress: bool = False,
+    **keys: Any,
 ) -> Frontier:
     """Solve one frontier on capacity factors in memory, with no workspace.
 
@@ -75,7 +81,7 @@ def solve_frontier(
 
     `keys` are those of a frontier in a study, such as `total_mw=500, points=6`. `demand` may also be a series of MW.
     `cross_validate` is off unless it is asked for. The series are averaged over steps of `step_hours`: by default
-    whole days, or for a demand their own step.
+    whole days, or for a demand their own step. `day_timezone` bounds the days, as it does in a study.
 
     Raises `InputError` if any of that is at fault.
     """
@@ -83,7 +89,7 @@ def solve_frontier(
     from pipelines.frames.solving import solve_frames
 
     lines = Lines(progress, shows_warnings=True)
-    points, allocations = solve_frames(series, sites, step_hours, keys, lines)
+    points, allocations = solve_frames(series, sites, step_hours, day_timezone, keys, lines)
     return Frontier(points, allocations, lines.warnings)
 
 

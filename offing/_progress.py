@@ -13,7 +13,8 @@ from warehouse.text import printable
 class Lines(Progress):
     def __init__(self, is_shown: bool, shows_warnings: bool = False) -> None:
         self.warnings: list[str] = []
-        self._is_shown, self._shows_warnings = is_shown, is_shown or shows_warnings
+        self._is_shown = is_shown
+        self._shows_warnings = is_shown or shows_warnings
 
     def say(self, message: str) -> None:
         if self._is_shown:

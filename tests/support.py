@@ -14,11 +14,11 @@ import yaml
 from pipelines.run import run
 from pipelines.solver.measures.cvar import FirmOutput
 from pipelines.solver.problem import Problem
+from pipelines.study import load_study
 from warehouse.database import quoted
 from warehouse.lake.tables import read_table
 from warehouse.progress import Progress
 from warehouse.study.catalog import load_note_codes
-from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]

@@ -8,10 +8,12 @@ import jsonschema
 import pytest
 import yaml
 
+from pipelines.study import frontier_kinds
 from tests.support import ROOT, offing
 from warehouse.errors import InputError
-from warehouse.study.file import as_written, validated
+from warehouse.study.file import as_written
 from warehouse.study.schema import Origin
+from warehouse.study.validation import validated
 
 STUDIES = [ROOT / "cli/new_study.yaml", ROOT / "pipelines/demo/study.yaml", *ROOT.glob("examples/*.yaml")]
 
@@ -34,7 +36,7 @@ def as_an_editor_reads(text):
 
 def is_valid_for_offing(study):
     try:
-        return bool(validated(as_written(study), Origin(ROOT / "study.yaml")))
+        return bool(validated(as_written(study), Origin(ROOT / "study.yaml"), frontier_kinds()))
     except InputError:
         return False
 

@@ -14,9 +14,9 @@ import yaml
 
 from cli.init import init
 from cli.inspection import inspect
+from pipelines.study import load_study
 from tests.support import ROOT, hours, own_source, query_file, run_study, wind_grid, windy_grid
 from warehouse.errors import InputError
-from warehouse.study.file import load_study
 
 
 def test_the_tutorial_runs_command_by_command(tmp_path):

@@ -8,10 +8,10 @@ import pytest
 from packaging.requirements import Requirement
 
 from pipelines.demo.step import prepare
+from pipelines.study import load_study
 from tests.support import ROOT, own_source, query_file, run_study, write_study
 from warehouse.errors import InputError
 from warehouse.progress import Progress
-from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
 INFLOW = {"dataset": "streamflow", "path": "unread.csv"}

@@ -2,10 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
-from warehouse.notes import Note
+from warehouse.notes import Note, Notes
 
 Advance = Callable[[float], None]
+
+
+@dataclass
+class Tracker:
+    """How one piece of work reports as it goes."""
+
+    advance: Advance = lambda share: None
+    notes: Notes = field(default_factory=Notes)  # shown on every run that uses its result
+    interrupted: bool = False  # Ctrl-C cut it short. Its result is published, but the next run makes it again.
+
+    def note(self, code: str, message: str, subject: str | None = None) -> None:
+        self.notes.add(code, message, subject)
 
 
 class Progress:

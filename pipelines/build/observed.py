@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pipelines.common.scenario_sets import check_size
+from pipelines.common.stored_sets import check_size
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError
 from warehouse.lake.fingerprints import digest

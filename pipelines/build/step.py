@@ -7,7 +7,6 @@ from pathlib import Path
 from pipelines.common.steps import Context, Step
 from warehouse.dbt.records import built_digest, models_database
 from warehouse.dbt.site_settings import site_settings
-from warehouse.dbt.stores import store_figures
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Job, Result, Work
 from warehouse.study.schema import Study
@@ -68,7 +67,7 @@ def _build_sites(study: Study, database: Path, ingested: list[Result], work: Wor
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)
         work.facts["demand_digests"] = demand_digests(study, connection, work)
-        work.facts["stores"] = store_figures(connection)
+        work.facts["stores"] = {row[0]: row for row in connection.execute("from frontier_stores").fetchall()}
         feasible = connection.execute("from sites where is_feasible order by site_id").fetchall()
         others = [connection.execute(query).fetchall() for query in _ALSO_OF_SITES]
     work.facts["sites_digest"], work.facts["feasible_sites"] = digest([feasible, others]), len(feasible)

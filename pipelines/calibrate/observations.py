@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from pipelines.common.scenario_sets import check_size
 from pipelines.common.sphere import nearest
+from pipelines.common.stored_sets import check_size
 from warehouse.database import Connection, connect
 from warehouse.dbt.build import Sources, scratch_build
 from warehouse.errors import InputError

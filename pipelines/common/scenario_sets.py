@@ -1,163 +1,129 @@
-"""Sites and scenario sets as arrays, for the steps that learn from them and solve on them."""
+"""Sites and series from dbt's tables: those of a run, of `solve_frontier`, or of a published warehouse."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from warehouse.errors import InputError
-from warehouse.lake.results import Result
+import numpy as np
 
-if TYPE_CHECKING:
-    import numpy as np
+from pipelines.core.series import Series
+from pipelines.core.sites import RuledOut, Site, Tranche
+from warehouse.database import Connection, parquet_scan, rows
 
-    from warehouse.database import Connection
-
-MAX_VALUES = 400_000_000  # sites x scenarios of one set: 3.2 GB as an array
-
-
-def sites_database(sites: Result) -> Path:
-    """The private database that holds what the job `build sites` built."""
-    return Path(sites.facts["database"])
-
-
-def site_rows(connection: "Connection") -> list[dict[str, Any]]:
-    """The table `sites`, and for each of a site's tranches the `units_before` it."""
-    from warehouse.database import rows
-
-    query = """
-        select sites.*, coalesce(units_before, [0]) as units_before from sites left join (
-            select site_id, list(units_before order by tranche) as units_before from site_tranches group by all
-        ) using (site_id) order by site_id
-    """
-    return rows(connection, query)
+Opener = Callable[[], AbstractContextManager[Connection]]  # gives a connection for one query
+_SITES = """
+    select site_id, technology, rated_mw, annual_cost_usd, max_units, latitude, longitude, zone,
+        coalesce(units_before, [0]) as units_before
+    from sites
+    left join (
+        select site_id, list(units_before order by tranche) as units_before from site_tranches group by all
+    ) using (site_id)
+    where is_feasible order by site_id
+"""
+_BEHIND_SITES = """
+    select site_id, sites.kind = 'sun' as is_solar, export_link_mw
+    from intermediate.int_sites as sites left join intermediate.int_technologies using (technology_key)
+"""
 
 
-def read_sites(sites: Result) -> list[dict[str, Any]]:
-    from warehouse.database import connect
-
-    with connect(sites_database(sites)) as connection:
-        links = dict(
-            connection.execute("select technology, export_link_mw from intermediate.int_technologies").fetchall()
-        )
-        return [site | {"export_link_mw": links.get(site["technology"])} for site in site_rows(connection)]
+def published_sites(connection: Connection) -> list[Site]:
+    """The feasible ones, without what only warnings need."""
+    return [Site(**row | {"units_before": tuple(row["units_before"])}) for row in rows(connection, _SITES)]
 
 
-def check_size(place: str, sites: int, scenarios: int) -> None:
-    if sites * scenarios > MAX_VALUES:
-        problem = f"{sites:,} sites x {scenarios:,} scenarios is over the limit of {MAX_VALUES:,} values in a set"
-        raise InputError(place, problem, "Use fewer years, a longer step or fewer sites.")
+def feasible_sites(connection: Connection) -> list[Site]:
+    behind = {row["site_id"]: row for row in rows(connection, _BEHIND_SITES)}
+    return [replace(site, **behind[site.site_id]) for site in published_sites(connection)]
 
 
-def read_matrix(
-    connection: "Connection",
-    query: str,
-    parameters: Sequence[Any],
-    site_ids: Sequence[str],
-    scenarios: int | None = None,
-    tranches: Sequence[int] = (),
-) -> "np.ndarray":
-    """(sites, scenarios) from a query that gives site_id, scenario and capacity_factor.
-
-    With `tranches`, one for each of the `site_ids`, the query must give a tranche too.
-    """
-    import numpy as np
-    import pyarrow as pa
-
-    if scenarios is None:
-        scenarios = connection.execute(f"select max(scenario) + 1 from ({query})", parameters).fetchall()[0][0]
-    keys: dict[str, list[Any]] = {"site_id": list(site_ids)} | ({"tranche": list(tranches)} if tranches else {})
-    connection.register("wanted", pa.table(keys | {"position": np.arange(len(site_ids), dtype=np.int32)}))
-    matrix = np.full((len(site_ids), scenarios), np.nan)
-    relation = connection.sql(
-        f"select position, scenario, capacity_factor from ({query}) join wanted using ({', '.join(keys)})",
-        params=parameters,
-    )
-    for batch in relation.to_arrow_reader(1_000_000):
-        matrix[batch[0].to_numpy(), batch[1].to_numpy()] = batch[2].to_numpy()
-    return matrix
+def ruled_out_sites(connection: Connection) -> list[RuledOut]:
+    query = "select technology, zone, infeasible_reason, coverage from sites where not is_feasible order by site_id"
+    return [RuledOut(*row) for row in connection.execute(query).fetchall()]
 
 
-def read_times(connection: "Connection", table: str, name: str, scenarios: int) -> "np.ndarray":
-    """When each of a set's steps begins, to the hour, in the zone of the study's days.
-
-    A set that has no times in the table gets consecutive days.
-    """
-    import numpy as np
-
-    query = f"""
-        select local_time as time from {table}
-        where scenario_set = ? and scenario is not null and local_time is not null order by 1
-    """
-    times = connection.execute(query, [name]).fetchnumpy()["time"]
-    return (times if len(times) else np.arange(scenarios).astype("datetime64[D]")).astype("datetime64[h]")
+def frontier_rows(connection: Connection, frontier: str, table: str) -> list[dict[str, Any]]:
+    return rows(connection, f"from {table} where frontier = ? order by all", [frontier])
 
 
-def read_demand_mw(connection: "Connection", table: str, source: str, name: str, scenarios: int) -> "np.ndarray":
-    query = f"select source as site_id, scenario, demand_mw as capacity_factor from {table} where scenario_set = ?"
-    return read_matrix(connection, query, [name], [source], scenarios)[0]
+def real_series(opened: Opener, name: str, step_hours: int) -> Series:
+    model = "int_daily_scenarios" if step_hours == 24 else "int_stepped_scenarios"
+    with opened() as connection:
+        times = _times(connection, "intermediate.int_observed_steps", name)
+    tables = _Tables(f"intermediate.{model}", "intermediate.int_wake_scenarios", "intermediate.int_demand_steps")
+    return tables.series(opened, name, times, step_hours)
 
 
-@dataclass(frozen=True)
-class StoredSet:
-    """A set of real steps, which dbt holds, or a generated one, which the lake holds."""
+def generated_series(opened: Opener, name: str, days: int, files: Sequence[Path]) -> Series:
+    free = parquet_scan(files)
+    # As in the model wake_scenarios, which is built only once the plans are made.
+    waked = f"""(
+        select scenario_set, scenario, site_id, capacity_factor * share as capacity_factor, tranche
+        from {free} join intermediate.int_wake_curves as curves using (site_id)
+        where curves.output_bin = least(floor(capacity_factor * 50), 50)
+    )"""
+    tables = _Tables(free, waked, "intermediate.int_demand_steps")
+    return replace(tables.series(opened, name, _consecutive_days(days), 24), is_generated=True)
 
-    name: str
-    digest: str
-    scenarios: int
-    sites: Result
-    step_hours: int = 24
-    generated: Result | None = None
 
-    @classmethod
-    def observed(cls, sites: Result) -> dict[str, "StoredSet"]:
-        return {name: cls(name, sites=sites, **facts) for name, facts in sites.facts["sets"].items()}
+def published_series(connection: Connection, name: str) -> Series:
+    (stored,) = rows(connection, "from scenario_sets where scenario_set = ?", [name])
+    is_generated = stored["method"] != "history"
+    times = _consecutive_days(stored["scenarios"]) if is_generated else _times(connection, "scenario_steps", name)
+    tables = _Tables("scenarios", "wake_scenarios", "scenario_demand")
+    series = tables.series(lambda: nullcontext(connection), name, times, stored["step_hours"])
+    return replace(series, is_generated=is_generated)
 
-    @classmethod
-    def available(cls, sites: Result, samples: Sequence[Result]) -> dict[str, "StoredSet"]:
-        """The real sets, and then those that `samples` generated."""
-        generated = {s.name: cls(s.name, s.run_id, s.facts["scenarios"], sites, generated=s) for s in samples}
-        return cls.observed(sites) | generated
 
-    def capacity_factors(self, site_ids: Sequence[str], tranches: Sequence[int] = ()) -> "np.ndarray":
-        """(sites, scenarios). `tranches` says for each site which of its tranches is meant; by default its first."""
-        from warehouse.database import connect, parquet_scan
+def _consecutive_days(count: int) -> np.ndarray:
+    return np.arange(count).astype("datetime64[D]").astype("datetime64[h]")
 
-        if self.generated:
-            free = f"select * exclude (scenario_set) from {parquet_scan(self.generated.files('generated_scenarios'))}"
-            # As in the model wake_scenarios, which is built only once the plans are made.
-            waked = f"""
-                select scenario, site_id, capacity_factor * share as capacity_factor, tranche
-                from ({free}) as free join intermediate.int_wake_curves as curves using (site_id)
-                where curves.output_bin = least(floor(capacity_factor * 50), 50)
-            """
-        else:
-            columns, model = "scenario, site_id, capacity_factor", "daily" if self.step_hours == 24 else "stepped"
-            free = f"select {columns} from intermediate.int_{model}_scenarios where scenario_set = $1"
-            waked = f"select {columns}, tranche from intermediate.int_wake_scenarios where scenario_set = $1"
-        query, wanted = (
-            (f"select *, 0 as tranche from ({free}) union all by name ({waked})", tranches)
-            if any(tranches)
-            else (free, ())
-        )
-        with connect(sites_database(self.sites)) as connection:
-            return read_matrix(
-                connection, query, [] if self.generated else [self.name], site_ids, self.scenarios, wanted
-            )
 
-    def demand_mw(self, source: str) -> "np.ndarray":
-        """A source's demand in each step; NaN where it has none."""
-        from warehouse.database import connect
+def _times(connection: Connection, table: str, name: str) -> np.ndarray:
+    query = f"select local_time from {table} where scenario_set = ? and scenario is not null order by local_time"
+    return connection.execute(query, [name]).fetchnumpy()["local_time"].astype("datetime64[h]")
 
-        with connect(sites_database(self.sites)) as connection:
-            return read_demand_mw(connection, "intermediate.int_demand_steps", source, self.name, self.scenarios)
 
-    def times(self) -> "np.ndarray":
-        from warehouse.database import connect
+class _Tables:
+    """Where a set's values are: those of each site's first tranche, of its later ones, and of demand."""
 
-        with connect(sites_database(self.sites)) as connection:
-            return read_times(connection, "intermediate.int_observed_steps", self.name, self.scenarios)
+    def __init__(self, free: str, waked: str, demand: str) -> None:
+        columns = "scenario, site_id, capacity_factor"
+        self._free = f"select {columns} from {free} where scenario_set = $1"
+        self._waked = f"select {columns}, tranche from {waked} where scenario_set = $1"
+        self._demand = f"select scenario, demand_mw from {demand} where scenario_set = $1 and source = $2"
 
-    def days(self) -> "np.ndarray":
-        """The date of each step."""
-        return self.times().astype("datetime64[D]")
+    def series(self, opened: Opener, name: str, times: np.ndarray, step_hours: int) -> Series:
+        def capacity_factors(tranches: Sequence[Tranche]) -> np.ndarray:
+            with opened() as connection:
+                return self._matrix(connection, name, tranches, len(times))
+
+        def demand_mw(source: str) -> np.ndarray:
+            with opened() as connection:
+                found = connection.execute(self._demand, [name, source]).fetchnumpy()
+            power_mw = np.full(len(times), np.nan)
+            power_mw[found["scenario"]] = found["demand_mw"]
+            return power_mw
+
+        return Series(name, times, step_hours, capacity_factors, demand_mw)
+
+    def _matrix(self, connection: Connection, name: str, tranches: Sequence[Tranche], steps: int) -> np.ndarray:
+        import pyarrow as pa
+
+        wanted = {
+            "site_id": pa.array([tranche.site_id for tranche in tranches], pa.string()),
+            "tranche": np.array([tranche.number for tranche in tranches], np.int32),
+            "position": np.arange(len(tranches), dtype=np.int32),
+        }
+        connection.register("wanted", pa.table(wanted))
+        joined = f"({self._free}) join wanted using (site_id)"
+        if any(tranche.number for tranche in tranches):
+            every = f"select *, 0 as tranche from ({self._free}) union all {self._waked}"
+            joined = f"({every}) join wanted using (site_id, tranche)"
+        matrix = np.full((len(tranches), steps), np.nan)
+        relation = connection.sql(f"select position, scenario, capacity_factor from {joined}", params=[name])
+        for batch in relation.to_arrow_reader(1_000_000):
+            position, scenario, capacity_factor = (column.to_numpy() for column in batch.columns)
+            matrix[position, scenario] = capacity_factor
+        return matrix

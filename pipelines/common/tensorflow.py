@@ -8,7 +8,8 @@ os.environ["KERAS_BACKEND"] = "tensorflow"
 
 # The native libraries write to the descriptor itself, before any log level applies.
 sys.stderr.flush()
-_stderr, _nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+_stderr = os.dup(2)
+_nowhere = os.open(os.devnull, os.O_WRONLY)
 os.dup2(_nowhere, 2)
 try:
     import keras

@@ -8,7 +8,10 @@ from typing import Any
 
 Spec = dict[str, Any]
 Rows = list[dict[str, Any]]
-INK, GREY, BLUE, ORANGE = "#1c2733", "#8a96a3", "#0072b2", "#d55e00"
+INK = "#1c2733"
+GREY = "#8a96a3"
+BLUE = "#0072b2"
+ORANGE = "#d55e00"
 # Okabe and Ito's colours stay apart for the colour-blind; further ones follow for long legends.
 PALETTE = [BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#4d4d4d", "#882255", "#999933", "#332288"]
 PALETTE += ["#44aa99", "#bbbbbb"]

@@ -10,7 +10,8 @@ from pipelines.drawing.charts import GREY, Rows, Spec, amount, chart, mark
 from warehouse.database import Connection, rows
 
 MOST_POINTS = 6000
-_LAND, _SEA = "#f1ede2", "#f3f8fc"
+_LAND = "#f1ede2"
+_SEA = "#f3f8fc"
 _LONE_PLACE_DEG = 4.0  # enough of its surroundings to know it by
 
 
@@ -25,7 +26,8 @@ class MapFrame:
     def __init__(self, connection: Connection, points: Rows, side: int = 330) -> None:
         north, east = np.array([(point["latitude"], point["longitude"]) for point in points]).T
         self._west = 0 if np.ptp(east % 360) < np.ptp(east) - 1e-6 else -180  # across the antimeridian, count to 360
-        east, squeeze = self._turned(east), max(0.1, np.cos(np.radians(north.mean())))
+        east = self._turned(east)
+        squeeze = max(0.1, np.cos(np.radians(north.mean())))
         spans = np.array([np.ptp(east) * squeeze, np.ptp(north)])
         spans = np.maximum(spans, max(0.6 * spans.max(), 0.2) if spans.any() else _LONE_PLACE_DEG) * 1.25
         self.width, self.height = (int(side * span / spans.max()) for span in spans)
@@ -57,7 +59,8 @@ class MapFrame:
             outlines({"stroke": "#b9b4a4", "fill": _LAND if is_land else _SEA}, [points for _, points in alike])
             for is_land, alike in groupby(land.shores(box, pixel_deg), key=lambda shore: shore[0])
         ]
-        if lines := land.borders(box, pixel_deg):
+        lines = land.borders(box, pixel_deg)
+        if lines:
             layers.append(outlines({"stroke": GREY, "strokeDash": [2, 2]}, lines))
         return layers
 

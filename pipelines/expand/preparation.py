@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.common.scenario_sets import sites_database
+from pipelines.common.stored_sets import sites_database
 from pipelines.expand.checks import season_months
 from warehouse.database import connect, rows
 from warehouse.dbt.build import Sources, build

@@ -36,7 +36,8 @@ def _geometry(row: dict[str, Any]) -> dict[str, Any]:
     if not row.get("radius_km"):
         return {"type": "Point", "coordinates": [row["longitude"], row["latitude"]]}
     north, east = circle(row["latitude"], row["longitude"], row["radius_km"])
-    disc, world = shapely.make_valid(shapely.Polygon(zip(east, north, strict=True))), shapely.box(-180, -90, 180, 90)
+    disc = shapely.make_valid(shapely.Polygon(zip(east, north, strict=True)))
+    world = shapely.box(-180, -90, 180, 90)
     # RFC 7946 wants a shape cut at the antimeridian, and its ring anticlockwise.
     cut = shapely.union_all([translate(disc, turn) & world for turn in (0, 360, -360)])
     return dict(json.loads(shapely.to_geojson(shapely.orient_polygons(cut))))

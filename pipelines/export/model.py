@@ -2,90 +2,68 @@
 
 import csv
 import json
+from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from pipelines.common.scenario_sets import read_demand_mw, read_matrix, read_times, site_rows
-from pipelines.questions.fleet import Fleet, fleet_of
-from pipelines.questions.supply.solving import load_on, problem_on, store_of
+from pipelines.common.scenario_sets import frontier_rows, published_series, published_sites
+from pipelines.core.sites import Sites
+from pipelines.questions.export import read_exports
+from pipelines.questions.fleet import Fleet, sites_for
+from pipelines.questions.registry import questions
+from pipelines.questions.solving import Solver, solver_of
 from pipelines.solver.problem import Problem
 from pipelines.solver.twins.siting import siting_model
 from warehouse.database import Connection, rows
-from warehouse.dbt.stores import store_figures
 from warehouse.errors import InputError, suggest
 from warehouse.study.frontiers import Frontier
-from warehouse.study.schema import Origin, Study
+from warehouse.study.schema import Origin
 from warehouse.text import as_text
 from warehouse.workspace import folder_name, replacing
 
 
 def export_model(
-    connection: Connection, database: Path, name: str | None, point: int | None, kind: str, folder: Path
+    connection: Connection, database: Path, name: str | None, number: int | None, kind: str, folder: Path
 ) -> list[Path]:
-    """For each frontier, its model under the point's limit (by default the loosest) and a key to its sites."""
-    frontiers = {row["frontier"]: row for row in rows(connection, "from frontiers where method != 'critical_line'")}
-    if name is not None and name not in frontiers:
-        raise InputError(database, f"there is no frontier '{name}' with a siting model", suggest(name, frontiers))
-    if not frontiers:
+    """For each frontier, its model under one point's limit, and a key to its sites."""
+    exports = {export.name: export for export in read_exports(connection, None) if export.has_model}
+    if name is not None and name not in exports:
+        raise InputError(database, f"there is no frontier '{name}' with a siting model", suggest(name, exports))
+    if not exports:
         raise InputError(database, "there is no frontier with a siting model", "Run a study that has one.")
     written = []
-    for frontier in [name] if name else frontiers:
-        query = """
-            select point, coalesce(1 - share_met_target, lcoe_limit_usd_per_mwh, 'inf')
-            from frontier_points where frontier = ?
-        """
-        limits = dict(connection.execute(query, [frontier]).fetchall())
-        if point is not None and point not in limits:
+    for frontier in [name] if name else exports:
+        point = exports[frontier].point(number)
+        if point is None:
             continue
-        number = max(limits, key=lambda i: limits[i]) if point is None else point
-        stored = json.loads(frontiers[frontier]["settings"])
-        settings = Frontier.model_validate(stored | {"solver": None})
-        if isinstance(stored.get("demand"), str):  # a source may be named like a number
-            settings = settings.model_copy(update={"demand": stored["demand"]})
-        study = Study.model_construct(name=frontier, frontiers={frontier: settings})
-        study._origin = Origin(database)
-        fleet = fleet_of(study, frontier, site_rows(connection))
-        folder.mkdir(parents=True, exist_ok=True)
-        stem = folder / f"{folder_name(frontier)}-{number}"
-        model = siting_model(published_problem(connection, fleet), limits[number])
-        with replacing(Path(f"{stem}.{kind}")) as temporary:
+        solver = published_solver(connection, database, frontier, _published_keys(connection, frontier))
+        model = siting_model(published_problem(connection, solver), point["model_limit"])
+        stem = f"{folder_name(frontier)}-{point['point']}"
+        with replacing(folder / f"{stem}.{kind}") as temporary:
             model.write(str(temporary), format=kind, io_options={"symbolic_solver_labels": True})
-        with (
-            replacing(Path(f"{stem}-sites.csv")) as temporary,
-            temporary.open("w", encoding="utf-8", newline="") as file,
-        ):
-            csv.writer(file).writerows(
-                [
-                    ("variable", "site_id"),
-                    *((f"units({i})", as_text(site_id)) for i, (site_id, _) in enumerate(fleet.tranches)),
-                ]
-            )
-        written += [Path(f"{stem}.{kind}"), Path(f"{stem}-sites.csv")]
+        _write_variables(solver.sites, folder / f"{stem}-sites.csv")
+        written += [folder / f"{stem}.{kind}", folder / f"{stem}-sites.csv"]
     return written
 
 
-def published_problem(connection: Connection, fleet: Fleet) -> Problem:
-    """The problem that the fleet's frontier solves, from the tables of a warehouse."""
-    frontier, name = fleet.frontier, fleet.frontier.scenarios
-    (stored,) = rows(connection, "from scenario_sets where scenario_set = ?", [name])
-    query = "from (select *, 0 as tranche from scenarios union all by name from wake_scenarios) where scenario_set = ?"
-    site_ids, tranches = zip(*fleet.tranches, strict=True)
-    series = read_matrix(connection, query, [name], site_ids, stored["scenarios"], tranches)
-    times = read_times(connection, "scenario_steps", name, stored["scenarios"])
-    if not frontier.demand:
-        return fleet.problem(series).over_windows(fleet.timeline(times, stored["step_hours"]))
-    if isinstance(frontier.demand, str):
-        power_mw = read_demand_mw(connection, "scenario_demand", frontier.demand, name, len(times))
-    else:
-        power_mw = np.full(len(times), frontier.demand)
-    load = load_on(
-        frontier,
-        store_of(fleet, store_figures(connection)),
-        times,
-        stored["step_hours"],
-        power_mw,
-        stored["method"] != "history",
-    )
-    assert load is not None
-    return problem_on(fleet, load, series)
+def _write_variables(sites: Sites, path: Path) -> None:
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["variable", "site_id"])
+        for position, tranche in enumerate(sites.tranches):
+            writer.writerow([f"units({position})", as_text(tranche.site_id)])
+
+
+def _published_keys(connection: Connection, name: str) -> Frontier:
+    (frontier,) = rows(connection, "from frontiers where frontier = ?", [name])
+    sources = [row["source"] for row in rows(connection, "select source from sources")]
+    return questions()[frontier["risk"]].keys.of(json.loads(frontier["settings"]), sources)
+
+
+def published_solver(connection: Connection, database: Path, name: str, keys: Frontier) -> Solver:
+    sites = sites_for(keys, published_sites(connection))
+    place = partial(Origin(database).place, "frontiers", name)
+    return solver_of(Fleet(name, keys, sites, place, partial(frontier_rows, connection, name)))
+
+
+def published_problem(connection: Connection, solver: Solver) -> Problem:
+    return solver.problem(published_series(connection, solver.keys.scenarios))

@@ -17,7 +17,8 @@ from warehouse.text import FORMULA_START
 from warehouse.workspace import folder_name, replacing
 
 UNASKED_ROWS = 100_000  # a longer table goes to CSV or Excel only if it is named
-_EXCEL_ROWS, _EXCEL_CHARACTERS = 1_048_575, 32_767
+_EXCEL_ROWS = 1_048_575
+_EXCEL_CHARACTERS = 32_767
 
 
 def chosen(connection: Connection, names: list[str], kind: str, progress: Progress) -> dict[str, str]:
@@ -27,7 +28,8 @@ def chosen(connection: Connection, names: list[str], kind: str, progress: Progre
         name if schema == "main" else f"{schema}.{name}": (schema, f"{quoted(schema)}.{quoted(name)}")
         for schema, name in connection.execute(query).fetchall()
     }
-    if unknown := [name for name in names if name not in known]:
+    unknown = [name for name in names if name not in known]
+    if unknown:
         raise InputError("--table", f"there is no table '{unknown[0]}'", suggest(unknown[0], known))
     tables = {name: known[name][1] for name in names or [name for name in known if known[name][0] == "main"]}
     sizes = {name: connection.execute(f"select count(*) from {sql}").fetchall()[0][0] for name, sql in tables.items()}
@@ -37,7 +39,8 @@ def chosen(connection: Connection, names: list[str], kind: str, progress: Progre
             raise InputError("--table", problem, "Use --format parquet or csv.")
     if names or kind == "parquet":
         return tables
-    if long := [name for name in tables if sizes[name] > UNASKED_ROWS]:
+    long = [name for name in tables if sizes[name] > UNASKED_ROWS]
+    if long:
         progress.say(f"Left out, with over {UNASKED_ROWS:,} rows: {listed(long)}. Name one with --table.")
     return {name: sql for name, sql in tables.items() if 0 < sizes[name] <= UNASKED_ROWS}
 
@@ -104,7 +107,8 @@ def write_xlsx(connection: Connection, tables: dict[str, str], folder: Path) -> 
         }
         for name, sql in tables.items():
             title = _stem(name) if len(_stem(name)) <= 31 else f"{_stem(name)[:22]}{folder_name(name + ' ')[-9:]}"
-            sheet, cursor = book.add_worksheet(title), connection.execute(f"from {sql}")
+            sheet = book.add_worksheet(title)
+            cursor = connection.execute(f"from {sql}")
             sheet.freeze_panes(1, 0)
             for column, (header, *_) in enumerate(cursor.description):
                 sheet.set_column(column, column, max(17, len(header) + 2))

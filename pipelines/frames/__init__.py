@@ -1,1 +1,1 @@
-"""Solving a frontier on data frames in memory, through the same checks and solver as a study's."""
+"""Solving a frontier on data frames in memory, through a study's own readers, dbt models and solvers."""

@@ -1,128 +1,138 @@
 """From frames and a frontier's keys to its points and allocations."""
 
 import tempfile
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import closing
+from itertools import chain
 from numbers import Number
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import polars as pl
 
-from pipelines.common.scenario_sets import StoredSet
-from pipelines.core.plans import Plans
-from pipelines.frames import figures
-from pipelines.frames.series import STEPS_HOURS, check_capacity_factors, in_steps, over_time, step_seconds
-from pipelines.frames.sites import site_rows
-from pipelines.optimize.validation import validate
-from pipelines.questions.fleet import fleet_of
-from pipelines.questions.refusals import check_fleet
-from pipelines.questions.supply.solving import meet_demand
-from pipelines.questions.under_lcoe.solving import optimize
-from warehouse.database import connect
-from warehouse.dbt.build import Sources, build
-from warehouse.dbt.records import DATABASE_NAME
-from warehouse.dbt.stores import store_figures, store_settings
+from pipelines.common.scenario_sets import feasible_sites, frontier_rows, ruled_out_sites
+from pipelines.frames.models import FrameModels
+from pipelines.frames.reading import FrameReader
+from pipelines.frames.series import check_capacity_factors, check_demand, over_time
+from pipelines.ingest.records.timed_power import lake_columns
+from pipelines.ingest.tabular.spacing import DAY_S, steps_s
+from pipelines.questions.fleet import Fleet, sites_for
+from pipelines.questions.judging import Sets
+from pipelines.questions.solving import Solver, solver_of
+from pipelines.study import frontier_kinds
 from warehouse.errors import InputError
-from warehouse.lake.results import Result, Work
-from warehouse.notes import Note, Warn
-from warehouse.progress import Progress
-from warehouse.study.file import DictOrigin, as_written, validated
+from warehouse.notes import Warn
+from warehouse.progress import Progress, Tracker
+from warehouse.study.file import DictOrigin, as_written
 from warehouse.study.frontier_rules import check_frontiers
+from warehouse.study.rules import check_timezone
 from warehouse.study.schema import Study
+from warehouse.study.validation import validated
+from warehouse.timezones import standard_offset_s
 
-_NAME = "frontier"
-
-
-@dataclass(frozen=True)
-class _FrameSet(StoredSet):
-    """A real set that is held in memory."""
-
-    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
-    power_mw: np.ndarray = field(default_factory=lambda: np.empty(0))
-
-    def capacity_factors(self, site_ids: Sequence[str], tranches: Sequence[int] = ()) -> np.ndarray:
-        return np.array(self.frame[list(site_ids)].to_numpy().T, order="C")
-
-    def demand_mw(self, source: str) -> np.ndarray:
-        return self.power_mw
-
-    def times(self) -> np.ndarray:
-        return self.frame.index.to_numpy().astype("datetime64[h]")
+_STEPS_HOURS = (1, 2, 3, 4, 6, 8, 12, 24)
+_FRONTIER = "frontier"
+_DEMAND = "demand"  # the argument, and the source that it becomes if it is a series
+_SET = "series"
 
 
-def _study(keys: dict[str, Any]) -> Study:
+def solve_frames(
+    series: Any, sites: Any, step_hours: int | None, day_timezone: str | None, keys: dict[str, Any], progress: Progress
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The frames `points` and `allocations`."""
+    if step_hours is not None and step_hours not in _STEPS_HOURS:
+        raise InputError("step_hours", f"{step_hours!r} hours do not divide a day", "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
+    check_timezone("day_timezone", day_timezone and str(day_timezone))
+    demand = None if isinstance(keys.get(_DEMAND), Number) else keys.get(_DEMAND)
+    if demand is not None:
+        keys = keys | {_DEMAND: _DEMAND}
+    as_asked = _study(keys, 24, day_timezone).frontiers[_FRONTIER]  # so that a wrong key is named first
+    with tempfile.TemporaryDirectory() as scratch, progress.task("solve") as advance:
+        tracker = Tracker(advance)
+        try:
+            reader = FrameReader(Path(scratch), standard_offset_s(day_timezone and str(day_timezone)), tracker.note)
+            frame, places = over_time(series, "series", step_hours, tracker.note)
+            check_capacity_factors(frame)
+            times = reader.times(frame)
+            is_kept = ~np.isnat(times)
+            hours = _step_hours(step_hours, times[is_kept], as_asked.needs_fine_steps, tracker.note)
+            study = _study(keys, hours, day_timezone)
+            with closing(FrameModels(study)) as models:
+                listed = reader.sites(sites, places, list(frame.columns))
+                models.give_series(listed, times[is_kept], frame.to_numpy()[is_kept].T)
+                models.give_demand(None if demand is None else _demand_columns(demand, hours, reader, tracker.note))
+                return _solve(study, hours, models, tracker)
+        finally:
+            for note in tracker.notes:
+                progress.warn(note)
+
+
+def _study(keys: dict[str, Any], step_hours: int, day_timezone: str | None) -> Study:
+    """The study that would ask the same of files."""
     if "scenarios" in keys:
         raise InputError("solve_frontier (scenarios)", "the series are the scenarios", "Remove it; see `step_hours`.")
-    defaults = {} if keys.get("risk") == "shortfall" else {"cross_validate": False}
-    data = {"sources": {"demand": {"dataset": "demand"}}, "frontiers": {_NAME: defaults | keys}}
-    check_frontiers(study := validated(as_written(data), DictOrigin(Path("study"), "solve_frontier", skipped=2)))
+    written = {
+        "day_timezone": day_timezone,
+        "sources": {_DEMAND: {"dataset": "demand"}},
+        "scenarios": {_SET: {"method": "history", "step_hours": step_hours}},
+        "frontiers": {_FRONTIER: keys | {"scenarios": _SET}},
+    }
+    origin = DictOrigin(Path("study"), "solve_frontier", skipped=2)
+    study = validated(as_written(written), origin, frontier_kinds())
+    check_frontiers(study)
     return study
 
 
-def _step_hours(stated: int | None, frame: pd.DataFrame, has_demand: bool, note: Warn) -> int:
-    own_hours = step_seconds(frame) / 3600
-    hours = stated or (next((h for h in STEPS_HOURS if h >= own_hours), 24) if has_demand else 24)
+def _step_hours(stated: int | None, times: np.ndarray, needs_fine_steps: bool, note: Warn) -> int:
+    own_hours = max(steps_s(times), default=DAY_S) / 3600
+    hours = stated or 24
+    if stated is None and needs_fine_steps:
+        hours = next((each for each in _STEPS_HOURS if each >= own_hours), 24)
     if own_hours > hours:
         note("coarse_steps", f"The series have a value only every {own_hours:g} hours, which hides their worst times.")
-    elif own_hours < hours and stated is None and not has_demand:
+    elif own_hours < hours and stated is None and not needs_fine_steps:
         note(
             "daily_means", "The series are averaged to days, as in a study. `step_hours=1` plans against single hours."
         )
     return int(hours)
 
 
-def _demand_mw(demand: Any, steps: pd.DataFrame, step_hours: int, note: Warn) -> np.ndarray:
-    frame, _ = over_time(demand, "demand", step_hours, note)
-    if len(frame.columns) != 1 or (frame < 0).any(axis=None) or np.isinf(frame).any(axis=None):
-        raise InputError("demand", "it must be one series of MW, none of them negative", "Choose one column.")
-    return in_steps(frame, step_hours, least_share=1).reindex(steps.index).to_numpy().ravel()
+def _demand_columns(demand: Any, step_hours: int, reader: FrameReader, note: Warn) -> dict[str, Any]:
+    frame, _ = over_time(demand, _DEMAND, step_hours, note)
+    check_demand(frame)
+    return lake_columns(_DEMAND, reader.demand(frame))
 
 
-def _stores(study: Study, folder: Path) -> dict[str, dict[str, float]]:
-    file = folder / DATABASE_NAME
-    build(file, "frontier_stores", Sources(settings={"study": [{}], "store_settings": store_settings(study)}))
-    with connect(file) as connection:
-        return store_figures(connection)
+def _solver(study: Study, models: FrameModels, note: Warn) -> Solver:
+    def rows_of(table: str) -> list[dict[str, Any]]:
+        models.build(table)
+        return frontier_rows(models.connection, _FRONTIER, table)
+
+    keys = study.frontiers[_FRONTIER]
+    feasible = feasible_sites(models.connection)
+    ruled_out = ruled_out_sites(models.connection)
+    if ruled_out:
+        note("left_out", f"{len(ruled_out):,} sites have values for too little of the time, and are left out.")
+    fleet = Fleet(_FRONTIER, keys, sites_for(keys, feasible), study.placer("frontiers", _FRONTIER), rows_of)
+    solver = solver_of(fleet)
+    solver.check(feasible, ruled_out)
+    return solver
 
 
-def solve_frames(
-    series: Any, sites: Any, step_hours: int | None, keys: dict[str, Any], progress: Progress
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The frames `points` and `allocations`. The solver's tables pass through a temporary folder."""
-    if step_hours is not None and step_hours not in STEPS_HOURS:
-        raise InputError("step_hours", f"{step_hours!r} hours do not divide a day", "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
-
-    def note(code: str, message: str, subject: str | None = None) -> None:
-        progress.warn(Note(code, message, subject))
-
-    demand = keys.get("demand")
-    has_series = demand is not None and not isinstance(demand, Number)
-    study = _study(keys | {"demand": "demand"} if has_series else keys)
-    frontier = study.frontiers[_NAME]
-    frame, places = over_time(series, "series", step_hours, note)
-    check_capacity_factors(frame)
-    hours = _step_hours(step_hours, frame, demand is not None, note)
-    span_steps = (frame.index[-1] - frame.index[0]).total_seconds() / step_seconds(frame) + 1
-    with tempfile.TemporaryDirectory() as scratch, progress.task("solve") as advance:
-        work = Work(folder := Path(scratch), advance)
-        rows = site_rows(sites, places, frame.count() / span_steps, folder, note)
-        check_fleet(fleet := fleet_of(study, _NAME, rows), rows)
-        steps = in_steps(frame[[row["site_id"] for row in rows if row["is_feasible"]]].clip(lower=0), hours)
-        if dropped := len(steps) - len(steps := steps.dropna()):
-            progress.warn(
-                Note("gaps", f"{len(steps):,} steps are kept; {dropped:,} dropped, which not every site has.")
-            )
-        facts = {"stores": _stores(study, folder) if frontier.storage else {}}
-        solved = Result(folder, "", "optimize", _NAME, "", {}, [], facts, interrupted=False)
-        power_mw = _demand_mw(demand, steps, hours, note) if has_series else np.empty(0)
-        stored = _FrameSet("series", "", len(steps), solved, hours, frame=steps, power_mw=power_mw)
-        (meet_demand if frontier.demand else optimize)(fleet, stored, work)
-        plans = Plans.read(fleet, solved)
-        if frontier.cross_validate and not frontier.demand and not work.interrupted:
-            validate(plans, stored, work)
-        for stored_note in work.notes:
-            progress.warn(stored_note)
-        return figures.points(plans, solved, stored), figures.allocations(plans, solved)
+def _solve(study: Study, step_hours: int, models: FrameModels, tracker: Tracker) -> tuple[pl.DataFrame, pl.DataFrame]:
+    solver = _solver(study, models, tracker.note)
+    series = models.series(_SET, step_hours)
+    if not len(series):
+        raise InputError("series", "the sites share no steps", "Leave out the sites with many gaps.")
+    query = "select dropped_steps from scenario_sets where scenario_set = ?"
+    ((dropped,),) = models.connection.execute(query, [_SET]).fetchall()
+    if dropped:
+        tracker.note("gaps", f"{len(series):,} steps are kept; {dropped:,} dropped, which not every site has.")
+    plans = solver.solve(series, tracker)
+    tables = [solver.tables(plans)]
+    if plans.planned:
+        tables.append(solver.operate(plans, Sets({_SET: series}, _SET, _SET, None), tracker))
+        is_asked = solver.keys.is_cross_validated and solver.keys.states("cross_validate")
+        if is_asked and not tracker.interrupted:
+            tables.append(solver.validate(plans, series, tracker))
+    return models.figures(_FRONTIER, chain(*tables))

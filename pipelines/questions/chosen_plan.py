@@ -1,17 +1,15 @@
 """Choosing one plan of a frontier in a figure, and showing where its units stand."""
 
-from typing import Any
-
 from pipelines.common.sphere import circle
 from pipelines.drawing.charts import GREY, Spec, amount, chart, kind, mark
 from pipelines.drawing.maps import MapFrame, thinned
-from pipelines.questions.story import plan_to_build
-from warehouse.database import Connection, rows
+from pipelines.questions.story import Story
+from warehouse.database import rows
 
 CHOSEN = {"filter": {"param": "plan"}}
 
 
-def plan_choice(frontier: dict[str, Any]) -> Spec:
+def plan_choice(story: Story) -> Spec:
     """A Vega-Lite selection of one plan, by a click or from a list."""
     return {
         "name": "plan",
@@ -22,19 +20,19 @@ def plan_choice(frontier: dict[str, Any]) -> Spec:
             "toggle": False,
             "clear": False,
         },
-        "value": [{"point": plan_to_build(frontier)["point"]}],
-        "bind": {"input": "select", "options": [plan["point"] for plan in frontier["plans"]], "name": "Plan "},
+        "value": [{"point": story.plan_to_build()["point"]}],
+        "bind": {"input": "select", "options": [plan["point"] for plan in story.plans], "name": "Plan "},
     }
 
 
-def plan_map(connection: Connection, frontier: dict[str, Any]) -> Spec:
+def plan_map(story: Story) -> Spec:
     """Where the chosen plan's units stand; or bars of its largest sites, if they have no coordinates."""
-    shown = [frontier["frontier"], [plan["point"] for plan in frontier["plans"]]]
+    shown = [story.name, [plan["point"] for plan in story.plans]]
     query = """
         select point, site_id, technology, latitude, longitude, units, capacity_mw
         from frontier_allocations join sites using (site_id) where frontier = ? and point in ? order by all
     """
-    placed = rows(connection, query, shown)
+    placed = rows(story.connection, query, shown)
     colour = kind("technology", "Technology", scale={"domain": sorted({row["technology"] for row in placed})})
     if any(row["latitude"] is None for row in placed):
         bars = mark(
@@ -58,19 +56,20 @@ def plan_map(connection: Connection, frontier: dict[str, Any]) -> Spec:
             "latitude": north,
             "longitude": east,
         }
-        for centre in rows(connection, "from frontier_centres where frontier = ? and point in ?", shown)
+        for centre in rows(story.connection, "from frontier_centres where frontier = ? and point in ?", shown)
         for i, (north, east) in enumerate(
             zip(*circle(centre["latitude"], centre["longitude"], centre["radius_km"]), strict=True)
         )
     ]
     others = thinned(
         rows(
-            connection,
+            story.connection,
             "select distinct latitude, longitude from sites where is_feasible and latitude is not null order by all",
         ),
         1500,
     )
-    frame, largest = MapFrame(connection, placed + rings + others), max(row["capacity_mw"] for row in placed)
+    frame = MapFrame(story.connection, placed + rings + others)
+    largest = max(row["capacity_mw"] for row in placed)
     tips = [kind("site_id", "Site"), amount("units", "Units"), amount("capacity_mw", "MW")]
     return frame.draw(
         frame.layer({"type": "circle", "color": GREY, "size": 6, "opacity": 0.4, "tooltip": False}, others),

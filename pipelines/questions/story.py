@@ -1,26 +1,20 @@
-"""Each frontier with its plans and the steps between them, as the report and the terminal show them."""
+"""What every question tells of its published plans, in the terminal and in the report."""
 
 import math
-from typing import Any
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any, ClassVar, NamedTuple, Self
 
-from pipelines.drawing.charts import Rows
+from pipelines.drawing.charts import Figure, Rows, Table, number
+from pipelines.questions.registry import questions
 from warehouse.database import Connection, rows
 
+Row = dict[str, Any]
+Overview = Callable[[list[Any]], list[Figure]]
 MOST_PLANS = 40
-SMALLEST_GAIN = 0.005  # of firm output: a smaller one is not worth a choice, however sure it is
-_PLANS = """
-    select points.*, own.cvar_mw_p05, own.cvar_mw_p95, history.cvar_mw as history_mw, holdout.cvar_mw as holdout_mw,
-        supply.* exclude (frontier, point, scenario_set, share_met), unseen.share_met as holdout_share_met
-    from frontier_points as points
-    join frontiers using (frontier)
-    join frontier_checks as own using (frontier, point, scenario_set)
-    left join (from frontier_checks where scenario_set = $2) as history using (frontier, point)
-    left join (from frontier_checks where scenario_set = $3) as holdout using (frontier, point)
-    left join frontier_supply as supply using (frontier, point, scenario_set)
-    left join (from frontier_supply where scenario_set = $3) as unseen using (frontier, point)
-    where frontier = $1
-    order by points.share_met_target, points.lcoe_limit_usd_per_mwh nulls last, point
-"""
 _SITES = """
     select site_id, technology, latitude, longitude, zone, depth_m, distance_to_shore_km, mean_capacity_factor,
         placed.* exclude (site_id)
@@ -29,54 +23,134 @@ _SITES = """
 """
 
 
-def read_frontiers(connection: Connection) -> Rows:
-    """Plans run from the cheapest or the most productive. Of many, `plans` has a sample and `all_plans` each.
+class Column(NamedTuple):
+    """Of the terminal's table of points."""
 
-    A plan's `history_mw` and `holdout_mw` are on other sets of the frontier's own step, and None if there are none.
-    Those of `plans` have their `sites`, largest first.
-    """
+    key: str
+    title: str
+    form: str
+
+
+class Part(NamedTuple):
+    """Something that a plan builds beside its sites, such as a store."""
+
+    name: str
+    mw: float
+    mwh: float
+    annual_cost_usd: float
+
+
+def read_stories(connection: Connection) -> list["Story"]:
+    """One for each frontier, in the order of their names."""
     found = rows(connection, "from frontiers order by frontier")
-    for frontier in found:
-        name, real = frontier["frontier"], frontier["real_set"]
-        plans = rows(
-            connection, _PLANS, [name, None if real == frontier["scenario_set"] else real, frontier["holdout_set"]]
-        )
-        frontier["all_plans"], step = plans, max(1, math.ceil(len(plans) / MOST_PLANS))
-        plans = [plan for i, plan in enumerate(plans) if i % step == 0 or plan["label"] not in (None, "turning_point")]
-        placed = rows(connection, _SITES, [name, [plan["point"] for plan in plans]])
-        frontier["plans"] = [plan | {"sites": [s for s in placed if s["point"] == plan["point"]]} for plan in plans]
-        frontier["comparisons"] = rows(
-            connection,
-            "select c.* from frontier_comparisons as c join frontier_points using (frontier, point) "
-            "where frontier = ? order by lcoe_limit_usd_per_mwh nulls last, point, compared_with_point",
-            [name],
-        )
-        frontier["has_costs"] = frontier["method"] != "critical_line" and all(p["lcoe_usd_per_mwh"] for p in plans)
-        frontier["has_expected"] = bool(plans) and all(p["expected_cvar_mw"] is not None for p in plans)
-    return found
+    return [resolve_name(questions()[frontier["risk"]].story)(connection, frontier) for frontier in found]
 
 
-def best_plan(frontier: dict[str, Any]) -> dict[str, Any]:
-    """The firmest plan of a CVaR frontier, the steadiest of a variance frontier, or that which meets most demand."""
-    if frontier["risk"] == "shortfall":
-        return dict(frontier["plans"][-1])
-    return dict(min(frontier["plans"], key=lambda p: -p["objective_mw"] if frontier["risk"] == "cvar" else p["std_mw"]))
+@dataclass
+class Story(ABC):
+    """Plans run from the cheapest or the most productive."""
+
+    connection: Connection
+    frontier: Row  # of the table `frontiers`
+    all_plans: Rows
+    plans: Rows  # of very many, a sample. Each has its `sites`, largest first.
+
+    goal: ClassVar[str]  # such as "least cost"
+    columns: ClassVar[tuple[Column, ...]]
+    limit_unit: ClassVar[str]  # of what one of its `limits` costs
+    section: ClassVar[str]  # the title of the report's section that holds its figures
+    explanation: ClassVar[str] = ""  # stands once under the answers of all frontiers that have it
+    # Figures that lead the section. Each function is given all the stories that name it.
+    overviews: ClassVar[tuple[Overview, ...]] = ()
+    has_units: ClassVar[bool] = True  # or else its plans are only shares
+
+    @classmethod
+    def read(cls, connection: Connection, frontier: Row) -> Self:
+        all_plans = cls.read_plans(connection, frontier)
+        step = max(1, math.ceil(len(all_plans) / MOST_PLANS))
+        shown = [
+            plan for i, plan in enumerate(all_plans) if i % step == 0 or plan["label"] not in (None, "turning_point")
+        ]
+        placed = rows(connection, _SITES, [frontier["frontier"], [plan["point"] for plan in shown]])
+        plans = [plan | {"sites": [site for site in placed if site["point"] == plan["point"]]} for plan in shown]
+        return cls(connection, frontier, all_plans, plans)
+
+    @classmethod
+    @abstractmethod
+    def read_plans(cls, connection: Connection, frontier: Row) -> Rows:
+        """The rows of `frontier_points` that have a plan, in order, with whatever else it tells of them."""
+
+    @property
+    def name(self) -> str:
+        return str(self.frontier["frontier"])
+
+    @abstractmethod
+    def best_plan(self) -> Row:
+        """By its objective, or under its hardest target."""
+
+    def plan_to_build(self) -> Row:
+        return self.best_plan()
+
+    @abstractmethod
+    def headline(self) -> str:
+        """The answer in a few sentences, with plans or without."""
+
+    @abstractmethod
+    def tables(self) -> list[Table]:
+        """What stands under the headline."""
+
+    @abstractmethod
+    def figures(self) -> list[Figure]:
+        """The first is named `frontier NAME`, and lets the reader choose a plan."""
+
+    @abstractmethod
+    def trust(self) -> str:
+        """A sentence on what its plans have been checked on, or nothing."""
+
+    @abstractmethod
+    def label(self, plan: Row) -> str:
+        """A few words by which to choose the plan from a list."""
+
+    @abstractmethod
+    def cost_per_mwh(self, plan: Row) -> str | None:
+        """In words. None if it has no costs."""
+
+    @abstractmethod
+    def claim(self, plan: Row) -> str:
+        """What the solver has ruled out, to follow "it is proven that"."""
+
+    def other_parts(self, plan: Row) -> list[Part]:
+        return []
+
+    def years(self) -> list[str | Table | Figure]:
+        """Its part of the report's section on years and lulls."""
+        return []
+
+    def terminal_legend(self) -> str:
+        """A sentence that explains its columns."""
+        return ""
+
+    def terminal_cells(self, plan: Row) -> Row:
+        return plan
+
+    def mix(self, plan: Row) -> str:
+        """A plan's technologies and its largest site, as the object of a sentence."""
+        if not plan["sites"]:
+            return "no fleet"
+        sizes = [
+            f"{number(mw)} MW of {name}" if self.has_units else f"{mw / plan['capacity_mw']:.0%} {name}"
+            for name, mw in megawatts(plan).items()
+        ]
+        mix = sizes[0] if len(sizes) == 1 else f"{', '.join(sizes[:-1])} and {sizes[-1]}"
+        largest = plan["sites"][0]["site_id"]
+        if len(plan["sites"]) == 1:
+            return f"{mix} at {largest}"
+        return f"{mix} at {len(plan['sites']):,} sites, of which the largest is {largest}"
 
 
-def is_tested(frontier: dict[str, Any]) -> bool:
-    """Whether its plans trade cost for firm output, and have been tried on weather that they did not see."""
-    has_unseen = frontier["has_expected"] or frontier["plans"][0]["holdout_mw"] is not None
-    return bool(frontier["risk"] == "cvar" and frontier["has_costs"] and has_unseen and frontier["comparisons"])
-
-
-def plan_to_build(frontier: dict[str, Any]) -> dict[str, Any]:
-    """From the cheapest plan, each dearer one is taken only if its gain is real. Untested, it is the best plan."""
-    if not is_tested(frontier):
-        return best_plan(frontier)
-    verdicts = {(c["point"], c["compared_with_point"]): c["verdict"] for c in frontier["comparisons"]}
-    chosen, *dearer = frontier["plans"]
-    for plan in dearer:
-        is_real = verdicts.get((plan["point"], chosen["point"])) == "real"
-        if is_real and plan["cvar_mw"] > (1 + SMALLEST_GAIN) * chosen["cvar_mw"]:
-            chosen = plan
-    return dict(chosen)
+def megawatts(plan: Row) -> dict[str, float]:
+    """The MW of each technology in a plan, largest first."""
+    totals: dict[str, float] = defaultdict(float)
+    for site in plan["sites"]:
+        totals[site["technology"]] += site["capacity_mw"]
+    return dict(sorted(totals.items(), key=lambda total: -total[1]))

@@ -1,50 +1,13 @@
 """The answer in plain words, and how far to trust it."""
 
-from typing import Any
-
-from pipelines.drawing.charts import Rows, Section, Table, fixed, number
-from pipelines.questions.story import MOST_PLANS, best_plan
-from pipelines.questions.supply.figures import supply_table
-from pipelines.questions.under_lcoe.headline import VERDICTS, band, headline
+from pipelines.drawing.charts import Section, Table, number
+from pipelines.questions.story import Story
 from warehouse.database import Connection, rows
 from warehouse.study.catalog import load_devices
 from warehouse.study.frontiers import Limit
 
 
-def _plans(frontier: dict[str, Any]) -> Table:
-    plans = frontier["plans"]
-    return Table.of_columns({
-        "Plan": [f"{p['point']}\N{NO-BREAK SPACE}{(p['label'] or '').replace('_', ' ')}".strip() for p in plans],
-        "$/MWh": [fixed(p["lcoe_usd_per_mwh"], ",.2f") for p in plans],
-        "Expected firm MW": [number(p["expected_cvar_mw"]) for p in plans],
-        "Its 90% band": [band(p, "expected_cvar_mw") for p in plans],
-        "Promised firm MW": [number(p["cvar_mw"]) for p in plans],
-        "90% band": ["" if frontier["has_expected"] else band(p, "cvar_mw") for p in plans],
-        "On history": [number(p["history_mw"]) for p in plans],
-        "On held-out years": [number(p["holdout_mw"]) for p in plans],
-        "Mean MW": [number(p["mean_mw"]) for p in plans],
-        "Lost to wakes": [fixed(p["wake_loss"], ".1%") for p in plans],
-        "Deviation MW": [number(p["std_mw"]) if frontier["risk"] == "variance" else "" for p in plans],
-        "90% band, $/MWh": [band(p, "lcoe_usd_per_mwh", ",.2f") for p in plans],
-    })  # fmt: skip
-
-
-def _steps(steps: Rows) -> Table:
-    """What each plan gains and costs over the next cheaper one."""
-    columns = {
-        "Step": [f"{s['compared_with_point']}→{s['point']}" for s in steps],
-        "Verdict": [VERDICTS[s["verdict"]][0].removeprefix("is ").capitalize() for s in steps],
-        "Costs, $/MWh": [fixed(s["extra_lcoe_usd_per_mwh"], "+,.2f") for s in steps],
-        "Expected gain, MW": [number(s["expected_gain_mw"], 2, "+") for s in steps],
-        "Its 90% band": [band(s, "expected_gain_mw") for s in steps],
-        "Promised gain": [number(s["promised_gain_mw"], 2, "+") for s in steps],
-        "On held-out years": [number(s["holdout_gain_mw"], 2, "+") for s in steps],
-        "90% band there": [band(s, "holdout_gain_mw") for s in steps],
-    }
-    return Table.of_columns(columns, text_columns=2)
-
-
-def _limits(connection: Connection, frontier: dict[str, Any]) -> Table | None:
+def _limits(story: Story) -> list[Table]:
     """What each limit costs the best plan, and the plan that it costs most."""
     query = """
         select limit_number, zone, technology, min_mw, max_mw, max(capacity_mw) filter (point = $2) as capacity_mw,
@@ -52,61 +15,38 @@ def _limits(connection: Connection, frontier: dict[str, Any]) -> Table | None:
         from (select *, coalesce(cost_mw, cost_usd) as cost from frontier_limits where frontier = $1)
         group by all order by all
     """
-    point, unit = (
-        best_plan(frontier)["point"],
-        {"cvar": "firm MW", "variance": "MW of deviation"}.get(frontier["risk"], "$ a year"),
-    )
-    if not (limits := rows(connection, query, [frontier["frontier"], point])):
-        return None
+    point = story.best_plan()["point"]
+    limits = rows(story.connection, query, [story.name, point])
+    if not limits:
+        return []
     names = [str(Limit(**{key: row[key] for key in Limit.model_fields})) for row in limits]
-    return Table.of_columns({
+    columns = {
         "Limit": [name[0].upper() + name[1:] for name in names],
         f"MW in plan {point}": [number(row["capacity_mw"]) for row in limits],
-        f"What it costs that plan, {unit}": [number(row["cost"]) for row in limits],
+        f"What it costs that plan, {story.limit_unit}": [number(row["cost"]) for row in limits],
         "The most that it costs any": [number(row["most"] or None) for row in limits],
         "In plan": [str(row["most_point"]) if row["most"] else "" for row in limits],
-    })  # fmt: skip
+    }
+    return [Table.of_columns(columns)]
 
 
-def answer(connection: Connection, found: Rows) -> Section:
+def answer(stories: list[Story]) -> Section:
     section = Section("The answer")
-    for frontier in found:
-        section.parts.append(headline(frontier))
-        if frontier["plans"] and frontier["risk"] == "shortfall":
-            section.parts.append(supply_table(frontier["plans"]))
-        elif frontier["plans"] and frontier["method"] != "critical_line":
-            section.parts.append(_plans(frontier))
-            if 0 < len(steps := [c for c in frontier["comparisons"] if c["is_step"]]) < MOST_PLANS:
-                section.parts.append(_steps(steps))
-        if frontier["plans"] and (limits := _limits(connection, frontier)):
-            section.parts.append(limits)
-    if any(frontier["risk"] != "shortfall" for frontier in found):
-        section.parts.append(
-            "Firm output is the mean over the worst times (CVaR). A plan is fitted to the weather that it saw, so it "
-            "promises more than to expect. Bands are on the average over many years; a single year can fall outside. "
-            "A gain is real if its band, expected or held out, lies above zero."
-        )
+    for story in stories:
+        section.parts.append(story.headline())
+        if story.plans:
+            section.parts += [*story.tables(), *_limits(story)]
+    section.parts += dict.fromkeys(story.explanation for story in stories if story.explanation)
     return section
 
 
-def _about_plans(frontier: dict[str, Any]) -> str:
-    name, plans, sentences = f"“{frontier['frontier']}”", frontier["plans"], []
-    first, best = plans[0], best_plan(frontier)
-    if gaps := [plan["gap"] for plan in plans if plan["gap"] is not None]:
-        proof = f"within {max(gaps):.1%} of the best possible" if max(gaps) >= 5e-4 else "the best possible"
-        sentences.append(f"Each plan of {name} is proven {proof}, on the set “{frontier['scenario_set']}”.")
-    if frontier["risk"] == "shortfall":
-        if best["holdout_share_met"] is None:
-            sentences.append("Its plans are fitted to those years and checked on no others, where they may meet less.")
-    elif best["holdout_mw"] is not None:
-        expected = f" and an expected {number(best['expected_cvar_mw'])}" if frontier["has_expected"] else ""
-        sentences.append(
-            f"On the {frontier['tail']} that it never saw, its best plan gave {number(best['holdout_mw'])} MW against "
-            f"a promise of {number(best['cvar_mw'])}{expected}; its first plan gave {number(first['holdout_mw'])}."
-        )
-    elif not frontier["has_expected"]:
-        sentences.append(f"{name} was neither cross-validated nor checked on held-out years, so expect less from it.")
-    return " ".join(sentences)
+def _about_plans(story: Story) -> str:
+    gaps = [plan["gap"] for plan in story.plans if plan["gap"] is not None]
+    if not gaps:
+        return story.trust()
+    proof = f"within {max(gaps):.1%} of the best possible" if max(gaps) >= 5e-4 else "the best possible"
+    proven = f"Each plan of “{story.name}” is proven {proof}, on the set “{story.frontier['scenario_set']}”."
+    return f"{proven} {story.trust()}".strip()
 
 
 def _about_built_in_costs(connection: Connection) -> list[str]:
@@ -140,11 +80,11 @@ def _about_wakes(connection: Connection) -> list[str]:
     return bullets
 
 
-def _about_days(connection: Connection, found: Rows) -> list[str]:
+def _about_days(connection: Connection, stories: list[Story]) -> list[str]:
     query = "select median(longitude) from frontier_sites join sites using (site_id)"
     longitude = connection.execute(query).fetchall()[0][0]
     zone, offset_h = connection.execute("select day_timezone, day_offset_h from study").fetchall()[0]
-    if not any(frontier["step_hours"] == 24 and not frontier["window_days"] for frontier in found):
+    if not any(story.frontier["step_hours"] == 24 and not story.frontier["window_days"] for story in stories):
         return []
     start_h = 0 if longitude is None else round(longitude / 15 - offset_h) % 24
     if 3 <= start_h <= 21:
@@ -169,10 +109,10 @@ def _warnings(connection: Connection) -> list[str]:
     return bullets
 
 
-def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
+def caveats(connection: Connection, stories: list[Story], more: list[str]) -> Section:
     """The section on how far to trust the results. `more` are further bullets, from other sections."""
-    bullets = [text for frontier in found if frontier["plans"] and (text := _about_plans(frontier))]
-    if found:
+    bullets = list(filter(None, (_about_plans(story) for story in stories if story.plans)))
+    if stories:
         query = (
             "select max(scenarios) filter (scenario_set = 'history'), bool_or(method != 'history') from scenario_sets"
         )
@@ -180,6 +120,6 @@ def caveats(connection: Connection, found: Rows, more: list[str]) -> Section:
         bullets.append(f"History has {days:,} days. The years to come are taken to be of the same climate.")
         if has_generated:
             bullets.append("Generated years repeat history's statistics, and add nothing on rarer weather.")
-    bullets += _about_days(connection, found) + _about_wakes(connection) + _about_built_in_costs(connection)
+    bullets += _about_days(connection, stories) + _about_wakes(connection) + _about_built_in_costs(connection)
     bullets += more + _warnings(connection)
     return Section("How far to trust it", [bullets] if bullets else [])

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pipelines.common.scenario_sets import read_matrix
+from pipelines.common.scenario_sets import published_series
+from pipelines.core.sites import Tranche
 from pipelines.drawing.charts import (
     Figure,
     Rows,
@@ -65,7 +66,7 @@ def _sample(connection: Connection) -> Rows:
 
 def _series(connection: Connection, name: str, sample: Rows) -> np.ndarray:
     """(sites, scenarios) of the set `name`."""
-    return read_matrix(connection, "from scenarios where scenario_set = ?", [name], [s["site_id"] for s in sample])
+    return published_series(connection, name).capacity_factors([Tranche(site["site_id"]) for site in sample])
 
 
 def _densities(connection: Connection, name: str, sample: Rows, real: np.ndarray, generated: np.ndarray) -> Spec:

@@ -8,11 +8,8 @@ import jinja2
 import vl_convert
 
 from pipelines.drawing.charts import CONFIG, Choice, Figure, Section, Spec, Table
-from pipelines.questions.story import read_frontiers
-from pipelines.questions.supply import figures as supply
-from pipelines.questions.under_lcoe import figures as plans
-from pipelines.questions.under_lcoe import years
-from pipelines.report import answer, calibrations, diagnostics, forecasts, power_system, resource
+from pipelines.questions.story import read_stories
+from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource
 from pipelines.report.vega import bundle
 from pipelines.report.what_to_build import what_to_build
 from warehouse.database import Connection, rows
@@ -22,13 +19,11 @@ from warehouse.workspace import Workspace, folder_name, replacing
 
 
 def _sections(connection: Connection) -> list[Section]:
-    frontiers = read_frontiers(connection)
-    lead = [answer.answer(connection, frontiers), what_to_build(frontiers)]
-    of_risk = [frontier for frontier in frontiers if frontier["risk"] != "shortfall"]
+    stories = read_stories(connection)
+    lead = [answer.answer(stories), what_to_build(stories)]
     rest = [
-        plans.plans(connection, of_risk),
-        supply.supply(connection, frontiers),
-        years.years_and_lulls(connection, of_risk),
+        *plans.question_sections(stories),
+        plans.years_and_lulls(stories),
         power_system.power_system(connection),
         forecasts.forecasts(connection),
         calibrations.calibrations(connection),
@@ -39,8 +34,8 @@ def _sections(connection: Connection) -> list[Section]:
         resource.assumptions(connection),
     ]
     filled = [section for section in lead + rest if section.parts]
-    trust = answer.caveats(connection, frontiers, power_system.caveats(connection))
-    position = len(lead) if any(frontier["plans"] for frontier in frontiers) else 1  # straight after the main result
+    trust = answer.caveats(connection, stories, power_system.caveats(connection))
+    position = len(lead) if any(story.plans for story in stories) else 1  # straight after the main result
     return [*filled[:position], trust, *filled[position:]] if trust.parts else filled
 
 
@@ -61,7 +56,8 @@ def _stem(figure_name: str) -> str:
 
 def write_page(workspace: Workspace) -> Path:
     with open_as_current(workspace) as connection:
-        study, sections = _study(connection), _sections(connection)
+        study = _study(connection)
+        sections = _sections(connection)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.tests |= {
         "figure": lambda part: isinstance(part, Figure),
@@ -104,7 +100,8 @@ def write_figure(spec: Spec, file: Path) -> Path:
 
 
 def write_figures(connection: Connection, kind: str, folder: Path) -> Iterator[Path]:
-    if not (specs := figure_specs(connection)):
+    specs = figure_specs(connection)
+    if not specs:
         raise InputError(f"--format {kind}", "the warehouse has nothing to draw", "Run the study first.")
     for name, spec in specs.items():
         yield write_figure(spec, folder / f"{name}.{kind}")

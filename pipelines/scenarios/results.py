@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 
 from pipelines.common.memory import releasing_memory
-from pipelines.common.scenario_sets import StoredSet, read_sites
+from pipelines.common.stored_sets import StoredSet, read_sites
+from pipelines.core.sites import Site, Tranche
 from pipelines.scenarios import baselines
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS, generated_months, has_seasons
@@ -24,32 +25,34 @@ if TYPE_CHECKING:
 
 _TAIL_ERROR = 0.1
 _MAX_IMAGE_CELLS = 250_000
-Sites = list[dict[str, Any]]
+Sites = list[Site]
 
 
 def _feasible(stored: StoredSet) -> Sites:
-    return [site for site in read_sites(stored.sites) if site["is_feasible"]]
+    return read_sites(stored.sites)
 
 
 def _values(stored: StoredSet, sites: Sites) -> np.ndarray:
     """A set's capacity factors as (days, sites), in single precision."""
-    return np.ascontiguousarray(stored.capacity_factors([site["site_id"] for site in sites]).T, np.float32)
+    return np.ascontiguousarray(
+        stored.series().capacity_factors([Tranche(site.site_id) for site in sites]).T, np.float32
+    )
 
 
 def _cells(place: str, sites: Sites) -> np.ndarray:
     """Each site's row, column and channel in the convolutional network's image, as (3, sites)."""
-    lacking = [site["site_id"] for site in sites if site["latitude"] is None]
+    lacking = [site.site_id for site in sites if site.latitude is None]
     if lacking:
         raise InputError(
             place,
             f"an image needs coordinates, which {listed(lacking, 3)} lack",
             "Add them to the site list, or remove `architecture`.",
         )
-    latitudes = np.round([site["latitude"] for site in sites], 4)
-    longitudes = np.round([site["longitude"] for site in sites], 4)
+    latitudes = np.round([site.latitude for site in sites], 4)
+    longitudes = np.round([site.longitude for site in sites], 4)
     if np.ptp(longitudes) > 180:
         longitudes = longitudes % 360
-    technologies = np.array([site["technology"] for site in sites])
+    technologies = np.array([site.technology for site in sites])
     cells = np.array([np.unique(axis, return_inverse=True)[1] for axis in (latitudes, longitudes, technologies)])
     if np.unique(cells, axis=1).shape[1] < len(sites) or np.prod(cells.max(axis=1) + 1) > _MAX_IMAGE_CELLS:
         problem = (
@@ -78,7 +81,7 @@ def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: W
     """Train the set's GAN on history, and store its weights, its components and the table `training_history`."""
     settings = study.scenarios[name]
     sites = _feasible(history)
-    dates = history.days()
+    dates = history.series().days
     values = _values(history, sites)
     if not np.ptp(values, axis=0).any():
         raise InputError(
@@ -111,7 +114,7 @@ def _sampler(
     """A function that draws so many days by the set's method, as (days, sites)."""
     settings = study.scenarios[name]
     values = _values(history, sites)
-    dates = history.days()
+    dates = history.series().days
     if settings.method == "bootstrap":
         return lambda days, random: baselines.bootstrap(values, dates, days, settings.block_days, random)
     if model is None:
@@ -132,7 +135,7 @@ def sample(study: Study, name: str, history: StoredSet, model: Result | None, wo
     settings = study.scenarios[name]
     sites = _feasible(history)
     draw = _sampler(study, name, history, sites, model)
-    site_ids = pa.array([site["site_id"] for site in sites])
+    site_ids = pa.array([site.site_id for site in sites])
     days = settings.years * YEAR_DAYS
     pool_days = POOL_YEARS * YEAR_DAYS
     with TableWriter(work.folder, "generated_scenarios") as writer:
@@ -159,7 +162,7 @@ def sample(study: Study, name: str, history: StoredSet, model: Result | None, wo
         work.folder, "generated_sets", [{"scenario_set": name, "method": settings.method, "seed": settings.seed}]
     )
     work.facts["scenarios"] = days
-    if not has_seasons(history.days()):
+    if not has_seasons(history.series().days):
         work.note(
             "short_record",
             f"The set '{name}' rests on {history.scenarios} days, under two of each month. It cannot know the "
@@ -172,7 +175,7 @@ def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None
     """Write the scores of a set against each of `real_sets`, of which the first is history."""
     sites = _feasible(stored)
     values = _values(stored, sites)
-    technology = np.array([site["technology"] for site in sites])
+    technology = np.array([site.technology for site in sites])
     history = _values(real_sets[0], sites)
     rows = []
     with TableWriter(work.folder, "mmd_resamples") as writer:
@@ -183,7 +186,9 @@ def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None
             key = {"scenario_set": stored.name, "compared_with": real_set.name}
             metrics, resamples = score(values, real, technology)
             if stored.generated:
-                usual = nearest_day_distance(real, history, real_set.days() if real_set.name == "history" else None)
+                usual = nearest_day_distance(
+                    real, history, real_set.series().days if real_set.name == "history" else None
+                )
                 metrics["nearest_day_distance"] = nearest_day_distance(values, history)
                 metrics["nearest_day_ratio"] = metrics["nearest_day_distance"] / usual if usual else np.nan
             if stored.generated and real_set.name == "history" and metrics["fleet_cvar_error"] > _TAIL_ERROR:

@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from pipelines.common.libraries import require_tensorflow
-from pipelines.common.scenario_sets import StoredSet, check_size
 from pipelines.common.steps import START, Context, Step, Waiting
+from pipelines.common.stored_sets import StoredSet, check_size
 from warehouse.errors import InputError
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Job, Result, Work

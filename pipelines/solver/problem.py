@@ -17,7 +17,7 @@ from pipelines.solver.rows import Rows
 
 HOURS_PER_YEAR = 8766
 SLACK = 1e-9  # relative: a plan at its LCOE limit is within it
-Aim = TypeVar("Aim", bound=Objective, covariant=True)
+Aim = TypeVar("Aim", bound=Objective)
 
 
 def reachable_mw(rated_mw: np.ndarray, least_mw: float, most_mw: float) -> tuple[float, float]:

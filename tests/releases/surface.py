@@ -1,6 +1,6 @@
 """What users' scripts and studies rely on, as plain data; and what of a release's is no longer there.
 
-Only `commands`, `study_keys` and `python` look inside Offing, each through one import. The rest uses the command line.
+Only `commands`, `study_keys` and `python` look inside Offing. The rest uses the command line.
 """
 
 import dataclasses
@@ -64,9 +64,10 @@ def _without_blanks(about):
 
 def study_keys():
     """Each key by its path, in which `*` is a name of the user's and `[]` an item of a list."""
-    from warehouse.study.schema import Study
+    from pipelines.study import frontier_kinds
+    from warehouse.study.json_schema import study_model
 
-    schema, found = Study.model_json_schema(), {}
+    schema, found = study_model(frontier_kinds()).model_json_schema(), {}
 
     def visit(node, path):
         about = found.setdefault(path, {})
@@ -82,7 +83,8 @@ def study_keys():
         about |= {limit: node[limit] for limit in (*_LOWER, *_UPPER) if limit in node}
         for key, child in node.get("properties", {}).items():
             visit(child, f"{path} > {key}")
-            if key in node.get("required", []):
+            # `risk` is needed only to choose a question other than the default.
+            if key in node.get("required", []) and "default" not in found[f"{path} > {key}"]:
                 found[f"{path} > {key}"]["required"] = True
         for mark, child in (("*", node.get("additionalProperties")), ("[]", node.get("items"))):
             if isinstance(child, dict):

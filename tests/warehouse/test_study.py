@@ -1,9 +1,9 @@
 import pytest
 
+from pipelines.study import load_study
 from tests.support import ROOT
 from warehouse.errors import InputError
 from warehouse.study import catalog
-from warehouse.study.file import load_study
 from warehouse.study.technologies import Technology
 
 STUDY = """\

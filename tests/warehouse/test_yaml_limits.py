@@ -4,9 +4,9 @@ import pytest
 import yaml
 
 from pipelines.common.turbines.windio import read_windio
+from pipelines.study import load_study, study_of
 from warehouse.dbt import own_models
 from warehouse.errors import InputError
-from warehouse.study.file import load_study, study_of
 from warehouse.workspace import Workspace
 
 

@@ -86,8 +86,7 @@ def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
     with connect(file, read_only=False) as connection:
         connection.execute("set preserve_insertion_order = false")  # as in dbt/profiles.yml
         connection.execute("begin")
-        for schema in sorted({node.relation.split(".")[0] for node in project.nodes().values()}):
-            connection.execute(f"create schema if not exists {schema}")
+        create_schemas(connection)
         try:
             yield connection, records
             connection.execute("commit")
@@ -97,6 +96,11 @@ def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
             connection.interrupt()  # that is DuckDB's word for Ctrl-C, and its other threads are still at work
             raise KeyboardInterrupt from None
     write_records(file, records)
+
+
+def create_schemas(connection: Connection) -> None:
+    for schema in sorted({node.relation.split(".")[0] for node in project.nodes().values()}):
+        connection.execute(f"create schema if not exists {schema}")
 
 
 def _mount(connection: Connection, records: dict[str, Record], sources: Sources, kept: set[str]) -> None:
@@ -132,19 +136,24 @@ def _replace(connection: Connection, records: dict[str, Record], node: Node, fin
         connection.execute(f"drop {old.kind} {node.relation}")
         if old.kind == "table" and old.contents == old.fingerprint:
             connection.execute("commit; checkpoint; begin")  # frees a large table's blocks for its successor
-    connection.execute(f"create {kind} {node.relation} as {_select(node)}")
+    connection.execute(f"create {kind} {node.relation} as {select_of(node)}")
     if node.has_contract:
         _check_contract(connection, node)
         columns = {column["name"]: column["description"] for column in node.declared["columns"]}
         describe(connection, node.relation, node.declared["description"], columns)
-    for name, query in project.test_queries(node).items():
-        if failures := connection.execute(f"from ({query}) limit 3").fetchall():
-            raise RunError(f"The table {node.name} fails its test '{name}', so nothing was published. Rows: {failures}")
+    check_tests(connection, node)
     contents = _rows_digest(connection, node) if kind == "table" else None
     records[node.name] = Record(kind, fingerprint, contents or fingerprint)
 
 
-def _select(node: Node) -> str:
+def check_tests(connection: Connection, node: Node) -> None:
+    for name, query in project.test_queries(node).items():
+        failures = connection.execute(f"from ({query}) limit 3").fetchall()
+        if failures:
+            raise RunError(f"The table {node.name} fails its test '{name}', so nothing was published. Rows: {failures}")
+
+
+def select_of(node: Node) -> str:
     if node.kind == "seed" and node.file:
         types = ", ".join(f"{literal(name)}: {literal(data_type)}" for name, data_type in node.column_types.items())
         return f"from read_csv({glob_literal(node.file)}, header = true, auto_detect = false, columns = {{{types}}})"

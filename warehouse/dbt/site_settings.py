@@ -3,7 +3,6 @@
 from datetime import UTC
 from typing import Any
 
-from warehouse.dbt.stores import store_settings
 from warehouse.study.catalog import load_catalog
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Study
@@ -14,7 +13,7 @@ Tables = dict[str, list[dict[str, Any]]]
 
 def site_settings(study: Study) -> Tables:
     readers, datasets = {reader_of(source) for source in study.sources.values()}, load_catalog().datasets
-    return {
+    tables: Tables = {
         "study": [
             {
                 "holdout_start": study.holdout.start if study.holdout else None,
@@ -32,7 +31,6 @@ def site_settings(study: Study) -> Tables:
         "technologies": [
             {"technology": name} | technology.settings("build") for name, technology in study.technologies.items()
         ],
-        "store_settings": store_settings(study),
         "exclusions": [
             {"exclusion": name, "position": position, "technology": technology}
             | exclusion.model_dump(include={"keep", "buffer_km"})
@@ -44,6 +42,10 @@ def site_settings(study: Study) -> Tables:
         ],
         "stepped_sets": stepped_sets(study),
     }
+    for name, frontier in study.frontiers.items():
+        for table, row in frontier.site_settings().items():
+            tables.setdefault(table, []).append({"frontier": name} | row)
+    return tables
 
 
 def _demand_settings(study: Study, name: str) -> dict[str, Any]:

@@ -16,25 +16,19 @@ from warehouse import __version__
 from warehouse.cluster import compute
 from warehouse.lake.fingerprints import digest
 from warehouse.notes import Note, Notes
-from warehouse.progress import Advance, Progress
+from warehouse.progress import Progress, Tracker
 from warehouse.workspace import Workspace, folder_name, read_json, sync_tree, write_json
 
 
-@dataclass
-class Work:
+@dataclass(kw_only=True)
+class Work(Tracker):
     """What a running job is given: a private folder to fill, and ways to report."""
 
     folder: Path
-    advance: Advance
     earlier: list["Result"] = field(default_factory=list)  # of the same step and name, newest first
     scheduler: str | None = None  # the address of a Dask cluster
     inputs: dict[str, str] = field(default_factory=dict)  # a digest of each of the job's inputs
-    notes: Notes = field(default_factory=Notes)  # shown on every run that uses the result
     facts: dict[str, Any] = field(default_factory=dict)
-    interrupted: bool = False  # the result is published, but the next run makes it again
-
-    def note(self, code: str, message: str, subject: str | None = None) -> None:
-        self.notes.add(code, message, subject)
 
 
 @dataclass(frozen=True)
@@ -126,7 +120,13 @@ class Lake:
         """Run the job in a scratch folder, and move that into the lake only when it is whole."""
         with self._logged(job) as record, progress.task(job.label) as advance:
             scratch = self.workspace.scratch / record["run_id"]
-            work = Work(scratch, advance, self.results(job), self.scheduler, _digests(job.inputs))
+            work = Work(
+                advance,
+                folder=scratch,
+                earlier=self.results(job),
+                scheduler=self.scheduler,
+                inputs=_digests(job.inputs),
+            )
             work.folder.mkdir(parents=True)
             job.run(work)
             manifest: dict[str, Any] = {key: record[key] for key in ("run_id", "step", "name", "fingerprint")} | {
@@ -192,6 +192,6 @@ def _run_on_cluster(run: Callable[[Work], None], work: Work) -> None:
 
 
 def _run_in_worker(run: Callable[[Work], None], folder: Path) -> tuple[Notes, dict[str, Any]]:
-    work = Work(folder, lambda share: None)
+    work = Work(folder=folder)
     run(work)
     return work.notes, work.facts

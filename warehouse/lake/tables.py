@@ -21,6 +21,7 @@ _TYPES = {
     "date": pa.date32(),
     "timestamp": pa.timestamp("us"),
 }
+_SINGLE = (str, int, float)
 Columns = Mapping[str, Any]
 
 
@@ -33,17 +34,35 @@ def schemas() -> dict[str, pa.Schema]:
     }
 
 
+def with_columns(data: Columns | Sequence[Columns], **values: Any) -> Columns | Sequence[Columns]:
+    """Columns or rows, with these values in every row."""
+    return {**data, **values} if isinstance(data, Mapping) else [{**row, **values} for row in data]
+
+
 def as_table(table: str, data: Columns | Sequence[Columns]) -> pa.Table:
-    """Columns or rows in a lake table's schema. A column that is left out, and any NaN, is NULL."""
+    """Columns or rows in a lake table's schema.
+
+    A column that is left out, and any NaN, is NULL. One that is a single text or number is the same in every row.
+    """
     schema = schemas()[table]
     if not isinstance(data, Mapping):
-        data = {name: [row.get(name) for row in data] for name in {name for row in data for name in row}}
-    if unknown := set(data) - set(schema.names):
+        names = {name for row in data for name in row}
+        data = {name: [row.get(name) for row in data] for name in names}
+    unknown = set(data) - set(schema.names)
+    if unknown:
         raise KeyError(f"{table} has no column {sorted(unknown)}")
-    arrays = {name: v if isinstance(v, pa.Array) else pa.array(v, from_pandas=True) for name, v in data.items()}
-    rows = len(next(iter(arrays.values()), ()))
-    columns = [arrays[f.name].cast(f.type, safe=False) if f.name in arrays else pa.nulls(rows, f.type) for f in schema]
+    rows = next((len(values) for values in data.values() if not isinstance(values, _SINGLE)), 0)
+    columns = [_column(data.get(field.name), rows, field.type) for field in schema]
     return pa.table(columns, schema=schema)
+
+
+def _column(values: Any, rows: int, data_type: pa.DataType) -> pa.Array:
+    if values is None:
+        return pa.nulls(rows, data_type)
+    if isinstance(values, _SINGLE):
+        return pa.repeat(pa.scalar(values, data_type), rows)
+    array = values if isinstance(values, pa.Array) else pa.array(values, from_pandas=True)
+    return array.cast(data_type, safe=False)
 
 
 class TableWriter:

@@ -61,7 +61,8 @@ def _use_of(study: Study, name: str) -> str | None:
     uses = [(s, "weather") for t in study.technologies.values() if t.device for s in (t.source, t.within_day_source)]
     for c in study.calibrations.values():
         uses += [(c.wind, "weather"), (c.production, "production"), (c.plants, "plants")]
-    uses += [(f.demand, "demand") for f in study.frontiers.values() if isinstance(f.demand, str)]
+    for frontier in study.frontiers.values():
+        uses += frontier.sources_used().items()
     uses += [(e.portfolios.demand, "demand") for e in study.expansions.values() if e.portfolios]
     for forecast in study.forecasts.values():
         uses += [(forecast.flow, "streamflow"), (forecast.rain, "rainfall")]

@@ -4,34 +4,24 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from itertools import count
 from pathlib import Path
-from typing import Any, get_args, get_origin
+from typing import Any
 
 import yaml
-from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
-from warehouse.errors import InputError, suggest
+from warehouse.errors import InputError
 from warehouse.study.datasets import with_datasets
 from warehouse.study.frontier_rules import check_frontiers
+from warehouse.study.frontiers import FrontierKinds
 from warehouse.study.model_rules import check_models
 from warehouse.study.rules import check_source, check_study
 from warehouse.study.schema import Origin, Study
 from warehouse.study.sources import Source
-from warehouse.study.types import Section
+from warehouse.study.validation import validated
 from warehouse.text import open_text
 from warehouse.yaml_limits import MAX_DEPTH, check_yaml
 
 MAX_BYTES = 10_000_000
 MAX_VALUES = 500_000
-_REMEDIES = {
-    "float": "Write a plain number such as 2500000 or 0.05, with no unit, comma or percent sign.",
-    "int": "Write a whole number, with no unit or comma.",
-    "date": "Write the date as YYYY-MM-DD.",
-    "bool": "Write true or false.",
-    "dict": "Write it as `key: value` pairs.",
-    "model": "Write it as `key: value` pairs.",
-    "string": "Write one piece of text, in quotes if it holds brackets or braces.",
-}
 
 
 class DictOrigin(Origin):
@@ -46,7 +36,7 @@ class DictOrigin(Origin):
         return f"{self._label} ({path})" if path else self._label
 
 
-def load_study(file: Path) -> Study:
+def load_study(file: Path, kinds: FrontierKinds) -> Study:
     if not file.is_file():
         raise InputError(file, "there is no such study file", "Check the path, or write one with `offing init`.")
     if file.stat().st_size > MAX_BYTES:
@@ -56,18 +46,18 @@ def load_study(file: Path) -> Study:
         data = _parse(stream.read(), origin)
     if not isinstance(data, dict):
         raise InputError(file, "this is not a study: it has no keys", "See the file that `offing init` writes.")
-    return _checked(validated(data, origin))
+    return _checked(validated(data, origin, kinds))
 
 
-def study_of(keys: Mapping[str, Any]) -> Study:
+def study_of(keys: Mapping[str, Any], kinds: FrontierKinds) -> Study:
     """From a dict, whose paths are relative to the current directory."""
-    return _checked(validated(as_written(keys), DictOrigin(Path.cwd() / "study")))
+    return _checked(validated(as_written(keys), DictOrigin(Path.cwd() / "study"), kinds))
 
 
 def source_of(keys: Mapping[str, Any], dataset: str) -> Source:
     """From the options of a command, which names the files itself."""
     origin = DictOrigin(Path.cwd() / "study", "the options", skipped=2)
-    study = validated({"sources": {"data": {**keys, "dataset": dataset, "path": "."}}}, origin)
+    study = validated({"sources": {"data": {**keys, "dataset": dataset, "path": "."}}}, origin, {})
     check_source(study, ("sources", "data"), study.sources["data"])
     return study.sources["data"]
 
@@ -94,27 +84,6 @@ def _written(value: Any, depth: int, counter: Iterator[int]) -> Any:
     if isinstance(value, list | tuple | set | range):
         return [_written(item, depth + 1, counter) for item in value]
     return unicodedata.normalize("NFC", str(value).strip())
-
-
-def validated(data: dict[str, Any], origin: Origin) -> Study:
-    """Each key on its own, without the rules that span several."""
-    try:
-        study = Study.model_validate({"name": origin.file.stem} | data)
-    except ValidationError as error:
-        # A misspelt key also makes the right one missing; the misspelling is the better message.
-        raise _explain(min(error.errors(), key=lambda e: e["type"] != "extra_forbidden"), origin) from None
-    study._origin = origin
-    return _with_named_demands(study, data)
-
-
-def _with_named_demands(study: Study, data: dict[str, Any]) -> Study:
-    """A `demand` is a source before it is a number, since a source may be named 2030."""
-    frontiers = dict(study.frontiers)
-    for name, frontier in study.frontiers.items():
-        written = data["frontiers"][name].get("demand")
-        if written in study.sources:
-            frontiers[name] = frontier.model_copy(update={"demand": written})
-    return study if frontiers == study.frontiers else study.model_copy(update={"frontiers": frontiers})
 
 
 def _checked(study: Study) -> Study:
@@ -170,34 +139,3 @@ def _plain(node: yaml.Node, path: tuple[str, ...], origin: Origin) -> Any:
         own[key] = _plain(value_node, (*path, key), origin)
     merged = {key: value for keys in reversed(inherited) for key, value in keys.items()}  # the first has its way
     return {key: value for key, value in (merged | own).items() if value is not None}
-
-
-def _section_in(annotation: Any) -> type[Section] | None:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        return annotation
-    return next(filter(None, map(_section_in, get_args(annotation))), None)
-
-
-def _keys_at(path: tuple[str, ...]) -> list[str]:
-    section: type[Section] = Study
-    keys = iter(path)
-    for key in keys:
-        field = section.model_fields[key]
-        section = _section_in(field.annotation) or section
-        if get_origin(field.annotation) in (dict, list):  # the next key is a name of the user's, or a position
-            next(keys, None)
-    return list(section.model_fields)
-
-
-def _explain(error: ErrorDetails, origin: Origin) -> InputError:
-    path, kind = tuple(str(key) for key in error["loc"]), error["type"]
-    if kind == "extra_forbidden":
-        return InputError(origin.place(*path), f"unknown key '{path[-1]}'", suggest(path[-1], _keys_at(path[:-1])))
-    if kind == "missing":
-        return InputError(origin.place(*path[:-1]), f"the key '{path[-1]}' is missing", "Add it.")
-    while origin.lines and path and path not in origin.lines:  # pydantic appends the member of a union that it tried
-        path = path[:-1]
-    problem = f"{error['input']!r:.60} is not allowed: {error['msg'].replace('Input', 'it', 1)}"
-    if kind == "less_than_equal" and error["ctx"]["le"] <= 2:
-        return InputError(origin.place(*path), problem, "Write a share, such as 0.07 for 7%.")
-    return InputError(origin.place(*path), problem, _REMEDIES.get(kind.split("_")[0], "Correct the value."))

@@ -1,10 +1,11 @@
 """The study's scenario sets and frontiers."""
 
-from typing import Annotated, Literal
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from warehouse.study.types import Count, Efficiency, Key, NonNegative, OneOrMore, Positive, Section, Seed, Share
+from warehouse.study.types import Count, Efficiency, Key, NonNegative, OneOrMore, Positive, Section, Seed
 
 _GENERATED = ("gan", "gaussian", "copula", "bootstrap")
 
@@ -35,9 +36,6 @@ class ScenarioSet(Section):
         return self.method not in ("gaussian", "copula") and self.architecture != "conv"
 
 
-_TREES = ("tree", "two_stage")
-
-
 class Limit(Section):
     """Bounds the MW of the sites that match it. A zone or technology that is left out matches any."""
 
@@ -58,100 +56,80 @@ class Limit(Section):
         return " and ".join(ends) + what + (f" in '{self.zone}'" if self.zone else "")
 
 
-STORE_FIGURES = ("annual_cost_usd_per_mw", "annual_cost_usd_per_mwh", "efficiency")
-
-
-class Storage(Section):
-    """The store of a frontier that meets a demand."""
-
-    device: str | None = None
-    """Start from a built-in store: `battery`."""
-    annual_cost_usd_per_mw: NonNegative | None = None
-    """The yearly cost of its power rating. Needed without a device."""
-    annual_cost_usd_per_mwh: NonNegative | None = None
-    """The yearly cost of its energy capacity. Needed without a device."""
-    capex_usd_per_kw: NonNegative | None = None
-    """Replaces the device's capital cost of power. The device's operating cost and financing stay."""
-    capex_usd_per_kwh: NonNegative | None = None
-    """Replaces its capital cost of energy capacity, likewise."""
-    capex_factor: Annotated[float | None, Field(gt=0, le=100)] = None
-    """Multiplies both capital costs, whether they are the device's or your own."""
-    efficiency: Efficiency | None = None
-    """The share of what it takes that it returns. Needed without a device."""
-    mw: Annotated[NonNegative | None, Key(affects="optimize")] = None
-    """Fixes its power rating. A fixed store still counts in the cost."""
-    mwh: Annotated[NonNegative | None, Key(affects="optimize")] = None
-    """Fixes its energy capacity."""
-    hours: Annotated[Positive | None, Key(affects="optimize")] = None
-    """Fixes its MWh over its MW."""
-
-
-StorageOrDevice = Annotated[
-    Storage | None,
-    BeforeValidator(lambda v: {"device": v} if isinstance(v, str) else v, json_schema_input_type=Storage | str),
-]
-
-
 class Frontier(Section):
-    """A list of plans, from the cheapest to the firmest."""
+    """A list of plans, from the cheapest to the firmest. Each question takes these keys, and adds its own."""
 
-    risk: Literal["cvar", "variance", "shortfall"] = "cvar"
-    """What to aim for: the most output on the worst days, the least variance, or the least cost of a demand."""
-    method: Literal["tree", "two_stage", "critical_line"] = "tree"
-    """`tree` suits any risk. The other two are published methods for variance."""
+    risk: str
+    """The question that it answers."""
+    method: Literal["tree"] = "tree"
+    """`tree` is Offing's own search."""
     scenarios: str = "history"
     """The set to plan on."""
     alpha: Efficiency = 0.05
     """The share of the time that counts as the worst. What finance calls 95% CVaR is 0.05 here."""
-    mean_weight: Share = 0.0
-    """Aim for a blend: this share of mean output, and the rest of firm output."""
-    window_days: Annotated[int | None, Field(ge=1, le=365), Key(only=_TREES)] = None
-    """Measure risk on means over this many days."""
-    cross_validate: Annotated[bool, Key(affects="validate")] = True
-    """Work out what to expect on years that a plan has not seen."""
 
-    units: Annotated[dict[str, Count], Key(only=_TREES)] = {}
+    units: dict[str, Count] = {}
     """How many units of each technology to place, such as `{wind: 40}`."""
     total_mw: Positive | None = None
     """In place of `units`: the size of the fleet, in whatever mix is best."""
     technologies: Annotated[list[str], OneOrMore] = []
     """Without `units`, the technologies that may be used. By default, all."""
-    built: Annotated[dict[str, Count], Key(only=_TREES)] = {}
+    built: dict[str, Count] = {}
     """Units that are already there, as `{SITE_ID: COUNT}`."""
-    continuous: Annotated[bool, Key(only=_TREES)] = False
+    continuous: bool = False
     """Allow parts of units."""
-    radius_km: Annotated[NonNegative | None, Key(only=_TREES)] = None
+    radius_km: NonNegative | None = None
     """All units of a technology must stand this near to one of its sites."""
-    limits: Annotated[list[Limit], OneOrMore, Key(only=_TREES)] = []
+    limits: Annotated[list[Limit], OneOrMore] = []
     """Bounds on the MW in a zone or of a technology."""
 
-    demand: Annotated[Positive | str | None, Field(union_mode="left_to_right")] = None
-    """For `shortfall`: a flat number of MW, or a source of demand."""
-    shares_met: Annotated[list[Efficiency], OneOrMore] = []
-    """For `shortfall`: the shares of the demand to meet, in place of `points`."""
-    each_year: bool = False
-    """For `shortfall`: meet the share in every calendar year."""
-    storage: StorageOrDevice = None
-    """For `shortfall`: the store. By default there is none."""
-
-    points: Annotated[int, Field(ge=1, le=1000), Key(only=_TREES)] = 8
+    points: Annotated[int, Field(ge=1, le=1000)] = 8
     """How many plans to find."""
-    lcoe_limits_usd_per_mwh: Annotated[list[Positive], OneOrMore, Key(only=_TREES)] = []
-    """In place of `points`: a limit on LCOE for each plan. Their order numbers the plans."""
-    gap: Annotated[float | None, Field(ge=0, lt=1), Key(only=_TREES)] = None
+    gap: Annotated[float | None, Field(ge=0, lt=1)] = None
     """How near to the best a plan must be proven. By default 0.01; if continuous and without a radius, 0.000001, or
     0.0001 for a demand.
     """
-    time_limit_s: Annotated[Positive, Key(only=_TREES)] = 600.0
+    time_limit_s: Positive = 600.0
     """The longest search for each plan."""
-    solver: Annotated[str | None, Key(only="tree")] = None
+    solver: str | None = None
     """The name of a Pyomo solver, to use in place of Offing's own. Never a path."""
-    square_deg: Annotated[Positive | dict[str, Positive], Key(only="two_stage")] = 0.1
-    """The size of the squares of the first stage: a number, or one for each technology."""
 
-    min_share: Annotated[Share | dict[str, Share], Key(only="critical_line")] = 0.0
-    """The least share of the fleet at each site: a number, or one by technology or site."""
-    max_share: Annotated[Share | dict[str, Share], Key(only="critical_line")] = 1.0
-    """The greatest share at each site, likewise."""
-    target_means_pu: Annotated[list[Share], OneOrMore, Key(only="critical_line")] = []
-    """Mean capacity factors at which to add plans."""
+    needs_fine_steps: ClassVar[bool] = False  # whether daily means would mislead it
+
+    @classmethod
+    def own_risk(cls) -> str:
+        (risk,) = get_args(cls.model_fields["risk"].annotation)
+        return str(risk)
+
+    @classmethod
+    def of(cls, written: Any, sources: Collection[str]) -> Self:
+        """From its keys as they were written, in a study that has these sources."""
+        return cls.model_validate(written, context={"sources": sources})
+
+    def check(self, study: Any, at: tuple[str, ...]) -> None:
+        """The question's own rules that span several keys. `at` is where the frontier stands in the study."""
+
+    def sources_used(self) -> dict[str, str]:
+        """The sources that it names, each with the reader that it must have."""
+        return {}
+
+    @property
+    def is_cross_validated(self) -> bool:
+        return False
+
+    @property
+    def has_only_generators(self) -> bool:
+        """Whether its plans are whole without anything else, such as a store."""
+        return True
+
+    def site_settings(self) -> dict[str, dict[str, Any]]:
+        """A row for any of the lake's tables from which dbt works out figures before it is solved."""
+        return {}
+
+    def lake_columns(self) -> dict[str, object]:
+        """Its row of the lake's table `frontiers`."""
+        stated = self.model_dump_json(exclude_unset=True)
+        return self.values_of("risk", "method", "alpha", "radius_km") | {"mean_weight": 0.0, "settings": stated}
+
+
+FrontierKinds = Mapping[str, type[Frontier]]  # each question's keys by its risk. The first is the default.

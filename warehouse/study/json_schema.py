@@ -1,10 +1,14 @@
 """The study's schema as JSON Schema, with which an editor can check and complete a study."""
 
+import operator
+from functools import reduce
 from typing import Any
 
+from pydantic import Field, create_model
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from warehouse.study.frontiers import FrontierKinds
 from warehouse.study.schema import Study
 
 
@@ -35,9 +39,16 @@ class _AsWritten(GenerateJsonSchema):
         return False
 
 
-def json_schema() -> dict[str, Any]:
+def study_model(kinds: FrontierKinds) -> type[Study]:
+    """The study as a whole schema sees it, with each question's keys as one choice for a frontier."""
+    either: Any = reduce(operator.or_, kinds.values())
+    frontiers: Any = Field({}, description=Study.model_fields["frontiers"].description)
+    return create_model("Study", __base__=Study, __doc__=Study.__doc__, frontiers=(dict[str, either], frontiers))
+
+
+def json_schema(kinds: FrontierKinds) -> dict[str, Any]:
     """It checks each key on its own. Rules that span several keys are checked by a run."""
-    schema = Study.model_json_schema(schema_generator=_AsWritten)
+    schema = study_model(kinds).model_json_schema(schema_generator=_AsWritten)
     del schema["required"]  # the name, which the file's own name gives
     del schema["$defs"]["Source"]["properties"]["stamps"]["default"]  # left out, the values are instants
     return {"$schema": _AsWritten.schema_dialect} | schema

@@ -80,7 +80,7 @@ def _check_expansion(study: Study, at: tuple[str, ...], expansion: Expansion) ->
         _check_credit(study, (*at, "portfolios"), portfolios)
         for frontier in portfolios.frontier:
             require_known(study, (*at, "portfolios", "frontier"), "frontier", frontier, study.frontiers)
-            if study.frontiers[frontier].storage:
+            if not study.frontiers[frontier].has_only_generators:
                 problem = f"the plans of '{frontier}' have a store, and a system is offered only their generators"
                 raise InputError(study.place(*at, "portfolios", "frontier"), problem, "Offer a frontier without one.")
         if portfolios.seasons and sorted(chain(*portfolios.seasons.values())) != list(range(1, 13)):

@@ -64,7 +64,7 @@ def check_study(study: Study) -> None:
         if period.start and period.end and period.start > period.end:
             problem = f"it starts ({period.start}) after it ends ({period.end})"
             raise InputError(study.place(*at), problem, "Swap the dates.")
-    _check_timezone(study.place("day_timezone"), study.day_timezone)
+    check_timezone(study.place("day_timezone"), study.day_timezone)
     _check_places(study)
     for code in study.accept_warnings:
         require_known(study, ("accept_warnings",), "warning", code, load_note_codes())
@@ -123,7 +123,7 @@ def check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
         )
     if (source.latitude is None) != (source.longitude is None):
         raise InputError(study.place(*at), "only one of latitude and longitude is given", "Give both.")
-    _check_timezone(study.place(*at, "timezone"), source.timezone)
+    check_timezone(study.place(*at, "timezone"), source.timezone)
     check_encoding(study, at, source.encoding)
     if (
         source.time_format
@@ -136,7 +136,7 @@ def check_source(study: Study, at: tuple[str, ...], source: Source) -> None:
         raise InputError(study.place(*at, "path"), f"{SITE_ID} does not apply to {source.dataset}", "Use * instead.")
 
 
-def _check_timezone(place: str, name: str | None) -> None:
+def check_timezone(place: str, name: str | None) -> None:
     if name and parse_timezone(name) is None:
         remedy = "Use a name such as Europe/Dublin, or an offset such as UTC-5."
         raise InputError(place, f"there is no time zone '{name}'", remedy)

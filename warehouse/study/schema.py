@@ -3,11 +3,13 @@
 import glob
 import re
 import unicodedata
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr
+from pydantic import Field, PrivateAttr, SerializeAsAny
 
 from warehouse.errors import InputError
 from warehouse.study.catalog import device_figures, load_devices
@@ -144,7 +146,7 @@ class Study(Section):
     """What can be built, under names of your choice."""
     scenarios: dict[str, ScenarioSet] = {}
     """Sets of weather to plan on, under names of your choice. The set `history` always exists."""
-    frontiers: dict[str, Frontier] = {}
+    frontiers: dict[str, SerializeAsAny[Frontier]] = {}
     """The questions to answer, under names of your choice."""
     calibrations: dict[str, Calibration] = {}
     """Power curves to fit, under names of your choice."""
@@ -200,8 +202,20 @@ class Study(Section):
         """The set of real steps behind this one: history for a generated set, and else the set itself."""
         return "history" if name in self.scenarios and self.scenarios[name].method != "history" else name
 
+    def keeps_time(self, name: str) -> bool:
+        """Whether each day of a set depends on the one before."""
+        return name not in self.scenarios or self.scenarios[name].keeps_time
+
+    def as_stated(self) -> dict[str, Any]:
+        """The keys that it gives, without the paths of its sources, which differ from machine to machine."""
+        return self.model_dump(mode="json", exclude_unset=True, exclude={"sources": {"__all__": {"path"}}})
+
     def place(self, *keys: Any) -> str:
         return self._origin.place(*keys)
+
+    def placer(self, *keys: Any) -> Callable[..., str]:
+        """`place` for the keys within one section."""
+        return partial(self._origin.place, *keys)
 
     def files(self, patterns: list[str], *keys: str) -> list[Path]:
         """The files that paths or globs name, relative to the study file. `keys` is where they are written."""

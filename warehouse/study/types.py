@@ -56,6 +56,13 @@ class Section(BaseModel):
         """The keys that none of these variants takes."""
         return {name for name, key in cls.declared().items() if key.only and not _names(key.only) & set(variants)}
 
+    def states(self, key: str) -> bool:
+        """Whether the study gives this key, even as its default."""
+        return key in self.model_fields_set
+
+    def values_of(self, *keys: str) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in keys}
+
     def settings(self, step: str) -> dict[str, Any]:
         """The keys that affect a step, with their defaults."""
         keys = {name for name, key in self.declared().items() if key.affects is None or step in _names(key.affects)}

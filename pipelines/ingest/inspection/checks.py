@@ -32,7 +32,7 @@ def store_sample(
     plan = plan_of(sampled, Period(start=period.start, end=last_day or period.end), reading.day_offset_s)
     if any(partitions for _, partitions in plan):
         numbers = count()
-        store_plan(plan, lambda partition: str(next(numbers)), pressures, reading, Work(folder, lambda share: None))
+        store_plan(plan, lambda partition: str(next(numbers)), pressures, reading, Work(folder=folder))
     return last_day
 
 

@@ -1,1 +1,11 @@
-"""Meeting a demand."""
+"""Supply: the least annual cost of meeting each share of a demand."""
+
+from pipelines.questions.question import Question
+from pipelines.questions.supply.keys import SupplyKeys
+
+QUESTION = Question(
+    keys=SupplyKeys,
+    solver="pipelines.questions.supply.solving:SupplySolver",
+    story="pipelines.questions.supply.story:SupplyStory.read",
+    export="pipelines.questions.supply.export:SupplyExport",
+)

@@ -1,7 +1,7 @@
 """Frontiers that meet a demand: cost against share met, the mix and the store, and the worst fortnight."""
 
 from datetime import datetime, timedelta
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pipelines.drawing.charts import (
     BLUE,
@@ -9,12 +9,9 @@ from pipelines.drawing.charts import (
     ORANGE,
     Figure,
     Rows,
-    Section,
     Spec,
-    Table,
     amount,
     chart,
-    fixed,
     kind,
     mark,
     moment,
@@ -23,7 +20,10 @@ from pipelines.drawing.charts import (
     side_by_side,
 )
 from pipelines.questions.chosen_plan import CHOSEN, plan_choice, plan_map
-from warehouse.database import Connection, rows
+from warehouse.database import rows
+
+if TYPE_CHECKING:
+    from pipelines.questions.supply.story import SupplyStory
 
 _PARTS = {
     "Straight from the fleet": BLUE,
@@ -48,23 +48,6 @@ _FORTNIGHT = """
 """
 
 
-def supply_table(plans: Rows) -> Table:
-    return Table.of_columns({
-        "Plan": [str(p["point"]) for p in plans],
-        "Share met": [percent(p["share_met"]) for p in plans],
-        "In the worst year": [percent(p["worst_year_share_met"]) for p in plans],
-        "On held-out years": [percent(p["holdout_share_met"]) for p in plans],
-        "M$ a year": [number(p["annual_cost_usd"] / 1e6) for p in plans],
-        "$/MWh served": [fixed(p["cost_usd_per_mwh_served"], ",.2f") for p in plans],
-        "$/MWh of the step": [fixed(p["last_percent_usd_per_mwh"], ",.0f") for p in plans],
-        "Fleet MW": [number(p["capacity_mw"]) for p in plans],
-        "Store MW": [number(p["storage_mw"] or None) for p in plans],
-        "Store MWh": [number(p["storage_mwh"] or None) for p in plans],
-        "Curtailed": [fixed(p["share_curtailed"], ".0%") for p in plans],
-        "Short hours a year": [number(p["shortfall_hours_per_year"], 2) for p in plans],
-    })  # fmt: skip
-
-
 def _shares(plans: Rows) -> Spec:
     """The axis of targets, which are spaced evenly: the last tenths of a per cent are where the cost is."""
     order = list(dict.fromkeys(percent(plan["share_met_target"]) for plan in plans))
@@ -77,37 +60,38 @@ def _shares(plans: Rows) -> Spec:
     }
 
 
-def _cost(frontier: dict[str, Any]) -> Spec:
-    plans = frontier["plans"]
+def _cost(story: "SupplyStory") -> Spec:
+    plans = story.plans
     points = [
-        {"point": p["point"], "share": percent(p["share_met_target"]), "cost": p["cost_usd_per_mwh_served"]}
-        for p in plans
+        {"point": plan["point"], "share": percent(plan["share_met_target"]), "cost": plan["cost_usd_per_mwh_served"]}
+        for plan in plans
     ]
     axes = {"x": _shares(plans), "y": amount("cost", "$ per MWh served", zero=True)}
     size = {"condition": {"param": "plan", "value": 260}, "value": 70}
     dots = mark({"type": "circle", "opacity": 1, "cursor": "pointer"}, size=size, detail=kind("point", "Plan"), **axes)
     return chart(
         mark({"type": "line", "tooltip": False}, **axes),
-        dots | {"params": [plan_choice(frontier)]},
+        dots | {"params": [plan_choice(story)]},
         rows=points,
         height=330,
     )
 
 
-def _mix(connection: Connection, frontier: dict[str, Any]) -> Figure:
-    plans, name = frontier["plans"], frontier["frontier"]
+def mix_figure(story: "SupplyStory") -> Figure:
+    plans = story.plans
+    name = story.name
     shares = {plan["point"]: percent(plan["share_met_target"]) for plan in plans}
     query = """
         select point, technology, sum(capacity_mw) as mw from frontier_allocations join sites using (site_id)
         where frontier = ? and point in ? group by all order by all
     """
-    fleet = [row | {"share": shares[row["point"]]} for row in rows(connection, query, [name, list(shares)])]
+    fleet = [row | {"share": shares[row["point"]]} for row in rows(story.connection, query, [name, list(shares)])]
     bars = mark("bar", fleet, x=_shares(plans), y=amount("mw", "Fleet, MW", zero=True), color=kind("technology"))
     panels = [chart(bars, width=330, height=220)]
     if any(plan["storage_mwh"] for plan in plans):
         stores = [
-            {"share": shares[p["point"]], "mwh": p["storage_mwh"], "text": number(p["storage_mw"] or None)}
-            for p in plans
+            {"share": shares[plan["point"]], "mwh": plan["storage_mwh"], "text": number(plan["storage_mw"] or None)}
+            for plan in plans
         ]
         axes = {"x": _shares(plans), "y": amount("mwh", "Store, MWh", zero=True)}
         labels = mark({"type": "text", "dy": -7, "color": INK, "fontSize": 10}, text=kind("text"), **axes)
@@ -118,23 +102,24 @@ def _mix(connection: Connection, frontier: dict[str, Any]) -> Figure:
     return Figure(f"mix {name}", f"The mix and the store: {name}", side_by_side(*panels), caption)
 
 
-def _fortnight(connection: Connection, frontier: dict[str, Any]) -> Spec:
+def _fortnight(story: "SupplyStory") -> Spec:
     """The 14 days in which each plan leaves most energy unserved."""
-    hours, steps = frontier["step_hours"], []
-    for plan in frontier["plans"][-_MOST_FORTNIGHTS:]:
-        given = [frontier["frontier"], plan["point"], frontier["scenario_set"], 14 * 24 // hours]
-        for row in rows(connection, _FORTNIGHT, given):
+    hours = story.frontier["step_hours"]
+    steps = []
+    for plan in story.plans[-_MOST_FORTNIGHTS:]:
+        given = [story.name, plan["point"], story.frontier["scenario_set"], 14 * 24 // hours]
+        for row in rows(story.connection, _FORTNIGHT, given):
             direct_mw = min(row["output_mw"], row["demand_mw"])
             parts_mw = direct_mw, row["discharge_mw"], row["unserved_mw"], row["charge_mw"], row["curtailed_mw"]
-            time = row["time"] or datetime(2001, 1, 1) + timedelta(
-                days=row["scenario"] % 365
-            )  # generated days have no year
+            without_year = datetime(2001, 1, 1) + timedelta(days=row["scenario"] % 365)  # for generated days
+            time = row["time"] or without_year
             steps.append(
                 {"point": plan["point"], "time": time, "demand": round(row["demand_mw"], 2)}
                 | {str(i): round(mw, 2) for i, mw in enumerate(parts_mw)}
             )
-    dates = "%-d %b %Y" if frontier["real_set"] == frontier["scenario_set"] else "%-d %b"
-    x, names = moment("time") | {"axis": {"format": dates}}, list(_PARTS)
+    dates = "%-d %b %Y" if story.frontier["real_set"] == story.frontier["scenario_set"] else "%-d %b"
+    x = moment("time") | {"axis": {"format": dates}}
+    names = list(_PARTS)
     colour = kind("part", scale={"domain": names, "range": list(_PARTS.values())}, legend={"columns": 5})
     areas = mark(
         {"type": "area", "interpolate": "step-after", "tooltip": False},
@@ -156,12 +141,8 @@ def _fortnight(connection: Connection, frontier: dict[str, Any]) -> Spec:
     return chart(areas | {"transform": stacked}, demand | {"transform": [CHOSEN]}, rows=steps, width=780, height=220)
 
 
-def supply(connection: Connection, found: Rows) -> Section:
-    section = Section("Meeting the demand")
-    for frontier in [frontier for frontier in found if frontier["risk"] == "shortfall" and frontier["plans"]]:
-        name, top = frontier["frontier"], side_by_side(_cost(frontier), plan_map(connection, frontier))
-        spec = {"vconcat": [top, _fortnight(connection, frontier)], "resolve": {"scale": {"color": "independent"}}}
-        caption = "Choose a point to see that plan and its worst fortnight, in UTC. The black line is the demand."
-        title = f"Cost against the share met: {name}"
-        section.parts += [Figure(f"frontier {name}", title, spec, caption), _mix(connection, frontier)]
-    return section
+def cost_figure(story: "SupplyStory") -> Figure:
+    top = side_by_side(_cost(story), plan_map(story))
+    spec = {"vconcat": [top, _fortnight(story)], "resolve": {"scale": {"color": "independent"}}}
+    caption = "Choose a point to see that plan and its worst fortnight, in UTC. The black line is the demand."
+    return Figure(f"frontier {story.name}", f"Cost against the share met: {story.name}", spec, caption)

@@ -1,12 +1,16 @@
 """A frontier beside its proven bound, and deviation against LCOE as in de Faria's dissertation, figure 2.6."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pipelines.drawing.charts import BLUE, ORANGE, Figure, Rows, Spec, amount, chart, kind, mark, side_by_side
 
+if TYPE_CHECKING:
+    from pipelines.questions.under_lcoe.story import LcoeStory
+
 LCOE = "LCOE, $/MWh"
 _DEVIATION = "Standard deviation of output, MW"
-_PLANS, _BOUND = "Plans", "Proven out of reach"
+_PLANS = "Plans"
+_BOUND = "Proven out of reach"
 
 
 def _ruled_out(plans: Rows) -> Rows:
@@ -23,12 +27,15 @@ def _ruled_out(plans: Rows) -> Rows:
 
 
 def _against_lcoe(plans: Rows, column: str, title: str, bound: Rows, is_floor: bool = False) -> Spec:
-    points = [{"plan": p["point"], "lcoe": p["lcoe_usd_per_mwh"], "mw": p[column], "what": _PLANS} for p in plans]
+    points = [
+        {"plan": plan["point"], "lcoe": plan["lcoe_usd_per_mwh"], "mw": plan[column], "what": _PLANS} for plan in plans
+    ]
     axes: Spec = {"x": amount("lcoe", LCOE), "y": amount("mw", title, scale={"zero": False, "padding": 20})}
     layers = []
     if bound:
         axes["color"] = kind("what", scale={"domain": [_PLANS, _BOUND], "range": [BLUE, ORANGE]})
-        step, edge = axes | {"x2": {"field": "until"}}, {"value": "height" if is_floor else 0}
+        step = axes | {"x2": {"field": "until"}}
+        edge = {"value": "height" if is_floor else 0}
         layers = [
             mark({"type": "rect", "opacity": 0.12, "tooltip": False}, bound, y2=edge, **step),
             mark({"type": "rule", "tooltip": False}, bound, **step),
@@ -39,21 +46,22 @@ def _against_lcoe(plans: Rows, column: str, title: str, bound: Rows, is_floor: b
     return chart(*layers, dots, width=340, height=240)
 
 
-def bound_figure(frontier: dict[str, Any]) -> list[Figure]:
-    """None for a frontier without costs, or with one plan."""
-    plans, name = frontier["plans"], frontier["frontier"]
-    if not frontier["has_costs"] or len({plan["lcoe_usd_per_mwh"] for plan in plans}) < 2:
-        return []
-    bound = _ruled_out(frontier["all_plans"])
-    caption = (
-        f"On the set “{frontier['scenario_set']}”, no plan reaches the shaded area. The nearer a plan is to it, the "
-        "less is left to gain. Between two plans, only the dearer one's bound is known."
+def _caption(story: "LcoeStory") -> str:
+    return (
+        f"On the set “{story.frontier['scenario_set']}”, no plan reaches the shaded area. The nearer a plan is to it, "
+        "the less is left to gain. Between two plans, only the dearer one's bound is known."
     )
-    if frontier["risk"] == "variance":
-        spec = _against_lcoe(plans, "std_mw", _DEVIATION, bound, is_floor=True)
-        return [Figure(f"bound {name}", f"Deviation against LCOE, and its proven bound: {name}", spec, caption)]
-    title = "Blend of firm and mean output, MW" if frontier["mean_weight"] else "Promised firm output, MW"
-    spec = side_by_side(
-        _against_lcoe(plans, "objective_mw", title, bound), _against_lcoe(plans, "std_mw", _DEVIATION, [])
-    )
-    return [Figure(f"bound {name}", f"The proven bound, and deviation against LCOE: {name}", spec, caption)]
+
+
+def deviation_with_bound(story: "LcoeStory") -> Figure:
+    spec = _against_lcoe(story.plans, "std_mw", _DEVIATION, _ruled_out(story.all_plans), is_floor=True)
+    title = f"Deviation against LCOE, and its proven bound: {story.name}"
+    return Figure(f"bound {story.name}", title, spec, _caption(story))
+
+
+def objective_beside_deviation(story: "LcoeStory", axis_title: str) -> Figure:
+    """For an objective of which more is better."""
+    objective = _against_lcoe(story.plans, "objective_mw", axis_title, _ruled_out(story.all_plans))
+    deviation = _against_lcoe(story.plans, "std_mw", _DEVIATION, [])
+    title = f"The proven bound, and deviation against LCOE: {story.name}"
+    return Figure(f"bound {story.name}", title, side_by_side(objective, deviation), _caption(story))

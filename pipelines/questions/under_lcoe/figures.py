@@ -1,13 +1,11 @@
 """Frontiers: their curves and bands, each plan on a map, and the spread of its output."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pipelines.drawing.charts import (
     INK,
     ORANGE,
     Figure,
-    Rows,
-    Section,
     Spec,
     amount,
     chart,
@@ -16,18 +14,20 @@ from pipelines.drawing.charts import (
     side_by_side,
 )
 from pipelines.questions.chosen_plan import CHOSEN, plan_choice, plan_map
-from pipelines.questions.under_lcoe.bounds import LCOE, bound_figure
-from pipelines.questions.variance.figures import critical_lines
-from warehouse.database import Connection, rows
+from pipelines.questions.under_lcoe.bounds import LCOE
+from warehouse.database import rows
+
+if TYPE_CHECKING:
+    from pipelines.questions.under_lcoe.story import LcoeStory
 
 _EXPECTED = "years to come (expected)"
 _BINS = 40
 
 
-def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
+def _curve(story: "LcoeStory") -> Spec:
     """Firm output, expected and on every set of the same step, against the plan's cost or else its mean."""
-    plans = {plan["point"]: plan for plan in frontier["plans"]}
-    column, title = ("lcoe_usd_per_mwh", LCOE) if frontier["has_costs"] else ("mean_mw", "Mean output, MW")
+    plans = {plan["point"]: plan for plan in story.plans}
+    column, title = ("lcoe_usd_per_mwh", LCOE) if story.has_costs else ("mean_mw", "Mean output, MW")
     query = """
         select point, scenario_set, cvar_mw, cvar_mw_p05, cvar_mw_p95 from frontier_checks
         where frontier = $1 and is_comparable
@@ -37,13 +37,13 @@ def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
     """
     checks = [
         row | {"x": plans[row["point"]][column]}
-        for row in rows(connection, query, [frontier["frontier"], _EXPECTED])
+        for row in rows(story.connection, query, [story.name, _EXPECTED])
         if row["point"] in plans and row["cvar_mw"] is not None
     ]
     sets = sorted({row["scenario_set"] for row in checks}, key=lambda name: (name != _EXPECTED, name))
     shaded = [row for row in checks if row["scenario_set"] == _EXPECTED] or checks
     colour = kind("scenario_set", "Judged on", scale={"domain": sets}, legend={"columns": 3, "labelLimit": 380})
-    y_title = f"Output on the {frontier['tail']}, MW"
+    y_title = f"Output on the {story.tail}, MW"
     axes: Spec = {"x": amount("x", title), "y": amount("cvar_mw", y_title), "color": colour}
     band = axes | {"y": amount("cvar_mw_p05", y_title), "y2": {"field": "cvar_mw_p95"}}
     size = {"condition": {"param": "plan", "value": 260}, "value": 70}
@@ -58,20 +58,20 @@ def _curve(connection: Connection, frontier: dict[str, Any]) -> Spec:
             **band,
         ),
         mark(quiet | {"type": "line"}, **axes),
-        points | {"params": [plan_choice(frontier)]},
+        points | {"params": [plan_choice(story)]},
         rows=checks,
         height=330,
     )
 
 
-def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
+def _distribution(story: "LcoeStory") -> Spec:
     """A histogram of the chosen plan's output, with its worst scenarios and their mean marked."""
     query = f"""
         with output as (
             select point, output_mw, max(output_mw) over () / {_BINS} * 1.000001 + 1e-9 as width_mw,
                 row_number() over (plan order by output_mw) <= ceil($4 * count(*) over plan) as is_worst,
                 count(*) over plan as scenarios
-            from {"frontier_windows" if frontier["window_days"] else "frontier_output"}
+            from {"frontier_windows" if story.frontier["window_days"] else "frontier_output"}
             where frontier = $1 and point in $2 and scenario_set = $3
             window plan as (partition by point)
         ),
@@ -84,12 +84,17 @@ def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
             sum(share) over (partition by point, from_mw order by is_worst desc) as top, top - share as bottom
         from bins order by all
     """
-    given = [frontier["frontier"], [p["point"] for p in frontier["plans"]], frontier["scenario_set"], frontier["alpha"]]
-    worst = f"The {frontier['tail']}"
-    bins = [row | {"part": worst if row["is_worst"] else "The rest"} for row in rows(connection, query, given)]
+    given = [
+        story.name,
+        [plan["point"] for plan in story.plans],
+        story.frontier["scenario_set"],
+        story.frontier["alpha"],
+    ]
+    worst = f"The {story.tail}"
+    bins = [row | {"part": worst if row["is_worst"] else "The rest"} for row in rows(story.connection, query, given)]
     firm = [
-        {"point": p["point"], "from_mw": p["cvar_mw"], "text": f"Plan {p['point']}: promised firm output"}
-        for p in frontier["plans"]
+        {"point": plan["point"], "from_mw": plan["cvar_mw"], "text": f"Plan {plan['point']}: promised firm output"}
+        for plan in story.plans
     ]
     x = amount("from_mw", "Output, MW", scale={"domain": [0, max(row["to_mw"] for row in bins)]})
     bars = mark(
@@ -106,32 +111,21 @@ def _distribution(connection: Connection, frontier: dict[str, Any]) -> Spec:
     return chart(*(layer | {"transform": [CHOSEN]} for layer in layers), width=780, height=140)
 
 
-def _variance(frontier: dict[str, Any]) -> Figure:
-    points = [{key: plan[key] for key in ("point", "std_pu", "mean_pu")} for plan in frontier["plans"]]
-    line = mark(
-        {"type": "line", "point": True, "order": False},
-        points,
-        x=amount("std_pu", "Standard deviation, of capacity", axis={"format": "~%"}),
-        y=amount("mean_pu", "Mean, of capacity", axis={"format": "~%"}),
-    )
-    return Figure(f"variance {frontier['frontier']}", f"Mean against deviation: {frontier['frontier']}", chart(line))
-
-
-def _mixes(connection: Connection, found: Rows) -> list[Figure]:
+def mixes(stories: "list[LcoeStory]") -> list[Figure]:
     """Firm output and deviation against LCOE, for each group of frontiers with costs that have the same tail."""
     figures: list[Figure] = []
-    for tail in dict.fromkeys(frontier["tail"] for frontier in found):
-        alike = [f for f in found if f["tail"] == tail and f["has_costs"] and f["plans"]]
+    for tail in dict.fromkeys(story.tail for story in stories):
+        alike = [story for story in stories if story.tail == tail and story.has_costs and story.plans]
         if len(alike) < 2:
             continue
-        is_expected = all(frontier["has_expected"] for frontier in alike)
+        is_expected = all(story.has_expected for story in alike)
         query = f"""
             select if(count(distinct mix) over (partition by frontier) = 1, frontier || ': ' || mix, frontier) as mix,
                 point, lcoe_usd_per_mwh, std_pu,
                 {"expected_cvar_pu" if is_expected else "cvar_pu"} as firm_pu
             from frontier_mixes where frontier in ? order by frontier, point
         """
-        points = rows(connection, query, [[frontier["frontier"] for frontier in alike]])
+        points = rows(alike[0].connection, query, [[story.name for story in alike]])
         panels = [
             mark(
                 {"type": "line", "point": True},
@@ -149,18 +143,11 @@ def _mixes(connection: Connection, found: Rows) -> list[Figure]:
     return figures
 
 
-def plans(connection: Connection, found: Rows) -> Section:
-    section = Section("The plans", [*_mixes(connection, found), *critical_lines(connection, found)])
-    for frontier in [frontier for frontier in found if frontier["plans"]]:
-        top = side_by_side(_curve(connection, frontier), plan_map(connection, frontier))
-        spec = {"vconcat": [top, _distribution(connection, frontier)], "resolve": {"scale": {"color": "independent"}}}
-        caption = (
-            "Choose a point to see that plan. Shading is the 90% band from resampling the record. Dashed rings are "
-            "collection circles, and grey dots the other feasible sites."
-        )
-        name = frontier["frontier"]
-        section.parts.append(Figure(f"frontier {name}", f"Firmness and where the units go: {name}", spec, caption))
-        section.parts += bound_figure(frontier)
-        if frontier["risk"] == "variance" and frontier["method"] != "critical_line":
-            section.parts.append(_variance(frontier))
-    return section
+def frontier_figure(story: "LcoeStory") -> Figure:
+    top = side_by_side(_curve(story), plan_map(story))
+    spec = {"vconcat": [top, _distribution(story)], "resolve": {"scale": {"color": "independent"}}}
+    caption = (
+        "Choose a point to see that plan. Shading is the 90% band from resampling the record. Dashed rings are "
+        "collection circles, and grey dots the other feasible sites."
+    )
+    return Figure(f"frontier {story.name}", f"Firmness and where the units go: {story.name}", spec, caption)

@@ -1,92 +1,160 @@
-"""Solving one frontier of a study and writing its tables."""
+"""Solving a frontier under limits on LCOE, and cross-validating it. A question adds its objective."""
 
-import time
+from abc import abstractmethod
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
-from pipelines.common.scenario_sets import StoredSet
-from pipelines.questions.fleet import Fleet
-from pipelines.questions.interrupts import catching_interrupt
-from pipelines.questions.plan_tables import Row, finite, note_stopped, plan_tables, stop_cause, write_plans
-from pipelines.solver.critical_line import Corner, CriticalLine
+from pipelines.core.plans import Plans
+from pipelines.core.series import Series
+from pipelines.core.timeline import Timeline
+from pipelines.questions.judging import Sets, band_tables, gain_rows, judge_on_all, level_rows
+from pipelines.questions.plan_tables import Tables
+from pipelines.questions.solving import Solver, finite, stop_cause
+from pipelines.questions.under_lcoe.keys import LcoeKeys
 from pipelines.solver.frontier import Frontier, solve_frontier
+from pipelines.solver.objective import LcoeObjective
+from pipelines.solver.plan import Plan
+from pipelines.solver.points import Point, Settings
 from pipelines.solver.problem import Problem
+from pipelines.solver.refits import siting_refit
+from pipelines.statistics.cross_validation import Expected, expected_cvar
 from warehouse.errors import listed
-from warehouse.lake.results import Work
+from warehouse.progress import Advance, Tracker
+
+Keys = TypeVar("Keys", bound=LcoeKeys)
+_PROMISE_ERROR = 0.1
+_FEWEST_HELD_OUT_DAYS = 5  # in the tail
 
 
-def optimize(fleet: Fleet, scenarios: StoredSet, work: Work) -> None:
-    """Solve the fleet's frontier on these scenarios, and write its points, allocations and centres."""
-    frontier, series = fleet.frontier, fleet.capacity_factors(scenarios)
-    timeline = fleet.timeline(scenarios.times(), scenarios.step_hours)
-    if series.shape[1] < 2:
-        raise fleet.error("scenarios", f"the set '{scenarios.name}' has only one scenario", "Use a longer record.")
-    if (windows := len(timeline.window_starts)) < 2:
-        problem = f"the set '{scenarios.name}' has under two runs of {frontier.window_days} days without a gap"
-        raise fleet.error("window_days", problem, "Use a shorter window, or a record with fewer gaps.")
-    if windows < 0.8 * series.shape[1]:
-        work.note(
-            "short_record",
-            f"Frontier '{fleet.name}': only {windows:,} windows fit between the gaps and ends of "
-            f"{series.shape[1]:,} steps, so it may miss lulls.",
-        )
-    # Windows overlap, so that many of them tell of one lull.
-    if frontier.risk == "cvar" and (tail := frontier.alpha * windows / timeline.window_steps) < 10:
-        unit = "whole windows" if frontier.window_days else "scenarios"
-        work.note(
-            "short_record",
-            f"Frontier '{fleet.name}': its tail is only {tail:.3g} {unit}, so its plans are fitted to those few.",
-        )
-    if frontier.risk == "cvar" and 0.5 < frontier.alpha < 1:
-        work.note(
-            "alpha_is_high",
-            f"Frontier '{fleet.name}': `alpha` is the share that counts as the worst, so {frontier.alpha:g} is nearly "
-            f"the mean. For what finance calls {frontier.alpha:.0%} CVaR, write {1 - frontier.alpha:.3g}.",
-        )
-    if frontier.risk == "variance" and (
-        idle := np.array(fleet.site_ids)[np.bincount(fleet.tranche_of, series.any(axis=1)) == 0].tolist()
-    ):
-        remedy = "Set `min_capacity_factor` to leave such sites out."
-        work.note(
-            "idle_sites",
-            f"Frontier '{fleet.name}': {listed(idle, 3)} never produce, which looks perfectly steady. {remedy}",
-        )
-    if frontier.method == "critical_line":
-        tables = _critical_line(fleet, series, work)
-    else:
-        tables = _branch_and_bound(fleet, fleet.problem(series).over_windows(timeline), work)
-    write_plans(fleet, tables, work)
+class LcoeSolver(Solver[Keys]):
+    limit_cost_column = "cost_mw"
+
+    @abstractmethod
+    def objective(self) -> LcoeObjective:
+        """What the plans are judged by."""
+
+    def note_doubts(self, capacity_factors: np.ndarray, timeline: Timeline, tracker: Tracker) -> None:
+        """Warn of what makes this objective misleading on these series."""
+
+    def sketch_objective(self) -> LcoeObjective:
+        return self.objective()
+
+    def key_that_needs_costs(self) -> str | None:
+        if self.keys.lcoe_limits_usd_per_mwh:
+            return "lcoe_limits_usd_per_mwh"
+        return "points" if self.keys.states("points") and self.keys.points > 1 else None
+
+    def timeline(self, series: Series) -> Timeline:
+        return Timeline(series.times, series.step_hours, self.keys.window_days)
+
+    def settings(self) -> Settings:
+        return replace(super().settings(), limits_usd_per_mwh=self.keys.lcoe_limits_usd_per_mwh)
+
+    def problem(self, series: Series) -> Problem:
+        capacity_factors = series.capacity_factors(self.sites.tranches)
+        return self.fleet.problem(self.objective(), capacity_factors).over_windows(self.timeline(series))
+
+    def checked_capacity_factors(self, series: Series, tracker: Tracker) -> np.ndarray:
+        """(tranches, steps), of a set that is long enough to plan on."""
+        timeline = self.timeline(series)
+        windows = len(timeline.window_starts)
+        if len(series) < 2:
+            raise self.fleet.error(
+                "scenarios", f"the set '{series.name}' has only one scenario", "Use a longer record."
+            )
+        if windows < 2:
+            problem = f"the set '{series.name}' has under two runs of {self.keys.window_days} days without a gap"
+            raise self.fleet.error("window_days", problem, "Use a shorter window, or a record with fewer gaps.")
+        if windows < 0.8 * len(series):
+            tracker.note(
+                "short_record",
+                f"{self.title}: only {windows:,} windows fit between the gaps and ends of {len(series):,} steps, so it "
+                "may miss lulls.",
+            )
+        capacity_factors = series.capacity_factors(self.sites.tranches)
+        self.note_doubts(capacity_factors, timeline, tracker)
+        return capacity_factors
+
+    def solve(self, series: Series, tracker: Tracker) -> Plans:
+        problem = self.fleet.problem(self.objective(), self.checked_capacity_factors(series, tracker))
+        problem = problem.over_windows(self.timeline(series))
+        if not self.sites.have_costs and self.keys.points > 1:
+            tracker.note("no_costs", f"{self.title} has one point, the firmest, because its sites have no costs.")
+        with self.searching(tracker) as settings:
+            solved = solve_frontier(problem, settings)
+        points = [
+            replace(
+                self.frontier_point(number, point, solved.discs),
+                lcoe_limit_usd_per_mwh=finite(point.limit),
+                figures={"bound_mw": finite(abs(point.bound))},
+            )
+            for number, point in enumerate(solved.points)
+        ]
+        plans = Plans(self.sites, points)
+        note_limits_out_of_reach(self.title, solved, tracker)
+        self.note_about(plans, tracker)
+        return plans
+
+    def known_plans(self, problem: Problem, plans: Plans) -> list[Plan]:
+        return [problem.objective.plan(problem, units) for units in plans.units]
+
+    def solve_again(self, problem: Problem, settings: Settings, plans: Plans) -> list[Point]:
+        # The firmest plan was made under no limit on LCOE. The one that it is stored with is its own.
+        limits = [
+            np.inf if point.label == "firmest" else point.lcoe_limit_usd_per_mwh or np.inf for point in plans.planned
+        ]
+        return solve_frontier(problem, replace(settings, limits_usd_per_mwh=limits)).points
+
+    def expected(self, plans: Plans, real: Series, advance: Advance) -> Expected | None:
+        timeline = self.timeline(real)
+        problem = self.fleet.problem(self.objective(), real.capacity_factors(self.sites.tranches))
+        refit = siting_refit(problem, timeline, self.settings(), plans.numbers)
+        return expected_cvar(problem.output_mw, plans.units, timeline, self.keys.alpha, refit, advance)
+
+    def validate(self, plans: Plans, real: Series, tracker: Tracker) -> Tables:
+        """Each plan's expected CVaR in MW, with bands."""
+        expected = self.expected(plans, real, tracker.advance)
+        if expected is None:
+            message = f"{self.title} has no expected CVaR: the set '{real.name}' is too short to cross-validate."
+            tracker.note("no_expected_figure", message)
+            return
+        if np.isnan(expected.cvar_mw).any():
+            message = f"{self.title} lacks an expected CVaR where a fold found no plan within `time_limit_s`."
+            tracker.note("no_expected_figure", message)
+        levels = level_rows(plans, expected.cvar_mw, expected.margins)
+        yield "expected_cvar", [row | {"cvar_mw": mw} for row, mw in zip(levels, expected.cvar_mw, strict=True)]
+        yield "expected_gain_bands", gain_rows(plans, expected.cvar_mw, expected.margins)
+
+    def judge(self, plans: Plans, sets: Sets, tracker: Tracker) -> Tables:
+        """Also warns of a holdout that is too short, and of a generated set that misleads."""
+        judged = judge_on_all(plans, sets, self.timeline, self.keys.alpha, tracker.advance)
+        if sets.holdout in sets.every:
+            holdout = sets.every[sets.holdout]
+            days = self.keys.alpha * len(holdout) * holdout.step_hours / 24
+            if days < _FEWEST_HELD_OUT_DAYS:
+                message = f"{self.title}: the holdout's tail is only {days:.2g} days, too few to judge a plan by."
+                tracker.note("holdout_unusable", message)
+        is_firm = judged["history"].cvar_mw > 0
+        if sets.every[sets.own].is_generated and is_firm.any():
+            worst = max(judged[sets.own].cvar_mw[is_firm] / judged["history"].cvar_mw[is_firm] - 1, key=abs)
+            if abs(worst) > _PROMISE_ERROR:
+                message = f"{self.title} promises a CVaR up to {worst:+.0%} from what its plans get on history."
+                tracker.note("generated_tail", message)
+        return band_tables(plans, judged)
 
 
-def _branch_and_bound(fleet: Fleet, problem: Problem, work: Work) -> dict[str, list[Row]]:
-    if not fleet.has_costs and fleet.frontier.points > 1:
-        work.note("no_costs", f"Frontier '{fleet.name}' has one point, the firmest, because its sites have no costs.")
-    with catching_interrupt() as is_interrupted:
-        settings = replace(fleet.settings(), is_interrupted=is_interrupted, advance=work.advance)
-        solved = solve_frontier(problem, settings)
-        work.interrupted = is_interrupted()
-    _note_shortfalls(fleet.name, solved, work)
-    figures = [
-        {"lcoe_limit_usd_per_mwh": finite(point.limit), "bound_mw": finite(abs(point.bound))} for point in solved.points
-    ]
-    return plan_tables(fleet, problem, solved.points, solved.discs, figures)
-
-
-def _note_shortfalls(name: str, solved: Frontier, work: Work) -> None:
-    """Warn of limits that no plan keeps, and of searches that were stopped."""
-    cause = stop_cause(work)
-    if limits := [f"{p.limit:g}" for p in solved.points if p.status == "infeasible"]:
-        work.note(
-            "no_solution",
-            f"Frontier '{name}': no plan keeps a limit of {listed(limits)} $/MWh. {_lowest_lcoe(solved, cause)}",
-        )
+def note_limits_out_of_reach(title: str, solved: Frontier, tracker: Tracker) -> None:
+    """Warn of limits that no plan keeps, and of a search for the cheapest plan that was stopped."""
+    cause = stop_cause(tracker)
+    limits = [f"{point.limit:g}" for point in solved.points if point.status == "infeasible"]
+    if limits:
+        message = f"{title}: no plan keeps a limit of {listed(limits)} $/MWh. {_lowest_lcoe(solved, cause)}"
+        tracker.note("no_solution", message)
     if not solved.is_lowest_proven and any(point.label == "cheapest" for point in solved.points):
-        work.note(
-            "search_stopped",
-            f"Frontier '{name}': {cause} stopped the search for the cheapest plan, so a cheaper one may exist.",
-        )
-    note_stopped(name, solved.points, work)
+        message = f"{title}: {cause} stopped the search for the cheapest plan, so a cheaper one may exist."
+        tracker.note("search_stopped", message)
 
 
 def _lowest_lcoe(solved: Frontier, cause: str) -> str:
@@ -99,42 +167,3 @@ def _lowest_lcoe(solved: Frontier, cause: str) -> str:
     if solved.is_lowest_proven:
         return f"The lowest reachable LCOE is {lowest}."
     return f"A plan reaches {lowest}, and a cheaper one may exist: {cause} stopped the search for it."
-
-
-def _critical_line(fleet: Fleet, series: np.ndarray, work: Work) -> dict[str, list[Row]]:
-    """The rows of a critical line: every corner, the least variation, each target and equal weights."""
-    frontier, started = fleet.frontier, time.perf_counter()
-    line = CriticalLine(series, fleet.share_limits("min_share", 0), fleet.share_limits("max_share", 1))
-    labelled: list[tuple[str, Corner]] = [
-        ("max_return", line.corners[0]),
-        *(("turning_point", c) for c in line.corners[1:-1]),
-    ]
-    labelled += [("min_cv", line.least_variation()), ("min_variance", line.corners[-1])]
-    targets = [(target, line.at_mean(target)) for target in frontier.target_means_pu]
-    labelled += [("target", corner) for _, corner in targets if corner]
-    labelled.sort(key=lambda pair: -round(float(line.mean @ pair[1].shares), 12))
-    highest, lowest = (float(line.mean @ line.corners[i].shares) for i in (0, -1))
-    if outside := [f"{target:g}" for target, _ in targets if not lowest - 1e-9 <= target <= highest + 1e-9]:
-        work.note(
-            "no_solution",
-            f"Frontier '{fleet.name}' has means from {lowest:.5f} to {highest:.5f}, which leaves out "
-            f"{listed(outside)}. A lower target gets the plan of least variance; a higher one is infeasible.",
-        )
-    total_mw = frontier.total_mw or 1.0
-    bounds_mw = total_mw * line.proven_std([corner for _, corner in labelled])
-    seconds = (time.perf_counter() - started) / len(labelled)
-    points: list[Row] = [
-        {"status": "optimal", "label": label, "bound_mw": bound, "solve_seconds": seconds}
-        for (label, _), bound in zip(labelled, bounds_mw, strict=True)
-    ]
-    points += [{"status": "feasible", "label": "equal_weight"}]
-    points += [{"status": "infeasible", "label": "target"} for _, corner in targets if corner is None]
-    plans, ids = [*(corner.shares for _, corner in labelled), np.full(len(series), 1 / len(series))], fleet.site_ids
-    return {
-        "solved_points": [row | {"point": number} for number, row in enumerate(points)],
-        "solved_allocations": [
-            {"point": number, "site_id": ids[site], "built_units": 0, "capacity_mw": total_mw * shares[site]}
-            for number, shares in enumerate(plans)
-            for site in np.flatnonzero(shares)
-        ],
-    }

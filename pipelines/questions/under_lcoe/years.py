@@ -1,10 +1,12 @@
 """Each plan's yearly energy, and its worst lulls on the real record."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pipelines.drawing.charts import GREY, INK, Figure, Rows, Section, Table, amount, chart, kind, mark, number
-from pipelines.questions.story import plan_to_build
+from pipelines.drawing.charts import GREY, INK, Figure, Rows, Table, amount, chart, kind, mark, number
 from warehouse.database import Connection, rows
+
+if TYPE_CHECKING:
+    from pipelines.questions.under_lcoe.story import LcoeStory
 
 _PLANS = """
     with lulls as (
@@ -30,10 +32,11 @@ def _dates(lull: dict[str, Any]) -> str:
 
 
 def _table(plans: Rows) -> Table:
-    longest, deepest = [p["longest"] for p in plans], [p["deepest"] for p in plans]
+    longest = [plan["longest"] for plan in plans]
+    deepest = [plan["deepest"] for plan in plans]
     return Table.of_columns(
-        {"Plan": [str(p["point"]) for p in plans]}
-        | {f"{level} GWh": [number(_gwh(p[column])) for p in plans] for level, column in _LEVELS.items()}
+        {"Plan": [str(plan["point"]) for plan in plans]}
+        | {f"{level} GWh": [number(_gwh(plan[column])) for plan in plans] for level, column in _LEVELS.items()}
         | {
             "Longest lull, days": [str(lull["days"]) if lull else "" for lull in longest],
             "Its dates": [_dates(lull) if lull else "" for lull in longest],
@@ -50,7 +53,8 @@ def _years(connection: Connection, name: str, plan: dict[str, Any]) -> list[Figu
         where frontier = ? and point = ? and scenario_set in ('history', 'holdout') and energy_mwh is not null
         order by year
     """
-    if len(years := rows(connection, query, [name, plan["point"]])) < 3:
+    years = rows(connection, query, [name, plan["point"]])
+    if len(years) < 3:
         return []
     levels = [{"level": level, "energy_gwh": _gwh(plan[column])} for level, column in _LEVELS.items() if plan[column]]
     y = amount("energy_gwh", "Energy, GWh")
@@ -70,19 +74,11 @@ def _years(connection: Connection, name: str, plan: dict[str, Any]) -> list[Figu
     return [Figure(f"years {name}", title, chart(*layers, width=780, height=180))]
 
 
-def years_and_lulls(connection: Connection, found: Rows) -> Section:
-    section = Section("Years and lulls")
-    for frontier in [frontier for frontier in found if frontier["plans"]]:
-        name = frontier["frontier"]
-        figures = {row["point"]: row for row in rows(connection, _PLANS, [name])}
-        shown = [p for p in frontier["plans"] if p["label"] != "turning_point"]
-        if len((table := _table([figures[p["point"]] for p in shown])).header) > 1:
-            section.parts += [f"The plans of “{name}”:", table]
-            section.parts += _years(connection, name, figures[plan_to_build(frontier)["point"]])
-    if section.parts:
-        section.parts.insert(
-            0,
-            "P90 is the energy that nine years of ten should exceed. It comes from history's whole years, and allows "
-            "for how few they are. A lull is a run of days under half of a plan's mean, held-out years included.",
-        )
-    return section
+def years_and_lulls(story: "LcoeStory") -> list[str | Table | Figure]:
+    """Nothing if the record has neither a whole year nor a lull."""
+    figures = {row["point"]: row for row in rows(story.connection, _PLANS, [story.name])}
+    table = _table([figures[plan["point"]] for plan in story.plans if plan["label"] != "turning_point"])
+    if len(table.header) == 1:
+        return []
+    yearly = _years(story.connection, story.name, figures[story.plan_to_build()["point"]])
+    return [f"The plans of “{story.name}”:", table, *yearly]

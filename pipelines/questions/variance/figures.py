@@ -1,8 +1,14 @@
-"""Critical lines over the cloud of single sites, as in Thomaidis et al. (2016), figures 4 to 6."""
+"""Mean against deviation; and critical lines over single sites, as in Thomaidis et al. (2016), figures 4 to 6."""
 
-from pipelines.drawing.charts import INK, Figure, Rows, Spec, amount, chart, kind, mark
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from pipelines.drawing.charts import INK, Figure, Spec, amount, chart, kind, mark
 from pipelines.drawing.maps import thinned
-from warehouse.database import Connection, rows
+from warehouse.database import rows
+
+if TYPE_CHECKING:
+    from pipelines.questions.variance.story import VarianceStory
 
 _MOST_UNUSED_SITES = 2500
 _SITES = """
@@ -24,14 +30,26 @@ _NAMES = {
 _SHAPES = ["triangle-up", "diamond", "square", "cross", "triangle-down"]
 
 
-def _chart(connection: Connection, scenario_set: str, frontiers: Rows) -> Spec:
-    sites = rows(connection, _SITES, [scenario_set, [frontier["frontier"] for frontier in frontiers]])
-    used, unused = ([site for site in sites if site["is_used"] == wanted] for wanted in (True, False))
+def mean_against_deviation(story: "VarianceStory") -> Figure:
+    points = [{key: plan[key] for key in ("point", "std_pu", "mean_pu")} for plan in story.plans]
+    line = mark(
+        {"type": "line", "point": True, "order": False},
+        points,
+        x=amount("std_pu", "Standard deviation, of capacity", axis={"format": "~%"}),
+        y=amount("mean_pu", "Mean, of capacity", axis={"format": "~%"}),
+    )
+    return Figure(f"variance {story.name}", f"Mean against deviation: {story.name}", chart(line))
+
+
+def _chart(scenario_set: str, stories: "list[VarianceStory]") -> Spec:
+    sites = rows(stories[0].connection, _SITES, [scenario_set, [story.name for story in stories]])
+    used = [site for site in sites if site["is_used"]]
+    unused = [site for site in sites if not site["is_used"]]
     plans = [
-        {"frontier": frontier["frontier"], "name": _NAMES.get(plan["label"])}
+        {"frontier": story.name, "name": _NAMES.get(plan["label"])}
         | {key: plan[key] for key in ("point", "label", "std_pu", "mean_pu")}
-        for frontier in frontiers
-        for plan in frontier["all_plans"]
+        for story in stories
+        for plan in story.all_plans
     ]
     axes: Spec = {
         "x": amount("std_pu", "Standard deviation, of capacity", zero=True, axis={"format": "%"}),
@@ -42,7 +60,7 @@ def _chart(connection: Connection, scenario_set: str, frontiers: Rows) -> Spec:
     shapes = {
         name: shape
         for name, shape in zip(_NAMES.values(), _SHAPES, strict=True)
-        if any(p["name"] == name for p in named)
+        if any(plan["name"] == name for plan in named)
     }
     return chart(
         mark({"type": "circle", "size": 14, "opacity": 0.3}, thinned(unused, _MOST_UNUSED_SITES), **of_sites),
@@ -68,19 +86,17 @@ def _chart(connection: Connection, scenario_set: str, frontiers: Rows) -> Spec:
     )
 
 
-def critical_lines(connection: Connection, found: Rows) -> list[Figure]:
+def critical_lines(stories: "list[VarianceStory]") -> list[Figure]:
     """One figure for the critical lines of each scenario set."""
-    lines = [frontier for frontier in found if frontier["method"] == "critical_line" and frontier["plans"]]
+    by_set = defaultdict(list)
+    for story in stories:
+        if story.plans:
+            by_set[story.frontier["scenario_set"]].append(story)
     caption = (
         "Each dot is all the capacity at one site, and the larger dots are the sites that some plan on a line uses. A "
         "line lies to the left of the dots because its sites make up for each other."
     )
     return [
-        Figure(
-            f"lines {name}",
-            f"Critical lines and single sites, on {name}",
-            _chart(connection, name, [frontier for frontier in lines if frontier["scenario_set"] == name]),
-            caption,
-        )
-        for name in dict.fromkeys(frontier["scenario_set"] for frontier in lines)
+        Figure(f"lines {name}", f"Critical lines and single sites, on {name}", _chart(name, lines), caption)
+        for name, lines in by_set.items()
     ]

@@ -4,10 +4,10 @@ import numpy as np
 import polars as pl
 import pytest
 
+from pipelines.study import load_study
 from tests.support import hours, ingest, query_file, run_study, wind_grid, write_study
 from warehouse.dbt.records import models_database
 from warehouse.errors import InputError
-from warehouse.study.file import load_study
 
 SPEEDS = np.tile([2.0, 5, 8, 11, 14, 24.5, 26, 9], 6)
 CURVE = ([0, 3, 12, 25], [0, 0, 1, 1])

@@ -5,11 +5,11 @@ import polars as pl
 import pytest
 
 from pipelines.ingest.devices.cost_tables import read_costs
+from pipelines.study import load_study
 from tests.support import into, query_file, run_study, wind_grid, write_study
 from warehouse.dbt.records import models_database
 from warehouse.errors import InputError
 from warehouse.study.catalog import load_farm_costs
-from warehouse.study.file import load_study
 
 FROM_2022 = 313.689 / 292.655
 TABLE = """technology;parameter;value;unit;currency_year;financial_case;scenario

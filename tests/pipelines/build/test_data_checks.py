@@ -8,8 +8,8 @@ import pytest
 import xarray as xr
 
 from pipelines.ingest.inspection.step import inspect_files, inspect_study
+from pipelines.study import load_study
 from tests.support import hours, run_study, wind_grid, windy_grid
-from warehouse.study.file import load_study
 
 TIMES = pd.date_range("2021-01-01", periods=24 * 60, freq="h")
 MAST = {"latitude": 40, "longitude": -90}

@@ -7,9 +7,9 @@ import yaml
 from pyarrow import feather
 from sklearn.metrics import r2_score
 
+from pipelines.study import load_study
 from tests.support import Outcome, example, hours, run_study, sigmoid, wind_grid, windy_grid, write_study
 from warehouse.errors import InputError
-from warehouse.study.file import load_study
 
 HOURS = 24 * 90
 NAME = "it's {{ known }}"

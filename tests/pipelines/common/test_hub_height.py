@@ -4,9 +4,9 @@ import sys
 import pytest
 
 from pipelines.common.turbines.files import hub_height_m
+from pipelines.study import load_study
 from tests.support import ROOT, write_study
 from tests.turbines import windio, wtg
-from warehouse.study.file import load_study
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,11 @@ import yaml
 
 from pipelines.report.page import write_figures
 from pipelines.run import status
+from pipelines.study import load_study
 from tests import grids
 from tests.grids import CAPS_T, GAS_USD, GROWTH, HOURS, LOAD_MW, PERIODS, PLANTS, REGIONS, SIZE, SUN, WIND
 from tests.support import ROOT, Outcome, hours, run_study, write_study
 from warehouse.database import open_published
-from warehouse.study.file import load_study
 
 ODD = "it's {{ x }} <b>"
 DEAR = {"fuel_price": {"gas": 1.5}, "capital_cost": {"s*": 0.8}, "without_limits": "co2"}

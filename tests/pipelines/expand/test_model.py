@@ -220,7 +220,7 @@ def test_a_plans_worth_divides_into_the_costs_that_it_avoids():
 
 def test_a_cap_on_what_nothing_emits_is_doubted():
     grid = system({1: 1}, unit("gas", [1]), limits=(Limit("co2", "emission", 1, {(None, "co2"): 1}, most=0),))
-    assert "Nothing in 'e' emits co2" in next(case_warnings("e", grid, Case())) and not list(
+    assert "Nothing in 'e' emits co2" in next(case_warnings("e", grid, Case())).message and not list(
         case_warnings("e", random_system(0), Case())
     )
 

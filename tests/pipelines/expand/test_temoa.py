@@ -6,11 +6,11 @@ import pytest
 
 from pipelines.ingest.systems.temoa import read_temoa
 from pipelines.run import status
+from pipelines.study import load_study
 from tests import grids, temoa_cases
 from tests.support import hours, run_study, write_study
 from tests.temoa_cases import CHANGED, PUBLISHED, Case, M, U, rows
 from warehouse.errors import InputError
-from warehouse.study.file import load_study
 from warehouse.study.power_system import Expansion
 
 # Utopia as version 3.1 has it: other names, and seasons and capacity factors for each period.

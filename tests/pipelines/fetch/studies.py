@@ -6,9 +6,9 @@ import pandas as pd
 import polars as pl
 
 from pipelines.fetch.step import downloads
+from pipelines.study import load_study
 from tests.pipelines.fetch.providers import KEY
 from tests.support import Outcome, write_study
-from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
 REGION = {"south": 35, "north": 35.25, "west": -75, "east": -74.75}

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 from pipelines.run import status
+from pipelines.study import load_study
 from tests.pipelines.fetch.providers import KEY, hycom_steps, wind_m_s
 from tests.pipelines.fetch.studies import COAST, TWO_DAYS, assert_key_is_nowhere, fetch, plan, speeds_by_level
 from tests.support import ROOT, offing
 from warehouse.errors import InputError, RunError
-from warehouse.study.file import load_study
 from warehouse.workspace import Workspace
 
 WIND_PROVIDERS = [("era5", ""), ("open_meteo", ""), ("wind_toolkit_csv", "/wtk")]

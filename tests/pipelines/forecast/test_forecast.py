@@ -112,7 +112,7 @@ def test_weeks_that_are_stamped_by_their_last_day_in_other_units(tmp_path):
 def test_weekly_flows_short_records_and_holdouts_that_do_not_fit(tmp_path):
     weeks = [date(2017, 1, 5) + timedelta(7 * i) for i in range(160)]
     text = "date,long,short\n" + "".join(f"{day},{i + 1},{i if i > 100 else ''}\n" for i, day in enumerate(weeks))
-    ran, work = ingest(tmp_path, text), Work(tmp_path, lambda share: None)
+    ran, work = ingest(tmp_path, text), Work(folder=tmp_path)
     with ran.workspace.writing():
         database = tables.build(ran.run.study, ran.workspace, ran.run.results)
         record, plants, first = tables.read_record(ran.run.study, "f", database, work)

@@ -8,10 +8,10 @@ import yaml
 from pipelines.common.turbines.files import hub_height_m
 from pipelines.ingest.devices.description import describe_turbine_file
 from pipelines.ingest.devices.job import read_turbine
+from pipelines.study import load_study
 from tests.support import into, run_study, wind_grid, write_study
 from tests.turbines import POINTS, performance_table, windio, windio_curve, wtg
 from warehouse.errors import InputError
-from warehouse.study.file import load_study
 
 AIR_W = 0.5 * 1.225 * math.pi * 40**2  # through the 80 m rotor, at 1 m/s
 ROWS = "turbine_type,0.0,4.0,6.0,8.0,12.0,25.0\nA-1/2000,0,1e5,,1e6,2e6,2e6\nB/3000,,2e5,5e5,,3e6,\nNo curve,,,,,,\n"

@@ -10,12 +10,11 @@ import pytest
 from scipy import stats
 
 from pipelines.export.model import export_model
-from pipelines.questions.story import read_frontiers
-from pipelines.questions.under_lcoe.headline import headline
+from pipelines.questions.story import read_stories
+from pipelines.study import load_study
 from tests.support import Outcome, hours, own_source, run_study, weather, write_study
 from warehouse.database import open_published
 from warehouse.errors import InputError
-from warehouse.study.file import load_study
 
 FLEET = {"units": {"wind": 6, "wave": 5}, "points": 3, "gap": 0}
 SETS = {
@@ -104,15 +103,16 @@ def test_only_like_is_compared_with_like(study):
 
 def test_the_headline_leads_with_what_to_expect_unless_that_is_turned_off(study):
     with open_published(study[1].workspace) as connection:
-        found = {frontier["frontier"]: frontier for frontier in read_frontiers(connection)}
-    first = found["lulls"]["plans"][0]
+        found = {story.name: story for story in read_stories(connection)}
+        said = {name: story.headline() for name, story in found.items()}
+    first = found["lulls"].plans[0]
     figures = [f"{first['expected_cvar_mw' + end]:#.3g}" for end in ("", "_p05", "_p95")]
-    assert headline(found["lulls"]).startswith(
+    assert said["lulls"].startswith(
         "In “lulls”, expect the cheapest fleet of 43.5 MW to give {} MW (90% band: {} to {}) on the worst 5% of 5-day "
         "spells".format(*figures)
     )
-    assert "Its gain over plan 0" in headline(found["lulls"]) and "the 2 steps up in cost" in headline(found["lulls"])
-    assert "that it was fitted to" in headline(found["fine_lulls"])
+    assert "Its gain over plan 0" in said["lulls"] and "the 2 steps up in cost" in said["lulls"]
+    assert "that it was fitted to" in said["fine_lulls"]
     assert "validate fine_lulls" not in study[1].done and "validate lulls" in study[1].done
 
 

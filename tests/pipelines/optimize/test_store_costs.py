@@ -8,7 +8,6 @@ import pytest
 
 import offing
 from tests.support import hours, run_study
-from warehouse.dbt.stores import store_figures
 from warehouse.publish.earlier import open_as_current
 from warehouse.workspace import Workspace
 
@@ -83,7 +82,8 @@ def test_a_warehouse_that_lists_only_built_in_stores_still_gives_each_frontiers(
         connection.execute(f"delete from stores; insert into stores by name {built_in}")
         connection.execute("drop table frontier_stores")
     with open_as_current(earlier) as connection:
-        figures = store_figures(connection)
+        query = "select frontier, [annual_cost_usd_per_mw, annual_cost_usd_per_mwh, efficiency] from frontier_stores"
+        figures = dict(connection.execute(query).fetchall())
     for name in ("plain", "mixed", "own"):
         _, usd_per_kw, usd_per_kwh = STORES[name]
-        assert list(figures[name].values()) == pytest.approx([1000 * usd_per_kw, 1000 * usd_per_kwh, 1])
+        assert figures[name] == pytest.approx([1000 * usd_per_kw, 1000 * usd_per_kwh, 1])

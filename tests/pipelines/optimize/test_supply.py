@@ -7,11 +7,11 @@ import pytest
 
 from pipelines.export.model import export_model
 from pipelines.export.pypsa import write_pypsa
+from pipelines.study import load_study
 from tests.support import Outcome, hours, own_source, run_study, weather, write_study
 from warehouse.database import open_published
 from warehouse.errors import InputError
 from warehouse.progress import Progress
-from warehouse.study.file import load_study
 
 STORE = {"annual_cost_usd_per_mw": 30000, "annual_cost_usd_per_mwh": 2000, "efficiency": 0.8}
 SUPPLY = {"risk": "shortfall", "scenarios": "fine", "demand": "load", "storage": STORE}

@@ -5,8 +5,7 @@ import pytest
 import shapely
 
 from pipelines.common import land
-from pipelines.questions.story import plan_to_build
-from pipelines.questions.under_lcoe.bounds import bound_figure
+from pipelines.questions.firm.story import FirmStory
 from pipelines.report.covariances import heat_maps
 from pipelines.report.histograms import histograms
 
@@ -39,8 +38,7 @@ def test_a_bound_is_drawn_only_up_to_its_own_limit():
         | {"objective_mw": mw, "std_mw": 5}
         for i, (limit, lcoe, mw) in enumerate([(100, 99, 10), (110, 104, 20), (None, 120, 30)])
     ]
-    frontier = {"frontier": "f", "scenario_set": "s", "risk": "cvar", "mean_weight": 0, "has_costs": True}
-    (figure,) = bound_figure(frontier | {"plans": plans, "all_plans": plans})
+    (figure,) = FirmStory(None, {"frontier": "f", "scenario_set": "s", "mean_weight": 0}, plans, plans).bound_figures()
     steps = figure.spec["hconcat"][0]["layer"][0]["data"]["values"]
     assert [(s["lcoe"], s["until"], s["mw"]) for s in steps] == [(99, 100, 11), (100, 110, 21), (110, 120, 31)]
 
@@ -71,6 +69,9 @@ def test_the_plan_to_build_is_reached_by_real_gains(cvars_mw, real, chosen):
         for a in range(4)
         for b in range(a)
     ]
-    plans = [{"point": i, "cvar_mw": mw} for i, mw in enumerate(cvars_mw)]
-    frontier = {"risk": "cvar", "has_costs": True, "has_expected": True, "plans": plans, "comparisons": comparisons}
-    assert plan_to_build(frontier)["point"] == chosen
+    plans = [
+        {"point": i, "cvar_mw": mw, "expected_cvar_mw": mw, "lcoe_usd_per_mwh": 50 + i} for i, mw in enumerate(cvars_mw)
+    ]
+    story = FirmStory(None, {}, plans, plans)
+    story.comparisons = comparisons
+    assert story.plan_to_build()["point"] == chosen

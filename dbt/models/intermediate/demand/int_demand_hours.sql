@@ -1,19 +1,30 @@
 -- Beside daily weather, a day's demand stands for the study's day of the same date, just as that weather does.
--- So it does if the two days differ only by summer time. A day of another zone keeps its own hours.
+-- So it does if the two days differ only by summer time, which shows in their being the same in winter.
+-- A day of another zone keeps its own hours.
 with weather as (
     select coalesce(min(step_s), 0) >= 86400 as has_daily_weather from {{ ref('int_site_steps') }}
+),
+
+days as (
+    select
+        *,
+        day - to_seconds(hour_offset_s) as day_start,
+        abs(epoch(time - day_start)) as apart_s
+    from {{ source('lake', 'demand') }}, {{ ref('int_days') }}
+    where power_mw is not null
 ),
 
 intervals as (
     select
         source,
         power_mw,
-        day - to_seconds(hour_offset_s) as day_start,
-        day is not null and (has_daily_weather or abs(epoch(time - day_start)) < 2 * 3600) as is_by_date,
+        apart_s < 2 * 3600 and least_apart_s < 3600 as is_same_zone,
+        day is not null and (has_daily_weather or is_same_zone) as is_by_date,
         if(is_by_date, day_start, time) as start,
         start + to_seconds(if(is_by_date, 86400, step_s)) as finish
-    from {{ source('lake', 'demand') }}, {{ ref('int_days') }}, weather
-    where power_mw is not null
+    from days
+    join (select source, min(apart_s) as least_apart_s from days group by all) using (source)
+    cross join weather
 ),
 
 parts as (

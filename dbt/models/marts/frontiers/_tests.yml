@@ -68,6 +68,8 @@ unit_tests:
           - {frontier: blend, point: 0, scenario_set: s, cvar_mw: 2, mean_mw: 10}
           - {frontier: blend, point: 0, scenario_set: other, cvar_mw: 1, mean_mw: 1}
           - {frontier: steady, point: 0, scenario_set: s, cvar_mw: 1, std_mw: 4}
+      - input: ref('int_objectives')
+        rows: [{frontier: blend, point: 0, objective_mw: 4, sense: 1}, {frontier: steady, point: 0, objective_mw: 4, sense: -1}]
       - {input: ref('sites'), rows: []}
       - {input: "source('lake', 'expected_cvar')", rows: []}
     expect:
@@ -88,6 +90,15 @@ unit_tests:
           - {frontier: f, point: 4, capacity_mw: 100, objective_mw: 24, bound_mw: 24, expected_cvar_mw: 21}
           - {frontier: f, point: 5, capacity_mw: 100, objective_mw: 24, bound_mw: 24, expected_cvar_mw: 21}
           - {frontier: f, point: 6, capacity_mw: 100, objective_mw: 25, bound_mw: 25}
+      - input: ref('int_objectives')
+        rows:
+          - {frontier: f, point: 0, is_firm_output: true}
+          - {frontier: f, point: 1, is_firm_output: true}
+          - {frontier: f, point: 2, is_firm_output: true}
+          - {frontier: f, point: 3, is_firm_output: true}
+          - {frontier: f, point: 4, is_firm_output: true}
+          - {frontier: f, point: 5, is_firm_output: true}
+          - {frontier: f, point: 6, is_firm_output: true}
       - input: ref('frontier_gains')
         rows:
           - {frontier: f, point: 0, compared_with_point: 1, scenario_set: s, gain_mw: -10}

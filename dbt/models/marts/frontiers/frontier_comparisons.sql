@@ -19,7 +19,7 @@ pairs as (
         held_out.gain_mw_p05 as holdout_gain_mw_p05,
         held_out.gain_mw_p95 as holdout_gain_mw_p95,
         promised.gain_mw > 1e-8 * dearer.capacity_mw as is_gain,
-        frontiers.risk = 'cvar' and dearer.objective_mw <= cheaper.bound_mw as is_within_gap
+        objectives.is_firm_output and dearer.objective_mw <= cheaper.bound_mw as is_within_gap
     from {{ ref('frontier_gains') }} as promised
     join {{ ref('frontiers') }} as frontiers using (frontier, scenario_set)
     left join {{ source('lake', 'expected_gain_bands') }} as expected using (frontier, point, compared_with_point)
@@ -27,9 +27,10 @@ pairs as (
         select gains.* from {{ ref('frontier_gains') }} as gains
         join {{ ref('frontiers') }} as frontiers on frontiers.frontier = gains.frontier and frontiers.holdout_set = gains.scenario_set
     ) as held_out using (frontier, point, compared_with_point)
+    join {{ ref('int_objectives') }} as objectives using (frontier, point)
     join plans as dearer using (frontier, point)
     join (select * rename (point as compared_with_point) from plans) as cheaper using (frontier, compared_with_point)
-    where dearer.position > cheaper.position and frontiers.risk != 'shortfall'
+    where dearer.position > cheaper.position
 )
 
 select

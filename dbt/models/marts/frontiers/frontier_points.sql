@@ -17,7 +17,6 @@ figures as (
         points.*,
         plans.capacity_mw,
         plans.annual_cost_usd,
-        frontiers.risk,
         frontiers.tail,
         checks.lcoe_usd_per_mwh,
         checks.mean_mw,
@@ -30,13 +29,12 @@ figures as (
         expected.cvar_mw_p95 as expected_cvar_mw_p95,
         greatest(round(1 - checks.mean_mw / unwaked.mean_mw, 8), 0 * unwaked.mean_mw) as wake_loss,
         supply.share_met,
-        case frontiers.risk
-            when 'cvar' then (1 - frontiers.mean_weight) * checks.cvar_mw + frontiers.mean_weight * checks.mean_mw
-            when 'variance' then checks.std_mw
-        end as objective_mw
+        objectives.objective_mw,
+        objectives.sense
     from {{ source('lake', 'solved_points') }} as points
     join {{ ref('frontiers') }} as frontiers using (frontier)
     left join {{ ref('frontier_costs') }} as plans using (frontier, point)
+    left join {{ ref('int_objectives') }} as objectives using (frontier, point)
     left join unwaked using (frontier, point)
     left join {{ source('lake', 'expected_cvar') }} as expected using (frontier, point)
     left join {{ ref('frontier_checks') }} as checks using (frontier, point, scenario_set)
@@ -68,9 +66,9 @@ select
     cvar_mw / capacity_mw as cvar_pu,
     bound_mw,
     case
-        when risk = 'shortfall' then 1 - bound_usd / annual_cost_usd
+        when bound_usd is not null then 1 - bound_usd / annual_cost_usd
         when bound_mw = objective_mw then 0
-        else if(risk = 'cvar', 1, -1) * (bound_mw - objective_mw) / nullif(objective_mw, 0)
+        else sense * (bound_mw - objective_mw) / nullif(objective_mw, 0)
     end as gap,
     solve_seconds,
     objective_mw,
