@@ -91,7 +91,7 @@ def test_every_stored_figure_follows_from_its_allocation(ran):
             """,
         ),
     )
-    assert len(checks) == 4 * plans.select("frontier", "point").n_unique()
+    assert len(checks) == 4 * plans.select("frontier", "point").n_unique() > 0
     for check in checks.iter_rows(named=True):
         plan = plans.filter(frontier=check["frontier"], point=check["point"])
         joined = scenarios.filter(scenario_set=check["scenario_set"]).join(plan, "site_id")
@@ -119,6 +119,7 @@ def test_each_kind_of_frontier_keeps_its_terms(ran):
     assert points.filter(frontier="limits")["status"].to_list() == ["optimal", "infeasible"]
     assert sql(ran, "select units >= 2 from frontier_allocations where frontier = 'limits' and site_id = '007'").item()
     assert points.filter(frontier="mix")["capacity_mw"].to_list() == pytest.approx([30, 30])
+    assert {"mix", "line"} <= set(sql(ran, "from frontier_allocations")["frontier"])
     assert sql(ran, "select count(units) from frontier_allocations where frontier in ('mix', 'line')").item() == 0
     line = points.filter(frontier="line")
     assert {"max_return", "min_cv", "min_variance", "equal_weight"} < set(line["label"])
@@ -137,9 +138,12 @@ def test_each_kind_of_frontier_keeps_its_terms(ran):
 
 def test_a_second_run_does_nothing(ran):
     before = (ran[1] / "warehouse.duckdb").stat().st_mtime_ns
-    assert "up to date" in offing("run", ran[0], "-w", ran[1]).stdout
+    again = offing("run", ran[0], "-w", ran[1])
+    assert again.returncode == 0 and "up to date" in again.stdout, again.stderr
     assert (ran[1] / "warehouse.duckdb").stat().st_mtime_ns == before
-    assert "stale" not in offing("status", "-w", ran[1]).stdout
+    status = offing("status", "-w", ran[1])
+    assert status.returncode == 0, status.stderr
+    assert "publish warehouse" in status.stdout and "current" in status.stdout and "stale" not in status.stdout
 
 
 def test_a_copied_workspace_redoes_only_what_a_change_touches(ran, tmp_path):
@@ -168,6 +172,7 @@ def test_a_copied_workspace_redoes_only_what_a_change_touches(ran, tmp_path):
         select capacity_factor from scenarios where scenario < 730 and scenario_set = '{GAN}' order by scenario,
         site_id
     """
+    assert len(sql(ran, same)) == 730 * len(IDS)
     assert query_file(folder / "test/warehouse.duckdb", same).equals(sql(ran, same))
 
 

@@ -81,7 +81,7 @@ def test_a_released_workspace_opens(workspace):
     assert rows(workspace, "select count(*) as sites from my_noted_sites") == [{"sites": 4}]
     assert "ingest wind" in offing(workspace, "status")
     offing(workspace, "report")
-    assert "simulated" in (workspace / "report.html").read_text("utf-8").lower()
+    assert "<b>SIMULATED data.</b>" in (workspace / "report.html").read_text("utf-8")
     for kind, suffix in {"csv": "csv", "geojson": "geojson", "pypsa": "csv", "lp": "lp"}.items():
         offing(workspace, "export", "--format", kind, "-o", kind)
         assert any(file.stat().st_size for file in (workspace.parent / kind).rglob(f"*.{suffix}"))
@@ -102,10 +102,12 @@ def test_a_released_workspace_runs_on(released, workspace):
     assert rows(workspace, "select publication from publications where is_current") == [{"publication": 3}]
     assert rows(workspace, "select count(*) as points from my_model") == [{"points": 3}]
     figures = "select mean_capacity_factor, lcoe_usd_per_mwh from history.sites where publication = {} order by site_id"
+    assert len(rows(workspace, figures.format(2))) == 8
     assert rows(workspace, figures.format(3)) == [
         pytest.approx(row, 1e-3) for row in rows(workspace, figures.format(2))
     ]
-    assert "stale" not in offing(workspace, "status")
+    status = offing(workspace, "status")
+    assert "ingest wind" in status and "stale" not in status
 
 
 def _kept(released, workspace):
