@@ -27,6 +27,9 @@ def no_tensorflow(monkeypatch):
     [("darwin", "x86_64", False), ("darwin", "arm64", True), ("linux", "x86_64", True), ("win32", "AMD64", True)],
 )
 def test_each_platform_has_one_pin_of_each_library_within_its_range(system, machine, has_tensorflow):
+    def name_of(requirement):
+        return requirement.name.lower().replace("_", "-")
+
     def applying(lines):
         platform = {"sys_platform": system, "platform_machine": machine}
         requirements = [Requirement(line) for line in lines if not line.startswith("#")]
@@ -34,9 +37,10 @@ def test_each_platform_has_one_pin_of_each_library_within_its_range(system, mach
 
     needed = applying(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
     pins = applying((ROOT / "constraints.txt").read_text().splitlines())
-    versions = {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}
+    versions = {name_of(pin): str(pin.specifier).removeprefix("==") for pin in pins}
     assert len(versions) == len(pins)
-    assert all(versions[each.name] in each.specifier for each in needed if each.name in versions)
+    assert [each.name for each in needed if name_of(each) not in versions] == []
+    assert all(versions[name_of(each)] in each.specifier for each in needed)
     assert any(each.name == "tensorflow" for each in needed) == has_tensorflow
 
 

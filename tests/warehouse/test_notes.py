@@ -39,6 +39,8 @@ def test_an_accepted_warning_is_kept_but_not_shown(tmp_path):
     query = "select step, subject, level, is_accepted from run_notes where code = 'short_record'"
     assert first.sql(query).rows() == [("optimize", "f", "may_be_wrong", False)]
     assert first.warned("its tail is only 3 scenarios")
+    assert any("its tail is only" in text for text in offing.connect(first.workspace.root).warnings)
+    assert "its tail is only" in first.workspace.report.read_text("utf-8")
 
     second = run_study(tmp_path, "run", **study, accept_warnings="short_record")
     assert second.done == ["publish warehouse", "report page"]

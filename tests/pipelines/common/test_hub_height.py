@@ -34,6 +34,6 @@ def test_the_hub_is_the_studys_then_the_turbines_then_the_devices(tmp_path, keys
 
 
 def test_it_imports_no_step_and_no_heavy_library():
-    code = "import sys, pipelines.common.turbines; print(*sys.modules)"
+    code = "import sys, pipelines.common.turbines.files; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert not {"pipelines.ingest", "polars", "pandas", "pyarrow", "xarray"} & set(modules.split())

@@ -14,6 +14,8 @@ def test_era5_is_split_by_month_halved_on_refusal_and_fetched_once(tmp_path, ser
         outcome.lake("series").select("kind", "valid_steps").sort("kind").rows()
         == [("wave", 744)] + [("wind", 744)] * 4
     )
+    assert any("PRIVATE-TOKEN" in headers for _, _, headers in server.seen)
+    assert any(path.startswith("/result") for path, _, _ in server.seen)
     assert not any("PRIVATE-TOKEN" in headers for path, _, headers in server.seen if path.startswith("/result"))
     calls = len(server.seen)
     assert fetch(tmp_path, server, "era5", "", ("wind", "wave")).done == [] and len(server.seen) == calls
@@ -72,7 +74,7 @@ def test_a_job_that_fails_as_too_large_is_halved_wherever_the_text_says_so(tmp_p
 @pytest.mark.parametrize("mishap", ["expired", "wrong key"])
 def test_an_earlier_job_is_given_up_only_once_it_is_gone(tmp_path, server, monkeypatch, mishap):
     server.faults = [None, *[503] * 6]
-    with pytest.raises(RunError):
+    with pytest.raises(RunError, match=r"failed 6 times \(HTTP 503"):
         fetch(tmp_path, server, "era5", "", period=TWO_DAYS)
     server.jobs[0]["is_expired"] = mishap == "expired"
     if mishap == "wrong key":

@@ -121,6 +121,7 @@ def test_an_error_that_echoes_the_key_does_not_show_it(tmp_path, server, monkeyp
         monkeypatch.setenv(name, KEY + "x")
     with pytest.raises((InputError, RunError), match=r"hidden|HTTP 500") as caught:
         fetch(tmp_path, server, dataset, route)
+    assert "[hidden]" in str(caught.value)  # so the key was echoed
     assert_key_is_nowhere(tmp_path, str(caught.value))
 
 
@@ -146,6 +147,7 @@ def test_a_truncated_file_is_never_kept(tmp_path, server, dataset, route, kind):
     server.faults = ["short"] * 6
     with pytest.raises(RunError, match="cut short"):
         fetch(tmp_path, server, dataset, route, [kind])
+    assert list(tmp_path.glob("workspace/downloads/*/*"))
     assert {file.suffix for file in tmp_path.glob("workspace/downloads/*/*")} <= {".json", ".version"}
     assert len(fetch(tmp_path, server, dataset, route, [kind]).lake("series"))
 

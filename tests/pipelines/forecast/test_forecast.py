@@ -43,13 +43,14 @@ def test_no_later_week_reaches_a_feature_a_scaler_or_the_baseline(week):
     for method in (features, seasonal_ar):
         before, after = method(record, 4), method(changed_after(record, week), 4)
         np.testing.assert_array_equal(before[:week], after[:week])
-        assert not np.allclose(before[week], after[week])
+        assert not np.allclose(before[week], after[week], equal_nan=True)
 
 
 def test_the_network_learns_from_rain_and_never_from_the_holdout(monkeypatch):
     monkeypatch.setattr(network, "_ROUNDS", 6)
     record = simulated()
     before, after = network.mlp(record, 2, 0), network.mlp(changed_after(record, 200), 2, 0)
+    assert np.isfinite(before[199]).all()  # the last forecast before the holdout; NaN would equal NaN
     np.testing.assert_array_equal(before[:200], after[:200])
     errors = [np.abs(f[200:-1, :, 0] / record.flow_m3_s[201:] - 1).mean() for f in (before, seasonal_ar(record, 2))]
     assert errors[0] < 0.85 * errors[1] and catchments(record).argmax(axis=0).tolist() == [0, 2, 4]

@@ -93,7 +93,9 @@ def test_a_source_that_is_named_like_a_number_is_still_that_source(tmp_path):
     ran = run_study(tmp_path, "optimize", sources=sources, frontiers={"supply": supply})
     assert ran.sql("select distinct demand_mw from frontier_dispatch").item() == 10
     assert offing("export", "-w", ran.workspace.root, "--format", "lp", "-o", tmp_path / "lp").returncode == 0
-    assert "2030" not in next((tmp_path / "lp").glob("*.lp")).read_text().split()
+    words = next((tmp_path / "lp").glob("*.lp")).read_text().split()
+    assert words.count("10.0") == 5  # each day's demand
+    assert "2030" not in words and "2030.0" not in words
 
 
 def hourly(header, *values):

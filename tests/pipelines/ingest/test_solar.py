@@ -35,6 +35,7 @@ def clear_day(folder, longitude):
 
 def test_hour_ending_radiation_has_no_half_hour_skew(tmp_path):
     found = output(tmp_path, clear_day(tmp_path, 0.0), east={"azimuth_deg": 90}, west={"azimuth_deg": 270}, south={})
+    assert found["east"].argmax() < 12 <= found["west"].argmax()  # they do face different ways
     assert found["east"].sum() == pytest.approx(found["west"].sum(), rel=0.01)
     assert found["south"] == pytest.approx(found["south"][::-1], abs=0.01) and 0.6 < found["south"].max() < 0.84
 
