@@ -52,7 +52,9 @@ def test_an_editor_accepts_the_studies_that_ship(validator):
 
 
 def test_an_editor_accepts_the_real_studies(validator, shared):
-    for file in shared.glob("studies/*.yaml"):
+    files = list(shared.glob("studies/*.yaml"))
+    assert files
+    for file in files:
         validator.validate(as_an_editor_reads(file.read_text()))
 
 

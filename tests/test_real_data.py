@@ -17,6 +17,7 @@ def quicker(shared, name, folder, old="", new=""):
     for frontier in study["frontiers"].values():
         frontier["cross_validate"] = False
     outcome = run_study(folder, **study)
+    assert outcome.sql("select count(*) from data_checks where passed").item() > 0
     assert outcome.sql("select message from data_checks where not passed").rows() == []
     return outcome
 

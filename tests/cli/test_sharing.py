@@ -140,6 +140,7 @@ def test_choosing_a_plan_maps_and_lists_it(page, ran):
         return sorted((point, row[0], float(row[cells[0].index("Units")])) for row in cells[1:])
 
     choice = page.find_element("css selector", ".choice[data-figure^=frontier-firm]")
+    assert stored(0) and stored(2)
     assert mapped() == listed() == stored(mapped()[0][0])
     Select(choice.find_element("tag name", "select")).select_by_value("2")
     assert mapped() == listed() == stored(2)
@@ -156,7 +157,9 @@ def test_the_page_says_what_to_build_and_what_is_proven(page, ran):
     assert f"costs ${plan['annual_cost_usd'] / 1e6:#.5g} million a year" in text
     assert f"varies by less than {plan['bound_mw']:#.5g} MW" in text and "wind 36.0 100.0% 6" in text
     query = "from frontier_allocations join sites using (site_id) where frontier = 'wind' and point = ?"
-    for site in ran.sql(query, plan["point"]).to_dicts():
+    sites = ran.sql(query, plan["point"]).to_dicts()
+    assert sum(site["units"] for site in sites) == 6
+    for site in sites:
         assert f"{site['site_id']} {site['capacity_mw']:#.3g} {site['units']:g} wind" in text
         assert f"{site['latitude']:.3f}°N {-site['longitude']:.3f}°W" in text
 

@@ -43,6 +43,7 @@ def both(tmp_path_factory):
 
 
 def test_dbt_builds_every_model_and_passes_every_test(both):
+    assert declared("unit_tests") and declared("models")
     assert {item["name"] for item in declared("unit_tests") + declared("models")} <= both[2]
 
 
@@ -126,7 +127,9 @@ def test_no_model_reads_a_later_layer():
 
 def test_every_mart_is_described_keyed_and_bounded():
     models = {model["name"]: model for model in declared("models")}
-    for file in DBT_PROJECT.glob("models/marts/**/*.sql"):
+    marts = list(DBT_PROJECT.glob("models/marts/**/*.sql"))
+    assert {"sites", "frontier_points"} <= {file.stem for file in marts}
+    for file in marts:
         model = models[file.stem]
         assert {name for test in model["data_tests"] for name in test} >= {"key", "bounds"}, file.stem
         assert model["description"] and all(column["description"] for column in model["columns"]), file.stem

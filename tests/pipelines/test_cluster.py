@@ -36,6 +36,7 @@ def test_a_cluster_gives_the_local_answer_though_a_busy_worker_is_killed(tmp_pat
     assert finishers and dead_process not in finishers
     Outcome(tmp_path / "study.yaml", "optimize", tmp_path / "local")
     for query in ("from sites", "from frontier_allocations", "from capacity_factors order by all"):
+        assert len(query_file(tmp_path / "local/warehouse.duckdb", query)), query
         assert query_file(tmp_path / "remote/warehouse.duckdb", query).equals(
             query_file(tmp_path / "local/warehouse.duckdb", query)
         )

@@ -75,12 +75,14 @@ def test_currents_and_costs_equal_the_published_closed_forms(coast):
     export = (98.804 - 0.0362 * km if km < 66 else 96.432 - 0.0206 * km) / 100
     expected = np.minimum(1, 0.35918 * np.hypot(cell.water_u, cell.water_v).values ** 3) * 0.95 * 0.98 * export
     assert series_of(outcome, site["site_id"]) == pytest.approx(expected, abs=1e-4)
-    for technology, km, depth_m, usd in outcome.sql(
+    sites = outcome.sql(
         """
             select technology, distance_to_shore_km, depth_m, annual_cost_usd
             from sites where technology != 'wind' and depth_m > 0
         """
-    ).rows():
+    )
+    assert set(sites["technology"]) == {"current", "wave"}
+    for technology, km, depth_m, usd in sites.rows():
         current = (3.771786 + 0.00529098 * km if km < 66 else 3.911635 + 0.00313818 * km) + 4.65432e-5 * depth_m
         assert usd / 1e6 == pytest.approx(current if technology == "current" else 1.765034 + 0.00138339 * km, rel=1e-5)
 
@@ -106,7 +108,7 @@ def test_the_manual_is_true(coast):
     assert len(queries) > 11 and all(len(outcome.sql(query)) for query in queries)
     assert [name for name in outcome.sql("show tables")["name"] if f"`{name}`" not in pages] == []
     metrics = outcome.sql("select distinct metric from scenario_scores")["metric"]
-    assert [name for name in metrics if f"`{name}`" not in pages] == []
+    assert len(metrics) and [name for name in metrics if f"`{name}`" not in pages] == []
 
 
 def test_a_users_curve_with_shear_and_gaps(tmp_path):

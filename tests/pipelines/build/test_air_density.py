@@ -93,7 +93,8 @@ def test_ignored_and_assumed_air_bring_warnings(outcome):
     assert about_air == {"unasked", "old", "old_stated", "stated", "bare"}
     assert outcome.warned("about 1.01 kg/m3") and outcome.warned("that of sea level")
     assert not outcome.warned("nothing that the study needs")
-    assert outcome.values("wind").filter(source="sampled")["pressure_pa"].is_null().all()
+    sampled = outcome.values("wind").filter(source="sampled")
+    assert len(sampled) == len(SPEEDS) and sampled["pressure_pa"].is_null().all()
 
 
 def test_a_turbine_keeps_its_rotor_and_thrust(outcome):
@@ -107,6 +108,8 @@ def test_a_calibrated_curve_cannot_be_corrected(tmp_path):
     sources = {"w": {"dataset": "netcdf", "path": "w.nc"}, "p": {"dataset": "production", "path": "p.csv"}}
     technology = {"device": "onshore_wind_6mw", "source": "w", "power_curve": "c"}
     sections = {"sources": sources, "calibrations": {"c": {"wind": "w", "production": "p", "installed_mw": 9}}}
+    uncalibrated = {"device": "onshore_wind_6mw", "source": "w"}
+    assert load_study(write_study(tmp_path, technologies={"t": uncalibrated}, **sections)).needs_air("w")
     assert not load_study(write_study(tmp_path, technologies={"t": technology}, **sections)).needs_air("w")
     with pytest.raises(InputError, match="does not apply to a calibrated curve"):
         load_study(write_study(tmp_path, technologies={"t": technology | {"air_density": True}}, **sections))

@@ -135,7 +135,7 @@ def test_dispatch_meets_demand_and_a_tax_is_paid_on_what_is_emitted(ran):
         "select period, emitted_t from expansion_emissions where (expansion_case, emission) = ('taxed', 'co2')"
     )
     tax = sum(80 * t * 1.05 ** (2025 - period - i) for period, t in emitted.rows() for i in range(5))
-    assert ran.sql("select sum(emissions_usd) from expansion_cases").item() == pytest.approx(tax)
+    assert ran.sql("select sum(emissions_usd) from expansion_cases").item() == pytest.approx(tax) and tax > 0
 
 
 def test_a_case_without_an_answer_says_so_and_spoils_no_other(ran):

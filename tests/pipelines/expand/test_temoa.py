@@ -62,6 +62,7 @@ def test_every_objective_is_temoas(ran):
 
 def test_a_plan_is_built_in_version_4_just_under_its_break_even_and_not_just_over(ran):
     system, offers = grids.market_of(ran.run, "valued")
+    assert len(offers) == 2
     query = """
         select break_even_usd_per_mwh * 8766 * mean_mw from break_even join frontier_points using (frontier, point)
         order by frontier
@@ -79,7 +80,9 @@ def test_the_capacity_credit_is_the_load_that_a_plan_can_carry(ran):
 
 
 def test_the_break_even_is_the_sum_of_its_parts_and_follows_the_demand(ran):
-    for row in ran.sql("from break_even").to_dicts():
+    plans = ran.sql("from break_even").to_dicts()
+    assert len(plans) == 2
+    for row in plans:
         parts = [row[f"{part}_usd_per_mwh"] for part in ("energy", "capacity", "emissions")]
         assert sum(parts) == pytest.approx(row["break_even_usd_per_mwh"]) and min(parts) > 0
     assert "What the break-even is made of" in ran.workspace.report.read_text()

@@ -111,4 +111,5 @@ def test_the_same_weather_under_any_conventions(tmp_path, seed):
     for found, expected in zip(
         outputs(tmp_path / "drawn", **source), outputs(tmp_path / "plain", path="a.nc"), strict=True
     ):
+        assert len(expected) == len(sky.ghi)
         assert found == (expected if isinstance(expected, list) else pytest.approx(expected, abs=3e-4))

@@ -30,6 +30,7 @@ def write_open_meteo(file, offset_s, labels, values, variable="wind_speed_100m",
 
 def assert_wind_tells_its_time(folder, name):
     found = read(folder, WIND, path=name).values("wind")
+    assert len(found) == 6
     assert found["speed_m_s"].to_numpy() == pytest.approx(10 + minutes(found["time"].to_numpy()) / 100)
 
 

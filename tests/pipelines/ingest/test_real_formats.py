@@ -25,6 +25,7 @@ def read(shared, tmp_path, monkeypatch):
 
 def assert_same(found, expected, tolerance=1e-4):
     expected = np.asarray(expected, float)
+    assert not np.isnan(expected).all(), "there is nothing to compare"
     np.testing.assert_allclose(
         found.drop_nulls().sort().to_numpy(), np.sort(expected[~np.isnan(expected)]), atol=tolerance
     )

@@ -31,6 +31,7 @@ def read(folder, command="ingest", **expansion):
 
 def test_a_workbook_and_european_files_give_what_plain_csv_does(tmp_path):
     clean = read(tmp_path, system=grids.write_plain(tmp_path / "clean"))
+    assert all(len(clean.lake(table)) for table in TABLES)
     (tmp_path / "saved").mkdir()
     with xlsxwriter.Workbook(tmp_path / "system.xlsx") as book:
         book.add_worksheet("Read me").write(0, 0, "Made up")

@@ -175,5 +175,6 @@ def test_the_global_wind_atlas(shared):
     with rasterio.open(file) as image:
         pixel_m_s = next(image.sample([(-8.001, 43.001)]))[0]
     found, notes = read(file, (43.001, -8.001), (40.4, -3.7))
+    assert pixel_m_s > 0
     np.testing.assert_equal(found.speed_m_s, [pixel_m_s, np.nan])
     assert (found.height_m, notes) == (100, "")
