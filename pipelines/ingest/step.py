@@ -5,10 +5,10 @@ from pathlib import Path
 
 from pipelines.common.steps import Context, Step
 from pipelines.ingest.series.request import IngestRequest
-from pipelines.ingest.side_files import main_files, with_side_files
 from warehouse.errors import InputError
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Job, Work
+from warehouse.side_files import main_files, with_side_files
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Study
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pipelines.common.steps import Context, Step
-from pipelines.ingest.side_files import main_files, with_side_files
 from warehouse.lake.results import Job, Result, Work
+from warehouse.side_files import main_files, with_side_files
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Study, Zones
 

@@ -17,10 +17,10 @@ from pipelines.ingest.inspection.checks import run_checks
 from pipelines.ingest.inspection.entries import draft_entry, path_pattern, source_entry, wind_entry
 from pipelines.ingest.inspection.kinds import FileKind, dataset_by_header, kind_of_file
 from pipelines.ingest.inspection.summary import Summary
-from pipelines.ingest.side_files import main_files
 from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError
 from warehouse.notes import ignore
+from warehouse.side_files import main_files
 from warehouse.study.catalog import load_catalog
 from warehouse.study.file import source_of
 from warehouse.study.rules import reader_of
