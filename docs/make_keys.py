@@ -5,12 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.study import frontier_kinds
-from warehouse.study.catalog import load_note_codes
+from warehouse.study.accepted_warnings import load_note_codes
 from warehouse.study.frontiers import Frontier
 from warehouse.study.json_schema import json_schema
 from warehouse.study.schema import Study
-from warehouse.study.types import Section
-from warehouse.study.validation import section_in
+from warehouse.study.types import Section, section_in
 
 PAGE = Path(__file__).with_name("keys.md")
 _HEAD = """<!-- Written by make_keys.py from the docstrings in warehouse/study/ and pipelines/questions/.\

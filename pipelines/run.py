@@ -1,12 +1,11 @@
 """Running a study: the steps in order, and the loop that finds or makes each one's results."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 from pipelines.build.step import BUILD
 from pipelines.calibrate.step import CALIBRATE, CURVES
-from pipelines.common.steps import START, Context, Step, Waiting
+from pipelines.common.steps import START, Step, Waiting
 from pipelines.expand.step import EXPAND
 from pipelines.fetch.step import FETCH
 from pipelines.forecast.step import FORECAST
@@ -19,10 +18,10 @@ from pipelines.prepare.step import PREPARE
 from pipelines.publish.step import PUBLISH
 from pipelines.report.step import REPORT
 from pipelines.scenarios.step import SCENARIOS, SCORE, TRAIN
-from warehouse.dbt import project
-from warehouse.lake.code import code_digest, library_versions
 from warehouse.lake.fingerprints import FileDigests
-from warehouse.lake.results import Job, Lake, Result, Work
+from warehouse.lake.jobs import Job
+from warehouse.lake.reads import World
+from warehouse.lake.results import Lake, Result
 from warehouse.progress import Progress
 from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
@@ -73,16 +72,19 @@ class Run:
         steps: Collection[str] = (),
         scheduler: str | None = None,
     ) -> None:
-        digests = FileDigests(workspace.cache / "file_digests.json")
-        self.context = Context(study, workspace, Lake(workspace, scheduler), digests, progress)
-        self.study, self.workspace, self.steps = study, workspace, steps
+        self.world = World(study, workspace, FileDigests(workspace.cache / "file_digests.json"))
+        self.lake = Lake(workspace, scheduler)
+        self.study = study
+        self.workspace = workspace
+        self.progress = progress
+        self.steps = steps
         self.states: list[State] = []
         self.is_interrupted = False
         self._made: set[str] = set()  # the ids of the results that this run made
 
     @property
     def results(self) -> list[Result]:
-        return self.context.all_results()
+        return self.world.all_results()
 
     def walk(self) -> None:
         self._check_after(START)
@@ -97,63 +99,49 @@ class Run:
                 current.add(step.name)
                 self._check_after(step.name)
             if self.steps:
-                self.context.digests.save()
+                self.world.digests.save()
         if not all(current.issuperset(step.needs) for step in STEPS):
             self.states.append(State("later steps", "waiting"))
 
     def _jobs(self, step: Step) -> Iterable[Job | Waiting]:
-        jobs = (job if isinstance(job, Waiting) else self._fingerprinted(step, job) for job in step.jobs(self.context))
-        lake = self.context.lake
-        if not (step.is_parallel and lake.scheduler and step.name in self.steps):
+        if step.announce:
+            step.announce(self.world, self.progress)
+        jobs = step.jobs(self.world)
+        if not (step.is_parallel and self.lake.scheduler and step.name in self.steps):
             return jobs
         listed = list(jobs)
-        if stale := [job for job in listed if isinstance(job, Job) and not lake.find(job)]:
-            self._made.update(result.run_id for result in lake.make_on_cluster(stale, self.context.progress))
+        stale = [job for job in listed if isinstance(job, Job) and not self.lake.find(job, self.world)]
+        if stale:
+            made = self.lake.make_on_cluster(stale, self.world, self.progress)
+            self._made.update(result.run_id for result in made)
         return listed
-
-    def _fingerprinted(self, step: Step, job: Job) -> Job:
-        """The job with the inputs that no step has to list: its code, libraries, dbt models and files."""
-        module = step.jobs.__module__
-        inputs = job.inputs | {"code": code_digest(module), "libraries": library_versions(module)}
-        if step.models:
-            inputs["models"] = project.models_digest(step.models)
-        if not job.files:
-            return replace(job, inputs=inputs)
-        digests = self.context.digests.of(job.files)
-        inputs["files"] = [[file.name for file in job.files], digests]
-        return replace(job, inputs=inputs, run=partial(self._read_unchanged, job, digests))
-
-    def _read_unchanged(self, job: Job, digests: list[str], work: Work) -> None:
-        with self.context.digests.unchanged(job.files, digests):
-            job.run(work)
 
     def _settle(self, step: Step, job: Job | Waiting) -> bool:
         """Find a job's result or make it. Returns whether it is current now."""
         if isinstance(job, Waiting):
             self.states.append(State(job.label, "waiting"))
             return False
-        lake = self.context.lake
-        result = lake.find(job)
+        result = self.lake.find(job, self.world)
         is_due = result is None or job.is_repeated
         if is_due and step.name in self.steps and (job.is_wrap_up or not self.is_interrupted):
-            result = lake.make(job, self.context.progress)
+            result = self.lake.make(job, self.world, self.progress)
             self._made.add(result.run_id)
             self.is_interrupted |= result.interrupted
         if result is None:
-            self.states.append(State(job.label, "stale", lake.why_stale(job)))
+            self.states.append(State(job.label, "stale", self.lake.why_stale(job, self.world)))
             return False
         self.states.append(State(job.label, "done" if result.run_id in self._made else "current", result.run_id))
         for note in result.notes:
             is_repeat = any(note in earlier.notes for earlier in self.results)
             if not is_repeat and note.code not in self.study.accept_warnings:
-                self.context.progress.warn(note)
-        self.context.results.setdefault(step.name, []).append(result)
+                self.progress.warn(note)
+        self.world.results.setdefault(step.name, []).append(result)
         return True
 
     def _check_after(self, finished: str) -> None:
         for step in STEPS:
             if step.name in self.steps and finished in step.checks:
-                step.checks[finished](self.context)
+                step.checks[finished](self.world)
 
 
 def run(

@@ -9,10 +9,12 @@ import polars as pl
 
 from pipelines.expand.break_even import Market
 from pipelines.expand.inputs import Tables
+from pipelines.expand.preparation import prepare_offers
 from pipelines.expand.programme import MW, USD
 from pipelines.expand.results import case_system, read_offers
-from pipelines.expand.step import Expansions
+from tests.support import work_on
 from warehouse.database import connect
+from warehouse.lake.jobs import result_of
 
 HOURS, PERIODS, REGIONS = (0, 6, 9, 18), (2025, 2030, 2035), ("coast", "inland")
 LOAD_MW, SUN, WIND = (500, 700, 800, 1000), (0, 0.3, 0.7, 0), (0.5, 0.3, 0.2, 0.4)
@@ -137,9 +139,10 @@ def write_storms(folder, curve="frail"):
 
 def market_of(run, name):
     """An expansion's base system and its offers, from a run that has solved them."""
-    with connect(Expansions(run.context).database) as connection:
-        tables, study = Tables(connection, name), run.context.study
-        offers = read_offers(study, name, tables, run.context.named("systems")[name].facts)
+    work = work_on(run, name)
+    with connect(prepare_offers(work, name)) as connection:
+        tables, study = Tables(connection, name), run.study
+        offers = read_offers(study, name, tables, result_of(work, "system", name).facts)
         return case_system(study, name, "base", tables), list(offers.values())
 
 

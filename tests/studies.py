@@ -7,7 +7,11 @@ from tests.support import hours, sigmoid, weather, wind_grid, windy_grid, write_
 
 
 def every_step_study(folder, seed=0, has_networks=False):
-    """Without `has_networks` it leaves out the GAN and the forecast, which take most of the time."""
+    return write_study(folder, **every_step_sections(folder, seed, has_networks))
+
+
+def every_step_sections(folder, seed=0, has_networks=False):
+    """Writes its files. Without `has_networks` it leaves out the GAN and the forecast, which take most of the time."""
     speeds = windy_grid(4 * 400, 3, seed)
     wind_grid(speeds, "2015-01-01", 6).to_netcdf(folder / "wind.nc")
     output = {"time": hours(len(speeds), "2015-01-01", 6), "power_mw": 100 * sigmoid(speeds).mean(axis=(1, 2))}
@@ -22,8 +26,7 @@ def every_step_study(folder, seed=0, has_networks=False):
     }
     wakes = {"wakes": True, "max_units_per_site": 9}
     generator = {"method": "gan", "training_steps": 100} if has_networks else {"method": "bootstrap"}
-    return write_study(
-        folder,
+    return dict(  # noqa: C408
         holdout={"start": "2016-01-01"},
         sources={
             "wind": {"dataset": "netcdf", "path": "wind.nc", "simulated": True},

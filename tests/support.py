@@ -16,9 +16,10 @@ from pipelines.solver.measures.cvar import FirmOutput
 from pipelines.solver.problem import Problem
 from pipelines.study import load_study
 from warehouse.database import quoted
+from warehouse.lake.jobs import Job, Work
 from warehouse.lake.tables import read_table
 from warehouse.progress import Progress
-from warehouse.study.catalog import load_note_codes
+from warehouse.study.accepted_warnings import load_note_codes
 from warehouse.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]
@@ -81,6 +82,11 @@ class Outcome(Progress):
 
     def sql(self, query, *parameters):
         return query_file(self.workspace.database, query, *parameters)
+
+
+def work_on(run, name):
+    """What a job of this name would be given after a run."""
+    return Work(Job("test", name, work_on), run.world, Progress(), folder=run.workspace.scratch)
 
 
 def query_file(database, query, *parameters):

@@ -1,5 +1,6 @@
 """The files that GIS formats keep beside their main one."""
 
+import os
 from pathlib import Path
 
 from warehouse.sqlite_files import is_side_file
@@ -15,6 +16,6 @@ def main_files(files: list[Path]) -> list[Path]:
 
 def with_side_files(files: list[Path]) -> list[Path]:
     """All that GDAL reads when it opens these: projections, attributes, and a raster's tags and placing."""
-    beside = [file.with_suffix(suffix) for file in files for suffix in _READ_BESIDE]
-    beside += [file.with_name(f"{file.name}.aux.xml") for file in files]
-    return [*files, *filter(Path.is_file, beside)]
+    beside = [f"{os.path.splitext(file)[0]}{suffix}" for file in files for suffix in _READ_BESIDE]  # noqa: PTH122
+    beside += [f"{file}.aux.xml" for file in files]
+    return [*files, *map(Path, filter(os.path.isfile, beside))]  # as text, since a source may have thousands

@@ -58,7 +58,7 @@ def _check_site_list(study: Study, name: str, connection: Connection) -> None:
         raise InputError(study.place("technologies", name), problem, remedy)
     readers = {reader_of(source) for source in study.sources.values()}
     for column, reader in (("depth_m", "bathymetry"), ("distance_to_shore_km", "coastline")):
-        limits = sorted({f"min_{column}", f"max_{column}"} & technology.model_fields_set)
+        limits = [key for key in (f"max_{column}", f"min_{column}") if technology.states(key)]
         if limits and reader not in readers and not listing[column]:
             problem = f"no site has a {column} to hold to this limit"
             remedy = f"Add a source with `dataset: {reader}`."

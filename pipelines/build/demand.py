@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.notes import Note
 from warehouse.study.schema import Study
 

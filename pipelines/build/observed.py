@@ -6,7 +6,7 @@ from pipelines.common.stored_sets import check_size
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError
 from warehouse.lake.fingerprints import digest
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.study.schema import Study
 
 _SITES = "select site_id, technology, latitude, longitude, step_s from intermediate.int_feasible_sites order by all"

@@ -11,13 +11,14 @@ import polars as pl
 from pipelines.common.sphere import nearest
 from pipelines.common.stored_sets import check_size
 from warehouse.database import Connection, connect
-from warehouse.dbt.build import Sources, scratch_build
+from warehouse.dbt.build import Sources
+from warehouse.dbt.job_models import build_apart
 from warehouse.errors import InputError
+from warehouse.lake.jobs import Work, result_of
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
 from warehouse.notes import Warn
 from warehouse.study.schema import Study
-from warehouse.workspace import Workspace
 
 FEWEST_OBSERVATIONS = 50
 FEWEST_DAYS = 14
@@ -60,27 +61,25 @@ def _installed_mw_by_day(installed_mw: float | dict[date, float] | None) -> dict
     return {date(1970, 1, 1): installed_mw} if installed_mw else {}
 
 
-def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
-    series = _source_table(sources, "series")
-    plants = _source_table(sources, "plants")
-    settings: dict[str, list[dict[str, Any]]] = {"calibration_inputs": [], "installed_capacity": [], "plant_cells": []}
-    for name, calibration in study.calibrations.items():
-        cells = _cells(series, calibration.wind)
-        installed_mw = _installed_mw_by_day(calibration.installed_mw)
-        settings["calibration_inputs"].append(
-            {"calibration": name, "first_day": calibration.period.start, "last_day": calibration.period.end}
-            | calibration.model_dump(include={"wind", "production"})
-        )
-        settings["installed_capacity"] += [
-            {"calibration": name, "day": day, "capacity_mw": mw} for day, mw in installed_mw.items()
-        ]
-        own = plants.filter(source=calibration.plants or "")
-        own = own.drop("source", "name").with_columns(calibration=pl.lit(name))
-        if len(own) and not own["latitude"].has_nulls():
-            distance_km, index = nearest(own["latitude"], own["longitude"], (cells["latitude"], cells["longitude"]))
-            own = own.with_columns(cells["series_id"][index], distance_km=distance_km)
-        settings["plant_cells"] += own.drop("latitude", "longitude").to_dicts()
-    return scratch_build(workspace, "calibration", Sources(sources, settings))
+def build(work: Work) -> Path:
+    """A database with the models of the job's calibration."""
+    calibration = work.study.calibrations[work.name]
+    names = [calibration.wind, calibration.production, calibration.plants]
+    sources = [result_of(work, "ingest", name) for name in names if name]
+    plants = _source_table(sources, "plants").drop("source", "name")
+    if len(plants) and not plants["latitude"].has_nulls():
+        cells = _cells(_source_table(sources, "series"), calibration.wind)
+        distance_km, index = nearest(plants["latitude"], plants["longitude"], (cells["latitude"], cells["longitude"]))
+        plants = plants.with_columns(cells["series_id"][index], distance_km=distance_km)
+    days = {"first_day": calibration.period.start, "last_day": calibration.period.end}
+    installed_mw = _installed_mw_by_day(calibration.installed_mw)
+    tables: dict[str, list[dict[str, Any]]] = {
+        "calibration_inputs": [days | calibration.values_of("wind", "production")],
+        "installed_capacity": [{"day": day, "capacity_mw": mw} for day, mw in installed_mw.items()],
+        "plant_cells": plants.drop("latitude", "longitude").to_dicts(),
+    }
+    settings = {table: [row | {"calibration": work.name} for row in rows] for table, rows in tables.items()}
+    return build_apart(work, "calibration", Sources(sources, settings))
 
 
 def read(study: Study, name: str, database: Path, note: Warn) -> Observations:

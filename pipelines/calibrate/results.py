@@ -10,7 +10,7 @@ from pipelines.calibrate.fitting import Fit
 from pipelines.calibrate.observations import Observations
 from pipelines.calibrate.validation import Fold, Problem, allocation_error, clusters_of
 from pipelines.calibrate.weather import Weather
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.study.schema import Study
 
@@ -92,7 +92,7 @@ def calibrate(study: Study, name: str, seen: Observations, work: Work) -> None:
     write_table(
         work.folder,
         "calibration_fits",
-        [about | settings.model_dump(include={"wind", "production", "plants", "curve"})],
+        [about | settings.values_of("wind", "production", "plants", "curve")],
     )
 
 

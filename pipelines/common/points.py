@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from pipelines.common.sphere import nearest
-from warehouse.lake.results import Result, Work
+from warehouse.lake.jobs import Work
+from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table, write_table
 
 _FAR_KM = 50

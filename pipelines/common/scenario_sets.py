@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.core.series import Series
-from pipelines.core.sites import RuledOut, Site, Tranche
+from pipelines.core.sites import Place, RuledOut, Site, Tranche
 from warehouse.database import Connection, parquet_scan, rows
 
 Opener = Callable[[], AbstractContextManager[Connection]]  # gives a connection for one query
@@ -36,6 +36,11 @@ def published_sites(connection: Connection) -> list[Site]:
 def feasible_sites(connection: Connection) -> list[Site]:
     behind = {row["site_id"]: row for row in rows(connection, _BEHIND_SITES)}
     return [replace(site, **behind[site.site_id]) for site in published_sites(connection)]
+
+
+def feasible_places(connection: Connection) -> list[Place]:
+    query = "select site_id, technology, latitude, longitude from sites where is_feasible order by site_id"
+    return [Place(*row) for row in connection.execute(query).fetchall()]
 
 
 def ruled_out_sites(connection: Connection) -> list[RuledOut]:

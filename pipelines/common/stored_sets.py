@@ -1,32 +1,28 @@
-"""The scenario sets of a run."""
+"""How a job reads the sites and the scenario sets of a run.
+
+The step `build` leaves a digest of the values of each. So the GAN is spared when only a cost changes, and a frontier
+when only a site that is not feasible does.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from warehouse.dbt.job_models import contents_of
+from warehouse.dbt.records import models_database
 from warehouse.errors import InputError
+from warehouse.lake.jobs import Work
+from warehouse.lake.reads import World, reader
 from warehouse.lake.results import Result
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from pipelines.core.series import Series
-    from pipelines.core.sites import Site
+    from pipelines.core.sites import Place, Site, Tranche
 
 MAX_VALUES = 400_000_000  # sites x scenarios of one set: 3.2 GB as an array
-
-
-def sites_database(sites: Result) -> Path:
-    """The private database that holds what the job `build sites` built."""
-    return Path(sites.facts["database"])
-
-
-def read_sites(sites: Result) -> "list[Site]":
-    from pipelines.common.scenario_sets import feasible_sites
-    from warehouse.database import connect
-
-    with connect(sites_database(sites)) as connection:
-        return feasible_sites(connection)
 
 
 def check_size(place: str, sites: int, scenarios: int) -> None:
@@ -42,25 +38,91 @@ class StoredSet:
     name: str
     digest: str
     scenarios: int
-    sites: Result
     step_hours: int = 24
     generated: Result | None = None
 
-    @classmethod
-    def observed(cls, sites: Result) -> dict[str, "StoredSet"]:
-        return {name: cls(name, sites=sites, **facts) for name, facts in sites.facts["sets"].items()}
 
-    @classmethod
-    def available(cls, sites: Result, samples: Sequence[Result]) -> dict[str, "StoredSet"]:
-        """The real sets, and then those that `samples` generated."""
-        generated = {s.name: cls(s.name, s.run_id, s.facts["scenarios"], sites, generated=s) for s in samples}
-        return cls.observed(sites) | generated
+def built_facts(world: World) -> dict[str, Any]:
+    return world.results["build"][0].facts
 
-    def series(self) -> "Series":
-        from pipelines.common.scenario_sets import generated_series, real_series
-        from warehouse.database import connect
 
-        opened = partial(connect, sites_database(self.sites))
-        if self.generated:
-            return generated_series(opened, self.name, self.scenarios, self.generated.files("generated_scenarios"))
-        return real_series(opened, self.name, self.step_hours)
+def stored_sets(world: World) -> dict[str, StoredSet]:
+    """The real sets, and then the generated ones that are current."""
+    found = {name: StoredSet(name, **facts) for name, facts in built_facts(world)["sets"].items()}
+    for sample in world.results_of("scenarios"):
+        found[sample.name] = StoredSet(sample.name, sample.run_id, sample.facts["scenarios"], generated=sample)
+    return found
+
+
+@reader("scenario sets")
+def set_names(world: World, *among: str) -> list[str]:
+    """Those that there are; of these, if any are named."""
+    return [name for name in stored_sets(world) if name in among or not among]
+
+
+@reader("the set {}")
+def _stored_set(world: World, name: str) -> StoredSet | None:
+    return stored_sets(world).get(name)
+
+
+@reader("the demand {}")
+def _demand(world: World, source: str) -> str | None:
+    return built_facts(world)["demand_digests"].get(source)
+
+
+@reader("sites")
+def _sites(world: World, fact: str) -> str:
+    return str(built_facts(world)[fact])
+
+
+@reader("{1} of {0}")
+def frontier_rows_of(world: World, frontier: str, table: str) -> list[dict[str, Any]]:
+    from pipelines.common.scenario_sets import frontier_rows
+    from warehouse.database import connect
+
+    with connect(models_database(world.workspace)) as connection:
+        return frontier_rows(connection, frontier, table)
+
+
+def read_sites(work: Work) -> "list[Site]":
+    """The feasible ones."""
+    from pipelines.common.scenario_sets import feasible_sites
+    from warehouse.database import connect
+
+    _sites(work, "sites_digest")
+    with connect(models_database(work.workspace)) as connection:
+        return feasible_sites(connection)
+
+
+def read_places(work: Work) -> "list[Place]":
+    """The same with only their technologies and coordinates."""
+    from pipelines.common.scenario_sets import feasible_places
+    from warehouse.database import connect
+
+    _sites(work, "places_digest")
+    with connect(models_database(work.workspace)) as connection:
+        return feasible_places(connection)
+
+
+def read_series(work: Work, name: str) -> "Series":
+    from pipelines.common.scenario_sets import generated_series, real_series
+    from warehouse.database import connect
+
+    stored = _stored_set(work, name)
+    assert stored is not None
+    opened = partial(connect, models_database(work.workspace))
+    if stored.generated:
+        series = generated_series(opened, name, stored.scenarios, stored.generated.files("generated_scenarios"))
+    else:
+        series = real_series(opened, name, stored.step_hours)
+
+    def capacity_factors(tranches: "Sequence[Tranche]") -> "np.ndarray":
+        if any(tranche.number for tranche in tranches):
+            contents_of(work, "int_wake_curves" if stored.generated else "int_wake_scenarios")
+        return series.capacity_factors(tranches)
+
+    def demand_mw(source: str) -> "np.ndarray":
+        _demand(work, source)
+        return series.demand_mw(source)
+
+    return replace(series, capacity_factors=capacity_factors, demand_mw=demand_mw)

@@ -34,6 +34,15 @@ class RuledOut:
     coverage: float  # the share of its source's span for which it has values
 
 
+class Place(NamedTuple):
+    """All of a site that generating its weather depends on."""
+
+    site_id: str
+    technology: str
+    latitude: float | None
+    longitude: float | None
+
+
 class Tranche(NamedTuple):
     site_id: str
     number: int = 0

@@ -1,79 +1,92 @@
-"""dbt's models bring demand, availability, plans and storms to the slices of every expansion."""
+"""dbt's models bring demand, availability, plans and storms to the slices of an expansion.
 
-from collections import defaultdict
+Each function returns the database that then holds them.
+"""
+
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from pipelines.common.stored_sets import sites_database
+from pipelines.common.stored_sets import read_places
 from pipelines.expand.checks import season_months
-from warehouse.database import connect, rows
-from warehouse.dbt.build import Sources, build
+from warehouse.dbt.build import Sources
+from warehouse.dbt.job_models import build_on_sites
 from warehouse.errors import InputError
+from warehouse.lake.jobs import Work, result_of
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table
-from warehouse.notes import Warn, ignore
 from warehouse.study.model_rules import credit_demand
-from warehouse.study.schema import Study
+
+Rows = list[dict[str, Any]]
+_OF_SYSTEM = ("int_grid_slices", "int_grid_availability", "int_grid_demand")
 
 
-def offers(study: Study, name: str, sites: Result, plans: dict[str, Result], note: Warn) -> list[dict[str, Any]]:
-    """The plans that an expansion values, as rows of the lake's `grid_offers`."""
-    settings = study.expansions[name].portfolios
-    assert settings
-    found = []
-    for frontier in settings.frontier:
-        placed = read_table(plans[frontier].files("solved_allocations"), "solved_allocations")
-        points = sorted(set(placed["point"].to_pylist()))
-        absent = [point for point in settings.points if point not in points]
-        if absent:
-            place = study.place("expansions", name, "portfolios", "points")
-            raise InputError(place, f"'{frontier}' has no plan {absent[0]}", "Choose points that have a capacity.")
-        offset_h = settings.utc_offset_h
-        if offset_h is None and points:
-            offset_h = _solar_offset_h(study, name, sites, placed["site_id"].to_pylist())
-            note(
-                "system_assumed",
-                f"The system's clock is taken as UTC{offset_h:+g}, from the sites. Set `utc_offset_h` if not.",
-            )
-        about = {"expansion": name, "frontier": frontier, "alpha": study.frontiers[frontier].alpha}
-        about |= {"demand": credit_demand(study, settings), "loss_of_load_h_per_year": settings.loss_of_load_h_per_year}
-        found += [about | {"point": point, "utc_offset_h": offset_h} for point in settings.points or points]
-    return found
+def _prepare(work: Work, name: str, models: list[str], results: list[Result], settings: dict[str, Rows]) -> Path:
+    """The system's own models, and these."""
+    blocks = [{"start_h": start_h} for start_h in work.study.expansions[name].block_starts_h]
+    tables = settings | {"grid_blocks": blocks}
+    tables = {table: [row | {"expansion": name} for row in rows] for table, rows in tables.items()}
+    return build_on_sites(work, [*_OF_SYSTEM, *models], Sources([result_of(work, "system", name), *results], tables))
 
 
-def _solar_offset_h(study: Study, name: str, sites: Result, site_ids: list[str]) -> float:
-    with connect(sites_database(sites)) as connection:
-        query = "select longitude from sites where site_id in ? and longitude is not null order by site_id"
-        longitudes = [row["longitude"] for row in rows(connection, query, [list(set(site_ids))])]
+def prepare_system(work: Work, name: str) -> Path:
+    return _prepare(work, name, [], [], {})
+
+
+def prepare_storms(work: Work, name: str) -> Path:
+    storms = work.study.expansions[name].hurricanes
+    assert storms
+    classes = [
+        {"storm_class": storm_class, "return_years": years, "intensity": storms.intensity}
+        for storm_class, returns in (("high", storms.high_return_years), ("low", storms.low_return_years))
+        for years in returns
+    ]
+    return _prepare(work, name, ["int_storm_damage"], [result_of(work, "gusts", name)], {"storm_classes": classes})
+
+
+def prepare_offers(work: Work, name: str) -> Path:
+    portfolios = work.study.expansions[name].portfolios
+    assert portfolios
+    seasons = season_months(portfolios, result_of(work, "system", name).facts, work.note)
+    plans = [result_of(work, "optimize", frontier) for frontier in portfolios.frontier]
+    settings = {
+        "grid_months": [{"season": season, "month": month} for season in seasons for month in seasons[season]],
+        "grid_offers": [row for solved in plans for row in _offers(work, name, solved)],
+    }
+    return _prepare(work, name, ["int_grid_plans", "int_grid_profiles"], plans, settings)
+
+
+def _offers(work: Work, name: str, solved: Result) -> Rows:
+    """The plans of one frontier that an expansion values, as rows of the lake's `grid_offers`."""
+    study = work.study
+    portfolios = study.expansions[name].portfolios
+    assert portfolios
+    placed = read_table(solved.files("solved_allocations"), "solved_allocations")
+    points = sorted(set(placed["point"].to_pylist()))
+    absent = [point for point in portfolios.points if point not in points]
+    if absent:
+        place = study.place("expansions", name, "portfolios", "points")
+        raise InputError(place, f"'{solved.name}' has no plan {absent[0]}", "Choose points that have a capacity.")
+    offset_h = portfolios.utc_offset_h
+    if offset_h is None and points:
+        offset_h = _solar_offset_h(work, name, set(placed["site_id"].to_pylist()))
+        message = f"The system's clock is taken as UTC{offset_h:+g}, from the sites. Set `utc_offset_h` if not."
+        work.note("system_assumed", message)
+    about = {
+        "frontier": solved.name,
+        "alpha": study.frontiers[solved.name].alpha,
+        "demand": credit_demand(study, portfolios),
+        "loss_of_load_h_per_year": portfolios.loss_of_load_h_per_year,
+        "utc_offset_h": offset_h,
+    }
+    return [about | {"point": point} for point in portfolios.points or points]
+
+
+def _solar_offset_h(work: Work, name: str, site_ids: set[str]) -> float:
+    used = [site for site in read_places(work) if site.site_id in site_ids]
+    longitudes = [site.longitude for site in used if site.longitude is not None]
     if not longitudes:
-        place = study.place("expansions", name, "portfolios")
+        place = work.study.place("expansions", name, "portfolios")
         raise InputError(place, "the sites have no places from which to tell the time", "Add `utc_offset_h`.")
-    mean_direction = np.exp(1j * np.radians(longitudes)).mean()  # a plain mean fails across the date line
-    return round(np.angle(mean_direction, deg=True) / 15)
-
-
-def prepare(study: Study, sites: Result, read: list[Result], plans: dict[str, Result]) -> Path:
-    """`read` holds the systems and their storms, and `plans` the frontiers that are ready."""
-    settings: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    systems = [result for result in read if result.step == "system"]
-    for system in systems:
-        expansion = study.expansions[system.name]
-        about = {"expansion": system.name}
-        settings["grid_blocks"] += [about | {"start_h": start_h} for start_h in expansion.block_starts_h]
-        if expansion.portfolios and set(expansion.portfolios.frontier) <= set(plans):
-            settings["grid_offers"] += offers(study, system.name, sites, plans, ignore)
-            months = season_months(expansion.portfolios, system.facts, ignore)
-            settings["grid_months"] += [
-                about | {"season": season, "month": month} for season in months for month in months[season]
-            ]
-        storms = expansion.hurricanes
-        if storms:
-            settings["storm_classes"] += [
-                about | {"storm_class": name, "return_years": years, "intensity": storms.intensity}
-                for name, returns in (("high", storms.high_return_years), ("low", storms.low_return_years))
-                for years in returns
-            ]
-    build(sites_database(sites), "grid", Sources([*read, *plans.values()], settings), on_top_of="sites")
-    return sites_database(sites)
+    return round(np.angle(np.exp(1j * np.radians(longitudes)).mean(), deg=True) / 15)

@@ -18,7 +18,7 @@ from pipelines.expand.solver import NoOptimum
 from pipelines.expand.system import System
 from pipelines.expand.tree import storm_tree
 from warehouse.errors import InputError, listed
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.notes import Warn, ignore
 from warehouse.study.power_system import Case
@@ -63,7 +63,7 @@ def read_offers(
             tuple(settings.standards),
             method,
         )
-    if facts["standards"] and "standards" not in settings.model_fields_set:
+    if facts["standards"] and not settings.states("standards"):
         note(
             "system_assumed",
             f"The plans count towards none of the standards of '{name}' ({listed(facts['standards'])}). "

@@ -3,20 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipelines.common.steps import Context, Step
+from pipelines.common.steps import Step
 from pipelines.common.turbines.files import hub_height_m
 from pipelines.fetch import archives, cds, hycom, open_meteo, wind_toolkit
 from pipelines.fetch.plan import Provider, Request, Selection
 from warehouse.errors import InputError, RunError, listed
 from warehouse.lake.fingerprints import digest
-from warehouse.lake.results import Job, Work
-from warehouse.notes import Note
+from warehouse.lake.jobs import Job, Work
+from warehouse.lake.reads import World, reader
 from warehouse.progress import Progress
-from warehouse.study.catalog import device_figures, load_catalog
+from warehouse.study.catalog import DeviceFigures, load_catalog
 from warehouse.study.schema import Study
 from warehouse.workspace import Workspace, folder_name, read_json, write_json
 
@@ -51,11 +50,15 @@ class Download:
     def files_of(self, request: Request) -> list[Path] | None:
         """None until the request is done, and again if one of its files has gone."""
         names = read_json(self.stem(request).with_suffix(".done"))
-        return (
-            None
-            if names is None or not all((self.folder / n).is_file() for n in names)
-            else [self.folder / n for n in names]
-        )
+        if names is None:
+            return None
+        files = [self.folder / name for name in names]
+        return files if all(file.is_file() for file in files) else None
+
+    @property
+    def digest(self) -> str:
+        """What a job that reads it records."""
+        return digest([self.stem(request).name for request in self.requests])
 
     def missing(self) -> list[Request]:
         return [request for request in self.requests if self.files_of(request) is None]
@@ -72,7 +75,8 @@ class Download:
     def describe(self) -> str:
         """A line on what is left: requests, size, days if the daily limit binds, and the provider's terms."""
         missing = self.missing()
-        size_mb, calls = sum(request.size_bytes for request in missing) / 1e6, sum(request.calls for request in missing)
+        size_mb = sum(request.size_bytes for request in missing) / 1e6
+        calls = sum(request.calls for request in missing)
         days = calls / self.provider.limits.get(86_400, float("inf"))
         slow = f" At the provider's daily limit that takes {-(-days // 1):.0f} days." if days > 1 else ""
         size = f"{len(missing):,} of {len(self.requests):,} requests to go, roughly {size_mb:,.1f} MB."
@@ -94,15 +98,17 @@ def downloads(study: Study, workspace: Workspace) -> list[Download]:
 
 def _selection(study: Study, name: str) -> Selection:
     """What the technologies and calibrations that use a source need of it."""
-    source, place = study.sources[name], study.place("sources", name, "fetch")
+    source = study.sources[name]
+    place = study.place("sources", name, "fetch")
     assert source.fetch is not None
-    entry, kinds = load_catalog().datasets[source.dataset], study.kinds_of(name)
+    entry = load_catalog().datasets[source.dataset]
+    kinds = study.kinds_of(name)
     if entry.reader == "weather" and not kinds:
         problem = "no technology or calibration uses this source, so there is nothing to ask for"
         raise InputError(place, problem, "Add one, or remove the source.")
     users = {key: t for key, t in study.technologies.items() if name in (t.source, t.within_day_source)}
-    figures = [device_figures(technology) for technology in users.values()]
-    hub_heights_m = {height_m for key in users if (height_m := hub_height_m(study, key)) is not None}
+    figures = [DeviceFigures(technology) for technology in users.values()]
+    hub_heights_m = set(filter(None, (hub_height_m(study, key) for key in users)))
     if any(calibration.wind == name for calibration in study.calibrations.values()):
         hub_heights_m.add(_CALIBRATION_HEIGHT_M)
     south, north, west, east = _box(study)
@@ -128,10 +134,11 @@ def _box(study: Study) -> tuple[float, float, float, float]:
     region = study.region
     assert region is not None
     south, north, west, east = region.box
-    if region.path:
+    file = study.one_file("region", "path")
+    if file:
         from pipelines.common.shapes import Shapes
 
-        latitudes, longitudes, _ = Shapes.read(study.one_file(region.path, "region", "path")).vertices()
+        latitudes, longitudes, _ = Shapes.read(file).vertices()
         south, north, west, east = (round(float(f(axis)), 3) for axis in (latitudes, longitudes) for f in (min, max))
     west, east = (round(edge - 360, 6) if edge > 180 else edge for edge in (west, east))
     if west > east:
@@ -141,25 +148,26 @@ def _box(study: Study) -> tuple[float, float, float, float]:
     return south, north, west, east
 
 
-def _jobs(context: Context) -> Iterator[Job]:
-    """Once every download is there, the study of the later steps names its files."""
-    study, wanted = context.study, downloads(context.study, context.workspace)
-    for download in wanted:
+def _announce(world: World, progress: Progress) -> None:
+    for download in downloads(world.study, world.workspace):
         if download.missing():
-            context.progress.say(download.describe())
-    for download in wanted:
-        yield _job(study, download, context.progress)
+            progress.say(download.describe())
+
+
+def _jobs(world: World) -> Iterator[Job]:
+    """Once every download is there, the study of the later steps names its files."""
+    wanted = downloads(world.study, world.workspace)
+    yield from map(_job, wanted)
     if not any(download.missing() for download in wanted):
-        context.study = with_files(study, wanted, context.progress)
+        world.study = with_files(world.study, wanted)
 
 
-def _job(study: Study, download: Download, progress: Progress) -> Job:
+def _job(download: Download) -> Job:
     """Its result is the files in the workspace's downloads, which no change of code fetches again."""
     return Job(
         "fetch",
         download.source,
-        {"requests": [download.stem(request).name for request in download.requests]},
-        partial(_fetch, study, download, progress),
+        _fetch,
         derived=True,
         outputs=lambda: {"downloads": len(download.missing())},
         remaining=download.describe() if download.missing() else "",
@@ -167,12 +175,29 @@ def _job(study: Study, download: Download, progress: Progress) -> Job:
     )
 
 
-def _fetch(study: Study, download: Download, progress: Progress, work: Work) -> None:
+@reader("requests")
+def _download(world: World, source: str) -> Download:
+    return next(download for download in downloads(world.study, world.workspace) if download.source == source)
+
+
+def _fetch(work: Work) -> None:
+    download = _download(work, work.name)
+    _do_requests(download, work)
+    empty = [request.label for request in download.requests if download.files_of(request) == []]
+    if 0 < len(empty) < len(download.requests):  # with none at all, `with_files` refuses
+        again = " Each run asks for them again." if download.gaps() else ""
+        labels = listed(dict.fromkeys(empty), 4)
+        work.note(
+            "download_gaps", f"'{work.name}': the provider had no data for {len(empty):,} requests ({labels}).{again}"
+        )
+
+
+def _do_requests(download: Download, work: Work) -> None:
     """Does each missing request, and asks again for the gaps that earlier runs found."""
     from pipelines.fetch.transfer import Client, Refused
 
     download.folder.mkdir(parents=True, exist_ok=True)
-    client = Client(download.provider.limits, download.folder / "calls.json", progress.say)
+    client = Client(download.provider.limits, download.folder / "calls.json", work.say)
     missing = download.missing()
     gaps = download.gaps()
     for done, request in enumerate(missing, 1):
@@ -185,7 +210,7 @@ def _fetch(study: Study, download: Download, progress: Progress, work: Work) -> 
                 if refusal.status in (401, 403)
                 else "Check the region, the period and `url`."
             )
-            raise InputError(study.place("sources", download.source), problem, remedy) from None
+            raise InputError(work.study.place("sources", download.source), problem, remedy) from None
         work.advance(done / (len(missing) + len(gaps)))
     # The study can do without these, so a run with no network neither waits for them nor fails.
     usual_attempts = client.attempts
@@ -194,38 +219,27 @@ def _fetch(study: Study, download: Download, progress: Progress, work: Work) -> 
         try:
             download.do(request, client)
         except Refused as refusal:
-            progress.say(f"'{download.source}': the provider refused {request.label} ({refusal}), so that gap stays.")
+            work.say(f"'{download.source}': the provider refused {request.label} ({refusal}), so that gap stays.")
         except RunError:
-            progress.say(f"'{download.source}': the provider is failing or out of reach, so the gaps stay for now.")
+            work.say(f"'{download.source}': the provider is failing or out of reach, so the gaps stay for now.")
             return
         client.attempts = usual_attempts  # it has answered
         work.advance(done / (len(missing) + len(gaps)))
 
 
-def with_files(study: Study, finished: list[Download], progress: Progress) -> Study:
+def with_files(study: Study, finished: list[Download]) -> Study:
     """The study with the downloaded files as each source's `path`, so that ingest reads them like any others."""
     sources = dict(study.sources)
     for download in finished:
-        found = [(request, download.files_of(request) or []) for request in download.requests]
-        is_asked_again = bool(download.gaps())
-        if not (paths := [str(file) for _, files in found for file in files]):
-            raise InputError(
-                study.place("sources", download.source),
-                "the provider has nothing for this region and period",
-                "It may be out of order: run again later. If that does not help, check them and `url`."
-                if is_asked_again
-                else "Change them, or the dataset.",
-            )
-        if empty := [request.label for request, files in found if not files]:
-            progress.warn(
-                Note(
-                    "download_gaps",
-                    f"'{download.source}': the provider had no data for {len(empty):,} requests "
-                    f"({listed(dict.fromkeys(empty), 4)}).{' Each run asks for them again.' if is_asked_again else ''}",
-                )
-            )
+        paths = [str(file) for request in download.requests for file in download.files_of(request) or []]
+        if not paths:
+            remedy = "Change them, or the dataset."
+            if download.gaps():
+                remedy = "It may be out of order: run again later. If that does not help, check them and `url`."
+            problem = "the provider has nothing for this region and period"
+            raise InputError(study.place("sources", download.source), problem, remedy)
         sources[download.source] = sources[download.source].model_copy(update={"path": paths})
     return study.model_copy(update={"sources": sources})
 
 
-FETCH = Step("fetch", _jobs)
+FETCH = Step("fetch", _jobs, announce=_announce)

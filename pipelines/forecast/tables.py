@@ -9,24 +9,25 @@ import polars as pl
 from pipelines.forecast.baselines import persistence, seasonal_ar
 from pipelines.forecast.record import Record
 from warehouse.database import Connection, connect
-from warehouse.dbt.build import Sources, scratch_build
+from warehouse.dbt.build import Sources
+from warehouse.dbt.job_models import build_apart
 from warehouse.errors import InputError, listed
-from warehouse.lake.results import Result, Work
+from warehouse.lake.jobs import Work, result_of
 from warehouse.lake.tables import TableWriter
 from warehouse.study.schema import Study
-from warehouse.workspace import Workspace
 
 FEWEST_TRAINING_WEEKS = 104
 MOST_PLANT_WEEKS = 5_000_000  # about 5 GB of features
 
 
-def build(study: Study, workspace: Workspace, sources: list[Result]) -> Path:
+def build(work: Work) -> Path:
+    """A database with the weeks of the job's forecast."""
+    study = work.study
     assert study.holdout
-    inputs = [
-        {"forecast": name, "flow": forecast.flow, "rain": forecast.rain, "holdout_start": study.holdout.start}
-        for name, forecast in study.forecasts.items()
-    ]
-    return scratch_build(workspace, "inflow", Sources(sources, {"forecast_inputs": inputs}))
+    names = study.forecasts[work.name].values_of("flow", "rain")
+    sources = [result_of(work, "ingest", name) for name in names.values() if name]
+    inputs = names | {"forecast": work.name, "holdout_start": study.holdout.start}
+    return build_apart(work, "inflow", Sources(sources, {"forecast_inputs": [inputs]}))
 
 
 def _as_matrix(

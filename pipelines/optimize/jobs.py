@@ -1,87 +1,93 @@
 """The jobs of a study's frontiers. Each fills the core from the run's tables, and stores what its question gives."""
 
 from contextlib import ExitStack
+from functools import partial
 
-from pipelines.common.scenario_sets import feasible_sites, frontier_rows, ruled_out_sites
-from pipelines.common.stored_sets import StoredSet, check_size, read_sites, sites_database
+from pipelines.common.scenario_sets import feasible_sites, ruled_out_sites
+from pipelines.common.stored_sets import check_size, frontier_rows_of, read_series, read_sites, set_names, stored_sets
 from pipelines.core.plans import Plans
-from pipelines.core.sites import Site
-from pipelines.questions.fleet import Fleet, Row, sites_for
+from pipelines.questions.fleet import Fleet, sites_for
 from pipelines.questions.judging import Sets
 from pipelines.questions.plan_tables import Tables, plans_from
+from pipelines.questions.registry import questions
 from pipelines.questions.solving import Solver, solver_of
 from warehouse.database import connect
-from warehouse.lake.results import Result, Work
+from warehouse.dbt.records import models_database
+from warehouse.lake.jobs import Work, code_of, result_of
+from warehouse.lake.reads import World
 from warehouse.lake.tables import TableWriter, read_table, with_columns
-from warehouse.study.schema import Study
 
 
-def _solver(study: Study, name: str, sites: Result, feasible: list[Site]) -> Solver:
-    def rows_of(table: str) -> list[Row]:
-        with connect(sites_database(sites)) as connection:
-            return frontier_rows(connection, name, table)
-
-    keys = study.frontiers[name]
-    return solver_of(Fleet(name, keys, sites_for(keys, feasible), study.placer("frontiers", name), rows_of))
-
-
-def check_frontiers(study: Study, sites: Result) -> None:
-    with connect(sites_database(sites)) as connection:
+def check_frontiers(world: World) -> None:
+    study = world.study
+    with connect(models_database(world.workspace)) as connection:
         feasible = feasible_sites(connection)
         ruled_out = ruled_out_sites(connection)
-    observed = StoredSet.observed(sites)
+    sets = stored_sets(world)
     for name, keys in study.frontiers.items():
-        solver = _solver(study, name, sites, feasible)
-        solver.check(feasible, ruled_out)
+        rows_of = partial(frontier_rows_of.peek, world, name)
+        fleet = Fleet(name, keys, sites_for(keys, feasible), study.placer("frontiers", name), rows_of)
+        solver_of(fleet).check(feasible, ruled_out)
         real = study.real_set(keys.scenarios)
-        if real not in observed:
-            remedy = "Choose another, or an earlier holdout."
-            raise solver.fleet.error("scenarios", f"the set '{real}' is empty", remedy)
-        steps = observed[real].scenarios if real == keys.scenarios else 365 * study.scenarios[keys.scenarios].years
-        check_size(solver.fleet.place("scenarios"), len(solver.sites.tranches), steps)
+        if real not in sets:
+            raise fleet.error("scenarios", f"the set '{real}' is empty", "Choose another, or an earlier holdout.")
+        steps = sets[real].scenarios if real == keys.scenarios else 365 * study.scenarios[keys.scenarios].years
+        check_size(fleet.place("scenarios"), len(fleet.sites.tranches), steps)
 
 
-def _store(tables: Tables, name: str, work: Work) -> None:
-    with ExitStack() as stack:
-        writers: dict[str, TableWriter] = {}
-        for table, data in tables:
-            if table not in writers:
-                writers[table] = stack.enter_context(TableWriter(work.folder, table))
-            writers[table].write(with_columns(data, frontier=name))
+def _solver(work: Work) -> Solver:
+    keys = work.study.frontiers[work.name]
+    code_of(work, questions()[keys.risk].solver)
+    sites = sites_for(keys, read_sites(work))
+    place = work.study.placer("frontiers", work.name)
+    return solver_of(Fleet(work.name, keys, sites, place, partial(frontier_rows_of, work, work.name)))
 
 
-def _plans(solver: Solver, solved: Result) -> Plans:
+def _plans(work: Work, solver: Solver) -> Plans:
+    solved = result_of(work, "optimize", work.name)
     points = read_table(solved.files("solved_points"), "solved_points").to_pylist()
     allocations = read_table(solved.files("solved_allocations"), "solved_allocations").to_pylist()
     return plans_from(solver.sites, points, allocations)
 
 
-def optimize(study: Study, name: str, stored: StoredSet, work: Work) -> None:
-    solver = _solver(study, name, stored.sites, read_sites(stored.sites))
-    _store(solver.tables(solver.solve(stored.series(), work)), name, work)
+def _store(work: Work, tables: Tables) -> None:
+    with ExitStack() as stack:
+        writers: dict[str, TableWriter] = {}
+        for table, data in tables:
+            if table not in writers:
+                writers[table] = stack.enter_context(TableWriter(work.folder, table))
+            writers[table].write(with_columns(data, frontier=work.name))
 
 
-def validate(study: Study, solved: Result, real: StoredSet, work: Work) -> None:
-    solver = _solver(study, solved.name, real.sites, read_sites(real.sites))
-    plans = _plans(solver, solved)
+def optimize(work: Work) -> None:
+    solver = _solver(work)
+    plans = solver.solve(read_series(work, solver.keys.scenarios), work)
+    _store(work, solver.tables(plans))
+
+
+def validate(work: Work) -> None:
+    solver = _solver(work)
+    plans = _plans(work, solver)
     if plans.planned:
-        _store(solver.validate(plans, real.series(), work), solved.name, work)
+        real = read_series(work, work.study.real_set(solver.keys.scenarios))
+        _store(work, solver.validate(plans, real, work))
 
 
-def price_limits(study: Study, solved: Result, stored: StoredSet, work: Work) -> None:
-    solver = _solver(study, solved.name, stored.sites, read_sites(stored.sites))
-    plans = _plans(solver, solved)
+def price_limits(work: Work) -> None:
+    solver = _solver(work)
+    plans = _plans(work, solver)
     if plans.planned:
-        _store(solver.price_limits(plans, stored.series(), work), solved.name, work)
+        _store(work, solver.price_limits(plans, read_series(work, solver.keys.scenarios), work))
 
 
-def check(study: Study, solved: Result, stored: dict[str, StoredSet], work: Work) -> None:
-    solver = _solver(study, solved.name, stored["history"].sites, read_sites(stored["history"].sites))
-    plans = _plans(solver, solved)
+def check(work: Work) -> None:
+    solver = _solver(work)
+    plans = _plans(work, solver)
     if not plans.planned:
         return
-    real = study.real_set(solver.keys.scenarios)
-    every = {name: each.series() for name, each in stored.items()}
-    sets = Sets(every, solver.keys.scenarios, real, study.holdout_sets().get(real))
-    _store(solver.judge(plans, sets, work), solved.name, work)
-    _store(solver.operate(plans, sets, work), solved.name, work)
+    own = solver.keys.scenarios
+    real = work.study.real_set(own)
+    every = {name: read_series(work, name) for name in set_names(work)}
+    sets = Sets(every, own, real, work.study.holdout_sets().get(real))
+    _store(work, solver.judge(plans, sets, work))
+    _store(work, solver.operate(plans, sets, work))

@@ -1,77 +1,65 @@
 """The steps that solve frontiers and judge their plans. Solvers are imported only when a job runs."""
 
 from collections.abc import Iterator
-from functools import partial
 
-from pipelines.common.steps import Context, Step, Waiting
-from pipelines.common.stored_sets import StoredSet
-from warehouse.lake.results import Job
+from pipelines.common.steps import Step, Waiting
+from pipelines.common.stored_sets import stored_sets
+from warehouse.lake.jobs import Job, Work
+from warehouse.lake.reads import World
 
 
-def _check_frontiers(context: Context) -> None:
+def _check_frontiers(world: World) -> None:
     """Refuse a frontier that has no answer, before minutes go into its scenarios."""
-    if context.study.frontiers:
+    if world.study.frontiers:
         from pipelines.optimize.jobs import check_frontiers
 
-        check_frontiers(context.study, context.sites)
+        check_frontiers(world)
 
 
-def _run(name: str, *arguments: object) -> None:
-    from pipelines.optimize import jobs
-
-    getattr(jobs, name)(*arguments)
-
-
-def _sets(context: Context) -> dict[str, StoredSet]:
-    return StoredSet.available(context.sites, context.results_of("scenarios"))
+def _frontier_jobs(world: World) -> Iterator[Job | Waiting]:
+    sets = stored_sets(world)
+    for name, frontier in world.study.frontiers.items():
+        yield Job("optimize", name, _optimize) if frontier.scenarios in sets else Waiting(f"optimize {name}")
 
 
-def _frontier_jobs(context: Context) -> Iterator[Job | Waiting]:
-    study = context.study
-    facts = context.sites.facts
-    sets = _sets(context)
-    for name, frontier in study.frontiers.items():
-        scenarios = sets.get(frontier.scenarios)
-        if scenarios is None:
-            yield Waiting(f"optimize {name}")
-            continue
-        inputs = {
-            "frontier": frontier.stated_settings("optimize"),
-            "sites": facts["sites_digest"],
-            "scenarios": scenarios.digest,
-        }
-        inputs["demand"] = [facts["demand_digests"].get(source) for source in frontier.sources_used()]
-        inputs["store"] = facts["stores"].get(name)
-        yield Job("optimize", name, inputs, partial(_run, "optimize", study, name, scenarios))
-
-
-def _validation_jobs(context: Context) -> Iterator[Job]:
+def _validation_jobs(world: World) -> Iterator[Job]:
     """The jobs that solve a frontier again: without some of its years, and without each of its limits."""
-    study = context.study
-    sets = _sets(context)
-    for solved in context.results_of("optimize"):
-        frontier = study.frontiers[solved.name]
+    for name in world.named("optimize"):
+        frontier = world.study.frontiers[name]
         if frontier.is_cross_validated:
-            real = sets[study.real_set(frontier.scenarios)]
-            inputs = {"plans": solved.run_id, "scenarios": real.digest}
-            yield Job("validate", solved.name, inputs, partial(_run, "validate", study, solved, real), seed=0)
+            yield Job("validate", name, _validate, seed=0)
         if frontier.limits:
-            yield Job(
-                "limits",
-                solved.name,
-                {"plans": solved.run_id},
-                partial(_run, "price_limits", study, solved, sets[frontier.scenarios]),
-            )
+            yield Job("limits", name, _price_limits)
 
 
-def _check_jobs(context: Context) -> Iterator[Job]:
+def _check_jobs(world: World) -> Iterator[Job]:
     """Each frontier's plans are judged on every scenario set."""
-    sets = _sets(context)
-    for solved in context.results_of("optimize"):
-        inputs = {"plans": solved.run_id, "scenarios": {name: stored.digest for name, stored in sets.items()}}
-        yield Job(
-            "check", solved.name, inputs, partial(_run, "check", context.study, solved, sets), seed=0, is_wrap_up=True
-        )
+    for name in world.named("optimize"):
+        yield Job("check", name, _check, seed=0, is_wrap_up=True)
+
+
+def _optimize(work: Work) -> None:
+    from pipelines.optimize.jobs import optimize
+
+    optimize(work)
+
+
+def _validate(work: Work) -> None:
+    from pipelines.optimize.jobs import validate
+
+    validate(work)
+
+
+def _price_limits(work: Work) -> None:
+    from pipelines.optimize.jobs import price_limits
+
+    price_limits(work)
+
+
+def _check(work: Work) -> None:
+    from pipelines.optimize.jobs import check
+
+    check(work)
 
 
 OPTIMIZE = Step(

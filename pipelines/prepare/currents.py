@@ -4,8 +4,9 @@ import polars as pl
 
 from pipelines.common.points import placed_series, write_neighbours
 from warehouse.errors import InputError
-from warehouse.lake.results import Result, Work
-from warehouse.study.catalog import device_figures
+from warehouse.lake.jobs import Work
+from warehouse.lake.results import Result
+from warehouse.study.catalog import DeviceFigures
 from warehouse.study.schema import Study
 
 
@@ -19,6 +20,6 @@ def pair_currents(study: Study, name: str, results: list[Result], work: Work) ->
     if coarse["step_s"].max() >= fine["step_s"].min():  # type: ignore[operator]
         problem = f"'{technology.within_day_source}' has no shorter step than '{technology.source}'"
         raise InputError(study.place("technologies", name, "within_day_source"), problem, "Swap the two, or remove it.")
-    off_m = (pl.col("level_m").fill_null(0) - device_figures(technology)["rotor_depth_m"]).abs()
+    off_m = (pl.col("level_m").fill_null(0) - DeviceFigures(technology)["rotor_depth_m"]).abs()
     coarse = coarse.filter(pl.col("valid_steps") >= pl.col("valid_steps").max() / 2).filter(off_m == off_m.min())
     write_neighbours(work, name, "partners", fine, coarse.select("latitude", "longitude", partner_id="series_id"))

@@ -1,53 +1,53 @@
 """The step that works out from ingested series what dbt cannot: solar output, wakes and pairs of currents."""
 
 from collections.abc import Iterator
-from functools import partial
 
-from pipelines.common.steps import Context, Step
-from warehouse.lake.results import Job, Result, Work
-from warehouse.study.catalog import device_figures
-from warehouse.study.schema import Study
+from pipelines.common.steps import Step
+from warehouse.lake.jobs import Job, Work, result_of
+from warehouse.lake.reads import World, reader
+from warehouse.lake.results import Result
+from warehouse.study.catalog import DeviceFigures
 
 
-def _jobs(context: Context) -> Iterator[Job]:
-    study = context.study
-    for name, technology in study.technologies.items():
-        sources = (technology.source, technology.within_day_source)
-        used = [result for result in context.results_of("ingest") if result.name in sources]
-        inputs = {"series": [result.fingerprint for result in used], "technology": technology.settings("prepare")}
+def _jobs(world: World) -> Iterator[Job]:
+    for name, technology in world.study.technologies.items():
         if technology.within_day_source:
-            yield Job("pair", name, inputs, partial(_pair, study, name, used))
-        if device_figures(technology).get("kind") == "sun":
-            yield Job("convert", name, inputs, partial(_convert, study, name, used))
+            yield Job("pair", name, _pair)
+        if DeviceFigures(technology).get("kind") == "sun":
+            yield Job("convert", name, _convert)
         if technology.wakes:
-            yield _wake_job(context, name, used)
+            yield Job("wakes", name, _wakes)
 
 
-def _wake_job(context: Context, name: str, series: list[Result]) -> Job:
-    technology = context.study.technologies[name]
-    turbine = [result for result in context.results_of("devices") if (result.step, result.name) == ("device", name)]
-    read = turbine if technology.device else series
-    keys = {"device", "wakes", "rated_mw", "rotor_diameter_m", "max_units_per_site", "net_efficiency"}
-    inputs = {"turbine": [result.fingerprint for result in read], "technology": technology.model_dump(include=keys)}
-    return Job("wakes", name, inputs, partial(_wakes, context.study, name, read))
+def _series(work: Work) -> list[Result]:
+    technology = work.study.technologies[work.name]
+    sources = dict.fromkeys([technology.source, technology.within_day_source])
+    return [result_of(work, "ingest", source) for source in sources if source]
 
 
-def _wakes(study: Study, name: str, read: list[Result], work: Work) -> None:
+@reader("device {}")
+def _own_turbine(world: World, name: str) -> list[Result]:
+    turbine = world.result("device", name)
+    return [turbine] if turbine else []
+
+
+def _wakes(work: Work) -> None:
     from pipelines.prepare.wakes import model_wakes
 
-    model_wakes(study, name, read, work)
+    has_device = work.study.technologies[work.name].device
+    model_wakes(work.study, work.name, _own_turbine(work, work.name) if has_device else _series(work), work)
 
 
-def _pair(study: Study, name: str, series: list[Result], work: Work) -> None:
+def _pair(work: Work) -> None:
     from pipelines.prepare.currents import pair_currents
 
-    pair_currents(study, name, series, work)
+    pair_currents(work.study, work.name, _series(work), work)
 
 
-def _convert(study: Study, name: str, series: list[Result], work: Work) -> None:
+def _convert(work: Work) -> None:
     from pipelines.prepare.sun import convert_sun
 
-    convert_sun(study, name, series, work)
+    convert_sun(work.study, work.name, _series(work), work)
 
 
 PREPARE = Step("prepare", _jobs, needs=("ingest", "devices"))

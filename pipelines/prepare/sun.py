@@ -8,9 +8,10 @@ import polars as pl
 from pipelines.common.points import placed_series
 from pipelines.prepare.solar import AIR_C, Sky, photovoltaic, trough
 from warehouse.errors import InputError
-from warehouse.lake.results import Result, Work
+from warehouse.lake.jobs import Work
+from warehouse.lake.results import Result
 from warehouse.lake.tables import TableWriter
-from warehouse.study.catalog import device_figures
+from warehouse.study.catalog import DeviceFigures
 from warehouse.study.schema import Study
 
 _SOLAR_SERIES = 32
@@ -18,7 +19,7 @@ _SOLAR_SERIES = 32
 
 def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> None:
     technology = study.technologies[name]
-    figures = device_figures(technology)
+    figures = DeviceFigures(technology)
     series = placed_series(results, source=technology.source, kind="sun")
     longest_s = series["step_s"].to_numpy().max()
     if longest_s > 3 * 3600:

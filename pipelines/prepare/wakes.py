@@ -1,5 +1,6 @@
 """The job that works out a technology's wakes, and stores them as tranches for dbt."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from pipelines.common.turbines.curve import PLAUSIBLE_W_M2, Curve, swept_area_m2
 from pipelines.prepare import farms
 from warehouse.errors import InputError
-from warehouse.lake.results import Result, Work
+from warehouse.lake.jobs import Work
+from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table, write_table
-from warehouse.study.catalog import device_figures, load_power_curve
+from warehouse.study.catalog import DeviceFigures, load_power_curve
 from warehouse.study.schema import Study
 
 Rows = list[dict[str, Any]]
@@ -38,14 +40,14 @@ def _size(study: Study, name: str, own_curve: Rows, read: list[Result]) -> tuple
     place = study.place("technologies", name, "wakes")
     if own_curve:  # another turbine than the device's, so the device's rotor is not its own
         own_mw = own_curve[0]["rated_mw"] or max(point["power_kw"] or 0 for point in own_curve) / 1000
-        known = own_curve[0] | {"rated_mw": own_mw}
+        known: Mapping[str, Any] = own_curve[0] | {"rated_mw": own_mw}
     elif technology.device:
-        known = device_figures(technology)
+        known = DeviceFigures(technology)
     else:
         sites = _stored(read, "own_sites")
         listed = [site["rated_mw"] for site in sites if site["technology"] in (None, name) and site["rated_mw"]]
         known = {"rated_mw": float(np.median(listed)) if listed else None}
-    rated_mw = technology.rated_mw or known["rated_mw"] or device_figures(technology).get("rated_mw")
+    rated_mw = technology.rated_mw or known["rated_mw"] or DeviceFigures(technology).get("rated_mw")
     if not rated_mw:
         raise InputError(place, "wakes depend on the number of units, and their rating is not known", "Add `rated_mw`.")
     diameter_m = technology.rotor_diameter_m or known.get("rotor_diameter_m")

@@ -3,74 +3,82 @@
 import shutil
 import tempfile
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
-from typing import Any
 
-from pipelines.common.steps import Context, Step
+from pipelines.common.steps import Step
 from warehouse.dbt import own_models
-from warehouse.dbt.records import DATABASE_NAME, models_database
+from warehouse.dbt.job_models import build_on_sites
+from warehouse.dbt.records import DATABASE_NAME
 from warehouse.dbt.result_settings import result_settings
+from warehouse.dbt.site_settings import Tables
 from warehouse.lake.fingerprints import file_mark
-from warehouse.lake.results import Job, Lake, Result, Work
+from warehouse.lake.jobs import Job, Work, results_of
+from warehouse.lake.reads import World, reader
+from warehouse.lake.results import Lake, Result
 from warehouse.publish import history
 
-Tables = dict[str, list[dict[str, Any]]]
 
-
-def _jobs(context: Context) -> Iterator[Job]:
-    workspace, results = context.workspace, context.all_results()
-    settings = result_settings(context.study, set(context.named("optimize")))
-    inputs = {
-        "results": [result.run_id for result in results],
-        "study": settings,
-        "your models": own_models.own_digest(workspace),
-        "history": [folder.name for folder in history.folders(workspace)[:1]] or ["000001"],  # pruning changes it
-    }
+def _jobs(world: World) -> Iterator[Job]:
+    database = world.workspace.database
     yield Job(
         "publish",
         "warehouse",
-        inputs,
-        partial(_publish, context.lake, results, settings),
+        _publish,
         derived=True,
-        outputs=lambda: {workspace.database.name: file_mark(workspace.database)},
+        outputs=lambda: {database.name: file_mark(database)},
         is_wrap_up=True,
     )
 
 
-def _log(lake: Lake, results: list[Result], own_run_id: str) -> Tables:
+@reader("your models")
+def _own_models(world: World) -> str:
+    return own_models.own_digest(world.workspace)
+
+
+@reader("history")
+def _oldest_publication(world: World) -> str:
+    """Pruning changes it."""
+    folders = history.folders(world.workspace)
+    return folders[0].name if folders else "000001"
+
+
+def _log(work: Work, results: list[Result]) -> Tables:
+    """The log is no read: it grows with each run, and a run that changed nothing is no reason to publish."""
     current = {result.run_id for result in results}
-    return {
-        "runs": [run | {"is_current": run["run_id"] in current} for run in lake.runs() if run["run_id"] != own_run_id],
-        "notes": [
-            {
-                "run_id": result.run_id,
-                "step": result.step,
-                "name": result.name,
-                "note": note.message,
-                "code": note.code,
-                "subject": note.subject or result.name,
-            }
-            for result in results
-            for note in result.notes
-        ],
-    }
+    earlier_runs = [run for run in Lake(work.workspace).runs() if run["run_id"] != work.folder.name]
+    notes = [
+        {
+            "run_id": result.run_id,
+            "step": result.step,
+            "name": result.name,
+            "note": note.message,
+            "code": note.code,
+            "subject": note.subject or result.name,
+        }
+        for result in results
+        for note in result.notes
+    ]
+    return {"runs": [run | {"is_current": run["run_id"] in current} for run in earlier_runs], "notes": notes}
 
 
-def _publish(lake: Lake, results: list[Result], settings: Tables, work: Work) -> None:
+def _publish(work: Work) -> None:
     from warehouse.database import connect
-    from warehouse.dbt.build import Sources, build
+    from warehouse.dbt.build import Sources
     from warehouse.publish.publication import publish
 
-    workspace = lake.workspace
-    sources = Sources(results, settings | _log(lake, results, work.folder.name))
-    work.facts["seconds"] = build(models_database(workspace), "results", sources, "sites", work.advance)
+    workspace = work.workspace
+    results = results_of(work)
+    solved = {result.name for result in results if result.step == "optimize"}
+    sources = Sources(results, result_settings(work.study, solved) | _log(work, results))
+    database = build_on_sites(work, ["results"], sources, is_published=True)
     with tempfile.TemporaryDirectory(dir=workspace.scratch, prefix=f"{work.folder.name}-") as scratch:
-        copy = shutil.copyfile(models_database(workspace), Path(scratch, DATABASE_NAME))
+        copy = shutil.copyfile(database, Path(scratch, DATABASE_NAME))
+        _own_models(work)
         own_models.build(workspace, copy)
+        _oldest_publication(work)
         with connect(copy, read_only=False) as connection:
             history.record(connection, workspace, Path(scratch))
         publish(copy, workspace.database, work.note)
 
 
-PUBLISH = Step("publish", _jobs, needs=("build",), models="results")
+PUBLISH = Step("publish", _jobs, needs=("build",))

@@ -2,27 +2,24 @@
 
 from collections.abc import Iterator
 
-from pipelines.common.steps import Context, Step
-from warehouse.lake.results import Job, Work
+from pipelines.common.steps import Step
+from pipelines.questions.registry import questions
+from warehouse.lake.jobs import Job, Work, code_of, result_of
+from warehouse.lake.reads import World
 
 
-def _jobs(context: Context) -> Iterator[Job]:
-    workspace = context.workspace
+def _jobs(world: World) -> Iterator[Job]:
+    report = world.workspace.report
+    yield Job("report", "page", _write, derived=True, outputs=lambda: {report.name: report.is_file()}, is_wrap_up=True)
 
-    def run(work: Work) -> None:
-        from pipelines.report.page import write_page
 
-        write_page(workspace)
+def _write(work: Work) -> None:
+    from pipelines.report.page import write_page
 
-    yield Job(
-        "report",
-        "page",
-        {"warehouse": context.results_of("publish")[0].run_id},
-        run,
-        derived=True,
-        outputs=lambda: {workspace.report.name: workspace.report.is_file()},
-        is_wrap_up=True,
-    )
+    result_of(work, "publish", "warehouse")
+    for question in questions().values():
+        code_of(work, question.story)
+    write_page(work.workspace)
 
 
 REPORT = Step("report", _jobs, needs=("publish",))

@@ -1,22 +1,23 @@
 """Training, sampling and scoring one scenario set of a study, and writing its tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 
 from pipelines.common.memory import releasing_memory
-from pipelines.common.stored_sets import StoredSet, read_sites
-from pipelines.core.sites import Site, Tranche
+from pipelines.common.stored_sets import read_places, read_series
+from pipelines.core.series import Series
+from pipelines.core.sites import Place, Tranche
 from pipelines.scenarios import baselines
 from pipelines.scenarios.components import Components
 from pipelines.scenarios.marginals import POOL_YEARS, YEAR_DAYS, generated_months, has_seasons
 from pipelines.scenarios.scores import nearest_day_distance, score
 from warehouse.errors import InputError, listed
-from warehouse.lake.results import Result, Work
+from warehouse.lake.fingerprints import digest
+from warehouse.lake.jobs import Work, result_of
 from warehouse.lake.tables import TableWriter, write_table
 from warehouse.study.schema import Study
 
@@ -25,18 +26,13 @@ if TYPE_CHECKING:
 
 _TAIL_ERROR = 0.1
 _MAX_IMAGE_CELLS = 250_000
-Sites = list[Site]
+Sites = list[Place]
 
 
-def _feasible(stored: StoredSet) -> Sites:
-    return read_sites(stored.sites)
-
-
-def _values(stored: StoredSet, sites: Sites) -> np.ndarray:
+def _values(series: Series, sites: Sites) -> np.ndarray:
     """A set's capacity factors as (days, sites), in single precision."""
-    return np.ascontiguousarray(
-        stored.series().capacity_factors([Tranche(site.site_id) for site in sites]).T, np.float32
-    )
+    by_site = series.capacity_factors([Tranche(site.site_id) for site in sites])
+    return np.ascontiguousarray(by_site.T, np.float32)
 
 
 def _cells(place: str, sites: Sites) -> np.ndarray:
@@ -77,11 +73,14 @@ def _gan(
 
 
 @releasing_memory()
-def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: Work) -> None:
+def train(work: Work) -> None:
     """Train the set's GAN on history, and store its weights, its components and the table `training_history`."""
+    study = work.study
+    name = work.name
     settings = study.scenarios[name]
-    sites = _feasible(history)
-    dates = history.series().days
+    sites = read_places(work)
+    history = read_series(work, "history")
+    dates = history.days
     values = _values(history, sites)
     if not np.ptp(values, axis=0).any():
         raise InputError(
@@ -101,6 +100,8 @@ def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: W
             "Remove `preset`, or set `training_steps` to try it anyway.",
         )
     trainer = Trainer(gan, settings.seed, settings.training_steps or gan.recipe.steps)
+    # Named after all that the job has read, so that only the same training goes on from it.
+    checkpoint = work.workspace.cache / "checkpoints" / f"{digest([work.inputs, list(work.reads)])}.npz"
     rows = trainer.train(checkpoint, work.advance)
     write_table(work.folder, "training_history", [row | {"scenario_set": name} for row in rows])
     np.savez(work.folder / "generator.npz", *gan.generator.get_weights())
@@ -108,33 +109,34 @@ def train(study: Study, name: str, history: StoredSet, checkpoint: Path, work: W
     checkpoint.unlink()
 
 
-def _sampler(
-    study: Study, name: str, history: StoredSet, sites: Sites, model: Result | None
-) -> Callable[[int, np.random.Generator], np.ndarray]:
+def _sampler(work: Work, history: Series, sites: Sites) -> Callable[[int, np.random.Generator], np.ndarray]:
     """A function that draws so many days by the set's method, as (days, sites)."""
-    settings = study.scenarios[name]
+    settings = work.study.scenarios[work.name]
     values = _values(history, sites)
-    dates = history.series().days
+    dates = history.days
     if settings.method == "bootstrap":
         return lambda days, random: baselines.bootstrap(values, dates, days, settings.block_days, random)
-    if model is None:
+    if settings.method != "gan":
         draw = baselines.gaussian if settings.method == "gaussian" else baselines.copula
         return lambda days, random: draw(values, days, random)
-    gan = _gan(study, name, sites, values, dates, Components(**np.load(model.folder / "components.npz")))
+    model = result_of(work, "train", work.name)
+    gan = _gan(work.study, work.name, sites, values, dates, Components(**np.load(model.folder / "components.npz")))
     gan.generator.set_weights(list(np.load(model.folder / "generator.npz").values()))
     return gan.sample
 
 
 @releasing_memory()
-def sample(study: Study, name: str, history: StoredSet, model: Result | None, work: Work) -> None:
+def sample(work: Work) -> None:
     """Draw the set's years and write them to the lake.
 
     They are drawn `POOL_YEARS` at a time, each block from its own seed, so asking for more years leaves the first as
     they were.
     """
-    settings = study.scenarios[name]
-    sites = _feasible(history)
-    draw = _sampler(study, name, history, sites, model)
+    name = work.name
+    settings = work.study.scenarios[name]
+    sites = read_places(work)
+    history = read_series(work, "history")
+    draw = _sampler(work, history, sites)
     site_ids = pa.array([site.site_id for site in sites])
     days = settings.years * YEAR_DAYS
     pool_days = POOL_YEARS * YEAR_DAYS
@@ -162,18 +164,20 @@ def sample(study: Study, name: str, history: StoredSet, model: Result | None, wo
         work.folder, "generated_sets", [{"scenario_set": name, "method": settings.method, "seed": settings.seed}]
     )
     work.facts["scenarios"] = days
-    if not has_seasons(history.series().days):
+    if not has_seasons(history.days):
         work.note(
             "short_record",
-            f"The set '{name}' rests on {history.scenarios} days, under two of each month. It cannot know the "
+            f"The set '{name}' rests on {len(history.days)} days, under two of each month. It cannot know the "
             "seasons or the rare days.",
         )
 
 
 @releasing_memory()
-def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None:
-    """Write the scores of a set against each of `real_sets`, of which the first is history."""
-    sites = _feasible(stored)
+def score_set(work: Work, real_names: Sequence[str]) -> None:
+    """Write the scores of a set against each of the real ones, of which the first is history."""
+    sites = read_places(work)
+    stored = read_series(work, work.name)
+    real_sets = [read_series(work, name) for name in real_names]
     values = _values(stored, sites)
     technology = np.array([site.technology for site in sites])
     history = _values(real_sets[0], sites)
@@ -185,13 +189,11 @@ def score_set(stored: StoredSet, real_sets: list[StoredSet], work: Work) -> None
             real = history if real_set is real_sets[0] else _values(real_set, sites)
             key = {"scenario_set": stored.name, "compared_with": real_set.name}
             metrics, resamples = score(values, real, technology)
-            if stored.generated:
-                usual = nearest_day_distance(
-                    real, history, real_set.series().days if real_set.name == "history" else None
-                )
+            if stored.is_generated:
+                usual = nearest_day_distance(real, history, real_set.days if real_set.name == "history" else None)
                 metrics["nearest_day_distance"] = nearest_day_distance(values, history)
                 metrics["nearest_day_ratio"] = metrics["nearest_day_distance"] / usual if usual else np.nan
-            if stored.generated and real_set.name == "history" and metrics["fleet_cvar_error"] > _TAIL_ERROR:
+            if stored.is_generated and real_set.name == "history" and metrics["fleet_cvar_error"] > _TAIL_ERROR:
                 work.note(
                     "generated_tail",
                     f"The tail of '{stored.name}' is off: the CVaR of random fleets differs from history's by "

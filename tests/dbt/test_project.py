@@ -84,22 +84,22 @@ def test_dbt_reads_the_same_graph_and_renders_the_same_sql(both):
 
 def test_an_empty_lake_builds_and_a_second_build_does_nothing(tmp_path):
     for tag in ("sites", "calibration", "grid", "results"):
-        assert build(tmp_path / DATABASE_NAME, tag, Sources())
+        assert build(tmp_path / DATABASE_NAME, [tag], Sources())
     assert set(read_records(tmp_path / DATABASE_NAME)) == set(NODES)
-    assert build(tmp_path / DATABASE_NAME, "results", Sources()) == {}
+    assert build(tmp_path / DATABASE_NAME, ["results"], Sources()) == {}
 
 
 def test_a_failed_test_stops_the_build(both, tmp_path):
     settings = site_settings(both[0].run.study)
     settings["sources"] *= 2
     with pytest.raises(RunError, match="sources fails its test 'key'"):
-        build(tmp_path / DATABASE_NAME, "sites", Sources([], settings))
+        build(tmp_path / DATABASE_NAME, ["sites"], Sources([], settings))
 
 
 def test_a_broken_contract_stops_the_build(tmp_path, monkeypatch):
     monkeypatch.setitem(NODES["sources"].declared["columns"][0], "data_type", "integer")
     with pytest.raises(RunError, match=r"sources\.source is VARCHAR, and its contract says integer"):
-        build(tmp_path / DATABASE_NAME, "sites", Sources())
+        build(tmp_path / DATABASE_NAME, ["sites"], Sources())
 
 
 def test_ctrl_c_within_a_model_is_an_interruption(tmp_path, monkeypatch):
@@ -113,7 +113,7 @@ def test_ctrl_c_within_a_model_is_an_interruption(tmp_path, monkeypatch):
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
     try:
         with pytest.raises(KeyboardInterrupt):
-            build(tmp_path / DATABASE_NAME, "sites", Sources())
+            build(tmp_path / DATABASE_NAME, ["sites"], Sources())
     finally:
         signal.signal(signal.SIGINT, handler)
     assert read_records(tmp_path / DATABASE_NAME) == {}

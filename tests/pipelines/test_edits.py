@@ -1,34 +1,24 @@
-"""An edited study: what is redone, and that the outcome equals a fresh run's."""
+"""What is redone after an edit of a study, of its files or of Offing itself."""
 
-import random
 import shutil
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
 from pipelines.common.steps import START
 from pipelines.run import COMMANDS, STEPS
-from tests.support import ROOT, Outcome, contents, wind_grid, windy_grid, write_study
-from warehouse.dbt.project import nodes
+from tests.support import ROOT, Outcome, wind_grid, windy_grid, write_study
 from warehouse.errors import InputError
 from warehouse.lake import code
-from warehouse.study import schema
-from warehouse.study.types import Section
 
 
 def write_weather(folder, seed):
     wind_grid(windy_grid(4 * 70, 2, seed), "2015-01-01", 6).to_netcdf(folder / "wind.nc")
 
 
-def write_curve(folder, rated_m_s):
-    (folder / "curve.csv").write_text(f"wind_speed_m_s,power_kw\n3,0\n{rated_m_s},5000\n25,5000\n")
-
-
 def first_study(folder):
     write_weather(folder, 0)
-    write_curve(folder, 12)
     (folder / "coast.csv").write_text("latitude,longitude\n34,-75.3\n36,-75.3\n")
     costs = {"capex_usd_per_kw": 3000, "opex_usd_per_kw_year": 90}
     return {
@@ -42,68 +32,9 @@ def first_study(folder):
     }
 
 
-def toggle(section, key, value):
-    if section.pop(key, None) is None:
-        section[key] = value
-
-
-def rename_coast(study):
-    old = next(name for name in study["sources"] if name != "s")
-    study["sources"][old + "2"] = study["sources"].pop(old)
-
-
-def edits(folder, study, choose):
-    technology, frontiers = study["technologies"]["t"], study["frontiers"]
-    return [
-        lambda: technology.update(capex_usd_per_kw=choose([2500, 3000, 3500])),
-        lambda: technology.update(hub_height_m=choose([80, 120])),
-        lambda: toggle(technology, "power_curve", "curve.csv"),
-        lambda: toggle(technology, "min_distance_to_shore_km", 35),
-        lambda: toggle(technology, "grid_deg", 0.5),
-        lambda: toggle(study["technologies"], "a", technology | {"rated_mw": 5.5}),  # it takes the first key
-        lambda: toggle(study, "holdout", {"start": "2015-02-20"}),
-        lambda: toggle(study, "period", {"start": "2015-01-10"}),
-        lambda: toggle(study["sources"]["s"], "simulated", True),
-        lambda: toggle(study["scenarios"], "fine", {"method": "history", "step_hours": 12}),
-        lambda: study["scenarios"]["g"].update(seed=choose([1, 2])),
-        lambda: frontiers["f"].update(alpha=choose([0.1, 0.2])),
-        lambda: toggle(frontiers, "other", {"units": {"t": 2}, "risk": "variance", "points": 1}),
-        lambda: rename_coast(study),
-        lambda: write_weather(folder, choose([1, 2])),
-        lambda: write_curve(folder, choose([10, 14])),
-    ]
-
-
-def current_tables(outcome):
-    """All but the history, which a fresh workspace does not have."""
-    tables = contents(outcome.workspace.database)
-    return {name: rows for name, rows in tables.items() if name[0] == "main" and name[1] != "publications"}
-
-
 @pytest.fixture(autouse=True)
 def few_resamples(monkeypatch):
     monkeypatch.setattr("pipelines.scenarios.scores.RESAMPLES", 20)
-
-
-def check_edits(folder, seed, per_run):
-    """Every edit is made once, in a seeded order. After each `per_run` of them, the tables are compared."""
-    study, generator = first_study(folder), random.Random(seed)
-    Outcome(write_study(folder, **study), "run")
-    changes = edits(folder, study, generator.choice)
-    generator.shuffle(changes)
-    for number, change in enumerate(changes, 1):
-        change()
-        file = write_study(folder, **study)
-        if number % per_run == 0:
-            fresh = Outcome(file, "run", folder / f"fresh{number}")
-            assert current_tables(Outcome(file, "run")) == current_tables(fresh), number
-        elif generator.random() < 0.3:
-            Outcome(file, generator.choice(["ingest", "build"]))
-
-
-def test_after_any_edits_the_tables_equal_a_fresh_runs(tmp_path):
-    """`python -m benchmarks.edits sequences` compares after every edit, for more seeds."""
-    check_edits(tmp_path, seed=0, per_run=8)
 
 
 @pytest.fixture(scope="module")
@@ -134,6 +65,9 @@ def test_an_edit_rebuilds_only_what_it_changes(tmp_path):
     assert outcome.done[:2] == ["build sites", "optimize f"]
     assert "sites" in rebuilt(outcome) and not rebuilt(outcome) & weather
 
+    study["frontiers"]["f"]["cross_validate"] = False
+    assert Outcome(write_study(tmp_path, **study), "run").done == ["publish warehouse", "report page"]
+
     study["technologies"]["t"]["net_efficiency"] = 0.7
     assert rebuilt(Outcome(write_study(tmp_path, **study), "run")) >= weather
 
@@ -154,6 +88,19 @@ def test_a_file_that_changes_during_its_ingest_is_not_stored(tmp_path, monkeypat
     with pytest.raises(InputError, match=r"wind\.nc: this changed while it was being read"):
         Outcome(write_study(tmp_path, **first_study(tmp_path)), "ingest")
     assert not list(tmp_path.glob("workspace/lake/ingest/*/*"))
+    monkeypatch.undo()
+    Outcome(tmp_path / "study.yaml", "ingest")
+    assert len(list(tmp_path.glob("workspace/lake/ingest/*/*"))) == 1
+
+
+def test_break_even_follows_hours_that_move_within_their_days(shared, tmp_path):
+    folder = shutil.copytree(shared / "faults/stale_break_even", tmp_path / "study", copy_function=shutil.copyfile)
+    folder.chmod(0o755)
+    file = folder / "study.yaml"
+    query = "select round(break_even_usd_per_mwh, 2) from break_even"
+    assert Outcome(file, "run").sql(query).item() == 52.53
+    file.write_text(file.read_text().replace("timezone: UTC", "timezone: UTC+2"))
+    assert Outcome(file, "run").sql(query).item() == 49.49
 
 
 @pytest.mark.parametrize(
@@ -162,13 +109,19 @@ def test_a_file_that_changes_during_its_ingest_is_not_stored(tmp_path, monkeypat
         ("cli/summary.py", "Everything", "All", None),
         ("pipelines/report/page.html", "</html>", "</html> ", ("report page", "changed: code")),
         ("pipelines/statistics/cvar.py", "import numpy", "import  numpy", ("scenarios g", "changed: code")),
+        ("pipelines/statistics/cvar.py", "import numpy as np", "# Why.\n\nimport numpy as np  # why", None),
         ("warehouse/text.py", "import codecs", "import  codecs", ("ingest s", "changed: code")),
+        ("warehouse/study/frontiers.py", '"""The ', '"""Now the ', None),
+        ("warehouse/study/frontiers.py", "    points: ", "    unread: int = 0\n    points: ", None),
         (
             "warehouse/study/frontiers.py",
             "alpha: Efficiency = 0.05",
             "alpha: Efficiency = 0.1",
-            ("ingest s", "changed: code"),
+            ("optimize f", "changed: frontiers.f.alpha"),
         ),
+        ("warehouse/study/sources.py", "latitude: ", "unread: int = 0\n    latitude: ", ("ingest s", "changed: code")),
+        ("dbt/macros/formulas.sql", "{% macro", "{# Why. #}\n{% macro", None),
+        ("dbt/models/marts/frontiers/frontier_points.sql", "\nselect", "\n-- Why.\nselect", None),
         ("dbt/macros/formulas.sql", "8766 * nullif", "8760 * nullif", ("build sites", "changed: models")),
         ("dbt/models/marts/frontiers/frontier_points.sql", "1e-8", "1e-9", ("publish warehouse", "changed: models")),
         ("scipy-99.dist-info/METADATA", "", "Name: scipy\nVersion: 99\n", ("ingest s", "changed: libraries")),
@@ -200,14 +153,9 @@ def test_the_search_for_imports_finds_what_import_linter_finds():
     assert {"tensorflow", "scipy"} <= set(code.library_versions("pipelines.scenarios.step"))
 
 
-def test_steps_and_keys_name_only_steps_that_exist():
+def test_steps_name_only_steps_that_exist():
     names = [step.name for step in STEPS]
     for position, step in enumerate(STEPS):
         assert {*step.needs, *step.may_use} <= set(names[:position])
         assert set(step.checks) <= {START, *names[:position]}
     assert {name for wanted in COMMANDS.values() for name in wanted} <= set(names)
-    for section in Section.__subclasses__():
-        for key in section.declared().values():
-            assert set(np.atleast_1d(key.affects or [])) <= set(names), section
-    for_sql = set(schema.Technology(source="s").settings("build"))
-    assert for_sql == set(nodes()["lake.technologies"].column_types) - {"technology"}

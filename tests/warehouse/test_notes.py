@@ -8,7 +8,7 @@ import pytest
 import offing
 from tests.support import ROOT, own_source, run_study
 from warehouse.errors import InputError
-from warehouse.study.catalog import load_note_codes
+from warehouse.study.accepted_warnings import load_note_codes
 
 
 def codes_in_the_source():

@@ -70,7 +70,7 @@ def test_the_studies_that_ship_are_valid():
 def test_a_devices_name_may_begin_with_a_digit(monkeypatch):
     row = catalog.load_devices()["offshore_wind_6mw"] | {"device": "15mw", "cost_source": "2024 ATB"}
     monkeypatch.setitem(catalog.load_devices(), "15mw", row)
-    figures = catalog.device_figures(Technology(source="s", device="15mw", hub_height_m=150))
+    figures = catalog.DeviceFigures(Technology(source="s", device="15mw", hub_height_m=150))
     assert [figures[key] for key in ("device", "cost_source", "rated_mw", "hub_height_m")] == [
         "15mw",
         "2024 ATB",

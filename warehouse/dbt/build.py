@@ -4,7 +4,6 @@ Each node has a fingerprint of its definition and of its parents' contents. A sm
 by a digest of its rows, so a change that leaves them as they were goes no further downstream.
 """
 
-import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -15,12 +14,11 @@ from typing import Any
 from warehouse.database import Connection, connect, describe, glob_literal, literal, parquet_scan, quoted
 from warehouse.dbt import project
 from warehouse.dbt.project import Node
-from warehouse.dbt.records import DATABASE_NAME, Record, forget, read_records, write_records
+from warehouse.dbt.records import Record, forget, read_records, write_records
 from warehouse.errors import RunError
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Result, table_files
 from warehouse.progress import Advance
-from warehouse.workspace import Workspace
 
 Settings = Mapping[str, Sequence[Mapping[str, Any]]]
 _MOST_HASHED_ROWS = 300_000
@@ -43,23 +41,31 @@ class Sources:
 
 
 def build(
-    file: Path, tag: str, sources: Sources, on_top_of: str | None = None, advance: Advance = lambda share: None
+    file: Path,
+    names: Sequence[str],
+    sources: Sources,
+    on_top_of: str | None = None,
+    advance: Advance = lambda share: None,
 ) -> dict[str, float]:
-    """Bring the models of a tag up to date, with all that they read. Returns the seconds of each that was built.
+    """Bring the models of these names or tags up to date, with all that they read. Returns the seconds of each built.
 
     `on_top_of` is a tag that has been built in this file before. Its models and sources stay as they are.
     """
     kept = {node.name for node in project.upstream(on_top_of)} if on_top_of else set()
-    models = [node for node in project.upstream(tag) if node.kind != "source" and node.name not in kept]
+    models = [node for node in project.upstream(*names) if node.kind != "source" and node.name not in kept]
     seconds = {}
     with _opened(file) as (connection, records):
         _mount(connection, records, sources, kept)
         for done, node in enumerate(models, 1):
             parents = [records[parent].contents for parent in node.parents]
-            fingerprint = digest([project.definition_digest(node), parents])
+            origin = digest([project.definition_digest(node.name), parents])
+            fingerprint = digest([origin, project.descriptions(node)])
             if node.name not in records or records[node.name].fingerprint != fingerprint:
                 started = time.perf_counter()
-                _replace(connection, records, node, fingerprint)
+                rows_digest = _replace(connection, records.pop(node.name, None), node)
+                kind = "view" if node.kind == "view" else "table"
+                is_large = kind == "table" and rows_digest is None
+                records[node.name] = Record(kind, fingerprint, rows_digest or origin, is_large)
                 seconds[node.name] = time.perf_counter() - started
             advance(done / len(models))
     return seconds
@@ -69,13 +75,6 @@ def mount(file: Path, sources: Sources) -> None:
     """Bring only the schema `lake` up to date."""
     with _opened(file) as (connection, records):
         _mount(connection, records, sources, set())
-
-
-def scratch_build(workspace: Workspace, tag: str, sources: Sources) -> Path:
-    """A database with the models of a tag, for a step to read during this run."""
-    file = Path(tempfile.mkdtemp(dir=workspace.scratch)) / DATABASE_NAME
-    build(file, tag, sources)
-    return file
 
 
 @contextmanager
@@ -108,8 +107,9 @@ def _mount(connection: Connection, records: dict[str, Record], sources: Sources,
         if node.kind != "source" or node.name in kept:
             continue
         table = node.declared["name"]
-        files, given = sources.files(table), list(sources.settings.get(table, []))
-        fingerprint = digest([node.declared, [file.resolve() for file in files], given])  # a result never changes
+        files = sources.files(table)
+        given = list(sources.settings.get(table, []))
+        fingerprint = digest([node.column_types, [file.resolve() for file in files], given])  # a result never changes
         if node.name in records:
             if records[node.name].fingerprint == fingerprint:
                 continue
@@ -130,20 +130,19 @@ def _create_source_table(connection: Connection, node: Node, given: list[Mapping
         connection.from_arrow(as_table(node.declared["name"], given)).insert_into(node.relation)
 
 
-def _replace(connection: Connection, records: dict[str, Record], node: Node, fingerprint: str) -> None:
+def _replace(connection: Connection, old: Record | None, node: Node) -> str | None:
+    """Returns a digest of the rows, if it is a small table."""
     kind = "view" if node.kind == "view" else "table"
-    if old := records.pop(node.name, None):
+    if old:
         connection.execute(f"drop {old.kind} {node.relation}")
-        if old.kind == "table" and old.contents == old.fingerprint:
-            connection.execute("commit; checkpoint; begin")  # frees a large table's blocks for its successor
+        if old.is_large:
+            connection.execute("commit; checkpoint; begin")  # frees its blocks for its successor
     connection.execute(f"create {kind} {node.relation} as {select_of(node)}")
     if node.has_contract:
         _check_contract(connection, node)
-        columns = {column["name"]: column["description"] for column in node.declared["columns"]}
-        describe(connection, node.relation, node.declared["description"], columns)
+        describe(connection, node.relation, *project.descriptions(node))
     check_tests(connection, node)
-    contents = _rows_digest(connection, node) if kind == "table" else None
-    records[node.name] = Record(kind, fingerprint, contents or fingerprint)
+    return _rows_digest(connection, node) if kind == "table" else None
 
 
 def check_tests(connection: Connection, node: Node) -> None:
@@ -164,7 +163,8 @@ def select_of(node: Node) -> str:
 def _check_contract(connection: Connection, node: Node) -> None:
     built = connection.sql(f"from {node.relation}")
     for column, built_type in zip(built.columns, built.types, strict=True):
-        if built_type != connection.dtype(promised := node.column_types[column]):
+        promised = node.column_types[column]
+        if built_type != connection.dtype(promised):
             raise RunError(f"{node.name}.{column} is {built_type}, and its contract says {promised}.")
 
 

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 import yaml
 
 from warehouse import DBT_PROJECT
+from warehouse.lake.comments import sql_without_comments
 from warehouse.lake.fingerprints import digest
 
 if TYPE_CHECKING:
@@ -74,7 +75,8 @@ def _nodes() -> Iterator[Node]:
             yield Node(relation, relation, "source", table)
     for file in sorted(DBT_PROJECT.glob("seeds/*.csv")):
         config = _folder_config(project["seeds"]["offing"], ())
-        relation, text = f"{config['schema']}.{file.stem}", file.read_text("utf-8")
+        relation = f"{config['schema']}.{file.stem}"
+        text = file.read_text("utf-8")
         yield Node(file.stem, relation, "seed", entries[file.stem], text, tags=config["tags"], file=file)
     for file in sorted(DBT_PROJECT.glob("models/**/*.sql")):
         config = _folder_config(project["models"]["offing"], file.parent.relative_to(DBT_PROJECT / "models").parts)
@@ -101,9 +103,9 @@ def nodes() -> dict[str, Node]:
     return {name: found[name] for name in order}
 
 
-def upstream(tag: str) -> list[Node]:
-    """The nodes that have this tag or name, and all that they read, in the order of building."""
-    wanted = {name for name, node in nodes().items() if tag in (name, *node.tags)}
+def upstream(*tags: str) -> list[Node]:
+    """The nodes that have one of these tags or names, and all that they read, in the order of building."""
+    wanted = {name for name, node in nodes().items() if {name, *node.tags}.intersection(tags)}
     for node in reversed(nodes().values()):
         if node.name in wanted:
             wanted.update(node.parents)
@@ -118,14 +120,33 @@ def macros() -> str:
     return text.replace("{% test ", "{% macro test_").replace("{% endtest %}", "{% endmacro %}")
 
 
-def definition_digest(node: Node) -> str:
-    """Of all in the project that decides a node's rows, apart from the nodes that it reads."""
-    return digest([node.relation, node.kind, node.text, node.declared, node.has_contract, macros()])
+@cache
+def _macros_digest() -> str:
+    return digest(sql_without_comments(macros()))
 
 
 @cache
-def models_digest(tag: str) -> str:
-    return digest({node.name: definition_digest(node) for node in upstream(tag)})
+def definition_digest(name: str) -> str:
+    """Of all in the project that decides a node's rows, apart from the nodes that it reads."""
+    node = nodes()[name]
+    text = node.text if node.kind == "seed" else sql_without_comments(node.text)
+    types = [[column["name"], column.get("data_type")] for column in node.declared.get("columns", [])]
+    declared = [types, node.declared.get("config"), node.declared.get("data_tests")]
+    return digest([node.relation, node.kind, text, declared, node.has_contract, _macros_digest()])
+
+
+def descriptions(node: Node) -> tuple[str, dict[str, str]]:
+    """Of the table and of its columns, where the warehouse stores them."""
+    if not node.has_contract:
+        return "", {}
+    return node.declared["description"], {column["name"]: column["description"] for column in node.declared["columns"]}
+
+
+@cache
+def models_digest(names: tuple[str, ...], with_descriptions: bool) -> str:
+    models = upstream(*names)
+    described = [descriptions(node) for node in models if with_descriptions]
+    return digest([[definition_digest(node.name) for node in models], described])
 
 
 @cache

@@ -14,7 +14,8 @@ DATABASE_NAME = "warehouse.duckdb"  # as in dbt/profiles.yml
 class Record(NamedTuple):
     kind: str  # table or view
     fingerprint: str  # of its definition and its parents' contents
-    contents: str  # a digest of its rows if it is a small table, and else its fingerprint
+    contents: str  # a digest of its rows if it is a small table, and else of what decides them
+    is_large: bool = False
 
 
 def models_database(workspace: Workspace) -> Path:

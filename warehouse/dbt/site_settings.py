@@ -3,6 +3,7 @@
 from datetime import UTC
 from typing import Any
 
+from warehouse.dbt.project import nodes
 from warehouse.study.catalog import load_catalog
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Study
@@ -12,7 +13,9 @@ Tables = dict[str, list[dict[str, Any]]]
 
 
 def site_settings(study: Study) -> Tables:
-    readers, datasets = {reader_of(source) for source in study.sources.values()}, load_catalog().datasets
+    readers = {reader_of(source) for source in study.sources.values()}
+    datasets = load_catalog().datasets
+    technology_keys = [column for column in nodes()["lake.technologies"].column_types if column != "technology"]
     tables: Tables = {
         "study": [
             {
@@ -29,11 +32,12 @@ def site_settings(study: Study) -> Tables:
             for name, source in study.sources.items()
         ],
         "technologies": [
-            {"technology": name} | technology.settings("build") for name, technology in study.technologies.items()
+            {"technology": name} | technology.values_of(*technology_keys)
+            for name, technology in study.technologies.items()
         ],
         "exclusions": [
             {"exclusion": name, "position": position, "technology": technology}
-            | exclusion.model_dump(include={"keep", "buffer_km"})
+            | exclusion.values_of("keep", "buffer_km")
             for position, (name, exclusion) in enumerate(study.exclusions.items())
             for technology in exclusion.technologies or [None]  # type: ignore[list-item]
         ],

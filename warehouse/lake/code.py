@@ -10,8 +10,10 @@ from fnmatch import fnmatch
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 from warehouse import CATALOG_FILE, DBT_PROJECT
+from warehouse.lake.comments import python_without_comments, yaml_without_comments
 from warehouse.lake.fingerprints import digest
 
 _ROOT = Path(__file__).resolve().parents[2]
@@ -20,6 +22,7 @@ _FROM_IMPORT = re.compile(r"^ *from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILIN
 _PLAIN_IMPORT = re.compile(r"^ *import ([\w.]+)", re.MULTILINE)
 _OPTIONAL_IMPORT = re.compile(r'import_extra\("(\w+)"')
 _FILE_NAME = re.compile(r'"([\w*.-]+\.(?:csv|html|js|yaml))"')
+_SECTION_CLASS = re.compile(r"^class (\w+)\(Section\):\n(?:[ )].*\n?)*", re.MULTILINE)
 _DISTRIBUTIONS = {"sklearn": "scikit-learn", "vl_convert": "vl-convert-python", "yaml": "PyYAML"}
 # These move, lock or check data, and decide no result.
 _NEUTRAL = {"distributed", "filelock", "pydantic", "pydantic_core", "requests", "threadpoolctl", "urllib3"}
@@ -38,7 +41,11 @@ def _file_of(module: str) -> Path | None:
 
 @cache
 def _text(file: Path) -> str:
-    return file.read_text("utf-8")
+    """Without comments and docstrings."""
+    text = file.read_text("utf-8")
+    if file.suffix == ".py":
+        return python_without_comments(text)
+    return yaml_without_comments(text) if file.suffix == ".yaml" else text
 
 
 @cache
@@ -57,7 +64,8 @@ def source_files(module: str) -> list[Path]:
     found: set[Path] = set()
     waiting = [module]
     while waiting:
-        if (file := _file_of(waiting.pop())) and file not in found:
+        file = _file_of(waiting.pop())
+        if file and file not in found:
             found.add(file)
             waiting += _imports(file)
     return sorted(found)
@@ -70,15 +78,35 @@ def _named_files(source: Path) -> Iterator[Path]:
         yield from sorted(file for file in candidates if fnmatch(file.name, pattern))
 
 
+class _Code(NamedTuple):
+    digest: str  # of all but its sections
+    sections: dict[str, str]  # the text of each class of study keys, by name
+    called: set[str]  # the names of such classes that it makes objects of
+
+
 @cache
 def code_digest(module: str) -> str:
-    """Changes with any code that the module can run, so that a corrected method redoes its results."""
-    return digest([_file_digest(source) for source in source_files(module)])
+    """Changes with any code that the module can run, so that a corrected method redoes its results.
+
+    A class of study keys counts only if the module makes one itself. What it reads of a study is recorded by value.
+    """
+    files = [_code_of(source) for source in source_files(module)]
+    called = set().union(*(file.called for file in files))
+    made = [text for file in files for name, text in file.sections.items() if name in called]
+    return digest([[file.digest for file in files], made])
 
 
 @cache
-def _file_digest(source: Path) -> str:
-    return digest([_text(file) for file in (source, *_named_files(source))])
+def _code_of(source: Path) -> _Code:
+    text = _text(source)
+    sections = {}
+    if "(Section):" in text:
+        sections = {match[1]: match[0] for match in _SECTION_CLASS.finditer(text)}
+        text = _SECTION_CLASS.sub("", text)
+    named = [_text(file) for file in _named_files(source)]
+    imported = [name for name in _imports(source) if name.startswith("warehouse.study.") or ".keys." in name]
+    known = [*sections, *(name.rpartition(".")[2] for name in imported)]
+    return _Code(digest([text, named]), sections, {name for name in known if f"{name}(" in text})
 
 
 @cache

@@ -38,7 +38,8 @@ class FileDigests:
     def _one(self, file: Path) -> str:
         if file.is_dir():
             return digest({str(p.relative_to(file)): self._one(p) for p in sorted(file.rglob("*")) if p.is_file()})
-        stat, key = file.stat(), str(file.resolve())
+        stat = file.stat()
+        key = str(file.resolve())
         mark = [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, *map(file_mark, logs_of(file))]
         if self._known.get(key, [None])[0] != mark:
             try:

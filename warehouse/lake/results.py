@@ -1,12 +1,12 @@
-"""The lake: each step's results in a folder of their own, found again by the fingerprint of their inputs."""
+"""The lake: each job's result in a folder of its own, found again by what the job read."""
 
 import secrets
 import shutil
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -14,46 +14,15 @@ from typing import Any
 
 from warehouse import __version__
 from warehouse.cluster import compute
+from warehouse.errors import listed
 from warehouse.lake.fingerprints import digest
-from warehouse.notes import Note, Notes
-from warehouse.progress import Progress, Tracker
+from warehouse.lake.jobs import Job, Work
+from warehouse.lake.reads import Read, Replay, World
+from warehouse.notes import Note
+from warehouse.progress import Progress
 from warehouse.workspace import Workspace, folder_name, read_json, sync_tree, write_json
 
-
-@dataclass(kw_only=True)
-class Work(Tracker):
-    """What a running job is given: a private folder to fill, and ways to report."""
-
-    folder: Path
-    earlier: list["Result"] = field(default_factory=list)  # of the same step and name, newest first
-    scheduler: str | None = None  # the address of a Dask cluster
-    inputs: dict[str, str] = field(default_factory=dict)  # a digest of each of the job's inputs
-    facts: dict[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Job:
-    """One piece of work, and all that decides its result."""
-
-    step: str
-    name: str
-    inputs: dict[str, Any]  # keyed by the words that `offing status` uses for a change in them
-    run: Callable[[Work], None]
-    seed: int | None = None
-    files: Sequence[Path] = ()  # the user's files that it reads; a run adds their names and digests to its inputs
-    derived: bool = False  # rebuilt from the lake at will, so kept outside it and only once
-    outputs: Callable[[], dict[str, Any]] = dict  # the state of what it keeps outside its own folder, by name
-    remaining: str = ""  # what is left to do, where that says more than what has changed
-    is_wrap_up: bool = False  # it runs even after Ctrl-C, so that what was finished is published
-    is_repeated: bool = False  # its result will do, and yet each run tries for a better one
-
-    @property
-    def fingerprint(self) -> str:
-        return digest([self.step, self.name, self.inputs])
-
-    @property
-    def label(self) -> str:
-        return f"{self.step} {self.name}"
+Manifest = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -68,32 +37,48 @@ class Result:
     facts: dict[str, Any]
     interrupted: bool
     outputs: dict[str, str] = field(default_factory=dict)
+    reads: list[Read] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, folder: Path, manifest: Manifest) -> "Result":
+        # Releases stored bare messages and no reads. Their code differs too, so their results are never current.
+        notes = [Note(*note) for note in manifest["notes"] if not isinstance(note, str)]
+        reads = [Read(*read) for read in manifest.get("reads", [])]
+        return cls(folder, **(manifest | {"notes": notes, "reads": reads}))
+
+    @property
+    def digest(self) -> str:
+        """What a job that reads it records. A result never changes."""
+        return self.run_id
 
     def files(self, table: str) -> list[Path]:
         return table_files(self.folder, table)
-
-
-def _result(folder: Path, manifest: dict[str, Any]) -> Result:
-    # Releases stored bare messages. Their results are never current, so those are not shown.
-    notes = [Note(*note) for note in manifest["notes"] if isinstance(note, list)]
-    return Result(folder, **(manifest | {"notes": notes}))
 
 
 def table_files(folder: Path, table: str) -> list[Path]:
     return sorted(folder.glob(f"{table}.parquet")) + sorted(folder.glob(f"{table}/*.parquet"))
 
 
-def _digests(parts: dict[str, Any]) -> dict[str, str]:
-    return {part: digest(value) for part, value in parts.items()}
+def _output_digests(job: Job) -> dict[str, str]:
+    return {name: digest(state) for name, state in job.outputs().items()}
 
 
-def _changed(parts: dict[str, Any], stored: dict[str, str]) -> list[str]:
-    return [part for part, value in _digests(parts).items() if stored.get(part) != value]
+def _changed(now: dict[str, str], stored: dict[str, str]) -> list[str]:
+    return [name for name, value in now.items() if stored.get(name) != value]
+
+
+def _perform(job: Job, world: World, progress: Progress, **output: Any) -> Manifest:
+    """Run a job. Returns what its manifest says of that."""
+    work = Work(job, world, progress, **output)
+    job.run(work, *job.arguments)
+    work.reads.check_files()
+    return {"reads": list(work.reads), "notes": list(work.notes), "facts": work.facts, "interrupted": work.interrupted}
 
 
 class Lake:
     def __init__(self, workspace: Workspace, scheduler: str | None = None) -> None:
-        self.workspace, self.scheduler = workspace, scheduler
+        self.workspace = workspace
+        self.scheduler = scheduler
         self._log = workspace.lake / "runs"
 
     def _home(self, job: Job) -> Path:
@@ -102,63 +87,67 @@ class Lake:
     def results(self, job: Job) -> list[Result]:
         """Every stored result of this step and name, newest first."""
         files = sorted(self._home(job).glob("*/manifest.json"), reverse=True)
-        return [_result(file.parent, manifest) for file in files if (manifest := read_json(file))]
+        manifests = {file.parent: read_json(file) for file in files}
+        return [Result.of(folder, manifest) for folder, manifest in manifests.items() if manifest]
 
-    def find(self, job: Job) -> Result | None:
-        fingerprint = job.fingerprint
-        found = next((r for r in self.results(job) if r.fingerprint == fingerprint and not r.interrupted), None)
-        return found if found and not _changed(job.outputs(), found.outputs) else None
+    def find(self, job: Job, world: World) -> Result | None:
+        """The newest result that the job would make again."""
+        replay = Replay(world)
+        for result in self.results(job):
+            if not result.interrupted and result.inputs == job.inputs and all(map(replay.is_same, result.reads)):
+                return None if _changed(_output_digests(job), result.outputs) else result
+        return None
 
-    def why_stale(self, job: Job) -> str:
+    def why_stale(self, job: Job, world: World) -> str:
         last = next(iter(self.results(job)), None)
         if job.remaining or last is None:
             return job.remaining or "not run yet"
-        changed = _changed(job.inputs, last.inputs) or _changed(job.outputs(), last.outputs)
-        return f"changed: {', '.join(changed)}" if changed else "interrupted"
+        changed = (
+            _changed(job.inputs, last.inputs)
+            or Replay(world).changes(last.reads)
+            or _changed(_output_digests(job), last.outputs)
+        )
+        return f"changed: {listed(changed, 4)}" if changed else "interrupted"
 
-    def make(self, job: Job, progress: Progress) -> Result:
+    def make(self, job: Job, world: World, progress: Progress, on_cluster: bool = False) -> Result:
         """Run the job in a scratch folder, and move that into the lake only when it is whole."""
         with self._logged(job) as record, progress.task(job.label) as advance:
             scratch = self.workspace.scratch / record["run_id"]
-            work = Work(
-                advance,
-                folder=scratch,
-                earlier=self.results(job),
-                scheduler=self.scheduler,
-                inputs=_digests(job.inputs),
-            )
-            work.folder.mkdir(parents=True)
-            job.run(work)
-            manifest: dict[str, Any] = {key: record[key] for key in ("run_id", "step", "name", "fingerprint")} | {
-                "inputs": work.inputs,
-                "outputs": _digests(job.outputs()),
-                "notes": work.notes,
-                "facts": work.facts,
-                "interrupted": work.interrupted,
-            }
-            write_json(work.folder / "manifest.json", manifest)
-            sync_tree(work.folder)
-            replaced = self.results(job) if job.derived else []
+            scratch.mkdir(parents=True)
+            earlier = self.results(job)
+            if on_cluster:
+                task = partial(_perform, job, world, Progress(), folder=scratch)
+                (manifest,) = compute([task], self.scheduler, advance)
+            else:
+                given = {"folder": scratch, "advance": advance, "earlier": earlier, "scheduler": self.scheduler}
+                manifest = _perform(job, world, progress, **given)
+            record["fingerprint"] = digest([job.step, job.name, job.inputs, manifest["reads"]])
+            manifest |= {key: record[key] for key in ("run_id", "step", "name", "fingerprint")}
+            manifest |= {"inputs": job.inputs, "outputs": _output_digests(job)}
+            write_json(scratch / "manifest.json", manifest)
+            sync_tree(scratch)
             self._home(job).mkdir(parents=True, exist_ok=True)
-            folder = work.folder.rename(self._home(job) / record["run_id"])
-            for result in replaced:
-                (result.folder / "manifest.json").unlink()
-                shutil.rmtree(result.folder)
-            record["status"] = "interrupted" if work.interrupted else "done"
-        return Result(folder, **manifest)
+            folder = scratch.rename(self._home(job) / record["run_id"])
+            if job.derived:
+                for replaced in earlier:
+                    (replaced.folder / "manifest.json").unlink()
+                    shutil.rmtree(replaced.folder)
+            record["status"] = "interrupted" if manifest["interrupted"] else "done"
+        return Result.of(folder, manifest)
 
-    def make_on_cluster(self, jobs: list[Job], progress: Progress) -> list[Result]:
+    def make_on_cluster(self, jobs: list[Job], world: World, progress: Progress) -> list[Result]:
         """Run jobs that need nothing of each other at the same time, on the cluster."""
 
         def make(job: Job) -> Result:
-            return self.make(replace(job, run=partial(_run_on_cluster, job.run)), Progress())
+            return self.make(job, world, Progress(), on_cluster=True)
 
         with progress.task(f"{jobs[0].step} {len(jobs)} on the cluster"), ThreadPoolExecutor(len(jobs)) as pool:
             return list(pool.map(make, jobs))
 
     @contextmanager
     def _logged(self, job: Job) -> Iterator[dict[str, Any]]:
-        now, clock = datetime.now(UTC).replace(tzinfo=None), time.perf_counter()
+        now = datetime.now(UTC).replace(tzinfo=None)
+        clock = time.perf_counter()
         record: dict[str, Any] = {
             "run_id": f"{now:%Y%m%dT%H%M%S%f}-{secrets.token_hex(2)}",
             "step": job.step,
@@ -166,7 +155,7 @@ class Lake:
             "started_at": now.isoformat(),
             "seconds": None,
             "status": "interrupted",  # stands if the process is killed
-            "fingerprint": job.fingerprint,
+            "fingerprint": digest([job.step, job.name, job.inputs]),  # until it is known what it read
             "seed": job.seed,
             "version": __version__,
         }
@@ -184,14 +173,3 @@ class Lake:
         """The run log, oldest first."""
         records = filter(None, map(read_json, sorted(self._log.glob("*.json"))))
         return [record | {"started_at": datetime.fromisoformat(record["started_at"])} for record in records]
-
-
-def _run_on_cluster(run: Callable[[Work], None], work: Work) -> None:
-    (done,) = compute([partial(_run_in_worker, run, work.folder)], work.scheduler, work.advance)
-    work.notes, work.facts = done
-
-
-def _run_in_worker(run: Callable[[Work], None], folder: Path) -> tuple[Notes, dict[str, Any]]:
-    work = Work(folder=folder)
-    run(work)
-    return work.notes, work.facts

@@ -1,6 +1,7 @@
 """The data catalog, and the built-in figures that Python needs from dbt's seeds."""
 
 import csv
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, Literal
 
@@ -65,7 +66,7 @@ def load_catalog() -> Catalog:
     return Catalog.model_validate(read_yaml(CATALOG_FILE))
 
 
-def _seed_rows(file_name: str) -> list[dict[str, str]]:
+def seed_rows(file_name: str) -> list[dict[str, str]]:
     with (DBT_PROJECT / "seeds" / file_name).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
@@ -73,38 +74,51 @@ def _seed_rows(file_name: str) -> list[dict[str, str]]:
 @cache
 def load_devices() -> dict[str, dict[str, str]]:
     """The rows of the dbt seed `devices`, by name."""
-    return {row["device"]: row for row in _seed_rows("devices.csv")}
+    return {row["device"]: row for row in seed_rows("devices.csv")}
 
 
 def load_power_curve(device: str) -> list[dict[str, str]]:
     """The points of a built-in turbine's curve; none for any other device."""
-    return [row for row in _seed_rows("device_power_curves.csv") if row["device"] == device]
+    return [row for row in seed_rows("device_power_curves.csv") if row["device"] == device]
 
 
 def load_storage_devices() -> dict[str, dict[str, str]]:
-    return {row["device"]: row for row in _seed_rows("storage_devices.csv")}
+    return {row["device"]: row for row in seed_rows("storage_devices.csv")}
 
 
 def load_farm_costs() -> dict[str, dict[str, str]]:
-    return {row["device"]: row for row in _seed_rows("farm_costs.csv")}
-
-
-def load_note_codes() -> dict[str, dict[str, str]]:
-    return {row["code"]: row for row in _seed_rows("note_codes.csv")}
+    return {row["device"]: row for row in seed_rows("farm_costs.csv")}
 
 
 def indexed_years() -> range:
     """The years whose dollars can be converted."""
-    years = [int(row["year"]) for row in _seed_rows("price_index.csv")]
+    years = [int(row["year"]) for row in seed_rows("price_index.csv")]
     return range(min(years), max(years) + 1)
 
 
-def device_figures(technology: BaseModel) -> dict[str, Any]:
-    """A technology's own figures over its device's, for the Python that needs them. dbt does the same for itself."""
-    own = technology.model_dump(exclude_none=True)
-    cells = load_devices().get(own.get("device", ""), {})
-    types = nodes()["devices"].column_types
-    return {key: _typed(cell, types[key]) for key, cell in cells.items() if cell} | own
+class DeviceFigures(Mapping[str, Any]):
+    """A technology's own figures over its device's, for the Python that needs them. dbt does the same for itself.
+
+    Each is looked up when it is asked for, so that a job depends on no other.
+    """
+
+    def __init__(self, technology: Any) -> None:
+        self._technology = technology
+
+    def __getitem__(self, key: str) -> Any:
+        own = getattr(self._technology, key, None)
+        if own is not None:
+            return own
+        cell = load_devices().get(self._technology.device, {}).get(key)
+        if not cell:
+            raise KeyError(key)
+        return _typed(cell, nodes()["devices"].column_types[key])
+
+    def __iter__(self) -> Iterator[str]:
+        return (key for key in nodes()["devices"].column_types if key in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
 
 
 def _typed(cell: str, data_type: str) -> float | bool | str:

@@ -70,12 +70,15 @@ def _use_of(study: Study, name: str) -> str | None:
 
 
 def _dataset_of(study: Study, name: str) -> str:
-    source, place, catalog = study.sources[name], study.place("sources", name), load_catalog()
+    source = study.sources[name]
+    place = study.place("sources", name)
+    catalog = load_catalog()
     if not source.path:
         raise InputError(place, "the key 'path' is missing", "Add it; or give a `dataset` and `fetch: true`.")
-    files = study.files(source.path, "sources", name, "path")
+    files = study.files("sources", name, "path")
     file = next((file for file in files if file.suffix.lower() == ".shp"), files[0])
-    said, use = datasets_of_file(file, source.encoding), _use_of(study, name)
+    said = datasets_of_file(file, source.encoding)
+    use = _use_of(study, name)
     fitting = [dataset for dataset in said if use in (None, catalog.datasets[dataset].reader)]
     if fitting:
         return fitting[0]

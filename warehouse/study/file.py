@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from warehouse.errors import InputError
+from warehouse.study.accepted_warnings import check_accepted_warnings
 from warehouse.study.datasets import with_datasets
 from warehouse.study.frontier_rules import check_frontiers
 from warehouse.study.frontiers import FrontierKinds
@@ -29,7 +30,8 @@ class DictOrigin(Origin):
 
     def __init__(self, file: Path, label: str = "the study", skipped: int = 0) -> None:
         super().__init__(file)
-        self._label, self._skipped = label, skipped
+        self._label = label
+        self._skipped = skipped
 
     def place(self, *keys: Any) -> str:
         path = ".".join(map(str, keys[self._skipped :]))
@@ -89,6 +91,7 @@ def _written(value: Any, depth: int, counter: Iterator[int]) -> Any:
 def _checked(study: Study) -> Study:
     study = with_datasets(study)
     check_study(study)
+    check_accepted_warnings(study)
     check_frontiers(study)
     check_models(study)
     return study

@@ -15,7 +15,7 @@ class ScenarioSet(Section):
 
     method: Literal["gan", "gaussian", "copula", "bootstrap", "history"]
     """How the set is made. `history` gives the real record at another step."""
-    years: Annotated[int, Field(ge=1, le=1000), Key(only=_GENERATED, affects="scenarios")] = 30
+    years: Annotated[int, Field(ge=1, le=1000), Key(only=_GENERATED)] = 30
     """How many years to generate."""
     seed: Annotated[Seed, Key(only=_GENERATED)] = 0
     """The same seed gives the same years on the same machine."""

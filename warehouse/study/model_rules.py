@@ -57,11 +57,12 @@ def credit_demand(study: Study, portfolios: Portfolios) -> str | None:
 
 
 def _check_credit(study: Study, at: tuple[str, ...], portfolios: Portfolios) -> None:
+    demands = _demands(study)
     if portfolios.capacity_credit is not None:
         refuse_keys(study, at, portfolios, ["demand", "loss_of_load_h_per_year"], "beside `capacity_credit`")
     elif portfolios.demand:
         require_source(study, (*at, "demand"), portfolios.demand, "demand")
-    elif len(demands := _demands(study)) > 1:
+    elif len(demands) > 1:
         remedy = f"Add `demand`, one of {listed(demands)}; or give a `capacity_credit`."
         raise InputError(study.place(*at), "nothing says against which demand the plans are firm", remedy)
     elif not demands:
@@ -76,7 +77,8 @@ def _check_expansion(study: Study, at: tuple[str, ...], expansion: Expansion) ->
     for key, section in (("portfolios", expansion.portfolios), ("hurricanes", expansion.hurricanes)):
         if section:
             require_known(study, (*at, key, "case"), "case", section.case, [BASE_CASE, *expansion.cases])
-    if portfolios := expansion.portfolios:
+    portfolios = expansion.portfolios
+    if portfolios:
         _check_credit(study, (*at, "portfolios"), portfolios)
         for frontier in portfolios.frontier:
             require_known(study, (*at, "portfolios", "frontier"), "frontier", frontier, study.frontiers)
@@ -86,8 +88,10 @@ def _check_expansion(study: Study, at: tuple[str, ...], expansion: Expansion) ->
         if portfolios.seasons and sorted(chain(*portfolios.seasons.values())) != list(range(1, 13)):
             place = study.place(*at, "portfolios", "seasons")
             raise InputError(place, "the seasons do not make a year", "List each month from 1 to 12 once.")
-    if storms := expansion.hurricanes:
-        if both := set(storms.high_return_years) & set(storms.low_return_years):
+    storms = expansion.hurricanes
+    if storms:
+        both = set(storms.high_return_years) & set(storms.low_return_years)
+        if both:
             problem = f"the {min(both)}-year storm is both high and low"
             raise InputError(study.place(*at, "hurricanes"), problem, "Set both lists, with no year in common.")
         if len(set(storms.regions.values())) < len(storms.regions):

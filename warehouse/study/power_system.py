@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from warehouse.study.types import Key, NonNegative, OneOrMore, Positive, Section, Seed, Share
+from warehouse.study.types import NonNegative, OneOrMore, Positive, Section, Seed, Share
 
 BASE_CASE = "base"
 
@@ -85,49 +85,48 @@ class Hurricanes(Section):
     """The return periods of the high class of storm."""
     low_return_years: ReturnYears = [20, 50, 100]
     """Those of the low class."""
-    intensity: Annotated[float, Field(ge=0, le=5), Key(affects="expand")] = 1.2
+    intensity: Annotated[float, Field(ge=0, le=5)] = 1.2
     """Multiplies the gusts, to allow for stronger storms."""
-    case: Annotated[str, Key(affects="expand")] = BASE_CASE
+    case: str = BASE_CASE
     """The case that the storms strike."""
 
 
 class Expansion(Section):
     """A power system, whose cheapest way to grow is to be found."""
 
-    system: Annotated[Names, Field(min_length=1), Key(affects=())]
+    system: Annotated[Names, Field(min_length=1)]
     """A Temoa database; or a folder, files or a workbook of plain tables."""
-    simulated: Annotated[bool, Key(affects="expand")] = False
+    simulated: bool = False
     """Labels a made-up system."""
-    ignore: Annotated[Names, Key(affects="systems")] = []
+    ignore: Names = []
     """Tables of a Temoa database to solve without."""
-    decimal: Annotated[Literal["point", "comma"] | None, Key(affects=("systems", "storms"))] = None
+    decimal: Literal["point", "comma"] | None = None
     """The decimal mark of its tables."""
-    encoding: Annotated[str | None, Key(affects=("systems", "storms"))] = None
+    encoding: str | None = None
     """The encoding of its tables."""
-    discount_rate: Annotated[Share | None, Key(affects="systems")] = None
+    discount_rate: Share | None = None
     """By default the database's, or 0.05."""
-    reserve_margin: Annotated[float | None, Field(ge=0, le=2), Key(affects="systems")] = None
+    reserve_margin: Annotated[float | None, Field(ge=0, le=2)] = None
     """One margin for all regions together. By default the database's, or none."""
-    first_hour: Annotated[Hour | None, Key(affects="systems")] = None
+    first_hour: Hour | None = None
     """When the first time of day of a Temoa database begins."""
-    time_sequencing: Annotated[Sequencing | None, Key(affects="systems")] = None
+    time_sequencing: Sequencing | None = None
     """Temoa's setting for how its seasons follow each other."""
-    days_per_period: Annotated[Positive | None, Key(affects="systems")] = None
+    days_per_period: Positive | None = None
     """The days that a year of a Temoa database stands for. By default the database's, or 365."""
-    reserve_method: Annotated[Literal["static", "dynamic"] | None, Key(affects="systems")] = None
+    reserve_method: Literal["static", "dynamic"] | None = None
     """Temoa's setting `reserve_margin`. By default, `static`."""
-    default_capacity_credit: Annotated[Share | None, Key(affects="systems")] = None
+    default_capacity_credit: Share | None = None
     """The credit of a plant that states none. By default 1 in Temoa 2, and 0 in later versions."""
-    block_starts_h: Annotated[list[Hour], OneOrMore, Distinct, Key(affects="expand")] = []
+    block_starts_h: Annotated[list[Hour], OneOrMore, Distinct] = []
     """Merges each day into blocks that begin at these hours. That is faster, but it flattens the peak."""
-    time_limit_s: Annotated[Positive, Key(affects="expand")] = 3600.0
+    time_limit_s: Positive = 3600.0
     """The longest solve of each case, and of the hurricanes."""
-    # Each of these affects only the jobs that use it, which take it in themselves.
-    cases: Annotated[dict[str, Case], Key(affects=())] = {}
+    cases: dict[str, Case] = {}
     """Changes to try, under names of your choice. The case `base` always exists."""
-    portfolios: Annotated[Portfolios | None, Key(affects=())] = None
+    portfolios: Portfolios | None = None
     """Find the break-even price of some plans."""
-    hurricanes: Annotated[Hurricanes | None, Key(affects=())] = None
+    hurricanes: Hurricanes | None = None
     """Find what storms cost."""
 
 

@@ -5,11 +5,10 @@ from collections.abc import Iterable
 
 from warehouse.errors import InputError, suggest
 from warehouse.study.catalog import (
-    device_figures,
+    DeviceFigures,
     indexed_years,
     load_catalog,
     load_devices,
-    load_note_codes,
     load_storage_devices,
 )
 from warehouse.study.schema import Study
@@ -66,8 +65,6 @@ def check_study(study: Study) -> None:
             raise InputError(study.place(*at), problem, "Swap the dates.")
     check_timezone(study.place("day_timezone"), study.day_timezone)
     _check_places(study)
-    for code in study.accept_warnings:
-        require_known(study, ("accept_warnings",), "warning", code, load_note_codes())
     if study.dollar_year is not None:
         require_indexed(study.place("dollar_year"), study.dollar_year, "Choose one of those years.")
     for name, technology in study.technologies.items():
@@ -82,25 +79,29 @@ def check_study(study: Study) -> None:
 
 
 def require_known(study: Study, at: tuple[str, ...], what: str, name: str, known: Iterable[str]) -> None:
-    if name not in (names := list(known)):
+    names = list(known)
+    if name not in names:
         raise InputError(study.place(*at), f"there is no {what} '{name}'", suggest(name, names))
 
 
 def require_indexed(place: str, year: int, remedy: str) -> None:
-    if year not in (years := indexed_years()):
+    years = indexed_years()
+    if year not in years:
         problem = f"dollars of {year} cannot be converted: the price index runs from {years[0]} to {years[-1]}"
         raise InputError(place, problem, remedy)
 
 
 def refuse_keys(study: Study, at: tuple[str, ...], section: Section, keys: Iterable[str], context: str) -> None:
     """A key that would be ignored is an error, since its writer expects it to change something."""
-    if stated := sorted(section.model_fields_set.intersection(keys)):
+    stated = sorted(filter(section.states, keys))
+    if stated:
         raise InputError(study.place(*at, stated[0]), f"'{stated[0]}' does not apply {context}", "Remove it.")
 
 
 def require_source(study: Study, at: tuple[str, ...], name: str, reader: str) -> None:
     require_known(study, at, "source", name, study.sources)
-    if (found := reader_of(study.sources[name])) != reader:
+    found = reader_of(study.sources[name])
+    if found != reader:
         raise InputError(study.place(*at), f"'{name}' is a source of {found}", f"Name a source of {reader}.")
 
 
@@ -151,7 +152,8 @@ def check_encoding(study: Study, at: tuple[str, ...], encoding: str | None) -> N
 
 
 def _check_places(study: Study) -> None:
-    if region := study.region:
+    region = study.region
+    if region:
         if region.model_fields_set not in ({"path"}, {"south", "north", "west", "east"}):
             raise InputError(
                 study.place("region"),
@@ -190,7 +192,7 @@ def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> N
     """Keys that need each other, or rule each other out."""
     if technology.within_day_source:
         require_source(study, (*at, "within_day_source"), technology.within_day_source, "weather")
-    figures = device_figures(technology)
+    figures = DeviceFigures(technology)
     if figures.get("tracking") == "single_axis":
         refuse_keys(study, at, technology, ["tilt_deg", "azimuth_deg"], "to a tracker")
     if technology.costs:
@@ -224,7 +226,8 @@ def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> N
 
 def _check_technology(study: Study, at: tuple[str, ...], technology: Technology) -> None:
     require_known(study, (*at, "source"), "source", technology.source, study.sources)
-    reader, devices = reader_of(study.sources[technology.source]), load_devices()
+    reader = reader_of(study.sources[technology.source])
+    devices = load_devices()
     if reader not in ("weather", "capacity_factors"):
         problem = f"'{technology.source}' is a source of {reader}, not a resource"
         raise InputError(study.place(*at, "source"), problem, "Name a source of weather or of capacity factors.")
@@ -253,9 +256,10 @@ def _check_technology(study: Study, at: tuple[str, ...], technology: Technology)
         refuse_keys(study, at, technology, ["rotor_diameter_m"], "without `wakes`")
     if technology.power_matrix is None:
         refuse_keys(study, at, technology, ["matrix_period"], "without a `power_matrix`")
-    figures = device_figures(technology)
+    figures = DeviceFigures(technology)
     for quantity in ("depth_m", "distance_to_shore_km"):
-        least, most = figures.get(f"min_{quantity}", ""), figures.get(f"max_{quantity}", "")
+        least = figures.get(f"min_{quantity}", "")
+        most = figures.get(f"max_{quantity}", "")
         if least != "" and most != "" and float(least) > float(most):
             problem = f"min_{quantity} ({float(least):g}) is above max_{quantity} ({float(most):g})"
             raise InputError(study.place(*at), problem, "Set both, the least first.")

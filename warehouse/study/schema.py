@@ -12,13 +12,12 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PrivateAttr, SerializeAsAny
 
 from warehouse.errors import InputError
-from warehouse.study.catalog import device_figures, load_devices
+from warehouse.study.catalog import DeviceFigures, load_catalog, load_devices
 from warehouse.study.frontiers import Frontier, ScenarioSet
 from warehouse.study.power_system import Expansion, Forecast
 from warehouse.study.sources import SITE_ID, Source
 from warehouse.study.technologies import Technology
 from warehouse.study.types import (
-    Key,
     Latitude,
     Longitude,
     OneOrMore,
@@ -58,7 +57,7 @@ class Region(Section):
     """Its western edge, in degrees east."""
     east: Longitude | None = None
     """Its eastern edge."""
-    path: Annotated[str | None, Key(affects=())] = None
+    path: str | None = None
     """A vector file whose polygons are the region, in place of a box."""
 
     @property
@@ -69,20 +68,25 @@ class Region(Section):
 class Exclusion(Section):
     """Shapes that sites must keep out of, or stay within."""
 
-    path: Annotated[list[str], OneOrMore, Field(min_length=1), Key(affects=())]
+    path: Annotated[list[str], OneOrMore, Field(min_length=1)]
     """Vector files, in any projection."""
-    keep: Annotated[Literal["out", "in"], Key(affects="build")] = "out"
+    keep: Literal["out", "in"] = "out"
     """Keep sites `out` of the shapes, or `in` them."""
-    buffer_km: Annotated[float, Key(affects="build")] = 0.0
+    buffer_km: float = 0.0
     """Grows the shapes, or shrinks them if negative. Lines and points need a buffer."""
-    technologies: Annotated[list[str], OneOrMore, Key(affects="build")] = []
+    technologies: Annotated[list[str], OneOrMore] = []
     """The technologies that it applies to. By default, all."""
+
+    @property
+    def buffer_sign(self) -> int:
+        """All of the buffer that measuring distances depends on. SQL applies its size."""
+        return (self.buffer_km > 0) - (self.buffer_km < 0)
 
 
 class Zones(Section):
     """Named areas, which a frontier's limits can refer to."""
 
-    path: Annotated[list[str], OneOrMore, Field(min_length=1), Key(affects=())]
+    path: Annotated[list[str], OneOrMore, Field(min_length=1)]
     """Vector files of polygons, in any projection."""
     name: str | None = None
     """The field that names each polygon. If it is left out, the run stops and lists the fields."""
@@ -172,6 +176,10 @@ class Study(Section):
         """How far the study's days are ahead of UTC."""
         return standard_offset_s(self.day_timezone)
 
+    def sources_read_by(self, *readers: str) -> list[str]:
+        datasets = load_catalog().datasets
+        return [name for name, source in self.sources.items() if datasets[source.dataset].reader in readers]
+
     def kinds_of(self, source: str) -> set[str]:
         """The kinds of weather that the study takes from a source."""
         users = [t for t in self.technologies.values() if source in (t.source, t.within_day_source)]
@@ -184,7 +192,7 @@ class Study(Section):
 
     def follows_air_density(self, technology: str) -> bool:
         """Whether a technology's wind is corrected for the air's density. A calibrated curve already allows for it."""
-        figures = device_figures(self.technologies[technology])
+        figures = DeviceFigures(self.technologies[technology])
         return bool(figures.get("air_density")) and technology not in self.calibrated()
 
     def needs_air(self, source: str) -> bool:
@@ -217,22 +225,49 @@ class Study(Section):
         """`place` for the keys within one section."""
         return partial(self._origin.place, *keys)
 
-    def files(self, patterns: list[str], *keys: str) -> list[Path]:
-        """The files that paths or globs name, relative to the study file. `keys` is where they are written."""
-        folder, found = self.file.parent, []
-        for pattern in patterns:
-            text = str(Path(pattern.replace("\\", "/")).expanduser())
-            # A file's own name may hold brackets, so it is tried before the glob.
-            wildcard = text.replace(SITE_ID, "?*")
-            names = [text] if (folder / text).exists() else glob.glob(wildcard, root_dir=folder, recursive=True)  # noqa: PTH207
-            files = [folder / name for name in sorted(names) if (folder / name).is_file() or _is_zarr(folder / name)]
-            if not files:
-                remedy = f"Paths are relative to the study file's folder, {folder.resolve()}."
-                if (folder / text).is_dir():
-                    remedy = f"That is a folder: name the files in it, as in '{pattern.rstrip('/')}/*'."
-                raise InputError(self.place(*keys), f"no file matches '{pattern}'", remedy)
-            found += files
+    def files(self, *keys: str) -> list[Path]:
+        """The files that the paths or globs of a key name, relative to the study file. None if it is not given."""
+        found = [file for pattern in self._patterns(keys) for file in self._matching(pattern, keys)]
         return list(dict.fromkeys(found))
+
+    def files_within(self, *keys: str) -> list[Path]:
+        """The same, where a folder stands for the files in it that are not hidden."""
+        found = []
+        for pattern in self._patterns(keys):
+            if (self.file.parent / _as_path(pattern)).is_dir():
+                pattern = f"{glob.escape(pattern)}/[!.~]*"
+            found += self._matching(pattern, keys)
+        return list(dict.fromkeys(found))
+
+    def one_file(self, *keys: str) -> Path | None:
+        files = self.files(*keys)
+        if len(files) > 1:
+            (pattern,) = self._patterns(keys)
+            raise InputError(self.place(*keys), f"'{pattern}' matches {len(files)} files", "Name one file.")
+        return next(iter(files), None)
+
+    def _patterns(self, keys: tuple[str, ...]) -> list[str]:
+        value: Any = self
+        for key in keys:
+            value = value[key] if isinstance(value, dict) else getattr(value, key)
+            if not value:
+                return []
+        return [value] if isinstance(value, str) else list(value)
+
+    def _matching(self, pattern: str, keys: tuple[str, ...]) -> list[Path]:
+        folder = self.file.parent
+        text = str(_as_path(pattern))
+        if (folder / text).exists():  # a file's own name may hold brackets, so it is tried before the glob
+            names = [text]
+        else:
+            names = glob.glob(text.replace(SITE_ID, "?*"), root_dir=folder, recursive=True)  # noqa: PTH207
+        files = [folder / name for name in sorted(names) if (folder / name).is_file() or _is_zarr(folder / name)]
+        if not files:
+            remedy = f"Paths are relative to the study file's folder, {folder.resolve()}."
+            if (folder / text).is_dir():
+                remedy = f"That is a folder: name the files in it, as in '{pattern.rstrip('/')}/*'."
+            raise InputError(self.place(*keys), f"no file matches '{pattern}'", remedy)
+        return files
 
     def site_ids(self, source: str) -> dict[Path, str]:
         """The site of each file of a source, where its path holds `{site_id}`."""
@@ -240,19 +275,18 @@ class Study(Section):
         for pattern in self.sources[source].path:
             if SITE_ID not in pattern:
                 continue
-            regex = _site_regex(Path(pattern.replace("\\", "/")).expanduser().as_posix())
-            for file in self.files([pattern], "sources", source, "path"):
-                if not (match := regex.search(file.as_posix())):
+            regex = _site_regex(_as_path(pattern).as_posix())
+            for file in self._matching(pattern, ("sources", source, "path")):
+                match = regex.search(file.as_posix())
+                if not match:
                     problem = f"'{pattern}' does not give one site for {file.name}"
                     raise InputError(self.place("sources", source, "path"), problem, "Write the path more exactly.")
                 found[file] = unicodedata.normalize("NFC", match["site_id"])
         return found
 
-    def one_file(self, pattern: str, *keys: str) -> Path:
-        first, *others = self.files([pattern], *keys)
-        if others:
-            raise InputError(self.place(*keys), f"'{pattern}' matches {len(others) + 1} files", "Name one file.")
-        return first
+
+def _as_path(pattern: str) -> Path:
+    return Path(pattern.replace("\\", "/")).expanduser()
 
 
 def _site_regex(pattern: str) -> re.Pattern[str]:

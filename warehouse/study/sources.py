@@ -71,13 +71,13 @@ class Source(Section):
 
     dataset: str = ""  # filled in from the files when the study is loaded
     """What the files are; `offing catalog` lists the choices. Leave it out where the files say so."""
-    path: Annotated[list[str], OneOrMore, Key(affects=())] = []  # a job's files count by their contents
+    path: Annotated[list[str], OneOrMore] = []
     """The files. A path may hold `*`, and `{site_id}` where there is one file a site."""
-    fetch: Annotated[FetchOrSwitch, Key(affects="fetch")] = None
+    fetch: FetchOrSwitch = None
     """Download the study's region and period, in place of `path`."""
-    sites: Annotated[str | None, Key(only=_SERIES, affects=())] = None
+    sites: Annotated[str | None, Key(only=_SERIES)] = None
     """A table that lists the sites, with their places and other facts."""
-    simulated: Annotated[bool, Key(affects="build")] = False
+    simulated: bool = False
     """Labels everything that is derived from this source as simulated."""
 
     latitude: Annotated[Latitude | None, Key(only="weather")] = None
@@ -131,7 +131,7 @@ class Source(Section):
     area: Annotated[str | None, Key(only=("production", "demand"))] = None
     """The area to read, where an ENTSO-E or EIA file holds several."""
 
-    annual_energy_mwh: Annotated[Positive | None, Key(only="demand", affects="build")] = None
+    annual_energy_mwh: Annotated[Positive | None, Key(only="demand")] = None
     """Scales the demand to this energy in a mean year."""
     repeat_year: Annotated[bool | Year, Field(union_mode="left_to_right"), Key(only="demand")] = False
     """Repeats one year of demand over all the years of weather, keeping weekdays: `true`, or which year."""

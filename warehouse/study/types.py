@@ -1,7 +1,7 @@
 """The building blocks of the study's schema."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -27,12 +27,10 @@ def switched(value: Any) -> Any:
 class Key:
     """Where a study key applies, stated once, beside its type.
 
-    `only` names the variants of its section that take it: kinds of device, readers or methods.
-    `affects` names the steps whose results it changes. Left out, each means all, which is never wrong.
+    `only` names the variants of its section that take it: kinds of device, readers or methods. Left out, it means all.
     """
 
     only: str | tuple[str, ...] | None = None
-    affects: str | tuple[str, ...] | None = None
 
 
 def _names(names: str | tuple[str, ...]) -> set[str]:
@@ -63,12 +61,9 @@ class Section(BaseModel):
     def values_of(self, *keys: str) -> dict[str, Any]:
         return {key: getattr(self, key) for key in keys}
 
-    def settings(self, step: str) -> dict[str, Any]:
-        """The keys that affect a step, with their defaults."""
-        keys = {name for name, key in self.declared().items() if key.affects is None or step in _names(key.affects)}
-        return self.model_dump(include=keys)
 
-    def stated_settings(self, step: str) -> list[Any]:
-        """The same, and which of them the study states, for a section in which stating a default means something."""
-        settings = self.settings(step)
-        return [settings, sorted(self.model_fields_set.intersection(settings))]
+def section_in(annotation: Any) -> type[Section] | None:
+    """The section that a key holds, alone or in a list or a mapping."""
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(section_in, get_args(annotation))), None)

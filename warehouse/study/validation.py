@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from warehouse.errors import InputError, suggest
 from warehouse.study.frontiers import Frontier, FrontierKinds
 from warehouse.study.schema import Origin, Study
-from warehouse.study.types import Section
+from warehouse.study.types import Section, section_in
 
 _REMEDIES = {
     "float": "Write a plain number such as 2500000 or 0.05, with no unit, comma or percent sign.",
@@ -65,12 +65,6 @@ def _takes(kind: type[Frontier], key: str, value: Any) -> bool:
 
 def _either(words: list[str]) -> str:
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} or {words[-1]}"
-
-
-def section_in(annotation: Any) -> type[Section] | None:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        return annotation
-    return next(filter(None, map(section_in, get_args(annotation))), None)
 
 
 def _keys_at(section: type[Section], path: tuple[str, ...]) -> list[str]:

@@ -11,7 +11,7 @@ from pipelines.common.turbines.curve import STANDARD_AIR_KG_M3, Turbine
 from pipelines.common.turbines.wasp import read_wasp
 from pipelines.common.turbines.windio import read_windio
 from warehouse.errors import InputError, import_extra, listed, suggest
-from warehouse.study.catalog import device_figures
+from warehouse.study.catalog import DeviceFigures
 from warehouse.study.schema import Study
 
 
@@ -34,14 +34,14 @@ def hub_height_m(study: Study, technology: str) -> float | None:
     at = ("technologies", technology)
     height_m = settings.hub_height_m
     if height_m is None and technology not in study.calibrated():
-        if settings.power_curve:
-            file = study.one_file(settings.power_curve, *at, "power_curve")
+        file = study.one_file(*at, "power_curve")
+        if file:
             turbines = read_turbine_file(file)
             if turbines:  # a table states no height
                 height_m = choose(turbines, settings.turbine, file, study.place(*at, "turbine")).hub_height_m
         elif settings.turbine:
             height_m = reference_turbine(settings.turbine, study.place(*at, "turbine")).hub_height_m
-    return height_m or device_figures(settings).get("hub_height_m")
+    return height_m or DeviceFigures(settings).get("hub_height_m")
 
 
 def read_turbine_file(file: Path) -> list[Turbine] | None:

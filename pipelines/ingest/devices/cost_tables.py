@@ -1,6 +1,7 @@
 """A technology's costs from a table of PyPSA's technology-data, which has a row for each parameter."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from pipelines.ingest.tabular.table import as_seen
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed, suggest
 from warehouse.notes import Warn, prefixed
-from warehouse.study.catalog import device_figures
+from warehouse.study.catalog import DeviceFigures
 from warehouse.study.schema import Study
 from warehouse.study.technologies import CostTable
 from warehouse.text import plain
@@ -50,7 +51,7 @@ def read_costs(study: Study, name: str, file: Path, note: Warn) -> dict[str, Any
         raise InputError(
             place, f"{file.name} has no investment for '{wanted.technology}'", "Choose another technology."
         )
-    figures = device_figures(technology)
+    figures = DeviceFigures(technology)
     dc_kw = _dc_kw(found, wanted.technology, figures, prefixed(note, f"{label} "))
     costs = _money(found, dc_kw, wanted, place) | _finance(found, wanted, place)
     # technology-data's own mark on NREL's rows, which gives them away in a table cut down to those.
@@ -172,7 +173,7 @@ def _narrowed(rows: list[_Row], key: str, choice: str | None, place: str) -> lis
     return own + [row for row in rows if not getattr(row, key) and row.parameter not in settled]
 
 
-def _dc_kw(found: dict[str, _Row], technology: str, figures: dict[str, Any], note: Warn) -> dict[str, float]:
+def _dc_kw(found: dict[str, _Row], technology: str, figures: Mapping[str, Any], note: Warn) -> dict[str, float]:
     """How many kW of the device's rating each kW of the table stands for: in `investment`, and in a `fom` of money.
 
     PV is rated by its panels (DC). A cost per kW of inverter (AC) bought as many kW of panels as the DC/AC ratio of

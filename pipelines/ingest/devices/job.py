@@ -12,10 +12,10 @@ from pipelines.ingest.devices.columns import check_rating
 from pipelines.ingest.devices.curves import read_curves
 from pipelines.ingest.devices.matrices import read_matrix
 from warehouse.errors import listed
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.notes import Warn
-from warehouse.study.catalog import device_figures
+from warehouse.study.catalog import DeviceFigures
 from warehouse.study.schema import Study
 from warehouse.study.technologies import Technology
 
@@ -91,13 +91,13 @@ def _assumptions(turbine: Turbine, technology: Technology) -> Iterator[str]:
     if not has_cut_out and last_m_s < _LEAST_CUT_OUT_M_S and last_power > 0:
         yield f"It ends at {last_m_s:g} m/s, so output is zero above that. Set `cut_out_m_s` if it goes on."
     density_kg_m3 = turbine.air_density_kg_m3 or STANDARD_AIR_KG_M3
-    if abs(density_kg_m3 - STANDARD_AIR_KG_M3) > 0.005 and not device_figures(technology).get("air_density"):
+    if abs(density_kg_m3 - STANDARD_AIR_KG_M3) > 0.005 and not DeviceFigures(technology).get("air_density"):
         yield (
             f"Its curve is for air of {density_kg_m3:g} kg/m3, and is used as it is at every site. "
             "`air_density: true` carries it to each site's air."
         )
     if technology.hub_height_m is None and turbine.hub_height_m is None:
-        device_m = device_figures(technology)["hub_height_m"]
+        device_m = DeviceFigures(technology)["hub_height_m"]
         yield f"It gives no one hub height, so the device's {device_m:g} m is used. Set `hub_height_m` for another."
     elif technology.hub_height_m is None and turbine.other_hub_heights_m:
         others = listed(f"{height_m:g}" for height_m in turbine.other_hub_heights_m)

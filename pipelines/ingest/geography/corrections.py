@@ -12,7 +12,8 @@ from pipelines.ingest.geography.wind_atlas import read_atlas
 from pipelines.ingest.tabular.cells import coordinates, within
 from pipelines.ingest.tabular.tables import names_any, open_table
 from warehouse.errors import InputError, listed
-from warehouse.lake.results import Result, Work
+from warehouse.lake.jobs import Work
+from warehouse.lake.results import Result
 from warehouse.lake.tables import write_table
 from warehouse.notes import Warn
 from warehouse.study.schema import Study

@@ -6,7 +6,8 @@ import numpy as np
 
 from pipelines.common.points import placed_series, places_of
 from warehouse.errors import InputError
-from warehouse.lake.results import Result, Work
+from warehouse.lake.jobs import Work
+from warehouse.lake.results import Result
 from warehouse.lake.tables import TableWriter, write_table
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Study
@@ -50,17 +51,17 @@ def measure_exclusion(study: Study, name: str, files: list[Path], results: list[
     exclusion = study.exclusions[name]
     points, inverse = np.unique(np.stack(places_of(series)), axis=1, return_inverse=True)
     layers = [Shapes.read(file) for file in files]
-    if exclusion.buffer_km <= 0 and not any(shapely.area(shapes.areas).any() for shapes in layers):
+    if exclusion.buffer_sign <= 0 and not any(shapely.area(shapes.areas).any() for shapes in layers):
         raise InputError(
             study.place("exclusions", name),
             "its files hold only lines or points, which enclose nothing",
             "Add `buffer_km`.",
         )
-    if exclusion.buffer_km < 0:  # an edge that lies within another polygon, or against one, is nothing to shrink from
+    if exclusion.buffer_sign < 0:  # an edge that lies within another polygon, or against one, is nothing to shrink from
         layers = [union_of(layers)]
     outside_km = np.full(points.shape[1], np.inf)
     for shapes in layers:
-        edge_km = shapes.distances_km(*points) if exclusion.buffer_km else 1.0
+        edge_km = shapes.distances_km(*points) if exclusion.buffer_sign else 1.0
         outside_km = np.minimum(outside_km, np.where(shapes.contain(*points), -edge_km, edge_km))
     columns = {"series_id": series["series_id"].to_numpy(), "outside_km": outside_km[inverse.ravel()]}
     write_table(work.folder, "exclusion_distances", columns | {"exclusion": [name] * len(series)})

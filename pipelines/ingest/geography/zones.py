@@ -10,7 +10,8 @@ from pipelines.common.points import placed_series, places_of
 from pipelines.common.shapes import points_in, read_layer
 from pipelines.ingest.tabular.table import as_seen
 from warehouse.errors import InputError, listed, suggest
-from warehouse.lake.results import Result, Work
+from warehouse.lake.jobs import Work
+from warehouse.lake.results import Result
 from warehouse.lake.tables import write_table
 from warehouse.notes import Warn
 from warehouse.study.schema import Study

@@ -16,7 +16,7 @@ from warehouse.database import connect
 from warehouse.dbt.build import Sources, build
 from warehouse.dbt.records import DATABASE_NAME
 from warehouse.dbt.site_settings import site_settings
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Output
 from warehouse.study.schema import Period, Study
 
 _GRID_POINTS = 25
@@ -32,7 +32,7 @@ def store_sample(
     plan = plan_of(sampled, Period(start=period.start, end=last_day or period.end), reading.day_offset_s)
     if any(partitions for _, partitions in plan):
         numbers = count()
-        store_plan(plan, lambda partition: str(next(numbers)), pressures, reading, Work(folder=folder))
+        store_plan(plan, lambda partition: str(next(numbers)), pressures, reading, Output(folder=folder))
     return last_day
 
 
@@ -60,7 +60,7 @@ def _last_day(segments: list[Segment], period: Period) -> date | None:
 def run_checks(study: Study, samples: list[Path], scratch: Path) -> list[Check]:
     """`samples` are the folders in which the study's sources were stored."""
     database = scratch / DATABASE_NAME
-    build(database, "int_input_checks", Sources(settings=site_settings(study), folders=samples))
+    build(database, ["int_input_checks"], Sources(settings=site_settings(study), folders=samples))
     with connect(database) as connection:
         found = connection.execute("from intermediate.int_input_checks order by check_name, subject").fetchall()
     return [Check(*row) for row in found]

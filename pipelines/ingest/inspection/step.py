@@ -102,8 +102,8 @@ def _inspect_source(study: Study, name: str, scratch: Path) -> Summary:
         summary.facts["format"] = "a download; `offing fetch` saves its files, which can then be inspected"
         return summary
     with _reading(source, study.place("sources", name), summary, scratch) as reading:
-        sites = study.one_file(source.sites, "sources", name, "sites") if source.sites else None
-        files = study.files(source.path, "sources", name, "path")
+        sites = study.one_file("sources", name, "sites")
+        files = study.files("sources", name, "path")
         summary.files = main_files([file for file in files if file != sites] or files)
         reading.follow(study, name)
         reading.kinds = study.kinds_of(name)

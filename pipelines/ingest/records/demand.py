@@ -16,7 +16,7 @@ from pipelines.ingest.tabular.table import Table
 from pipelines.ingest.tabular.time_columns import is_time_header
 from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError, listed
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.study.schema import Study
 from warehouse.study.sources import Source
 from warehouse.text import plain, words_of

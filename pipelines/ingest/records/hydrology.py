@@ -17,7 +17,7 @@ from pipelines.ingest.tabular.tables import open_series_table
 from pipelines.ingest.tabular.time_columns import is_annotation, is_time_header
 from pipelines.ingest.units import to_factor
 from warehouse.errors import InputError, listed
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.notes import Warn
 from warehouse.study.rules import reader_of
@@ -73,7 +73,7 @@ def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
     rows = rows.filter(day.is_between(period.start or pl.date(1, 1, 1), period.end or pl.date(9999, 1, 1)))
     if rows.is_empty():
         problem = f"the source '{name}' has no value"
-        if period.model_fields_set:
+        if period.start or period.end:
             problem += " in the period"
         raise InputError(study.place("sources", name), problem, "Check its files, and the study's period.")
     rows = rows.select("station", "time", "step_s", "value", source=pl.lit(name))

@@ -20,7 +20,7 @@ from pipelines.ingest.tabular.tables import names_any, open_series_table
 from pipelines.ingest.tabular.times import TimeColumn
 from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError, listed
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.lake.tables import TableWriter
 from warehouse.notes import Warn
 from warehouse.study.schema import Study

@@ -120,7 +120,7 @@ def _multiple(table: Table, label: str) -> float:
         if re.search(f"(?i){before_unit}|{after_unit}", label):
             return multiple
     number = re.search(r"[(\[] ?(10\^\d|1(?:,?0)+) ?[kMG]Wh?[)\]]", label)
-    if number and "scale" not in table.source.model_fields_set:
+    if number and not table.source.states("scale"):
         multiple = 10 ** int(number[1][3]) if "^" in number[1] else int(number[1].replace(",", ""))
         table.note(
             "unit_assumed",

@@ -10,7 +10,7 @@ from pipelines.ingest.tabular.row_times import RowTimes
 from pipelines.ingest.tabular.table import Table
 from pipelines.ingest.tabular.time_columns import is_time_header
 from warehouse.errors import InputError
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.study.schema import Study
 
 _POWER_ALIASES = ["generation_mw", "production_mw", "output_mw", "wind_mw", "mw"]

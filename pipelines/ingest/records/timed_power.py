@@ -25,7 +25,7 @@ from pipelines.ingest.tabular.table import Batch, Table
 from pipelines.ingest.tabular.tables import open_series_table
 from pipelines.ingest.tabular.time_columns import is_time_part
 from warehouse.errors import InputError, listed
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.study.schema import Study
 
@@ -158,7 +158,7 @@ def in_period(study: Study, name: str, whole: pl.DataFrame) -> pl.DataFrame:
     rows = between(study.day_offset_s, whole, study.period.start, study.period.end)
     if not rows["power_mw"].count():
         raise InputError(
-            study.place("period" if study.period.model_fields_set else "sources"),
+            study.place("period" if study.period.start or study.period.end else "sources"),
             f"the source '{name}' runs from {span_of(whole)} and has no value in the period",
             "Change the period, or add files that cover it.",
         )

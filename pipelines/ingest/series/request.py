@@ -14,4 +14,3 @@ class IngestRequest:
     sites_file: Path | None
     polygons: Path | None  # of the region
     kinds: set[str]  # that the study's technologies need
-    settings: str  # a digest of all but the files and the period

@@ -23,7 +23,8 @@ from pipelines.ingest.tabular.spacing import steps_s
 from warehouse.cluster import compute
 from warehouse.errors import InputError, listed
 from warehouse.lake.fingerprints import digest
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Output, Work
+from warehouse.lake.recorded_study import route_of
 from warehouse.lake.tables import write_table
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Period, Study
@@ -54,7 +55,8 @@ def ingest(request: IngestRequest, work: Work) -> None:
         plan = plan_of(_in_region(request, segments, work), request.study.period, reading.day_offset_s)
         if not any(partitions for _, partitions in plan):
             raise _outside_period(request.study, request.name, segments)
-        store_plan(plan, partial(_partition_name, request), sampled_pressures_pa(samples), reading, work)
+        name_of = partial(_partition_name, request, _settings_digest(work))
+        store_plan(plan, name_of, sampled_pressures_pa(samples), reading, work)
     except InputError as error:
         error.place = reading.unaliased(error.place)
         error.remedy = reading.unaliased(error.remedy)
@@ -66,7 +68,9 @@ def plan_of(segments: list[Segment], period: Period, day_offset_s: int) -> Plan:
     return [(group, partitions_of(group, period, day_offset_s)) for group in groups_of(segments)]
 
 
-def store_plan(plan: Plan, name_of: Callable[[Partition], str], samples: Samples, reading: Reading, work: Work) -> None:
+def store_plan(
+    plan: Plan, name_of: Callable[[Partition], str], samples: Samples, reading: Reading, work: Output
+) -> None:
     """Write all of a source's tables."""
     rows = _store_all(reading.name, plan, name_of, samples, work)
     _add_stated_facts(rows, reading)
@@ -118,7 +122,7 @@ def _in_region(request: IngestRequest, segments: list[Segment], work: Work) -> l
 
 
 def _store_all(
-    source: str, plan: Plan, name_of: Callable[[Partition], str], samples: Samples, work: Work
+    source: str, plan: Plan, name_of: Callable[[Partition], str], samples: Samples, work: Output
 ) -> list[dict[str, Any]]:
     """Returns the rows of the table `series`."""
     named = [(name_of(partition), partition) for _, partitions in plan for partition in partitions]
@@ -150,7 +154,21 @@ def _store_all(
     return rows
 
 
-def _partition_name(request: IngestRequest, partition: Partition) -> str:
+def _settings_digest(work: Work) -> str:
+    """Of all that the job has read by now, apart from which files and days there are.
+
+    A partition's name has its own share of those, so that a year is kept when another is added.
+    """
+    own_files = ["files", {"call": ["sources", work.name, "path"]}]
+    settings = []
+    for read in work.reads:
+        route = route_of(read)
+        if route != own_files and route[:1] not in (["period"], ["first_year"], ["site_ids"]):
+            settings.append(read)
+    return digest([work.inputs, sorted(settings)])
+
+
+def _partition_name(request: IngestRequest, settings: str, partition: Partition) -> str:
     """It covers all that goes into the partition, so one of the same name in an earlier result is the same."""
     parts = [
         (
@@ -163,7 +181,7 @@ def _partition_name(request: IngestRequest, partition: Partition) -> str:
         for segment, rows in partition.parts
     ]
     span = [str(partition.times[0]), str(partition.times[-1])]
-    key = digest([request.settings, parts, span, partition.group.points.digest, partition.group.levels_m])
+    key = digest([settings, parts, span, partition.group.points.digest, partition.group.levels_m])
     return f"{partition.group.kind}-{partition.year}-{key}"
 
 
@@ -176,7 +194,7 @@ def _outside_period(study: Study, name: str, segments: list[Segment]) -> InputEr
 
 
 def _series(
-    source: str, group: Group, partitions: list[Partition], valid: np.ndarray, samples: Samples, work: Work
+    source: str, group: Group, partitions: list[Partition], valid: np.ndarray, samples: Samples, work: Output
 ) -> Iterator[dict[str, Any]]:
     """Rows of the table `series`."""
     stamps: dict[tuple[str, float | None], list[np.ndarray]] = defaultdict(list)
@@ -243,7 +261,7 @@ def _air_columns(group: Group, samples: Samples) -> dict[int, dict[str, Any]]:
     return found
 
 
-def _step_s(seconds: np.ndarray, source: str, work: Work) -> int:
+def _step_s(seconds: np.ndarray, source: str, work: Output) -> int:
     """Where the step changes it is the longest, so that no whole day counts as incomplete."""
     steps = steps_s(seconds)
     if len(steps) > 1:

@@ -5,7 +5,7 @@ from pathlib import Path
 from pipelines.ingest.systems.plain import read_plain
 from pipelines.ingest.systems.temoa import read_temoa
 from warehouse.errors import InputError
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.study.rules import refuse_keys
 from warehouse.study.schema import Study
 from warehouse.text import first_bytes

@@ -1,55 +1,52 @@
 """The steps that read each expansion's power system, and then its storms."""
 
-import glob
 from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
-from pipelines.common.steps import Context, Step
-from warehouse.lake.results import Job, Result, Work
+from pipelines.common.steps import Step
+from warehouse.lake.jobs import Job, Work
+from warehouse.lake.reads import World, reader
 from warehouse.sqlite_files import is_side_file
-from warehouse.study.power_system import Hurricanes
-from warehouse.study.schema import Study
 
 
-def _system_jobs(context: Context) -> Iterator[Job]:
-    for name in context.study.expansions:
-        yield _system_job(context.study, name)
+def _system_jobs(world: World) -> Iterator[Job]:
+    for name in world.study.expansions:
+        yield Job("system", name, _read_system)
 
 
-def _system_job(study: Study, name: str) -> Job:
-    expansion = study.expansions[name]
-    patterns = [f"{glob.escape(p)}/[!.~]*" if (study.file.parent / p).is_dir() else p for p in expansion.system]
-    files = [file for file in study.files(patterns, "expansions", name, "system") if not is_side_file(file)]
-
-    def run(work: Work) -> None:
-        from pipelines.ingest.systems.reading import ingest
-
-        ingest(study, name, files, work)
-
-    return Job("system", name, {"expansion": expansion.settings("systems")}, run, files=files)
+@reader("files of expansions.{}.system")
+def _system_files(world: World, name: str) -> list[Path]:
+    return [file for file in world.study.files_within("expansions", name, "system") if not is_side_file(file)]
 
 
-def _storm_jobs(context: Context) -> Iterator[Job]:
-    for system in context.results_of("systems"):
-        if hurricanes := context.study.expansions[system.name].hurricanes:
-            yield _storm_job(context.study, system, hurricanes)
+def _read_system(work: Work) -> None:
+    from pipelines.ingest.systems.reading import ingest
+
+    ingest(work.study, work.name, _system_files(work, work.name), work)
 
 
-def _storm_job(study: Study, system: Result, hurricanes: Hurricanes) -> Job:
-    name = system.name
-    patterns = hurricanes.model_dump(include={"gusts", "fragility", "technology_curves"}, exclude_none=True)
-    files = {key: study.one_file(pattern, "expansions", name, "hurricanes", key) for key, pattern in patterns.items()}
+def _storm_jobs(world: World) -> Iterator[Job]:
+    for name in world.named("systems"):
+        if world.study.expansions[name].hurricanes:
+            yield Job("gusts", name, _read_storms)
 
-    def run(work: Work) -> None:
-        from pipelines.ingest.systems.storms import ingest
 
-        ingest(study, name, files, system.facts, work)
+@reader("the names in the system {}")
+def _system_names(world: World, name: str) -> dict[str, Any]:
+    facts = world.named("systems")[name].facts
+    return {"regions": facts["regions"], "technologies": facts["technologies"]}
 
-    inputs = {
-        "hurricanes": [hurricanes.settings("storms"), list(hurricanes.curves)],  # the order of the patterns counts
-        "expansion": study.expansions[name].settings("storms"),
-        "system": [system.facts["regions"], system.facts["technologies"]],
-    }
-    return Job("gusts", name, inputs, run, files=list(files.values()))
+
+def _read_storms(work: Work) -> None:
+    from pipelines.ingest.systems.storms import ingest
+
+    files = {}
+    for key in ("gusts", "fragility", "technology_curves"):
+        file = work.study.one_file("expansions", work.name, "hurricanes", key)
+        if file:
+            files[key] = file
+    ingest(work.study, work.name, files, _system_names(work, work.name), work)
 
 
 SYSTEMS = Step("systems", _system_jobs)

@@ -12,7 +12,7 @@ from pipelines.ingest.tabular.cells import names, within
 from pipelines.ingest.tabular.table import Batch
 from pipelines.ingest.tabular.tables import open_table
 from warehouse.errors import InputError, listed, suggest
-from warehouse.lake.results import Work
+from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.notes import Warn
 from warehouse.patterns import check_patterns, first_matches

@@ -9,13 +9,13 @@ from warehouse.study.frontier_rules import require_size
 from warehouse.study.frontiers import Frontier
 from warehouse.study.rules import refuse_keys
 from warehouse.study.schema import Study
-from warehouse.study.types import Key, OneOrMore, Positive
+from warehouse.study.types import OneOrMore, Positive
 
 
 class LcoeKeys(Frontier):
     window_days: Annotated[int | None, Field(ge=1, le=365)] = None
     """Measure risk on means over this many days."""
-    cross_validate: Annotated[bool, Key(affects="validate")] = True
+    cross_validate: bool = True
     """Work out what to expect on years that a plan has not seen."""
     lcoe_limits_usd_per_mwh: Annotated[list[Positive], OneOrMore] = []
     """In place of `points`: a limit on LCOE for each plan. Their order numbers the plans."""

@@ -14,9 +14,8 @@ from pipelines.forecast import network, tables
 from pipelines.forecast.baselines import seasonal_ar
 from pipelines.forecast.features import catchments, features
 from pipelines.forecast.record import Record
-from tests.support import Outcome, run_study
+from tests.support import Outcome, run_study, work_on
 from warehouse.errors import InputError
-from warehouse.lake.results import Work
 
 
 def simulated(weeks=260, seed=0):
@@ -113,9 +112,10 @@ def test_weeks_that_are_stamped_by_their_last_day_in_other_units(tmp_path):
 def test_weekly_flows_short_records_and_holdouts_that_do_not_fit(tmp_path):
     weeks = [date(2017, 1, 5) + timedelta(7 * i) for i in range(160)]
     text = "date,long,short\n" + "".join(f"{day},{i + 1},{i if i > 100 else ''}\n" for i, day in enumerate(weeks))
-    ran, work = ingest(tmp_path, text), Work(folder=tmp_path)
+    ran = ingest(tmp_path, text)
+    work = work_on(ran.run, "f")
     with ran.workspace.writing():
-        database = tables.build(ran.run.study, ran.workspace, ran.run.results)
+        database = tables.build(work)
         record, plants, first = tables.read_record(ran.run.study, "f", database, work)
         assert (plants, first, record.training_weeks) == (["long"], weeks[0], 156)
         assert "leaves out short" in work.notes[0].message
