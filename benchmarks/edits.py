@@ -5,7 +5,7 @@ import shutil
 import yaml
 
 from benchmarks.harness import against_release, main, measured
-from tests.pipelines.test_edits import check_edits
+from tests.pipelines.test_fresh_runs import check_edits
 from tests.support import wind_grid, windy_grid, write_study
 
 
@@ -58,7 +58,7 @@ def sequences(arguments):
     for seed in (1, 2):
         shutil.rmtree(folder := arguments.work / "sequence", ignore_errors=True)
         folder.mkdir()
-        check_edits(folder, seed, per_run=1)
+        check_edits(folder, seed)
         print(f"Seed {seed}: every run equals a fresh one.", flush=True)
 
 
