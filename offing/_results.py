@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import polars as pl
+    import xarray as xr
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,19 @@ class Warehouse:
                 "ignore", "Arrow output on a DB-API result"
             )  # DuckDB's advice, for us and not the user
             return pl.DataFrame(cursor.to_arrow_table())
+
+    def weather(self, source: str, kind: str | None = None) -> "xr.Dataset":
+        """A source's series as Offing read them for the published results. Values stay on disk until they are used.
+
+        Years and files are joined, with NaN where one has a time, level or place that another lacks. Times are UTC.
+        `kind` keeps one of `wind`, `wave`, `current` and `sun`, on its own times and places.
+
+        Raises `InputError` if the source has no weather, or the workspace's lake no longer holds it.
+        """
+        from pipelines.ingest.series.stored import published_weather
+        from warehouse.workspace import Workspace
+
+        return published_weather(Workspace(self.workspace), source, kind)
 
     def charts(self) -> dict[str, Chart]:
         """The report's figures, by the names that `offing export` gives their files."""
