@@ -6,6 +6,9 @@ from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 _RULES_YEAR = 2025  # a zone's standard time is that of one year, so that it does not change with the record
+# The hours of an offset, for a pattern that is searched for: 5 in `+530`, but 10 in `+1030`. It also takes hours that
+# no zone has, so that such an offset is refused and not passed over.
+OFFSET_HOURS = r"(?:\d(?=[0-5]\d(?!\d))|\d\d?)"
 
 
 @cache

@@ -5,7 +5,7 @@ import re
 from pipelines.ingest.tabular.cells import counts_south_or_west
 from pipelines.ingest.tabular.table import Table, as_seen
 from warehouse.text import plain
-from warehouse.timezones import fixed_zone
+from warehouse.timezones import OFFSET_HOURS, fixed_zone
 
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
 _AXES = [
@@ -88,7 +88,7 @@ def zone_of(table: Table) -> str | None:
     text = value_of(table, r"(data_)?time_?zone|offset_from_utc", r"\(?(?:UTC|GMT) ?(?:[+-]\d\d?(?::?\d\d)?)?\)?")
     if text is None:
         return None
-    offset = re.search(r"([+-])(\d\d?):?(\d\d)?", text)
+    offset = re.search(rf"([+-])({OFFSET_HOURS}):?(\d\d)?", text)
     if not offset:
         return "UTC"
     sign = -1 if offset[1] == "-" else 1

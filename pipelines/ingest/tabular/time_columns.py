@@ -13,7 +13,7 @@ from warehouse.errors import InputError, listed
 from warehouse.study.rules import TIME_COLUMNS
 from warehouse.study.sources import Source, Stamps
 from warehouse.text import plain, words_of
-from warehouse.timezones import fixed_zone
+from warehouse.timezones import OFFSET_HOURS, fixed_zone
 
 Roles = dict[str, int]
 # In order of preference.
@@ -42,7 +42,7 @@ _QUALIFIERS = _STARTS | _ENDS | {"utc", "gmt", "local", "lst", "number", "de", "
 _QUALIFIERS |= {"settlement", "delivery", "trading", "market", "oper", "opr", "operating"}
 _OFFSET = (
     r"(?:UTC|GMT)[ _]?(?:(?P<east>\+|plus_?)|-|\u2212|minus_?)"
-    r"(?P<hours>\d\d?(?:[.,](?:5|75)0?(?!\d))?)(?:[:.]?(?P<minutes>\d\d))?"
+    rf"(?P<hours>{OFFSET_HOURS}(?:[.,](?:5|75)0?(?!\d))?)(?:[:.]?(?P<minutes>\d\d))?"
 )
 
 
