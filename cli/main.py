@@ -4,7 +4,8 @@ import errno
 import json
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -75,7 +76,8 @@ def _run(file: Path, root: Path | None, command: str, scheduler: str | None = No
 
     study = load_study(file.resolve() if scheduler else file)  # workers have another current directory
     workspace = Workspace(root) if root else Workspace.for_study(study.name)
-    finished = run(study, workspace, Screen(), command, scheduler)
+    with _explaining_failures(workspace.root):
+        finished = run(study, workspace, Screen(), command, scheduler)
     summarise(finished)
     if finished.is_interrupted:
         raise RunError("Interrupted. What was finished is published; run again for the rest.")
@@ -90,7 +92,9 @@ def demo(
     from pipelines.demo.step import prepare
     from warehouse.workspace import Workspace
 
-    _run(prepare(Workspace(workspace), Screen()), workspace, "run")
+    with _explaining_failures(workspace):
+        study = prepare(Workspace(workspace), Screen())
+    _run(study, workspace, "run")
 
 
 # The options that Typer does not know stay among the files, in their order.
@@ -189,7 +193,10 @@ def report(
     from pipelines.report.page import write_page
     from warehouse.workspace import Workspace
 
-    print(write_page(Workspace.existing(workspace)))
+    found = Workspace.existing(workspace)
+    with _explaining_failures(found.root):
+        page = write_page(found)
+    print(page)
 
 
 @app.command()
@@ -223,7 +230,9 @@ def export(
     from warehouse.workspace import Workspace
 
     found = Workspace.existing(workspace)
-    export.export(found, export_format, table or [], frontier, point, output or found.root / "export")
+    folder = output or found.root / "export"
+    with _explaining_failures(folder):
+        export.export(found, export_format, table or [], frontier, point, folder)
 
 
 @app.command()
@@ -236,7 +245,9 @@ def prune(
     from cli import prune
     from warehouse.workspace import Workspace
 
-    prune.prune(Workspace.existing(workspace), keep, yes)
+    found = Workspace.existing(workspace)
+    with _explaining_failures(found.root):
+        prune.prune(found, keep, yes)
 
 
 @app.command()
@@ -279,7 +290,7 @@ def schema() -> None:
     print(json.dumps(json_schema(frontier_kinds()), indent=2))
 
 
-def _failure_of_the_machine(error: Exception) -> str | None:
+def _failure_of_the_machine(error: Exception, folder: Path | None) -> str | None:
     """What to say if memory or the disk failed. None for any other error, which is a bug and keeps its traceback."""
     import duckdb
 
@@ -298,23 +309,51 @@ def _failure_of_the_machine(error: Exception) -> str | None:
             "The machine ran out of memory. Use fewer sites or years, or set OFFING_MEMORY_LIMIT below "
             f"{memory_limit()}, so that DuckDB leaves more for the rest."
         )
-    return f"{error}." if isinstance(error, OSError) else None
+    return _failure_of_a_file(error, folder) if isinstance(error, OSError) else None
+
+
+def _failure_of_a_file(error: OSError, folder: Path | None) -> str:
+    """A library may give neither file nor cause, as NumPy does for a short write: "8 requested and 4 written"."""
+    reason = (error.strerror or str(error) or type(error).__name__).rstrip(".")
+    files = " -> ".join(str(file) for file in (error.filename, error.filename2) if file is not None)
+    if files:
+        problem = f"{files}: {reason}"
+    elif folder:
+        problem = f"Reading or writing failed while working in {folder}: {reason}"
+    else:
+        problem = f"Reading or writing failed: {reason}"
+    if isinstance(error, PermissionError):
+        remedy = "Check its permissions, and that no other program has it open"
+    elif isinstance(error, FileNotFoundError | FileExistsError | NotADirectoryError | IsADirectoryError):
+        remedy = "Check that path"
+    else:
+        remedy = "Check that the drive is connected and writable, and has free space within any quota or size limit"
+    return f"{problem}. {remedy}, then run again."
+
+
+@contextmanager
+def _explaining_failures(folder: Path | None = None) -> Iterator[None]:
+    """Turn a failure of the machine into a RunError. `folder` is where the command writes."""
+    try:
+        yield
+    except (InputError, RunError, BrokenPipeError):
+        raise
+    except Exception as error:
+        problem = _failure_of_the_machine(error, folder)
+        if problem is None:
+            raise
+        raise RunError(f"{problem} The published warehouse is whole.") from None
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
-        app(prog_name="offing")
+        with _explaining_failures():
+            app(prog_name="offing")
     except (InputError, RunError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
-    except Exception as error:
-        problem = _failure_of_the_machine(error)
-        if problem is None:
-            raise
-        print(f"Error: {problem} The published warehouse is whole.", file=sys.stderr)
         sys.exit(1)

@@ -2,6 +2,7 @@
 
 import errno
 import sys
+from functools import partial
 
 import duckdb
 import numpy as np
@@ -9,6 +10,8 @@ import pyarrow as pa
 import pytest
 
 from cli import main
+from tests.support import own_source, write_study
+from warehouse.workspace import Workspace
 
 
 def said(monkeypatch, capsys, fail):
@@ -71,3 +74,42 @@ def test_the_name_of_a_file_does_not_decide_what_went_wrong(monkeypatch, capsys)
 def test_a_bug_keeps_its_traceback(monkeypatch, capsys):
     with pytest.raises(KeyError):
         said(monkeypatch, capsys, raising(KeyError("out of memory")))
+
+
+SHORT_WRITE = OSError("3600 requested and 2500 written")
+
+
+@pytest.mark.parametrize(
+    ("error", "problem", "remedy"),
+    [
+        (SHORT_WRITE, "Reading or writing failed: 3600 requested and 2500 written.", "free space"),
+        (OSError(errno.EFBIG, "File too large", "a.npy"), "a.npy: File too large.", "size limit"),
+        (OSError(errno.EACCES, "Permission denied", "a", None, "b"), "a -> b: Permission denied.", "permissions"),
+        (OSError(errno.ENOENT, "No such file", "a.csv"), "a.csv: No such file.", "Check that path"),
+    ],
+)
+def test_a_failed_file_is_named_with_a_remedy(monkeypatch, capsys, error, problem, remedy):
+    text = said(monkeypatch, capsys, raising(error))
+    assert text.startswith(f"Error: {problem}") and remedy in text
+
+
+@pytest.mark.parametrize(
+    ("work", "arguments", "folder"),
+    [
+        ("pipelines.run.run", "run study.yaml -w coast", "coast"),
+        ("pipelines.demo.step.prepare", "demo -w coast", "coast"),
+        ("pipelines.report.page.write_page", "report", "coast"),
+        ("cli.prune.prune", "prune", "coast"),
+        ("cli.export.export", "export --format csv -o tables", "tables"),
+    ],
+)
+def test_a_failure_without_a_file_names_the_commands_folder(monkeypatch, capsys, tmp_path, work, arguments, folder):
+    def fail(*_):
+        raise SHORT_WRITE
+
+    write_study(tmp_path, sources=own_source(tmp_path))
+    Workspace(tmp_path / "coast").claim()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(work, fail)
+    text = said(monkeypatch, capsys, partial(main.app, arguments.split()))
+    assert f"while working in {folder}: 3600 requested and 2500 written." in text and "free space" in text
