@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import sys
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -40,10 +41,18 @@ def _shown(cell: Any) -> str:
     return str(cell).lower() if isinstance(cell, bool) else str(cell)
 
 
+def _batches(cursor: Connection) -> Iterator[list[tuple[Any, ...]]]:
+    while True:
+        rows = cursor.fetchmany(10_000)
+        if not rows:
+            return
+        yield rows
+
+
 def _csv(columns: list[str], cursor: Connection) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(map(as_text, columns))
-    while rows := cursor.fetchmany(10_000):
+    for rows in _batches(cursor):
         writer.writerows(
             [as_text(c) if isinstance(c, str) else str(c).lower() if isinstance(c, bool) else c for c in row]
             for row in rows
@@ -54,7 +63,7 @@ def _json(columns: list[str], cursor: Connection) -> None:
     keys = [name if name not in columns[:i] else f"{name}_{i + 1}" for i, name in enumerate(columns)]
     separator = ""
     sys.stdout.write("[")
-    while rows := cursor.fetchmany(10_000):
+    for rows in _batches(cursor):
         for row in rows:
             sys.stdout.write(f"{separator}\n{json.dumps(dict(zip(keys, map(_plain, row), strict=True)))}")
             separator = ","

@@ -11,7 +11,9 @@ class InputError(Exception):
 
     def __init__(self, place: object, problem: str, remedy: str) -> None:
         super().__init__(place, problem, remedy)
-        self.place, self.problem, self.remedy = str(place), problem, remedy
+        self.place = str(place)
+        self.problem = problem
+        self.remedy = remedy
 
     def __reduce__(self) -> tuple:
         return InputError, (self.place, self.problem, self.remedy)

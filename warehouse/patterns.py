@@ -8,7 +8,8 @@ from warehouse.errors import InputError, suggest
 
 def first_matches(patterns: Iterable[str], names: Iterable[str]) -> dict[str, str]:
     """Each name's first pattern, if it has one. A name may itself hold brackets, so it is tried before the pattern."""
-    known, found = list(names), dict[str, str]()
+    known = list(names)
+    found: dict[str, str] = {}
     for pattern in patterns:
         matched = [pattern] if pattern in known else [name for name in known if fnmatchcase(name, pattern)]
         found = dict.fromkeys(matched, pattern) | found

@@ -77,7 +77,10 @@ def _decodes(path: Path, encoding: str) -> bool:
     line_bytes = 0
     try:
         with _open_bytes(path) as file:
-            while block := file.read(1 << 20):
+            while True:
+                block = file.read(1 << 20)
+                if not block:
+                    break
                 check_expansion(path, file.tell())
                 line_bytes = 0 if b"\n" in block or b"\r" in block else line_bytes + len(block)
                 if line_bytes > MAX_LINE_BYTES:
@@ -102,7 +105,8 @@ def _check_western(path: Path) -> None:
 
 def detect_encoding(path: Path, stated: str | None = None) -> str:
     """The encoding that a byte-order mark or the user names, else UTF-8, else `FALLBACK_ENCODING`."""
-    if kind := binary_kind(path):
+    kind = binary_kind(path)
+    if kind:
         raise InputError(path, f"this is {kind}, where text is expected", "Check the path, and the source's `dataset`.")
     try:
         with _open_bytes(path) as file:

@@ -16,7 +16,8 @@ def parse_timezone(name: str) -> tzinfo | None:
     """An IANA zone, or a fixed offset such as `UTC-5` or `+05:30`."""
     if name.upper() in ("UTC", "GMT", "Z"):
         return UTC
-    if match := re.fullmatch(r"(?:UTC|GMT)?\s*([+-]?)(0?\d|1[0-4])(?::?([0-5]\d))?", name, re.IGNORECASE):
+    match = re.fullmatch(r"(?:UTC|GMT)?\s*([+-]?)(0?\d|1[0-4])(?::?([0-5]\d))?", name, re.IGNORECASE)
+    if match:
         offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return timezone(-offset if match[1] == "-" else offset)
     return ZoneInfo(name) if name in available_timezones() else None

@@ -111,9 +111,11 @@ def _is_out_of_space(error: Exception) -> bool:
 class Workspace:
     def __init__(self, root: Path) -> None:
         self.root = root
-        self.database, self.report = root / "warehouse.duckdb", root / "report.html"
+        self.database = root / "warehouse.duckdb"
+        self.report = root / "report.html"
         # Absolute, since workers on a cluster have another current directory.
-        self.lake, self.downloads = root.resolve() / "lake", root.resolve() / "downloads"
+        self.lake = root.resolve() / "lake"
+        self.downloads = root.resolve() / "downloads"
         self.cache = root.resolve() / ".offing"  # derived files only: deleting it costs time and nothing else
         self.scratch = self.cache / "scratch"
         self._stamp_file = root / "workspace.json"
@@ -169,7 +171,8 @@ class Workspace:
             raise InputError(self.root, problem, "Choose another folder with -w.") from None
 
     def remember_study(self, file: Path) -> None:
-        file, root = file.resolve(), self.root.resolve()
+        file = file.resolve()
+        root = self.root.resolve()
         relative = os.path.relpath(file, root) if file.anchor == root.anchor else None
         write_json(self._stamp_file, {"offing_format": FORMAT_VERSION, "study": file, "study_relative": relative})
 

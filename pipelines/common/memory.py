@@ -13,8 +13,10 @@ def _release() -> None:
     gc.collect()  # TensorFlow's compiled functions are held by reference cycles
     pa.default_memory_pool().release_unused()
     # glibc keeps what was freed in the middle of its heaps until it is asked. Other C libraries lack the call.
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    if sys.platform == "linux":
+        trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
+        if trim:
+            trim(0)
 
 
 @contextmanager

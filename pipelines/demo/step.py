@@ -12,7 +12,8 @@ from warehouse.workspace import Workspace
 
 def prepare(workspace: Workspace, progress: Progress) -> Path:
     """Returns the study. Files that are already there are kept, with any edits."""
-    study, folder = workspace.root / "demo.yaml", workspace.root / "simulated"
+    study = workspace.root / "demo.yaml"
+    folder = workspace.root / "simulated"
     if (workspace.stamp() or {}).get("study") and not study.exists() and not folder.exists():
         raise InputError(workspace.root, "this workspace belongs to another study", "Choose another folder with -w.")
     with workspace.writing():

@@ -54,7 +54,8 @@ def write_geojson(connection: Connection, frontier: str | None, point: int | Non
             if row["latitude"] is not None
         ]
         if features:
-            with replacing(file := folder / f"{name}.geojson") as temporary:
+            file = folder / f"{name}.geojson"
+            with replacing(file) as temporary:
                 text = json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False)
                 temporary.write_text(text, "utf-8")
             is_empty = False

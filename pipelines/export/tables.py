@@ -51,7 +51,8 @@ def _stem(table: str) -> str:
 
 def write_parquet(connection: Connection, tables: dict[str, str], folder: Path) -> Iterator[Path]:
     for name, sql in tables.items():
-        with replacing(file := folder / f"{_stem(name)}.parquet") as temporary:
+        file = folder / f"{_stem(name)}.parquet"
+        with replacing(file) as temporary:
             connection.execute(f"copy (from {sql}) to {literal(str(temporary))} (format parquet)")
         yield file
 
@@ -65,7 +66,8 @@ def write_csv(connection: Connection, tables: dict[str, str], folder: Path) -> I
             + f" as {quoted(re.sub(FORMULA_START, _guarded, c))}"
             for c, t in zip(relation.columns, relation.types, strict=True)
         ]
-        with replacing(file := folder / f"{_stem(name)}.csv") as temporary:
+        file = folder / f"{_stem(name)}.csv"
+        with replacing(file) as temporary:
             connection.execute(
                 f"copy (select {', '.join(columns)} from {sql}) to {literal(str(temporary))} (format csv)"
             )
@@ -99,7 +101,8 @@ def write_xlsx(connection: Connection, tables: dict[str, str], folder: Path) -> 
     from xlsxwriter import Workbook
 
     options = {"constant_memory": True, "remove_timezone": True}
-    with replacing(file := folder / "warehouse.xlsx") as temporary, Workbook(temporary, options) as book:
+    file = folder / "warehouse.xlsx"
+    with replacing(file) as temporary, Workbook(temporary, options) as book:
         formats = {
             str: book.add_format({"bold": True}),
             date: book.add_format({"num_format": "yyyy-mm-dd"}),

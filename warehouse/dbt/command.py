@@ -42,11 +42,14 @@ def run_dbt(folder: Path, arguments: Sequence[str], project: Path = DBT_PROJECT,
     environment["OFFING_MEMORY_LIMIT"] = memory_limit()
     finished = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False)
 
-    ran, problems, blamed = set(), [], []
+    ran = set()
+    problems = []
+    blamed = []
     for line in finished.stdout.splitlines():
         try:
             event = json.loads(line)
-            info, node = event["info"], event.get("data", {}).get("node_info", {})
+            info = event["info"]
+            node = event.get("data", {}).get("node_info", {})
         except (ValueError, KeyError, TypeError):
             problems.append(line)
             continue

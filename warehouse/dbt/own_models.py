@@ -41,7 +41,8 @@ def own_digest(workspace: Workspace) -> str:
 
 def assemble(workspace: Workspace, folder: Path) -> Path:
     """The project to run: ours as it is installed, or a copy in `folder` with the user's files added."""
-    if not (own := files(workspace)):
+    own = files(workspace)
+    if not own:
         return DBT_PROJECT
     shutil.rmtree(folder, ignore_errors=True)
     for part in FOLDERS:

@@ -40,7 +40,8 @@ def record(connection: Connection, workspace: Workspace, scratch: Path) -> None:
     stored = folders(workspace)
     last = (stored and read_json(stored[-1] / "publication.json")) or {}
     if last.get("digest") != digest(sums):
-        number, folder = int(stored[-1].name) + 1 if stored else 1, scratch / "publication"
+        number = int(stored[-1].name) + 1 if stored else 1
+        folder = scratch / "publication"
         folder.mkdir()
         for table in TABLES:
             connection.execute(f"copy (select {_STEADY} from {table}) to {literal(str(folder / table) + '.parquet')}")

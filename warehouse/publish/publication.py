@@ -128,7 +128,8 @@ def _keep(file: Path, aside: Path) -> None:
 @contextmanager
 def _held(public: Path) -> Iterator[tuple[Connection | None, bool]]:
     """The old file, held so that nobody starts to write to it; and whether somebody already is."""
-    old, is_written_to = None, False
+    old = None
+    is_written_to = False
     try:
         old = connect(public) if public.exists() else None
     except duckdb.Error as error:
@@ -223,7 +224,8 @@ def _with_own_objects(old: Connection | None, public: Path, private: Path, note:
 
 
 def _leave_only_own(connection: Connection, new: set[tuple[str, str]], note: Warn) -> None:
-    built, relations = _built(connection) or new, _relations(connection)
+    built = _built(connection) or new
+    relations = _relations(connection)
     for (schema, name), kind in relations.items():
         if (schema, name) in built:
             connection.execute(f"drop {kind} {quoted(schema)}.{quoted(name)}")
