@@ -184,7 +184,7 @@ def _regular_cells(places: pd.DataFrame) -> np.ndarray | None:
 
 
 def _on_grid(flat: xr.Dataset, cells: np.ndarray, dims: tuple[str, str]) -> xr.Dataset:
-    in_order = flat.reindex(point=cells.ravel()).chunk(point=-1)
+    in_order = flat.reindex(point=cells.ravel()).chunk(point=-1, time="auto")  # however many tiles there are
     gridded = in_order.drop_dims("point")
     for name, variable in in_order.data_vars.items():
         values = variable.data.reshape(*variable.shape[:-1], *cells.shape)
