@@ -29,7 +29,6 @@ models:
       demand: {+tags: sites}
       checks: {+tags: sites}
       plans: {+tags: [grid, results]}
-      questions: {+tags: results}
       calibration: {+tags: calibration}
       power_system: {+tags: grid}
       inflow: {+tags: [inflow, results]}

@@ -55,8 +55,9 @@ unit_tests:
         rows:
           - {frontier: blend, risk: cvar, mean_weight: 0.25, scenario_set: s}
           - {frontier: steady, risk: variance, scenario_set: s}
+          - {frontier: supply, risk: shortfall, scenario_set: s}
       - input: source('lake', 'solved_points')
-        rows: [{frontier: blend, point: 0, bound_mw: 5}, {frontier: steady, point: 0, bound_mw: 3}]
+        rows: [{frontier: blend, point: 0, bound_mw: 5}, {frontier: steady, point: 0, bound_mw: 3}, {frontier: supply, point: 0}]
       - {input: ref('frontier_allocations'), rows: []}
       - {input: ref('frontier_tranches'), rows: []}
       - {input: ref('frontier_supply'), rows: []}
@@ -68,14 +69,14 @@ unit_tests:
           - {frontier: blend, point: 0, scenario_set: s, cvar_mw: 2, mean_mw: 10}
           - {frontier: blend, point: 0, scenario_set: other, cvar_mw: 1, mean_mw: 1}
           - {frontier: steady, point: 0, scenario_set: s, cvar_mw: 1, std_mw: 4}
-      - input: ref('int_objectives')
-        rows: [{frontier: blend, point: 0, objective_mw: 4, sense: 1}, {frontier: steady, point: 0, objective_mw: 4, sense: -1}]
+          - {frontier: supply, point: 0, scenario_set: s, cvar_mw: 1, std_mw: 3}
       - {input: ref('sites'), rows: []}
       - {input: "source('lake', 'expected_cvar')", rows: []}
     expect:
       rows:
         - {frontier: blend, objective_mw: 4, gap: 0.25, cvar_pu: 0.125}
         - {frontier: steady, objective_mw: 4, gap: 0.25, cvar_pu: 0.0625}
+        - {frontier: supply, objective_mw: null, gap: null, cvar_pu: null}
 
   - name: a_step_is_real_only_if_unseen_years_bear_it_out
     model: frontier_comparisons
@@ -90,15 +91,15 @@ unit_tests:
           - {frontier: f, point: 4, capacity_mw: 100, objective_mw: 24, bound_mw: 24, expected_cvar_mw: 21}
           - {frontier: f, point: 5, capacity_mw: 100, objective_mw: 24, bound_mw: 24, expected_cvar_mw: 21}
           - {frontier: f, point: 6, capacity_mw: 100, objective_mw: 25, bound_mw: 25}
-      - input: ref('int_objectives')
+      - input: ref('frontier_checks')
         rows:
-          - {frontier: f, point: 0, is_firm_output: true}
-          - {frontier: f, point: 1, is_firm_output: true}
-          - {frontier: f, point: 2, is_firm_output: true}
-          - {frontier: f, point: 3, is_firm_output: true}
-          - {frontier: f, point: 4, is_firm_output: true}
-          - {frontier: f, point: 5, is_firm_output: true}
-          - {frontier: f, point: 6, is_firm_output: true}
+          - {frontier: f, point: 0, scenario_set: s}
+          - {frontier: f, point: 1, scenario_set: s}
+          - {frontier: f, point: 2, scenario_set: s}
+          - {frontier: f, point: 3, scenario_set: s}
+          - {frontier: f, point: 4, scenario_set: s}
+          - {frontier: f, point: 5, scenario_set: s}
+          - {frontier: f, point: 6, scenario_set: s}
       - input: ref('frontier_gains')
         rows:
           - {frontier: f, point: 0, compared_with_point: 1, scenario_set: s, gain_mw: -10}

@@ -27,7 +27,7 @@ pairs as (
         select gains.* from {{ ref('frontier_gains') }} as gains
         join {{ ref('frontiers') }} as frontiers on frontiers.frontier = gains.frontier and frontiers.holdout_set = gains.scenario_set
     ) as held_out using (frontier, point, compared_with_point)
-    join {{ ref('int_objectives') }} as objectives using (frontier, point)
+    join {{ objectives(ref('frontier_checks'), ref('frontiers')) }} as objectives using (frontier, point)
     join plans as dearer using (frontier, point)
     join (select * rename (point as compared_with_point) from plans) as cheaper using (frontier, compared_with_point)
     where dearer.position > cheaper.position

@@ -34,7 +34,7 @@ figures as (
     from {{ source('lake', 'solved_points') }} as points
     join {{ ref('frontiers') }} as frontiers using (frontier)
     left join {{ ref('frontier_costs') }} as plans using (frontier, point)
-    left join {{ ref('int_objectives') }} as objectives using (frontier, point)
+    left join {{ objectives(ref('frontier_checks'), ref('frontiers')) }} as objectives using (frontier, point)
     left join unwaked using (frontier, point)
     left join {{ source('lake', 'expected_cvar') }} as expected using (frontier, point)
     left join {{ ref('frontier_checks') }} as checks using (frontier, point, scenario_set)
