@@ -9,6 +9,7 @@ import xarray as xr
 import yaml
 
 from pipelines.demo import files
+from pipelines.solver.measures.cvar import Cvar
 from pipelines.solver.search import tree as search
 from tests.support import ROOT, Outcome, own_source, run_study, wind_grid, write_study
 from warehouse.errors import InputError
@@ -160,7 +161,7 @@ def test_ctrl_c_publishes_what_is_finished_and_the_next_run_goes_on(tmp_path, mo
 
     def solve_then_interrupt(self, limit, should_stop, solve=search.Search.solve):
         answer = solve(self, limit, should_stop)
-        if hasattr(self.worker.measure, "_by_scenario") and np.isinf(limit):
+        if isinstance(self._node_solver.measure, Cvar) and np.isinf(limit):
             signal.raise_signal(signal.SIGINT)
         return answer
 

@@ -23,6 +23,7 @@ def exported(outcome, folder, change=None):
         for table in (
             *tables,
             "study",
+            "frontiers",
             "scenario_steps",
             "frontier_tranches",
             "wake_capacity_factors",
