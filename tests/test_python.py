@@ -1,6 +1,7 @@
 """The Python interface. Its frontiers are held against those of a study on the same data."""
 
 import inspect
+import re
 import subprocess
 import sys
 
@@ -128,11 +129,30 @@ def test_a_workspace_answers_queries_and_draws_its_charts(study, tmp_path):
     chart = warehouse.charts()["frontier-firm"]
     for drawn in (chart.save(tmp_path / "firm.svg").read_text(), chart._repr_svg_()):
         assert drawn.startswith("<svg") and "Firmness and where the units go: firm" in drawn
-    for wrong in (lambda: warehouse.sql("drop table sites"), lambda: offing.connect(tmp_path), lambda: offing.run(5)):
-        with pytest.raises(offing.InputError):
-            wrong()
-    with pytest.raises(offing.InputError, match=r"the study \(frontiers.f.points\)"):
-        offing.run({"frontiers": {"f": {"points": 0}}})
+
+
+def test_a_query_cannot_change_the_warehouse(study):
+    warehouse = study[2]
+    with pytest.raises(offing.InputError, match=r'^the query: .*"DROP".*read-only mode'):
+        warehouse.sql("drop table sites")
+    assert warehouse.sql("select count(*) from sites").item() == 8
+
+
+def test_a_folder_that_is_no_workspace_is_named(tmp_path):
+    with pytest.raises(offing.InputError, match=f"^{re.escape(str(tmp_path))}: this is not a workspace"):
+        offing.connect(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        (5, r"^study: it is a int\. Give a path"),
+        ({"frontiers": {"f": {"points": 0}}}, r"the study \(frontiers.f.points\)"),
+    ],
+)
+def test_what_is_no_study_is_refused(wrong, message):
+    with pytest.raises(offing.InputError, match=message):
+        offing.run(wrong)
 
 
 def python(code, folder):
@@ -152,13 +172,20 @@ def test_a_module_of_the_users_that_hides_ours_is_named(tmp_path, name):
     assert f"Your own module '{name}', at {tmp_path / name}.py, hides Offing's" in said
 
 
-def test_the_interface_is_the_documented_one():
+@pytest.mark.parametrize("name", sorted(set(offing.__all__) - {"__version__"}))
+def test_the_interface_is_the_documented_one(name):
+    """A function is there with its whole signature, and a class's members in a paragraph or table that names it."""
     manual = (ROOT / "docs/python.md").read_text()
-    for name in set(offing.__all__) - {"__version__"}:
-        item = getattr(offing, name)
-        members = [m for m in (*vars(item), *getattr(item, "__annotations__", ())) if not m.startswith("_")]
-        parameters = list(inspect.signature(item).parameters) if inspect.isfunction(item) else members
-        assert [word for word in (name, *parameters) if word not in manual] == []
+    item = getattr(offing, name)
+    if inspect.isfunction(item):
+        parameters = inspect.signature(item).parameters.values()
+        written = ", ".join(str(parameter.replace(annotation=parameter.empty)) for parameter in parameters)
+        assert f"`{name}({written})`" in manual
+    else:
+        passages = [passage for passage in manual.split("\n\n") if f"`{name}`" in passage]
+        documented = set(re.findall(r"`(\w+)[`(]", "\n".join(passages)))
+        members = {m for m in (*vars(item), *getattr(item, "__annotations__", ())) if not m.startswith("_")}
+        assert {name, *members} <= documented
 
 
 def test_rows_without_times_are_steps_of_the_stated_length():

@@ -147,11 +147,14 @@ def test_exports_carry_the_load_and_the_store(study, tmp_path):
     highs.readModel(str(model))
     highs.run()
     assert 0.9 * cheap["annual_cost_usd"] < highs.getInfo().objective_function_value <= cheap["annual_cost_usd"]
-    network, spring = pypsa.Network(folder), slice("2016-01-01", "2016-03-01")
+    network = pypsa.Network(folder)
+    winter = slice("2015-01-01", "2015-03-31")  # the store starts empty with the record, and runs out in February
     network.optimize(
-        network.snapshots[network.snapshots.slice_indexer(spring.start, spring.stop)], log_to_console=False
+        network.snapshots[network.snapshots.slice_indexer(winter.start, winter.stop)], log_to_console=False
     )
-    assert network.generators_t.p["unserved"].sum() == pytest.approx(unserved_mwh(study, full, spring).sum(), abs=1e-3)
+    short_mwh = unserved_mwh(study, full, winter).sum()
+    assert short_mwh > 1
+    assert network.generators_t.p["unserved"].sum() == pytest.approx(short_mwh, abs=1e-3)
     assert network.storage_units.p_nom.item() == full["storage_mw"]
 
 
@@ -167,15 +170,21 @@ def test_a_demand_of_other_years_is_refused_with_the_remedy(study):
     [
         ({"demand": None}, "no demand to meet"),
         ({"storage": {"efficiency": 0.9}}, "the store has no `annual_cost_usd_per_mw`"),
-        ({"storage": "batery"}, "battery"),
+        ({"storage": "batery"}, r"storage.device\): there is no store 'batery'. Did you mean 'battery'\?"),
         ({"storage": {"capex_usd_per_kw": 300, "efficiency": 0.9}}, "needs a device.*Add `device: battery`"),
         ({"storage": STORE | {"capex_factor": 0.7}}, "storage.capex_factor.*beside `annual_cost_usd_per_mw`"),
         (
             {"storage": {"device": "battery", "capex_usd_per_kwh": 90, "annual_cost_usd_per_mwh": 9000}},
             "'capex_usd_per_kwh' does not apply beside `annual_cost_usd_per_mwh`",
         ),
-        ({"storage": {"device": "battery", "capex_factor": 0}}, "capex_factor"),
-        ({"shares_met": [99]}, "shares_met"),
+        (
+            {"storage": {"device": "battery", "capex_factor": 0}},
+            r"storage.capex_factor\): '0' is not allowed: it should be greater than 0",
+        ),
+        (
+            {"shares_met": [99]},
+            r"shares_met.0\): '99' is not allowed: it should be less than or equal to 1.*0.07 for 7%",
+        ),
         ({"lcoe_limits_usd_per_mwh": [99]}, "does not apply to `risk: shortfall`"),
         ({"risk": "cvar", "total_mw": 5}, "does not apply to `risk: cvar`"),
     ],

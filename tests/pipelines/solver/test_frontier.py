@@ -127,6 +127,7 @@ def test_a_loose_gap_still_brackets_the_optimum(seed, risk):
 def test_variance_is_exact_where_the_low_rank_factor_is_not(monkeypatch):
     problem = random_problem(1, (12,), 60, objective=Steadiness(), units=(5,), radius_km=50.0)
     exact = solve_frontier(problem, Settings(points=3, gap=0))
+    assert [point.status for point in exact.points] == ["optimal"] * 3
     monkeypatch.setattr("pipelines.solver.measures.variance._RANK_STEP", 2)
     monkeypatch.setattr("pipelines.solver.measures.variance._MAX_RANK", 4)
     for rough, point in zip(solve_frontier(problem, Settings(points=3, gap=0)).points, exact.points, strict=True):
@@ -138,6 +139,7 @@ def test_variance_is_exact_where_the_low_rank_factor_is_not(monkeypatch):
 def test_two_stage_brackets_model_one(seed):
     problem = random_problem(seed, (14, 8), objective=Steadiness(), units=(5, 3), radius_km=40.0)
     exact = solve_frontier(problem, Settings(points=3, gap=0))
+    assert [point.status for point in exact.points] == ["optimal"] * 3
     limits = [point.limit for point in exact.points]
     for staged, point in zip(
         solve_frontier(problem, Settings(limits, gap=0, squares_deg=(0.4, 0.4))).points, exact.points, strict=True

@@ -68,6 +68,7 @@ def test_with_limits_and_wakes_every_point_equals_brute_force(seed, variant):
     values, lcoes = by_hand(problem, plans)
     frontier = solve_frontier(problem, Settings(points=3, gap=0))
     assert frontier.lowest_lcoe_usd_per_mwh == pytest.approx(lcoes.min(), rel=1e-5)
+    assert len(frontier.points) == 3
     for point in frontier.points:
         best = values[lcoes <= point.limit * (1 + 1e-9)].max()
         assert point.status == "optimal" and (plans == point.units).all(axis=1).any()
@@ -82,6 +83,7 @@ def test_larger_problems_agree_with_the_pyomo_model(seed):
     problem = with_limits(waked(plain), doubled(limits))
     lcoes = [point.limit * 1.0001 for point in solve_frontier(problem, Settings(points=2)).points]
     ours, theirs = (solve_frontier(problem, Settings(lcoes, gap=1e-6, solver=solver)) for solver in (None, "highs"))
+    assert [point.status for point in ours.points] == [point.status for point in theirs.points] == ["optimal"] * 2
     for mine, other in zip(ours.points, theirs.points, strict=True):
         assert score(problem, mine.units) == pytest.approx(score(problem, other.units), rel=1e-5)
 

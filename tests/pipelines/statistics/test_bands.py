@@ -71,7 +71,9 @@ def test_any_record_with_gaps_can_be_resampled(seed):
     times = times[np.sin(np.arange(len(times)) / random.uniform(5, 200)) > random.uniform(-1, 0)]
     drawn = Resamples.of(times, random)
     margins = Margins.of(drawn.cvar_errors_mw(random.random((1, len(times))), 0.05), drawn.student_t)
-    assert 0 < margins.level_mw[0] < 2
+    true_error_mw = cvar(random.random((500, len(times))), 0.05).std()
+    # One record, which may have only 17 days, tells its own error roughly.
+    assert 0.2 < margins.level_mw[0] / (drawn.student_t * true_error_mw) < 2.5
 
 
 def test_a_handful_of_days_has_no_band():
