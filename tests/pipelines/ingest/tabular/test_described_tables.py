@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from pipelines.ingest.formats.column_names import parse_column_names
-from tests.pipelines.ingest.test_records import read as read_record
+from tests.pipelines.ingest.records.test_records import read as read_record
 from tests.support import ingest, run_study
 from tests.weather import WIND, read
 from warehouse.errors import InputError

@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from pipelines.ingest.formats.column_names import parse_column_names
-from tests.pipelines.ingest.test_records import read as read_record
+from tests.pipelines.ingest.records.test_records import read as read_record
 from tests.support import ingest
 from tests.weather import WIND, read
 

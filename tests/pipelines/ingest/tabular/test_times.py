@@ -13,7 +13,7 @@ import yaml
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.records import demand, production
 from pipelines.ingest.series import own_series
-from tests.pipelines.ingest.conventions import ANY_STEP, HOUR, HOURLY, SHORT, intervals, written
+from tests.pipelines.ingest.tabular.conventions import ANY_STEP, HOUR, HOURLY, SHORT, intervals, written
 from tests.support import into
 from warehouse.errors import InputError
 from warehouse.study.sources import Source

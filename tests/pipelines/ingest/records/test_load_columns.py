@@ -9,7 +9,7 @@ import pytest
 
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.records import demand
-from tests.pipelines.ingest.test_times import read
+from tests.pipelines.ingest.tabular.test_times import read
 from tests.support import hours, offing, run_study
 from warehouse.errors import InputError
 from warehouse.study.sources import Source
