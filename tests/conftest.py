@@ -27,3 +27,10 @@ def frozen_libraries():
 def pytest_collection_modifyitems(items):
     """Whole runs come first. The small tests of the solver and the readers then keep both workers busy to the end."""
     items.sort(key=lambda item: not {"solver", "ingest"}.isdisjoint(item.path.parts[-3:]))
+
+
+@pytest.fixture(scope="session")
+def folder_of_all_workers(tmp_path_factory, worker_id):
+    """For a study that several files read. It is new in each session."""
+    own = tmp_path_factory.getbasetemp()
+    return own if worker_id == "master" else own.parent
