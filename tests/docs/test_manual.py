@@ -62,7 +62,11 @@ def test_an_editor_accepts_the_real_studies(validator, shared):
     ("text", "is_valid"),
     [
         ("sources: {a: {path: x.csv, fetch: true, columns: {time: 1}, variables: {wind_speed: ws}}}", True),
-        ("frontiers: {f: {storage: battery, demand: 20, shares_met: 0.9, limits: {zone: 7, max_mw: 5}}}", True),
+        (
+            "frontiers: {f: {risk: shortfall, storage: battery, demand: 20, shares_met: 0.9, "
+            "limits: {zone: 7, max_mw: 5}}}",
+            True,
+        ),
         ("technologies: {t: {source: a, wakes: false}}", True),
         ("technologies: {t: {wakes: true}}", False),
         ("frontiers: {f: {alpha: 5}}", False),
