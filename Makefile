@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs install
+.PHONY: demo test quick lint docs install
 
 demo: .venv/.installed
 	$(BIN)/offing demo -w demo
@@ -9,6 +9,10 @@ demo: .venv/.installed
 # Many tests start the CLI, which would compile all its modules each time if bytecode were turned off.
 test: install
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+# The tests that start no study, no other program and no TensorFlow. tests/quick.py finds them.
+quick: install
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -p tests.quick -m "not slow" -q -rfE --numprocesses 2 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .

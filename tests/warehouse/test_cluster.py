@@ -10,6 +10,7 @@ from distributed import LocalCluster
 from tests.support import Outcome, offing, query_file, wind_grid, write_study
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_answer_though_a_busy_worker_is_killed(tmp_path, monkeypatch):
     for year in range(2001, 2004):
         wind_grid(np.random.default_rng(year).uniform(0, 20, (240, 3, 3)), f"{year}-01-01").to_netcdf(

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from sklearn.linear_model import LinearRegression
 from sklearn.metrics import mean_absolute_percentage_error, r2_score
 
-from pipelines.forecast import network, tables
+from pipelines.forecast import tables
 from pipelines.forecast.baselines import seasonal_ar
 from pipelines.forecast.features import catchments, features
 from pipelines.forecast.record import Record
@@ -46,6 +46,8 @@ def test_no_later_week_reaches_a_feature_a_scaler_or_the_baseline(week):
 
 
 def test_the_network_learns_from_rain_and_never_from_the_holdout(monkeypatch):
+    from pipelines.forecast import network
+
     monkeypatch.setattr(network, "_ROUNDS", 6)
     record = simulated()
     before, after = network.mlp(record, 2, 0), network.mlp(changed_after(record, 200), 2, 0)
