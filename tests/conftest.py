@@ -27,6 +27,7 @@ def frozen_libraries():
 def pytest_collection_modifyitems(items):
     """Whole runs come first. The small tests of the solver and the readers then keep both workers busy to the end."""
     items.sort(key=lambda item: not {"solver", "ingest"}.isdisjoint(item.path.parts[-3:]))
+    items.sort(key=lambda item: item.path.name != "test_fresh_runs.py")  # by far the longest
 
 
 @pytest.fixture(scope="session")
