@@ -75,6 +75,7 @@ def test_a_known_map_gives_back_the_curve(curve, method):
     assert fitting.family.output_pu(fitting.fit(ALL).parameters)[:180] == pytest.approx(truth[:180], abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("curve", "method"), [("sigmoid", "heuristic"), ("sigmoid", "swarm"), ("monotone", "heuristic")]
 )

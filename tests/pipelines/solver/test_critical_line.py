@@ -45,6 +45,7 @@ def awkward_problem(seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 300, 30))
 def test_300_random_problems_equal_an_independent_qp(first):
     for seed in range(first, first + 30):

@@ -67,6 +67,7 @@ VARIANTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("seed", range(15))
 def test_every_point_equals_brute_force(seed, variant):
@@ -86,6 +87,7 @@ def test_every_point_equals_brute_force(seed, variant):
         assert score_bound(problem, point) == pytest.approx(best, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", ["cvar", "blend", "built", "total_mw", "continuous"])
 @pytest.mark.parametrize("seed", range(4))
 def test_larger_problems_agree_with_the_pyomo_model(seed, variant):

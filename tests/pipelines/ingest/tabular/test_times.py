@@ -73,6 +73,7 @@ def by_start(found, dataset, step):
     return dict(zip(starts.tolist(), segment.read(np.arange(len(starts)))[:, 0], strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("convention", ANY_STEP | HOURLY | SHORT)
 def test_every_convention_gives_the_same_hours_or_advice_that_leads_to_them(tmp_path, convention):
     random = np.random.default_rng(list(convention.encode()))
