@@ -155,7 +155,7 @@ def test_a_copied_workspace_redoes_only_what_a_change_touches(ran, tmp_path):
     }
     changed["scenarios"] = STUDY["scenarios"] | {GAN: STUDY["scenarios"][GAN] | {"years": 3}}
     study = write_study(folder, sources=sources, **STUDY | changed)
-    assert "changed: study" in offing("status", cwd=folder).stdout
+    assert "changed: technologies, frontiers" in offing("status", cwd=folder).stdout
     result = offing("run", study, cwd=folder)
     redone = [line.rsplit(":", 1)[0] for line in result.stderr.splitlines() if line.endswith(" s")]
     assert redone == [

@@ -67,7 +67,7 @@ def look_around(work):
         ({}, {"a.nc": "two"}, "files of sources.s.path"),
         ({}, {"b.nc": "one"}, "files of sources.s.path"),
         ({}, {"a.prj": ""}, "files of sources.s.path"),
-        ({"technologies": {"t": {"device": "solar_pv_1mw", "source": "s"}}}, {}, "kinds_of of s"),
+        ({"technologies": {"t": {"device": "solar_pv_1mw", "source": "s"}}}, {}, "study"),
         ({"scenarios": {"g": {"method": "copula"}}}, {}, "scenarios"),
         ({"frontiers": {"f": {"units": {"t": 1}}}}, {}, "frontiers.f"),
         ({"holdout": {"start": "2020-01-01"}}, {}, "holdout"),

@@ -143,8 +143,8 @@ class Replay:
         return self._digests[key] == read.digest
 
     def changes(self, reads: list[Read]) -> list[str]:
-        """The labels of all reads that have changed."""
-        labels = []
+        """The labels of the reads that have changed, without the keys within a section that is named."""
+        labels: list[str] = []
         for read in reads:
             try:
                 is_same = self.is_same(read)
@@ -153,7 +153,8 @@ class Replay:
             if not is_same:
                 reader = _reader_named(read.reader)
                 labels.append(reader.label(*json.loads(read.arguments)) if reader else "code")
-        return list(dict.fromkeys(labels))
+        sections = tuple(f"{label}." for label in labels)
+        return [label for label in dict.fromkeys(labels) if not label.startswith(sections)]
 
 
 def _reader_named(name: str) -> Reader | None:

@@ -19,6 +19,7 @@ from warehouse.study.types import Section, section_in
 # From the study to a value. A text is an attribute or a name in a mapping, and a number a position in a list.
 # {"call": ARGUMENTS} calls a method, and {"copy": KEYS} copies a section with some keys changed.
 Route = list[Any]
+_FINDERS = ("files", "files_within", "one_file")
 _FOR_MESSAGES = ("place", "placer")  # these say where a key is written, which decides no result
 
 
@@ -44,10 +45,12 @@ def _follow(study: Study, route: Route) -> Any:
 
 
 def _label(route: Route) -> str:
-    """Such as `sources.wind.timezone`, or `files of sources.wind.path`."""
+    """Such as `sources.wind.timezone`, or `files of sources.wind.path`. Other methods go by their section."""
     names = [str(step) for step in route if not isinstance(step, dict)]
-    arguments = route[-1].get("call") if isinstance(route[-1], dict) else None
-    return ".".join(names) + (f" of {'.'.join(map(str, arguments))}" if arguments else "")
+    is_call = isinstance(route[-1], dict) and "call" in route[-1]
+    if is_call and names[-1] in _FINDERS:
+        return f"files of {'.'.join(route[-1]['call'])}"
+    return ".".join(names[:-1] if is_call else names) or "study"
 
 
 @reader(_label)

@@ -182,7 +182,8 @@ def test_the_report_draws_it_and_only_a_changed_case_is_solved_again(ran, tmp_pa
     file = ran.run.study.file
     file.write_text(file.read_text().replace("gas: 1.5", "gas: 1.6"))
     states = status(load_study(file), ran.workspace)
-    assert next((s.job, s.detail) for s in states if s.state == "stale") == (f"expand {ODD}: dear", "changed: case")
+    first_stale = next((s.job, s.detail) for s in states if s.state == "stale")
+    assert first_stale == (f"expand {ODD}: dear", f"changed: expansions.{ODD}.cases.dear.fuel_price")
 
 
 def test_north_carolina_by_day_and_night(shared, tmp_path):
