@@ -54,7 +54,7 @@ def one_cell(arguments):
 
 
 def sequences(arguments):
-    """Sixteen kinds of edit in seeded orders, each followed by a run that must equal a fresh one."""
+    """Edits of every section in seeded orders, each followed by a run that must equal a fresh one."""
     for seed in (1, 2):
         shutil.rmtree(folder := arguments.work / "sequence", ignore_errors=True)
         folder.mkdir()

@@ -105,7 +105,7 @@ def show(frame):
         print(frame, flush=True)
 
 
-RELEASE = "adff349"
+RELEASE = "79605db"
 
 
 def release_folder(work):
