@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PrivateAttr, SerializeAsAny
 
 from warehouse.errors import InputError
+from warehouse.sqlite_files import is_side_file
 from warehouse.study.catalog import DeviceFigures, load_catalog, load_devices
 from warehouse.study.frontiers import Frontier, ScenarioSet
 from warehouse.study.power_system import Expansion, Forecast
@@ -267,7 +268,7 @@ class Study(Section):
             if (folder / text).is_dir():
                 remedy = f"That is a folder: name the files in it, as in '{pattern.rstrip('/')}/*'."
             raise InputError(self.place(*keys), f"no file matches '{pattern}'", remedy)
-        return files
+        return [file for file in files if not is_side_file(file)] or files  # SQLite's logs come and go
 
     def site_ids(self, source: str) -> dict[Path, str]:
         """The site of each file of a source, where its path holds `{site_id}`."""

@@ -1,13 +1,11 @@
 """The steps that read each expansion's power system, and then its storms."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from pipelines.common.steps import Step
 from warehouse.lake.jobs import Job, Work
 from warehouse.lake.reads import World, reader
-from warehouse.sqlite_files import is_side_file
 
 
 def _system_jobs(world: World) -> Iterator[Job]:
@@ -15,15 +13,10 @@ def _system_jobs(world: World) -> Iterator[Job]:
         yield Job("system", name, _read_system)
 
 
-@reader("files of expansions.{}.system")
-def _system_files(world: World, name: str) -> list[Path]:
-    return [file for file in world.study.files_within("expansions", name, "system") if not is_side_file(file)]
-
-
 def _read_system(work: Work) -> None:
     from pipelines.ingest.systems.reading import ingest
 
-    ingest(work.study, work.name, _system_files(work, work.name), work)
+    ingest(work.study, work.name, work.study.files_within("expansions", work.name, "system"), work)
 
 
 def _storm_jobs(world: World) -> Iterator[Job]:
