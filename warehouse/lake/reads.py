@@ -9,6 +9,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, Concatenate, Generic, NamedTuple, ParamSpec, Protocol, TypeVar
@@ -157,6 +158,7 @@ class Replay:
         return [label for label in dict.fromkeys(labels) if not label.startswith(sections)]
 
 
+@cache
 def _reader_named(name: str) -> Reader | None:
     """The name comes from a file in the workspace, so nothing but a reader of ours is ever called."""
     if not name.startswith(("warehouse.", "pipelines.")):
