@@ -28,6 +28,7 @@ models:
       wakes: {+tags: sites}
       demand: {+tags: sites}
       checks: {+tags: sites}
+      generated: {+tags: results}
       plans: {+tags: [grid, results]}
       calibration: {+tags: calibration}
       power_system: {+tags: grid}

@@ -17,6 +17,7 @@ from pipelines.solver.problem import Problem
 from pipelines.study import load_study
 from warehouse.database import quoted
 from warehouse.lake.jobs import Job, Work
+from warehouse.lake.stretches import KEYS
 from warehouse.lake.tables import read_table
 from warehouse.progress import Progress
 from warehouse.study.accepted_warnings import load_note_codes
@@ -71,7 +72,9 @@ class Outcome(Progress):
         return any(words in warning for warning in self.warnings)
 
     def lake(self, table):
-        return pl.from_arrow(read_table([f for result in self.run.results for f in result.files(table)], table))
+        """A table of stretches comes with a row for each step."""
+        rows = pl.from_arrow(read_table([f for result in self.run.results for f in result.files(table)], table))
+        return each_step(rows) if "spacing_s" in rows.columns else rows
 
     def values(self, table):
         return (
@@ -82,6 +85,18 @@ class Outcome(Progress):
 
     def sql(self, query, *parameters):
         return query_file(self.workspace.database, query, *parameters)
+
+
+def each_step(stretches):
+    lists = [name for name, dtype in stretches.schema.items() if dtype == pl.List]
+    steps = stretches.with_columns(position=pl.int_ranges(pl.max_horizontal(pl.col(lists).list.len())))
+    steps = steps.explode("position")
+    seconds = pl.col("start_s") + pl.col("spacing_s") * pl.col("position")
+    return steps.select(
+        pl.exclude(*lists, *KEYS, "position"),
+        (pl.col("day").cast(pl.Datetime("us")) + pl.duration(seconds=seconds)).alias("time"),
+        pl.col(lists).list.get(pl.col("position")),
+    )
 
 
 def work_on(run, name):

@@ -86,8 +86,10 @@ def parquet_scan(files: Iterable[Path]) -> str:
     return f"read_parquet([{', '.join(map(glob_literal, files))}], hive_partitioning = false)"
 
 
-def describe(connection: Connection, table: str, description: str, columns: Mapping[str, str]) -> None:
+def describe(
+    connection: Connection, table: str, description: str, columns: Mapping[str, str], kind: str = "table"
+) -> None:
     """Store what a table and its columns hold as comments, which BI tools show."""
-    statements = [f"comment on table {table} is {literal(description)}"]
+    statements = [f"comment on {kind} {table} is {literal(description)}"]
     statements += [f"comment on column {table}.{quoted(name)} is {literal(text)}" for name, text in columns.items()]
     connection.execute("; ".join(statements))

@@ -7,8 +7,15 @@
     if({{ rate }} = 0, 1 / {{ years }}, {{ rate }} / (1 - (1 + {{ rate }}) ** -{{ years }}))
 {%- endmacro %}
 
-{% macro speed_m_s() -%}
-    coalesce(speed_m_s::double, sqrt(eastward_m_s::double * eastward_m_s + northward_m_s::double * northward_m_s))
+{# A stretch's speeds: as given, or else the length of its components. #}
+{% macro speeds_m_s() -%}
+    case
+        when eastward_m_s is null then speed_m_s::double[]
+        else list_transform(
+            list_zip(speed_m_s::double[], eastward_m_s::double[], northward_m_s::double[]),
+            lambda step: coalesce(step[1], sqrt(step[2] * step[2] + step[3] * step[3]))
+        )
+    end
 {%- endmacro %}
 
 {# Whole numbers add up exactly in any order, so a rebuild gives the same digits and nothing is retrained. #}
@@ -17,10 +24,13 @@
 {%- endmacro %}
 
 {# A mean over a span stands only if values cover half of it. #}
-{% macro span_mean(sum_billionths, valid_steps, step_s, span_s) -%}
-    case
-        when 2 * {{ valid_steps }} * {{ step_s }} >= {{ span_s }} then round({{ sum_billionths }} / {{ valid_steps }}) / 1e9
-    end
+{% macro covers_half(valid_steps, step_s, span_s) -%}
+    2 * {{ valid_steps }} * {{ step_s }} >= {{ span_s }}
+{%- endmacro %}
+
+{# A row of int_daily_output. #}
+{% macro daily_capacity_factor() -%}
+    if(is_covered, mean_billionths / 1e9, null)
 {%- endmacro %}
 
 {# How much of the scenario at this rank (1 is the worst) lies in the tail. #}
@@ -54,12 +64,12 @@
     least(1, {{ output_pu }} * (1 + season_cos * cos({{ year_angle(time) }}) + season_sin * sin({{ year_angle(time) }})))
 {%- endmacro %}
 
-{# The bin of 0.01 m/s that stands for every speed beyond a cut-out. #}
-{% macro last_speed_bin(cut_out_m_s) -%}
-    least(round({{ cut_out_m_s }} * 100)::integer + 2, 15000)
+{# The bin of 0.01 m/s that holds a speed. The 1e-4 is for such as 3.3, which is just under 3.3 as a 32-bit float. #}
+{% macro speed_bin(speed_m_s) -%}
+    floor({{ speed_m_s }} * 100 + 1e-4)::integer
 {%- endmacro %}
 
-{# A technology and a bin of speed as one integer. The step leaves room for speeds up to 150 m/s. #}
-{% macro bin_key(technology_key, speed_bin) -%}
-    ({{ technology_key }} * 16000 + {{ speed_bin }})
+{# The mean of all values in a column of lists. #}
+{% macro mean_of_lists(values) -%}
+    sum(list_sum({{ values }})) / nullif(sum(list_count({{ values }})), 0)
 {%- endmacro %}

@@ -83,8 +83,11 @@ def _about_device(row: dict[str, Any], technology: Technology, connection: Conne
         yield from _about_levels(row, technology, connection)
     period = row["matrix_period"]
     if period:
-        query = f"select count({period}_period_s) from lake.wave join lake.series using (series_id) where source = ?"
-        if not connection.execute(query, [row["source"]]).fetchall()[0][0]:
+        query = f"""
+            select 1 from lake.wave join lake.series using (series_id)
+            where source = ? and list_count({period}_period_s) > 0 limit 1
+        """
+        if not connection.execute(query, [row["source"]]).fetchall():
             yield Note(
                 "wave_period_assumed",
                 f"its matrix takes {period} period, which is estimated from the other by `energy_to_peak_period`",

@@ -9,18 +9,14 @@ from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Work
 from warehouse.study.schema import Study
 
-_SITES = "select site_id, technology, latitude, longitude, step_s from intermediate.int_feasible_sites order by all"
+_SITES = "select site_id, technology, latitude, longitude, step_s from offing_internal.int_feasible_sites order by all"
 _SETS = """
     select scenario_set, step_hours, count(scenario) as kept, count(*) - count(scenario) as dropped,
         min(local_time::date) filter (scenario is not null) as first,
         max(local_time::date) filter (scenario is not null) as last,
         sum(hash(hash(local_time, scenario)))::varchar as times, any_value(contents) as contents
-    from intermediate.int_observed_steps
-    left join (
-        select scenario_set, sum(hash(hash(site_id, scenario, capacity_factor)))::varchar as contents
-        from (from intermediate.int_daily_scenarios union all from intermediate.int_stepped_scenarios)
-        group by all
-    ) using (scenario_set)
+    from offing_internal.int_observed_steps
+    left join intermediate.int_set_digests using (scenario_set)
     group by scenario_set, step_hours
 """
 

@@ -121,7 +121,10 @@ def _speeds(connection: Connection, cells: pl.DataFrame, steps: pl.DataFrame) ->
     connection.register("cells", cells.select("series_id").with_row_index("cell").to_arrow())
     connection.register("steps", steps.select(time="weather_time").with_row_index("step").to_arrow())
     speeds = np.full((len(steps), len(cells)), np.nan, np.float32)
-    query = "select step, cell, speed_m_s from staging.stg_wind join cells using (series_id) join steps using (time)"
+    query = """
+        select step, cell, speed_m_s
+        from staging.stg_wind_steps join cells using (series_id) join steps using (time)
+    """
     for batch in connection.sql(query).to_arrow_reader(1_000_000):
         speeds[batch[0].to_numpy(), batch[1].to_numpy()] = batch[2].to_numpy(zero_copy_only=False)
     return speeds

@@ -55,17 +55,21 @@ def frontier_rows(connection: Connection, frontier: str, table: str) -> list[dic
 def real_series(opened: Opener, name: str, step_hours: int) -> Series:
     model = "int_daily_scenarios" if step_hours == 24 else "int_stepped_scenarios"
     with opened() as connection:
-        times = _times(connection, "intermediate.int_observed_steps", name)
-    tables = _Tables(f"intermediate.{model}", "intermediate.int_wake_scenarios", "intermediate.int_demand_steps")
+        times = _times(connection, "offing_internal.int_observed_steps", name)
+    tables = _Tables(f"offing_internal.{model}", "offing_internal.int_wake_scenarios", "intermediate.int_demand_steps")
     return tables.series(opened, name, times, step_hours)
 
 
 def generated_series(opened: Opener, name: str, days: int, files: Sequence[Path]) -> Series:
-    free = parquet_scan(files)
-    # As in the model wake_scenarios, which is built only once the plans are made.
+    # As in the models int_generated_scenarios and wake_scenarios, which are built only once the plans are made.
+    free = f"""(
+        select scenario_set, site_id, first_scenario + unnest(range(len(millionths))) as scenario,
+            unnest(millionths) / 1e6 as capacity_factor
+        from {parquet_scan(files)}
+    )"""
     waked = f"""(
-        select scenario_set, scenario, site_id, capacity_factor * share as capacity_factor, tranche
-        from {free} join intermediate.int_wake_curves as curves using (site_id)
+        select scenario_set, scenario, site_id, round(capacity_factor * share, 9) as capacity_factor, tranche
+        from {free} join offing_internal.int_wake_curves as curves using (site_id)
         where curves.output_bin = least(floor(capacity_factor * 50), 50)
     )"""
     tables = _Tables(free, waked, "intermediate.int_demand_steps")

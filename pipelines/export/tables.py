@@ -13,6 +13,7 @@ from typing import Any
 from warehouse.database import Connection, literal, quoted
 from warehouse.errors import InputError, listed, suggest
 from warehouse.progress import Progress
+from warehouse.publish.publication import INTERNAL_SCHEMA
 from warehouse.text import FORMULA_START
 from warehouse.workspace import folder_name, replacing
 
@@ -23,10 +24,10 @@ _EXCEL_CHARACTERS = 32_767
 
 def chosen(connection: Connection, names: list[str], kind: str, progress: Progress) -> dict[str, str]:
     """The tables to export, each with its quoted name for SQL: those in `names`, or by default all that fit."""
-    query = "select table_schema, table_name from information_schema.tables order by all"
+    query = "select table_schema, table_name from information_schema.tables where table_schema != ? order by all"
     known = {
         name if schema == "main" else f"{schema}.{name}": (schema, f"{quoted(schema)}.{quoted(name)}")
-        for schema, name in connection.execute(query).fetchall()
+        for schema, name in connection.execute(query, [INTERNAL_SCHEMA]).fetchall()
     }
     unknown = [name for name in names if name not in known]
     if unknown:

@@ -15,6 +15,7 @@ from pipelines.questions.plan_tables import Tables
 from warehouse.dbt.memory import MemoryModels
 from warehouse.dbt.result_settings import frontier_settings
 from warehouse.dbt.site_settings import site_settings
+from warehouse.lake.stretches import Stretches
 from warehouse.lake.tables import as_table, with_columns
 from warehouse.study.schema import Study
 
@@ -86,10 +87,10 @@ class FrameModels(MemoryModels):
         table = pa.Table.from_pylist(rows, pa.schema(_SITES))
         self.give("int_sites", table.drop_columns("zone"))
         self.give("int_site_zones", table.select(["site_key", "zone"]))
-        output = {
-            "site_key": np.repeat(np.arange(len(sites), dtype=np.int32), len(times)),
-            "time": np.tile(times.astype("datetime64[us]"), len(sites)),
-            "billionths": pa.array(np.rint(1e9 * capacity_factors.clip(min=0)).ravel(), from_pandas=True),
+        stretches = Stretches.of(times, self._study.day_offset_s)
+        output = stretches.columns(len(sites)) | {
+            "site_key": np.repeat(np.arange(len(sites), dtype=np.int32), len(stretches)),
+            "billionths": stretches.lists(np.rint(1e9 * capacity_factors.clip(min=0)), pa.int32()),
         }
         self.give("int_output", pa.table(output))
         self.give_empty("int_technologies", _NO_TECHNOLOGIES)
@@ -105,7 +106,7 @@ class FrameModels(MemoryModels):
             self.build("int_demand_steps")
 
     def series(self, name: str, step_hours: int) -> Series:
-        self.build("scenarios", as_view=True)
+        self.build("scenarios")
         self.build("scenario_sets")
         return real_series(lambda: nullcontext(self.connection), name, step_hours)
 

@@ -10,6 +10,7 @@ from pipelines.prepare.solar import AIR_C, Sky, photovoltaic, trough
 from warehouse.errors import InputError
 from warehouse.lake.jobs import Work
 from warehouse.lake.results import Result
+from warehouse.lake.stretches import KEYS, as_lists, step_times
 from warehouse.lake.tables import TableWriter
 from warehouse.study.catalog import DeviceFigures
 from warehouse.study.schema import Study
@@ -34,9 +35,8 @@ def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> N
             weathers = _sun_of(files, some["series_id"].to_list())
             places = some.select("series_id", "latitude", "longitude", "step_s")
             for series_id, latitude, longitude, step_s in places.rows():
-                rows = weathers.filter(series_id=series_id).sort("time")
-                weather = {column.name: column.to_numpy().astype(float) for column in rows.drop("series_id", "time")}
-                times = rows["time"].to_numpy()
+                rows = weathers.filter(series_id=series_id).sort("day", "start_s")
+                times, weather, offsets = _steps(rows)
                 sky = Sky(times, latitude, longitude, weather)
                 if np.nansum(sky.total[sky.zenith > 105]) > 0.02 * np.nansum(sky.total):
                     problem = f"the sun shines at night at {latitude:g}, {longitude:g}"
@@ -52,15 +52,24 @@ def convert_sun(study: Study, name: str, results: list[Result], work: Work) -> N
                     if figures["model"] == "csp"
                     else photovoltaic(sky, latitude, weather, figures)
                 )
-                writer.write(
-                    {
-                        "technology": [name] * len(times),
-                        "series_id": np.full(len(times), series_id),
-                        "time": times,
-                        "output_pu": output,
-                    }
-                )
+                keys = {column.name: column.to_arrow() for column in rows.select("series_id", *KEYS)}
+                writer.write(keys | {"technology": name, "output_pu": as_lists(output, offsets)})
             work.advance((start + len(some)) / len(series))
+
+
+def _steps(stretches: pl.DataFrame) -> tuple[np.ndarray, dict[str, np.ndarray], np.ndarray]:
+    """The time and the weather of each step, and the offsets that cut those into the same stretches again."""
+    lists = stretches.drop("series_id", *KEYS)
+    lengths = lists.select(pl.max_horizontal(pl.all().list.len())).to_series().to_numpy().astype(int)
+    weather = {}
+    for column in lists:
+        # A quantity that a year lacks has no lists there.
+        weather[column.name] = np.full(lengths.sum(), np.nan)
+        is_given = np.repeat(column.is_not_null().to_numpy(), lengths)
+        weather[column.name][is_given] = column.to_arrow().flatten().to_numpy(zero_copy_only=False)
+    day, start_s, spacing_s = (stretches[key].to_numpy() for key in ("day", "start_s", "spacing_s"))
+    times = step_times(day, start_s, spacing_s, lengths)
+    return times, weather, np.append(0, np.cumsum(lengths))
 
 
 def _note_gaps(name: str, weather: dict[str, np.ndarray], work: Work) -> None:

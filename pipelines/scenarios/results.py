@@ -18,7 +18,8 @@ from pipelines.scenarios.scores import nearest_day_distance, score
 from warehouse.errors import InputError, listed
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Work, result_of
-from warehouse.lake.tables import TableWriter, write_table
+from warehouse.lake.stretches import as_lists
+from warehouse.lake.tables import Columns, TableWriter, write_table
 from warehouse.study.schema import Study
 
 if TYPE_CHECKING:
@@ -125,6 +126,18 @@ def _sampler(work: Work, history: Series, sites: Sites) -> Callable[[int, np.ran
     return gan.sample
 
 
+def _years(name: str, site_ids: pa.Array, first_day: int, values: np.ndarray) -> Columns:
+    """Rows of `generated_scenarios`, from whole years of capacity factors as (days, sites)."""
+    years = len(values) // YEAR_DAYS
+    millionths = np.rint(1e6 * values.T.astype(float)).ravel()
+    return {
+        "scenario_set": name,
+        "site_id": site_ids.take(np.repeat(np.arange(len(site_ids)), years)),
+        "first_scenario": np.tile(first_day + YEAR_DAYS * np.arange(years), len(site_ids)),
+        "millionths": as_lists(millionths, np.arange(0, len(millionths) + 1, YEAR_DAYS)),
+    }
+
+
 @releasing_memory()
 def sample(work: Work) -> None:
     """Draw the set's years and write them to the lake.
@@ -144,13 +157,7 @@ def sample(work: Work) -> None:
         for first in range(0, days, pool_days):
             block = draw(pool_days, np.random.default_rng([settings.seed, 2, first]))[: days - first]
             for start in range(0, len(sites), 100):
-                values = block[:, start : start + 100].T.astype(float).round(6)
-                writer.write({
-                    "scenario_set": pa.repeat(name, values.size),
-                    "scenario": np.tile(np.arange(first, first + len(block), dtype=np.int32), len(values)),
-                    "site_id": site_ids.take(np.repeat(np.arange(start, start + len(values)), len(block))),
-                    "capacity_factor": values.ravel(),
-                })  # fmt: skip
+                writer.write(_years(name, site_ids[start : start + 100], first, block[:, start : start + 100]))
             work.advance((first + len(block)) / days)
     steps = np.arange(days)
     calendar = {

@@ -52,12 +52,15 @@ def test_dbt_builds_the_same_tables(both):
     ours = models_database(outcome.workspace)
     columns = """
         select column_index, column_name, data_type, c.comment, t.comment
-        from duckdb_columns() as c join duckdb_tables() as t using (table_oid, schema_name, table_name)
+        from duckdb_columns() as c
+        join (
+            select table_oid, comment from duckdb_tables() union all select view_oid, comment from duckdb_views()
+        ) as t using (table_oid)
         where schema_name || '.' || table_name = ? order by 1
     """
     filled = set()
     with connect(ours) as built, connect(folder / DATABASE_NAME) as by_dbt:
-        for node in (node for node in project.upstream("results") if node.kind in ("seed", "table")):
+        for node in (node for node in project.upstream("results") if node.kind != "source"):
             assert (
                 built.execute(columns, [node.relation]).fetchall()
                 == by_dbt.execute(columns, [node.relation]).fetchall()
@@ -120,9 +123,15 @@ def test_ctrl_c_within_a_model_is_an_interruption(tmp_path, monkeypatch):
 
 
 def test_no_model_reads_a_later_layer():
-    layers = {"lake": 0, "seeds": 0, "staging": 1, "intermediate": 2, "main": 3}
+    layers = {"lake": 0, "seeds": 0, "staging": 1, "intermediate": 2, "offing_internal": 2, "main": 3}
     layer = {name: layers[node.relation.split(".")[0]] for name, node in NODES.items()}
     assert [(name, p) for name, node in NODES.items() for p in node.parents if layer[p] > layer[name]] == []
+
+
+def test_a_published_view_reads_only_what_is_published():
+    published = {name for name, node in NODES.items() if node.relation.startswith(("main.", "offing_internal."))}
+    views = [NODES[name] for name in published if NODES[name].kind == "view"]
+    assert views and [(view.name, p) for view in views for p in view.parents if p not in published] == []
 
 
 def test_every_mart_is_described_keyed_and_bounded():

@@ -53,7 +53,14 @@ def rebuilt(outcome):
 def test_an_edit_rebuilds_only_what_it_changes(tmp_path):
     study = first_study(tmp_path)
     Outcome(write_study(tmp_path, **study), "run")
-    weather = {"int_daily_output", "capacity_factors", "daily_capacity_factors", "scenarios", "scenario_scores"}
+    weather = {
+        "int_output",
+        "int_daily_output",
+        "capacity_factors",
+        "daily_capacity_factors",
+        "scenarios",
+        "scenario_scores",
+    }
 
     study["frontiers"]["f"]["alpha"] = 0.3
     outcome = Outcome(write_study(tmp_path, **study), "run")

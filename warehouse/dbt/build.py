@@ -140,7 +140,7 @@ def _replace(connection: Connection, old: Record | None, node: Node) -> str | No
     connection.execute(f"create {kind} {node.relation} as {select_of(node)}")
     if node.has_contract:
         _check_contract(connection, node)
-        describe(connection, node.relation, *project.descriptions(node))
+        describe(connection, node.relation, *project.descriptions(node), kind=kind)
     check_tests(connection, node)
     return _rows_digest(connection, node) if kind == "table" else None
 

@@ -35,7 +35,7 @@ class MemoryModels:
         columns = ", ".join(f"null::{data_type} as {quoted(column)}" for column, data_type in types.items())
         self._create(node, "view", f"select {columns} limit 0")
 
-    def build(self, name: str, as_view: bool = False) -> None:
+    def build(self, name: str) -> None:
         """Build a model, and whatever it reads that is not there yet. A table must pass its tests."""
         if name in self._present:
             return
@@ -45,7 +45,7 @@ class MemoryModels:
             return
         for parent in node.parents:
             self.build(parent)
-        if as_view or node.kind == "view":
+        if node.kind == "view":
             self._create(node, "view", select_of(node))
         else:
             self._create(node, "table", select_of(node))

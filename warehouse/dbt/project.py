@@ -1,8 +1,8 @@
 """The dbt project, read without dbt: its sources, seeds and models, what each reads, and its SQL.
 
 dbt takes seconds to start and parse, which is longer than most edits take to build. So a run reads the same
-files here. Only the part of dbt that the project uses is known: `ref`, `source`, macros, `materialized`, tags,
-contracts and generic tests. tests/dbt/test_project.py holds the outcome against dbt's own.
+files here. Only the part of dbt that the project uses is known: `ref`, `source`, macros, `materialized`, `schema`,
+tags, contracts and generic tests. tests/dbt/test_project.py holds the outcome against dbt's own.
 """
 
 import re
@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 _SLOW_TESTS = "sorts_everything"  # the tag of tests that only `dbt build` runs
 _REF = re.compile(r"\bref\('(\w+)'\)")
 _SOURCE = re.compile(r"\bsource\('(\w+)', '(\w+)'\)")
-_MATERIALIZED = re.compile(r"\bconfig\(materialized='(\w+)'\)")
+_CONFIG = re.compile(r"\bconfig\((.*?)\)")
+_SETTING = re.compile(r"(materialized|schema)='(\w+)'")
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,12 @@ def _nodes() -> Iterator[Node]:
     for file in sorted(DBT_PROJECT.glob("models/**/*.sql")):
         config = _folder_config(project["models"]["offing"], file.parent.relative_to(DBT_PROJECT / "models").parts)
         text = file.read_text("utf-8")
-        stated = _MATERIALIZED.search(text)
+        for stated in _CONFIG.findall(text):
+            config |= dict(_SETTING.findall(stated))
         yield Node(
             name=file.stem,
             relation=f"{config.get('schema', 'main')}.{file.stem}",
-            kind=stated[1] if stated else config["materialized"],
+            kind=config["materialized"],
             declared=entries.get(file.stem, {}),
             text=text,
             parents=tuple(sorted({*_REF.findall(text), *map(".".join, _SOURCE.findall(text))})),
@@ -157,7 +159,7 @@ def _jinja() -> "jinja2.Environment":
     environment.globals |= {
         "ref": lambda name: nodes()[name].relation,
         "source": lambda schema, table: nodes()[f"{schema}.{table}"].relation,
-        "config": lambda materialized: "",
+        "config": lambda materialized=None, schema=None: "",
     }
     defined = vars(environment.from_string(macros()).module)
     environment.globals |= {name: macro for name, macro in defined.items() if not name.startswith("_")}

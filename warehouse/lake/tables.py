@@ -21,6 +21,9 @@ _TYPES = {
     "date": pa.date32(),
     "timestamp": pa.timestamp("us"),
 }
+_TYPES |= {f"{name}[]": pa.list_(item_type) for name, item_type in _TYPES.items()}
+_GROUP_ROWS = 500_000
+_GROUP_LISTS = 40_000
 _SINGLE = (str, int, float)
 Columns = Mapping[str, Any]
 
@@ -73,11 +76,14 @@ class TableWriter:
         file = folder.resolve() / (f"{table}/{part}.parquet" if part else f"{table}.parquet")
         file.parent.mkdir(exist_ok=True)
         schema = schemas()[table]
-        keys = [field.name for field in schema if not pa.types.is_floating(field.type)]
-        self._writer = pq.ParquetWriter(file, schema, use_dictionary=keys)
+        lists = [field.name for field in schema if pa.types.is_list(field.type)]
+        keys = [field.name for field in schema if not pa.types.is_floating(field.type) and field.name not in lists]
+        # DuckDB gives each row group to one thread, and reads it whole.
+        self._group_rows = _GROUP_LISTS if lists else _GROUP_ROWS
+        self._writer = pq.ParquetWriter(file, schema, use_dictionary=keys, write_statistics=keys if lists else True)
 
     def write(self, data: Columns | Sequence[Columns]) -> None:
-        self._writer.write_table(as_table(self._table, data), row_group_size=500_000)
+        self._writer.write_table(as_table(self._table, data), row_group_size=self._group_rows)
 
     def __enter__(self) -> "TableWriter":
         return self

@@ -17,6 +17,7 @@ from warehouse.notes import Notes, Warn
 from warehouse.workspace import sync, when_released
 
 PRIVATE_SCHEMAS = ("staging", "intermediate", "seeds", "lake")
+INTERNAL_SCHEMA = "offing_internal"  # what the long tables are views of. It is published, and not offered.
 _HELD_BY_READER = "Could not set lock on file|File is already open in|being used by another process"
 _DICTIONARY = {
     "schema_name": "The schema: main, history, or one of your own dbt models'.",
@@ -45,12 +46,13 @@ def _write_dictionary(connection: Connection) -> None:
         from duckdb_columns() as c
         join ({_RELATIONS}) as r
             on (r.database_name, r.schema_name, r.name) = (c.database_name, c.schema_name, c.table_name)
+        where c.schema_name != '{INTERNAL_SCHEMA}'
         order by c.schema_name != 'main', c.schema_name, c.table_name, column_index
     """)
 
 
 def publish(private: Path, public: Path, note: Warn) -> None:
-    """Strip a database to its marts, which need no other file, and put it in place in one move."""
+    """Strip a database to its marts and what they read, which need no other file, and put it in place in one move."""
     with connect(private, read_only=False) as connection:
         for schema in PRIVATE_SCHEMAS:
             connection.execute(f"drop schema if exists {schema} cascade")
@@ -163,7 +165,10 @@ def _is_readable(database: Path) -> bool:
 
 
 def _relations(connection: Connection) -> dict[tuple[str, str], str]:
-    query = f"select lower(schema_name), lower(name), kind from ({_RELATIONS}) where database_name = current_database()"
+    query = f"""
+        select lower(schema_name), lower(name), kind from ({_RELATIONS})
+        where database_name = current_database() and schema_name != '{INTERNAL_SCHEMA}'
+    """
     return {(schema, name): kind for schema, name, kind in connection.execute(query).fetchall()}
 
 
@@ -226,6 +231,7 @@ def _with_own_objects(old: Connection | None, public: Path, private: Path, note:
 def _leave_only_own(connection: Connection, new: set[tuple[str, str]], note: Warn) -> None:
     built = _built(connection) or new
     relations = _relations(connection)
+    connection.execute(f"drop schema if exists {INTERNAL_SCHEMA} cascade")
     for (schema, name), kind in relations.items():
         if (schema, name) in built:
             connection.execute(f"drop {kind} {quoted(schema)}.{quoted(name)}")

@@ -133,43 +133,6 @@ sources:
           - {name: temperature_height_m, data_type: double}
           - {name: is_sea_level_pressure, data_type: boolean}
           - {name: sampled_pressure_pa, data_type: double}  # where the study does not have the pressure stored
-      - name: wind
-        description: Wind, as a speed or as components; with the air, if a technology follows its density.
-        columns:
-          - {name: series_id, data_type: bigint}
-          - {name: time, data_type: timestamp}
-          - {name: speed_m_s, data_type: float}
-          - {name: eastward_m_s, data_type: float}
-          - {name: northward_m_s, data_type: float}
-          - {name: pressure_pa, data_type: float}
-          - {name: air_temperature_c, data_type: float}
-      - name: wave
-        description: Sea states.
-        columns:
-          - {name: series_id, data_type: bigint}
-          - {name: time, data_type: timestamp}
-          - {name: significant_height_m, data_type: float}
-          - {name: peak_period_s, data_type: float}
-          - {name: energy_period_s, data_type: float}
-      - name: current
-        description: Currents, as a speed or as components.
-        columns:
-          - {name: series_id, data_type: bigint}
-          - {name: time, data_type: timestamp}
-          - {name: speed_m_s, data_type: float}
-          - {name: eastward_m_s, data_type: float}
-          - {name: northward_m_s, data_type: float}
-      - name: sun
-        description: Irradiance at the middle of the span that it covers, and the air around the panel.
-        columns:
-          - {name: series_id, data_type: bigint}
-          - {name: time, data_type: timestamp}
-          - {name: global_w_m2, data_type: float}
-          - {name: direct_normal_w_m2, data_type: float}
-          - {name: direct_w_m2, data_type: float}
-          - {name: diffuse_w_m2, data_type: float}
-          - {name: air_temperature_c, data_type: float}
-          - {name: surface_wind_m_s, data_type: float}
       - name: own_sites
         description: A user's site list.
         columns:
@@ -181,12 +144,6 @@ sources:
           - {name: max_units, data_type: integer}
           - {name: depth_m, data_type: double}
           - {name: distance_to_shore_km, data_type: double}
-      - name: own_capacity_factors
-        description: A user's net capacity factors.
-        columns:
-          - {name: series_id, data_type: bigint}
-          - {name: time, data_type: timestamp}
-          - {name: capacity_factor, data_type: double}
       - name: locations
         description: Depth and distance to shore of each series.
         columns:
@@ -293,13 +250,6 @@ sources:
           - {name: c_uf_km, data_type: double}
           - {name: l_mh_km, data_type: double}
           - {name: cost_usd_m, data_type: double}
-      - name: solar_output
-        description: Gross output of solar plants, as a share of rated power.
-        columns:
-          - {name: technology, data_type: varchar}
-          - {name: series_id, data_type: bigint}
-          - {name: time, data_type: timestamp}
-          - {name: output_pu, data_type: double}
       - name: file_checks
         description: The outcomes of the checks that need the files themselves.
         columns:

@@ -45,12 +45,12 @@ sources:
           - {name: month, data_type: integer}
           - {name: day_of_year, data_type: integer}
       - name: generated_scenarios
-        description: Generated days.
+        description: Each site's generated capacity factors, a year at a time.
         columns:
           - {name: scenario_set, data_type: varchar}
-          - {name: scenario, data_type: integer}
           - {name: site_id, data_type: varchar}
-          - {name: capacity_factor, data_type: double}
+          - {name: first_scenario, data_type: integer}
+          - {name: millionths, data_type: "integer[]"}
       - name: training_history
         description: Losses of each GAN.
         columns:

@@ -1,2 +1,2 @@
-select series_id, time, {{ speed_m_s() }} as speed_m_s
+select series_id, {{ stretch() }}, {{ speeds_m_s() }} as speeds_m_s
 from {{ source('lake', 'current') }}

@@ -1,7 +1,7 @@
 select
     series_id,
-    time,
-    significant_height_m::double as height_m,
-    peak_period_s::double as peak_period_s,
-    energy_period_s::double as energy_period_s
+    {{ stretch() }},
+    significant_height_m::double[] as heights_m,
+    peak_period_s::double[] as peak_periods_s,
+    energy_period_s::double[] as energy_periods_s
 from {{ source('lake', 'wave') }}

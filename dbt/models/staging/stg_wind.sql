@@ -1,7 +1,7 @@
 select
     series_id,
-    time,
-    {{ speed_m_s() }} as speed_m_s,
-    pressure_pa::double as pressure_pa,
-    air_temperature_c::double + 273.15 as temperature_k
+    {{ stretch() }},
+    {{ speeds_m_s() }} as speeds_m_s,
+    pressure_pa::double[] as pressures_pa,
+    list_transform(air_temperature_c, lambda temperature_c: temperature_c::double + 273.15) as temperatures_k
 from {{ source('lake', 'wind') }}

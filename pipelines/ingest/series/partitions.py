@@ -61,6 +61,7 @@ class Partition:
     group: Group
     year: int
     parts: list[tuple[Segment, np.ndarray]]  # each segment with its rows in this year, in order of precedence
+    day_offset_s: int
 
     @cached_property
     def times(self) -> np.ndarray:
@@ -104,4 +105,4 @@ def partitions_of(group: Group, period: Period, day_offset_s: int) -> list[Parti
         years = segment.times[rows].astype("datetime64[Y]").astype(int) + 1970
         for year in np.unique(years):
             parts[int(year)].append((segment, rows[years == year]))
-    return [Partition(group, year, parts[year]) for year in sorted(parts)]
+    return [Partition(group, year, parts[year], day_offset_s) for year in sorted(parts)]

@@ -2,12 +2,12 @@
 
 import hashlib
 import shutil
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 import xarray as xr
 import zarr
 from zarr.codecs import BloscCodec
@@ -17,6 +17,7 @@ from pipelines.ingest.series.ranges import check_possible, where_in
 from pipelines.ingest.series.segments import OWN, REQUIRED_QUANTITIES, Segment
 from pipelines.ingest.tabular.repeats import why_repeated
 from warehouse.errors import InputError
+from warehouse.lake.stretches import Stretches
 from warehouse.lake.tables import TableWriter
 from warehouse.study.catalog import load_catalog
 
@@ -181,7 +182,7 @@ def _usable(blocks: dict[str, np.ndarray], kind: str) -> np.ndarray:
 def _write_parquet(
     partition: Partition, ids: np.ndarray, arrays: dict[str, zarr.Array], valid: np.ndarray, folder: Path, name: str
 ) -> None:
-    """A row for every time that a file gives a point, but none for grid cells that are empty all year, such as land."""
+    """Every step that a file gives a point, but none for grid cells that are empty all year, such as land."""
     group = partition.group
     quantities = load_catalog().quantities
     kept = np.flatnonzero((valid.ravel() > 0) | (not group.is_grid))
@@ -193,14 +194,25 @@ def _write_parquet(
                 in_time = np.zeros(len(times), bool)
                 in_time[steps] = True
                 given[group.levels_m.index(segment.level_m), group.columns[segment.points.digest]] |= in_time
-            columns = {"series_id": np.repeat(ids.ravel()[kept], len(times)), "time": np.tile(times, len(kept))}
-            for quantity, array in arrays.items():
-                block = np.asarray(array[span]).reshape(len(times), -1)
-                columns[OWN if quantity == OWN else quantities[quantity].column] = block.T[kept].ravel()
-            mask = given.reshape(-1, len(times))[kept].ravel()
-            writer.write(
-                {
-                    name: pa.array(values if mask.all() else values[mask], from_pandas=True)
-                    for name, values in columns.items()
-                }
-            )
+            if group.kind == "current":  # its depths are interpolated, so they need the same steps
+                given[:] = given.any(axis=0)
+            blocks = {
+                OWN if quantity == OWN else quantities[quantity].column: np.asarray(array[span]).reshape(len(times), -1)
+                for quantity, array in arrays.items()
+            }
+            for steps, alike in _alike(given.reshape(-1, len(times)), kept):
+                stretches = Stretches.of(times[steps], partition.day_offset_s, is_cut_in_utc=group.kind == "current")
+                columns = {"series_id": np.repeat(ids.ravel()[alike], len(stretches))} | stretches.columns(len(alike))
+                for column, block in blocks.items():
+                    own_steps = block if steps.all() else block[steps]
+                    columns[column] = stretches.lists(own_steps.T[alike])
+                writer.write(columns)
+
+
+def _alike(given: np.ndarray, series: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each pattern of steps in `given`, which is (series, steps), with those of the series that have it."""
+    patterns: dict[bytes, list[int]] = defaultdict(list)
+    packed = np.packbits(given, axis=1)
+    for number in np.intersect1d(series, np.flatnonzero(given.any(axis=1))).tolist():
+        patterns[packed[number].tobytes()].append(number)
+    return ((given[alike[0]], np.array(alike)) for alike in patterns.values())

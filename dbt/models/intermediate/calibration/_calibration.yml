@@ -9,7 +9,7 @@ unit_tests:
       - {input: "source('lake', 'calibration_inputs')", rows: [{calibration: c, wind: w, production: p}]}
       - input: source('lake', 'series')
         rows: [{series_id: 1, source: w, kind: wind, step_s: 3600, first_time: "2020-01-01 23:00:00"}]
-      - input: ref('stg_wind')
+      - input: ref('stg_wind_steps')
         rows:
           - {series_id: 1, time: "2020-01-01 23:00:00"}
           - {series_id: 1, time: "2020-01-02 00:00:00"}

@@ -11,7 +11,7 @@ with grids as (
 
 stamps as (
     select distinct calibration, wind.time, step_s, floor((epoch(wind.time) - origin_s) / step_s)::bigint as bucket
-    from (select distinct source, time from {{ ref('stg_wind') }} join {{ source('lake', 'series') }} using (series_id)) as wind
+    from (select distinct source, time from {{ ref('stg_wind_steps') }} join {{ source('lake', 'series') }} using (series_id)) as wind
     join grids on grids.wind = wind.source
     where coalesce(wind.time::date >= first_day, true) and coalesce(wind.time::date <= last_day, true)
 ),

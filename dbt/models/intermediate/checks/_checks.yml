@@ -1,6 +1,6 @@
 models:
   - {name: int_checked_series, description: "The series whose values are checked, with words for messages."}
-  - {name: int_checked_values, description: The main quantity of every series.}
+  - {name: int_checked_values, description: The main quantity of each of those series.}
   - {name: int_check_stuck_values, description: Whether a series of each source stops changing.}
   - {name: int_check_demand_collapse, description: Whether each demand falls near zero.}
   - {name: int_check_demand_jumps, description: Whether each demand leaps from one step to the next.}

@@ -6,7 +6,12 @@ with sites as (
 ),
 
 checked as (
-    select 'history' as subject, 'the set ''history''' as name, site_key as series, day as time, capacity_factor as value
+    select
+        'history' as subject,
+        'the set ''history''' as name,
+        site_key as series,
+        day as time,
+        {{ daily_capacity_factor() }} as value
     from {{ ref('int_daily_output') }}
     join sites using (site_key)
     where day in (

@@ -1,6 +1,6 @@
 -- Weather moves the mean pressure by a few per cent at most. 6% from the standard atmosphere is some 500 m of height.
 with stored as (
-    select series_id, avg(pressure_pa) as mean_pa
+    select series_id, {{ mean_of_lists('pressures_pa') }} as mean_pa
     from {{ ref('stg_wind') }}
     where series_id in (select series_id from {{ source('lake', 'series') }} where is_sea_level_pressure is not null)
     group by series_id

@@ -5,12 +5,14 @@ models:
   - {name: int_wind_bins, description: The segment of each wind curve that holds each bin of speed.}
   - {name: int_power_matrices, description: "Each wave matrix: the user's, or the built-in formula's."}
   - {name: int_wave_bins, description: The nearest bin of each wave matrix for any height or period.}
+  - {name: int_wave_cells, description: Each wave matrix by the numbers of its bins.}
+  - {name: int_wind_speeds, description: The speeds at which each turbine's curve is read.}
   - {name: int_wind_scales, description: From a point's wind to the corrected wind at its hub.}
   - {name: int_point_air, description: "The usual pressure, temperature and density at each hub, and what they rest on."}
   - {name: int_current_speeds, description: "Currents at the rotor's depth, shaped within the day where the study asks."}
   - {name: int_wind_output, description: Net capacity factors of wind turbines.}
   - {name: int_wave_output, description: Net capacity factors of wave converters.}
   - {name: int_current_output, description: Net capacity factors of current turbines.}
-  - {name: int_output, description: "All net capacity factors, in billionths."}
-  - {name: int_daily_output, description: Sums and means by day.}
+  - {name: int_output, description: "All net capacity factors, in billionths, with a row for each stretch."}
+  - {name: int_daily_output, description: Means by day.}
   - {name: int_site_output, description: Each site's coverage and mean capacity factor.}

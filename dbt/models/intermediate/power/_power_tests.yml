@@ -31,70 +31,68 @@ unit_tests:
       - {input: ref('device_power_curves'), rows: []}
     expect:
       rows:
-        - {bin_key: 15999, intercept_pu: 0, slope_pu_s_m: 0}
-        - {bin_key: 16000, intercept_pu: 0, slope_pu_s_m: 25}
-        - {bin_key: 16001, intercept_pu: 0, slope_pu_s_m: 25}
-        - {bin_key: 16002, intercept_pu: 0.5, slope_pu_s_m: 0}
-        - {bin_key: 16003, intercept_pu: 0.5, slope_pu_s_m: 0}
-        - {bin_key: 16004, intercept_pu: 0, slope_pu_s_m: 0}
+        - {position: 1, speed_bin: -1, intercept_pu: 0, slope_pu_s_m: 0}
+        - {position: 2, speed_bin: 0, intercept_pu: 0, slope_pu_s_m: 25}
+        - {position: 3, speed_bin: 1, intercept_pu: 0, slope_pu_s_m: 25}
+        - {position: 4, speed_bin: 2, intercept_pu: 0.5, slope_pu_s_m: 0}
+        - {position: 5, speed_bin: 3, intercept_pu: 0.5, slope_pu_s_m: 0}
 
-  - name: wind_at_the_hub_is_read_off_the_curve
-    model: int_wind_output
+  - name: wind_is_scaled_to_the_hub_and_stops_the_turbine_past_its_cut_out
+    model: int_wind_speeds
     given:
       - {input: ref('int_power_figures'), rows: [{technology_key: 1, cut_out_m_s: 25}]}
-      - {input: ref('int_wind_scales'), rows: [{point_key: 1, factor: 2, offset_m_s: 0}]}
+      - {input: ref('int_wind_scales'), rows: [{point_key: 1, factor: 2, offset_m_s: -1}]}
       - {input: ref('int_point_air'), rows: []}
-      - {input: ref('int_power_points'), rows: [{point_key: 1, site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]}
-      - input: ref('int_wind_bins')
-        rows:
-          - {bin_key: 16200, intercept_pu: 0, slope_pu_s_m: 0}
-          - {bin_key: 16900, intercept_pu: -0.75, slope_pu_s_m: 0.125}
-          - {bin_key: 18500, intercept_pu: 1, slope_pu_s_m: 0}
-          - {bin_key: 18502, intercept_pu: 0, slope_pu_s_m: 0}
-      - input: ref('stg_wind')
-        rows:
-          - {series_id: 1, time: 2020-01-01, speed_m_s: 1}
-          - {series_id: 1, time: 2020-01-02, speed_m_s: 4.5}
-          - {series_id: 1, time: 2020-01-03, speed_m_s: 12.5}
-          - {series_id: 1, time: 2020-01-04, speed_m_s: 12.501}
-          - {series_id: 1, time: 2020-01-05}
+      - {input: ref('int_power_points'), rows: [{point_key: 1, series_id: 1, technology_key: 1}]}
+      - {input: ref('stg_wind'), rows: [{series_id: 1, speeds_m_s: "[0, 5, 13, 13.001, null]"}]}
     expect:
-      rows:
-        - {time: 2020-01-01, capacity_factor: 0}
-        - {time: 2020-01-02, capacity_factor: 0.1875}
-        - {time: 2020-01-03, capacity_factor: 0.5}
-        - {time: 2020-01-04, capacity_factor: 0}
-        - {time: 2020-01-05, capacity_factor: null}
+      rows: [{speeds_m_s: "[-0.005, 9, 25, -0.005, null]"}]
 
-  - name: thin_air_is_a_slower_wind_but_the_cut_out_is_of_the_true_speed
-    model: int_wind_output
+  - name: dense_air_is_a_faster_wind_but_the_cut_out_is_of_the_true_speed
+    model: int_wind_speeds
     given:
       - input: ref('int_power_figures')
         rows: [{technology_key: 1, cut_out_m_s: 25, last_running_m_s: 25, follows_air_density: true, curve_density_kg_m3: 1}]
       - {input: ref('int_wind_scales'), rows: [{point_key: 1, factor: 1, offset_m_s: 0}]}
-      - input: ref('int_point_air')  # 0.512 kg/m3, whose cube root is 0.8
-        rows: [{point_key: 1, usual_pressure_pa: 44090.88, usual_hub_temperature_k: 300, pressure_rise_m: 0, cooling_k: 1}]
-      - {input: ref('int_power_points'), rows: [{point_key: 1, site_key: 1, series_id: 1, technology_key: 1, efficiency: 1}]}
-      - input: ref('int_wind_bins')
-        rows:
-          - {bin_key: 16800, intercept_pu: 0.25, slope_pu_s_m: 0}
-          - {bin_key: 17000, intercept_pu: 0.5, slope_pu_s_m: 0}
-          - {bin_key: 18500, intercept_pu: 1, slope_pu_s_m: 0}
-          - {bin_key: 18502, intercept_pu: 0, slope_pu_s_m: 0}
+      - input: ref('int_point_air')  # 8 kg/m3, whose cube root is 2
+        rows: [{point_key: 1, usual_pressure_pa: 587878.4, usual_hub_temperature_k: 256, pressure_rise_m: 0, cooling_k: 1}]
+      - {input: ref('int_power_points'), rows: [{point_key: 1, series_id: 1, technology_key: 1}]}
       - input: ref('stg_wind')
         rows:
-          - {series_id: 1, time: 2020-01-01, speed_m_s: 10}
-          - {series_id: 1, time: 2020-01-02, speed_m_s: 10, pressure_pa: 71762.5, temperature_k: 251}  # 1 kg/m3
-          - {series_id: 1, time: 2020-01-03, speed_m_s: 26}
-          - {series_id: 1, time: 2020-01-04, speed_m_s: 24.9, pressure_pa: 105000}
-          - {series_id: 1, time: 2020-01-05}
+          - {series_id: 1, start_s: 0, speeds_m_s: "[10, 24.9]"}
+          - series_id: 1  # the first step has 1 kg/m3
+            start_s: 1
+            speeds_m_s: "[10, 26, null]"
+            pressures_pa: "[36742.4, 10000, null]"
+            temperatures_k: "[129, null, null]"
     expect:
       rows:
-        - {time: 2020-01-01, capacity_factor: 0.25}
-        - {time: 2020-01-02, capacity_factor: 0.5}
-        - {time: 2020-01-03, capacity_factor: 0}
-        - {time: 2020-01-04, capacity_factor: 1}
-        - {time: 2020-01-05, capacity_factor: null}
+        - {start_s: 0, speeds_m_s: "[20, 25]"}
+        - {start_s: 1, speeds_m_s: "[10, -0.005, null]"}
+
+  - name: each_technology_is_read_off_its_own_curve
+    model: int_wind_output
+    given:
+      - {input: ref('int_power_figures'), rows: [{technology_key: 1}, {technology_key: 2}]}
+      - input: ref('int_power_points')
+        rows:
+          - {point_key: 1, site_key: 1, technology_key: 1, efficiency: 1}
+          - {point_key: 2, site_key: 2, technology_key: 2, efficiency: 0.5}
+      - input: ref('int_wind_bins')
+        rows:
+          - {technology_key: 1, position: 1, speed_bin: -1, intercept_pu: 0, slope_pu_s_m: 0}
+          - {technology_key: 1, position: 2, speed_bin: 0, intercept_pu: 0.75, slope_pu_s_m: 0}
+          - {technology_key: 2, position: 3, speed_bin: -1, intercept_pu: 0, slope_pu_s_m: 0}
+          - {technology_key: 2, position: 4, speed_bin: 0, intercept_pu: 0.125, slope_pu_s_m: 32}
+          - {technology_key: 2, position: 5, speed_bin: 1, intercept_pu: 1.5, slope_pu_s_m: 0}
+      - input: ref('int_wind_speeds')
+        rows:
+          - {point_key: 1, speeds_m_s: "[0.0078125]"}
+          - {point_key: 2, speeds_m_s: "[-0.005, 0.0078125, 0.015, null]"}
+    expect:
+      rows:
+        - {site_key: 1, capacity_factors: "[0.75]"}
+        - {site_key: 2, capacity_factors: "[0, 0.1875, 0.5, null]"}
 
   - name: air_is_measured_or_else_that_of_the_standard_atmosphere
     model: int_point_air
@@ -119,9 +117,9 @@ unit_tests:
           - {series_id: 5, pressure_height_m: 0, is_sea_level_pressure: true, elevation_m: 1900}
       - input: ref('stg_wind')
         rows:
-          - {series_id: 3, pressure_pa: 86115, temperature_k: 300}
-          - {series_id: 4, pressure_pa: 80487}
-          - {series_id: 5, pressure_pa: 101325}
+          - {series_id: 3, pressures_pa: "[86000, 86230, null]", temperatures_k: "[300, 300, 300]"}
+          - {series_id: 4, pressures_pa: "[80487]"}
+          - {series_id: 5, pressures_pa: "[101325]"}
     expect:  # tables of the standard atmosphere give 1.0065 kg/m3 at 2,000 m and 1.1117 at 1,000 m
       rows:
         - {point_key: 1, usual_density_kg_m3: 1.0065}
@@ -156,13 +154,33 @@ unit_tests:
         rows: [{technology_key: 1, height_m: 0.002, period_s: 0.01}, {technology_key: 1, height_m: 0.004, period_s: 0.011}]
     expect:
       rows:
-        - {axis: height, thousandth: 1, centre: 0.002}
-        - {axis: height, thousandth: 2, centre: 0.002}
-        - {axis: height, thousandth: 3, centre: 0.002}
-        - {axis: height, thousandth: 4, centre: 0.004}
-        - {axis: height, thousandth: 5, centre: 0.004}
-        - {axis: period, thousandth: 10, centre: 0.01}
-        - {axis: period, thousandth: 11, centre: 0.011}
+        - {position: 1, axis: height, thousandth: 0, bin: 0}
+        - {position: 2, axis: height, thousandth: 1, bin: 1}
+        - {position: 3, axis: height, thousandth: 2, bin: 1}
+        - {position: 4, axis: height, thousandth: 3, bin: 1}
+        - {position: 5, axis: height, thousandth: 4, bin: 2}
+        - {position: 6, axis: height, thousandth: 5, bin: 2}
+        - {position: 7, axis: height, thousandth: 6, bin: 0}
+        - {position: 8, axis: period, thousandth: 9, bin: 0}
+        - {position: 9, axis: period, thousandth: 10, bin: 1}
+        - {position: 10, axis: period, thousandth: 11, bin: 2}
+        - {position: 11, axis: period, thousandth: 12, bin: 0}
+
+  - name: a_matrix_is_laid_out_row_by_row_behind_zeros
+    model: int_wave_cells
+    given:
+      - input: ref('int_power_matrices')
+        rows:
+          - {technology_key: 1, height_m: 2, period_s: 9, output_pu: 0.25}
+          - {technology_key: 1, height_m: 2, period_s: 8, output_pu: 0.75}
+    expect:
+      rows:
+        - {position: 1, output_pu: 0}
+        - {position: 2, output_pu: 0}
+        - {position: 3, output_pu: 0}
+        - {position: 4, output_pu: 0}
+        - {position: 5, output_pu: 0.75}
+        - {position: 6, output_pu: 0.25}
 
   - name: waves_enter_the_matrix_with_the_period_that_it_takes
     model: int_wave_output
@@ -173,22 +191,26 @@ unit_tests:
         rows: [{site_key: 1, series_id: 1, technology_key: 1, efficiency: 0.5}]
       - input: ref('int_wave_bins')
         rows:
-          - {technology_key: 1, axis: height, thousandth: 2100, centre: 2}
-          - {technology_key: 1, axis: period, thousandth: 9000, centre: 9}
-      - input: ref('int_power_matrices')
-        rows: [{technology_key: 1, height_m: 2, period_s: 9, output_pu: 0.75}]
+          - {position: 1, technology_key: 1, axis: height, thousandth: 2099, bin: 0}
+          - {position: 2, technology_key: 1, axis: height, thousandth: 2100, bin: 1}
+          - {position: 3, technology_key: 1, axis: height, thousandth: 2101, bin: 0}
+          - {position: 4, technology_key: 1, axis: period, thousandth: 8999, bin: 0}
+          - {position: 5, technology_key: 1, axis: period, thousandth: 9000, bin: 1}
+          - {position: 6, technology_key: 1, axis: period, thousandth: 9001, bin: 0}
+      - input: ref('int_wave_cells')
+        rows:
+          - {position: 1, technology_key: 1, period_bin: 0, output_pu: 0}
+          - {position: 2, technology_key: 1, period_bin: 1, output_pu: 0}
+          - {position: 3, technology_key: 1, period_bin: 0, output_pu: 0}
+          - {position: 4, technology_key: 1, period_bin: 1, output_pu: 0.75}
       - input: ref('stg_waves')
         rows:
-          - {series_id: 1, time: 2020-01-01, height_m: 2.1, peak_period_s: 10}
-          - {series_id: 1, time: 2020-01-02, height_m: 2.1, peak_period_s: 15, energy_period_s: 9}
-          - {series_id: 1, time: 2020-01-03, height_m: 9, peak_period_s: 10}
-          - {series_id: 1, time: 2020-01-04, height_m: 2.1}
+          - series_id: 1
+            heights_m: "[2.1, 2.1, 9, 2.1]"
+            peak_periods_s: "[10, 15, 10, null]"
+            energy_periods_s: "[null, 9, null, null]"
     expect:
-      rows:
-        - {time: 2020-01-01, capacity_factor: 0.375}
-        - {time: 2020-01-02, capacity_factor: 0.375}
-        - {time: 2020-01-03, capacity_factor: 0}
-        - {time: 2020-01-04, capacity_factor: null}
+      rows: [{capacity_factors: "[0.375, 0.375, 0, null]"}]
 
   - name: current_power_is_cubic_up_to_the_rating
     model: int_current_output
@@ -199,16 +221,9 @@ unit_tests:
              rotors: 2, rotor_diameter_m: 40}
       - input: ref('int_power_points')
         rows: [{point_key: 1, technology_key: 1, kind: current, efficiency: 0.5, rated_mw: 0.6283185307179586}]
-      - input: ref('int_current_speeds')
-        rows:
-          - {point_key: 1, time: 2020-01-01, speed_m_s: 0.5}
-          - {point_key: 1, time: 2020-01-02, speed_m_s: 2}
-          - {point_key: 1, time: 2020-01-03}
+      - {input: ref('int_current_speeds'), rows: [{point_key: 1, speeds_m_s: "[0.5, 2, null]"}]}
     expect:
-      rows:
-        - {time: 2020-01-01, capacity_factor: 0.03125}
-        - {time: 2020-01-02, capacity_factor: 0.5}
-        - {time: 2020-01-03, capacity_factor: null}
+      rows: [{capacity_factors: "[0.03125, 0.5, null]"}]
 
   - name: wind_is_sheared_to_the_hub_and_then_corrected
     model: int_wind_scales
@@ -223,7 +238,8 @@ unit_tests:
           - {technology: t, series_id: 1, factor: 1.25, offset_m_s: -1}
           - {technology: t, series_id: 2, mean_speed_m_s: 9}
           - {technology: t, series_id: 3, mean_speed_m_s: 12, height_m: 400}  # 6 m/s at the hub
-      - {input: ref('stg_wind'), rows: [{series_id: 2, speed_m_s: 2}, {series_id: 2, speed_m_s: 4}, {series_id: 3, speed_m_s: 4}]}
+      - input: ref('stg_wind')
+        rows: [{series_id: 2, speeds_m_s: "[2, 2, null]"}, {series_id: 2, speeds_m_s: "[5]"}, {series_id: 3, speeds_m_s: "[4]"}]
     expect:
       rows:
         - {point_key: 0, factor: 2, offset_m_s: 0}
@@ -240,12 +256,10 @@ unit_tests:
           - {point_key: 2, kind: current, series_id: 1, partner_id: 3}
       - input: ref('stg_currents')
         rows:
-          - {series_id: 1, time: "2020-01-01 12:00:00", speed_m_s: 2}
-          - {series_id: 2, time: "2020-01-01 12:00:00", speed_m_s: 1}
-          - {series_id: 3, time: "2020-01-01 00:00:00", speed_m_s: 0.25}
-          - {series_id: 3, time: "2020-01-01 12:00:00", speed_m_s: 0.75}
+          - {series_id: 1, day: 2020-01-01, start_s: 43200, spacing_s: 0, speeds_m_s: "[2]"}
+          - {series_id: 2, day: 2020-01-01, start_s: 43200, spacing_s: 0, speeds_m_s: "[1]"}
+          - {series_id: 3, day: 2020-01-01, start_s: 0, spacing_s: 43200, speeds_m_s: "[0.25, 0.75]"}
     expect:
       rows:
-        - {point_key: 1, time: "2020-01-01 12:00:00", speed_m_s: 1.75}
-        - {point_key: 2, time: "2020-01-01 00:00:00", speed_m_s: 1}
-        - {point_key: 2, time: "2020-01-01 12:00:00", speed_m_s: 3}
+        - {point_key: 1, start_s: 43200, speeds_m_s: "[1.75]"}
+        - {point_key: 2, start_s: 0, speeds_m_s: "[1, 3]"}

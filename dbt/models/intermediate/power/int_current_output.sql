@@ -14,10 +14,17 @@ with sites as (
 ),
 
 gross as (
-    select sites.*, currents.time, output_pu_at_1_m_s * speed_m_s * speed_m_s * speed_m_s as output_pu
-    from {{ ref('int_current_speeds') }} as currents
+    select
+        sites.*,
+        {{ stretch() }},
+        list_transform(speeds_m_s, lambda speed_m_s: output_pu_at_1_m_s * speed_m_s * speed_m_s * speed_m_s) as outputs_pu
+    from {{ ref('int_current_speeds') }}
     join sites using (point_key)
 )
 
-select site_key, is_pooled, time, efficiency * {{ clamp('output_pu', 0, 1) }} as capacity_factor
+select
+    site_key,
+    is_pooled,
+    {{ stretch() }},
+    list_transform(outputs_pu, lambda output_pu: efficiency * {{ clamp('output_pu', 0, 1) }}) as capacity_factors
 from gross

@@ -1,45 +1,69 @@
 {{ config(materialized='view') }}
 
+-- Ingest cuts all depths of a point into the same stretches, and lets none cross a midnight of UTC.
 with points as (
     select * from {{ ref('int_power_points') }} where kind = 'current'
 ),
 
+currents as not materialized (
+    select *, ({{ step_time(0) }})::date as utc_day from {{ ref('stg_currents') }}
+),
+
 {% for name, rule in [('direct', 'partner_id is null'), ('daily', 'partner_id is not null')] -%}
 {{ name }} as (
-    select point_key, time, speed_m_s
-    from {{ ref('stg_currents') }}
+    select point_key, utc_day, {{ stretch() }}, speeds_m_s
+    from currents
     join (select * from points where {{ rule }} and below_weight is null) as single using (series_id)
 
     union all
 
-    select point_key, time, if(count(speed_m_s) = 2, sum(weight * speed_m_s), null) as speed_m_s
-    from {{ ref('stg_currents') }}
-    join (
-        select point_key, unnest([above_id, below_id]) as series_id, unnest([1 - below_weight, below_weight]) as weight
-        from points
-        where {{ rule }} and below_weight is not null
-    ) as pairs using (series_id)
-    group by point_key, time
+    select
+        point_key,
+        utc_day,
+        {{ stretch() }},
+        list_transform(
+            list_zip(above.speeds_m_s, below.speeds_m_s),
+            lambda step: (1 - below_weight) * step[1] + below_weight * step[2]
+        ) as speeds_m_s
+    from (
+        select point_key, below_weight, currents.*
+        from currents
+        join (select * from points where {{ rule }} and below_weight is not null) as pairs on above_id = currents.series_id
+    ) as above
+    left join (
+        select point_key, day, start_s, speeds_m_s
+        from currents
+        join (select * from points where {{ rule }} and below_weight is not null) as pairs on below_id = currents.series_id
+    ) as below using (point_key, day, start_s)
 ),
 
 {% endfor -%}
 
 -- A fine daily field takes its shape within the day from a coarse one, and keeps its own daily mean.
-shapes as (
+fine_days as (
+    select point_key, utc_day, {{ mean_of_lists('speeds_m_s') }} as fine_mean_m_s from daily group by all
+),
+
+coarse_days as (
     select
+        * exclude (series_id),
         series_id as partner_id,
-        time,
-        if(speed_m_s = 0 and avg(speed_m_s) over day = 0, 1, speed_m_s / avg(speed_m_s) over day) as shape
-    from {{ ref('stg_currents') }}
+        sum(list_sum(speeds_m_s)) over same_day / sum(list_count(speeds_m_s)) over same_day as coarse_mean_m_s
+    from currents
     where series_id in (select partner_id from points where partner_id is not null)
-    window day as (partition by series_id, time::date)
+    window same_day as (partition by series_id, utc_day)
 )
 
-select point_key, time, speed_m_s from direct
+select point_key, {{ stretch() }}, speeds_m_s from direct
 
 union all
 
-select point_key, shapes.time, days.speed_m_s * shapes.shape as speed_m_s
-from (select point_key, time::date as day, avg(speed_m_s) as speed_m_s from daily group by all) as days
-join points using (point_key)
-join shapes on shapes.partner_id = points.partner_id and shapes.time::date = days.day
+select
+    point_key,
+    {{ stretch() }},
+    list_transform(speeds_m_s, lambda speed_m_s: fine_mean_m_s * if(
+        speed_m_s = 0 and coarse_mean_m_s = 0, 1, speed_m_s / coarse_mean_m_s
+    )) as speeds_m_s
+from fine_days
+join (select point_key, partner_id from points) using (point_key)
+join coarse_days using (partner_id, utc_day)

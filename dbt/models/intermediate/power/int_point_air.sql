@@ -21,7 +21,10 @@ with points as (
 ),
 
 means as (
-    select point_key, round(avg(wind.pressure_pa), 2) as pressure_pa, round(avg(wind.temperature_k), 4) as temperature_k
+    select
+        point_key,
+        round({{ mean_of_lists('wind.pressures_pa') }}, 2) as pressure_pa,
+        round({{ mean_of_lists('wind.temperatures_k') }}, 4) as temperature_k
     from {{ ref('stg_wind') }} as wind
     -- is_sea_level_pressure is NULL unless pressure is stored, perhaps for another technology.
     join (select * from points where follows_air_density or is_sea_level_pressure is not null) as wanted using (series_id)

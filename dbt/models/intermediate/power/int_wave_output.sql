@@ -1,39 +1,70 @@
 {{ config(materialized='view') }}
 
-with sea_states as (
+-- All matrices and their axes end to end, in one row. A join would copy a whole matrix for every day.
+with matrices as (
+    select
+        (select list(bin order by position) from {{ ref('int_wave_bins') }}) as bins,
+        (select list(output_pu order by position) from {{ ref('int_wave_cells') }}) as cells_pu
+),
+
+axes as (
+    select
+        technology_key,
+        axis,
+        min(thousandth) as lowest,
+        max(thousandth) as highest,
+        min(position) - min(thousandth) as position_of_zero
+    from {{ ref('int_wave_bins') }}
+    group by all
+),
+
+shapes as (
+    select technology_key, min(position) as first_cell, max(period_bin) + 1 as cells_in_a_row
+    from {{ ref('int_wave_cells') }}
+    group by all
+),
+
+sea_states as (
     select
         sites.site_key,
         sites.is_pooled,
         sites.efficiency,
         technology_key,
-        waves.time,
-        waves.height_m,
-        case technologies.matrix_period
-            when 'peak' then coalesce(waves.peak_period_s, waves.energy_period_s / technologies.energy_to_peak_period)
-            else coalesce(waves.energy_period_s, waves.peak_period_s * technologies.energy_to_peak_period)
-        end as period_s
+        {{ stretch() }},
+        heights_m,
+        list_transform(list_zip(peak_periods_s, energy_periods_s, heights_m), lambda step: case matrix_period
+            when 'peak' then coalesce(step[1], step[2] / energy_to_peak_period)
+            else coalesce(step[2], step[1] * energy_to_peak_period)
+        end) as periods_s
     from {{ ref('stg_waves') }} as waves
     join {{ ref('int_power_points') }} as sites using (series_id)
     join {{ ref('int_power_figures') }} as technologies using (technology_key)
-)
+),
 
 -- The 0.002 keeps a tie that a 32-bit float overshoots in the lower bin.
+placed as (
+    select
+        sea_states.* exclude (heights_m, periods_s),
+        first_cell,
+        cells_in_a_row,
+        {% for axis, values in [('height', 'heights_m'), ('period', 'periods_s')] -%}
+        list_transform({{ values }}, lambda value: {{ axis }}.position_of_zero + {{ clamp(
+            'ceil(value * 1000 - 0.002)', axis ~ '.lowest', axis ~ '.highest'
+        ) }}::integer) as {{ axis }}_positions,
+        {% endfor %}
+    from sea_states
+    join shapes using (technology_key)
+    join (from axes where axis = 'height') as height using (technology_key)
+    join (from axes where axis = 'period') as period using (technology_key)
+)
+
+-- Keep these look-ups out of any CASE, in which DuckDB copies the matrices for each step.
 select
-    sea_states.site_key,
-    sea_states.is_pooled,
-    sea_states.time,
-    case
-        when sea_states.height_m is not null and sea_states.period_s is not null
-            then sea_states.efficiency * coalesce(cells.output_pu, 0)
-    end as capacity_factor
-from sea_states
-left join (select * from {{ ref('int_wave_bins') }} where axis = 'height') as heights
-    on heights.technology_key = sea_states.technology_key
-    and heights.thousandth = ceil(sea_states.height_m * 1000 - 0.002)::integer
-left join (select * from {{ ref('int_wave_bins') }} where axis = 'period') as periods
-    on periods.technology_key = sea_states.technology_key
-    and periods.thousandth = ceil(sea_states.period_s * 1000 - 0.002)::integer
-left join {{ ref('int_power_matrices') }} as cells
-    on cells.technology_key = sea_states.technology_key
-    and cells.height_m = heights.centre
-    and cells.period_s = periods.centre
+    site_key,
+    is_pooled,
+    {{ stretch() }},
+    list_transform(
+        list_zip(height_positions, period_positions),
+        lambda step: efficiency * cells_pu[first_cell + cells_in_a_row * bins[step[1]] + bins[step[2]]]
+    ) as capacity_factors
+from placed, matrices

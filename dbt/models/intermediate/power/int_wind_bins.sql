@@ -1,4 +1,4 @@
--- Each curve as a straight line in each bin of 0.01 m/s, so that finding a speed's segment is a join on one integer.
+-- Each curve as a straight line in each bin of 0.01 m/s, so that a speed's segment is found by its number.
 with points as (
     select
         technologies.technology_key,
@@ -34,14 +34,16 @@ on_curve as (
     from segments
 ),
 
--- Every bin has a row, from one for all speeds below zero to one for all beyond the cut-out.
+-- Every bin has a row, as far as the cut-out. That of -1 gives nothing, and stands for a turbine at rest.
 every_bin as (
-    select technology_key, unnest(range(-1, {{ last_speed_bin('cut_out_m_s') }} + 1))::integer as speed_bin
+    select technology_key, unnest(range(-1, {{ speed_bin('cut_out_m_s') }} + 2))::integer as speed_bin
     from (select distinct technology_key, cut_out_m_s from points)
 )
 
 select
-    {{ bin_key('technology_key', 'speed_bin') }} as bin_key,
+    technology_key,
+    speed_bin,
+    row_number() over (order by technology_key, speed_bin)::integer as position,
     coalesce(intercept_pu, 0) as intercept_pu,
     coalesce(slope_pu_s_m, 0) as slope_pu_s_m
 from every_bin

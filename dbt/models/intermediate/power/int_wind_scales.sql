@@ -16,7 +16,7 @@ with points as (
 ),
 
 means as (
-    select point_key, round(avg(wind.speed_m_s), 8) as mean_m_s
+    select point_key, round({{ mean_of_lists('wind.speeds_m_s') }}, 8) as mean_m_s
     from {{ ref('stg_wind') }} as wind
     join (select * from points where mean_speed_m_s is not null) as wanted using (series_id)
     group by all

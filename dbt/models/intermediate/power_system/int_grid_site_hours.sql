@@ -2,7 +2,8 @@
 
 -- A coarse source holds its value through its step, as in a scenario set.
 with output as (
-    select site_key, 0 as tranche, time, billionths from {{ ref('int_output') }}
+    select site_key, 0 as tranche, {{ each_step_time('billionths') }} as time, unnest(billionths)::double as billionths
+    from {{ ref('int_output') }}
     union all
     select site_key, tranche, time, billionths from {{ ref('int_wake_output') }}
 ),

@@ -1,18 +1,23 @@
+{{ config(schema='offing_internal') }}
+
 -- A set keeps the steps that all feasible sites have. The others have no scenario number.
-with output as (
-    select 24 as step_hours, days.day - to_seconds(day_offset_s) as time
-    from {{ ref('int_daily_output') }} as days
+with days as (
+    select day, count(*) as sites
+    from {{ ref('int_daily_output') }}
     join {{ ref('int_feasible_sites') }} using (site_key)
-    cross join {{ ref('int_days') }}
-    where days.capacity_factor is not null
+    where is_covered
+    group by day
+),
+
+counts as (
+    select 24 as step_hours, day - to_seconds(day_offset_s) as time, sites from days, {{ ref('int_days') }}
     union all
-    select step_hours, time from {{ ref('int_stepped_output') }}
+    select step_hours, time, count(*) from {{ ref('int_stepped_output') }} group by step_hours, time
 ),
 
 steps as (
-    select step_hours, time, count(*) = (select count(*) from {{ ref('int_feasible_sites') }}) as is_shared
-    from output
-    group by step_hours, time
+    select step_hours, time, sites = (select count(*) from {{ ref('int_feasible_sites') }}) as is_shared
+    from counts
 ),
 
 sets as (

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='view', schema='offing_internal') }}
 
 select steps.scenario_set, steps.scenario, sites.site_id, output.capacity_factor
 from {{ ref('int_stepped_output') }} as output

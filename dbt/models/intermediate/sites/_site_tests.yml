@@ -124,18 +124,16 @@ unit_tests:
   - name: a_daily_mean_needs_half_the_day
     model: int_daily_output
     given:
-      - {input: ref('int_days'), rows: [{day_offset_s: 0, hour_offset_s: 0}]}
       - {input: ref('int_site_steps'), rows: [{site_key: 1, step_s: 21600}]}
       - input: ref('int_output')
         rows:
-          - {site_key: 1, time: "2020-01-01 00:00:00", billionths: 200000000}
-          - {site_key: 1, time: "2020-01-01 06:00:00"}
-          - {site_key: 1, time: "2020-01-01 18:00:00", billionths: 600000000}
-          - {site_key: 1, time: "2020-01-02 00:00:00", billionths: 900000000}
+          - {site_key: 1, day: 2020-01-01, is_whole_day: false, billionths: "[200, null]"}
+          - {site_key: 1, day: 2020-01-01, is_whole_day: false, billionths: "[600]"}
+          - {site_key: 1, day: 2020-01-02, is_whole_day: true, billionths: "[900, null]"}
     expect:
       rows:
-        - {day: 2020-01-01, valid_steps: 2, capacity_factor: 0.4}
-        - {day: 2020-01-02, valid_steps: 1, capacity_factor: null}
+        - {day: 2020-01-01, valid_steps: 2, mean_billionths: 400, is_covered: true}
+        - {day: 2020-01-02, valid_steps: 1, mean_billionths: 900, is_covered: false}
 
   - name: costs_come_from_the_study_the_nearest_group_or_the_reference_farm
     model: int_point_costs
@@ -176,23 +174,23 @@ unit_tests:
         - {point_key: 6, annual_cost_usd: 3780000}  # (150 + 30 + 0.225 x 40) M$ for 50 units
 
   - name: finer_steps_are_averaged_and_coarser_ones_held
-    model: int_stepped_output
+    model: int_resampled_output
     given:
-      - {input: ref('int_days'), rows: [{day_offset_s: 0, hour_offset_s: 0}]}
-      - input: ref('int_feasible_sites')
-        rows: [{site_key: 1, site_id: a, step_s: 3600, min_step_s: 3600}, {site_key: 2, site_id: b, step_s: 21600, min_step_s: 21600}]
-      - {input: "source('lake', 'stepped_sets')", rows: [{scenario_set: fine, step_hours: 3}]}
+      - input: ref('int_step_spans')
+        format: csv
+        rows: |
+          site_key,step_s,step_hours,span_s,bucket_s,to_local_s,to_utc_s,is_resampled
+          1,3600,3,10800,10800,0,0,true
+          2,21600,3,10800,21600,0,0,true
       - input: ref('int_output')
         rows:
-          - {site_key: 1, time: "2020-01-01 00:30:00", billionths: 200000000}
-          - {site_key: 1, time: "2020-01-01 02:30:00", billionths: 600000000}
-          - {site_key: 1, time: "2020-01-01 03:30:00", billionths: 900000000}
-          - {site_key: 2, time: "2020-01-01 09:00:00", billionths: 500000000}
+          - {site_key: 1, day: 2020-01-01, start_s: 1800, spacing_s: 3600, billionths: "[200, null, 600, 900]"}
+          - {site_key: 2, day: 2020-01-01, start_s: 32400, spacing_s: 0, billionths: "[500]"}
     expect:
       rows:
-        - {site_key: 1, time: "2020-01-01 00:00:00", capacity_factor: 0.4}
-        - {site_key: 2, time: "2020-01-01 06:00:00", capacity_factor: 0.5}
-        - {site_key: 2, time: "2020-01-01 09:00:00", capacity_factor: 0.5}
+        - {site_key: 1, time: "2020-01-01 00:00:00", billionths: 400}
+        - {site_key: 2, time: "2020-01-01 06:00:00", billionths: 500}
+        - {site_key: 2, time: "2020-01-01 09:00:00", billionths: 500}
 
   - name: real_sets_keep_shared_days_and_split_at_the_holdout
     model: int_observed_steps
@@ -204,12 +202,12 @@ unit_tests:
       - {input: ref('int_stepped_output'), rows: []}
       - input: ref('int_daily_output')
         rows:
-          - {site_key: 1, day: 2020-01-01, capacity_factor: 0}
-          - {site_key: 2, day: 2020-01-01}
-          - {site_key: 1, day: 2020-01-02, capacity_factor: 0}
-          - {site_key: 2, day: 2020-01-02, capacity_factor: 0}
-          - {site_key: 1, day: 2020-01-03, capacity_factor: 0}
-          - {site_key: 2, day: 2020-01-03, capacity_factor: 0}
+          - {site_key: 1, day: 2020-01-01, is_covered: true}
+          - {site_key: 2, day: 2020-01-01, is_covered: false}
+          - {site_key: 1, day: 2020-01-02, is_covered: true}
+          - {site_key: 2, day: 2020-01-02, is_covered: true}
+          - {site_key: 1, day: 2020-01-03, is_covered: true}
+          - {site_key: 2, day: 2020-01-03, is_covered: true}
     expect:
       rows:
         - {scenario_set: history, time: 2020-01-01, scenario: null}
@@ -222,8 +220,8 @@ unit_tests:
       - {input: ref('int_site_steps'), rows: [{site_key: 1, step_s: 43200, source_span_s: 172800}]}
       - input: ref('int_daily_output')
         rows:
-          - {site_key: 1, valid_steps: 4, billionths: 2800000000}  # a whole day, at a finer step
-          - {site_key: 1, valid_steps: 1, billionths: 100000000}
+          - {site_key: 1, valid_steps: 4, mean_billionths: 700000000}  # a whole day, at a finer step
+          - {site_key: 1, valid_steps: 1, mean_billionths: 100000000}
     expect:
       rows: [{coverage: 0.75, mean_capacity_factor: 0.5}]
 

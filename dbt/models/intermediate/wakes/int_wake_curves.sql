@@ -1,3 +1,5 @@
+{{ config(schema='offing_internal') }}
+
 with tranches as (
     select site_id, technology, tranche from {{ ref('int_tranches') }} where tranche > 0
 ),
@@ -10,6 +12,11 @@ seen as (
         sum({{ billionths('capacity_factor') }}) / sum({{ billionths('free_capacity_factor') }}) as share
     from {{ ref('int_wake_scenarios') }}
     join tranches using (site_id, tranche)
+    join (
+        select scenario_set, scenario, site_id, capacity_factor as free_capacity_factor
+        from {{ ref('int_daily_scenarios') }}
+        where site_id in (select site_id from tranches)
+    ) using (scenario_set, scenario, site_id)
     where scenario_set = 'history' and free_capacity_factor > 1e-8
     group by all
 ),

@@ -4,19 +4,29 @@ with tranches as (
     select site_key, technology, tranche from {{ ref('int_tranches') }} where tranche > 0
 ),
 
+wind as (
+    select
+        site_key,
+        {{ each_step_time('capacity_factors') }} as time,
+        unnest(capacity_factors) as capacity_factor,
+        unnest(speeds_m_s) as speed_m_s
+    from {{ ref('int_wind_output') }}
+    where site_key in (select site_key from tranches)
+),
+
 -- The table has a row for every 0.05 m/s up to 30.
 by_speed as (
     select wind.site_key, tranches.tranche, wind.time, wind.capacity_factor, shares.share
-    from {{ ref('int_wind_output') }} as wind
+    from wind
     join tranches using (site_key)
     join {{ source('lake', 'wakes_by_speed') }} as shares
         on shares.technology = tranches.technology
         and shares.tranche = tranches.tranche
-        and shares.speed_bin = least(greatest(wind.speed_bin, 0) // 5, 600)
+        and shares.speed_bin = least(greatest({{ speed_bin('wind.speed_m_s') }}, 0) // 5, 600)
 ),
 
 own as (
-    select points.site_key, own.time, own.capacity_factor
+    select points.site_key, {{ each_step_time('own.capacity_factor') }} as time, unnest(own.capacity_factor) as capacity_factor
     from {{ source('lake', 'own_capacity_factors') }} as own
     join {{ ref('int_power_points') }} as points using (series_id)
     where points.site_key in (select site_key from tranches)

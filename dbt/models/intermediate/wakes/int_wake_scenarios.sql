@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(schema='offing_internal') }}
 
 with free as (
     select * from {{ ref('int_daily_scenarios') }}
@@ -13,7 +13,6 @@ shares as (
     join {{ ref('int_feasible_sites') }} as sites using (site_key)
 )
 
-select scenario_set, scenario, site_id, tranche, free.capacity_factor * shares.share as capacity_factor,
-    free.capacity_factor as free_capacity_factor
+select scenario_set, scenario, site_id, tranche, round(free.capacity_factor * shares.share, 9) as capacity_factor
 from shares
 join free using (scenario_set, scenario, site_id)

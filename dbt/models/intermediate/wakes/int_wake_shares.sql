@@ -1,3 +1,5 @@
+{{ config(materialized='view') }}
+
 -- Wakes are worked out at the source's own step, and averaged afterwards. A longer step holds through shorter ones.
 with spans as (
     select

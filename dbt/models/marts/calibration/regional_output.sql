@@ -9,7 +9,7 @@ with segments as (
 
 cells as (
     select calibration, wind.time, cells.share, least(wind.speed_m_s, 50) * 10 as position
-    from {{ ref('stg_wind') }} as wind
+    from {{ ref('stg_wind_steps') }} as wind
     join {{ source('lake', 'calibration_cells') }} as cells using (series_id)
     where cells.share > 0 and wind.speed_m_s is not null
 ),

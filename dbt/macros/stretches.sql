@@ -1,0 +1,24 @@
+{# A stretch is a series' evenly spaced steps within one day, as one row with its values in lists. #}
+
+{# The columns that say when a stretch is. `is_whole_day` means that no other has a step of its day. #}
+{% macro stretch() -%}
+    day, start_s, spacing_s, is_whole_day
+{%- endmacro %}
+
+{# The same columns for a single step, in a day that is `day_offset_s` ahead of UTC. #}
+{% macro stretch_of_step(time, day_offset_s) -%}
+    ({{ time }} + to_seconds({{ day_offset_s }}))::date as day,
+    (epoch({{ time }}) - epoch(({{ time }} + to_seconds({{ day_offset_s }}))::date))::integer as start_s,
+    0 as spacing_s,
+    false as is_whole_day
+{%- endmacro %}
+
+{# When a stretch's step is, in UTC. Its first has the position 0. #}
+{% macro step_time(position) -%}
+    epoch_ms(epoch_ms(day) + 1000::bigint * start_s + 1000::bigint * spacing_s * ({{ position }}))
+{%- endmacro %}
+
+{# A row for each value of a list, with its time. Beside it, unnest any of the stretch's lists. #}
+{% macro each_step_time(values) -%}
+    {{ step_time('unnest(range(len(' ~ values ~ ')))') }}
+{%- endmacro %}

@@ -1,0 +1,3 @@
+models:
+  - {name: int_generated_years, description: "The generated sets as the lake has them, so that the warehouse needs no other file."}
+  - {name: int_generated_scenarios, description: The generated sets with a row for each site and day.}
