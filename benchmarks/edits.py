@@ -1,56 +1,97 @@
 """How long a user waits for a first run and for an edit, beside the release."""
 
+import os
 import shutil
+from pathlib import Path
 
+import polars as pl
+import pvlib
 import yaml
 
-from benchmarks.harness import against_release, main, measured
+from benchmarks.demand import simulated_study
+from benchmarks.harness import against_release, disk_mb, main, measured
 from tests.pipelines.test_fresh_runs import check_edits
-from tests.support import wind_grid, windy_grid, write_study
 
 
-def demo(arguments):
-    """The whole demo once, and then three edits of each kind, each run as far as the report."""
+def _edited_runs(work, begin, change_cost):
+    """A first run, and then three edits of each kind, each run as far as the report.
+
+    `begin(code, label)` makes the first run, and gives its figures, its study and its workspace.
+    """
     first_runs = {}
-    values = {label: iter([(9, 8000), (7, 8500), (10, 9000)]) for label in ("release", "now")}
+    edits = {label: iter([(9, 1.1), (7, 1.2), (10, 1.3)]) for label in ("release", "now")}
 
     def trial(code, label):
-        workspace = arguments.work / f"demo-{label}"
         if label not in first_runs:
-            shutil.rmtree(workspace, ignore_errors=True)
-            first_runs[label] = measured("demo", "-w", workspace, code=code)
-        figures = dict(zip(("first run, s", "first run, peak GB"), first_runs[label], strict=True))
-        file, (points, capex) = workspace / "demo.yaml", next(values[label])
+            (seconds, peak_gb), file, workspace = begin(code, label)
+            figures = {"first run, s": seconds, "first run, peak GB": peak_gb, "workspace, MB": disk_mb(workspace)}
+            first_runs[label] = (figures, file, workspace)
+        figures, file, workspace = first_runs[label]
+        points, cost_factor = next(edits[label])
         study = yaml.safe_load(file.read_text())
 
         def run_edited():
             file.write_text(yaml.safe_dump(study, sort_keys=False))
-            return measured("run", file, "-w", workspace, code=code)[0]
+            return measured("run", file, "-w", workspace, code=code)
 
         study["frontiers"]["firm"]["points"] = points
-        figures["changed frontier, s"] = run_edited()
-        study["technologies"]["wave"]["capex_usd_per_kw"] = capex
-        figures["changed cost, s"] = run_edited()
-        return figures
+        points_s, _ = run_edited()
+        change_cost(study, file.parent, cost_factor)
+        cost_s, peak_gb = run_edited()
+        return figures | {"changed points, s": points_s, "changed cost, s": cost_s, "changed cost, peak GB": peak_gb}
 
-    against_release(arguments.work, trial)
+    against_release(work, trial)
 
 
-def one_cell(arguments):
-    """A first run on 240 hours of simulated wind at one point."""
-    (folder := arguments.work / "one-cell").mkdir(exist_ok=True)
-    wind_grid(windy_grid(240, 1)).to_netcdf(folder / "wind.nc")
-    study = write_study(
-        folder,
-        sources={"s": {"dataset": "netcdf", "path": "wind.nc", "simulated": True}},
-        technologies={"t": {"device": "offshore_wind_6mw", "source": "s"}},
-    )
+def demo(arguments):
+    def begin(code, label):
+        workspace = arguments.work / f"demo-{label}"
+        shutil.rmtree(workspace, ignore_errors=True)
+        return measured("demo", "-w", workspace, code=code), workspace / "demo.yaml", workspace
+
+    def change_cost(study, folder, factor):
+        study["technologies"]["wave"]["capex_usd_per_kw"] = round(7300 * factor)
+
+    _edited_runs(arguments.work, begin, change_cost)
+
+
+def hours(arguments):
+    """The firmest 5,000 MW of 500 simulated sites, on five years of hours. A cost is changed in the site list."""
+
+    def begin(code, label):
+        folder = arguments.work / f"hours-{label}"
+        shutil.rmtree(folder, ignore_errors=True)
+        file = simulated_study(folder, 5)
+        frontiers = {"firm": {"scenarios": "hourly", "total_mw": 5000, "points": 8}}
+        file.write_text(yaml.safe_dump(yaml.safe_load(file.read_text()) | {"frontiers": frontiers}))
+        shutil.copyfile(folder / "sites.csv", folder / "first_sites.csv")
+        return measured("run", file, "-w", folder / "workspace", code=code), file, folder / "workspace"
+
+    def change_cost(study, folder, factor):
+        cost_usd = pl.col("annual_cost_usd") * pl.when(pl.col("technology") == "sun").then(factor).otherwise(1)
+        pl.read_csv(folder / "first_sites.csv").with_columns(cost_usd).write_csv(folder / "sites.csv")
+
+    _edited_runs(arguments.work, begin, change_cost)
+
+
+def tutorial(arguments):
+    """The tutorial's first run: as the first of an installation, and then in another new workspace."""
 
     def trial(code, label):
-        shutil.rmtree(folder / "workspace", ignore_errors=True)
-        return {"first run, s": measured("run", study, "-w", folder / "workspace", code=code)[0]}
+        folder = arguments.work / f"tutorial-{label}"
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        os.environ["OFFING_CACHE"] = str(folder / "cache")
+        weather = shutil.copyfile(Path(pvlib.__file__).parent / "data/703165TY.csv", folder / "sand-point.csv")
+        measured("inspect", weather, code=code)
+        measured("init", weather, "-o", folder / "study.yaml", code=code)
+        return {
+            f"{name}, s": measured("run", folder / "study.yaml", "-w", folder / name, code=code)[0]
+            for name in ("new installation", "new workspace")
+        }
 
-    against_release(arguments.work, trial)
+    against_release(arguments.work, trial, 5)
+    del os.environ["OFFING_CACHE"]
 
 
 def sequences(arguments):
@@ -63,4 +104,4 @@ def sequences(arguments):
 
 
 if __name__ == "__main__":
-    main({"demo": demo, "one_cell": one_cell, "sequences": sequences})
+    main({"demo": demo, "hours": hours, "tutorial": tutorial, "sequences": sequences})

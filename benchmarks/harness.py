@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import threading
 import time
 from pathlib import Path
 
@@ -36,24 +37,38 @@ def main(parts):
         parts[name](arguments)
 
 
+def _end_of(process):
+    process.wait()
+    return time.perf_counter()
+
+
 def measured(*arguments, code=ROOT):
     """Seconds and peak GB of an `offing` command, over all its processes; a shared page counts once."""
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as log:
-        process = psutil.Popen(
+        process = subprocess.Popen(
             [sys.executable, "-m", "cli", *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT, cwd=code
         )
-        while process.poll() is None:
+        ended = []
+        waiter = threading.Thread(target=lambda: ended.append(_end_of(process)))
+        waiter.start()
+        while waiter.is_alive():
             with contextlib.suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                parent = psutil.Process(process.pid)
+                family = [parent, *parent.children(recursive=True)]
                 if sum(p.memory_info().rss for p in family) > peak:
                     peak = max(peak, sum(p.memory_full_info().pss for p in family))
-            with contextlib.suppress(psutil.TimeoutExpired):
-                process.wait(0.25)
+            waiter.join(0.25)
         if process.returncode:
             log.seek(0)
             sys.exit(log.read())
-    return time.perf_counter() - started, peak / 1e9
+    return ended[0] - started, peak / 1e9
+
+
+def disk_mb(workspace):
+    """Of what a run has made. A file with several names counts once."""
+    made = [workspace / "warehouse.duckdb", *(workspace / "lake").rglob("*"), *(workspace / ".offing").rglob("*")]
+    return sum({stat.st_ino: stat.st_size for stat in map(Path.stat, made)}.values()) / 1e6
 
 
 def timed(function):

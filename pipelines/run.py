@@ -11,7 +11,7 @@ from pipelines.fetch.step import FETCH
 from pipelines.forecast.step import FORECAST
 from pipelines.ingest.devices.step import DEVICES
 from pipelines.ingest.geography.step import GEOGRAPHY
-from pipelines.ingest.step import INGEST
+from pipelines.ingest.step import INGEST, SITE_LISTS
 from pipelines.ingest.systems.step import STORMS, SYSTEMS
 from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE
 from pipelines.prepare.step import PREPARE
@@ -27,7 +27,7 @@ from warehouse.study.schema import Study
 from warehouse.workspace import Workspace
 
 STEPS = [
-    *(FETCH, SYSTEMS, STORMS, DEVICES, INGEST, GEOGRAPHY, PREPARE),
+    *(FETCH, SYSTEMS, STORMS, DEVICES, SITE_LISTS, INGEST, GEOGRAPHY, PREPARE),
     *(CURVES, CALIBRATE, FORECAST, BUILD),
     *(TRAIN, SCENARIOS, SCORE, OPTIMIZE, VALIDATE, CHECK, EXPAND),
     *(PUBLISH, REPORT),

@@ -6,7 +6,10 @@ from warehouse.notes import Note
 from warehouse.study.rules import reader_of, require_indexed, require_known
 from warehouse.study.schema import Study
 
-_OWN_SITES = "lake.own_sites join lake.series using (series_id)"
+_OWN_SITES = """
+    (select source, station as site_id from lake.series where kind = 'own')
+    left join lake.listed_sites using (source, site_id)
+"""
 
 
 def check_inputs(study: Study, connection: Connection) -> None:

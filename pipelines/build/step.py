@@ -10,7 +10,7 @@ from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Job, Work, results_of
 from warehouse.lake.reads import World
 
-_INPUTS = ("devices", "ingest", "geography", "prepare", "curves")
+_INPUTS = ("devices", "sites", "ingest", "geography", "prepare", "curves")
 
 
 def _jobs(world: World) -> Iterator[Job]:
@@ -28,6 +28,7 @@ def _build(work: Work) -> None:
     from pipelines.build.observed import observed_sets
     from pipelines.build.sea_warnings import sea_warnings
     from pipelines.build.zone_warnings import zone_warnings
+    from pipelines.common.matrices import keep_only
     from pipelines.common.scenario_sets import feasible_places, feasible_sites
     from warehouse.database import connect
     from warehouse.dbt.build import Sources, mount
@@ -48,6 +49,7 @@ def _build(work: Work) -> None:
         work.notes += money_warnings(study, connection)
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)
+        keep_only(work.workspace, [*work.facts["sets"], *study.scenarios])
         work.facts["demand_digests"] = demand_digests(study, connection, work)
         sites = feasible_sites(connection)
         work.facts["feasible_sites"] = len(sites)

@@ -3,16 +3,24 @@
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from pipelines.common.matrices import mapped
 from pipelines.core.series import Series
 from pipelines.core.sites import Place, RuledOut, Site, Tranche
 from warehouse.database import Connection, parquet_scan, rows
+from warehouse.errors import RunError
 
 Opener = Callable[[], AbstractContextManager[Connection]]  # gives a connection for one query
+MatrixFiles = Callable[[bool], Path]  # where a set's matrix is kept: that of the later tranches, or that of the first
+_TRANCHES = {
+    False: "select site_id, 0 from offing_internal.int_feasible_sites order by all",
+    True: "select site_id, tranche from intermediate.int_tranches where tranche > 0 order by all",
+}
 _SITES = """
     select site_id, technology, rated_mw, annual_cost_usd, max_units, latitude, longitude, zone,
         coalesce(units_before, [0]) as units_before
@@ -52,15 +60,15 @@ def frontier_rows(connection: Connection, frontier: str, table: str) -> list[dic
     return rows(connection, f"from {table} where frontier = ? order by all", [frontier])
 
 
-def real_series(opened: Opener, name: str, step_hours: int) -> Series:
+def real_series(opened: Opener, name: str, step_hours: int, stored: MatrixFiles | None = None) -> Series:
     model = "int_daily_scenarios" if step_hours == 24 else "int_stepped_scenarios"
     with opened() as connection:
         times = _times(connection, "offing_internal.int_observed_steps", name)
     tables = _Tables(f"offing_internal.{model}", "offing_internal.int_wake_scenarios", "intermediate.int_demand_steps")
-    return tables.series(opened, name, times, step_hours)
+    return tables.series(opened, name, times, step_hours, stored)
 
 
-def generated_series(opened: Opener, name: str, days: int, files: Sequence[Path]) -> Series:
+def generated_series(opened: Opener, name: str, days: int, files: Sequence[Path], stored: MatrixFiles) -> Series:
     # As in the models int_generated_scenarios and wake_scenarios, which are built only once the plans are made.
     free = f"""(
         select scenario_set, site_id, first_scenario + unnest(range(len(millionths))) as scenario,
@@ -73,7 +81,7 @@ def generated_series(opened: Opener, name: str, days: int, files: Sequence[Path]
         where curves.output_bin = least(floor(capacity_factor * 50), 50)
     )"""
     tables = _Tables(free, waked, "intermediate.int_demand_steps")
-    return replace(tables.series(opened, name, _consecutive_days(days), 24), is_generated=True)
+    return replace(tables.series(opened, name, _consecutive_days(days), 24, stored), is_generated=True)
 
 
 def published_series(connection: Connection, name: str) -> Series:
@@ -81,7 +89,7 @@ def published_series(connection: Connection, name: str) -> Series:
     is_generated = stored["method"] != "history"
     times = _consecutive_days(stored["scenarios"]) if is_generated else _times(connection, "scenario_steps", name)
     tables = _Tables("scenarios", "wake_scenarios", "scenario_demand")
-    series = tables.series(lambda: nullcontext(connection), name, times, stored["step_hours"])
+    series = tables.series(lambda: nullcontext(connection), name, times, stored["step_hours"], None)
     return replace(series, is_generated=is_generated)
 
 
@@ -99,14 +107,35 @@ class _Tables:
 
     def __init__(self, free: str, waked: str, demand: str) -> None:
         columns = "scenario, site_id, capacity_factor"
-        self._free = f"select {columns} from {free} where scenario_set = $1"
-        self._waked = f"select {columns}, tranche from {waked} where scenario_set = $1"
+        self._values = {
+            False: f"select {columns}, 0 as tranche from {free} where scenario_set = $1",
+            True: f"select {columns}, tranche from {waked} where scenario_set = $1",
+        }
         self._demand = f"select scenario, demand_mw from {demand} where scenario_set = $1 and source = $2"
 
-    def series(self, opened: Opener, name: str, times: np.ndarray, step_hours: int) -> Series:
+    def series(
+        self, opened: Opener, name: str, times: np.ndarray, step_hours: int, stored: MatrixFiles | None
+    ) -> Series:
+        """With `stored`, the tables are read whole and only once. Without, each call reads what it asks for."""
+
         def capacity_factors(tranches: Sequence[Tranche]) -> np.ndarray:
-            with opened() as connection:
-                return self._matrix(connection, name, tranches, len(times))
+            values = np.empty((len(tranches), len(times)))
+            for is_waked in (False, True):
+                wanted = {tranche: i for i, tranche in enumerate(tranches) if bool(tranche.number) == is_waked}
+                if not wanted:
+                    continue
+                with opened() as connection:
+                    if stored:
+                        held = [Tranche(*row) for row in connection.execute(_TRANCHES[is_waked]).fetchall()]
+                        make = partial(self._billionths, connection, name, held, len(times))
+                        matrix = mapped(stored(is_waked), (len(held), len(times)), make)
+                    else:
+                        held = list(wanted)
+                        matrix = self._billionths(connection, name, held, len(times))
+                row_of = {tranche: row for row, tranche in enumerate(held)}
+                for tranche, position in wanted.items():
+                    np.divide(matrix[row_of[tranche]], 1e9, out=values[position])
+            return values
 
         def demand_mw(source: str) -> np.ndarray:
             with opened() as connection:
@@ -117,7 +146,8 @@ class _Tables:
 
         return Series(name, times, step_hours, capacity_factors, demand_mw)
 
-    def _matrix(self, connection: Connection, name: str, tranches: Sequence[Tranche], steps: int) -> np.ndarray:
+    def _billionths(self, connection: Connection, name: str, tranches: Sequence[Tranche], steps: int) -> np.ndarray:
+        """(tranches, steps), of first tranches or of later ones. No set has finer values than that."""
         import pyarrow as pa
 
         wanted = {
@@ -126,13 +156,16 @@ class _Tables:
             "position": np.arange(len(tranches), dtype=np.int32),
         }
         connection.register("wanted", pa.table(wanted))
-        joined = f"({self._free}) join wanted using (site_id)"
-        if any(tranche.number for tranche in tranches):
-            every = f"select *, 0 as tranche from ({self._free}) union all {self._waked}"
-            joined = f"({every}) join wanted using (site_id, tranche)"
-        matrix = np.full((len(tranches), steps), np.nan)
-        relation = connection.sql(f"select position, scenario, capacity_factor from {joined}", params=[name])
-        for batch in relation.to_arrow_reader(1_000_000):
-            position, scenario, capacity_factor = (column.to_numpy() for column in batch.columns)
-            matrix[position, scenario] = capacity_factor
-        return matrix
+        query = f"""
+            select position::bigint * {steps} + scenario, (capacity_factor * 1e9)::integer
+            from ({self._values[bool(tranches[0].number)]}) join wanted using (site_id, tranche)
+        """
+        matrix = np.empty(len(tranches) * steps, np.int32)
+        found = 0
+        for batch in connection.sql(query, params=[name]).to_arrow_reader(1_000_000):
+            cell, billionths = (column.to_numpy() for column in batch.columns)
+            matrix[cell] = billionths
+            found += len(batch)
+        if found != matrix.size:
+            raise RunError(f"The set '{name}' has {found:,} values where its sites and steps need {matrix.size:,}.")
+        return matrix.reshape(len(tranches), steps)

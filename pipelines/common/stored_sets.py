@@ -4,14 +4,16 @@ The step `build` leaves a digest of the values of each. So the GAN is spared whe
 when only a site that is not feasible does.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from warehouse.dbt.job_models import contents_of
 from warehouse.dbt.records import models_database
 from warehouse.errors import InputError
+from warehouse.lake.code import code_digest
+from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Work
 from warehouse.lake.reads import World, reader
 from warehouse.lake.results import Result
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     import numpy as np
 
     from pipelines.core.series import Series
-    from pipelines.core.sites import Place, Site, Tranche
+    from pipelines.core.sites import Place, Site
 
 MAX_VALUES = 400_000_000  # sites x scenarios of one set: 3.2 GB as an array
 
@@ -105,24 +107,27 @@ def read_places(work: Work) -> "list[Place]":
 
 
 def read_series(work: Work, name: str) -> "Series":
+    from pipelines.common.matrices import matrix_file
     from pipelines.common.scenario_sets import generated_series, real_series
     from warehouse.database import connect
 
     stored = _stored_set(work, name)
     assert stored is not None
     opened = partial(connect, models_database(work.workspace))
-    if stored.generated:
-        series = generated_series(opened, name, stored.scenarios, stored.generated.files("generated_scenarios"))
-    else:
-        series = real_series(opened, name, stored.step_hours)
 
-    def capacity_factors(tranches: "Sequence[Tranche]") -> "np.ndarray":
-        if any(tranche.number for tranche in tranches):
-            contents_of(work, "int_wake_curves" if stored.generated else "int_wake_scenarios")
-        return series.capacity_factors(tranches)
+    def file_of(is_waked: bool) -> Path:
+        wakes = contents_of(work, "int_wake_curves" if stored.generated else "int_wake_scenarios") if is_waked else None
+        contents = digest([stored.digest, wakes, code_digest(real_series.__module__)])
+        return matrix_file(work.workspace, name, is_waked, contents)
+
+    if stored.generated:
+        files = stored.generated.files("generated_scenarios")
+        series = generated_series(opened, name, stored.scenarios, files, file_of)
+    else:
+        series = real_series(opened, name, stored.step_hours, file_of)
 
     def demand_mw(source: str) -> "np.ndarray":
         _demand(work, source)
         return series.demand_mw(source)
 
-    return replace(series, capacity_factors=capacity_factors, demand_mw=demand_mw)
+    return replace(series, demand_mw=demand_mw)

@@ -2,15 +2,35 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from pipelines.common.steps import Step
-from pipelines.ingest.series.request import IngestRequest
+from pipelines.ingest.series.request import IngestRequest, series_files
 from warehouse.errors import InputError
 from warehouse.lake.jobs import Job, Work
-from warehouse.lake.reads import World
+from warehouse.lake.reads import World, reader
 from warehouse.side_files import main_files
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Study
+
+
+def _site_list_jobs(world: World) -> Iterator[Job]:
+    """A list is read apart from its series, so that a changed cost in it leaves them alone."""
+    for name in world.study.sources_read_by("weather", "capacity_factors"):
+        if world.study.sources[name].sites:
+            yield Job("sites", name, _read_site_list)
+
+
+def _read_site_list(work: Work) -> None:
+    from pipelines.ingest.series.listed_sites import store_site_list
+
+    store_site_list(work)
+
+
+@reader("places of {}")
+def _places(world: World, name: str) -> dict[str, dict[str, Any]] | None:
+    listed = world.result("sites", name)
+    return listed.facts["places"] if listed else None
 
 
 def _jobs(world: World) -> Iterator[Job]:
@@ -58,11 +78,10 @@ def _ingest_series(work: Work) -> None:
 
     study = work.study
     name = work.name
-    files = study.files("sources", name, "path")
-    sites_file = study.one_file("sources", name, "sites")
-    files = [file for file in files if file != sites_file] or files
+    files = series_files(work, name)
     contents = dict(zip(files, work.digests_of(files), strict=True))
-    ingest(IngestRequest(study, name, contents, sites_file, _region_file(study), study.kinds_of(name)), work)
+    ingest(IngestRequest(study, name, contents, _places(work, name), _region_file(study), study.kinds_of(name)), work)
 
 
-INGEST = Step("ingest", _jobs, needs=("fetch",), checks={"fetch": _find_files})
+SITE_LISTS = Step("sites", _site_list_jobs, needs=("fetch",))
+INGEST = Step("ingest", _jobs, needs=("sites",), checks={"fetch": _find_files})

@@ -25,17 +25,18 @@ def _series(work: Work) -> list[Result]:
     return [result_of(work, "ingest", source) for source in sources if source]
 
 
-@reader("device {}")
-def _own_turbine(world: World, name: str) -> list[Result]:
-    turbine = world.result("device", name)
-    return [turbine] if turbine else []
+@reader("{} {}")
+def _if_any(world: World, kind: str, name: str) -> list[Result]:
+    result = world.result(kind, name)
+    return [result] if result else []
 
 
 def _wakes(work: Work) -> None:
     from pipelines.prepare.wakes import model_wakes
 
-    has_device = work.study.technologies[work.name].device
-    model_wakes(work.study, work.name, _own_turbine(work, work.name) if has_device else _series(work), work)
+    technology = work.study.technologies[work.name]
+    label = ("device", work.name) if technology.device else ("sites", technology.source)
+    model_wakes(work.study, work.name, _if_any(work, *label), work)
 
 
 def _pair(work: Work) -> None:

@@ -44,7 +44,7 @@ def _size(study: Study, name: str, own_curve: Rows, read: list[Result]) -> tuple
     elif technology.device:
         known = DeviceFigures(technology)
     else:
-        sites = _stored(read, "own_sites")
+        sites = _stored(read, "listed_sites")
         listed = [site["rated_mw"] for site in sites if site["technology"] in (None, name) and site["rated_mw"]]
         known = {"rated_mw": float(np.median(listed)) if listed else None}
     rated_mw = technology.rated_mw or known["rated_mw"] or DeviceFigures(technology).get("rated_mw")

@@ -133,10 +133,10 @@ sources:
           - {name: temperature_height_m, data_type: double}
           - {name: is_sea_level_pressure, data_type: boolean}
           - {name: sampled_pressure_pa, data_type: double}  # where the study does not have the pressure stored
-      - name: own_sites
-        description: A user's site list.
+      - name: listed_sites
+        description: The site list of a user's own series.
         columns:
-          - {name: series_id, data_type: bigint}
+          - {name: source, data_type: varchar}
           - {name: site_id, data_type: varchar}
           - {name: technology, data_type: varchar}
           - {name: rated_mw, data_type: double}

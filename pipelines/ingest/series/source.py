@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 
 from pipelines.common.checks import write_checks
-from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import own_series, weather
 from pipelines.ingest.series.air import sampled_pressures_pa
 from pipelines.ingest.series.partitions import Group, Partition, groups_of, partitions_of
 from pipelines.ingest.series.region import within
-from pipelines.ingest.series.request import IngestRequest
+from pipelines.ingest.series.request import IngestRequest, series_files
 from pipelines.ingest.series.segments import AIR_QUANTITIES, TURBINE_TEMPERATURE, Segment
 from pipelines.ingest.series.store import read_counts, reuse, series_ids, store
 from pipelines.ingest.tabular.spacing import steps_s
@@ -41,8 +40,8 @@ def ingest(request: IngestRequest, work: Work) -> None:
     scratch.mkdir()
     reading = Reading(source, request.study.place("sources", request.name), request.kinds, scratch, work.note)
     reading.follow(request.study, request.name)
+    reading.sites = request.places
     try:
-        reading.sites = site_list.read(request.sites_file, reading) if request.sites_file else None
         files = list(request.files)
         if reader_of(source) == "capacity_factors":
             segments = own_series.read(files, reading)
@@ -75,9 +74,6 @@ def store_plan(
     rows = _store_all(reading.name, plan, name_of, samples, work)
     _add_stated_facts(rows, reading)
     write_table(work.folder, "series", rows)
-    if reader_of(reading.source) == "capacity_factors":
-        sites = reading.sites or {}
-        write_table(work.folder, "own_sites", [_own_site(row, sites.get(row["station"], {})) for row in rows])
     write_checks(work.folder, reading.checks())
 
 
@@ -98,12 +94,6 @@ def _add_stated_facts(rows: list[dict[str, Any]], reading: Reading) -> None:
             "key_overrules_file",
             f"'{reading.name}': its `elevation_m`, {stated_m:g}, is used where a file says {in_file_m:g}.",
         )
-
-
-def _own_site(series: dict[str, Any], listed_site: dict[str, Any]) -> dict[str, Any]:
-    """A row of the table `own_sites`: what the site list says, less what the table `series` holds."""
-    figures = {column: value for column, value in listed_site.items() if column not in series}
-    return figures | {"series_id": series["series_id"], "site_id": series["station"]}
 
 
 def _in_region(request: IngestRequest, segments: list[Segment], work: Work) -> list[Segment]:
@@ -159,12 +149,11 @@ def _settings_digest(work: Work) -> str:
 
     A partition's name has its own share of those, so that a year is kept when another is added.
     """
-    own_files = ["files", {"call": ["sources", work.name, "path"]}]
-    settings = []
-    for read in work.reads:
-        route = route_of(read)
-        if route != own_files and route[:1] not in (["period"], ["first_year"], ["site_ids"]):
-            settings.append(read)
+    settings = [
+        read
+        for read in work.reads
+        if read.reader != series_files.name and route_of(read)[:1] not in (["period"], ["first_year"], ["site_ids"])
+    ]
     return digest([work.inputs, sorted(settings)])
 
 

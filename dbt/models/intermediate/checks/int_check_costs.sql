@@ -12,8 +12,7 @@ stores as (
 
 sites as (
     select 'site_costs' as check_name, source as subject, 'a site of' as noun, own.*
-    from {{ source('lake', 'own_sites') }} as own
-    join {{ source('lake', 'series') }} using (series_id)
+    from {{ source('lake', 'listed_sites') }} as own
 ),
 
 costs (check_name, subject, noun, cost_name, usd, unit, least_usd, most_usd) as (

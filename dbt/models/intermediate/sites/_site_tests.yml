@@ -9,7 +9,7 @@ unit_tests:
           - {series_id: 2, source: s, kind: current, latitude: 35, longitude: -75, level_m: 50, valid_steps: 2}
           - {series_id: 3, source: s, kind: current, latitude: 35, longitude: -75, level_m: 80, valid_steps: 10}
           - {series_id: 4, source: s, kind: current, station: buoy, level_m: 0, valid_steps: 10}
-      - {input: "source('lake', 'own_sites')", rows: []}
+      - {input: "source('lake', 'listed_sites')", rows: []}
       - {input: "source('lake', 'partners')", rows: []}
     expect:
       rows:

@@ -50,13 +50,14 @@ own as (
             coalesce(listed.distance_to_shore_km, series.distance_to_shore_km) as distance_to_shore_km
         ),
         coalesce(listed.technology, only_technologies.technology, series.source) as technology,
-        listed.site_id,
+        series.station as site_id,
         listed.rated_mw,
         listed.max_units,
         listed.annual_cost_usd
     from {{ ref('stg_series') }} as series
-    join {{ source('lake', 'own_sites') }} as listed using (series_id)
-    left join only_technologies using (source)
+    left join {{ source('lake', 'listed_sites') }} as listed on (listed.source, listed.site_id) = (series.source, series.station)
+    left join only_technologies on only_technologies.source = series.source
+    where series.kind = 'own'
 ),
 
 sites as (

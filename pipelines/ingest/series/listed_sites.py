@@ -1,0 +1,23 @@
+"""The job that reads a source's site list: where each site is, for its ingest, and its other figures, for dbt."""
+
+from pipelines.ingest.formats import site_list
+from pipelines.ingest.formats.reading import Reading
+from warehouse.lake.jobs import Work
+from warehouse.lake.tables import write_table
+from warehouse.study.rules import reader_of
+
+_OF_A_PLACE = ("latitude", "longitude", "zone", "elevation_m")
+
+
+def store_site_list(work: Work) -> None:
+    study = work.study
+    source = study.sources[work.name]
+    file = study.one_file("sources", work.name, "sites")
+    assert file is not None
+    sites = site_list.read(file, Reading(source, study.place("sources", work.name), set(), work.folder, work.note))
+    work.facts["places"] = {
+        site_id: {column: site[column] for column in _OF_A_PLACE if column in site} for site_id, site in sites.items()
+    }
+    if reader_of(source) == "capacity_factors":
+        figures = [{column: site[column] for column in site if column not in _OF_A_PLACE} for site in sites.values()]
+        write_table(work.folder, "listed_sites", [row | {"source": work.name} for row in figures])
