@@ -81,7 +81,7 @@ def tutorial(arguments):
         folder = arguments.work / f"tutorial-{label}"
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
-        os.environ["OFFING_CACHE"] = str(folder / "cache")
+        os.environ["XDG_CACHE_HOME"] = str(folder / "cache")
         weather = shutil.copyfile(Path(pvlib.__file__).parent / "data/703165TY.csv", folder / "sand-point.csv")
         measured("inspect", weather, code=code)
         measured("init", weather, "-o", folder / "study.yaml", code=code)
@@ -91,7 +91,7 @@ def tutorial(arguments):
         }
 
     against_release(arguments.work, trial, 5)
-    del os.environ["OFFING_CACHE"]
+    del os.environ["XDG_CACHE_HOME"]
 
 
 def sequences(arguments):

@@ -1,6 +1,8 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
+import atexit
 import errno
+import gc
 import json
 import os
 import sys
@@ -346,6 +348,9 @@ def _explaining_failures(folder: Path | None = None) -> Iterator[None]:
 
 
 def main() -> None:
+    # Imports make a million objects that are never garbage. By default they are walked again and again, and at exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:

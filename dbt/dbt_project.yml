@@ -8,6 +8,7 @@ flags:
 # Each step builds the models of one tag: `tag:sites` before scenarios and frontiers, and `tag:results` after them.
 # `tag:calibration` comes earlier still, since a site may use a calibrated curve.
 # `tag:grid` and `tag:inflow` prepare the inputs of `expand` and `forecast`.
+# A run leaves a folder's marts empty, and builds nothing for them, if no table of the file `empty_without` has rows.
 seeds:
   offing:
     +schema: seeds
@@ -32,7 +33,7 @@ models:
       plans: {+tags: [grid, results]}
       calibration: {+tags: calibration}
       power_system: {+tags: grid}
-      inflow: {+tags: [inflow, results]}
+      inflow: {+tags: inflow}
     marts:
       +materialized: table
       +contract: {enforced: true}
@@ -42,6 +43,6 @@ models:
       frontiers: {+tags: results}
       supply: {+tags: results}
       study: {+tags: results}
-      calibration: {+tags: results}
-      power_system: {+tags: results}
-      inflow: {+tags: results}
+      calibration: {+tags: results, +meta: {empty_without: _lake_calibration.yml}}
+      power_system: {+tags: results, +meta: {empty_without: _lake_power_system.yml}}
+      inflow: {+tags: results, +meta: {empty_without: _lake_inflow.yml}}

@@ -1,7 +1,9 @@
-"""Running independent tasks through Dask: in local threads, or on a cluster that shares this file system."""
+"""Running independent tasks: in local threads, or on a Dask cluster that shares this file system."""
 
 import logging
+import os
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,16 +19,7 @@ def compute(tasks: Sequence[Callable[[], Any]], scheduler: str | None, advance: 
     if not tasks:
         return []
     if scheduler is None:
-        import dask
-        from dask.callbacks import Callback
-        from dask.system import CPU_COUNT
-
-        with Callback(posttask=lambda key, result, graph, state, worker: advance(len(state["finished"]) / len(tasks))):
-            delayed = [
-                dask.delayed(task, name=f"task-{i}", traverse=False)(dask_key_name=f"result-{i}")
-                for i, task in enumerate(tasks)
-            ]
-            return list(dask.compute(*delayed, scheduler="threads", num_workers=min(CPU_COUNT, _LOCAL_THREADS)))
+        return _in_threads(tasks, advance)
     with connected(scheduler) as client:
         import distributed
 
@@ -37,6 +30,24 @@ def compute(tasks: Sequence[Callable[[], Any]], scheduler: str | None, advance: 
         except distributed.KilledWorker as error:
             raise RunError(f"A task killed every worker that tried it, perhaps for want of memory: {error}") from None
         return list(client.gather(futures))
+
+
+def cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _in_threads(tasks: Sequence[Callable[[], Any]], advance: Advance) -> list[Any]:
+    """If several fail, the error is that of the first in their order, so that each run reports the same."""
+    pool = ThreadPoolExecutor(min(cores(), _LOCAL_THREADS))
+    try:
+        results = []
+        for future in [pool.submit(task) for task in tasks]:
+            results.append(future.result())
+            advance(len(results) / len(tasks))
+        return results
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 @contextmanager

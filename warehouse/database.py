@@ -81,9 +81,10 @@ def glob_literal(file: Path) -> str:
     return literal(re.sub(r"([*?\[])", r"[\1]", file.resolve().as_posix()))
 
 
-def parquet_scan(files: Iterable[Path]) -> str:
+def parquet_scan(files: Iterable[Path], *options: str) -> str:
     """SQL that reads exactly these files."""
-    return f"read_parquet([{', '.join(map(glob_literal, files))}], hive_partitioning = false)"
+    paths = ", ".join(map(glob_literal, files))
+    return f"read_parquet([{paths}], {', '.join(['hive_partitioning = false', *options])})"
 
 
 def describe(

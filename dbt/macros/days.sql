@@ -10,6 +10,8 @@
     if({{ step_s }} >= 86400, {{ step_offset_s(span_s) }}, to_local_s) as to_utc_s
 {%- endmacro %}
 
+{# As time_bucket, which counts from 3 January 2000, but several times as fast when the bucket is a column. #}
 {% macro step_start(time, bucket_s) -%}
-    time_bucket(to_seconds({{ bucket_s }}), {{ time }} + to_seconds(to_local_s)) - to_seconds(to_utc_s)
+    {% set local_s = '(epoch_ms(' ~ time ~ ') // 1000 + to_local_s)' -%}
+    epoch_ms(1000 * ({{ local_s }} - (({{ local_s }} - 946857600) % {{ bucket_s }} + {{ bucket_s }}) % {{ bucket_s }} - to_utc_s))
 {%- endmacro %}

@@ -6,7 +6,6 @@ from pipelines.common.steps import Step
 from warehouse.dbt.job_models import SITES, build_sites
 from warehouse.dbt.records import built_digest, models_database
 from warehouse.dbt.site_settings import site_settings
-from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Job, Work, results_of
 from warehouse.lake.reads import World
 
@@ -24,12 +23,12 @@ def _build(work: Work) -> None:
     from pipelines.build.cap_warnings import cap_warnings
     from pipelines.build.checks import check_built, check_inputs, failed_checks
     from pipelines.build.demand import demand_digests
+    from pipelines.build.kept_sites import keep_sites
     from pipelines.build.money_warnings import money_warnings
     from pipelines.build.observed import observed_sets
     from pipelines.build.sea_warnings import sea_warnings
     from pipelines.build.zone_warnings import zone_warnings
     from pipelines.common.matrices import keep_only
-    from pipelines.common.scenario_sets import feasible_places, feasible_sites
     from warehouse.database import connect
     from warehouse.dbt.build import Sources, mount
 
@@ -51,10 +50,7 @@ def _build(work: Work) -> None:
         work.facts["sets"] = observed_sets(study, connection, work)
         keep_only(work.workspace, [*work.facts["sets"], *study.scenarios])
         work.facts["demand_digests"] = demand_digests(study, connection, work)
-        sites = feasible_sites(connection)
-        work.facts["feasible_sites"] = len(sites)
-        work.facts["sites_digest"] = digest(sites)
-        work.facts["places_digest"] = digest(feasible_places(connection))
+        keep_sites(connection, work)
 
 
 BUILD = Step("build", _jobs, needs=_INPUTS)

@@ -11,16 +11,13 @@ import numpy as np
 
 from pipelines.common.matrices import mapped
 from pipelines.core.series import Series
-from pipelines.core.sites import Place, RuledOut, Site, Tranche
+from pipelines.core.sites import RuledOut, Site, Tranche
 from warehouse.database import Connection, parquet_scan, rows
 from warehouse.errors import RunError
 
 Opener = Callable[[], AbstractContextManager[Connection]]  # gives a connection for one query
-MatrixFiles = Callable[[bool], Path]  # where a set's matrix is kept: that of the later tranches, or that of the first
-_TRANCHES = {
-    False: "select site_id, 0 from offing_internal.int_feasible_sites order by all",
-    True: "select site_id, tranche from intermediate.int_tranches where tranche > 0 order by all",
-}
+# Where a set's matrix is kept, and its rows: those of the later tranches if asked with True, and else of the first.
+MatrixFiles = Callable[[bool], tuple[Path, list[Tranche]]]
 _SITES = """
     select site_id, technology, rated_mw, annual_cost_usd, max_units, latitude, longitude, zone,
         coalesce(units_before, [0]) as units_before
@@ -46,11 +43,6 @@ def feasible_sites(connection: Connection) -> list[Site]:
     return [replace(site, **behind[site.site_id]) for site in published_sites(connection)]
 
 
-def feasible_places(connection: Connection) -> list[Place]:
-    query = "select site_id, technology, latitude, longitude from sites where is_feasible order by site_id"
-    return [Place(*row) for row in connection.execute(query).fetchall()]
-
-
 def ruled_out_sites(connection: Connection) -> list[RuledOut]:
     query = "select technology, zone, infeasible_reason, coverage from sites where not is_feasible order by site_id"
     return [RuledOut(*row) for row in connection.execute(query).fetchall()]
@@ -60,16 +52,20 @@ def frontier_rows(connection: Connection, frontier: str, table: str) -> list[dic
     return rows(connection, f"from {table} where frontier = ? order by all", [frontier])
 
 
-def real_series(opened: Opener, name: str, step_hours: int, stored: MatrixFiles | None = None) -> Series:
+def real_times(connection: Connection, name: str) -> np.ndarray:
+    return _times(connection, "offing_internal.int_observed_steps", name)
+
+
+def real_series(
+    opened: Opener, name: str, times: np.ndarray, step_hours: int, stored: MatrixFiles | None = None
+) -> Series:
     model = "int_daily_scenarios" if step_hours == 24 else "int_stepped_scenarios"
-    with opened() as connection:
-        times = _times(connection, "offing_internal.int_observed_steps", name)
     tables = _Tables(f"offing_internal.{model}", "offing_internal.int_wake_scenarios", "intermediate.int_demand_steps")
     return tables.series(opened, name, times, step_hours, stored)
 
 
 def generated_series(opened: Opener, name: str, days: int, files: Sequence[Path], stored: MatrixFiles) -> Series:
-    # As in the models int_generated_scenarios and wake_scenarios, which are built only once the plans are made.
+    # As in the models of the folder generated/, which are built only once the plans are made.
     free = f"""(
         select scenario_set, site_id, first_scenario + unnest(range(len(millionths))) as scenario,
             unnest(millionths) / 1e6 as capacity_factor
@@ -118,20 +114,22 @@ class _Tables:
     ) -> Series:
         """With `stored`, the tables are read whole and only once. Without, each call reads what it asks for."""
 
+        def billionths(tranches: Sequence[Tranche]) -> np.ndarray:
+            with opened() as connection:
+                return self._billionths(connection, name, tranches, len(times))
+
         def capacity_factors(tranches: Sequence[Tranche]) -> np.ndarray:
             values = np.empty((len(tranches), len(times)))
             for is_waked in (False, True):
                 wanted = {tranche: i for i, tranche in enumerate(tranches) if bool(tranche.number) == is_waked}
                 if not wanted:
                     continue
-                with opened() as connection:
-                    if stored:
-                        held = [Tranche(*row) for row in connection.execute(_TRANCHES[is_waked]).fetchall()]
-                        make = partial(self._billionths, connection, name, held, len(times))
-                        matrix = mapped(stored(is_waked), (len(held), len(times)), make)
-                    else:
-                        held = list(wanted)
-                        matrix = self._billionths(connection, name, held, len(times))
+                if stored:
+                    file, held = stored(is_waked)
+                    matrix = mapped(file, (len(held), len(times)), partial(billionths, held))
+                else:
+                    held = list(wanted)
+                    matrix = billionths(held)
                 row_of = {tranche: row for row, tranche in enumerate(held)}
                 for tranche, position in wanted.items():
                     np.divide(matrix[row_of[tranche]], 1e9, out=values[position])

@@ -17,14 +17,15 @@ from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Work
 from warehouse.lake.reads import World, reader
 from warehouse.lake.results import Result
+from warehouse.workspace import folder_name, read_json
 
 if TYPE_CHECKING:
-    import numpy as np
-
     from pipelines.core.series import Series
-    from pipelines.core.sites import Place, Site
+    from pipelines.core.sites import Place, RuledOut, Site
 
 MAX_VALUES = 400_000_000  # sites x scenarios of one set: 3.2 GB as an array
+SITES_FILE = "sites.json"
+FRONTIER_TABLES = ("frontier_stores",)  # those that a question may read before it is solved
 
 
 def check_size(place: str, sites: int, scenarios: int) -> None:
@@ -38,6 +39,7 @@ class StoredSet:
     """A set of real steps, which dbt holds, or a generated one, which the lake holds."""
 
     name: str
+    folder: Path  # of the step `build`
     digest: str
     scenarios: int
     step_hours: int = 24
@@ -50,9 +52,10 @@ def built_facts(world: World) -> dict[str, Any]:
 
 def stored_sets(world: World) -> dict[str, StoredSet]:
     """The real sets, and then the generated ones that are current."""
-    found = {name: StoredSet(name, **facts) for name, facts in built_facts(world)["sets"].items()}
+    folder = world.results["build"][0].folder
+    found = {name: StoredSet(name, folder, **facts) for name, facts in built_facts(world)["sets"].items()}
     for sample in world.results_of("scenarios"):
-        found[sample.name] = StoredSet(sample.name, sample.run_id, sample.facts["scenarios"], generated=sample)
+        found[sample.name] = StoredSet(sample.name, folder, sample.run_id, sample.facts["scenarios"], generated=sample)
     return found
 
 
@@ -72,61 +75,73 @@ def _demand(world: World, source: str) -> str | None:
     return built_facts(world)["demand_digests"].get(source)
 
 
+@dataclass(frozen=True)
+class _Built:
+    """The folder of the step `build`, known by a digest of the part of it that is read."""
+
+    folder: Path
+    digest: str
+
+
 @reader("sites")
-def _sites(world: World, fact: str) -> str:
-    return str(built_facts(world)[fact])
+def _sites(world: World, fact: str) -> _Built:
+    return _Built(world.results["build"][0].folder, built_facts(world)[fact])
 
 
 @reader("{1} of {0}")
 def frontier_rows_of(world: World, frontier: str, table: str) -> list[dict[str, Any]]:
-    from pipelines.common.scenario_sets import frontier_rows
-    from warehouse.database import connect
+    return list(built_facts(world)["frontier_rows"][table].get(frontier, []))
 
-    with connect(models_database(world.workspace)) as connection:
-        return frontier_rows(connection, frontier, table)
+
+def times_file(folder: Path, scenario_set: str) -> Path:
+    return folder / f"times-{folder_name(scenario_set)}.npy"
+
+
+def listed_sites(folder: Path) -> "tuple[list[Site], list[RuledOut]]":
+    """The feasible sites and the others, from the folder of the step `build`."""
+    from pipelines.core.sites import RuledOut, Site
+
+    listed = read_json(folder / SITES_FILE)
+    feasible = [Site(**site | {"units_before": tuple(site["units_before"])}) for site in listed["feasible"]]
+    return feasible, [RuledOut(**site) for site in listed["ruled_out"]]
 
 
 def read_sites(work: Work) -> "list[Site]":
     """The feasible ones."""
-    from pipelines.common.scenario_sets import feasible_sites
-    from warehouse.database import connect
-
-    _sites(work, "sites_digest")
-    with connect(models_database(work.workspace)) as connection:
-        return feasible_sites(connection)
+    return listed_sites(_sites(work, "sites_digest").folder)[0]
 
 
 def read_places(work: Work) -> "list[Place]":
     """The same with only their technologies and coordinates."""
-    from pipelines.common.scenario_sets import feasible_places
-    from warehouse.database import connect
-
-    _sites(work, "places_digest")
-    with connect(models_database(work.workspace)) as connection:
-        return feasible_places(connection)
+    return [site.place for site in listed_sites(_sites(work, "places_digest").folder)[0]]
 
 
 def read_series(work: Work, name: str) -> "Series":
+    import numpy as np
+
     from pipelines.common.matrices import matrix_file
     from pipelines.common.scenario_sets import generated_series, real_series
+    from pipelines.core.sites import Sites, Tranche
     from warehouse.database import connect
 
     stored = _stored_set(work, name)
     assert stored is not None
     opened = partial(connect, models_database(work.workspace))
 
-    def file_of(is_waked: bool) -> Path:
+    def file_of(is_waked: bool) -> tuple[Path, list[Tranche]]:
         wakes = contents_of(work, "int_wake_curves" if stored.generated else "int_wake_scenarios") if is_waked else None
         contents = digest([stored.digest, wakes, code_digest(real_series.__module__)])
-        return matrix_file(work.workspace, name, is_waked, contents)
+        tranches = Sites(listed_sites(stored.folder)[0]).tranches
+        held = [tranche for tranche in tranches if bool(tranche.number) == is_waked]
+        return matrix_file(work.workspace, name, is_waked, digest([contents, held])), held
 
     if stored.generated:
         files = stored.generated.files("generated_scenarios")
         series = generated_series(opened, name, stored.scenarios, files, file_of)
     else:
-        series = real_series(opened, name, stored.step_hours, file_of)
+        series = real_series(opened, name, np.load(times_file(stored.folder, name)), stored.step_hours, file_of)
 
-    def demand_mw(source: str) -> "np.ndarray":
+    def demand_mw(source: str) -> np.ndarray:
         _demand(work, source)
         return series.demand_mw(source)
 

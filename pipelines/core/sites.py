@@ -23,6 +23,10 @@ class Site:
     is_solar: bool = False
     export_link_mw: float | None = None  # the size of the farm for which its export link is costed
 
+    @property
+    def place(self) -> "Place":
+        return Place(self.site_id, self.technology, self.latitude, self.longitude)
+
 
 @dataclass(frozen=True)
 class RuledOut:

@@ -8,11 +8,12 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
-from pipelines.common.scenario_sets import real_series
+from pipelines.common.scenario_sets import real_series, real_times
 from pipelines.core.series import Series
 from pipelines.ingest.tabular.spacing import DAY_S, steps_s
 from pipelines.questions.plan_tables import Tables
 from warehouse.dbt.memory import MemoryModels
+from warehouse.dbt.project import nodes
 from warehouse.dbt.result_settings import frontier_settings
 from warehouse.dbt.site_settings import site_settings
 from warehouse.lake.stretches import Stretches
@@ -106,9 +107,10 @@ class FrameModels(MemoryModels):
             self.build("int_demand_steps")
 
     def series(self, name: str, step_hours: int) -> Series:
-        self.build("scenarios")
+        self.build("int_daily_scenarios")
+        self.build("int_stepped_scenarios")
         self.build("scenario_sets")
-        return real_series(lambda: nullcontext(self.connection), name, step_hours)
+        return real_series(lambda: nullcontext(self.connection), name, real_times(self.connection, name), step_hours)
 
     def figures(self, frontier: str, solved: Tables) -> tuple[pl.DataFrame, pl.DataFrame]:
         """The main columns of `frontier_points` and `frontier_allocations`."""
@@ -119,7 +121,8 @@ class FrameModels(MemoryModels):
             self.give(f"lake.{table}", pa.concat_tables(parts))
         allocations = pa.concat_tables(blocks["solved_allocations"])
         self.give("frontier_tranches", allocations.append_column("tranche", pa.repeat(0, len(allocations))))
-        self.give_empty("wake_scenarios")
+        for part in ("int_generated_scenarios", "int_wake_scenarios", "int_generated_wake_scenarios"):
+            self.give_empty(part, nodes()["wake_scenarios"].column_types)
         self.give_empty("scenario_monthly_means")
         if "store_levels" not in blocks:
             self.give_empty("frontier_supply")

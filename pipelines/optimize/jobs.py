@@ -3,16 +3,21 @@
 from contextlib import ExitStack
 from functools import partial
 
-from pipelines.common.scenario_sets import feasible_sites, ruled_out_sites
-from pipelines.common.stored_sets import check_size, frontier_rows_of, read_series, read_sites, set_names, stored_sets
+from pipelines.common.stored_sets import (
+    check_size,
+    frontier_rows_of,
+    listed_sites,
+    read_series,
+    read_sites,
+    set_names,
+    stored_sets,
+)
 from pipelines.core.plans import Plans
 from pipelines.questions.fleet import Fleet, sites_for
 from pipelines.questions.judging import Sets
 from pipelines.questions.plan_tables import Tables, plans_from
 from pipelines.questions.registry import questions
 from pipelines.questions.solving import Solver, solver_of
-from warehouse.database import connect
-from warehouse.dbt.records import models_database
 from warehouse.lake.jobs import Work, code_of, result_of
 from warehouse.lake.reads import World
 from warehouse.lake.tables import TableWriter, read_table, with_columns
@@ -20,9 +25,7 @@ from warehouse.lake.tables import TableWriter, read_table, with_columns
 
 def check_frontiers(world: World) -> None:
     study = world.study
-    with connect(models_database(world.workspace)) as connection:
-        feasible = feasible_sites(connection)
-        ruled_out = ruled_out_sites(connection)
+    feasible, ruled_out = listed_sites(world.results["build"][0].folder)
     sets = stored_sets(world)
     for name, keys in study.frontiers.items():
         rows_of = partial(frontier_rows_of.peek, world, name)

@@ -5,33 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.common.turbines.curve import PLAUSIBLE_W_M2, Curve, swept_area_m2
+from pipelines.common.turbines.curve import PLAUSIBLE_W_M2, Curve, curve_of_points, swept_area_m2
 from pipelines.prepare import farms
+from pipelines.prepare.built_in_wakes import stored_shares
 from warehouse.errors import InputError
 from warehouse.lake.jobs import Work
 from warehouse.lake.results import Result
 from warehouse.lake.tables import read_table, write_table
 from warehouse.study.catalog import DeviceFigures, load_power_curve
 from warehouse.study.schema import Study
+from warehouse.study.technologies import DEFAULT_SPACING_DIAMETERS
 
 Rows = list[dict[str, Any]]
 
 
 def _stored(results: list[Result], table: str) -> Rows:
     return list(read_table([file for result in results for file in result.files(table)], table).to_pylist())
-
-
-def _curve(points: Rows, *columns: str) -> Curve | None:
-    """From the first of these columns that the points have."""
-    for column in columns:
-        found = sorted(
-            (float(point["wind_speed_m_s"]), float(point[column]))
-            for point in points
-            if point.get(column) not in (None, "")
-        )
-        if found:
-            return Curve(*np.array(found).T)
-    return None
 
 
 def _size(study: Study, name: str, own_curve: Rows, read: list[Result]) -> tuple[float, float]:
@@ -60,15 +49,26 @@ def _size(study: Study, name: str, own_curve: Rows, read: list[Result]) -> tuple
     return rated_mw, diameter_m
 
 
+def _modelled(
+    power: Curve | None, thrust: Curve | None, size: tuple[float, float], spacing_diameters: float, sides: np.ndarray
+) -> np.ndarray:
+    """The shares by speed; or without a power curve, by output."""
+    from pipelines.prepare.wake_model import generic_curves, tranche_shares
+
+    generic_power, generic_thrust = generic_curves(*size)
+    shares = tranche_shares(power or generic_power, thrust or generic_thrust, spacing_diameters, sides).by_speed()
+    return shares if power else farms.by_output(generic_power, shares)
+
+
 def model_wakes(study: Study, name: str, read: list[Result], work: Work) -> None:
     """`read` holds the technology's own turbine, if it has one; or its site list, if it has no device."""
     technology = study.technologies[name]
     own_curve = _stored(read, "power_curves")
     assert technology.wakes is not None
-    generic_power, generic_thrust = farms.generic_curves(*_size(study, name, own_curve, read))
+    size = _size(study, name, own_curve, read)
     points = own_curve or load_power_curve(technology.device or "")
-    power = _curve(points, "output_pu", "power_kw")
-    thrust = _curve(_stored(read, "thrust_curves") if own_curve else points, "thrust_coefficient")
+    power = curve_of_points(points, "output_pu", "power_kw")
+    thrust = curve_of_points(_stored(read, "thrust_curves") if own_curve else points, "thrust_coefficient")
     if power is None:
         work.note(
             "wakes_assumed",
@@ -86,15 +86,15 @@ def model_wakes(study: Study, name: str, read: list[Result], work: Work) -> None
         )
     most_units = max(technology.max_units_per_site or np.inf, 2)
     sides = farms.SIDES[: np.searchsorted(farms.SIDES**2, most_units) + 1]
-    shares = farms.tranche_shares(
-        power or generic_power, thrust or generic_thrust, technology.wakes.spacing_diameters, sides
-    )
-    table = "wakes_by_speed"
-    column = "speed_bin"
-    if power is None:
-        table = "wakes_by_output"
-        column = "output_bin"
-        shares = farms.by_output(generic_power, shares)
+    is_as_built_in = not (own_curve or technology.rated_mw or technology.rotor_diameter_m)
+    is_default = is_as_built_in and technology.wakes.spacing_diameters == DEFAULT_SPACING_DIAMETERS
+    stored = stored_shares(technology.device) if technology.device and is_default else None
+    table = "wakes_by_speed" if power else "wakes_by_output"
+    column = "speed_bin" if power else "output_bin"
+    if stored:
+        shares = stored.by_speed()[: len(sides) - 1]
+    else:
+        shares = _modelled(power, thrust, size, technology.wakes.spacing_diameters, sides)
     tranche, number = np.indices(shares.shape).reshape(2, -1)
     write_table(
         work.folder,

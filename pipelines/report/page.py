@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import vl_convert
 
 from pipelines.drawing.charts import CONFIG, Choice, Figure, Section, Spec, Table
 from pipelines.questions.story import read_stories
@@ -70,7 +69,7 @@ def write_page(workspace: Workspace) -> Path:
         sections=sections,
         spec=lambda figure: _spec(figure, study),
         stem=_stem,
-        library=bundle(workspace),
+        library=bundle(),
         script=Path(__file__).with_name("page.js").read_text("utf-8"),
     )
     with replacing(workspace.report) as temporary:
@@ -85,10 +84,14 @@ def figure_specs(connection: Connection) -> dict[str, Spec]:
 
 
 def as_svg(spec: Spec) -> str:
+    import vl_convert
+
     return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
 
 
 def write_figure(spec: Spec, file: Path) -> Path:
+    import vl_convert
+
     if file.suffix.lower() not in (".svg", ".png"):
         raise InputError(file, "a figure is saved as PNG or SVG", "End its name in .png or .svg.")
     with replacing(file) as temporary:

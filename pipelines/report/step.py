@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from pipelines.common.steps import Step
+from pipelines.common.steps import START, Step
 from pipelines.questions.registry import questions
+from pipelines.report.vega import bundle_ahead
 from warehouse.lake.jobs import Job, Work, code_of, result_of
 from warehouse.lake.reads import World
 
@@ -22,4 +23,4 @@ def _write(work: Work) -> None:
     write_page(work.workspace)
 
 
-REPORT = Step("report", _jobs, needs=("publish",))
+REPORT = Step("report", _jobs, needs=("publish",), checks={START: lambda world: bundle_ahead()})

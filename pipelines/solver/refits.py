@@ -32,8 +32,14 @@ def siting_refit(problem: Problem, timeline: Timeline, settings: Settings, point
         solver=None,
     )
 
+    sites = len(problem.output_mw)
+    spare_mw = np.empty(problem.output_mw.size)  # new memory for each fold would take as long as its search
+
     def refit(steps: np.ndarray) -> np.ndarray:
-        part = replace(problem, output_mw=np.ascontiguousarray(problem.output_mw[:, steps]))
+        output_mw = spare_mw[: sites * steps.sum()].reshape(sites, -1)
+        spans = np.flatnonzero(np.diff(steps, prepend=False, append=False)).reshape(-1, 2)
+        np.concatenate([problem.output_mw[:, start:stop] for start, stop in spans], axis=1, out=output_mw)
+        part = replace(problem, output_mw=output_mw)
         solved = solve_frontier(part.over_windows(timeline.only(steps)), rough, discs)
         # Other years have other LCOEs. Where they put a limit out of reach, the cheapest plan comes nearest.
         fallback = solved.cheapest.units if solved.cheapest else np.full(len(problem.rated_mw), np.nan)

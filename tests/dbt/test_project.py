@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from tests.studies import every_step_study
-from tests.support import Outcome
+from tests.support import Outcome, own_source, run_study
 from warehouse import DBT_PROJECT
 from warehouse.database import connect
 from warehouse.dbt import project
@@ -86,10 +86,25 @@ def test_dbt_reads_the_same_graph_and_renders_the_same_sql(both):
 
 
 def test_an_empty_lake_builds_and_a_second_build_does_nothing(tmp_path):
-    for tag in ("sites", "calibration", "grid", "results"):
+    for tag in ("sites", "calibration", "grid", "inflow", "results"):
         assert build(tmp_path / DATABASE_NAME, [tag], Sources())
     assert set(read_records(tmp_path / DATABASE_NAME)) == set(NODES)
     assert build(tmp_path / DATABASE_NAME, ["results"], Sources()) == {}
+
+
+def test_the_marts_of_unused_parts_are_as_empty_as_their_sql_would_leave_them(tmp_path):
+    frontiers = {"f": {"total_mw": 20, "points": 2, "cross_validate": False}}
+    outcome = run_study(tmp_path, "run", sources=own_source(tmp_path), frontiers=frontiers)
+    database = models_database(outcome.workspace)
+    assert "int_hydrology_weeks" not in read_records(database)
+    left_empty = [node for node in NODES.values() if node.empty_without]
+    assert {"break_even", "calibrations", "inflow_scores"} <= {node.name for node in left_empty}
+    built = read_records(database)
+    with connect(database, read_only=False) as connection:
+        for node in project.upstream("results"):
+            if node.name not in built:
+                connection.execute(f"create view {node.relation} as {project.model_sql(node.name)}")
+        assert [node.name for node in left_empty if connection.sql(project.model_sql(node.name)).fetchall()] == []
 
 
 def test_a_failed_test_stops_the_build(both, tmp_path):

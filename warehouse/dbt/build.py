@@ -52,23 +52,39 @@ def build(
     `on_top_of` is a tag that has been built in this file before. Its models and sources stay as they are.
     """
     kept = {node.name for node in project.upstream(on_top_of)} if on_top_of else set()
-    models = [node for node in project.upstream(*names) if node.kind != "source" and node.name not in kept]
     seconds = {}
     with _opened(file) as (connection, records):
         _mount(connection, records, sources, kept)
+        unused = _unused(records)
+        wanted = project.upstream(*names, not_behind=unused)
+        models = [node for node in wanted if node.kind != "source" and node.name not in kept]
         for done, node in enumerate(models, 1):
-            parents = [records[parent].contents for parent in node.parents]
+            is_unused = node.name in unused
+            parents = None if is_unused else [records[parent].contents for parent in node.parents]
             origin = digest([project.definition_digest(node.name), parents])
             fingerprint = digest([origin, project.descriptions(node)])
             if node.name not in records or records[node.name].fingerprint != fingerprint:
                 started = time.perf_counter()
-                rows_digest = _replace(connection, records.pop(node.name, None), node)
+                rows_digest = _replace(connection, records.pop(node.name, None), node, is_unused)
                 kind = "view" if node.kind == "view" else "table"
                 is_large = kind == "table" and rows_digest is None
                 records[node.name] = Record(kind, fingerprint, rows_digest or origin, is_large)
                 seconds[node.name] = time.perf_counter() - started
             advance(done / len(models))
     return seconds
+
+
+def _unused(records: dict[str, Record]) -> set[str]:
+    """The marts of the parts that the study does not use."""
+    nodes = project.nodes().values()
+    empty = {
+        node.name for node in nodes if node.kind == "source" and records[node.name].contents == _mark(node, [], [])
+    }
+    return {node.name for node in nodes if node.empty_without and empty.issuperset(node.empty_without)}
+
+
+def _mark(source: Node, files: list[Path], given: list[Mapping[str, Any]]) -> str:
+    return digest([source.column_types, [file.resolve() for file in files], given])  # a result never changes
 
 
 def mount(file: Path, sources: Sources) -> None:
@@ -109,7 +125,7 @@ def _mount(connection: Connection, records: dict[str, Record], sources: Sources,
         table = node.declared["name"]
         files = sources.files(table)
         given = list(sources.settings.get(table, []))
-        fingerprint = digest([node.column_types, [file.resolve() for file in files], given])  # a result never changes
+        fingerprint = _mark(node, files, given)
         if node.name in records:
             if records[node.name].fingerprint == fingerprint:
                 continue
@@ -121,28 +137,38 @@ def _mount(connection: Connection, records: dict[str, Record], sources: Sources,
         records[node.name] = Record("view" if files else "table", fingerprint, fingerprint)
 
 
+def _create_empty(connection: Connection, node: Node) -> None:
+    columns = ", ".join(f"{quoted(name)} {data_type}" for name, data_type in node.column_types.items())
+    connection.execute(f"create table {node.relation} ({columns})")
+
+
 def _create_source_table(connection: Connection, node: Node, given: list[Mapping[str, Any]]) -> None:
     from warehouse.lake.tables import as_table
 
-    columns = ", ".join(f"{quoted(name)} {data_type}" for name, data_type in node.column_types.items())
-    connection.execute(f"create table {node.relation} ({columns})")
+    _create_empty(connection, node)
     if given:
         connection.from_arrow(as_table(node.declared["name"], given)).insert_into(node.relation)
 
 
-def _replace(connection: Connection, old: Record | None, node: Node) -> str | None:
+def _replace(connection: Connection, old: Record | None, node: Node, is_unused: bool) -> str | None:
     """Returns a digest of the rows, if it is a small table."""
     kind = "view" if node.kind == "view" else "table"
     if old:
         connection.execute(f"drop {old.kind} {node.relation}")
         if old.is_large:
             connection.execute("commit; checkpoint; begin")  # frees its blocks for its successor
-    connection.execute(f"create {kind} {node.relation} as {select_of(node)}")
+    if is_unused:
+        _create_empty(connection, node)
+        count: int | None = 0
+    else:
+        created = connection.execute(f"create {kind} {node.relation} as {select_of(node)}").fetchall()
+        count = created[0][0] if kind == "table" else None
     if node.has_contract:
         _check_contract(connection, node)
         describe(connection, node.relation, *project.descriptions(node), kind=kind)
-    check_tests(connection, node)
-    return _rows_digest(connection, node) if kind == "table" else None
+    if count != 0:
+        check_tests(connection, node)
+    return None if count is None or count > _MOST_HASHED_ROWS else _rows_digest(connection, node, count)
 
 
 def check_tests(connection: Connection, node: Node) -> None:
@@ -168,11 +194,9 @@ def _check_contract(connection: Connection, node: Node) -> None:
             raise RunError(f"{node.name}.{column} is {built_type}, and its contract says {promised}.")
 
 
-def _rows_digest(connection: Connection, node: Node) -> str | None:
-    """Of a small table's columns and its rows in any order. None for a large one."""
+def _rows_digest(connection: Connection, node: Node, count: int) -> str:
+    """Of a table's columns and its rows in any order."""
     table = connection.sql(f"from {node.relation}")
-    if connection.execute(f"select count(*) from {node.relation}").fetchall()[0][0] > _MOST_HASHED_ROWS:
-        return None
     # A row's hash is its columns' hashes combined by XOR. Hashing it again keeps swapped values from cancelling.
-    query = f"select count(*), sum(hash(hash(each_row))) from {node.relation} as each_row"
-    return digest([table.columns, table.types, connection.execute(query).fetchall()])
+    query = f"select sum(hash(hash(each_row))) from {node.relation} as each_row"
+    return digest([table.columns, table.types, count, connection.execute(query).fetchall() if count else None])

@@ -5,8 +5,10 @@ files here. Only the part of dbt that the project uses is known: `ref`, `source`
 tags, contracts and generic tests. tests/dbt/test_project.py holds the outcome against dbt's own.
 """
 
+import json
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from graphlib import TopologicalSorter
@@ -16,6 +18,7 @@ from typing import TYPE_CHECKING, Any
 import yaml
 
 from warehouse import DBT_PROJECT
+from warehouse.installation import kept
 from warehouse.lake.comments import sql_without_comments
 from warehouse.lake.fingerprints import digest
 
@@ -41,6 +44,7 @@ class Node:
     parents: tuple[str, ...] = ()
     tags: tuple[str, ...] = ()
     has_contract: bool = False
+    empty_without: tuple[str, ...] = ()  # if any are named: it has no rows unless one of these sources has
     file: Path | None = field(default=None, compare=False)
 
     @property
@@ -64,16 +68,37 @@ def _folder_config(tree: dict[str, Any], folders: tuple[str, ...]) -> dict[str, 
     return config | {"tags": tuple(tag for some in tags for tag in ([some] if isinstance(some, str) else some))}
 
 
+@cache
+def _version() -> str:
+    """Changes with any file of the project, and with how it is read."""
+    files = [
+        file
+        for pattern in ("models/**/*.*", "macros/*.sql", "seeds/*.yml", "tests/**/*.sql")
+        for file in sorted(DBT_PROJECT.glob(pattern))
+        if file.suffix in (".sql", ".yml")
+    ]
+    texts = {str(file.relative_to(DBT_PROJECT)): file.read_text("utf-8") for file in files}
+    return digest([texts, (DBT_PROJECT / "dbt_project.yml").read_text("utf-8"), Path(__file__).read_text("utf-8")])
+
+
+def _declarations() -> str:
+    """As JSON: the project's settings, and then each file that declares nodes."""
+    files = [*sorted(DBT_PROJECT.glob("models/**/*.yml")), DBT_PROJECT / "seeds" / "_seeds.yml"]
+    declarations = [read_yaml(file) | {"unit_tests": [], "file": file.name} for file in files]
+    return json.dumps([read_yaml(DBT_PROJECT / "dbt_project.yml"), *declarations])
+
+
 def _nodes() -> Iterator[Node]:
-    project = read_yaml(DBT_PROJECT / "dbt_project.yml")
-    declarations = [read_yaml(file) for file in sorted(DBT_PROJECT.glob("models/**/*.yml"))]
-    declarations.append(read_yaml(DBT_PROJECT / "seeds" / "_seeds.yml"))
+    project, *declarations = json.loads(kept("declarations", _version(), _declarations))
     entries = {entry["name"]: entry for d in declarations for entry in d.get("models", []) + d.get("seeds", [])}
 
-    for source in (source for declaration in declarations for source in declaration.get("sources", [])):
-        for table in source["tables"]:
-            relation = f"{source['name']}.{table['name']}"
-            yield Node(relation, relation, "source", table)
+    sources_in: dict[str, list[str]] = defaultdict(list)
+    for declaration in declarations:
+        for source in declaration.get("sources", []):
+            for table in source["tables"]:
+                relation = f"{source['name']}.{table['name']}"
+                sources_in[declaration["file"]].append(relation)
+                yield Node(relation, relation, "source", table)
     for file in sorted(DBT_PROJECT.glob("seeds/*.csv")):
         config = _folder_config(project["seeds"]["offing"], ())
         relation = f"{config['schema']}.{file.stem}"
@@ -93,6 +118,7 @@ def _nodes() -> Iterator[Node]:
             parents=tuple(sorted({*_REF.findall(text), *map(".".join, _SOURCE.findall(text))})),
             tags=config["tags"],
             has_contract=config.get("contract", {}).get("enforced", False),
+            empty_without=tuple(sources_in[config.get("meta", {}).get("empty_without", "")]),
             file=file,
         )
 
@@ -105,11 +131,11 @@ def nodes() -> dict[str, Node]:
     return {name: found[name] for name in order}
 
 
-def upstream(*tags: str) -> list[Node]:
+def upstream(*tags: str, not_behind: Collection[str] = ()) -> list[Node]:
     """The nodes that have one of these tags or names, and all that they read, in the order of building."""
     wanted = {name for name, node in nodes().items() if {name, *node.tags}.intersection(tags)}
     for node in reversed(nodes().values()):
-        if node.name in wanted:
+        if node.name in wanted and node.name not in not_behind:
             wanted.update(node.parents)
     return [node for node in nodes().values() if node.name in wanted]
 
@@ -166,13 +192,28 @@ def _jinja() -> "jinja2.Environment":
     return environment
 
 
+def _render() -> str:
+    """As JSON: the SQL of each model, and of each node's tests."""
+    models = {name: node for name, node in nodes().items() if node.kind in ("view", "table")}
+    sql = {name: _jinja().from_string(node.text).render() for name, node in models.items()}
+    return json.dumps({"models": sql, "tests": {name: _render_tests(node) for name, node in nodes().items()}})
+
+
 @cache
+def _rendered() -> dict[str, Any]:
+    return dict(json.loads(kept("sql", _version(), _render)))
+
+
 def model_sql(name: str) -> str:
-    return _jinja().from_string(nodes()[name].text).render()
+    return str(_rendered()["models"][name])
 
 
 def test_queries(node: Node) -> dict[str, str]:
     """For each test of a model, a query for the rows that fail it."""
+    return dict(_rendered()["tests"][node.name])
+
+
+def _render_tests(node: Node) -> dict[str, str]:
     queries = {}
     for test in node.declared.get("data_tests", []):
         ((kind, settings),) = test.items()

@@ -25,7 +25,16 @@ _FILE_NAME = re.compile(r'"([\w*.-]+\.(?:csv|html|js|yaml))"')
 _SECTION_CLASS = re.compile(r"^class (\w+)\(Section\):\n(?:[ )].*\n?)*", re.MULTILINE)
 _DISTRIBUTIONS = {"sklearn": "scikit-learn", "vl_convert": "vl-convert-python", "yaml": "PyYAML"}
 # These move, lock or check data, and decide no result.
-_NEUTRAL = {"distributed", "filelock", "pydantic", "pydantic_core", "requests", "threadpoolctl", "urllib3"}
+_NEUTRAL = {
+    "distributed",
+    "filelock",
+    "platformdirs",
+    "pydantic",
+    "pydantic_core",
+    "requests",
+    "threadpoolctl",
+    "urllib3",
+}
 
 
 @cache

@@ -81,7 +81,11 @@ def _load(connection: Connection, stored: list[Path]) -> None:
             f"create table history.{table} as select 0 as publication, {_STEADY} from main.{table} limit 0"
         )
         describe(connection, f"history.{table}", f"The table {table} at each publication.", columns)
-        for file in filter(Path.is_file, (folder / f"{table}.parquet" for folder in stored)):
-            rows = f"select {int(file.parent.name)} as publication, * from {parquet_scan([file])}"
-            connection.execute(f"insert into history.{table} by name {rows}")
+        files = list(filter(Path.is_file, (folder / f"{table}.parquet" for folder in stored)))
+        if files:
+            connection.execute(f"""
+                insert into history.{table} by name
+                select parse_path(filename)[-2]::integer as publication, * exclude (filename)
+                from {parquet_scan(files, "filename = true", "union_by_name = true")}
+            """)
     connection.execute("commit")

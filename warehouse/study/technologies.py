@@ -36,10 +36,13 @@ class CostTable(Section):
     """Replaces the table's."""
 
 
+DEFAULT_SPACING_DIAMETERS = 7.0
+
+
 class Wakes(Section):
     """Losses that grow with the number of turbines at a site."""
 
-    spacing_diameters: Annotated[float, Field(ge=2, le=30)] = 7.0
+    spacing_diameters: Annotated[float, Field(ge=2, le=30)] = DEFAULT_SPACING_DIAMETERS
     """The distance between turbines, in rotor diameters."""
 
 

@@ -115,3 +115,16 @@ def running_power_kw(
         remedy = "Give power in W, as the format asks, and the rotor's diameter in m."
         raise InputError(place, f"a peak of {peak_w:g} W is not plausible {rotor}", remedy)
     return Curve(running.wind_speed_m_s, np.maximum(running.values, 0) / 1000)
+
+
+def curve_of_points(points: list[dict[str, Any]], *columns: str) -> Curve | None:
+    """From the first of these columns that the points have."""
+    for column in columns:
+        found = sorted(
+            (float(point["wind_speed_m_s"]), float(point[column]))
+            for point in points
+            if point.get(column) not in (None, "")
+        )
+        if found:
+            return Curve(*np.array(found).T)
+    return None

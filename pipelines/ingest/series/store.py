@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import xarray as xr
 import zarr
 from zarr.codecs import BloscCodec
 
@@ -106,20 +105,26 @@ def _create_zarr(partition: Partition, path: Path) -> dict[str, zarr.Array]:
     quantities = load_catalog().quantities
     shape = points.grid or (len(points),)
     dims = ("y", "x") if len(shape) == 2 else tuple(f"point{i or ''}" for i in range(len(shape)))
-    coordinates: dict[str, Any] = {
-        "time": (
-            "time",
-            partition.times.astype("datetime64[s]").astype("int64"),
-            {"units": "seconds since 1970-01-01"},
-        ),
-        "level_m": ("level_m", np.array(partition.group.levels_m, float)),
-        "latitude": (dims, points.latitude.reshape(shape), {"units": "degrees_north"}),
-        "longitude": (dims, points.longitude.reshape(shape), {"units": "degrees_east"}),
+    seconds = partition.times.astype("datetime64[s]").astype("int64")
+    coordinates = {
+        "time": (("time",), seconds, "seconds since 1970-01-01"),
+        "level_m": (("level_m",), np.array(partition.group.levels_m, float), "m"),
+        "latitude": (dims, points.latitude.reshape(shape), "degrees_north"),
+        "longitude": (dims, points.longitude.reshape(shape), "degrees_east"),
     }
-    attributes = {"stations": list(points.stations)} if points.stations else {}
-    coordinates_only = xr.Dataset(coords=coordinates, attrs=attributes)
-    coordinates_only.to_zarr(path, mode="w", zarr_format=3, consolidated=False)  # a worker that died may have begun it
-    group = zarr.open_group(path.resolve(), mode="a")
+    attributes: dict[str, Any] = {"coordinates": "latitude longitude"}
+    if points.stations:
+        attributes["stations"] = list(points.stations)
+    group = zarr.open_group(path.resolve(), mode="w", attributes=attributes)  # a worker that died may have begun it
+    for name, (own_dims, values, units) in coordinates.items():
+        group.create_array(
+            name,
+            data=values,
+            chunks=values.shape,
+            fill_value=np.nan if values.dtype.kind == "f" else 0,
+            dimension_names=own_dims,
+            attributes={"units": units},
+        )
     rest = (len(partition.group.levels_m), *shape)
     return {
         quantity: group.create_array(

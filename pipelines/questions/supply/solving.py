@@ -1,8 +1,9 @@
 """Solving for the least cost of each share of a demand, and dispatching the plans."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,12 +18,13 @@ from pipelines.solver.plan import Plan
 from pipelines.solver.points import Point, Settings
 from pipelines.solver.problem import HOURS_PER_YEAR, Problem
 from pipelines.solver.supply.demand import NO_STORE, Demand, Store, StoreSize
-from pipelines.solver.supply.dispatch import Dispatch
 from pipelines.solver.supply.objective import LeastCost, SupplyPlan
-from pipelines.solver.supply.shares import Shares, solve_shares
 from warehouse.errors import listed
 from warehouse.notes import Note
 from warehouse.progress import Tracker
+
+if TYPE_CHECKING:
+    from pipelines.solver.supply.shares import Shares
 
 
 def _store_size(point: FrontierPoint) -> StoreSize:
@@ -88,7 +90,7 @@ class SupplySolver(Solver[SupplyKeys]):
             tracker.note(clause.code, f"{self.title}: {clause.message}")
         problem = self._problem(series, load)
         with self.searching(tracker) as settings:
-            solved = solve_shares(problem, settings, self.keys.shares_met)
+            solved = _solve_shares(problem, settings, self.keys.shares_met)
         points = [
             replace(self.frontier_point(number, point, solved.discs), figures=_figures(solved, number))
             for number, point in enumerate(solved.points)
@@ -138,7 +140,7 @@ class SupplySolver(Solver[SupplyKeys]):
             hidden.append("what a store does within them")
         return " and ".join(hidden) or "short lulls"
 
-    def _note_out_of_reach(self, problem: Problem, solved: Shares, tracker: Tracker) -> None:
+    def _note_out_of_reach(self, problem: Problem, solved: "Shares", tracker: Tracker) -> None:
         pairs = zip(solved.shares_met, solved.points, strict=True)
         shares = [f"{100 * share:g}%" for share, point in pairs if point.status == "infeasible"]
         if not shares:
@@ -159,10 +161,12 @@ class SupplySolver(Solver[SupplyKeys]):
         ]
 
     def solve_again(self, problem: Problem, settings: Settings, plans: Plans) -> list[Point]:
-        return solve_shares(problem, settings, [_target(point) for point in plans.planned]).points
+        return _solve_shares(problem, settings, [_target(point) for point in plans.planned]).points
 
     def operate(self, plans: Plans, sets: Sets, tracker: Tracker) -> Tables:
         """What each plan's store holds and what is left unserved, on its own set and its real and held-out steps."""
+        from pipelines.solver.supply.dispatch import Dispatch
+
         for name, series in sets.every.items():
             if name not in (sets.own, sets.real, sets.holdout):
                 continue
@@ -184,7 +188,14 @@ class SupplySolver(Solver[SupplyKeys]):
                 yield "store_levels", columns
 
 
-def _figures(solved: Shares, number: int) -> dict[str, float | None]:
+def _solve_shares(problem: Problem[LeastCost], settings: Settings, shares_met: Sequence[float]) -> "Shares":
+    """Every run checks this question's keys. Only one that solves it should wait for Numba to be imported."""
+    from pipelines.solver.supply.shares import solve_shares
+
+    return solve_shares(problem, settings, shares_met)
+
+
+def _figures(solved: "Shares", number: int) -> dict[str, float | None]:
     point = solved.points[number]
     figures = {"share_met_target": solved.shares_met[number], "bound_usd": finite(max(point.bound, 0.0))}
     if isinstance(point.plan, SupplyPlan):

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.solver.measures.cuts import CutModel
+from pipelines.solver.measures.tail_sum import TailSum
 from pipelines.solver.objective import MAXIMISE, LcoeObjective
 from pipelines.solver.problem import Problem
 from pipelines.statistics.cvar import cvar, worst
@@ -43,11 +44,11 @@ class Cvar(CutModel):
         super().__init__(problem)
         self._alpha = alpha
         self._mean_weight = mean_weight
-        self._by_scenario = np.ascontiguousarray(problem.output_mw.T)
+        self._tail_sum = TailSum(problem.output_mw)
 
     def gradient(self, plan: np.ndarray) -> np.ndarray:
         tail, shares = worst(self.problem.series_mw(plan), self._alpha)
-        tail_mw = shares @ self._by_scenario[tail]
+        tail_mw = self._tail_sum.weighted(tail, shares)
         if not self._mean_weight:
             return tail_mw
         return tail_mw + self._mean_weight * (self.problem.mean_mw - tail_mw)

@@ -14,7 +14,7 @@ from py_wake.site import UniformSite
 from pipelines.common.turbines.curve import Curve
 from pipelines.export.model import export_model
 from pipelines.export.pypsa import write_pypsa
-from pipelines.prepare import farms
+from pipelines.prepare import farms, wake_model
 from tests.support import Outcome, own_source, run_study, wind_grid, windy_grid, write_study
 from warehouse.database import open_published
 from warehouse.errors import InputError
@@ -34,9 +34,9 @@ def direct(turbine, count, spacing, speeds):
 
 
 def modelled(turbine, spacing):
-    shares = farms.tranche_shares(
+    shares = wake_model.tranche_shares(
         Curve(SPEEDS, turbine.power(SPEEDS)), Curve(SPEEDS, turbine.ct(SPEEDS)), spacing, farms.SIDES[:6]
-    )
+    ).by_speed()
 
     def efficiency(count, speeds):
         units = np.diff(np.minimum(farms.SIDES[:6] ** 2, count))

@@ -1,3 +1,4 @@
 models:
   - {name: int_generated_years, description: "The generated sets as the lake has them, so that the warehouse needs no other file."}
   - {name: int_generated_scenarios, description: The generated sets with a row for each site and day.}
+  - {name: int_generated_wake_scenarios, description: The same for each tranche after the first.}

@@ -20,11 +20,14 @@ unit_tests:
           - {frontier: f, point: 0, site_id: a, tranche: 0, capacity_mw: 6}
           - {frontier: f, point: 0, site_id: a, tranche: 1, capacity_mw: 8}
           - {frontier: f, point: 0, site_id: b, tranche: 0, capacity_mw: 2}
-      - input: ref('wake_scenarios')
+      - {input: ref('int_stepped_scenarios'), rows: []}
+      - {input: ref('int_generated_scenarios'), rows: []}
+      - {input: ref('int_generated_wake_scenarios'), rows: []}
+      - input: ref('int_wake_scenarios')
         rows:
           - {scenario_set: s, scenario: 0, site_id: a, tranche: 1, capacity_factor: 0.25}
           - {scenario_set: s, scenario: 0, site_id: a, tranche: 2, capacity_factor: 0.125}
-      - input: ref('scenarios')
+      - input: ref('int_daily_scenarios')
         rows:
           - {scenario_set: s, scenario: 0, site_id: a, capacity_factor: 0.5}
           - {scenario_set: s, scenario: 0, site_id: b, capacity_factor: 0.25}

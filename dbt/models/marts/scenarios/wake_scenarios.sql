@@ -1,10 +1,5 @@
 {{ config(materialized='view') }}
 
 select scenario_set, scenario, site_id, tranche, capacity_factor from {{ ref('int_wake_scenarios') }}
-
 union all
-
-select scenario_set, scenario, site_id, curves.tranche, round(capacity_factor * curves.share, 9)
-from {{ ref('int_generated_scenarios') }}
-join {{ ref('int_wake_curves') }} as curves using (site_id)
-where curves.output_bin = {{ output_bin('capacity_factor') }}
+select scenario_set, scenario, site_id, tranche, capacity_factor from {{ ref('int_generated_wake_scenarios') }}
