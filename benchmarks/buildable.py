@@ -79,12 +79,16 @@ def demo(arguments):
 
 def _seconds(file, workspace, code):
     """Of the jobs that solve, from a workspace whose sites are built."""
-    for step in ("optimize", "validate", "limits"):
+    for step in ("optimize", "folds", "validate", "limits"):
         shutil.rmtree(workspace / "lake" / step, ignore_errors=True)
     measured("optimize", file, "-w", workspace, code=code)
     seconds = step_seconds(workspace)
     print(file.stem, query(workspace, "select status, count(*) from frontier_points group by 1").rows(), flush=True)
-    return {job.split()[0]: seconds[job] for job in ("optimize firm", "validate firm", "limits firm") if job in seconds}
+    return {
+        job.split()[0]: seconds[job]
+        for job in ("optimize firm", "folds firm", "validate firm", "limits firm")
+        if job in seconds
+    }
 
 
 def _beside_release(arguments, file, repeats):

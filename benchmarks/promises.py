@@ -12,7 +12,7 @@ from pipelines.core.timeline import Timeline
 from pipelines.solver.frontier import solve_frontier
 from pipelines.solver.points import Settings
 from pipelines.solver.refits import siting_refit
-from pipelines.statistics.cross_validation import expected_cvar
+from pipelines.statistics.cross_validation import expected_cvar, refitted
 from pipelines.statistics.cvar import cvar
 
 TRIALS = {2: 800, 7: 200, 20: 200}  # by years. Short records vary most, so their bias takes more trials to measure.
@@ -25,8 +25,8 @@ def trial(problem, truth_mw):
     """Three plans and their three gains, against their CVaR on `truth_mw`, which is (sites, days) of one unit."""
     plans = np.array([point.units for point in solve_frontier(problem, SETTINGS).points])
     timeline = Timeline(np.arange(problem.output_mw.shape[1]).astype("datetime64[D]").astype("datetime64[h]"))
-    refit = siting_refit(problem, timeline, SETTINGS, [0, 1, 2])
-    expected = expected_cvar(problem.output_mw, plans, timeline, problem.objective.alpha, refit)
+    fold_plans = refitted(timeline, siting_refit(problem, timeline, SETTINGS))
+    expected = expected_cvar(problem.output_mw, plans, timeline, problem.objective.alpha, fold_plans)
     used = plans.any(axis=0)
     true_mw = cvar(plans[:, used].astype(truth_mw.dtype) @ truth_mw[used], problem.objective.alpha).astype(float)
     error_mw = expected.cvar_mw - true_mw

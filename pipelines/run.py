@@ -1,7 +1,9 @@
 """Running a study: the steps in order, and the loop that finds or makes each one's results."""
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from pipelines.build.step import BUILD
 from pipelines.calibrate.step import CALIBRATE, CURVES
@@ -13,7 +15,7 @@ from pipelines.ingest.devices.step import DEVICES
 from pipelines.ingest.geography.step import GEOGRAPHY
 from pipelines.ingest.step import INGEST, SITE_LISTS
 from pipelines.ingest.systems.step import STORMS, SYSTEMS
-from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE
+from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE, fit_side_by_side, modules_of_jobs
 from pipelines.prepare.step import PREPARE
 from pipelines.publish.step import PUBLISH
 from pipelines.report.step import REPORT
@@ -22,8 +24,10 @@ from warehouse.lake.fingerprints import FileDigests
 from warehouse.lake.jobs import Job
 from warehouse.lake.reads import World
 from warehouse.lake.results import Lake, Result
+from warehouse.lake.side_by_side import SharedJobs, make_on_cluster
 from warehouse.progress import Progress
 from warehouse.study.schema import Study
+from warehouse.workers import Worker, spare_cores
 from warehouse.workspace import Workspace
 
 STEPS = [
@@ -80,13 +84,21 @@ class Run:
         self.steps = steps
         self.states: list[State] = []
         self.is_interrupted = False
-        self._made: set[str] = set()  # the ids of the results that this run made
+        self._made: dict[str, Result] = {}  # by this run, under their jobs' labels
+        self._workers: list[Worker] = []
 
     @property
     def results(self) -> list[Result]:
         return self.world.all_results()
 
     def walk(self) -> None:
+        try:
+            self._start_workers()  # now, so that they are ready by the time that an edit has been looked up
+            self._walk()
+        finally:
+            self._stop_workers()
+
+    def _walk(self) -> None:
         self._check_after(START)
         current: set[str] = set()
         for step in STEPS:
@@ -107,30 +119,53 @@ class Run:
         if step.announce:
             step.announce(self.world, self.progress)
         jobs = step.jobs(self.world)
-        if not (step.is_parallel and self.lake.scheduler and step.name in self.steps):
+        if not (step.is_parallel and step.name in self.steps) or self.is_interrupted:
             return jobs
         listed = list(jobs)
         stale = [job for job in listed if isinstance(job, Job) and not self.lake.find(job, self.world)]
-        if stale:
-            made = self.lake.make_on_cluster(stale, self.world, self.progress)
-            self._made.update(result.run_id for result in made)
+        made = partial(self._keep, step)
+        if stale and self.lake.scheduler:
+            make_on_cluster(self.lake, stale, self.world, self.progress, made)
+        elif len(stale) > 1 and fit_side_by_side(self.world):
+            self._start_workers()
+            shared = SharedJobs(self.lake, stale, self.world, self.progress, made)
+            shared.run(self._workers)
+            self.is_interrupted |= shared.is_interrupted
         return listed
+
+    def _start_workers(self) -> None:
+        if not self._workers and "optimize" in self.steps and not self.lake.scheduler:
+            count = min(spare_cores(), 2 * len(self.study.frontiers) - 1)  # a frontier has its plans and its folds
+            with suppress(OSError):  # where no process can be started, this one does all
+                for _ in range(count):
+                    self._workers.append(Worker(modules_of_jobs(self.study)))
+
+    def _stop_workers(self) -> None:
+        while self._workers:
+            self._workers.pop().stop()
+
+    def _keep(self, step: Step, result: Result) -> None:
+        self._made[f"{result.step} {result.name}"] = result
+        self.is_interrupted |= result.interrupted
+        if step.tell:
+            step.tell(self.world, result, self.progress)
 
     def _settle(self, step: Step, job: Job | Waiting) -> bool:
         """Find a job's result or make it. Returns whether it is current now."""
         if isinstance(job, Waiting):
             self.states.append(State(job.label, "waiting"))
             return False
-        result = self.lake.find(job, self.world)
+        result = self._made.get(job.label) or self.lake.find(job, self.world)
         is_due = result is None or job.is_repeated
         if is_due and step.name in self.steps and (job.is_wrap_up or not self.is_interrupted):
+            if step.needs_memory:
+                self._stop_workers()
             result = self.lake.make(job, self.world, self.progress)
-            self._made.add(result.run_id)
-            self.is_interrupted |= result.interrupted
+            self._keep(step, result)
         if result is None:
             self.states.append(State(job.label, "stale", self.lake.why_stale(job, self.world)))
             return False
-        self.states.append(State(job.label, "done" if result.run_id in self._made else "current", result.run_id))
+        self.states.append(State(job.label, "done" if job.label in self._made else "current", result.run_id))
         for note in result.notes:
             is_repeat = any(note in earlier.notes for earlier in self.results)
             if not is_repeat and note.code not in self.study.accept_warnings:

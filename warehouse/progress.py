@@ -1,5 +1,6 @@
 """How steps tell the user what they are doing. The CLI draws it; by default it is silent."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -32,3 +33,16 @@ class Progress:
     def task(self, label: str) -> Iterator[Advance]:
         """Long work. Call what it yields with the share that is done, from 0 to 1."""
         yield lambda share: None
+
+
+class Unwatched(Progress):
+    """For work that goes on beside another. It has no bar of its own, and says only when it is done."""
+
+    def __init__(self, shown: Progress) -> None:
+        self._shown = shown
+
+    @contextmanager
+    def task(self, label: str) -> Iterator[Advance]:
+        started = time.perf_counter()
+        yield lambda share: None
+        self._shown.say(f"{label}: {time.perf_counter() - started:.1f} s")

@@ -21,6 +21,7 @@ def keep_sites(connection: Connection, work: Work) -> None:
     for name in work.facts["sets"]:
         np.save(times_file(work.folder, name), real_times(connection, name))
     work.facts["feasible_sites"] = len(sites)
+    work.facts["feasible_tranches"] = sum(len(site.units_before) for site in sites)
     work.facts["sites_digest"] = digest(sites)
     work.facts["places_digest"] = digest([site.place for site in sites])
     work.facts["frontier_rows"] = {table: _by_frontier(connection, table) for table in FRONTIER_TABLES}

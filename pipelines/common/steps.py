@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from warehouse.lake.jobs import Job
 from warehouse.lake.reads import World
+from warehouse.lake.results import Result
 from warehouse.progress import Progress
 
 START = "start"  # in `Step.checks`, for one that comes before every step
@@ -28,4 +29,6 @@ class Step:
     # Checks to run after the earlier step named, so that a mistake is reported before the long steps between.
     checks: Mapping[str, Callable[[World], None]] = field(default_factory=dict)
     announce: Callable[[World, Progress], None] | None = None  # says what it is about to do, before its first job
-    is_parallel: bool = False  # its jobs need nothing of each other, so a cluster may run them at once
+    tell: Callable[[World, Result, Progress], None] | None = None  # says what a job has found, as soon as it is made
+    is_parallel: bool = False  # its jobs need nothing of each other, so other processes or a cluster may take some
+    needs_memory: bool = False  # its jobs are a run's peak, so no idle process is kept beside them

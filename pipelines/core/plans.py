@@ -27,6 +27,7 @@ class FrontierPoint:
     solve_seconds: float | None = None
     lcoe_limit_usd_per_mwh: float | None = None
     figures: dict[str, float | None] = field(default_factory=dict)  # its question's own, such as the proven bound
+    summary: str | None = None  # a line to show before its tables are built
 
 
 @dataclass(frozen=True, eq=False)

@@ -134,5 +134,5 @@ def _solve(study: Study, step_hours: int, models: FrameModels, tracker: Tracker)
         tables.append(solver.operate(plans, Sets({_SET: series}, _SET, _SET, None), tracker))
         is_asked = solver.keys.is_cross_validated and solver.keys.states("cross_validate")
         if is_asked and not tracker.interrupted:
-            tables.append(solver.validate(plans, series, tracker))
+            tables.append(solver.validate(plans, series, solver.fold_units(series, tracker), tracker))
     return models.figures(_FRONTIER, chain(*tables))

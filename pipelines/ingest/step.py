@@ -84,4 +84,4 @@ def _ingest_series(work: Work) -> None:
 
 
 SITE_LISTS = Step("sites", _site_list_jobs, needs=("fetch",))
-INGEST = Step("ingest", _jobs, needs=("sites",), checks={"fetch": _find_files})
+INGEST = Step("ingest", _jobs, needs=("sites",), checks={"fetch": _find_files}, needs_memory=True)

@@ -3,6 +3,8 @@
 from contextlib import ExitStack
 from functools import partial
 
+import numpy as np
+
 from pipelines.common.stored_sets import (
     check_size,
     frontier_rows_of,
@@ -21,6 +23,8 @@ from pipelines.questions.solving import Solver, solver_of
 from warehouse.lake.jobs import Work, code_of, result_of
 from warehouse.lake.reads import World
 from warehouse.lake.tables import TableWriter, read_table, with_columns
+
+_FOLDS_FILE = "folds.npz"
 
 
 def check_frontiers(world: World) -> None:
@@ -66,6 +70,24 @@ def optimize(work: Work) -> None:
     solver = _solver(work)
     plans = solver.solve(read_series(work, solver.keys.scenarios), work)
     _store(work, solver.tables(plans))
+    work.facts["plans"] = [f"Plan {point.number}: {point.summary}" for point in plans.points if point.summary]
+
+
+def solve_folds(work: Work) -> None:
+    solver = _solver(work)
+    units = solver.fold_units(read_series(work, work.study.real_set(solver.keys.scenarios)), work)
+    if units is not None:
+        np.savez_compressed(work.folder / _FOLDS_FILE, units=units)
+
+
+def _fold_units(work: Work, solver: Solver) -> np.ndarray | None:
+    if not solver.keys.has_own_folds:
+        return None
+    file = result_of(work, "folds", work.name).folder / _FOLDS_FILE
+    if not file.is_file():
+        return None
+    with np.load(file) as stored:
+        return np.asarray(stored["units"])
 
 
 def validate(work: Work) -> None:
@@ -73,7 +95,7 @@ def validate(work: Work) -> None:
     plans = _plans(work, solver)
     if plans.planned:
         real = read_series(work, work.study.real_set(solver.keys.scenarios))
-        _store(work, solver.validate(plans, real, work))
+        _store(work, solver.validate(plans, real, _fold_units(work, solver), work))
 
 
 def price_limits(work: Work) -> None:

@@ -3,9 +3,15 @@
 from collections.abc import Iterator
 
 from pipelines.common.steps import Step, Waiting
-from pipelines.common.stored_sets import stored_sets
+from pipelines.common.stored_sets import built_facts, stored_sets
+from pipelines.questions.registry import questions
 from warehouse.lake.jobs import Job, Work
 from warehouse.lake.reads import World
+from warehouse.lake.results import Result
+from warehouse.progress import Progress
+from warehouse.study.schema import Study
+
+_MOST_SHARED_VALUES = 25_000_000  # 200 MB as an array
 
 
 def _check_frontiers(world: World) -> None:
@@ -16,17 +22,46 @@ def _check_frontiers(world: World) -> None:
         check_frontiers(world)
 
 
+def modules_of_jobs(study: Study) -> list[str]:
+    """What a worker imports ahead of its jobs."""
+    solvers = sorted({questions()[frontier.risk].solver.partition(":")[0] for frontier in study.frontiers.values()})
+    return ["pipelines.study", "pipelines.optimize.jobs", *solvers]
+
+
+def fit_side_by_side(world: World) -> bool:
+    """Whether the scenario sets are small enough for each of several jobs to hold one."""
+    most_scenarios = max((stored.scenarios for stored in stored_sets(world).values()), default=0)
+    return bool(built_facts(world)["feasible_tranches"] * most_scenarios <= _MOST_SHARED_VALUES)
+
+
 def _frontier_jobs(world: World) -> Iterator[Job | Waiting]:
+    """The folds know nothing of the plans, so they can be solved beside them."""
     sets = stored_sets(world)
-    for name, frontier in world.study.frontiers.items():
+    frontiers = world.study.frontiers
+    for name, frontier in frontiers.items():
         yield Job("optimize", name, _optimize) if frontier.scenarios in sets else Waiting(f"optimize {name}")
+    for name, frontier in frontiers.items():
+        if frontier.has_own_folds and frontier.scenarios in sets:
+            yield Job("folds", name, _solve_folds)
 
 
-def _validation_jobs(world: World) -> Iterator[Job]:
-    """The jobs that solve a frontier again: without some of its years, and without each of its limits."""
+def _tell_plans(world: World, result: Result, progress: Progress) -> None:
+    """A frontier's table comes only at the end of the run, which its cross-validation can put off for long."""
+    lines = result.facts.get("plans")
+    if lines and world.study.frontiers[result.name].is_cross_validated:
+        label = ", on SIMULATED data" if any(source.simulated for source in world.study.sources.values()) else ""
+        progress.say(f"The plans of '{result.name}'{label}, before they are cross-validated:")
+        for line in lines:
+            progress.say(f"  {line}")
+
+
+def _validation_jobs(world: World) -> Iterator[Job | Waiting]:
+    """What to expect of a frontier's plans on other years, and what each of its limits costs."""
     for name in world.named("optimize"):
         frontier = world.study.frontiers[name]
-        if frontier.is_cross_validated:
+        if frontier.has_own_folds and name not in world.named("folds"):
+            yield Waiting(f"validate {name}")
+        elif frontier.is_cross_validated:
             yield Job("validate", name, _validate, seed=0)
         if frontier.limits:
             yield Job("limits", name, _price_limits)
@@ -42,6 +77,12 @@ def _optimize(work: Work) -> None:
     from pipelines.optimize.jobs import optimize
 
     optimize(work)
+
+
+def _solve_folds(work: Work) -> None:
+    from pipelines.optimize.jobs import solve_folds
+
+    solve_folds(work)
 
 
 def _validate(work: Work) -> None:
@@ -68,7 +109,8 @@ OPTIMIZE = Step(
     needs=("build",),
     may_use=("scenarios",),
     checks={"build": _check_frontiers},
+    tell=_tell_plans,
     is_parallel=True,
 )
 VALIDATE = Step("validate", _validation_jobs, needs=("build",), may_use=("optimize",), is_parallel=True)
-CHECK = Step("check", _check_jobs, needs=("build",), may_use=("optimize",))
+CHECK = Step("check", _check_jobs, needs=("build",), may_use=("optimize",), is_parallel=True)

@@ -92,7 +92,11 @@ class Solver(ABC, Generic[Keys]):
         """What the lake keeps of a solved frontier."""
         return plan_tables(self.fleet, plans)
 
-    def validate(self, plans: Plans, real: Series, tracker: Tracker) -> Tables:
+    def fold_units(self, real: Series, tracker: Tracker) -> np.ndarray | None:
+        """The frontier without each fold of the record, as (folds, points, tranches), if `validate` needs that."""
+        return None
+
+    def validate(self, plans: Plans, real: Series, fold_units: np.ndarray | None, tracker: Tracker) -> Tables:
         """What to expect of the plans on other years. It is asked for only if the keys say so."""
         return iter(())
 

@@ -86,6 +86,6 @@ def _score(work: Work, *real_sets: str) -> None:
     score_set(work, real_sets)
 
 
-TRAIN = Step("train", _training_jobs, needs=("build",), checks={START: _check_tensorflow})
+TRAIN = Step("train", _training_jobs, needs=("build",), checks={START: _check_tensorflow}, needs_memory=True)
 SCENARIOS = Step("scenarios", _sampling_jobs, needs=("build",), may_use=("train",), checks={"build": _check_sets})
 SCORE = Step("score", _scoring_jobs, needs=("build",), may_use=("scenarios",))

@@ -13,11 +13,12 @@ from pipelines.solver.problem import Problem
 from pipelines.statistics.cross_validation import FOLDS, Refit
 
 _FOLD_GAP = 0.01
+_MANY_UNITS = 100
 _FOLD_NODES = 32  # of the search, for each point: enough to find good plans, and not to prove them
 
 
-def siting_refit(problem: Problem, timeline: Timeline, settings: Settings, points: list[int]) -> Refit:
-    """Solves the frontier of `settings` on some steps, roughly. It gives the units at each of the `points`.
+def siting_refit(problem: Problem, timeline: Timeline, settings: Settings) -> Refit:
+    """Solves the frontier of `settings` on some steps, roughly. It gives the units at each of its points.
 
     Each point starts from the tree and the cuts of the one before. Nothing starts from the whole record's plans, or
     even from their discs: those have seen every fold, and a rough search that keeps them hides half of the optimism.
@@ -32,6 +33,10 @@ def siting_refit(problem: Problem, timeline: Timeline, settings: Settings, point
         solver=None,
     )
 
+    count = len(settings.limits_usd_per_mwh) or settings.points
+    # Rounding is a third of the work. Without it a plan fits its folds no worse, so no optimism is hidden.
+    if problem.asked_mw >= _MANY_UNITS * problem.rated_mw.max():
+        problem = replace(problem, continuous=True)
     sites = len(problem.output_mw)
     spare_mw = np.empty(problem.output_mw.size)  # new memory for each fold would take as long as its search
 
@@ -44,7 +49,7 @@ def siting_refit(problem: Problem, timeline: Timeline, settings: Settings, point
         # Other years have other LCOEs. Where they put a limit out of reach, the cheapest plan comes nearest.
         fallback = solved.cheapest.units if solved.cheapest else np.full(len(problem.rated_mw), np.nan)
         units = [fallback if point.units is None else point.units for point in solved.points]
-        return np.array([units[min(point, len(units) - 1)] for point in points])
+        return np.array([units[min(point, len(units) - 1)] for point in range(count)])
 
     return refit
 

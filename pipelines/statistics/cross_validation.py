@@ -44,24 +44,29 @@ def folds_of(timeline: Timeline) -> np.ndarray | None:
     return None
 
 
-def expected_cvar(
-    output_mw: np.ndarray,
-    plans: np.ndarray,
-    timeline: Timeline,
-    alpha: float,
-    refit: Refit,
-    advance: Callable[[float], None] = lambda share: None,
-) -> Expected | None:
-    """For plans given as (plans, sites), on real output as (sites, steps). None if the record is too short."""
+def refitted(
+    timeline: Timeline, refit: Refit, advance: Callable[[float], None] = lambda share: None
+) -> np.ndarray | None:
+    """The plans without each fold, as (folds, plans, sites). None if the record is too short."""
     fold_of = folds_of(timeline)
     if fold_of is None:
         return None
+    plans = []
+    for fold in range(FOLDS):
+        plans.append(refit(fold_of != fold))
+        advance((fold + 1) / FOLDS)
+    return np.array(plans)
+
+
+def expected_cvar(
+    output_mw: np.ndarray, plans: np.ndarray, timeline: Timeline, alpha: float, fold_plans: np.ndarray
+) -> Expected:
+    """For plans given as (plans, sites), on real output as (sites, steps). `fold_plans` are from `refitted`."""
+    fold_of = folds_of(timeline)
+    assert fold_of is not None
     # A plan that stands at several points gets one figure.
     _, first, same = np.unique(plans, axis=0, return_index=True, return_inverse=True)
-    refitted_mw = np.empty((FOLDS, len(plans), len(fold_of)))
-    for fold in range(FOLDS):
-        refitted_mw[fold] = refit(fold_of != fold)[first[same.ravel()]] @ output_mw
-        advance((fold + 1) / FOLDS)
+    refitted_mw = fold_plans[:, first[same.ravel()]] @ output_mw
     is_known = ~np.isnan(refitted_mw).any(axis=(0, 2))
     np.nan_to_num(refitted_mw, copy=False)
 

@@ -163,6 +163,7 @@ def test_a_copied_workspace_redoes_only_what_a_change_touches(ran, tmp_path):
         f"scenarios {GAN}",
         f"score {GAN}",
         f"optimize {FIRM}",
+        f"folds {FIRM}",
         f"validate {FIRM}",
         f"check {FIRM}",
         "publish warehouse",

@@ -65,7 +65,7 @@ def after(before, tmp_path_factory):
     count = "select (select count(*) from scenario_steps), (select count(*) // 8 from daily_capacity_factors)"
     with client(database) as ask, start(folder) as process:
         started = time.perf_counter()
-        assert process.stderr.readline().startswith("ingest")
+        assert process.stderr.readline().startswith("sites")
         second = offing("run", "study.yaml", "-w", "workspace", cwd=folder)
         while process.poll() is None:
             seen.add(ask(count))

@@ -64,7 +64,7 @@ def test_an_edit_rebuilds_only_what_it_changes(tmp_path):
 
     study["frontiers"]["f"]["alpha"] = 0.3
     outcome = Outcome(write_study(tmp_path, **study), "run")
-    assert outcome.done == ["optimize f", "validate f", "check f", "publish warehouse", "report page"]
+    assert outcome.done == ["optimize f", "folds f", "validate f", "check f", "publish warehouse", "report page"]
     assert "frontier_checks" in rebuilt(outcome) and not rebuilt(outcome) & (weather | {"sites"})
 
     study["technologies"]["t"]["capex_usd_per_kw"] = 4000

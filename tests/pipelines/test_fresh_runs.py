@@ -52,7 +52,7 @@ def every_section(folder):
     study["sources"]["shore"] = {"dataset": "coastline", "path": "coast.csv"}
     study["sources"]["load"]["path"] = "load.csv"
     study["scenarios"]["g"]["years"] = 1
-    study["frontiers"]["s"] |= {"demand": 10, "continuous": True}
+    study["frontiers"]["s"] |= {"demand": "load", "continuous": True}
     study["frontiers"]["v"] = {"risk": "variance", "units": {"t": 2}, "points": 1, "cross_validate": False}
     study["expansions"]["e"]["reserve_margin"] = 0.15
     study["expansions"]["e"]["portfolios"] |= {"points": 1, "utc_offset_h": 0}

@@ -174,6 +174,8 @@ def test_ctrl_c_publishes_what_is_finished_and_the_next_run_goes_on(tmp_path, mo
     assert Outcome(study, "optimize").done == [
         "optimize a",
         "optimize b",
+        "folds a",
+        "folds b",
         "validate a",
         "validate b",
         "check a",

@@ -30,7 +30,7 @@ def test_a_cluster_gives_the_local_answer_though_a_busy_worker_is_killed(tmp_pat
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50, preload=preload
     ) as cluster:
         result = offing("run", "study.yaml", "-w", "remote", "--scheduler", cluster.scheduler_address, cwd=tmp_path)
-    assert result.returncode == 0 and "optimize 2 on the cluster" in result.stderr, result.stderr
+    assert result.returncode == 0 and "optimize 4 on the cluster" in result.stderr, result.stderr
     dead_process, lost_task = (tmp_path / "killed.log").read_text().split(" ", 1)
     finished = [line.split(" ", 1) for line in (tmp_path / "finished.log").read_text().splitlines()]
     finishers = [process for process, task in finished if task == lost_task]

@@ -39,8 +39,9 @@ class World:
     def results_of(self, *steps: str) -> list["Result"]:
         return [result for step in steps for result in self.results.get(step, [])]
 
-    def named(self, step: str) -> dict[str, "Result"]:
-        return {result.name: result for result in self.results_of(step)}
+    def named(self, kind: str) -> dict[str, "Result"]:
+        """Of the jobs whose labels begin with this."""
+        return {result.name: result for result in self.all_results() if result.step == kind}
 
     def all_results(self) -> list["Result"]:
         return self.results_of(*self.results)

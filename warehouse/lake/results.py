@@ -3,8 +3,7 @@
 import secrets
 import shutil
 import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -13,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from warehouse import __version__
-from warehouse.cluster import compute
 from warehouse.errors import listed
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Job, Work
@@ -23,6 +21,7 @@ from warehouse.progress import Progress
 from warehouse.workspace import Workspace, folder_name, read_json, sync_tree, write_json
 
 Manifest = dict[str, Any]
+Elsewhere = Callable[[Callable[[], Manifest]], Manifest]  # runs a function in another process
 
 
 @dataclass(frozen=True)
@@ -109,15 +108,14 @@ class Lake:
         )
         return f"changed: {listed(changed, 4)}" if changed else "interrupted"
 
-    def make(self, job: Job, world: World, progress: Progress, on_cluster: bool = False) -> Result:
+    def make(self, job: Job, world: World, progress: Progress, elsewhere: Elsewhere | None = None) -> Result:
         """Run the job in a scratch folder, and move that into the lake only when it is whole."""
         with self._logged(job) as record, progress.task(job.label) as advance:
             scratch = self.workspace.scratch / record["run_id"]
             scratch.mkdir(parents=True)
             earlier = self.results(job)
-            if on_cluster:
-                task = partial(_perform, job, world, Progress(), folder=scratch)
-                (manifest,) = compute([task], self.scheduler, advance)
+            if elsewhere:
+                manifest = elsewhere(partial(_perform, job, world, Progress(), folder=scratch))
             else:
                 given = {"folder": scratch, "advance": advance, "earlier": earlier, "scheduler": self.scheduler}
                 manifest = _perform(job, world, progress, **given)
@@ -134,15 +132,6 @@ class Lake:
                     shutil.rmtree(replaced.folder)
             record["status"] = "interrupted" if manifest["interrupted"] else "done"
         return Result.of(folder, manifest)
-
-    def make_on_cluster(self, jobs: list[Job], world: World, progress: Progress) -> list[Result]:
-        """Run jobs that need nothing of each other at the same time, on the cluster."""
-
-        def make(job: Job) -> Result:
-            return self.make(job, world, Progress(), on_cluster=True)
-
-        with progress.task(f"{jobs[0].step} {len(jobs)} on the cluster"), ThreadPoolExecutor(len(jobs)) as pool:
-            return list(pool.map(make, jobs))
 
     @contextmanager
     def _logged(self, job: Job) -> Iterator[dict[str, Any]]:

@@ -118,6 +118,11 @@ class Frontier(Section):
         return False
 
     @property
+    def has_own_folds(self) -> bool:
+        """Whether its cross-validation solves whole frontiers, which need nothing of its plans."""
+        return self.is_cross_validated
+
+    @property
     def has_only_generators(self) -> bool:
         """Whether its plans are whole without anything else, such as a store."""
         return True

@@ -20,14 +20,14 @@ def _read_system(work: Work) -> None:
 
 
 def _storm_jobs(world: World) -> Iterator[Job]:
-    for name in world.named("systems"):
+    for name in world.named("system"):
         if world.study.expansions[name].hurricanes:
             yield Job("gusts", name, _read_storms)
 
 
 @reader("the names in the system {}")
 def _system_names(world: World, name: str) -> dict[str, Any]:
-    facts = world.named("systems")[name].facts
+    facts = world.named("system")[name].facts
     return {"regions": facts["regions"], "technologies": facts["technologies"]}
 
 

@@ -15,6 +15,9 @@ class FirmSolver(LcoeSolver[FirmKeys]):
     def objective(self) -> FirmOutput:
         return FirmOutput(self.keys.alpha, self.keys.mean_weight)
 
+    def objective_name(self) -> str:
+        return "blend of CVaR and mean" if self.keys.mean_weight else "CVaR"
+
     def note_doubts(self, capacity_factors: np.ndarray, timeline: Timeline, tracker: Tracker) -> None:
         alpha = self.keys.alpha
         # Windows overlap, so that many of them tell of one lull.

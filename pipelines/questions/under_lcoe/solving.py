@@ -19,7 +19,7 @@ from pipelines.solver.plan import Plan
 from pipelines.solver.points import Point, Settings
 from pipelines.solver.problem import Problem
 from pipelines.solver.refits import siting_refit
-from pipelines.statistics.cross_validation import Expected, expected_cvar
+from pipelines.statistics.cross_validation import Expected, expected_cvar, refitted
 from warehouse.errors import listed
 from warehouse.progress import Advance, Tracker
 
@@ -89,6 +89,7 @@ class LcoeSolver(Solver[Keys]):
                 self.frontier_point(number, point, solved.discs),
                 lcoe_limit_usd_per_mwh=finite(point.limit),
                 figures={"bound_mw": finite(abs(point.bound))},
+                summary=self._summary(point),
             )
             for number, point in enumerate(solved.points)
         ]
@@ -96,6 +97,15 @@ class LcoeSolver(Solver[Keys]):
         note_limits_out_of_reach(self.title, solved, tracker)
         self.note_about(plans, tracker)
         return plans
+
+    def _summary(self, point: Point) -> str | None:
+        if point.plan is None:
+            return None
+        cost = f" at ${point.plan.level:,.2f} per MWh" if np.isfinite(point.plan.level) else ""
+        return f"{self.objective_name()} {point.objective:,.5g} MW{cost}"
+
+    def objective_name(self) -> str:
+        return "objective"
 
     def known_plans(self, problem: Problem, plans: Plans) -> list[Plan]:
         return [problem.objective.plan(problem, units) for units in plans.units]
@@ -107,15 +117,26 @@ class LcoeSolver(Solver[Keys]):
         ]
         return solve_frontier(problem, replace(settings, limits_usd_per_mwh=limits)).points
 
-    def expected(self, plans: Plans, real: Series, advance: Advance) -> Expected | None:
+    def fold_units(self, real: Series, tracker: Tracker) -> np.ndarray | None:
+        if not self.keys.has_own_folds:
+            return None
         timeline = self.timeline(real)
         problem = self.fleet.problem(self.objective(), real.capacity_factors(self.sites.tranches))
-        refit = siting_refit(problem, timeline, self.settings(), plans.numbers)
-        return expected_cvar(problem.output_mw, plans.units, timeline, self.keys.alpha, refit, advance)
+        return refitted(timeline, siting_refit(problem, timeline, self.settings()), tracker.advance)
 
-    def validate(self, plans: Plans, real: Series, tracker: Tracker) -> Tables:
+    def expected(self, plans: Plans, real: Series, fold_units: np.ndarray | None, advance: Advance) -> Expected | None:
+        if fold_units is None:
+            return None
+        fold_units = fold_units[:, plans.numbers]
+        used = np.flatnonzero(plans.units.any(axis=0) | fold_units.any(axis=(0, 1)))
+        output_mw = real.capacity_factors([self.sites.tranches[i] for i in used])
+        output_mw *= self.sites.unit_mw[self.sites.tranche_of[used], None]
+        timeline = self.timeline(real)
+        return expected_cvar(output_mw, plans.units[:, used], timeline, self.keys.alpha, fold_units[:, :, used])
+
+    def validate(self, plans: Plans, real: Series, fold_units: np.ndarray | None, tracker: Tracker) -> Tables:
         """Each plan's expected CVaR in MW, with bands."""
-        expected = self.expected(plans, real, tracker.advance)
+        expected = self.expected(plans, real, fold_units, tracker.advance)
         if expected is None:
             message = f"{self.title} has no expected CVaR: the set '{real.name}' is too short to cross-validate."
             tracker.note("no_expected_figure", message)

@@ -43,3 +43,7 @@ class VarianceKeys(LcoeKeys):
             raise InputError(study.place(*at), "two_stage relaxes the collection radius", "Add `radius_km`.")
         if self.method != "critical_line":
             super().check(study, at)
+
+    @property
+    def has_own_folds(self) -> bool:
+        return self.is_cross_validated and self.method != "critical_line"

@@ -16,7 +16,7 @@ from pipelines.solver.critical_line import Corner, CriticalLine
 from pipelines.solver.measures.variance import Steadiness
 from pipelines.solver.points import Settings
 from pipelines.solver.refits import critical_line_refit
-from pipelines.statistics.cross_validation import Expected, expected_cvar
+from pipelines.statistics.cross_validation import Expected, expected_cvar, refitted
 from warehouse.errors import listed, suggest
 from warehouse.progress import Advance, Tracker
 
@@ -45,6 +45,9 @@ class VarianceSolver(LcoeSolver[VarianceKeys]):
             if solver_family(keys.solver) in ("highs", "cbc", "glpk"):
                 problem = f"{keys.solver} cannot minimise variance over whole numbers"
                 raise self.fleet.error("solver", problem, "Remove `solver`, or use gurobi, cplex or scip.")
+
+    def objective_name(self) -> str:
+        return "standard deviation"
 
     def settings(self) -> Settings:
         if self.keys.method != "two_stage":
@@ -141,13 +144,16 @@ class LineSolver(VarianceSolver):
                 "A lower target gets the plan of least variance; a higher one is infeasible.",
             )
 
-    def expected(self, plans: Plans, real: Series, advance: Advance) -> Expected | None:
+    def expected(self, plans: Plans, real: Series, fold_units: np.ndarray | None, advance: Advance) -> Expected | None:
         capacity_factors = real.capacity_factors(self.sites.tranches)
         shares = plans.capacity_mw / self.total_mw
         labels = [point.label for point in plans.planned]
         refit = critical_line_refit(capacity_factors, *self._share_limits(), shares, labels)
-        output_mw = self.total_mw * capacity_factors
-        return expected_cvar(output_mw, shares, self.timeline(real), self.keys.alpha, refit, advance)
+        timeline = self.timeline(real)
+        fold_shares = refitted(timeline, refit, advance)
+        if fold_shares is None:
+            return None
+        return expected_cvar(self.total_mw * capacity_factors, shares, timeline, self.keys.alpha, fold_shares)
 
 
 def _labelled_corners(line: CriticalLine, targets: list[Corner]) -> list[tuple[str, Corner]]:

@@ -8,9 +8,13 @@ from pipelines.solver.critical_line import CriticalLine
 from pipelines.solver.frontier import solve_frontier
 from pipelines.solver.points import Settings
 from pipelines.solver.refits import critical_line_refit, siting_refit
-from pipelines.statistics.cross_validation import expected_cvar, folds_of
+from pipelines.statistics.cross_validation import expected_cvar, folds_of, refitted
 from pipelines.statistics.cvar import cvar
 from tests.support import hours, random_problem, score, weather
+
+
+def cross_validated(output_mw, plans, timeline, alpha, refit):
+    return expected_cvar(output_mw, plans, timeline, alpha, refitted(timeline, refit))
 
 
 def daily(days, window_days=None):
@@ -27,7 +31,7 @@ def test_the_luckiest_of_many_alike_sites_is_expected_to_be_ordinary():
             return np.eye(100)[[cvar(output[:, steps], 0.1).argmax()]]
 
         plan = luckiest(slice(None))
-        found = expected_cvar(output, plan, daily(365), 0.1, luckiest)
+        found = cross_validated(output, plan, daily(365), 0.1, luckiest)
         promised.append(cvar(plan @ output, 0.1))
         expected.append(found.cvar_mw)
         is_covered.append(abs(found.cvar_mw - 0.05) <= found.margins.level_mw)
@@ -40,25 +44,25 @@ def test_a_fold_plan_owes_nothing_to_the_days_that_it_leaves_out():
     problem, timeline = random_problem(1, (8, 6), 200), daily(200, window_days=3)
     seen = folds_of(timeline) != 2
     other = replace(problem, output_mw=np.where(seen, problem.output_mw, problem.output_mw[::-1]))
-    plans = [siting_refit(p, timeline, Settings(points=3), [0, 1, 2])(seen) for p in (problem, other)]
+    plans = [siting_refit(p, timeline, Settings(points=3))(seen) for p in (problem, other)]
     assert (plans[0] == plans[1]).all() and (plans[0][0] != plans[0][2]).any()
 
 
 def test_a_limit_out_of_a_folds_reach_gets_its_cheapest_plan():
     problem, every = random_problem(1, (8, 6), 200), np.ones(200, bool)
-    plans = siting_refit(problem, daily(200), Settings([1e4, 1.0]), [1, 0])(every)
+    plans = siting_refit(problem, daily(200), Settings([1e4, 1.0]))(every)[::-1]
     assert (plans[0] == solve_frontier(problem, Settings(points=2)).points[0].units).all()
     assert score(problem, plans[1]) > score(problem, plans[0])
 
 
 def test_a_plan_at_two_points_has_one_figure_and_no_gain():
     output, plans = weather(400, 3).T, np.array([[1.0, 0, 0], [1, 0, 0], [0, 1, 0]])
-    found = expected_cvar(output, plans, daily(400), 0.05, lambda steps: np.eye(3))
+    found = cross_validated(output, plans, daily(400), 0.05, lambda steps: np.eye(3))
     assert found.cvar_mw[0] == found.cvar_mw[1] and found.margins.gain_mw[0, 1] == pytest.approx(0, abs=1e-8)
 
 
 def test_plans_that_differ_have_a_margin_even_if_the_folds_cannot_tell_them_apart():
-    found = expected_cvar(weather(400, 2).T, np.eye(2), daily(400), 0.05, lambda steps: np.eye(2)[[0, 0]])
+    found = cross_validated(weather(400, 2).T, np.eye(2), daily(400), 0.05, lambda steps: np.eye(2)[[0, 0]])
     assert found.margins.gain_mw[0, 1] > 0.001
 
 

@@ -1,0 +1,109 @@
+"""Making jobs that need nothing of each other at the same time: here and in workers, or on a cluster."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from warehouse.cluster import compute
+from warehouse.lake.jobs import Job
+from warehouse.lake.reads import World
+from warehouse.lake.results import Lake, Result
+from warehouse.progress import Progress, Unwatched
+from warehouse.workers import Worker
+
+Made = Callable[[Result], None]  # is told of each result as soon as it is in the lake
+
+
+def make_on_cluster(lake: Lake, jobs: list[Job], world: World, progress: Progress, made: Made) -> None:
+    def make(job: Job) -> None:
+        made(lake.make(job, world, Progress(), lambda task: compute([task], lake.scheduler, lambda share: None)[0]))
+
+    with progress.task(f"{jobs[0].step} {len(jobs)} on the cluster"), ThreadPoolExecutor(len(jobs)) as pool:
+        list(pool.map(make, jobs))
+
+
+class SharedJobs:
+    """This process takes the first job, and whoever is free takes the next. So a worker that is late costs no time.
+
+    A job gives the same result wherever it runs. After Ctrl-C or an error, no more are begun.
+    """
+
+    def __init__(self, lake: Lake, jobs: list[Job], world: World, progress: Progress, made: Made) -> None:
+        self._make = partial(lake.make, world=world)
+        self._waiting = deque(jobs)
+        self._progress = progress
+        self._made = made
+        self._changed = threading.Condition()
+        self._busy: set[Worker] = set()
+        self._errors: list[BaseException] = []
+        self.is_interrupted = False
+
+    def run(self, workers: Sequence[Worker]) -> None:
+        job = self._take()
+        for worker in workers:
+            threading.Thread(target=self._feed, args=(worker,), daemon=True).start()
+        try:
+            while job:
+                result = self._make(job, progress=self._progress)
+                self._made(result)
+                if result.interrupted:
+                    self._interrupt()
+                job = self._take()
+            self._wait_for_workers()
+        except BaseException:
+            self._abandon()
+            raise
+        if self._errors:
+            raise self._errors[0]
+
+    def _take(self) -> Job | None:
+        with self._changed:
+            return self._waiting.popleft() if self._waiting and not self._errors else None
+
+    def _feed(self, worker: Worker) -> None:
+        while worker.wait_until_ready():
+            with self._changed:
+                job = self._take()
+                if job is None:
+                    return
+                self._busy.add(worker)
+            try:
+                self._made(self._make(job, progress=Unwatched(self._progress), elsewhere=worker.call))
+            except KeyboardInterrupt:
+                return  # the job stays stale
+            except BaseException as error:
+                self._errors.append(error)
+            finally:
+                with self._changed:
+                    self._busy.remove(worker)
+                    self._changed.notify_all()
+
+    def _interrupt(self) -> None:
+        self.is_interrupted = True
+        with self._changed:
+            self._waiting.clear()
+            for worker in self._busy:
+                worker.interrupt()
+
+    def _wait(self) -> None:
+        with self._changed:
+            while self._busy:
+                self._changed.wait(0.2)  # on Windows, Ctrl-C does not end a wait
+
+    def _wait_for_workers(self) -> None:
+        """After Ctrl-C, a search keeps the plans that it has, and other jobs stay stale."""
+        try:
+            self._wait()
+        except KeyboardInterrupt:
+            self._interrupt()
+            self._wait()
+
+    def _abandon(self) -> None:
+        with self._changed:
+            self._waiting.clear()
+            busy = list(self._busy)
+        for worker in busy:
+            worker.stop()
+        self._wait()
