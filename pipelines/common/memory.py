@@ -10,7 +10,6 @@ import pyarrow as pa
 
 
 def _release() -> None:
-    gc.collect()  # TensorFlow's compiled functions are held by reference cycles
     pa.default_memory_pool().release_unused()
     # glibc keeps what was freed in the middle of its heaps until it is asked. Other C libraries lack the call.
     if sys.platform == "linux":
@@ -24,4 +23,5 @@ def releasing_memory() -> Iterator[None]:
     """Release memory before and after. As a decorator, the second comes when the function's arrays are gone."""
     _release()
     yield
+    gc.collect()  # TensorFlow's compiled functions are held by reference cycles
     _release()

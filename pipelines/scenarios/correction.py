@@ -8,7 +8,10 @@ means, and the covariance of sites. Only these statistics pull on a day; no real
 A day moves by its coordinates, which are its learned components, each times its spread.
 """
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from pipelines.scenarios import years
 from pipelines.scenarios.components import Components, matrix_power
@@ -60,14 +63,21 @@ def capacity_factors(
     if dates is not None:
         real_anomalies = years.real_anomalies(real @ projection, dates)
         anomalies = years.draw_anomalies(real_anomalies, len(learned) // YEAR_DAYS, random)
-    for step in np.minimum(np.linspace(2 - _LAST_STEP, _LAST_STEP, _ROUNDS), 1):
-        values = marginals.values(coordinates @ axes + rest)
-        projected = values @ projection
-        coordinates += step * tail.move(values, random)
-        if anomalies is not None:
-            coordinates += _YEARS_STEP * np.repeat(anomalies - years.generated_anomalies(projected), YEAR_DAYS, axis=0)
-        transport = _transport(_covariance(projected), covariance).astype(np.float32)
-        coordinates += _COVARIANCE_STEP * (coordinates @ transport - coordinates)
+    # A round's fleets depend only on history, so the next are drawn on another core. Each core gets one thread.
+    with threadpool_limits(1), ThreadPoolExecutor(1) as ahead:
+        coming = ahead.submit(tail.draw, random)
+        for done, step in enumerate(np.minimum(np.linspace(2 - _LAST_STEP, _LAST_STEP, _ROUNDS), 1), 1):
+            values = marginals.values(coordinates @ axes + rest)
+            projected = values @ projection
+            shares, wanted_cvar = coming.result()
+            if done < _ROUNDS:
+                coming = ahead.submit(tail.draw, random)
+            coordinates += step * tail.move(values, shares, wanted_cvar)
+            if anomalies is not None:
+                lacking = anomalies - years.generated_anomalies(projected)
+                coordinates += _YEARS_STEP * np.repeat(lacking, YEAR_DAYS, axis=0)
+            transport = _transport(_covariance(projected), covariance).astype(np.float32)
+            coordinates += _COVARIANCE_STEP * (coordinates @ transport - coordinates)
     scores += coordinates @ components.axes
     return onto_history(scores, pools, history, history_pools)
 
@@ -87,15 +97,19 @@ class _Tail:
         self._ease = np.sqrt(spreads)  # large patterns move more readily, which keeps a day's map smooth
         self._longest = _LONGEST_MOVE * np.linalg.norm(spreads)
 
-    def move(self, values: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    def draw(self, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """Some fleets, as (fleets, sites), and their CVaR on history."""
+        shares = self._fleets.draw(self._count, random)
+        return shares, cvar(shares @ self._history.T, ALPHA)
+
+    def move(self, values: np.ndarray, shares: np.ndarray, wanted_cvar: np.ndarray) -> np.ndarray:
         """(days, k): the smallest move that removes the errors of some fleets, as one damped Gauss-Newton step.
 
         A fleet's CVaR depends only on its own poor days, so only those move. The fleets are new each time, or the
         days would fit them and no others.
         """
-        shares = self._fleets.draw(self._count, random)
         output = shares @ values.T
-        errors = cvar(output, ALPHA) - cvar(shares @ self._history.T, ALPHA)
+        errors = cvar(output, ALPHA) - wanted_cvar
         weights = tail_weights(output)
         gradients = (shares * (weights @ self._slopes)) @ self._axes.T
         directions = gradients * self._ease

@@ -63,7 +63,9 @@ def _quantiles(history: np.ndarray, count: int) -> np.ndarray:
 def _by_rank(scores: np.ndarray, rising: np.ndarray) -> np.ndarray:
     """(days, sites): the values of `rising`, which is (sites, days), in the order of the scores."""
     values = np.empty(rising.shape, rising.dtype)
-    np.put_along_axis(values, np.argsort(np.ascontiguousarray(scores.T), axis=1), rising, axis=1)
+    order = np.argsort(np.ascontiguousarray(scores.T), axis=1)
+    order += np.arange(0, values.size, values.shape[1])[:, None]
+    values.ravel()[order.ravel()] = rising.ravel()  # twice as fast as put_along_axis
     return values.T
 
 

@@ -5,6 +5,7 @@ and the season, and adds what is not Gaussian; the critic judges runs of three d
 its own output, so it cannot drift however many years are drawn.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,8 @@ def _perceptron(inputs: Any, outputs: int, seed: int, last: Any) -> Any:
 class TemporalGan:
     """A GAN of runs of days, on the principal components of history, which is (days, sites) of capacity factors."""
 
-    recipe = Recipe(steps=3000, batch=128, critic_steps=4, learning_rate=1.5e-3, penalty_weight=1.0)
+    # Twice the steps give the same scores and plans. XLA takes seconds to compile these networks, and gains nothing.
+    recipe = Recipe(steps=1500, batch=128, critic_steps=4, learning_rate=1.5e-3, penalty_weight=1.0, use_xla=False)
 
     def __init__(self, history: np.ndarray, dates: np.ndarray, seed: int, components: Components | None = None) -> None:
         self._history = history
@@ -57,8 +59,16 @@ class TemporalGan:
         judged = _perceptron(shown, 1, seed + 10, keras.initializers.GlorotUniform(seed))
         self.critic = keras.Model([window, season], judged)
         self._held = validation_days(len(dates))
-        self._states = self.components.process(_STATES, np.random.default_rng([seed, 1]))
-        self._tensors = [tf.constant(array) for array in (self._states, *self._windows(~self._held))]
+        self._seed = seed
+
+    @cached_property
+    def _states(self) -> np.ndarray:
+        """The noise of training. A GAN that only draws has no use for it."""
+        return self.components.process(_STATES, np.random.default_rng([self._seed, 1]))
+
+    @cached_property
+    def _tensors(self) -> list[Any]:
+        return [tf.constant(array) for array in (self._states, *self._windows(~self._held))]
 
     def _season(self, days_of_year: np.ndarray) -> np.ndarray:
         """The sine and cosine of the time of year; zeros if history is too short to show seasons."""
@@ -80,7 +90,8 @@ class TemporalGan:
     def batch(self, seed: Any) -> tuple[Any, Any, Any]:
         """Real runs of three days, generated ones for the same seasons, and those seasons."""
         size = self.recipe.batch
-        states, windows, seasons = self._tensors
+        with tf.init_scope():  # so that the graph does not hold a copy for each use
+            states, windows, seasons = self._tensors
         real = tf.random.stateless_uniform([size], subseed(seed, 0), 0, len(windows), tf.int32)
         first = tf.random.stateless_uniform(
             [size], subseed(seed, 1), 0, _STATES - _WINDOW_DAYS - _DAYS_BEFORE, tf.int32
@@ -105,7 +116,7 @@ class TemporalGan:
         """Energy distance between held-back runs of days and generated ones, on the same noise every time."""
         days = self._generate(self._states[: 10 * YEAR_DAYS + _DAYS_BEFORE], np.random.default_rng(0))
         scaled = self.components.recoloured(days) * self._scale
-        rows = np.arange(len(days) - _WINDOW_DAYS)[:, None] + np.arange(_WINDOW_DAYS)
+        rows = np.arange(0, len(days) - _WINDOW_DAYS, _WINDOW_DAYS)[:, None] + np.arange(_WINDOW_DAYS)
         fake = scaled[rows].reshape(len(rows), -1)
         real, _ = self._windows(self._held)
         return energy_distance(real, fake)

@@ -24,7 +24,7 @@ class ScenarioSet(Section):
     preset: Annotated[Literal["narrow", "paper"], Key(only="gan")] = "narrow"
     """The size of the `conv` network."""
     training_steps: Annotated[int | None, Field(ge=1, le=10_000_000), Key(only="gan")] = None
-    """How long to train. By default 3,000 steps, or 2,000 for `narrow` and 88,400 for `paper`."""
+    """How long to train. By default 1,500 steps, or 2,000 for `narrow` and 88,400 for `paper`."""
     block_days: Annotated[int, Field(ge=1, le=365), Key(only="bootstrap")] = 14
     """The length of each run of real days."""
     step_hours: Annotated[int, Field(ge=1, le=24), Key(only="history")] = 24

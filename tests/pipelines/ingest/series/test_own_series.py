@@ -106,7 +106,9 @@ def test_a_site_list_as_a_spreadsheet_saves_it(tmp_path):
         'Site ID,Lat,Lon,Rated MW,annual_cost_usd,owner\n007,35.1,285,6,"$2,500,000",x\nSüd,,,1.5,,y\nspare,1,2,3,4,z\n'
     )
     outcome = read(tmp_path, CLEAN, sites)
-    found = outcome.lake("listed_sites").join(outcome.lake("series"), left_on="site_id", right_on="station").sort("site_id")
+    found = (
+        outcome.lake("listed_sites").join(outcome.lake("series"), left_on="site_id", right_on="station").sort("site_id")
+    )
     assert found.select("site_id", "longitude", "rated_mw", "annual_cost_usd").rows() == [
         ("007", -75, 6, 2.5e6),
         ("Süd", None, 1.5, None),
