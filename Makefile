@@ -37,4 +37,6 @@ install: .venv/.installed-dev
 # With every extra, and the tools of the tests and the linters.
 .venv/.installed-dev: .venv/.installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	# The oldest DuckDB that must read a warehouse. It has no build for Python 3.13, where that test skips.
+	-$(BIN)/pip install --quiet --no-deps --only-binary :all: --upgrade --target .venv/duckdb-1.0 duckdb==1.0.0
 	touch $@

@@ -39,7 +39,7 @@ def cores() -> int:
 
 def _in_threads(tasks: Sequence[Callable[[], Any]], advance: Advance) -> list[Any]:
     """If several fail, the error is that of the first in their order, so that each run reports the same."""
-    pool = ThreadPoolExecutor(min(cores(), _LOCAL_THREADS))
+    pool = ThreadPoolExecutor(min(cores() + 1, _LOCAL_THREADS))  # one more, for the waits on files and their locks
     try:
         results = []
         for future in [pool.submit(task) for task in tasks]:

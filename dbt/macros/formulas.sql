@@ -30,7 +30,7 @@
 
 {# A row of int_daily_output. #}
 {% macro daily_capacity_factor() -%}
-    if(is_covered, mean_billionths / 1e9, null)
+    case when is_covered then mean_billionths / 1e9 end
 {%- endmacro %}
 
 {# How much of the scenario at this rank (1 is the worst) lies in the tail. #}

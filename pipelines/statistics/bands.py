@@ -70,8 +70,18 @@ class Resamples:
         ):
             depth = int(1.5 * depth) + 1
         lowest = order[:depth]
-        filled = np.minimum(np.cumsum(self.weights[:, self.block_of[lowest]], axis=1), sizes)
-        return np.diff(filled, axis=1, prepend=0) @ series[lowest] / sizes[:, 0]
+        # Row k: how many of the k lowest steps each block has, and their sum.
+        is_in_block = np.zeros((len(lowest) + 1, blocks))
+        is_in_block[np.arange(len(lowest)) + 1, self.block_of[lowest]] = 1
+        counts = is_in_block.cumsum(axis=0)
+        sums_mw = (is_in_block * np.append(0, series[lowest])[:, None]).cumsum(axis=0)
+        # Bisect, in all resamples at once, for the most steps that fit in the tail. The next one fills the rest.
+        fitting = np.zeros(len(sizes), int)
+        for stride in 2 ** np.arange(len(lowest).bit_length())[::-1]:
+            trial = np.minimum(fitting + stride, len(lowest) - 1)
+            fitting = np.where((self.weights * counts[trial]).sum(axis=1) < sizes[:, 0], trial, fitting)
+        rest = sizes[:, 0] - (self.weights * counts[fitting]).sum(axis=1)
+        return ((self.weights * sums_mw[fitting]).sum(axis=1) + rest * series[lowest[fitting]]) / sizes[:, 0]
 
 
 def _blocks(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,10 +1,14 @@
 """The dbt project, and our build of it against dbt's own."""
 
 import json
+import os
 import re
 import shutil
 import signal
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import pytest
 import yaml
@@ -70,6 +74,25 @@ def test_dbt_builds_the_same_tables(both):
             assert table.equals(by_dbt.sql(query).pl()), node.name
             filled |= {node.name} if len(table) else set()
     assert {"sites", "scenarios", "frontier_checks", "calibration_scores", "break_even", "hurricane_costs"} <= filled
+
+
+def test_duckdb_1_0_reads_every_published_view_alike(both):
+    old = Path(sys.prefix, "duckdb-1.0")
+    if not old.is_dir():
+        pytest.skip("DuckDB 1.0 is not beside this environment; `make install` puts it there")
+    script = """if True:
+        import duckdb, sys
+        connection = duckdb.connect()
+        connection.execute(f"attach '{sys.argv[1]}' as renamed (read_only); use renamed")
+        print(duckdb.__version__)
+        for view in sys.argv[2:]:
+            print(connection.execute(f"from renamed.{view} order by all").fetchall())
+    """
+    views = [name for name, node in NODES.items() if node.has_contract and node.kind == "view"]
+    command = [sys.executable, "-c", script, both[0].workspace.database, *views]
+    version, *rows = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(old)}, text=True).splitlines()
+    assert version == "1.0.0" and len(rows) == 4 and "[]" not in rows
+    assert rows == subprocess.check_output(command, text=True).splitlines()[1:]
 
 
 def test_dbt_reads_the_same_graph_and_renders_the_same_sql(both):

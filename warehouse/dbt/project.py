@@ -25,7 +25,7 @@ from warehouse.lake.fingerprints import digest
 if TYPE_CHECKING:
     import jinja2
 
-_SLOW_TESTS = "sorts_everything"  # the tag of tests that only `dbt build` runs
+_SLOW_TESTS = "reads_every_step"  # the tag of tests that only `dbt build` runs
 _REF = re.compile(r"\bref\('(\w+)'\)")
 _SOURCE = re.compile(r"\bsource\('(\w+)', '(\w+)'\)")
 _CONFIG = re.compile(r"\bconfig\((.*?)\)")

@@ -80,7 +80,8 @@ class TableWriter:
         keys = [field.name for field in schema if not pa.types.is_floating(field.type) and field.name not in lists]
         # DuckDB gives each row group to one thread, and reads it whole.
         self._group_rows = _GROUP_LISTS if lists else _GROUP_ROWS
-        self._writer = pq.ParquetWriter(file, schema, use_dictionary=keys, write_statistics=keys if lists else True)
+        filtered = [name for name in keys if name.endswith("_id")] if lists else True
+        self._writer = pq.ParquetWriter(file, schema, use_dictionary=keys, write_statistics=filtered)
 
     def write(self, data: Columns | Sequence[Columns]) -> None:
         self._writer.write_table(as_table(self._table, data), row_group_size=self._group_rows)

@@ -13,6 +13,9 @@ models:
   - {name: int_wind_output, description: Net capacity factors of wind turbines.}
   - {name: int_wave_output, description: Net capacity factors of wave converters.}
   - {name: int_current_output, description: Net capacity factors of current turbines.}
-  - {name: int_output, description: "All net capacity factors, in billionths, with a row for each stretch."}
+  - name: int_output
+    description: All net capacity factors, in billionths, with a row for each stretch.
+    data_tests:
+      - bounds: {arguments: {conditions: ["list_min(billionths) >= 0", "list_max(billionths) <= 1.25e9"]}}
   - {name: int_daily_output, description: Means by day.}
   - {name: int_site_output, description: Each site's coverage and mean capacity factor.}

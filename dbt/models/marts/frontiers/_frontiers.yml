@@ -149,7 +149,7 @@ models:
   - name: frontier_output
     description: One row per plan and scenario, on every scenario set.
     data_tests:
-      - key: {arguments: {columns: [frontier, point, scenario_set, scenario]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [frontier, point, scenario_set, scenario]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_frontier_output
           arguments:
@@ -200,7 +200,7 @@ models:
   - name: frontier_windows
     description: One row per plan and window, on every scenario set, for frontiers with window_days.
     data_tests:
-      - key: {arguments: {columns: [frontier, point, scenario_set, scenario]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [frontier, point, scenario_set, scenario]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_frontier_windows
           arguments:

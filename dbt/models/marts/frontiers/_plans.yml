@@ -39,7 +39,7 @@ models:
   - name: wake_capacity_factors
     description: "One row per time step of its source, for each tranche after the first that any plan uses."
     data_tests:
-      - key: {arguments: {columns: [site_id, tranche, time]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [site_id, tranche, time]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_wake_capacity_factors
           arguments:

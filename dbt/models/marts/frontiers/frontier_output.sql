@@ -1,11 +1,17 @@
 with plans as (
-    select frontier, point, site_id, tranche, tranches.capacity_mw / costs.capacity_mw as share, costs.capacity_mw as fleet_mw
-    from {{ ref('frontier_tranches') }} as tranches
-    join {{ ref('frontier_costs') }} as costs using (frontier, point)
+    select frontier, point, capacity_mw as fleet_mw, row_number() over (order by frontier, point)::integer as plan_key
+    from {{ ref('frontier_costs') }}
 ),
 
--- The parts of `scenarios` and `wake_scenarios`. Through a union, DuckDB would unpack the sites that no plan uses too.
-used as (
+shares as (
+    select plan_key, site_id, tranche, capacity_mw / fleet_mw as share
+    from {{ ref('frontier_tranches') }}
+    join plans using (frontier, point)
+),
+
+-- The parts of `scenarios` and `wake_scenarios`. Each is filtered by itself and materialized, or DuckDB would also
+-- unpack the sites that no plan uses.
+used as materialized (
     {% for part, tranche in [
         (ref('int_daily_scenarios'), 0),
         (ref('int_stepped_scenarios'), 0),
@@ -18,10 +24,16 @@ used as (
     where site_id in (select site_id from {{ ref('frontier_tranches') }})
     {{ 'union all' if not loop.last }}
     {% endfor %}
-)
+),
 
 -- Summed as whole numbers, which add up exactly in any order.
-select frontier, point, scenario_set, scenario, sum((share * capacity_factor * 1e15)::bigint) / 1e15 * max(fleet_mw) as output_mw
-from used
-join plans using (site_id, tranche)
-group by all
+sums as (
+    select plan_key, scenario_set, scenario, sum((share * capacity_factor * 1e15)::bigint) / 1e15 as output_pu
+    from used
+    join shares using (site_id, tranche)
+    group by all
+)
+
+select frontier, point, scenario_set, scenario, output_pu * fleet_mw as output_mw
+from sums
+join plans using (plan_key)

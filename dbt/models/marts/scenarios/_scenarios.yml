@@ -30,7 +30,7 @@ models:
   - name: scenarios
     description: One row per scenario and feasible site.
     data_tests:
-      - key: {arguments: {columns: [scenario_set, scenario, site_id]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [scenario_set, scenario, site_id]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_scenarios
           arguments:
@@ -165,7 +165,7 @@ models:
   - name: wake_scenarios
     description: "One row per scenario and tranche after the first, of a site with wakes."
     data_tests:
-      - key: {arguments: {columns: [scenario_set, scenario, site_id, tranche]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [scenario_set, scenario, site_id, tranche]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_wake_scenarios
           arguments:

@@ -46,9 +46,10 @@ models:
   - name: capacity_factors
     description: One row per site and time step of its source.
     data_tests:
-      - key: {arguments: {columns: [site_id, time]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [site_id, time]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_capacity_factors
+          config: {tags: [reads_every_step]}  # a run tests int_output instead, which is quicker
           arguments:
             conditions:
               - capacity_factor between 0 and 1.25
@@ -62,7 +63,7 @@ models:
   - name: daily_capacity_factors
     description: One row per site and day.
     data_tests:
-      - key: {arguments: {columns: [site_id, day]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [site_id, day]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_daily_capacity_factors
           arguments:

@@ -2,7 +2,7 @@ models:
   - name: scenario_demand
     description: "One row per demand and step of a real scenario set that it covers."
     data_tests:
-      - key: {arguments: {columns: [source, scenario_set, scenario]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [source, scenario_set, scenario]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_scenario_demand
           arguments:
@@ -17,7 +17,7 @@ models:
   - name: frontier_dispatch
     description: "One row per plan of a shortfall frontier and step, on its own set and on its real and held-out steps."
     data_tests:
-      - key: {arguments: {columns: [frontier, point, scenario_set, scenario]}, config: {tags: [sorts_everything]}}
+      - key: {arguments: {columns: [frontier, point, scenario_set, scenario]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_frontier_dispatch
           arguments:
