@@ -13,7 +13,6 @@ from pipelines.solver.problem import Problem
 from pipelines.statistics.cross_validation import FOLDS, Refit
 
 _FOLD_GAP = 0.01
-_MANY_UNITS = 100
 _FOLD_NODES = 32  # of the search, for each point: enough to find good plans, and not to prove them
 
 
@@ -34,9 +33,6 @@ def siting_refit(problem: Problem, timeline: Timeline, settings: Settings) -> Re
     )
 
     count = len(settings.limits_usd_per_mwh) or settings.points
-    # Rounding is a third of the work. Without it a plan fits its folds no worse, so no optimism is hidden.
-    if problem.asked_mw >= _MANY_UNITS * problem.rated_mw.max():
-        problem = replace(problem, continuous=True)
     sites = len(problem.output_mw)
     spare_mw = np.empty(problem.output_mw.size)  # new memory for each fold would take as long as its search
 

@@ -17,29 +17,8 @@ with output as not materialized (
     join {{ ref('int_power_points') }} using (series_id)
 ),
 
-stretches as not materialized (
-    select
-        site_key,
-        is_pooled,
-        {{ stretch() }},
-        list_transform(capacity_factors, lambda share: (share * 1e9)::integer) as billionths
-    from output
-),
-
--- A cell's points need not have the same times, so they are pooled step by step.
-pooled as (
-    select site_key, time, round(avg(billionths))::integer as billionths
-    from (
-        select site_key, {{ each_step_time('billionths') }} as time, unnest(billionths) as billionths
-        from stretches
-        where is_pooled
-    )
-    group by site_key, time
+points as not materialized (
+    select *, list_transform(capacity_factors, lambda share: (share * 1e9)::integer) as billionths from output
 )
 
-select * exclude (is_pooled) from stretches where not is_pooled
-
-union all
-
-select site_key, {{ stretch_of_step('time', 'day_offset_s') }}, [billionths]
-from pooled, {{ ref('int_days') }}
+{{ pooled('points', 'site_key', ref('int_days')) }}

@@ -1,11 +1,10 @@
 {{ config(materialized='view') }}
 
 -- A coarse source holds its value through its step, as in a scenario set.
-with output as (
-    select site_key, 0 as tranche, {{ each_step_time('billionths') }} as time, unnest(billionths)::double as billionths
-    from {{ ref('int_output') }}
+with stretches as (
+    select site_key, 0 as tranche, {{ stretch() }}, billionths from {{ ref('int_output') }}
     union all
-    select site_key, tranche, time, billionths from {{ ref('int_wake_output') }}
+    select site_key, tranche, {{ stretch() }}, billionths from {{ ref('int_wake_output') }}
 ),
 
 offered as (
@@ -24,6 +23,12 @@ sites as (
     where site_id in (from offered)
 ),
 
+output as (
+    select sites.*, tranche, {{ each_step_time('billionths') }} as time, unnest(billionths)::double as billionths
+    from stretches
+    join sites using (site_key)
+),
+
 steps as (
     select
         site_id,
@@ -34,7 +39,6 @@ steps as (
         {{ step_start('time', 'bucket_s') }} as start,
         coalesce(start + to_seconds(hour_offset_s) >= holdout_start, false) as is_held_out
     from output
-    join sites using (site_key)
     cross join {{ source('lake', 'study') }}
     where billionths is not null
 )

@@ -4,7 +4,10 @@ with used as (
     join {{ ref('int_feasible_sites') }} using (site_id)
 )
 
-select site_id, tranche, time, sum(billionths) / count(*) / 1e9 as capacity_factor
-from {{ ref('int_wake_output') }}
-join used using (site_key, tranche)
-group by all
+select *
+from (
+    select site_id, tranche, {{ each_step_time('billionths') }} as time, unnest(billionths) / 1e9 as capacity_factor
+    from {{ ref('int_wake_output') }}
+    join used using (site_key, tranche)
+)
+where capacity_factor is not null

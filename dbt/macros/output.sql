@@ -1,0 +1,71 @@
+{# From stretches of output in billionths to sites, days and a set's steps. A site's first tranche and its later ones
+   take the same way: `keys` is 'site_key' for the one, and 'site_key, tranche' for the others. #}
+
+{# A site of `grid_deg` has several points. They need not have the same times, so they are pooled step by step. #}
+{% macro pooled(points, keys, days) -%}
+    select {{ keys }}, {{ stretch() }}, billionths from {{ points }} where not is_pooled
+
+    union all
+
+    select {{ keys }}, {{ stretch_of_step('time', 'day_offset_s') }}, [billionths]
+    from (
+        select {{ keys }}, time, round(avg(billionths))::integer as billionths
+        from (
+            select {{ keys }}, {{ each_step_time('billionths') }} as time, unnest(billionths) as billionths
+            from {{ points }}
+            where is_pooled
+        )
+        group by {{ keys }}, time
+    ), {{ days }}
+{%- endmacro %}
+
+{# Only the days that are in several stretches are grouped. A daily source has dates and no times, so no zone moves it. #}
+{% macro daily_means(output, keys, site_steps) -%}
+    select
+        {{ keys }},
+        if(sites.step_s >= 86400, (day + to_seconds(start_s))::date, day) as day,
+        round(mean_billionths)::integer as mean_billionths,
+        valid_steps::integer as valid_steps,
+        {{ covers_half('valid_steps', 'sites.step_s', 86400) }} as is_covered
+    from (
+        select {{ keys }}, day, start_s, list_avg(billionths) as mean_billionths, list_count(billionths) as valid_steps
+        from {{ output }}
+        where is_whole_day
+
+        union all
+
+        select {{ keys }}, day, min(start_s), {{ mean_of_lists('billionths') }}, sum(list_count(billionths))::bigint
+        from {{ output }}
+        where not is_whole_day
+        group by {{ keys }}, day
+    )
+    join {{ site_steps }} as sites using (site_key)
+{%- endmacro %}
+
+{# Each value with the start of its span, for the rows of int_step_spans that meet `condition`. #}
+{% macro in_spans(output, spans, condition) -%}
+    select * exclude (time), {{ step_start('time', 'bucket_s') }} as start
+    from (
+        select * exclude (billionths), {{ each_step_time('billionths') }} as time, unnest(billionths) as billionths
+        from {{ output }}
+        join (from {{ spans }} where {{ condition }}) using (site_key)
+    )
+    where billionths is not null
+{%- endmacro %}
+
+{# For the sites whose step is that of the set. #}
+{% macro on_own_steps(output, keys, spans) -%}
+    select step_hours, {{ keys }}, start as time, billionths from ({{ in_spans(output, spans, 'not is_resampled') }})
+{%- endmacro %}
+
+{# For the others. A source with a longer step holds its value through the shorter ones. #}
+{% macro resampled(output, keys, spans) -%}
+    select
+        step_hours,
+        {{ keys }},
+        unnest(range(start, start + to_seconds(bucket_s), to_seconds(span_s))) as time,
+        round(avg(billionths))::integer as billionths
+    from ({{ in_spans(output, spans, 'is_resampled') }})
+    group by step_hours, {{ keys }}, step_s, span_s, bucket_s, start
+    having {{ covers_half('count(*)', 'step_s', 'span_s') }}
+{%- endmacro %}
