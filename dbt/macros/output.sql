@@ -42,20 +42,25 @@
     join {{ site_steps }} as sites using (site_key)
 {%- endmacro %}
 
-{# Each value with the start of its span, for the rows of int_step_spans that meet `condition`. #}
-{% macro in_spans(output, spans, condition) -%}
-    select * exclude (time), {{ step_start('time', 'bucket_s') }} as start
+{# For the sites whose steps lie whole spans apart. All steps of a stretch move to their spans' starts together. #}
+{% macro on_own_steps(output, keys, spans) -%}
+    select step_hours, {{ keys }}, epoch_ms(start_ms) as time, billionths
     from (
-        select * exclude (billionths), {{ each_step_time('billionths') }} as time, unnest(billionths) as billionths
-        from {{ output }}
-        join (from {{ spans }} where {{ condition }}) using (site_key)
+        select
+            step_hours,
+            {{ keys }},
+            unnest(range(first_ms, first_ms + len(billionths) * spacing_ms, spacing_ms)) as start_ms,
+            unnest(billionths) as billionths
+        from (
+            select
+                *,
+                epoch_ms({{ step_start(step_time(0), 'span_s') }}) as first_ms,
+                1000::bigint * greatest(spacing_s, span_s) as spacing_ms
+            from {{ output }}
+            join (from {{ spans }} where not is_resampled) using (site_key)
+        )
     )
     where billionths is not null
-{%- endmacro %}
-
-{# For the sites whose step is that of the set. #}
-{% macro on_own_steps(output, keys, spans) -%}
-    select step_hours, {{ keys }}, start as time, billionths from ({{ in_spans(output, spans, 'not is_resampled') }})
 {%- endmacro %}
 
 {# For the others. A source with a longer step holds its value through the shorter ones. #}
@@ -65,7 +70,15 @@
         {{ keys }},
         unnest(range(start, start + to_seconds(bucket_s), to_seconds(span_s))) as time,
         round(avg(billionths))::integer as billionths
-    from ({{ in_spans(output, spans, 'is_resampled') }})
+    from (
+        select *, {{ step_start('time', 'bucket_s') }} as start
+        from (
+            select * exclude (billionths), {{ each_step_time('billionths') }} as time, unnest(billionths) as billionths
+            from {{ output }}
+            join (from {{ spans }} where is_resampled) using (site_key)
+        )
+    )
+    where billionths is not null
     group by step_hours, {{ keys }}, step_s, span_s, bucket_s, start
     having {{ covers_half('count(*)', 'step_s', 'span_s') }}
 {%- endmacro %}

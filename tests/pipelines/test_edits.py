@@ -4,11 +4,12 @@ import shutil
 import subprocess
 import sys
 
+import polars as pl
 import pytest
 
 from pipelines.common.steps import START
 from pipelines.run import COMMANDS, STEPS
-from tests.support import ROOT, Outcome, wind_grid, windy_grid, write_study
+from tests.support import ROOT, Outcome, own_source, wind_grid, windy_grid, write_study
 from warehouse.errors import InputError
 from warehouse.lake import code
 
@@ -81,6 +82,41 @@ def test_an_edit_rebuilds_only_what_it_changes(tmp_path):
     (tmp_path / "workspace/.offing/models/warehouse.duckdb").write_text("damaged")
     outcome = Outcome(write_study(tmp_path, **study), "run")
     assert outcome.done == ["build sites", "publish warehouse", "report page"] and rebuilt(outcome) >= weather
+
+
+def test_a_cost_in_a_site_list_leaves_the_series_and_their_matrix_alone(tmp_path):
+    frontiers = {"f": {"total_mw": 30, "points": 2}}
+    study = write_study(tmp_path, sources=own_source(tmp_path), frontiers=frontiers)
+    costs = "select annual_cost_usd from sites order by site_id"
+    before = Outcome(study, "run").sql(costs).to_series()
+    (matrix,) = tmp_path.glob("workspace/.offing/matrices/history/free/*")
+    written = matrix.stat().st_mtime_ns
+    sites = pl.read_csv(tmp_path / "sites.csv")
+    sites.with_columns(pl.col("annual_cost_usd") * 2).write_csv(tmp_path / "sites.csv")
+    outcome = Outcome(study, "run")
+    assert outcome.done[:3] == ["sites fleet", "build sites", "optimize f"] and "int_output" not in rebuilt(outcome)
+    assert outcome.sql(costs).to_series().to_list() == pytest.approx((2 * before).to_list())
+    assert matrix.stat().st_mtime_ns == written
+
+    plans = "select cvar_mw from frontier_points order by point"
+    whole = outcome.sql(plans)
+    matrix.write_bytes(matrix.read_bytes()[:-4])
+    frontiers["f"]["time_limit_s"] = 500
+    assert (
+        Outcome(write_study(tmp_path, sources=own_source(tmp_path), frontiers=frontiers), "run")
+        .sql(plans)
+        .equals(whole)
+    )
+
+
+def test_plans_are_told_before_they_are_cross_validated(tmp_path, monkeypatch):
+    said = []
+    monkeypatch.setattr(Outcome, "say", lambda self, line: said.append(line), raising=False)
+    monkeypatch.setattr("pipelines.optimize.jobs.solve_folds", lambda work: said.append("folds"))
+    study = write_study(tmp_path, sources=own_source(tmp_path), frontiers={"f": {"total_mw": 30, "points": 2}})
+    points = Outcome(study, "run").sql("select point, cvar_mw, lcoe_usd_per_mwh from frontier_points order by point")
+    lines = [f"  Plan {point}: CVaR {mw:,.5g} MW at ${usd:,.2f} per MWh" for point, mw, usd in points.rows()]
+    assert said[1:] == [*lines, "folds"] and "before they are cross-validated" in said[0]
 
 
 def test_a_file_that_changes_during_its_ingest_is_not_stored(tmp_path, monkeypatch):

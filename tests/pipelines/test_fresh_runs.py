@@ -125,7 +125,8 @@ def check_edits(folder, seed):
             Outcome(file, generator.choice(["ingest", "build"]))
         fresh = current_tables(Outcome(file, "run", folder / "fresh"))
         assert current_tables(Outcome(file, "run")) == fresh, name
-        assert fresh != before or name == "curve file", f"the edit '{name}' tests nothing"
+        is_unread = name == "curve file" and "power_curve" not in study["technologies"]["t"]
+        assert fresh != before or is_unread, f"the edit '{name}' tests nothing"
         before = fresh
         shutil.rmtree(folder / "fresh")
 

@@ -62,6 +62,7 @@ def _demand_settings(study: Study, name: str) -> dict[str, Any]:
         "repeat_year": bool(source.repeat_year),
         "timezone": zones[0] if zones else None,
         "offset_s": standard_offset_s(zones[0]) if zones else None,
+        "is_in_zone_of_days": bool(source.timezone) and standard_offset_s(source.timezone) == study.day_offset_s,
     }
 
 

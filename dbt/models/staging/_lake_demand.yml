@@ -18,3 +18,4 @@ sources:
           - {name: repeat_year, data_type: boolean}
           - {name: timezone, data_type: varchar}  # of the people behind it, as far as the study tells
           - {name: offset_s, data_type: integer}
+          - {name: is_in_zone_of_days, data_type: boolean}  # whether its stated zone has the standard time of the days

@@ -126,3 +126,19 @@ def test_a_daily_demand_of_the_studys_zone_keeps_its_dates_through_summer_time(t
     ran = run_study(tmp_path, "build", day_timezone=zone, sources={"fleet": FLEET | {"timezone": "UTC"}, "load": load})
     query = "select day(local_time), demand_mw from scenario_demand join scenario_steps using (scenario_set, scenario)"
     assert dict(ran.sql(query).rows()) == {day: 10 * day % 70 for day in dates.day}
+
+
+@pytest.mark.parametrize("odd_gap_min", [60, 90, 120])
+def test_an_hourly_set_puts_each_value_in_its_own_hour_however_the_stamps_drift(tmp_path, odd_gap_min):
+    gaps_min = np.full(24 * 8, 60)
+    gaps_min[50:54] = odd_gap_min
+    times = pd.Timestamp("1969-12-28 00:10") + pd.to_timedelta(gaps_min.cumsum(), "min")
+    values = pd.Series(np.random.default_rng(5).random(len(times)).round(3), times)
+    write_series(tmp_path, "cf.csv", times, a=values.to_numpy())
+    sources = {"fleet": FLEET | {"timezone": "UTC", "stamps": "instant"}}
+    ran = run_study(tmp_path, "build", sources=sources, scenarios={"h": {"method": "history", "step_hours": 1}})
+    found = ran.sql("""
+        select time, capacity_factor from scenarios join scenario_steps using (scenario_set, scenario)
+        where scenario_set = 'h' order by time
+    """)
+    assert found.rows() == list(zip(times.floor("h"), values, strict=True))

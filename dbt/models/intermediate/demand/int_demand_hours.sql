@@ -1,5 +1,5 @@
 -- Beside daily weather, a day's demand stands for the study's day of the same date, just as that weather does.
--- So it does if the two days differ only by summer time, which shows in their being the same in winter.
+-- So it does if the two days differ only by summer time: by its stated zone, or by their being the same in winter.
 -- A day of another zone keeps its own hours.
 with weather as (
     select coalesce(min(step_s), 0) >= 86400 as has_daily_weather from {{ ref('int_site_steps') }}
@@ -18,12 +18,13 @@ intervals as (
     select
         source,
         power_mw,
-        apart_s < 2 * 3600 and least_apart_s < 3600 as is_same_zone,
+        apart_s < 2 * 3600 and (is_in_zone_of_days is true or least_apart_s < 3600) as is_same_zone,
         day is not null and (has_daily_weather or is_same_zone) as is_by_date,
         if(is_by_date, day_start, time) as start,
         start + to_seconds(if(is_by_date, 86400, step_s)) as finish
     from days
     join (select source, min(apart_s) as least_apart_s from days group by all) using (source)
+    join {{ source('lake', 'demand_settings') }} using (source)
     cross join weather
 ),
 

@@ -33,6 +33,7 @@ models:
       - key: {arguments: {columns: [scenario_set, scenario, site_id]}, config: {tags: [reads_every_step]}}
       - bounds:
           name: bounds_scenarios
+          config: {tags: [reads_every_step]}  # a run tests what it is a view of instead
           arguments:
             conditions:
               - capacity_factor between 0 and 1.25
