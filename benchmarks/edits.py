@@ -90,7 +90,7 @@ def tutorial(arguments):
             for name in ("new installation", "new workspace")
         }
 
-    against_release(arguments.work, trial, 5)
+    against_release(arguments.work, trial)
     del os.environ["XDG_CACHE_HOME"]
 
 

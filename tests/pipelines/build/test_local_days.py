@@ -135,7 +135,7 @@ def test_an_hourly_set_puts_each_value_in_its_own_hour_however_the_stamps_drift(
     times = pd.Timestamp("1969-12-28 00:10") + pd.to_timedelta(gaps_min.cumsum(), "min")
     values = pd.Series(np.random.default_rng(5).random(len(times)).round(3), times)
     write_series(tmp_path, "cf.csv", times, a=values.to_numpy())
-    sources = {"fleet": FLEET | {"timezone": "UTC", "stamps": "instant"}}
+    sources = {"fleet": FLEET | {"timezone": "UTC", "stamps": "middle"}}
     ran = run_study(tmp_path, "build", sources=sources, scenarios={"h": {"method": "history", "step_hours": 1}})
     found = ran.sql("""
         select time, capacity_factor from scenarios join scenario_steps using (scenario_set, scenario)
