@@ -2,6 +2,8 @@
 
 import numpy as np
 
+_MOST_VALUES_SUMMED_AFRESH = 100_000  # for so few, finding what has changed takes longer
+
 
 class TailSum:
     """Similar plans have nearly the same worst scenarios, so only those that enter or leave the tail are read."""
@@ -18,6 +20,8 @@ class TailSum:
 
     def weighted(self, tail: np.ndarray, shares: np.ndarray) -> np.ndarray:
         """`output_mw[:, tail] @ shares`, where all shares but the last are equal, as `worst` gives them."""
+        if len(tail) * len(self._sum_mw) <= _MOST_VALUES_SUMMED_AFRESH:
+            return shares @ self._rows_mw(tail)
         is_in_tail = np.zeros(len(self._is_in_tail), bool)
         is_in_tail[tail] = True
         changed = np.flatnonzero(is_in_tail != self._is_in_tail)
