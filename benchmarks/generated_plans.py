@@ -115,7 +115,7 @@ def limits_of(arguments, name, record):
     if frontier.lcoe_limits_usd_per_mwh:
         return frontier.lcoe_limits_usd_per_mwh
     points = frontier_on(record.problem, record.history, points=frontier.points)
-    return [*(1.001 * point.limit_usd_per_mwh for point in points), np.inf]
+    return [*(1.001 * point.limit for point in points), np.inf]
 
 
 def yearly_spread_mw(output_mw):
