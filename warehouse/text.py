@@ -7,6 +7,7 @@ import json
 import re
 import unicodedata
 import zlib
+from functools import lru_cache
 from pathlib import Path
 from typing import IO, cast
 
@@ -52,6 +53,7 @@ def binary_kind(path: Path) -> str | None:
     return next((kind for mark, kind in _BINARY.items() if re.match(mark, start, re.DOTALL)), None)
 
 
+@lru_cache(100_000)  # a wide table's names are searched once for each thing that a column may be
 def plain(name: str) -> str:
     """A column's name without its case, spaces and punctuation: `Wind Speed (m/s)` is `wind_speed_m_s`."""
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).lower()).strip("_")

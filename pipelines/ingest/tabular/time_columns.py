@@ -270,8 +270,11 @@ def zone_column(first: Batch) -> int | None:
 
 def repeat_column(table: Table) -> int | None:
     """A column that flags the second visit to the hour that the clocks repeat, as ERCOT's `DSTFlag` does."""
-    names = ("dst_flag", "dstflag", "repeated_hour_flag", "repeated_hour", "dst")
-    return next((i for i, name in enumerate(table.columns) if "_".join(words_of(name)) in names), None)
+    return next((i for i, name in enumerate(table.columns) if _flags_repeats(name)), None)
+
+
+def _flags_repeats(name: str) -> bool:
+    return "_".join(words_of(name)) in ("dst_flag", "dstflag", "repeated_hour_flag", "repeated_hour", "dst")
 
 
 def zone_in_header(table: Table, columns: list[int]) -> str | None:
@@ -308,5 +311,5 @@ def is_time_part(batch: Batch, column: int) -> bool:
 def is_annotation(batch: Batch, column: int) -> bool:
     """Whether a column holds remarks, quality flags or parts of times, and so is no series of its own."""
     is_flag = re.search(r"(^|_)(flags?|quality)$", plain(batch.table.columns[column]))
-    is_flag_of_time = column == repeat_column(batch.table)
+    is_flag_of_time = _flags_repeats(batch.table.columns[column])
     return bool(is_flag) or is_flag_of_time or holds_only_words(batch, column) or is_time_part(batch, column)
