@@ -56,7 +56,8 @@ def test_the_run_ends_with_its_frontiers_and_writes_only_its_workspace(ran):
     study, _, result = ran
     assert f"Frontier '{FIRM}'" in result.stdout and "offing sql" in result.stdout
     assert "The lowest reachable LCOE is" in result.stderr
-    assert all(line.startswith("Warning: ") or line.endswith((" s", "%")) for line in result.stderr.splitlines())
+    openings = ("Warning: ", "The plans of ", "  Plan ")
+    assert all(line.startswith(openings) or line.endswith((" s", "%")) for line in result.stderr.splitlines())
     assert sorted(path.name for path in study.parent.iterdir()) == ["series.parquet", "sites.csv", "study.yaml", "test"]
     assert not (ROOT / "dbt/target").exists()
 

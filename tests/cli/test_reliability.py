@@ -157,7 +157,7 @@ def test_earlier_runs_can_be_compared_until_they_are_pruned(after, tmp_path):
     assert "Nothing is deleted yet" in offing("prune", "-w", workspace).stdout
     assert set(workspace.glob("lake/*/*/*/manifest.json")) == results
     assert "Deleted 7 old results" in offing("prune", "-w", workspace, "--yes").stdout
-    assert len(results - set(workspace.glob("lake/*/*/*/manifest.json"))) == 4  # the fifth is a publication
+    assert len(results - set(workspace.glob("lake/*/*/*/manifest.json"))) == 6  # the seventh is a publication
 
     (workspace / "models").mkdir()
     (workspace / "seeds").mkdir()
