@@ -23,6 +23,12 @@ def unit_vectors(latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
     return np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
 
 
+def chords_between(some: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """(some, others), of two lists of unit vectors."""
+    squares = [(some[:, axis, None] - others[:, axis]) ** 2 for axis in range(3)]
+    return np.sqrt(sum(squares))
+
+
 def chord_to_km(chord: ArrayLike) -> np.ndarray:
     """The great-circle distance that a chord of the unit sphere spans."""
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.asarray(chord) / 2, 1))

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
-from pipelines.common.sphere import km_to_chord, unit_vectors
+from pipelines.common.sphere import chords_between, km_to_chord, unit_vectors
 from pipelines.solver.problem import Problem
 
 _DIRECTIONS = 8
+_SITES_AT_ONCE = 32
 
 
 @dataclass(eq=False)
@@ -78,7 +78,8 @@ def within_radius(problem: Problem, sites: np.ndarray) -> np.ndarray:
     assert problem.radius_km is not None
     vectors = unit_vectors(problem.latitude[sites], problem.longitude[sites])
     chord = km_to_chord(problem.radius_km + 1e-9)
-    return np.concatenate([cdist(vectors[i : i + 1000], vectors) <= chord for i in range(0, len(vectors), 1000)])
+    parts = np.array_split(vectors, 1 + len(vectors) // _SITES_AT_ONCE)
+    return np.concatenate([chords_between(part, vectors) <= chord for part in parts])
 
 
 def discs_of(problem: Problem) -> list[Discs]:

@@ -27,6 +27,7 @@ class Settings:
     gap: float = 0.01  # relative
     time_limit_s: float = 600.0  # for each point
     max_nodes: float = np.inf  # limits a point by its work and not by the clock, so that the result can be repeated
+    is_rough: bool = False  # good plans are wanted, and no proof, so it does not chase gains well within the gap
     known_plans: Sequence[Plan] = ()  # to start from
     squares_deg: Sequence[float] = ()  # one a technology, for the two-stage method
     solver: str | None = None  # one of Pyomo's, to use in place of the search
@@ -68,6 +69,8 @@ def engine_for(problem: Problem, measure: Callable[[], Measure], discs: list[Dis
     node_solver = NodeSolver(problem, measure(), discs, settings.gap, 1e-8 * problem.objective.scale(problem))
     if settings.squares_deg:
         return TwoStage(node_solver, settings.squares_deg, settings.max_nodes)
+    if settings.is_rough:
+        return Search(replace(node_solver, least_gain=settings.gap / 4), max_nodes=settings.max_nodes, recalled=1)
     return Search(node_solver, max_nodes=settings.max_nodes)
 
 

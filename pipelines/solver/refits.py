@@ -13,7 +13,8 @@ from pipelines.solver.problem import Problem
 from pipelines.statistics.cross_validation import FOLDS, Refit
 
 _FOLD_GAP = 0.01
-_FOLD_NODES = 32  # of the search, for each point: enough to find good plans, and not to prove them
+_FOLD_NODES = 32  # of the search, for each point. With 12, the plans are worse and hide a twentieth of the optimism.
+_FEWEST_UNROUNDED_UNITS = 100  # rounding so many changes a fleet's optimism too little to measure
 
 
 def siting_refit(problem: Problem, timeline: Timeline, settings: Settings) -> Refit:
@@ -22,12 +23,15 @@ def siting_refit(problem: Problem, timeline: Timeline, settings: Settings) -> Re
     Each point starts from the tree and the cuts of the one before. Nothing starts from the whole record's plans, or
     even from their discs: those have seen every fold, and a rough search that keeps them hides half of the optimism.
     """
+    if problem.asked_mw >= _FEWEST_UNROUNDED_UNITS * problem.rated_mw.max():
+        problem = replace(problem, continuous=True)
     discs = useful_discs(problem)
     rough = replace(
         settings,
         gap=max(settings.gap, _FOLD_GAP),
         time_limit_s=settings.time_limit_s / FOLDS,
         max_nodes=_FOLD_NODES,
+        is_rough=True,
         squares_deg=(),
         solver=None,
     )

@@ -9,7 +9,6 @@ American Statistical Association, 1988).
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from pipelines.statistics.cvar import cvar
 
@@ -32,6 +31,8 @@ class Resamples:
     @classmethod
     def of(cls, times: np.ndarray, random: np.random.Generator) -> "Resamples | None":
         """For steps at these times. None if they are only a handful, which say nothing of their own error."""
+        from scipy.special import stdtrit  # slow to import, and a worker that only solves has no use for it
+
         if len(times) < _FEWEST_BLOCKS:
             return None
         block_of, season_of = _blocks(times)

@@ -3,8 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.cluster.hierarchy import linkage
-from scipy.spatial.distance import cdist
 
 from pipelines.solver.discs import Discs
 from pipelines.solver.problem import Problem
@@ -65,6 +63,8 @@ def split_units(problem: Problem, node: Node, plan: np.ndarray) -> list[Node]:
     clustered by their weather, and every other site joins the one that it is most like. The best group is far from
     whole and unlike the rest, so that in both children output has a long way to move.
     """
+    from scipy.spatial.distance import cdist  # SciPy takes longer to import than many a search that never gets here
+
     best_score = -1.0
     best = (np.array([], int), np.array([], bool))
     for sites in problem.slices:
@@ -91,6 +91,8 @@ def split_units(problem: Problem, node: Node, plan: np.ndarray) -> list[Node]:
 
 def _clusters(points: np.ndarray) -> list[tuple[np.ndarray, float]]:
     """Every cluster of a hierarchy, from single points to all, with its distance from the one that it is joined to."""
+    from scipy.cluster.hierarchy import linkage
+
     if not len(points):
         return []
     members = list(np.eye(len(points), dtype=bool))

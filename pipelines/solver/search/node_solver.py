@@ -48,6 +48,7 @@ class NodeSolver:
     discs: list[Discs]
     gap: float
     tolerance: float
+    least_gain: float = 0.0  # relative: a dive is given up unless it can beat the best plan by this much
 
     def threshold(self, best_score: float) -> float:
         """The score that a bound must exceed to be worth searching: the best plan's, plus the gap."""
@@ -145,6 +146,8 @@ class NodeSolver:
         """Look for a plan better than the best so far, within one disc of each technology."""
         node = task.node
         best_score = task.best_score
+        if np.isfinite(best_score):
+            best_score += self.least_gain * abs(best_score)
         upper = open_sites(self.discs, list(node.discs), node.upper)
         region = Region(self.problem, node.lower, upper, self.measure.rows(task.limit))
         if region.is_empty:

@@ -53,7 +53,7 @@ class _DiveQueue:
         self._tried: set[tuple[int, ...]] = set()
         self._due: dict[tuple[int, ...], Any] = {}
         self._credit = 2 * _NODES_PER_DIVE
-        for plan in plans[-4:]:
+        for plan in plans:
             self._add(plan.discs, plan.start)
 
     def _add(self, discs: tuple[int, ...], start: Any) -> bool:
@@ -86,6 +86,7 @@ class Search:
 
     `caps` overrides the most units at each site.
     Once it has a plan, it stops after `max_nodes` nodes and dives under each limit.
+    Under each limit it dives first into the discs of its last `recalled` plans.
     """
 
     def __init__(
@@ -93,9 +94,11 @@ class Search:
         node_solver: NodeSolver,
         caps: np.ndarray | None = None,
         max_nodes: float = np.inf,
+        recalled: int = 4,
     ) -> None:
         self._node_solver = node_solver
         self._max_nodes = max_nodes
+        self._recalled = recalled
         self.plans: list[Plan] = []
         every = tuple(np.arange(len(discs)) for discs in node_solver.discs)
         self._root = Node(
@@ -111,7 +114,7 @@ class Search:
         """Go on with the tree under this limit, which may be no higher than the last, until it ends or is stopped."""
         order = itertools.count()
         best = best_within(self.plans, limit)
-        dives = _DiveQueue(self.plans)
+        dives = _DiveQueue(self.plans[-self._recalled :])
         heap = [(-node.bound, next(order), node) for node in self._leaves_to_keep(best)]
         heapq.heapify(heap)
         stuck: list[Node] = []
