@@ -18,6 +18,7 @@ from warehouse.errors import RunError
 Opener = Callable[[], AbstractContextManager[Connection]]  # gives a connection for one query
 # Where a set's matrix is kept, and its rows: those of the later tranches if asked with True, and else of the first.
 MatrixFiles = Callable[[bool], tuple[Path, list[Tranche]]]
+_MOST_FILTERED_SITES = 100
 _SITES = """
     select site_id, technology, rated_mw, annual_cost_usd, max_units, latitude, longitude, zone,
         coalesce(units_before, [0]) as units_before
@@ -154,13 +155,17 @@ class _Tables:
             "position": np.arange(len(tranches), dtype=np.int32),
         }
         connection.register("wanted", pa.table(wanted))
+        # A filter reaches into a view's lists before they are unpacked, and a join does not.
+        site_ids = sorted({tranche.site_id for tranche in tranches})
+        parameters = [name, site_ids if len(site_ids) <= _MOST_FILTERED_SITES else None]
         query = f"""
             select position::bigint * {steps} + scenario, (capacity_factor * 1e9)::integer
-            from ({self._values[bool(tranches[0].number)]}) join wanted using (site_id, tranche)
+            from (from ({self._values[bool(tranches[0].number)]}) where $2::varchar[] is null or site_id in $2)
+            join wanted using (site_id, tranche)
         """
         matrix = np.empty(len(tranches) * steps, np.int32)
         found = 0
-        for batch in connection.sql(query, params=[name]).to_arrow_reader(1_000_000):
+        for batch in connection.sql(query, params=parameters).to_arrow_reader(1_000_000):
             cell, billionths = (column.to_numpy() for column in batch.columns)
             matrix[cell] = billionths
             found += len(batch)

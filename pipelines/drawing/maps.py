@@ -69,7 +69,8 @@ class MapFrame:
 
     def layer(self, shape: Spec, points: Rows, **encoding: Spec) -> Spec:
         """Points, each with a latitude and a longitude, as a layer on this frame's axes."""
-        placed = [point | {"longitude": float(self._turned(np.array(point["longitude"])))} for point in points]
+        longitudes = self._turned(np.array([point["longitude"] for point in points], float)).tolist()
+        placed = [point | {"longitude": longitude} for point, longitude in zip(points, longitudes, strict=True)]
         return self._on_axes(shape, placed, **encoding)
 
     def _on_axes(self, shape: Spec, placed: Rows, **encoding: Spec) -> Spec:

@@ -1,6 +1,7 @@
 """The report as one page that needs no network, and its figures as files."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from warehouse.publish.earlier import open_as_current
 from warehouse.workspace import Workspace, folder_name, replacing
 
 
-def _sections(connection: Connection) -> list[Section]:
+def _result_sections(connection: Connection) -> list[Section]:
     stories = read_stories(connection)
     lead = [answer.answer(stories), what_to_build(stories)]
     rest = [
@@ -27,15 +28,21 @@ def _sections(connection: Connection) -> list[Section]:
         forecasts.forecasts(connection),
         calibrations.calibrations(connection),
         resource.sites(connection),
-        diagnostics.diagnostics(connection),
-        resource.coverage(connection),
-        resource.checks(connection),
-        resource.assumptions(connection),
     ]
     filled = [section for section in lead + rest if section.parts]
     trust = answer.caveats(connection, stories, power_system.caveats(connection))
     position = len(lead) if any(story.plans for story in stories) else 1  # straight after the main result
     return [*filled[:position], trust, *filled[position:]] if trust.parts else filled
+
+
+def _data_sections(connection: Connection) -> list[Section]:
+    sections = [
+        diagnostics.diagnostics(connection),
+        resource.coverage(connection),
+        resource.checks(connection),
+        resource.assumptions(connection),
+    ]
+    return [section for section in sections if section.parts]
 
 
 def _study(connection: Connection) -> dict[str, Any]:
@@ -54,9 +61,11 @@ def _stem(figure_name: str) -> str:
 
 
 def write_page(workspace: Workspace) -> Path:
-    with open_as_current(workspace) as connection:
+    # The sections on the data mostly wait for DuckDB, so they are made beside the others.
+    with open_as_current(workspace) as connection, open_as_current(workspace) as other, ThreadPoolExecutor(1) as beside:
+        data_sections = beside.submit(_data_sections, other)
         study = _study(connection)
-        sections = _sections(connection)
+        sections = _result_sections(connection) + data_sections.result()
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.tests |= {
         "figure": lambda part: isinstance(part, Figure),
@@ -79,7 +88,8 @@ def write_page(workspace: Workspace) -> Path:
 
 def figure_specs(connection: Connection) -> dict[str, Spec]:
     study = _study(connection)
-    parts = (part for section in _sections(connection) for part in section.parts)
+    sections = _result_sections(connection) + _data_sections(connection)
+    parts = (part for section in sections for part in section.parts)
     return {_stem(part.name): _spec(part, study) for part in parts if isinstance(part, Figure)}
 
 

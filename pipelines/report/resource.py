@@ -79,9 +79,13 @@ def _site_maps(frame: MapFrame, placed: list[dict], reasons: list[str]) -> Spec:
 
 def coverage(connection: Connection) -> Section:
     query = """
-        with days as (
-            select technology as series, date_trunc('month', day) as month, count(capacity_factor) as days
+        with each_day as (
+            select technology, day, count(capacity_factor) as sites
             from daily_capacity_factors join sites using (site_id) group by all
+        ),
+        days as (
+            select technology as series, date_trunc('month', day) as month, sum(sites)::bigint as days
+            from each_day group by all
         )
         select series, month::date as month, days / sites as days
         from days join (select technology as series, count(*) as sites from sites group by all) using (series)

@@ -1,19 +1,44 @@
 """The study's schema as JSON Schema, with which an editor can check and complete a study."""
 
+import ast
+import inspect
 import operator
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
-from pydantic import Field, create_model
+from pydantic import create_model
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
 from warehouse.study.frontiers import FrontierKinds
 from warehouse.study.schema import Study
+from warehouse.study.types import Section
+
+
+def _docstrings(section: type[Section]) -> dict[str, str]:
+    """The one under each key. Pydantic can find them too, but then parses every class at each start."""
+    found = {}
+    for own in reversed(section.__mro__):
+        if not issubclass(own, Section) or own.__module__ == __name__:
+            continue
+        (definition,) = ast.parse(inspect.getsource(own)).body
+        assert isinstance(definition, ast.ClassDef)
+        for statement, following in pairwise(definition.body):
+            match statement, following:
+                case ast.AnnAssign(target=ast.Name(key)), ast.Expr(ast.Constant(str(text))):
+                    found[key] = inspect.cleandoc(text)
+    return found
 
 
 class _AsWritten(GenerateJsonSchema):
     """Allows what a study file allows beyond the fields' own types."""
+
+    def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
+        described = super().model_schema(schema)
+        for key, text in _docstrings(schema["cls"]).items():
+            described["properties"][schema["cls"].model_fields[key].alias or key]["description"] = text
+        return described
 
     def list_schema(self, schema: core_schema.ListSchema) -> JsonSchemaValue:
         """One item may stand for a list of one."""
@@ -42,8 +67,8 @@ class _AsWritten(GenerateJsonSchema):
 def study_model(kinds: FrontierKinds) -> type[Study]:
     """The study as a whole schema sees it, with each question's keys as one choice for a frontier."""
     either: Any = reduce(operator.or_, kinds.values())
-    frontiers: Any = Field({}, description=Study.model_fields["frontiers"].description)
-    return create_model("Study", __base__=Study, __doc__=Study.__doc__, frontiers=(dict[str, either], frontiers))
+    frontiers: Any = (dict[str, either], {})
+    return create_model("Study", __base__=Study, __doc__=Study.__doc__, __module__=__name__, frontiers=frontiers)
 
 
 def json_schema(kinds: FrontierKinds) -> dict[str, Any]:

@@ -40,7 +40,7 @@ def _names(names: str | tuple[str, ...]) -> set[str]:
 class Section(BaseModel):
     """Some keys of a study. The docstring under each is what the manual and editors say of it."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @classmethod
     def declared(cls) -> dict[str, Key]:

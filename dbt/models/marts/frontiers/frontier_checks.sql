@@ -1,19 +1,10 @@
 -- What risk is measured on: single steps, or means over windows.
-with risks as (
+with risks as not materialized (
     select frontier, point, scenario_set, output_mw
     from {{ ref('frontier_output') }}
     where frontier in (select frontier from {{ ref('frontiers') }} where window_days is null)
     union all
     select frontier, point, scenario_set, output_mw from {{ ref('frontier_windows') }}
-),
-
-ranked as (
-    select
-        risks.*,
-        {{ tail_weight('row_number() over (plan order by output_mw)', 'count(*) over plan', 'frontiers.alpha') }} as in_tail
-    from risks
-    join {{ ref('frontiers') }} as frontiers using (frontier)
-    window plan as (partition by frontier, risks.point, risks.scenario_set)
 ),
 
 plans as (
@@ -29,16 +20,44 @@ means as (
     group by frontier, point, scenario_set, annual_cost_usd, unit_mw
 ),
 
+-- Each plan on each set gets a number, by which its scenarios are ranked three times as fast as by their names.
+spreads as materialized (
+    select
+        frontier,
+        point,
+        scenario_set,
+        row_number() over ()::integer as spread_key,
+        count(*) as scenarios,
+        round(stddev_samp(output_mw) / scale_mw, 11) * scale_mw as std_mw,
+        any_value(unit_mw) as unit_mw
+    from risks
+    join plans using (frontier, point)
+    group by frontier, point, scenario_set, scale_mw
+),
+
+ranked as (
+    select spread_key, output_mw, row_number() over (partition by spread_key order by output_mw) as rank
+    from risks
+    join spreads using (frontier, point, scenario_set)
+),
+
+weighted as (
+    select spreads.*, output_mw, {{ tail_weight('rank', 'scenarios', 'frontiers.alpha') }} as in_tail
+    from ranked
+    join spreads using (spread_key)
+    join {{ ref('frontiers') }} as frontiers using (frontier)
+    where in_tail > 0
+),
+
 tails as (
     select
         frontier,
         point,
         scenario_set,
-        round(stddev_samp(output_mw) / scale_mw, 11) * scale_mw as std_mw,
+        any_value(std_mw) as std_mw,
         {{ exact_sum('in_tail * output_mw / unit_mw') }} / (sum(floor(in_tail)) + sum(in_tail % 1)) * unit_mw as cvar_mw
-    from ranked
-    join plans using (frontier, point)
-    group by frontier, point, scenario_set, scale_mw, unit_mw
+    from weighted
+    group by frontier, point, scenario_set, unit_mw
 ),
 
 figures as (
