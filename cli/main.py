@@ -70,6 +70,13 @@ def offing(
 
 
 def _run(file: Path, root: Path | None, command: str, scheduler: str | None = None) -> None:
+    from pipelines.optimize import WORKERS_MODULES
+    from warehouse.workers import spare_cores, start_workers
+
+    # A worker takes as long to import its code as this process does, so the first starts before that.
+    may_solve = command in ("run", "optimize") and not scheduler
+    workers = start_workers(min(spare_cores(), 1) if may_solve else 0, WORKERS_MODULES)
+
     from cli.screen import Screen
     from cli.summary import summarise
     from pipelines.run import run
@@ -79,7 +86,7 @@ def _run(file: Path, root: Path | None, command: str, scheduler: str | None = No
     study = load_study(file.resolve() if scheduler else file)  # workers have another current directory
     workspace = Workspace(root) if root else Workspace.for_study(study.name)
     with _explaining_failures(workspace.root):
-        finished = run(study, workspace, Screen(), command, scheduler)
+        finished = run(study, workspace, Screen(), command, scheduler, workers)
     summarise(finished)
     if finished.is_interrupted:
         raise RunError("Interrupted. What was finished is published; run again for the rest.")

@@ -1,7 +1,6 @@
 """Running a study: the steps in order, and the loop that finds or makes each one's results."""
 
-from collections.abc import Collection, Iterable
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,7 +14,8 @@ from pipelines.ingest.devices.step import DEVICES
 from pipelines.ingest.geography.step import GEOGRAPHY
 from pipelines.ingest.step import INGEST, SITE_LISTS
 from pipelines.ingest.systems.step import STORMS, SYSTEMS
-from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE, fit_side_by_side, modules_of_jobs
+from pipelines.optimize import WORKERS_MODULES
+from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE, fit_side_by_side
 from pipelines.prepare.step import PREPARE
 from pipelines.publish.step import PUBLISH
 from pipelines.report.step import REPORT
@@ -27,7 +27,7 @@ from warehouse.lake.results import Lake, Result
 from warehouse.lake.side_by_side import SharedJobs, make_on_cluster
 from warehouse.progress import Progress
 from warehouse.study.schema import Study
-from warehouse.workers import Worker, spare_cores
+from warehouse.workers import Worker, spare_cores, start_workers
 from warehouse.workspace import Workspace
 
 STEPS = [
@@ -75,6 +75,7 @@ class Run:
         progress: Progress,
         steps: Collection[str] = (),
         scheduler: str | None = None,
+        workers: Sequence[Worker] = (),
     ) -> None:
         self.world = World(study, workspace, FileDigests(workspace.cache / "file_digests.json"))
         self.lake = Lake(workspace, scheduler)
@@ -85,7 +86,7 @@ class Run:
         self.states: list[State] = []
         self.is_interrupted = False
         self._made: dict[str, Result] = {}  # by this run, under their jobs' labels
-        self._workers: list[Worker] = []
+        self._workers = list(workers)
 
     @property
     def results(self) -> list[Result]:
@@ -134,11 +135,11 @@ class Run:
         return listed
 
     def _start_workers(self) -> None:
-        if not self._workers and "optimize" in self.steps and not self.lake.scheduler:
-            count = min(spare_cores(), 2 * len(self.study.frontiers) - 1)  # a frontier has its plans and its folds
-            with suppress(OSError):  # where no process can be started, this one does all
-                for _ in range(count):
-                    self._workers.append(Worker(modules_of_jobs(self.study)))
+        if "optimize" not in self.steps or not self.study.frontiers or self.lake.scheduler:
+            self._stop_workers()
+            return
+        count = min(spare_cores(), 2 * len(self.study.frontiers) - 1)  # a frontier has its plans and its folds
+        self._workers += start_workers(count - len(self._workers), WORKERS_MODULES)
 
     def _stop_workers(self) -> None:
         while self._workers:
@@ -180,12 +181,20 @@ class Run:
 
 
 def run(
-    study: Study, workspace: Workspace, progress: Progress, command: str = "run", scheduler: str | None = None
+    study: Study,
+    workspace: Workspace,
+    progress: Progress,
+    command: str = "run",
+    scheduler: str | None = None,
+    workers: Sequence[Worker] = (),
 ) -> Run:
-    """Bring the steps of a command up to date, and publish whatever is then current."""
+    """Bring the steps of a command up to date, and publish whatever is then current.
+
+    It takes over any `workers` that have been started ahead of it.
+    """
     with workspace.writing():
         workspace.remember_study(study.file)
-        walk = Run(study, workspace, progress, steps_of(command), scheduler)
+        walk = Run(study, workspace, progress, steps_of(command), scheduler, workers)
         walk.walk()
     return walk
 

@@ -94,6 +94,15 @@ class Worker:
                 pipe.close()
 
 
+def start_workers(count: int, modules: Sequence[str]) -> list[Worker]:
+    """Fewer or none where no process can be started."""
+    workers = []
+    with suppress(OSError):
+        for _ in range(count):
+            workers.append(Worker(modules))
+    return workers
+
+
 def serve() -> None:
     """A worker's whole life."""
     gc.set_threshold(100_000)  # as in the CLI

@@ -4,12 +4,10 @@ from collections.abc import Iterator
 
 from pipelines.common.steps import Step, Waiting
 from pipelines.common.stored_sets import built_facts, stored_sets
-from pipelines.questions.registry import questions
 from warehouse.lake.jobs import Job, Work
 from warehouse.lake.reads import World
 from warehouse.lake.results import Result
 from warehouse.progress import Progress
-from warehouse.study.schema import Study
 
 _MOST_SHARED_VALUES = 25_000_000  # 200 MB as an array
 
@@ -20,12 +18,6 @@ def _check_frontiers(world: World) -> None:
         from pipelines.optimize.jobs import check_frontiers
 
         check_frontiers(world)
-
-
-def modules_of_jobs(study: Study) -> list[str]:
-    """What a worker imports ahead of its jobs."""
-    solvers = sorted({questions()[frontier.risk].solver.partition(":")[0] for frontier in study.frontiers.values()})
-    return ["pipelines.study", "pipelines.optimize.jobs", *solvers]
 
 
 def fit_side_by_side(world: World) -> bool:

@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from pipelines.common.steps import Step
@@ -62,7 +63,6 @@ def _log(work: Work, results: list[Result]) -> Tables:
 
 
 def _publish(work: Work) -> None:
-    from warehouse.database import connect
     from warehouse.dbt.build import Sources
     from warehouse.publish.publication import publish
 
@@ -76,9 +76,8 @@ def _publish(work: Work) -> None:
         _own_models(work)
         own_models.build(workspace, copy)
         _oldest_publication(work)
-        with connect(copy, read_only=False) as connection:
-            history.record(connection, workspace, Path(scratch))
-        publish(copy, workspace.database, work.note)
+        add_history = partial(history.record, workspace=workspace, scratch=Path(scratch))
+        publish(copy, workspace.database, work.note, add_history)
 
 
 PUBLISH = Step("publish", _jobs, needs=("build",))

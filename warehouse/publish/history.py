@@ -67,16 +67,21 @@ def _load(connection: Connection, stored: list[Path]) -> None:
         "is_current": "Whether the schema main holds it.",
     }
     describe(connection, "publications", "One row per publication whose results are in the schema history.", columns)
-    for folder in stored:
-        about = read_json(folder / "publication.json") or {}
-        row = [int(folder.name), about.get("published_at"), about.get("version"), folder == stored[-1]]
-        connection.execute("insert into publications values (?, ?, ?, ?)", row)
+    abouts = [read_json(folder / "publication.json") or {} for folder in stored]
+    listed = [
+        [int(folder.name) for folder in stored],
+        [about.get("published_at") for about in abouts],
+        [about.get("version") for about in abouts],
+        [folder == stored[-1] for folder in stored],
+    ]
+    connection.execute("insert into publications select unnest(?), unnest(?), unnest(?), unnest(?)", listed)
+    query = """
+        select table_name, column_name, comment from duckdb_columns()
+        where schema_name = 'main' and table_name in ? and column_name != 'solve_seconds'
+    """
+    comments = connection.execute(query, [list(TABLES)]).fetchall()
     for table in TABLES:
-        query = """
-            select column_name, comment from duckdb_columns()
-            where schema_name = 'main' and table_name = ? and column_name != 'solve_seconds'
-        """
-        columns = {"publication": _PUBLICATION} | dict(connection.execute(query, [table]).fetchall())
+        columns = {"publication": _PUBLICATION} | {column: text for name, column, text in comments if name == table}
         connection.execute(
             f"create table history.{table} as select 0 as publication, {_STEADY} from main.{table} limit 0"
         )

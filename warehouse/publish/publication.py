@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from warehouse.workspace import sync, when_released
 
 PRIVATE_SCHEMAS = ("staging", "intermediate", "seeds", "lake")
 INTERNAL_SCHEMA = "offing_internal"  # what the long tables are views of. It is published, and not offered.
+Relations = set[tuple[str, str]]  # each schema and name, in lower case
 _HELD_BY_READER = "Could not set lock on file|File is already open in|being used by another process"
 _DICTIONARY = {
     "schema_name": "The schema: main, history, or one of your own dbt models'.",
@@ -51,25 +52,33 @@ def _write_dictionary(connection: Connection) -> None:
     """)
 
 
-def publish(private: Path, public: Path, note: Warn) -> None:
-    """Strip a database to its marts and what they read, which need no other file, and put it in place in one move."""
+def publish(private: Path, public: Path, note: Warn, add_to: Callable[[Connection], None] | None = None) -> None:
+    """Strip a database to its marts and what they read, which need no other file, and put it in place in one move.
+
+    `add_to` may add tables first.
+    """
     with connect(private, read_only=False) as connection:
+        if add_to:
+            add_to(connection)
+        connection.execute("begin")
         for schema in PRIVATE_SCHEMAS:
             connection.execute(f"drop schema if exists {schema} cascade")
         _write_dictionary(connection)
-    for found in when_released(public, lambda: _put_in_place(private, public)):
+        connection.execute("commit")
+        relations = set(_relations(connection))
+    for found in when_released(public, lambda: _put_in_place(private, relations, public)):
         note(*found)
     private.unlink(missing_ok=True)  # still there if a copy with the user's tables went in its place
 
 
-def _put_in_place(private: Path, public: Path) -> Notes:
+def _put_in_place(private: Path, relations: Relations, public: Path) -> Notes:
     """One attempt, and what to tell the user of it.
 
     Each takes the user's tables afresh, since the program that held the file may have written to it meanwhile.
     """
     notes = Notes()
     with _held(public) as (old, is_written_to):
-        whole = _with_own_objects(old, public, private, notes.add) if public.exists() else private
+        whole = _with_own_objects(old, public, private, relations, notes.add) if public.exists() else private
         new = whole or private
         sync(new)
         if old:
@@ -172,14 +181,14 @@ def _relations(connection: Connection) -> dict[tuple[str, str], str]:
     return {(schema, name): kind for schema, name, kind in connection.execute(query).fetchall()}
 
 
-def _built(connection: Connection) -> set[tuple[str, str]] | None:
+def _built(connection: Connection) -> Relations | None:
     try:
         return set(connection.execute("select lower(schema_name), lower(table_name) from data_dictionary").fetchall())
     except (duckdb.CatalogException, duckdb.BinderException):
         return None
 
 
-def _has_own_objects(old: Connection, new: set[tuple[str, str]]) -> bool:
+def _has_own_objects(old: Connection, new: Relations) -> bool:
     others = """
         select database_name from duckdb_functions() where not internal
         union all select database_name from duckdb_types() where not internal
@@ -189,13 +198,11 @@ def _has_own_objects(old: Connection, new: set[tuple[str, str]]) -> bool:
     return bool(count or set(_relations(old)) - (_built(old) or new))
 
 
-def _with_own_objects(old: Connection | None, public: Path, private: Path, note: Warn) -> Path | None:
+def _with_own_objects(old: Connection | None, public: Path, private: Path, new: Relations, note: Warn) -> Path | None:
     """The new database with the user's tables, views, macros and types; None if the old file cannot be read.
 
     They go into a copy, so that `private` serves another attempt too.
     """
-    with connect(private) as connection:
-        new = set(_relations(connection))
     if old and not _has_own_objects(old, new):
         return private
     # DuckDB copies only whole databases with their constraints and comments, so ours are dropped from a copy first.
@@ -228,7 +235,7 @@ def _with_own_objects(old: Connection | None, public: Path, private: Path, note:
     return whole
 
 
-def _leave_only_own(connection: Connection, new: set[tuple[str, str]], note: Warn) -> None:
+def _leave_only_own(connection: Connection, new: Relations, note: Warn) -> None:
     built = _built(connection) or new
     relations = _relations(connection)
     connection.execute(f"drop schema if exists {INTERNAL_SCHEMA} cascade")
