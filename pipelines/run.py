@@ -15,7 +15,7 @@ from pipelines.ingest.geography.step import GEOGRAPHY
 from pipelines.ingest.step import INGEST, SITE_LISTS
 from pipelines.ingest.systems.step import STORMS, SYSTEMS
 from pipelines.optimize import WORKERS_MODULES
-from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE, fit_side_by_side
+from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE, fit_side_by_side, slow_imports
 from pipelines.prepare.step import PREPARE
 from pipelines.publish.step import PUBLISH
 from pipelines.report.step import REPORT
@@ -48,6 +48,8 @@ COMMANDS = {
     "forecast": ["storms", "forecast", "report"],
     "run": [step.name for step in STEPS],
 }
+# Slow imports of the steps after the searches.
+_LATER_MODULES = ("scipy.special", "pipelines.report.page", "warehouse.publish.publication")
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,7 @@ class Run:
         elif len(stale) > 1 and fit_side_by_side(self.world):
             self._start_workers()
             shared = SharedJobs(self.lake, stale, self.world, self.progress, made)
-            shared.run(self._workers)
+            shared.run(self._workers, _LATER_MODULES)
             self.is_interrupted |= shared.is_interrupted
         return listed
 
@@ -161,6 +163,9 @@ class Run:
         if is_due and step.name in self.steps and (job.is_wrap_up or not self.is_interrupted):
             if step.needs_memory:
                 self._stop_workers()
+            if step is BUILD:  # then most frontiers are stale, and the workers have nothing to do yet
+                for worker in self._workers:
+                    worker.import_ahead(slow_imports(self.study))
             result = self.lake.make(job, self.world, self.progress)
             self._keep(step, result)
         if result is None:

@@ -24,6 +24,7 @@ from warehouse.errors import RunError
 
 _MOST_WORKERS = 3
 _INTERRUPT = "interrupt"
+Task = bytes | list[str]  # a pickled function, or modules to import
 # It takes its parent's path before it imports anything of ours, and so runs the same code.
 _START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from warehouse.workers import serve; serve()"
 
@@ -51,6 +52,10 @@ class Worker:
         self._starting = threading.Lock()
         self._is_ready = False
         self._send(sys.path)
+        self._send(list(modules))
+
+    def import_ahead(self, modules: Sequence[str]) -> None:
+        """Have it import these too, before its next task. Nobody waits for that."""
         self._send(list(modules))
 
     def _send(self, message: Any) -> None:
@@ -110,21 +115,31 @@ def serve() -> None:
     os.dup2(2, 1)  # whatever a library prints must not get among the answers
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     modules = pickle.load(sys.stdin.buffer)
-    tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     # On Windows, an import can wait for good while another thread reads standard input. So this reads a copy.
     messages = os.fdopen(os.dup(0), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     threading.Thread(target=_listen, args=(messages, tasks), daemon=True).start()
-    for module in modules:
-        importlib.import_module(module)
+    import_all(modules)
     answer: Any = True
     while True:
         answers.write(pickle.dumps(answer))
         answers.flush()
-        answer = _outcome(tasks.get())
+        task = tasks.get()
+        while isinstance(task, list):
+            import_all(task)
+            task = tasks.get()
+        answer = _outcome(task)
 
 
-def _listen(messages: IO[bytes], tasks: "queue.SimpleQueue[bytes]") -> None:
+def import_all(modules: Sequence[str]) -> None:
+    """One that is lacking is left for the job that needs it to report."""
+    for module in modules:
+        with suppress(ImportError):
+            importlib.import_module(module)
+
+
+def _listen(messages: IO[bytes], tasks: "queue.SimpleQueue[Task]") -> None:
     try:
         while True:
             message = pickle.load(messages)

@@ -9,6 +9,7 @@ import re
 import shutil
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
@@ -39,6 +40,18 @@ def sync(path: Path) -> None:
                 raise
         finally:
             os.close(descriptor)
+
+
+@contextmanager
+def being_synced(file: Path) -> Iterator[None]:
+    """Puts a large new file on its disk beside other work, so that the `sync` after that has little to wait for."""
+    if os.name != "posix":  # on Windows, DuckDB could not open it meanwhile
+        yield
+        return
+    with ThreadPoolExecutor(1) as beside:
+        synced = beside.submit(sync, file)
+        yield
+        synced.result()
 
 
 def sync_tree(folder: Path) -> None:

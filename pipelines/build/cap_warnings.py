@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from pipelines.common.sphere import chord_to_km, unit_vectors
 from warehouse.database import Connection, rows
@@ -51,6 +50,8 @@ def _typical_mw_per_km2(row: dict[str, Any]) -> float:
     """The median over sites. One of unknown area has the square of the distance to its nearest neighbour."""
     areas_km2 = np.array(row["areas_km2"], float)
     if row["without_area"]:
+        from scipy.spatial import KDTree  # slow to import, and most sites have an area
+
         places = unit_vectors(np.array(row["latitudes"]), np.array(row["longitudes"]))
         distinct = np.unique(places, axis=0)  # two instruments on one mast are one place
         if len(distinct) == 1:

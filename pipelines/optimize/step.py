@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from pipelines.common.steps import Step, Waiting
 from pipelines.common.stored_sets import built_facts, stored_sets
+from pipelines.questions.registry import questions
 from warehouse.lake.jobs import Job, Work
 from warehouse.lake.reads import World
 from warehouse.lake.results import Result
 from warehouse.progress import Progress
+from warehouse.study.schema import Study
 
 _MOST_SHARED_VALUES = 25_000_000  # 200 MB as an array
 
@@ -18,6 +20,12 @@ def _check_frontiers(world: World) -> None:
         from pipelines.optimize.jobs import check_frontiers
 
         check_frontiers(world)
+
+
+def slow_imports(study: Study) -> list[str]:
+    """What the jobs of its frontiers will import. PyArrow takes pandas along to write a table."""
+    own = [module for keys in study.frontiers.values() for module in questions()[keys.risk].slow_imports]
+    return [*own, "pandas"]
 
 
 def fit_side_by_side(world: World) -> bool:

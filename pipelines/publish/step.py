@@ -80,4 +80,4 @@ def _publish(work: Work) -> None:
         publish(copy, workspace.database, work.note, add_history)
 
 
-PUBLISH = Step("publish", _jobs, needs=("build",))
+PUBLISH = Step("publish", _jobs, needs=("build",), needs_memory=True)

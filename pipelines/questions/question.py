@@ -16,3 +16,4 @@ class Question:
     solver: str  # makes a `Solver` from a `Fleet`
     story: str  # reads a `Story` from a connection and a row of `frontiers`
     export: str = "pipelines.questions.export:Export"  # makes an `Export` from the same
+    slow_imports: tuple[str, ...] = ()  # what its solver imports late, which an idle worker can do beforehand

@@ -90,9 +90,9 @@ def test_a_study_gives_the_same_tables_with_a_worker(tmp_path, monkeypatch):
     alone = Outcome(study, "optimize", tmp_path / "alone")
     sent = []
 
-    def run_once_ready(self, ready, run=SharedJobs.run):
+    def run_once_ready(self, ready, later_modules, run=SharedJobs.run):
         assert ready[0].wait_until_ready()
-        run(self, ready)
+        run(self, ready, later_modules)
 
     monkeypatch.setattr("pipelines.run.spare_cores", lambda: 1)
     monkeypatch.setattr(SharedJobs, "run", run_once_ready)

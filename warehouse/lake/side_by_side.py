@@ -11,7 +11,7 @@ from warehouse.lake.jobs import Job
 from warehouse.lake.reads import World
 from warehouse.lake.results import Lake, Result
 from warehouse.progress import Progress, Unwatched
-from warehouse.workers import Worker
+from warehouse.workers import Worker, import_all
 
 Made = Callable[[Result], None]  # is told of each result as soon as it is in the lake
 
@@ -40,7 +40,8 @@ class SharedJobs:
         self._errors: list[BaseException] = []
         self.is_interrupted = False
 
-    def run(self, workers: Sequence[Worker]) -> None:
+    def run(self, workers: Sequence[Worker], later_modules: Sequence[str] = ()) -> None:
+        """While this process has only to wait, it imports `later_modules`."""
         job = self._take()
         for worker in workers:
             threading.Thread(target=self._feed, args=(worker,), daemon=True).start()
@@ -51,7 +52,7 @@ class SharedJobs:
                 if result.interrupted:
                     self._interrupt()
                 job = self._take()
-            self._wait_for_workers()
+            self._wait_for_workers(later_modules)
         except BaseException:
             self._abandon()
             raise
@@ -92,9 +93,12 @@ class SharedJobs:
             while self._busy:
                 self._changed.wait(0.2)  # on Windows, Ctrl-C does not end a wait
 
-    def _wait_for_workers(self) -> None:
+    def _wait_for_workers(self, later_modules: Sequence[str]) -> None:
         """After Ctrl-C, a search keeps the plans that it has, and other jobs stay stale."""
         try:
+            for module in later_modules:
+                if self._busy:
+                    import_all([module])
             self._wait()
         except KeyboardInterrupt:
             self._interrupt()

@@ -14,7 +14,7 @@ import duckdb
 from warehouse.database import Connection, connect, describe, literal, quoted
 from warehouse.errors import InputError
 from warehouse.notes import Notes, Warn
-from warehouse.workspace import sync, when_released
+from warehouse.workspace import being_synced, sync, when_released
 
 PRIVATE_SCHEMAS = ("staging", "intermediate", "seeds", "lake")
 INTERNAL_SCHEMA = "offing_internal"  # what the long tables are views of. It is published, and not offered.
@@ -57,7 +57,7 @@ def publish(private: Path, public: Path, note: Warn, add_to: Callable[[Connectio
 
     `add_to` may add tables first.
     """
-    with connect(private, read_only=False) as connection:
+    with being_synced(private), connect(private, read_only=False) as connection:
         if add_to:
             add_to(connection)
         connection.execute("begin")

@@ -8,4 +8,5 @@ QUESTION = Question(
     solver="pipelines.questions.supply.solving:SupplySolver",
     story="pipelines.questions.supply.story:SupplyStory.read",
     export="pipelines.questions.supply.export:SupplyExport",
+    slow_imports=("pipelines.solver.supply.shares", "scipy.linalg"),  # Numba, and what that needs to load its cache
 )
