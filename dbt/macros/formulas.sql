@@ -64,9 +64,10 @@
     least(1, {{ output_pu }} * (1 + season_cos * cos({{ year_angle(time) }}) + season_sin * sin({{ year_angle(time) }})))
 {%- endmacro %}
 
-{# The bin of 0.01 m/s that holds a speed. The 1e-4 is for such as 3.3, which is just under 3.3 as a 32-bit float. #}
+{# The bin of 0.01 m/s that holds a speed. The cast rounds, so taking off a half rounds down. A little less is taken for
+   such as 3.3, which is just under 3.3 as a 32-bit float. #}
 {% macro speed_bin(speed_m_s) -%}
-    floor({{ speed_m_s }} * 100 + 1e-4)::integer
+    ({{ speed_m_s }} * 100 - 0.4999)::bigint
 {%- endmacro %}
 
 {# The mean of all values in a column of lists. #}

@@ -81,7 +81,17 @@ class TableWriter:
         # DuckDB gives each row group to one thread, and reads it whole.
         self._group_rows = _GROUP_LISTS if lists else _GROUP_ROWS
         filtered = [name for name in keys if name.endswith("_id")] if lists else True
-        self._writer = pq.ParquetWriter(file, schema, use_dictionary=keys, write_statistics=filtered)
+        # The bytes of a series' floats compress by a quarter more if those of like rank lie together.
+        series = [f"{name}.list.element" for name in lists if pa.types.is_floating(schema.field(name).type.value_type)]
+        self._writer = pq.ParquetWriter(
+            file,
+            schema,
+            compression="zstd",
+            compression_level=1,
+            use_dictionary=keys,
+            use_byte_stream_split=series,
+            write_statistics=filtered,
+        )
 
     def write(self, data: Columns | Sequence[Columns]) -> None:
         self._writer.write_table(as_table(self._table, data), row_group_size=self._group_rows)

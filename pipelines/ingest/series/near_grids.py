@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from pipelines.common.sphere import chord_to_km, nearest, unit_vectors
 from pipelines.ingest.formats.points import Points
@@ -63,6 +62,8 @@ def _moved_onto(known: np.ndarray, segment: Segment, reading: Reading) -> Points
 
 
 def _neighbours_km(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    from scipy.spatial import KDTree  # slow to import, and most sources have one grid
+
     vectors = unit_vectors(latitude, longitude)
     return chord_to_km(KDTree(vectors).query(vectors, k=2)[0][:, 1])
 

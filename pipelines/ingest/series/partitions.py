@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from pipelines.ingest.formats.points import Points
 from pipelines.ingest.series.segments import Segment, kind_of
@@ -13,6 +12,7 @@ from pipelines.ingest.tabular.spacing import day_shift
 from warehouse.study.schema import Period
 
 _STATIONS_IN_A_GROUP = 128
+Layout = tuple[str, str]  # a kind of weather, and the digest of some points
 
 
 @dataclass
@@ -68,18 +68,30 @@ class Partition:
         return np.unique(np.concatenate([segment.times[rows] for segment, rows in self.parts]))
 
 
+def _linked(layouts: dict[Layout, Points]) -> list[list[Layout]]:
+    """The sets of layouts that share points, directly or through others. All is in order."""
+    owners: dict[tuple[str, str], Layout] = {}
+    pairs = []
+    for layout, points in layouts.items():
+        others = {owners.setdefault((layout[0], key), layout) for key in points.keys}
+        pairs += [(layout, other) for other in others - {layout}]
+    if not pairs:
+        return [[layout] for layout in sorted(layouts)]
+    from scipy.cluster.hierarchy import DisjointSet  # slow to import
+
+    linked = DisjointSet(layouts)
+    for pair in pairs:
+        linked.merge(*pair)
+    return sorted(sorted(subset) for subset in linked.subsets())
+
+
 def groups_of(segments: list[Segment]) -> list[Group]:
     """Segments that share a point go together, and small sets of stations are packed into larger ones."""
     layouts = {(kind_of(segment.quantity), segment.points.digest): segment.points for segment in segments}
-    linked = DisjointSet(layouts)
-    owners: dict[tuple[str, str], tuple[str, str]] = {}
-    for layout, points in layouts.items():
-        for other in {owners.setdefault((layout[0], key), layout) for key in points.keys}:
-            linked.merge(layout, other)
     # Thousands of one-station files would make thousands of tiny stores.
-    number: dict[tuple[str, str], tuple] = {}
+    number: dict[Layout, tuple] = {}
     packed: dict[tuple[str, bool], int] = defaultdict(int)
-    for members in sorted(sorted(subset) for subset in linked.subsets()):
+    for members in _linked(layouts):
         kind, _ = members[0]
         points = layouts[members[0]]
         family = (kind, points.stations is None)

@@ -19,6 +19,7 @@ from warehouse.errors import InputError
 from warehouse.lake.stretches import Stretches
 from warehouse.lake.tables import TableWriter
 from warehouse.study.catalog import load_catalog
+from warehouse.workspace import sync, sync_tree
 
 BLOCK_VALUES = 4_000_000
 
@@ -59,6 +60,8 @@ def store(partition: Partition, source: str, folder: Path, name: str) -> None:
     _write_parquet(partition, series_ids(source, partition.group), arrays, valid, folder, name)
     (folder / "counts").mkdir(exist_ok=True)
     np.savez(folder / "counts" / f"{name}.npz", valid=valid, conflict=next(iter(conflicts), ""))
+    sync_tree(folder / "zarr" / f"{name}.zarr")  # now, while other partitions keep the cores busy
+    sync(folder / table_of(partition.group.kind) / f"{name}.parquet")
 
 
 def read_counts(folder: Path, name: str) -> tuple[np.ndarray, str]:
@@ -134,6 +137,7 @@ def _create_zarr(partition: Partition, path: Path) -> dict[str, zarr.Array]:
             dtype="float64" if quantity == OWN else "float32",
             fill_value=np.nan,
             compressors=BloscCodec(cname="lz4", shuffle="shuffle"),
+            config={"write_empty_chunks": True},  # or else each is first searched for a value
             dimension_names=("time", "level_m", *dims),
             attributes={"units": "1" if quantity == OWN else quantities[quantity].units},
         )

@@ -16,27 +16,27 @@ sites as (
         sites.efficiency,
         technologies.season_cos,
         technologies.season_sin,
-        bins.position as position_of_calm
+        bins.position::bigint as position_of_calm
     from {{ ref('int_power_points') }} as sites
     join {{ ref('int_power_figures') }} as technologies using (technology_key)
     join {{ ref('int_wind_bins') }} as bins using (technology_key)
     where bins.speed_bin = 0
 ),
 
-binned as (
-    select *, list_transform(speeds_m_s, lambda speed_m_s: position_of_calm + {{ speed_bin('speed_m_s') }}) as positions
-    from {{ ref('int_wind_speeds') }}
-    join sites using (point_key)
-),
+{% set position = 'position_of_calm + ' ~ speed_bin('speed_m_s') -%}
 
 -- Keep these look-ups out of any CASE, in which DuckDB copies the curves for each step.
 gross as (
     select
-        binned.*,
+        sites.*,
+        {{ stretch() }},
+        speeds_m_s,
         list_transform(
-            positions, lambda position, i: intercepts_pu[position] + slopes_pu_s_m[position] * speeds_m_s[i]
+            speeds_m_s, lambda speed_m_s: intercepts_pu[{{ position }}] + slopes_pu_s_m[{{ position }}] * speed_m_s
         ) as outputs_pu
-    from binned, curves
+    from {{ ref('int_wind_speeds') }}
+    join sites using (point_key)
+    cross join curves
 )
 
 select
