@@ -1,7 +1,9 @@
 """How long a user waits for a first run and for an edit, beside the release."""
 
 import os
+import re
 import shutil
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -9,7 +11,7 @@ import pvlib
 import yaml
 
 from benchmarks.demand import simulated_study
-from benchmarks.harness import against_release, disk_mb, main, measured
+from benchmarks.harness import ROOT, against_release, disk_mb, main, measured, query, show, step_seconds, timed
 from tests.pipelines.test_fresh_runs import check_edits
 
 
@@ -25,6 +27,9 @@ def _edited_runs(work, begin, change_cost):
         if label not in first_runs:
             (seconds, peak_gb), file, workspace = begin(code, label)
             figures = {"first run, s": seconds, "first run, peak GB": peak_gb, "workspace, MB": disk_mb(workspace)}
+            seconds_of = step_seconds(workspace)
+            if "train gan" in seconds_of:
+                figures["training and drawing, s"] = seconds_of["train gan"] + seconds_of["scenarios gan"]
             first_runs[label] = (figures, file, workspace)
         figures, file, workspace = first_runs[label]
         points, cost_factor = next(edits[label])
@@ -53,6 +58,20 @@ def demo(arguments):
         study["technologies"]["wave"]["capex_usd_per_kw"] = round(7300 * factor)
 
     _edited_runs(arguments.work, begin, change_cost)
+
+
+def cookbook(arguments):
+    """Each query of the cookbook on the warehouses that `demo` has left, as the least of five times."""
+    queries = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/cookbook.md").read_text("utf-8"), re.DOTALL)
+    queries.append("from capacity_factors where site_id = (select min(site_id) from sites where is_feasible)")
+    rows = []
+    for text in queries:
+        row = {"query": text.splitlines()[0]}
+        for label in ("release", "now"):
+            ask = partial(query, arguments.work / f"demo-{label}", text)
+            row[f"{label}, s"] = min(timed(ask)[1] for _ in range(5))
+        rows.append(row)
+    show(pl.DataFrame(rows))
 
 
 def hours(arguments):
@@ -104,4 +123,4 @@ def sequences(arguments):
 
 
 if __name__ == "__main__":
-    main({"demo": demo, "hours": hours, "tutorial": tutorial, "sequences": sequences})
+    main({"demo": demo, "cookbook": cookbook, "hours": hours, "tutorial": tutorial, "sequences": sequences})

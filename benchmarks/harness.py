@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import io
+import os
 import subprocess
 import sys
 import tarfile
@@ -47,7 +48,11 @@ def measured(*arguments, code=ROOT):
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
-            [sys.executable, "-m", "cli", *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT, cwd=code
+            [sys.executable, "-m", "cli", *map(str, arguments)],
+            stdout=log,
+            stderr=subprocess.STDOUT,
+            cwd=code,
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""},  # as a user has it
         )
         ended = []
         waiter = threading.Thread(target=lambda: ended.append(_end_of(process)))

@@ -29,6 +29,7 @@ def _build(work: Work) -> None:
     from pipelines.build.sea_warnings import sea_warnings
     from pipelines.build.zone_warnings import zone_warnings
     from pipelines.common.matrices import keep_only
+    from pipelines.common.memory import release_memory
     from warehouse.database import connect
     from warehouse.dbt.build import Sources, mount
 
@@ -51,6 +52,7 @@ def _build(work: Work) -> None:
         keep_only(work.workspace, [*work.facts["sets"], *study.scenarios])
         work.facts["demand_digests"] = demand_digests(study, connection, work)
         keep_sites(connection, work)
+    release_memory()  # a worker is about to need its own
 
 
 BUILD = Step("build", _jobs, needs=_INPUTS)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import pyarrow as pa
 
 
-def _release() -> None:
+def release_memory() -> None:
     pa.default_memory_pool().release_unused()
     # glibc keeps what was freed in the middle of its heaps until it is asked. Other C libraries lack the call.
     if sys.platform == "linux":
@@ -21,7 +21,7 @@ def _release() -> None:
 @contextmanager
 def releasing_memory() -> Iterator[None]:
     """Release memory before and after. As a decorator, the second comes when the function's arrays are gone."""
-    _release()
+    release_memory()
     yield
     gc.collect()  # TensorFlow's compiled functions are held by reference cycles
-    _release()
+    release_memory()

@@ -65,7 +65,8 @@ def build(
             fingerprint = digest([origin, project.descriptions(node)])
             if node.name not in records or records[node.name].fingerprint != fingerprint:
                 started = time.perf_counter()
-                rows_digest = _replace(connection, records.pop(node.name, None), node, is_unused)
+                _drop(connection, node, records.pop(node.name, None), is_checkpointed=not on_top_of)
+                rows_digest = _create(connection, node, is_unused)
                 kind = "view" if node.kind == "view" else "table"
                 is_large = kind == "table" and rows_digest is None
                 records[node.name] = Record(kind, fingerprint, rows_digest or origin, is_large)
@@ -150,13 +151,17 @@ def _create_source_table(connection: Connection, node: Node, given: list[Mapping
         connection.from_arrow(as_table(node.declared["name"], given)).insert_into(node.relation)
 
 
-def _replace(connection: Connection, old: Record | None, node: Node, is_unused: bool) -> str | None:
-    """Returns a digest of the rows, if it is a small table."""
-    kind = "view" if node.kind == "view" else "table"
+def _drop(connection: Connection, node: Node, old: Record | None, is_checkpointed: bool) -> None:
+    """A checkpoint frees a large table's blocks for its successor. Only the sites' tables are worth that wait."""
     if old:
         connection.execute(f"drop {old.kind} {node.relation}")
-        if old.is_large:
-            connection.execute("commit; checkpoint; begin")  # frees its blocks for its successor
+        if old.is_large and is_checkpointed:
+            connection.execute("commit; checkpoint; begin")
+
+
+def _create(connection: Connection, node: Node, is_unused: bool) -> str | None:
+    """Returns a digest of the rows, if it is a small table."""
+    kind = "view" if node.kind == "view" else "table"
     if is_unused:
         _create_empty(connection, node)
         count: int | None = 0

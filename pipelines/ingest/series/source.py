@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.common.checks import write_checks
+from pipelines.common.memory import release_memory
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import own_series, weather
 from pipelines.ingest.series.air import sampled_pressures_pa
@@ -61,6 +62,7 @@ def ingest(request: IngestRequest, work: Work) -> None:
         error.remedy = reading.unaliased(error.remedy)
         raise
     shutil.rmtree(scratch)
+    release_memory()
 
 
 def plan_of(segments: list[Segment], period: Period, day_offset_s: int) -> Plan:

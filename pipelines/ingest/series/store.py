@@ -136,7 +136,7 @@ def _create_zarr(partition: Partition, path: Path) -> dict[str, zarr.Array]:
             chunks=(_block_steps(partition), *rest),
             dtype="float64" if quantity == OWN else "float32",
             fill_value=np.nan,
-            compressors=BloscCodec(cname="lz4", shuffle="shuffle"),
+            compressors=BloscCodec(cname="zstd", clevel=1, shuffle="shuffle"),
             config={"write_empty_chunks": True},  # or else each is first searched for a value
             dimension_names=("time", "level_m", *dims),
             attributes={"units": "1" if quantity == OWN else quantities[quantity].units},

@@ -122,6 +122,8 @@ class LcoeSolver(Solver[Keys]):
             return None
         timeline = self.timeline(real)
         problem = self.fleet.problem(self.objective(), real.capacity_factors(self.sites.tranches))
+        # Each fold takes a copy of its own steps, so the whole is kept at half the size.
+        problem = replace(problem, output_mw=problem.output_mw.astype(np.float32))
         return refitted(timeline, siting_refit(problem, timeline, self.settings()), tracker.advance)
 
     def expected(self, plans: Plans, real: Series, fold_units: np.ndarray | None, advance: Advance) -> Expected | None:
