@@ -1,7 +1,6 @@
 """The step that reads each source of series or records into the lake. Readers are imported only when a job runs."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -75,12 +74,11 @@ def _region_file(study: Study) -> Path | None:
 
 
 def _ingest_series(work: Work) -> None:
+    from pipelines.ingest.series.source import ingest
+
     study = work.study
     name = work.name
-    with ThreadPoolExecutor(1) as beside:  # large files take as long to hash as their readers to import
-        hashed = beside.submit(series_files, work, name)
-        from pipelines.ingest.series.source import ingest
-    files = hashed.result()
+    files = series_files(work, name)
     contents = dict(zip(files, work.digests_of(files), strict=True))
     ingest(IngestRequest(study, name, contents, _places(work, name), _region_file(study), study.kinds_of(name)), work)
 

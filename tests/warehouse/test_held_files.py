@@ -122,3 +122,17 @@ def test_a_run_that_gives_up_loses_nothing(tmp_path, held):
         point = 0 if kind in ("lp", "mps") else None
         with pytest.raises(RunError, match=f"{name}: it cannot be replaced"):
             export(workspace, kind, [], None, point, tmp_path / "export")
+
+
+def test_a_failure_to_put_the_copy_on_disk_publishes_nothing(tmp_path, monkeypatch):
+    """A system reports such a failure only once, so the early attempt may not swallow it."""
+    publish_value(tmp_path, 1)
+
+    def fail(path):
+        raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr("warehouse.workspace.sync", fail)
+    with pytest.raises(OSError, match="Input/output"):
+        publish_value(tmp_path, 2)
+    with duckdb.connect(str(tmp_path / "warehouse.duckdb")) as connection:
+        assert connection.sql("from sites").fetchall() == [(1,)]

@@ -45,6 +45,16 @@ def test_a_worker_gives_back_values_and_errors_whatever_is_printed(worker):
     assert worker.call(partial(operator.add, 1, 2)) == 3
 
 
+def has_imported(module):
+    return module in sys.modules
+
+
+def test_a_worker_imports_ahead_and_skips_what_is_lacking(worker):
+    assert not worker.call(partial(has_imported, "wave"))
+    worker.import_ahead(["no_such_module", "wave"])
+    assert worker.call(partial(has_imported, "wave"))
+
+
 def test_ctrl_c_reaches_a_workers_task(worker, tmp_path):
     def interrupt_once_started():
         while not (tmp_path / "started").exists():

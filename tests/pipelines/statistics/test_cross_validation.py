@@ -55,6 +55,18 @@ def test_a_limit_out_of_a_folds_reach_gets_its_cheapest_plan():
     assert score(problem, plans[1]) > score(problem, plans[0])
 
 
+@pytest.mark.parametrize(("units", "is_whole"), [(6, True), (100, False)])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_folds_rough_plans_are_about_as_firm_as_proven_ones(seed, units, is_whole):
+    """Worse plans would be fitted less, and hide some of the optimism. Only a large fleet is left unrounded."""
+    problem = random_problem(seed, (14, 10), 200, units=(units, units), max_units=np.full(24, units / 2))
+    rough = siting_refit(problem, daily(200), Settings(points=3))(np.ones(200, bool))
+    firmest = solve_frontier(problem, Settings(gap=0.001)).points[0]
+    assert score(problem, rough[-1]) == pytest.approx(firmest.objective, rel=0.0125)
+    assert rough.sum(axis=1) == pytest.approx(2 * units)
+    assert (rough == rough.round()).all() == is_whole
+
+
 def test_a_plan_at_two_points_has_one_figure_and_no_gain():
     output, plans = weather(400, 3).T, np.array([[1.0, 0, 0], [1, 0, 0], [0, 1, 0]])
     found = cross_validated(output, plans, daily(400), 0.05, lambda steps: np.eye(3))
