@@ -73,8 +73,9 @@ def _run(file: Path, root: Path | None, command: str, scheduler: str | None = No
     from pipelines.optimize import WORKERS_MODULES
     from warehouse.workers import spare_cores, start_workers
 
-    # A worker takes as long to import its code as this process does, so the first starts before that.
-    may_solve = command in ("run", "optimize") and not scheduler
+    # After an edit the searches come at once, so a worker imports its code while this process imports its own.
+    is_edit = (root or Path(file.stem)).is_dir()
+    may_solve = is_edit and command in ("run", "optimize") and not scheduler
     workers = start_workers(min(spare_cores(), 1) if may_solve else 0, WORKERS_MODULES)
 
     from cli.screen import Screen

@@ -96,7 +96,8 @@ class Run:
 
     def walk(self) -> None:
         try:
-            self._start_workers()  # now, so that they are ready by the time that an edit has been looked up
+            if self.workspace.database.is_file():
+                self._start_workers()  # now, so that they are ready by the time that an edit has been looked up
             self._walk()
         finally:
             self._stop_workers()

@@ -21,4 +21,7 @@ points as not materialized (
     select *, list_transform(capacity_factors, lambda share: (share * 1e9)::integer) as billionths from output
 )
 
-{{ pooled('points', 'site_key', ref('int_days')) }}
+-- Each row has its site's id, so that a user's join on it reaches the rows before their lists are unpacked.
+select sites.site_id, stretches.*
+from ({{ pooled('points', 'site_key', ref('int_days')) }}) as stretches
+join {{ ref('int_site_steps') }} as sites using (site_key)
