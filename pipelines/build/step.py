@@ -1,6 +1,7 @@
 """The step that builds sites, capacity factors, costs and the real scenario sets from what was ingested."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from pipelines.common.steps import Step
 from warehouse.dbt.job_models import SITES, build_sites
@@ -31,15 +32,12 @@ def _build(work: Work) -> None:
     from pipelines.common.matrices import keep_only
     from pipelines.common.memory import release_memory
     from warehouse.database import connect
-    from warehouse.dbt.build import Sources, mount
+    from warehouse.dbt.build import Sources
 
     study = work.study
     sources = Sources(results_of(work, *_INPUTS), site_settings(study))
-    database = models_database(work.workspace)
-    mount(database, sources)
+    database = build_sites(work, sources, check_sources=partial(check_inputs, study))
     with connect(database) as connection:
-        check_inputs(study, connection)
-    with connect(build_sites(work, sources)) as connection:
         check_built(study, connection)
         work.notes += failed_checks(connection)
         work.notes += assumptions(study, connection)
@@ -55,4 +53,4 @@ def _build(work: Work) -> None:
     release_memory()  # a worker is about to need its own
 
 
-BUILD = Step("build", _jobs, needs=_INPUTS)
+BUILD = Step("build", _jobs, needs=_INPUTS, precedes_searches=True)

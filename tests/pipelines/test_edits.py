@@ -84,6 +84,19 @@ def test_an_edit_rebuilds_only_what_it_changes(tmp_path):
     assert outcome.done == ["build sites", "publish warehouse", "report page"] and rebuilt(outcome) >= weather
 
 
+def test_a_refused_study_keeps_the_models_that_were_built(tmp_path):
+    study = first_study(tmp_path)
+    Outcome(write_study(tmp_path, **study), "build")
+    study["technologies"]["t"]["max_depth_m"] = 50
+    with pytest.raises(InputError, match="no site has a depth_m"):
+        Outcome(write_study(tmp_path, **study), "build")
+
+    del study["technologies"]["t"]["max_depth_m"]
+    study["technologies"]["t"]["capex_usd_per_kw"] = 4000
+    again = rebuilt(Outcome(write_study(tmp_path, **study), "build"))
+    assert "sites" in again and "int_output" not in again
+
+
 def test_a_cost_in_a_site_list_leaves_the_series_and_their_matrix_alone(tmp_path):
     frontiers = {"f": {"total_mw": 30, "points": 2}}
     study = write_study(tmp_path, sources=own_source(tmp_path), frontiers=frontiers)

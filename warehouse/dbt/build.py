@@ -5,7 +5,7 @@ by a digest of its rows, so a change that leaves them as they were goes no furth
 """
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,12 +15,13 @@ from warehouse.database import Connection, connect, describe, glob_literal, lite
 from warehouse.dbt import project
 from warehouse.dbt.project import Node
 from warehouse.dbt.records import Record, forget, read_records, write_records
-from warehouse.errors import RunError
+from warehouse.errors import InputError, RunError
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.results import Result, table_files
 from warehouse.progress import Advance
 
 Settings = Mapping[str, Sequence[Mapping[str, Any]]]
+Check = Callable[[Connection], None]  # may raise an InputError
 _MOST_HASHED_ROWS = 300_000
 
 
@@ -46,15 +47,18 @@ def build(
     sources: Sources,
     on_top_of: str | None = None,
     advance: Advance = lambda share: None,
+    check_sources: Check = lambda connection: None,
 ) -> dict[str, float]:
     """Bring the models of these names or tags up to date, with all that they read. Returns the seconds of each built.
 
     `on_top_of` is a tag that has been built in this file before. Its models and sources stay as they are.
+    `check_sources` sees the schema `lake` before any model is built.
     """
     kept = {node.name for node in project.upstream(on_top_of)} if on_top_of else set()
     seconds = {}
     with _opened(file) as (connection, records):
         _mount(connection, records, sources, kept)
+        check_sources(connection)
         unused = _unused(records)
         wanted = project.upstream(*names, not_behind=unused)
         models = [node for node in wanted if node.kind != "source" and node.name not in kept]
@@ -99,12 +103,16 @@ def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
     """The database and the records of what it holds. One that cannot be trusted starts again from nothing."""
     records = read_records(file)
     forget(file, is_deleted=not records)
+    refusal = None
     with connect(file, read_only=False) as connection:
         connection.execute("set preserve_insertion_order = false")  # as in dbt/profiles.yml
         connection.execute("begin")
         create_schemas(connection)
         try:
-            yield connection, records
+            try:
+                yield connection, records
+            except InputError as error:
+                refusal = error  # no model is half built, so a mistake in the study need not cost them all
             connection.execute("commit")
         except RuntimeError as error:
             if error.args != ("Query interrupted",):
@@ -112,6 +120,8 @@ def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
             connection.interrupt()  # that is DuckDB's word for Ctrl-C, and its other threads are still at work
             raise KeyboardInterrupt from None
     write_records(file, records)
+    if refusal:
+        raise refusal
 
 
 def create_schemas(connection: Connection) -> None:

@@ -11,7 +11,7 @@ from warehouse.lake.jobs import Work
 from warehouse.lake.reads import World, reader
 
 if TYPE_CHECKING:
-    from warehouse.dbt.build import Sources
+    from warehouse.dbt.build import Check, Sources
 
 SITES = "sites"  # the tag of what the step `build` builds
 
@@ -33,13 +33,13 @@ def _place_of_database(world: World) -> str:
     return str(models_database(world.workspace))
 
 
-def build_sites(work: Work, sources: "Sources") -> Path:
+def build_sites(work: Work, sources: "Sources", check_sources: "Check") -> Path:
     """In the workspace's own database, which is returned."""
     from warehouse.dbt.build import build
 
     definitions_of(work, [SITES], True)
     database = Path(_place_of_database(work))  # its views name the lake's files
-    work.facts["seconds"] = build(database, [SITES], sources, advance=work.advance)
+    work.facts["seconds"] = build(database, [SITES], sources, advance=work.advance, check_sources=check_sources)
     return database
 
 
