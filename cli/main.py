@@ -70,13 +70,9 @@ def offing(
 
 
 def _run(file: Path, root: Path | None, command: str, scheduler: str | None = None) -> None:
-    from pipelines.optimize import WORKERS_MODULES
-    from warehouse.workers import spare_cores, start_workers
+    from pipelines.optimize.workers import for_an_edit
 
-    # After an edit the searches come at once, so a worker imports its code while this process imports its own.
-    is_edit = (root or Path(file.stem)).is_dir()
-    may_solve = is_edit and command in ("run", "optimize") and not scheduler
-    workers = start_workers(min(spare_cores(), 1) if may_solve else 0, WORKERS_MODULES)
+    workers = [] if scheduler else for_an_edit(root or Path(file.stem), command)  # before the slow imports below
 
     from cli.screen import Screen
     from cli.summary import summarise

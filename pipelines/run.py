@@ -14,8 +14,8 @@ from pipelines.ingest.devices.step import DEVICES
 from pipelines.ingest.geography.step import GEOGRAPHY
 from pipelines.ingest.step import INGEST, SITE_LISTS
 from pipelines.ingest.systems.step import STORMS, SYSTEMS
-from pipelines.optimize import WORKERS_MODULES
 from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE, fit_side_by_side, slow_imports
+from pipelines.optimize.workers import AFTER_SEARCHES, lacking
 from pipelines.prepare.step import PREPARE
 from pipelines.publish.step import PUBLISH
 from pipelines.report.step import REPORT
@@ -27,7 +27,7 @@ from warehouse.lake.results import Lake, Result
 from warehouse.lake.side_by_side import SharedJobs, make_on_cluster
 from warehouse.progress import Progress
 from warehouse.study.schema import Study
-from warehouse.workers import Worker, spare_cores, start_workers
+from warehouse.workers import Worker
 from warehouse.workspace import Workspace
 
 STEPS = [
@@ -48,8 +48,6 @@ COMMANDS = {
     "forecast": ["storms", "forecast", "report"],
     "run": [step.name for step in STEPS],
 }
-# Slow imports of the steps after the searches.
-_LATER_MODULES = ("scipy.special", "pipelines.report.page", "warehouse.publish.publication")
 
 
 @dataclass(frozen=True)
@@ -133,7 +131,7 @@ class Run:
         elif len(stale) > 1 and fit_side_by_side(self.world):
             self._start_workers()
             shared = SharedJobs(self.lake, stale, self.world, self.progress, made)
-            shared.run(self._workers, _LATER_MODULES)
+            shared.run(self._workers, AFTER_SEARCHES)
             self.is_interrupted |= shared.is_interrupted
         return listed
 
@@ -141,8 +139,15 @@ class Run:
         if "optimize" not in self.steps or not self.study.frontiers or self.lake.scheduler:
             self._stop_workers()
             return
-        count = min(spare_cores(), 2 * len(self.study.frontiers) - 1)  # a frontier has its plans and its folds
-        self._workers += start_workers(count - len(self._workers), WORKERS_MODULES)
+        self._workers += lacking(len(self._workers), len(self.study.frontiers))
+
+    def _prepare_workers(self, step: Step) -> None:
+        if step.needs_memory:
+            self._stop_workers()
+        elif step.precedes_searches:
+            self._start_workers()
+            for worker in self._workers:
+                worker.import_ahead(slow_imports(self.study))
 
     def _stop_workers(self) -> None:
         while self._workers:
@@ -162,11 +167,7 @@ class Run:
         result = self._made.get(job.label) or self.lake.find(job, self.world)
         is_due = result is None or job.is_repeated
         if is_due and step.name in self.steps and (job.is_wrap_up or not self.is_interrupted):
-            if step.needs_memory:
-                self._stop_workers()
-            if step is BUILD:  # then most frontiers are stale, and the workers have nothing to do yet
-                for worker in self._workers:
-                    worker.import_ahead(slow_imports(self.study))
+            self._prepare_workers(step)
             result = self.lake.make(job, self.world, self.progress)
             self._keep(step, result)
         if result is None:

@@ -32,3 +32,4 @@ class Step:
     tell: Callable[[World, Result, Progress], None] | None = None  # says what a job has found, as soon as it is made
     is_parallel: bool = False  # its jobs need nothing of each other, so other processes or a cluster may take some
     needs_memory: bool = False  # its jobs are a run's peak, so no idle process is kept beside them
+    precedes_searches: bool = False  # its jobs make most frontiers stale, so workers get ready beside them

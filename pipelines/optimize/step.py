@@ -23,9 +23,9 @@ def _check_frontiers(world: World) -> None:
 
 
 def slow_imports(study: Study) -> list[str]:
-    """What the jobs of its frontiers will import. PyArrow takes pandas along to write a table."""
+    """What the jobs of its frontiers will import. The search branches by SciPy, and PyArrow writes with pandas."""
     own = [module for keys in study.frontiers.values() for module in questions()[keys.risk].slow_imports]
-    return [*own, "pandas"]
+    return [*own, "pandas", "scipy.cluster.hierarchy"]
 
 
 def fit_side_by_side(world: World) -> bool:

@@ -104,7 +104,7 @@ def test_a_study_gives_the_same_tables_with_a_worker(tmp_path, monkeypatch):
         assert ready[0].wait_until_ready()
         run(self, ready, later_modules)
 
-    monkeypatch.setattr("pipelines.run.spare_cores", lambda: 1)
+    monkeypatch.setattr("pipelines.optimize.workers.spare_cores", lambda: 1)
     monkeypatch.setattr(SharedJobs, "run", run_once_ready)
     monkeypatch.setattr(Worker, "call", lambda self, task, call=Worker.call: sent.append(task) or call(self, task))
     shared = Outcome(study, "optimize", tmp_path / "shared")
