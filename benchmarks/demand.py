@@ -16,8 +16,8 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import main, measured, problem_of, query, show, step_seconds, timed
 from pipelines.solver.points import Settings
-from pipelines.solver.supply import dispatch
 from pipelines.solver.supply.objective import LeastCost
+from pipelines.solver.supply.one_store import greedy
 from pipelines.solver.supply.shares import solve_shares
 
 _OF_SITES = ("rated_mw", "annual_cost_usd", "built_units", "max_units", "latitude", "longitude")
@@ -118,10 +118,10 @@ def rounds(problem):
         return call
 
     solve_shares(problem, Settings(), [0.5])  # loads the compiled loops
-    originals = {name: getattr(dispatch, name) for name in ("_forwards", "_backwards", "_priced_sums")}
-    vars(dispatch).update({name: counted(name, function) for name, function in originals.items()})
+    originals = {name: getattr(greedy, name) for name in ("_forwards", "_backwards", "_priced_sums")}
+    vars(greedy).update({name: counted(name, function) for name, function in originals.items()})
     _, whole_s = timed(lambda: solve_shares(problem, Settings(gap=0.001), SHARES))
-    vars(dispatch).update(originals)
+    vars(greedy).update(originals)
     with threadpool_limits(1):
         read_s = min(timed(lambda: problem.output_mw @ problem.objective.demand.power_mw)[1] for _ in range(9))
     seconds["a whole round"], cuts = whole_s, calls["_backwards"]

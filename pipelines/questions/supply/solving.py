@@ -165,7 +165,7 @@ class SupplySolver(Solver[SupplyKeys]):
 
     def operate(self, plans: Plans, sets: Sets, tracker: Tracker) -> Tables:
         """What each plan's store holds and what is left unserved, on its own set and its real and held-out steps."""
-        from pipelines.solver.supply.dispatch import Dispatch
+        from pipelines.solver.supply.one_store.greedy import Greedy
 
         for name, series in sets.every.items():
             if name not in (sets.own, sets.real, sets.holdout):
@@ -176,7 +176,7 @@ class SupplySolver(Solver[SupplyKeys]):
                 continue
             starts_empty = np.isin(np.arange(len(load.steps)), load.demand.run_edges)
             for point, output_mw in zip(plans.planned, plans.output_mw(series), strict=True):
-                dispatch = Dispatch.of(load.demand, output_mw[load.steps], _store_size(point))
+                dispatch = Greedy.of(load.demand, output_mw[load.steps], _store_size(point))
                 columns = {
                     "point": point.number,
                     "scenario_set": name,

@@ -14,8 +14,8 @@ from pipelines.solver.problem import Problem
 from pipelines.solver.search.node_solver import NodeSolver
 from pipelines.solver.search.tree import Search
 from pipelines.solver.supply.objective import LeastCost
-from pipelines.solver.supply.served import Served
-from pipelines.solver.supply.shortfall import Shortfall
+from pipelines.solver.supply.one_store.served import Served
+from pipelines.solver.supply.one_store.shortfall import Shortfall
 
 _USUAL_SHARES = (0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999)
 _HIGHEST_GAP = 1e-5

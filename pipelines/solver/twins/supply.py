@@ -1,4 +1,4 @@
-"""Meeting a demand in Pyomo. The store may act as it likes, so this also checks the rule of `supply.dispatch`."""
+"""Meeting a demand in Pyomo. The store may act as it likes, so this also checks the rule of `one_store.greedy`."""
 
 from typing import Any
 

@@ -5,9 +5,9 @@ import numpy as np
 from pipelines.solver.measures.cuts import CutModel
 from pipelines.solver.problem import Problem
 from pipelines.solver.rows import Plane
-from pipelines.solver.supply.design import STORE, UNITS
-from pipelines.solver.supply.dispatch import Dispatch, fleet_output_mw
 from pipelines.solver.supply.objective import LeastCost
+from pipelines.solver.supply.one_store.design import STORE, UNITS
+from pipelines.solver.supply.one_store.greedy import Greedy, fleet_output_mw
 
 
 class Served(CutModel):
@@ -18,8 +18,8 @@ class Served(CutModel):
         self._demand = problem.objective.demand
         self._mean_mw = float(self._demand.power_mw.mean())
 
-    def _dispatch(self, plan: np.ndarray) -> Dispatch:
-        return Dispatch.of(self._demand, fleet_output_mw(self.problem.output_mw, plan), self._demand.most_store)
+    def _dispatch(self, plan: np.ndarray) -> Greedy:
+        return Greedy.of(self._demand, fleet_output_mw(self.problem.output_mw, plan), self._demand.most_store)
 
     def score(self, plan: np.ndarray) -> float:
         return self._mean_mw * (1 - float(self._dispatch(plan).unserved_shares.max()))

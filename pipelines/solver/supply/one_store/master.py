@@ -17,8 +17,8 @@ from pipelines.solver.measures.cut_pool import CutPool
 from pipelines.solver.rows import Plane
 from pipelines.solver.search.region import Region
 from pipelines.solver.supply.demand import Demand
-from pipelines.solver.supply.design import STORE, UNITS, design_of
 from pipelines.solver.supply.objective import USUAL_USD_PER_MW_YEAR
+from pipelines.solver.supply.one_store.design import STORE, UNITS, design_of
 
 _LP_UNIT_USD = USUAL_USD_PER_MW_YEAR  # the LP counts money in these, to keep its coefficients near 1
 _PENALTIES = (1e4, 1e7)  # on a MW of breach, in those units

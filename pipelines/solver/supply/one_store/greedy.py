@@ -13,7 +13,7 @@ from numba import njit
 
 from pipelines.solver.rows import Plane
 from pipelines.solver.supply.demand import Demand, StoreSize
-from pipelines.solver.supply.design import design_of
+from pipelines.solver.supply.one_store.design import design_of
 
 # What held the store back in a step.
 _CHARGED_ALL, _CHARGED_AT_RATING, _FILLED, _COVERED_ALL, _DREW_AT_RATING, _EMPTIED = range(6)
@@ -21,14 +21,14 @@ _SKIPPED_STEPS = 16  # unpriced steps between two priced ones are skipped only i
 
 
 @dataclass(frozen=True, eq=False)
-class Dispatch:
+class Greedy:
     demand: Demand
     stored_mwh: np.ndarray  # at the end of each step
     unserved_mw: np.ndarray
     outcome: np.ndarray
 
     @classmethod
-    def of(cls, demand: Demand, output_mw: np.ndarray, store: StoreSize) -> "Dispatch":
+    def of(cls, demand: Demand, output_mw: np.ndarray, store: StoreSize) -> "Greedy":
         """For a fleet's output in each step."""
         stored_mwh, unserved_mw, outcome = _forwards(
             output_mw,

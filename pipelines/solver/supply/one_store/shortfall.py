@@ -18,10 +18,10 @@ from pipelines.solver.search.region import Region
 from pipelines.solver.search.relaxation import Goal, Relaxed
 from pipelines.solver.search.rounding import whole_units
 from pipelines.solver.supply.demand import StoreSize
-from pipelines.solver.supply.design import UNITS, Trial, design_of, store_of
-from pipelines.solver.supply.dispatch import Dispatch, fleet_output_mw
-from pipelines.solver.supply.master import ShortfallMaster
 from pipelines.solver.supply.objective import LeastCost
+from pipelines.solver.supply.one_store.design import UNITS, Trial, design_of, store_of
+from pipelines.solver.supply.one_store.greedy import Greedy, fleet_output_mw
+from pipelines.solver.supply.one_store.master import ShortfallMaster
 
 _MAX_ROUNDS = 3000
 _FEWEST_ROUNDS = 30  # before a time limit counts
@@ -60,10 +60,10 @@ class Shortfall:
     def _trial(self, design: np.ndarray) -> Trial:
         return Trial(design, fleet_output_mw(self.problem.output_mw, design[UNITS]))
 
-    def _dispatch(self, trial: Trial) -> Dispatch:
-        return Dispatch.of(self._demand, trial.output_mw, store_of(trial.design))
+    def _dispatch(self, trial: Trial) -> Greedy:
+        return Greedy.of(self._demand, trial.output_mw, store_of(trial.design))
 
-    def _cuts(self, dispatch: Dispatch, limit: float) -> list[Plane]:
+    def _cuts(self, dispatch: Greedy, limit: float) -> list[Plane]:
         """For the periods that break the limit most."""
         shares = dispatch.unserved_shares
         worst = np.argsort(-shares)[:_PERIODS_AT_ONCE]
@@ -78,7 +78,7 @@ class Shortfall:
                     return trial
         return self._largest if _keeps(self._dispatch(self._largest), limit) else None
 
-    def _move_centre(self, centre: Trial, target: Trial, limit: float) -> tuple[Trial, Dispatch]:
+    def _move_centre(self, centre: Trial, target: Trial, limit: float) -> tuple[Trial, Greedy]:
         """Move towards a design that breaks the limit, while it is kept. Also gives the first dispatch to break it."""
         for _ in range(_MAX_STEPS):
             trial = centre.towards(target, _STEP)
@@ -176,5 +176,5 @@ class Shortfall:
         return problem.objective.plan(problem, units, store, min(float(dispatch.unserved_shares.max()), limit))
 
 
-def _keeps(dispatch: Dispatch, limit: float) -> bool:
+def _keeps(dispatch: Greedy, limit: float) -> bool:
     return bool(dispatch.unserved_shares.max() <= limit + _ROUNDING)
