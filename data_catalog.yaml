@@ -407,7 +407,14 @@ datasets:
     time_stamp: A value counts in the day of its stamp. One for a whole day keeps its date.
     licence: Your own.
 
-  # Before production, whose signature the newer exports of load match too.
+  # Before production, whose signature ENTSO-E's exports of prices and of load match too.
+  prices:
+    description: The price of power; any timed table, or prices from ENTSO-E, SMARD or Energinet as downloaded.
+    reader: prices
+    signature: '^mtu_.*day_ahead_price|^(hour|time)utc_.*_(spot|dayahead)price|^datum_.*_deutschland_luxemburg_'
+    time_stamp: The start of the interval that a price covers, unless the source says otherwise.
+    licence: That of the file's provider.
+
   demand:
     description: A demand for power; any timed table, or load from ENTSO-E or EIA-930 as downloaded.
     reader: demand

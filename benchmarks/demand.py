@@ -43,7 +43,7 @@ def by_pypsa(problem, share, limit_s):
     network.add(
         "Generator", "unserved", bus="grid", p_nom=demand.power_mw.max(), e_sum_max=(1 - share) * demand.power_mw.sum()
     )
-    store = demand.store
+    (store,) = demand.stores
     network.add("Store", "tank", bus="tank", e_nom_extendable=True, capital_cost=store.annual_cost_usd_per_mwh)
     network.add(
         "Link",

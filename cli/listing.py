@@ -2,7 +2,13 @@
 
 from cli.screen import print_table
 from warehouse.errors import InputError, suggest
-from warehouse.study.catalog import load_catalog, load_devices, load_farm_costs, load_storage_devices
+from warehouse.study.catalog import (
+    load_backup_devices,
+    load_catalog,
+    load_devices,
+    load_farm_costs,
+    load_storage_devices,
+)
 
 
 def _year(device: dict[str, str]) -> str:
@@ -11,13 +17,14 @@ def _year(device: dict[str, str]) -> str:
 
 def print_catalog(name: str | None) -> None:
     datasets = load_catalog().datasets
-    devices = load_devices() | load_storage_devices()
+    devices = load_devices() | load_storage_devices() | load_backup_devices()
+    kinds = dict.fromkeys(load_storage_devices(), "storage") | dict.fromkeys(load_backup_devices(), "backup")
     if name is None:
         print_table(["dataset", "description"], [(key, entry.description) for key, entry in datasets.items()])
         print()
         print_table(
             ["device", "kind", "rated_mw", "dollar_year"],
-            [(key, row.get("kind", "storage"), row.get("rated_mw", ""), _year(row)) for key, row in devices.items()],
+            [(key, kinds.get(key) or row["kind"], row.get("rated_mw", ""), _year(row)) for key, row in devices.items()],
         )
         print("\n`offing catalog NAME` describes one.")
     elif name in datasets:

@@ -79,7 +79,8 @@ def solve_frontier(
     `series` holds net capacity factors over time: a pandas or Polars frame with a column for each site, a long frame of
     `time`, `site_id` and `capacity_factor`, or an xarray array. `sites` is a frame like a study's site list.
 
-    `keys` are those of a frontier in a study, such as `total_mw=500, points=6`. `demand` may also be a series of MW.
+    `keys` are those of a frontier in a study, such as `total_mw=500, points=6`. `demand` may also be a series of MW,
+    and the `prices` of a `market` one of dollars a MWh.
     `cross_validate` is off unless it is asked for. The series are averaged over steps of `step_hours`: by default
     whole days, or for a demand their own step. `day_timezone` bounds the days, as it does in a study.
 
@@ -89,8 +90,8 @@ def solve_frontier(
     from pipelines.frames.solving import solve_frames
 
     lines = Lines(progress, shows_warnings=True)
-    points, allocations = solve_frames(series, sites, step_hours, day_timezone, keys, lines)
-    return Frontier(points, allocations, lines.warnings)
+    frames = solve_frames(series, sites, step_hours, day_timezone, keys, lines)
+    return Frontier(frames.points, frames.allocations, lines.warnings, frames.parts)
 
 
 def _path(path: object, name: str) -> Path:

@@ -99,3 +99,4 @@ class Frontier:
     points: "pl.DataFrame"
     allocations: "pl.DataFrame"
     warnings: list[str]
+    parts: "pl.DataFrame | None" = None  # a supply's stores and backup plant

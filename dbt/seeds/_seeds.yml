@@ -43,17 +43,38 @@ seeds:
         opex_dollar_year: integer
         cost_source: varchar
   - name: storage_devices
-    description: Built-in stores, costed by power and by energy. efficiency is of the round trip, and the discount rate is real.
+    description: Built-in stores, costed by power, by energy and perhaps by charging, each with its life. The discount rate is real.
     config:
       column_types:
         device: varchar
         capex_usd_per_kw: double
         capex_usd_per_kwh: double
+        capex_usd_per_charge_kw: double
         opex_usd_per_kw_year: double
         opex_usd_per_kwh_year: double
+        opex_usd_per_charge_kw_year: double
         life_years: double
+        energy_life_years: double
+        charge_life_years: double
         discount_rate: double
         efficiency: double
+        discharge_efficiency: double
+        cyclic: boolean
+        dollar_year: integer
+        cost_source: varchar
+  - name: backup_devices
+    description: Built-in backup plant. The fuel's cost and CO2 are for a MWh of its lower heating value, and the discount rate is real.
+    config:
+      column_types:
+        device: varchar
+        capex_usd_per_kw: double
+        opex_usd_per_kw_year: double
+        opex_usd_per_mwh: double
+        fuel_usd_per_mwh: double
+        fuel_co2_t_per_mwh: double
+        efficiency: double
+        life_years: double
+        discount_rate: double
         dollar_year: integer
         cost_source: varchar
   - name: price_index

@@ -23,10 +23,10 @@ def _build(work: Work) -> None:
     from pipelines.build.assumptions import assumptions
     from pipelines.build.cap_warnings import cap_warnings
     from pipelines.build.checks import check_built, check_inputs, failed_checks
-    from pipelines.build.demand import demand_digests
     from pipelines.build.kept_sites import keep_sites
     from pipelines.build.money_warnings import money_warnings
     from pipelines.build.observed import observed_sets
+    from pipelines.build.records import record_digests
     from pipelines.build.sea_warnings import sea_warnings
     from pipelines.build.zone_warnings import zone_warnings
     from pipelines.common.matrices import keep_only
@@ -48,7 +48,7 @@ def _build(work: Work) -> None:
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)
         keep_only(work.workspace, [*work.facts["sets"], *study.scenarios])
-        work.facts["demand_digests"] = demand_digests(study, connection, work)
+        work.facts["record_digests"] = record_digests(study, connection, work)
         keep_sites(connection, work)
     release_memory()  # a worker is about to need its own
 

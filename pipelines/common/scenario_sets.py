@@ -28,6 +28,7 @@ _SITES = """
     ) using (site_id)
     where is_feasible order by site_id
 """
+_BUILT_RECORDS = ("intermediate.int_demand_steps", "intermediate.int_price_steps")
 _BEHIND_SITES = """
     select site_id, sites.kind = 'sun' as is_solar, export_link_mw
     from intermediate.int_sites as sites left join intermediate.int_technologies using (technology_key)
@@ -61,7 +62,7 @@ def real_series(
     opened: Opener, name: str, times: np.ndarray, step_hours: int, stored: MatrixFiles | None = None
 ) -> Series:
     model = "int_daily_scenarios" if step_hours == 24 else "int_stepped_scenarios"
-    tables = _Tables(f"offing_internal.{model}", "offing_internal.int_wake_scenarios", "intermediate.int_demand_steps")
+    tables = _Tables(f"offing_internal.{model}", "offing_internal.int_wake_scenarios", *_BUILT_RECORDS)
     return tables.series(opened, name, times, step_hours, stored)
 
 
@@ -77,7 +78,7 @@ def generated_series(opened: Opener, name: str, days: int, files: Sequence[Path]
         from {free} join offing_internal.int_wake_curves as curves using (site_id)
         where curves.output_bin = least(floor(capacity_factor * 50), 50)
     )"""
-    tables = _Tables(free, waked, "intermediate.int_demand_steps")
+    tables = _Tables(free, waked, *_BUILT_RECORDS)
     return replace(tables.series(opened, name, _consecutive_days(days), 24, stored), is_generated=True)
 
 
@@ -85,7 +86,7 @@ def published_series(connection: Connection, name: str) -> Series:
     (stored,) = rows(connection, "from scenario_sets where scenario_set = ?", [name])
     is_generated = stored["method"] != "history"
     times = _consecutive_days(stored["scenarios"]) if is_generated else _times(connection, "scenario_steps", name)
-    tables = _Tables("scenarios", "wake_scenarios", "scenario_demand")
+    tables = _Tables("scenarios", "wake_scenarios", "scenario_demand", "scenario_prices")
     series = tables.series(lambda: nullcontext(connection), name, times, stored["step_hours"], None)
     return replace(series, is_generated=is_generated)
 
@@ -100,15 +101,16 @@ def _times(connection: Connection, table: str, name: str) -> np.ndarray:
 
 
 class _Tables:
-    """Where a set's values are: those of each site's first tranche, of its later ones, and of demand."""
+    """Where a set's values are: those of each site's first tranche, of its later ones, of demand and of prices."""
 
-    def __init__(self, free: str, waked: str, demand: str) -> None:
+    def __init__(self, free: str, waked: str, demand: str, prices: str) -> None:
         columns = "scenario, site_id, capacity_factor"
         self._values = {
             False: f"select {columns}, 0 as tranche from {free} where scenario_set = $1",
             True: f"select {columns}, tranche from {waked} where scenario_set = $1",
         }
-        self._demand = f"select scenario, demand_mw from {demand} where scenario_set = $1 and source = $2"
+        self._demand = demand
+        self._prices = prices
 
     def series(
         self, opened: Opener, name: str, times: np.ndarray, step_hours: int, stored: MatrixFiles | None
@@ -136,14 +138,17 @@ class _Tables:
                     np.divide(matrix[row_of[tranche]], 1e9, out=values[position])
             return values
 
-        def demand_mw(source: str) -> np.ndarray:
+        def recorded(table: str, column: str, source: str) -> np.ndarray:
+            query = f"select scenario, {column} from {table} where scenario_set = ? and source = ?"
             with opened() as connection:
-                found = connection.execute(self._demand, [name, source]).fetchnumpy()
-            power_mw = np.full(len(times), np.nan)
-            power_mw[found["scenario"]] = found["demand_mw"]
-            return power_mw
+                found = connection.execute(query, [name, source]).fetchnumpy()
+            values = np.full(len(times), np.nan)
+            values[found["scenario"]] = found[column]
+            return values
 
-        return Series(name, times, step_hours, capacity_factors, demand_mw)
+        demand_mw = partial(recorded, self._demand, "demand_mw")
+        prices = partial(recorded, self._prices, "price_usd_per_mwh")
+        return Series(name, times, step_hours, capacity_factors, demand_mw, prices)
 
     def _billionths(self, connection: Connection, name: str, tranches: Sequence[Tranche], steps: int) -> np.ndarray:
         """(tranches, steps), of first tranches or of later ones. No set has finer values than that."""

@@ -4,6 +4,7 @@ The step `build` leaves a digest of the values of each. So the GAN is spared whe
 when only a site that is not feasible does.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 MAX_VALUES = 400_000_000  # sites x scenarios of one set: 3.2 GB as an array
 SITES_FILE = "sites.json"
-FRONTIER_TABLES = ("frontier_stores",)  # those that a question may read before it is solved
+FRONTIER_TABLES = ("frontier_stores", "frontier_backups")  # those that a question may read before it is solved
 
 
 def check_size(place: str, sites: int, scenarios: int) -> None:
@@ -70,9 +71,9 @@ def _stored_set(world: World, name: str) -> StoredSet | None:
     return stored_sets(world).get(name)
 
 
-@reader("the demand {}")
-def _demand(world: World, source: str) -> str | None:
-    return built_facts(world)["demand_digests"].get(source)
+@reader("the values of {}")
+def _record(world: World, source: str) -> str | None:
+    return built_facts(world)["record_digests"].get(source)
 
 
 @dataclass(frozen=True)
@@ -141,8 +142,9 @@ def read_series(work: Work, name: str) -> "Series":
     else:
         series = real_series(opened, name, np.load(times_file(stored.folder, name)), stored.step_hours, file_of)
 
-    def demand_mw(source: str) -> np.ndarray:
-        _demand(work, source)
-        return series.demand_mw(source)
+    def recorded(values_of: Callable[[str], np.ndarray], source: str) -> np.ndarray:
+        _record(work, source)
+        return values_of(source)
 
-    return replace(series, demand_mw=demand_mw)
+    demand_mw = partial(recorded, series.demand_mw)
+    return replace(series, demand_mw=demand_mw, price_usd_per_mwh=partial(recorded, series.price_usd_per_mwh))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,10 @@ class FrontierPoint:
     lcoe_limit_usd_per_mwh: float | None = None
     figures: dict[str, float | None] = field(default_factory=dict)  # its question's own, such as the proven bound
     summary: str | None = None  # a line to show before its tables are built
+    tables: list[tuple[str, Any]] = field(default_factory=list)  # its rows or columns of its question's own tables
+
+    def rows_of(self, table: str) -> list[dict[str, Any]]:
+        return [row for name, rows in self.tables if name == table for row in rows]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +42,8 @@ class Plans:
 
     @cached_property
     def planned(self) -> list[FrontierPoint]:
-        """The points that build something, from the tightest LCOE limit to the loosest. Arrays are in this order."""
-        found = [point for point in self.points if point.plan and point.plan.capacity_mw.any()]
+        """The points that have a plan, from the tightest LCOE limit to the loosest. Arrays are in this order."""
+        found = [point for point in self.points if point.plan]
         return sorted(found, key=lambda point: (point.lcoe_limit_usd_per_mwh or np.inf, point.number))
 
     @property

@@ -1,4 +1,4 @@
-"""A set of scenarios: every site's output, and any demand, on the same steps."""
+"""A set of scenarios: every site's output, and any demand and prices, on the same steps."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ class Series:
     step_hours: int
     capacity_factors: Callable[[Sequence[Tranche]], np.ndarray]  # as a new array of (tranches, steps)
     demand_mw: Callable[[str], np.ndarray]  # of a source, in each step; NaN where it has none
+    price_usd_per_mwh: Callable[[str], np.ndarray]  # likewise
     is_generated: bool = False
 
     def __len__(self) -> int:

@@ -97,7 +97,9 @@ def percent(share: float | None) -> str:
 
 
 def dollars(usd: float, digits: int = 3) -> str:
-    return f"${number(usd / 1e6, digits)} million" if usd >= 1e6 else f"${usd:,.0f}"
+    if usd <= -0.5:
+        return f"\N{MINUS SIGN}{dollars(-usd, digits)}"
+    return f"${number(usd / 1e6, digits)} million" if usd >= 1e6 else f"${abs(usd):,.0f}"
 
 
 def _plain(cell: Any) -> Any:

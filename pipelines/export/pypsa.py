@@ -17,6 +17,7 @@ from warehouse.workspace import folder_name, replacing, when_released
 
 _HOURS_PER_YEAR = 8766  # as in Offing's LCOE
 _PYPSA_VERSION = "1.4.0"  # whose layout this is; PyPSA takes a folder that names none for a very old one
+_OPTIONAL = {"loads", "loads-p_set", "storage_units", "generators-marginal_cost", "global_constraints"}
 
 _PLAN = """
     select site_id, technology, capacity_mw, plan.annual_cost_usd, sites.is_simulated,
@@ -82,10 +83,10 @@ def _write_plan(export: Export, point: int, folder: Path, progress: Progress) ->
     wanted = export.snapshots(point)
     if wanted is not None:
         hours = hours.join(wanted.to_frame(), "snapshot", "semi", maintain_order="left")
-    snapshots = hours["snapshot"].unique().sort()
+    snapshots = (hours["snapshot"] if fleet or wanted is None else wanted).unique().sort()
     if snapshots.is_empty():
         raise InputError("--format pypsa", f"the sites of '{frontier}' share no hour", "Export its tables instead.")
-    span_s = max(row["span_s"] for row in fleet)
+    span_s = max((row["span_s"] for row in fleet), default=0)
     if span_s > 3600:
         progress.warn(
             Note(
@@ -111,17 +112,17 @@ def _write_plan(export: Export, point: int, folder: Path, progress: Progress) ->
         "snapshots": pl.DataFrame({"snapshot": snapshots}).with_row_index(""),
         "buses": pl.DataFrame({"name": ["shore"]}),
         "carriers": pl.DataFrame({"name": ["AC", *names]}).unique(maintain_order=True),
-        "generators": pl.DataFrame(fleet, schema_overrides={"usd_per_mw_year": pl.Float64}).select(
-            name=pl.Series(names),
+        "generators": pl.DataFrame(fleet, {"p_nom": pl.Float64, "usd_per_mw_year": pl.Float64}).select(
+            name=pl.Series(names, dtype=pl.String),
             p_nom="p_nom",
             capital_cost=pl.col("usd_per_mw_year") * years,
             bus=pl.lit("shore"),
-            carrier=pl.Series(names),
+            carrier=pl.Series(names, dtype=pl.String),
         ),
         "generators-p_max_pu": pl.DataFrame([snapshots.alias(""), *map(pl.Series, names, values.T)]),
     }
     export.extend_network(point, tables, years)
-    for name in {"loads", "loads-p_set", "storage_units"} - set(tables):  # of an earlier export
+    for name in _OPTIONAL - set(tables):  # of an earlier export
         earlier = folder / f"{name}.csv"
         when_released(earlier, partial(earlier.unlink, missing_ok=True))
     for name, table in tables.items():

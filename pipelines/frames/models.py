@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from contextlib import nullcontext
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -11,13 +11,13 @@ import pyarrow as pa
 from pipelines.common.scenario_sets import real_series, real_times
 from pipelines.core.series import Series
 from pipelines.ingest.tabular.spacing import DAY_S, steps_s
-from pipelines.questions.plan_tables import Tables
+from pipelines.questions.plan_tables import Tables, with_columns
 from warehouse.dbt.memory import MemoryModels
 from warehouse.dbt.project import nodes
 from warehouse.dbt.result_settings import frontier_settings
 from warehouse.dbt.site_settings import site_settings
 from warehouse.lake.stretches import Stretches
-from warehouse.lake.tables import as_table, with_columns
+from warehouse.lake.tables import as_table
 from warehouse.study.schema import Study
 
 _SITES = {
@@ -50,7 +50,8 @@ _NO_TECHNOLOGIES = {
 }
 _POINTS = """
     select points.* exclude (frontier, is_simulated, lcoe_usd_per_mwh_p05, lcoe_usd_per_mwh_p95, tail, wake_loss),
-        supply.cost_usd_per_mwh_served
+        supply.cost_usd_per_mwh_served, supply.emissions_t_per_year, supply.backup_needed_mw,
+        supply.rule_share_met, supply.rule_share_unserved, supply.rule_cost_usd_per_year
     from frontier_points as points left join frontier_supply as supply using (point)
     order by point
 """
@@ -59,6 +60,20 @@ _ALLOCATIONS = """
     from frontier_allocations as placed join sites using (site_id)
     order by point, site_id
 """
+_PARTS = """
+    select point, part, kind, mw, mwh, charge_mw, annual_cost_usd, delivered_mwh_per_year
+    from frontier_parts join frontier_part_use using (point, part) where not is_by_rule
+    order by point, part_number
+"""
+_OF_SUPPLY = ("frontier_dispatch", "frontier_parts", "frontier_part_use", "frontier_supply", "frontier_capture_prices")
+
+
+class Frames(NamedTuple):
+    """The main columns of `frontier_points`, `frontier_allocations` and `frontier_parts`."""
+
+    points: pl.DataFrame
+    allocations: pl.DataFrame
+    parts: pl.DataFrame
 
 
 class FrameModels(MemoryModels):
@@ -98,13 +113,13 @@ class FrameModels(MemoryModels):
         self.give_empty("site_tranches")
         self.build("sites")
 
-    def give_demand(self, columns: dict[str, Any] | None) -> None:
-        """Those of the lake's table `demand`; or None if there is no such series."""
+    def give_record(self, table: str, columns: dict[str, Any] | None) -> None:
+        """Those of the lake's table `demand` or `prices`; or None if there is no such series."""
         if columns is None:
-            self.give_empty("scenario_demand")
+            self.give_empty(f"scenario_{table}")
         else:
-            self.give("lake.demand", as_table("demand", columns))
-            self.build("int_demand_steps")
+            self.give(f"lake.{table}", as_table(table, columns))
+            self.build(f"scenario_{table}")
 
     def series(self, name: str, step_hours: int) -> Series:
         self.build("int_daily_scenarios")
@@ -112,8 +127,7 @@ class FrameModels(MemoryModels):
         self.build("scenario_sets")
         return real_series(lambda: nullcontext(self.connection), name, real_times(self.connection, name), step_hours)
 
-    def figures(self, frontier: str, solved: Tables) -> tuple[pl.DataFrame, pl.DataFrame]:
-        """The main columns of `frontier_points` and `frontier_allocations`."""
+    def figures(self, frontier: str, solved: Tables) -> Frames:
         blocks = defaultdict(list)
         for table, data in solved:
             blocks[table].append(as_table(table, with_columns(data, frontier=frontier)))
@@ -124,7 +138,8 @@ class FrameModels(MemoryModels):
         for part in ("int_generated_scenarios", "int_wake_scenarios", "int_generated_wake_scenarios"):
             self.give_empty(part, nodes()["wake_scenarios"].column_types)
         self.give_empty("scenario_monthly_means")
-        if "store_levels" not in blocks:
-            self.give_empty("frontier_supply")
+        if "supply_steps" not in blocks:
+            for mart in _OF_SUPPLY:
+                self.give_empty(mart)
         self.build("frontier_points")
-        return self.connection.sql(_POINTS).pl(), self.connection.sql(_ALLOCATIONS).pl()
+        return Frames(*(self.connection.sql(query).pl() for query in (_POINTS, _ALLOCATIONS, _PARTS)))

@@ -12,7 +12,7 @@ import polars as pl
 from pipelines.frames.series import as_pandas
 from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
-from pipelines.ingest.records import demand
+from pipelines.ingest.records import demand, prices
 from pipelines.ingest.series import own_series
 from warehouse.errors import InputError, suggest
 from warehouse.notes import Warn
@@ -54,6 +54,13 @@ class FrameReader:
         source = Source(dataset="demand", timezone=_zone_to_assume(frame.index), columns={"power_mw": "power_mw"})
         with self._saved(table, "demand", source) as (file, reading):
             return demand.read([file], reading)
+
+    def prices(self, frame: pd.DataFrame) -> pl.DataFrame:
+        """The same with the price in USD per MWh."""
+        table = pd.DataFrame({"time": _as_saved(frame.index), "price_usd_per_mwh": frame.to_numpy().ravel()})
+        source = Source(dataset="prices", timezone=_zone_to_assume(frame.index))
+        with self._saved(table, "prices", source) as (file, reading):
+            return prices.read([file], reading)
 
     def sites(self, sites: Any, places: pd.DataFrame | None, site_ids: list[str]) -> list[dict[str, Any]]:
         """What is known of each of the sites that have a series. `places` are the series' own coordinates."""

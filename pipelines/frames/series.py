@@ -140,3 +140,8 @@ def check_capacity_factors(frame: pd.DataFrame) -> None:
 def check_demand(frame: pd.DataFrame) -> None:
     if len(frame.columns) != 1 or (frame < 0).any(axis=None) or np.isinf(frame).any(axis=None):
         raise InputError("demand", "it must be one series of MW, none of them negative", "Choose one column.")
+
+
+def check_prices(frame: pd.DataFrame) -> None:
+    if len(frame.columns) != 1 or np.isinf(frame).any(axis=None):
+        raise InputError("prices", "they must be one series of dollars a MWh", "Choose one column.")

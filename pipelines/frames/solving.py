@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import polars as pl
 
 from pipelines.common.scenario_sets import feasible_sites, frontier_rows, ruled_out_sites
-from pipelines.frames.models import FrameModels
+from pipelines.frames.models import FrameModels, Frames
 from pipelines.frames.reading import FrameReader
-from pipelines.frames.series import check_capacity_factors, check_demand, over_time
+from pipelines.frames.series import check_capacity_factors, check_demand, check_prices, over_time
 from pipelines.ingest.records.timed_power import lake_columns
 from pipelines.ingest.tabular.spacing import DAY_S, steps_s
 from pipelines.questions.fleet import Fleet, sites_for
@@ -33,19 +32,21 @@ from warehouse.timezones import standard_offset_s
 _STEPS_HOURS = (1, 2, 3, 4, 6, 8, 12, 24)
 _FRONTIER = "frontier"
 _DEMAND = "demand"  # the argument, and the source that it becomes if it is a series
+_PRICES = "prices"  # likewise, of the market
 _SET = "series"
 
 
 def solve_frames(
     series: Any, sites: Any, step_hours: int | None, day_timezone: str | None, keys: dict[str, Any], progress: Progress
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The frames `points` and `allocations`."""
+) -> Frames:
     if step_hours is not None and step_hours not in _STEPS_HOURS:
         raise InputError("step_hours", f"{step_hours!r} hours do not divide a day", "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
     check_timezone("day_timezone", day_timezone and str(day_timezone))
-    demand = None if isinstance(keys.get(_DEMAND), Number) else keys.get(_DEMAND)
-    if demand is not None:
-        keys = keys | {_DEMAND: _DEMAND}
+    keys, demand = _without_series(keys, _DEMAND)
+    prices = None
+    if isinstance(keys.get("market"), dict):
+        market, prices = _without_series(keys["market"], _PRICES)
+        keys = keys | {"market": market}
     as_asked = _study(keys, 24, day_timezone).frontiers[_FRONTIER]  # so that a wrong key is named first
     with tempfile.TemporaryDirectory() as scratch, progress.task("solve") as advance:
         tracker = Tracker(advance)
@@ -60,11 +61,20 @@ def solve_frames(
             with closing(FrameModels(study)) as models:
                 listed = reader.sites(sites, places, list(frame.columns))
                 models.give_series(listed, times[is_kept], frame.to_numpy()[is_kept].T)
-                models.give_demand(None if demand is None else _demand_columns(demand, hours, reader, tracker.note))
+                for name, given in ((_DEMAND, demand), (_PRICES, prices)):
+                    models.give_record(name, _record_columns(name, given, hours, reader, tracker.note))
                 return _solve(study, hours, models, tracker)
         finally:
             for note in tracker.notes:
                 progress.warn(note)
+
+
+def _without_series(keys: dict[str, Any], name: str) -> tuple[dict[str, Any], Any]:
+    """The keys with a source of its own name in place of a series, and that series; or None for a number."""
+    given = keys.get(name)
+    if given is None or isinstance(given, Number):
+        return keys, None
+    return keys | {name: name}, given
 
 
 def _study(keys: dict[str, Any], step_hours: int, day_timezone: str | None) -> Study:
@@ -73,7 +83,7 @@ def _study(keys: dict[str, Any], step_hours: int, day_timezone: str | None) -> S
         raise InputError("solve_frontier (scenarios)", "the series are the scenarios", "Remove it; see `step_hours`.")
     written = {
         "day_timezone": day_timezone,
-        "sources": {_DEMAND: {"dataset": "demand"}},
+        "sources": {name: {"dataset": name} for name in (_DEMAND, _PRICES)},
         "scenarios": {_SET: {"method": "history", "step_hours": step_hours}},
         "frontiers": {_FRONTIER: keys | {"scenarios": _SET}},
     }
@@ -97,10 +107,15 @@ def _step_hours(stated: int | None, times: np.ndarray, needs_fine_steps: bool, n
     return int(hours)
 
 
-def _demand_columns(demand: Any, step_hours: int, reader: FrameReader, note: Warn) -> dict[str, Any]:
-    frame, _ = over_time(demand, _DEMAND, step_hours, note)
+def _record_columns(name: str, given: Any, step_hours: int, reader: FrameReader, note: Warn) -> dict[str, Any] | None:
+    if given is None:
+        return None
+    frame, _ = over_time(given, name, step_hours, note)
+    if name == _PRICES:
+        check_prices(frame)
+        return lake_columns(name, reader.prices(frame))
     check_demand(frame)
-    return lake_columns(_DEMAND, reader.demand(frame))
+    return lake_columns(name, reader.demand(frame))
 
 
 def _solver(study: Study, models: FrameModels, note: Warn) -> Solver:
@@ -119,7 +134,7 @@ def _solver(study: Study, models: FrameModels, note: Warn) -> Solver:
     return solver
 
 
-def _solve(study: Study, step_hours: int, models: FrameModels, tracker: Tracker) -> tuple[pl.DataFrame, pl.DataFrame]:
+def _solve(study: Study, step_hours: int, models: FrameModels, tracker: Tracker) -> Frames:
     solver = _solver(study, models, tracker.note)
     series = models.series(_SET, step_hours)
     if not len(series):

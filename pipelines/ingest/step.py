@@ -51,11 +51,12 @@ def _find_files(world: World) -> None:
 
 
 def _ingest_records(work: Work) -> None:
-    from pipelines.ingest.records import demand, hydrology, plants, production
+    from pipelines.ingest.records import demand, hydrology, plants, prices, production
 
     readers = {
         "production": production,
         "demand": demand,
+        "prices": prices,
         "plants": plants,
         "streamflow": hydrology,
         "rainfall": hydrology,

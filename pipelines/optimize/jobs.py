@@ -15,14 +15,14 @@ from pipelines.common.stored_sets import (
     stored_sets,
 )
 from pipelines.core.plans import Plans
-from pipelines.questions.fleet import Fleet, sites_for
+from pipelines.questions.fleet import Fleet, Row, sites_for
 from pipelines.questions.judging import Sets
-from pipelines.questions.plan_tables import Tables, plans_from
+from pipelines.questions.plan_tables import Tables, plans_from, with_columns
 from pipelines.questions.registry import questions
 from pipelines.questions.solving import Solver, solver_of
 from warehouse.lake.jobs import Work, code_of, result_of
 from warehouse.lake.reads import World
-from warehouse.lake.tables import TableWriter, read_table, with_columns
+from warehouse.lake.tables import TableWriter, read_table
 
 _FOLDS_FILE = "folds.npz"
 
@@ -52,9 +52,12 @@ def _solver(work: Work) -> Solver:
 
 def _plans(work: Work, solver: Solver) -> Plans:
     solved = result_of(work, "optimize", work.name)
-    points = read_table(solved.files("solved_points"), "solved_points").to_pylist()
-    allocations = read_table(solved.files("solved_allocations"), "solved_allocations").to_pylist()
-    return plans_from(solver.sites, points, allocations)
+
+    def rows_of(table: str) -> list[Row]:
+        return read_table(solved.files(table), table).to_pylist() if solved.files(table) else []
+
+    own = {table: rows_of(table) for table in solver.point_tables}
+    return plans_from(solver.sites, rows_of("solved_points"), rows_of("solved_allocations"), own)
 
 
 def _store(work: Work, tables: Tables) -> None:

@@ -34,7 +34,7 @@ def plan_map(story: Story) -> Spec:
     """
     placed = rows(story.connection, query, shown)
     colour = kind("technology", "Technology", scale={"domain": sorted({row["technology"] for row in placed})})
-    if any(row["latitude"] is None for row in placed):
+    if not placed or any(row["latitude"] is None for row in placed):
         bars = mark(
             "bar",
             placed,

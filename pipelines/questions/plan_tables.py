@@ -9,9 +9,17 @@ from pipelines.core.plans import FrontierPoint, Plan, Plans
 from pipelines.core.sites import Sites
 from pipelines.questions.fleet import Fleet, Row
 
-# Blocks of the lake's tables, each by its table's name, as rows or as columns. They lack the column `frontier`.
-Tables = Iterator[tuple[str, Sequence[Row] | Mapping[str, Any]]]
-_OF_EVERY_POINT = ("frontier", "point", "status", "label", "solve_seconds", "lcoe_limit_usd_per_mwh")
+Block = Sequence[Row] | Mapping[str, Any]  # rows, or columns
+# Blocks of the lake's tables, each by its table's name. They lack the column `frontier`.
+Tables = Iterator[tuple[str, Block]]
+_OF_EVERY_POINT = ("frontier", "point", "status", "label", "solve_seconds", "lcoe_limit_usd_per_mwh", "has_plan")
+
+
+def with_columns(block: Block, **values: Any) -> Block:
+    """With these values in every row."""
+    if isinstance(block, Mapping):
+        return {**block, **values}
+    return [row | values for row in block]
 
 
 def plan_tables(fleet: Fleet, plans: Plans) -> Tables:
@@ -27,11 +35,15 @@ def plan_tables(fleet: Fleet, plans: Plans) -> Tables:
     yield "solved_points", points
     yield "solved_allocations", allocations
     yield "solved_centres", centres
+    for point in plans.points:
+        for table, data in point.tables:
+            yield table, with_columns(data, point=point.number)
 
 
 def _point_row(point: FrontierPoint) -> Row:
     row: Row = {
         "status": point.status,
+        "has_plan": point.plan is not None,
         "label": point.label,
         "solve_seconds": point.solve_seconds,
         "lcoe_limit_usd_per_mwh": point.lcoe_limit_usd_per_mwh,
@@ -51,8 +63,8 @@ def _allocation_rows(fleet: Fleet, plan: Plan) -> Iterator[Row]:
         }
 
 
-def plans_from(sites: Sites, points: list[Row], allocations: list[Row]) -> Plans:
-    """From the rows of `solved_points` and `solved_allocations`. The centres are left out."""
+def plans_from(sites: Sites, points: list[Row], allocations: list[Row], own: Mapping[str, list[Row]]) -> Plans:
+    """From the rows of `solved_points`, `solved_allocations` and the question's own tables. Centres are left out."""
     position = {site_id: i for i, site_id in enumerate(sites.ids)}
     capacity_mw = np.zeros((len(points), len(sites)))
     units = np.zeros((len(points), len(sites)))
@@ -66,11 +78,12 @@ def plans_from(sites: Sites, points: list[Row], allocations: list[Row]) -> Plans
         point = FrontierPoint(
             number=number,
             status=row["status"],
-            plan=plan if plan.capacity_mw.any() else None,
+            plan=plan if row["has_plan"] else None,
             label=row["label"],
             solve_seconds=row["solve_seconds"],
             lcoe_limit_usd_per_mwh=row["lcoe_limit_usd_per_mwh"],
             figures={column: value for column, value in row.items() if column not in _OF_EVERY_POINT},
+            tables=[(table, [each for each in rows if each["point"] == number]) for table, rows in own.items()],
         )
         found.append(point)
     return Plans(sites, found)

@@ -47,6 +47,7 @@ def stop_cause(tracker: Tracker) -> str:
 class Solver(ABC, Generic[Keys]):
     limit_cost_column: ClassVar[str]  # of the table `limit_costs`, in the objective's unit
     finest_default_gap: ClassVar[float] = 1e-6
+    point_tables: ClassVar[tuple[str, ...]] = ()  # of its own, which later jobs need with the plans
 
     def __init__(self, fleet: Fleet[Keys]) -> None:
         self.fleet = fleet

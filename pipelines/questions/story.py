@@ -35,8 +35,8 @@ class Part(NamedTuple):
     """Something that a plan builds beside its sites, such as a store."""
 
     name: str
-    mw: float
-    mwh: float
+    mw: float | None
+    mwh: float | None
     annual_cost_usd: float
 
 

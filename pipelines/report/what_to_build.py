@@ -82,8 +82,9 @@ def _parts(story: Story, plan: Row) -> list[str | Table]:
     parts: list[str | Table] = [
         f"{_cost(story, plan)} {_proof(story, plan)}".strip(),
         _fleet(story, plan),
-        _sites(story, sites),
     ]
+    if sites:
+        parts.append(_sites(story, sites))
     if rest:
         share = sum(site["share"] for site in rest)
         parts.append(

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _SLOW_TESTS = "reads_every_step"  # the tag of tests that only `dbt build` runs
 _REF = re.compile(r"\bref\('(\w+)'\)")
 _SOURCE = re.compile(r"\bsource\('(\w+)', '(\w+)'\)")
+_MACRO = re.compile(r"\{% macro (\w+)\((.*?)endmacro %\}", re.DOTALL)
 _CONFIG = re.compile(r"\bconfig\((.*?)\)")
 _SETTING = re.compile(r"(materialized|schema)='(\w+)'")
 
@@ -115,7 +116,7 @@ def _nodes() -> Iterator[Node]:
             kind=config["materialized"],
             declared=entries.get(file.stem, {}),
             text=text,
-            parents=tuple(sorted({*_REF.findall(text), *map(".".join, _SOURCE.findall(text))})),
+            parents=_parents(text),
             tags=config["tags"],
             has_contract=config.get("contract", {}).get("enforced", False),
             empty_without=tuple(sources_in[config.get("meta", {}).get("empty_without", "")]),
@@ -138,6 +139,17 @@ def upstream(*tags: str, not_behind: Collection[str] = ()) -> list[Node]:
         if node.name in wanted and node.name not in not_behind:
             wanted.update(node.parents)
     return [node for node in nodes().values() if node.name in wanted]
+
+
+@cache
+def _macro_bodies() -> list[tuple[str, str]]:
+    return _MACRO.findall(macros())
+
+
+def _parents(text: str) -> tuple[str, ...]:
+    """What a model reads, itself or in a macro that it calls."""
+    text += "".join(body for name, body in _macro_bodies() if f"{name}(" in text)
+    return tuple(sorted({*_REF.findall(text), *map(".".join, _SOURCE.findall(text))}))
 
 
 @cache

@@ -41,18 +41,17 @@ def site_settings(study: Study) -> Tables:
             for position, (name, exclusion) in enumerate(study.exclusions.items())
             for technology in exclusion.technologies or [None]  # type: ignore[list-item]
         ],
-        "demand_settings": [
-            _demand_settings(study, name) for name, source in study.sources.items() if reader_of(source) == "demand"
-        ],
+        "demand_settings": [_record_settings(study, name) for name in study.sources_read_by("demand")],
+        "price_settings": [_record_settings(study, name) for name in study.sources_read_by("prices")],
         "stepped_sets": stepped_sets(study),
     }
     for name, frontier in study.frontiers.items():
-        for table, row in frontier.site_settings().items():
-            tables.setdefault(table, []).append({"frontier": name} | row)
+        for table, rows in frontier.site_settings().items():
+            tables.setdefault(table, []).extend({"frontier": name} | row for row in rows)
     return tables
 
 
-def _demand_settings(study: Study, name: str) -> dict[str, Any]:
+def _record_settings(study: Study, name: str) -> dict[str, Any]:
     source = study.sources[name]
     # Files are stamped in UTC all over the world, so that zone says nothing of where they are from.
     zones = [zone for zone in (study.day_timezone, source.timezone) if zone and parse_timezone(zone) != UTC]

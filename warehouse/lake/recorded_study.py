@@ -8,7 +8,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from inspect import isfunction
-from typing import Any, NoReturn, get_origin
+from typing import Any, NoReturn
 
 from pydantic import BaseModel
 
@@ -67,7 +67,7 @@ def key_at(world: World, route: Route) -> Any:
             return _Branch("method")
         field = type(parent).model_fields.get(route[-1])
         if field and value is not None and section_in(field.annotation):
-            return _Branch("list" if get_origin(field.annotation) is list else "mapping")
+            return _Branch("list" if isinstance(value, list) else "mapping")
     return value
 
 

@@ -37,11 +37,6 @@ def schemas() -> dict[str, pa.Schema]:
     }
 
 
-def with_columns(data: Columns | Sequence[Columns], **values: Any) -> Columns | Sequence[Columns]:
-    """Columns or rows, with these values in every row."""
-    return {**data, **values} if isinstance(data, Mapping) else [{**row, **values} for row in data]
-
-
 def as_table(table: str, data: Columns | Sequence[Columns]) -> pa.Table:
     """Columns or rows in a lake table's schema.
 

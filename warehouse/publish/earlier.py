@@ -6,6 +6,13 @@ from warehouse.workspace import Workspace
 
 _STEP = "(select step_hours from scenario_sets where scenario_set = stored.scenario_set)"
 _OWN = "(select {} from frontiers where frontier = stored.frontier)"
+_PLAIN_STORE = {
+    "part": "'store'",
+    "part_number": "0",
+    "discharge_efficiency": "1",
+    "loss_per_hour": "0",
+    "cyclic": "false",
+}
 # Added columns that follow from the old ones. All others are NULL.
 _DERIVED = {
     "scenario_sets": {"is_held_out": "scenario_set = 'holdout'"},
@@ -21,16 +28,20 @@ _DERIVED = {
     "study": {"day_timezone": "'UTC'", "day_offset_h": "0"},
     "scenario_steps": {"local_time": "time"},
     "frontier_mixes": {"tail": _OWN.format("tail")},
+    "frontier_stores": _PLAIN_STORE,
+    "frontier_dispatch": dict.fromkeys(["backup_mw", "bought_mw", "sold_mw", "running_cost_usd", "emissions_t"], "0"),
 }
 # Before `frontier_stores`, a frontier's own figures were only in its settings.
-_STORES_OF_FRONTIERS = """
+_STORES_OF_FRONTIERS = f"""
     select
         own.device,
         coalesce(own.annual_cost_usd_per_mw, built_in.annual_cost_usd_per_mw) as annual_cost_usd_per_mw,
         coalesce(own.annual_cost_usd_per_mwh, built_in.annual_cost_usd_per_mwh) as annual_cost_usd_per_mwh,
         coalesce(own.efficiency, built_in.efficiency) as efficiency,
         built_in.dollar_year,
-        own.frontier
+        own.frontier,
+        null::double as annual_cost_usd_per_charge_mw,
+        {", ".join(f"{value} as {column}" for column, value in _PLAIN_STORE.items())}
     from (
         select
             frontier,
@@ -42,6 +53,12 @@ _STORES_OF_FRONTIERS = """
         where json_type(settings, '$.storage') = 'OBJECT'
     ) as own
     left join stores as built_in using (device)
+"""
+# Before `frontier_parts`, a plan had one store at most.
+_PARTS_OF_PLANS = """
+    select frontier, point, part, part_number, 'store' as kind, storage_mw as mw, storage_mwh as mwh,
+        storage_mw as charge_mw, storage_cost_usd as annual_cost_usd
+    from frontier_costs join frontier_stores using (frontier)
 """
 
 
@@ -67,4 +84,6 @@ def open_as_current(workspace: Workspace) -> Connection:
             connection.execute(f"create temporary view {name} as select {view}")
     if "stores" in stored and "frontier_stores" not in stored:
         connection.execute(f"create or replace temporary view frontier_stores as {_STORES_OF_FRONTIERS}")
+    if "frontier_parts" not in stored:
+        connection.execute(f"create or replace temporary view frontier_parts as {_PARTS_OF_PLANS}")
     return connection

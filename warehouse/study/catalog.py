@@ -11,7 +11,16 @@ from warehouse import CATALOG_FILE, DBT_PROJECT
 from warehouse.dbt.project import nodes, read_yaml
 
 Reader = Literal[
-    "weather", "capacity_factors", "bathymetry", "coastline", "production", "demand", "plants", "streamflow", "rainfall"
+    "weather",
+    "capacity_factors",
+    "bathymetry",
+    "coastline",
+    "production",
+    "demand",
+    "prices",
+    "plants",
+    "streamflow",
+    "rainfall",
 ]
 Kind = Literal["wind", "wave", "current", "sun"]
 
@@ -84,6 +93,10 @@ def load_power_curve(device: str) -> list[dict[str, str]]:
 
 def load_storage_devices() -> dict[str, dict[str, str]]:
     return {row["device"]: row for row in seed_rows("storage_devices.csv")}
+
+
+def load_backup_devices() -> dict[str, dict[str, str]]:
+    return {row["device"]: row for row in seed_rows("backup_devices.csv")}
 
 
 def load_farm_costs() -> dict[str, dict[str, str]]:

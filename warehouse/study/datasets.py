@@ -87,5 +87,7 @@ def _dataset_of(study: Study, name: str) -> str:
         raise InputError(place, problem, "Remove the technology's `device`: such a source needs none.")
     if use:
         return use  # each reader has a general dataset of its own name
-    remedy = "Add `dataset`: one of weather, capacity_factors, demand, production, plants, bathymetry or coastline."
+    remedy = (
+        "Add `dataset`: one of weather, capacity_factors, demand, prices, production, plants, bathymetry or coastline."
+    )
     raise InputError(place, f"neither {file.name} nor the rest of the study says what this source is", remedy)

@@ -127,8 +127,8 @@ class Frontier(Section):
         """Whether its plans are whole without anything else, such as a store."""
         return True
 
-    def site_settings(self) -> dict[str, dict[str, Any]]:
-        """A row for any of the lake's tables from which dbt works out figures before it is solved."""
+    def site_settings(self) -> dict[str, list[dict[str, Any]]]:
+        """Its rows of any of the lake's tables from which dbt works out figures before it is solved."""
         return {}
 
     def lake_columns(self) -> dict[str, object]:

@@ -83,8 +83,8 @@ def _check_expansion(study: Study, at: tuple[str, ...], expansion: Expansion) ->
         for frontier in portfolios.frontier:
             require_known(study, (*at, "portfolios", "frontier"), "frontier", frontier, study.frontiers)
             if not study.frontiers[frontier].has_only_generators:
-                problem = f"the plans of '{frontier}' have a store, and a system is offered only their generators"
-                raise InputError(study.place(*at, "portfolios", "frontier"), problem, "Offer a frontier without one.")
+                problem = f"the plans of '{frontier}' have a store, backup or a market, and a system takes only a fleet"
+                raise InputError(study.place(*at, "portfolios", "frontier"), problem, "Offer a frontier without those.")
         if portfolios.seasons and sorted(chain(*portfolios.seasons.values())) != list(range(1, 13)):
             place = study.place(*at, "portfolios", "seasons")
             raise InputError(place, "the seasons do not make a year", "List each month from 1 to 12 once.")

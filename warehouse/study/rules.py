@@ -35,6 +35,7 @@ _COLUMNS = {
     "coastline": ["latitude", "longitude"],
     "production": [*TIME_COLUMNS, "power_mw", "energy_mwh"],
     "demand": [*TIME_COLUMNS, "power_mw", "energy_mwh"],
+    "prices": [*TIME_COLUMNS, "price"],
     "plants": ["capacity_mw", "latitude", "longitude", "name", "start_date", "start_year", "end_date", "end_year"],
     "streamflow": [*TIME_COLUMNS, "plant", "flow_m3_s"],
     "rainfall": [*TIME_COLUMNS, "station", "rain_mm"],

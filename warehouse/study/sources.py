@@ -62,7 +62,8 @@ FetchOrSwitch = Annotated[Fetch | None, BeforeValidator(switched, json_schema_in
 
 # The readers of data_catalog.yaml that take a key.
 _SERIES = ("weather", "capacity_factors")
-_DATED = (*_SERIES, "production", "demand", "plants", "streamflow", "rainfall")
+_RECORDS = ("production", "demand", "prices")
+_DATED = (*_SERIES, *_RECORDS, "plants", "streamflow", "rainfall")
 _TABLES = (*_DATED, "coastline")
 
 
@@ -88,11 +89,11 @@ class Source(Section):
     """The height of the wind. In a variable with several levels, it chooses one."""
     elevation_m: Annotated[float | None, Field(ge=-450, le=7000), Key(only="weather")] = None
     """The height of the ground above sea level, for the density of the air."""
-    timezone: Annotated[str | None, Key(only=(*_SERIES, "production", "demand"))] = None
+    timezone: Annotated[str | None, Key(only=(*_SERIES, *_RECORDS))] = None
     """Such as `Europe/Dublin` or `UTC-5`, where the file states none. Otherwise times are read as UTC."""
-    stamps: Annotated[Stamps, Key(only=(*_SERIES, "production", "demand", "streamflow", "rainfall"))] = "middle"
+    stamps: Annotated[Stamps, Key(only=(*_SERIES, *_RECORDS, "streamflow", "rainfall"))] = "middle"
     """Says that values are means, and where in its step each one is stamped."""
-    drop_skipped_hour: Annotated[bool, Key(only=("capacity_factors", "production", "demand"))] = False
+    drop_skipped_hour: Annotated[bool, Key(only=("capacity_factors", *_RECORDS))] = False
     """Leaves out the values that a file makes up for the hour that the clocks skip in spring."""
     typical_year: Annotated[Year | None, Key(only=_SERIES)] = None
     """The year in which to place a typical year, or to which to move one real year."""
@@ -128,13 +129,15 @@ class Source(Section):
 
     production_types: Annotated[list[str], OneOrMore, Key(only="production")] = []
     """The types to add up from an ENTSO-E export. By default, onshore and offshore wind."""
-    area: Annotated[str | None, Key(only=("production", "demand"))] = None
-    """The area to read, where an ENTSO-E or EIA file holds several."""
+    area: Annotated[str | None, Key(only=_RECORDS)] = None
+    """The area to read, where a file of prices, or of ENTSO-E's or EIA's, holds several."""
 
     annual_energy_mwh: Annotated[Positive | None, Key(only="demand")] = None
     """Scales the demand to this energy in a mean year."""
-    repeat_year: Annotated[bool | Year, Field(union_mode="left_to_right"), Key(only="demand")] = False
-    """Repeats one year of demand over all the years of weather, keeping weekdays: `true`, or which year."""
+    repeat_year: Annotated[bool | Year, Field(union_mode="left_to_right"), Key(only=("demand", "prices"))] = False
+    """Repeats one year over all the years of weather, keeping weekdays: `true`, or which year."""
+    usd_per_eur: Annotated[Positive | None, Key(only="prices")] = None
+    """The exchange rate for prices in euros."""
 
     @property
     def missing_numbers(self) -> list[float]:

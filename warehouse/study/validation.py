@@ -30,7 +30,7 @@ def validated(data: dict[str, Any], origin: Origin, kinds: FrontierKinds) -> Stu
     try:
         study = Study.model_validate({"name": origin.file.stem} | data)
     except ValidationError as failure:
-        raise _explained(failure, Study, (), origin) from None
+        raise _explained(failure, Study, data, (), origin) from None
     study._origin = origin
     return study
 
@@ -52,7 +52,7 @@ def _frontier(written: Any, name: str, sources: list[str], origin: Origin, kinds
                 what = f"`{key}: {value}`" if key in kinds[risk].model_fields else f"'{key}'"
                 remedy = f"Remove it, or use {_either([f'`risk: {other}`' for other in takers])}."
                 raise InputError(origin.place(*at, key), f"{what} does not apply to `risk: {risk}`", remedy) from None
-        raise _explained(failure, kinds[risk], at, origin) from None
+        raise _explained(failure, kinds[risk], written, at, origin) from None
 
 
 def _takes(kind: type[Frontier], key: str, value: Any) -> bool:
@@ -67,25 +67,40 @@ def _either(words: list[str]) -> str:
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} or {words[-1]}"
 
 
-def _keys_at(section: type[Section], path: tuple[str, ...]) -> list[str]:
-    keys = iter(path)
+def _keys_at(section: type[Section], path: tuple[str | int, ...]) -> list[str]:
+    keys = (key for key in path if isinstance(key, str))  # without positions in lists
     for key in keys:
         field = section.model_fields[key]
         section = section_in(field.annotation) or section
-        if get_origin(field.annotation) in (dict, list):  # the next key is a name of the user's, or a position
+        if get_origin(field.annotation) is dict:  # the next key is a name of the user's
             next(keys, None)
     return list(section.model_fields)
 
 
-def _explained(failure: ValidationError, section: type[Section], at: tuple[str, ...], origin: Origin) -> InputError:
+def _as_written(path: tuple[str | int, ...], written: Any) -> tuple[str, ...]:
+    """Without the position of an item that stands alone in place of its list."""
+    keys = []
+    for key in path:
+        if isinstance(written, list) and isinstance(key, int):
+            written = written[key]
+        elif isinstance(key, int):
+            continue
+        else:
+            written = written.get(key) if isinstance(written, dict) else None
+        keys.append(str(key))
+    return tuple(keys)
+
+
+def _explained(
+    failure: ValidationError, section: type[Section], written: Any, at: tuple[str, ...], origin: Origin
+) -> InputError:
     """The first fault of a section that stands at `at`."""
     # A misspelt key also makes the right one missing; the misspelling is the better message.
     error = min(failure.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    within = tuple(str(key) for key in error["loc"])
-    path = (*at, *within)
+    path = (*at, *_as_written(error["loc"], written))
     kind = error["type"]
     if kind == "extra_forbidden":
-        remedy = suggest(path[-1], _keys_at(section, within[:-1]))
+        remedy = suggest(path[-1], _keys_at(section, error["loc"][:-1]))
         return InputError(origin.place(*path), f"unknown key '{path[-1]}'", remedy)
     if kind == "missing":
         return InputError(origin.place(*path[:-1]), f"the key '{path[-1]}' is missing", "Add it.")

@@ -69,7 +69,7 @@ sources:
           - {name: grid_frequency_hz, data_type: double}
           - {name: lost_energy_usd_per_mwh, data_type: double}
       - name: store_settings
-        description: The store of each frontier that has one; NULL takes the device's figure.
+        description: The stores of each frontier; NULL takes the device's figure.
         columns:
           - {name: frontier, data_type: varchar}
           - {name: device, data_type: varchar}
@@ -79,6 +79,22 @@ sources:
           - {name: capex_usd_per_kwh, data_type: double}
           - {name: capex_factor, data_type: double}
           - {name: efficiency, data_type: double}
+          - {name: part, data_type: varchar}
+          - {name: part_number, data_type: integer}
+          - {name: annual_cost_usd_per_charge_mw, data_type: double}
+          - {name: discharge_efficiency, data_type: double}
+          - {name: loss_per_hour, data_type: double}
+          - {name: cyclic, data_type: boolean}
+      - name: backup_settings
+        description: The backup plant of each frontier; NULL takes the device's figure.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: part, data_type: varchar}
+          - {name: part_number, data_type: integer}
+          - {name: device, data_type: varchar}
+          - {name: annual_cost_usd_per_mw, data_type: double}
+          - {name: usd_per_mwh, data_type: double}
+          - {name: co2_t_per_mwh, data_type: double}
       - name: stepped_sets
         description: Scenario sets that are history at a step of their own.
         columns:

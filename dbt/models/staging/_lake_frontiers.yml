@@ -21,6 +21,12 @@ sources:
           - {name: holdout_set, data_type: varchar}
           - {name: demand, data_type: varchar}
           - {name: flat_demand_mw, data_type: double}
+          - {name: prices, data_type: varchar}
+          - {name: flat_price_usd_per_mwh, data_type: double}
+          - {name: buy_mw, data_type: double}
+          - {name: sell_mw, data_type: double}
+          - {name: fee_usd_per_mwh, data_type: double}
+          - {name: bought_co2_t_per_mwh, data_type: double}
       - name: frontier_limits
         description: The study's limits on MW.
         columns:
@@ -82,14 +88,14 @@ sources:
           - {name: frontier, data_type: varchar}
           - {name: point, data_type: integer}
           - {name: status, data_type: varchar}
+          - {name: has_plan, data_type: boolean}
           - {name: label, data_type: varchar}
           - {name: lcoe_limit_usd_per_mwh, data_type: double}
           - {name: bound_mw, data_type: double}
           - {name: solve_seconds, data_type: double}
           - {name: share_met_target, data_type: double}
           - {name: highest_share_met, data_type: double}
-          - {name: storage_mw, data_type: double}
-          - {name: storage_mwh, data_type: double}
+          - {name: cost_usd, data_type: double}  # by the solver's own sum
           - {name: bound_usd, data_type: double}
       - name: solved_allocations
         description: The plans.
@@ -150,20 +156,36 @@ sources:
           - {name: limit_number, data_type: integer}
           - {name: cost_mw, data_type: double}
           - {name: cost_usd, data_type: double}
-      - name: solved_stores
-        description: The figures of each shortfall frontier's store.
+      - name: solved_parts
+        description: The size of each plan's stores and backup plant.
         columns:
           - {name: frontier, data_type: varchar}
-          - {name: annual_cost_usd_per_mw, data_type: double}
-          - {name: annual_cost_usd_per_mwh, data_type: double}
-          - {name: efficiency, data_type: double}
-      - name: store_levels
-        description: Each plan's store and unserved demand, step by step.
+          - {name: point, data_type: integer}
+          - {name: part_number, data_type: integer}
+          - {name: mw, data_type: double}
+          - {name: mwh, data_type: double}
+          - {name: charge_mw, data_type: double}
+      - name: supply_steps
+        description: What each plan of a supply leaves unserved, buys and sells, step by step.
         columns:
           - {name: frontier, data_type: varchar}
           - {name: point, data_type: integer}
           - {name: scenario_set, data_type: varchar}
+          - {name: is_by_rule, data_type: boolean}
           - {name: scenario, data_type: integer}
-          - {name: starts_empty, data_type: boolean}
-          - {name: stored_mwh, data_type: double}
           - {name: unserved_mw, data_type: double}
+          - {name: bought_mw, data_type: double}
+          - {name: sold_mw, data_type: double}
+          - {name: marginal_cost_usd_per_mwh, data_type: double}
+      - name: part_steps
+        description: What each of its stores holds, and each backup plant makes.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: point, data_type: integer}
+          - {name: scenario_set, data_type: varchar}
+          - {name: is_by_rule, data_type: boolean}
+          - {name: scenario, data_type: integer}
+          - {name: part_number, data_type: integer}
+          - {name: start_mwh, data_type: double}  # the level before the step, where a store starts afresh
+          - {name: stored_mwh, data_type: double}
+          - {name: made_mw, data_type: double}

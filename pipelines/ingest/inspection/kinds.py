@@ -51,8 +51,8 @@ def kind_of_file(file: Path) -> FileKind:
 
 
 def dataset_by_header(file: Path, reading: Reading) -> str | None:
-    """A demand, if a column is named as one. Else one in a unit of power or energy is production if it is named so."""
-    from pipelines.ingest.records import demand
+    """A demand, if a column is named as one. Else prices; or in a unit of power, production if it is named so."""
+    from pipelines.ingest.records import demand, prices
 
     try:
         member, _ = next(iter(unpacked([file], reading)))
@@ -63,6 +63,9 @@ def dataset_by_header(file: Path, reading: Reading) -> str | None:
     if any(map(demand.is_named_as_demand, table.columns)):
         return "demand"
     with_units = [name for i, name in enumerate(table.columns) if has_unit_beside or power_unit(table.label(i))]
+    priced = [name for i, name in enumerate(table.columns) if prices.is_price(table.label(i))]
+    if priced and set(with_units) <= set(priced):
+        return "prices"
     if not with_units:
         return None
     return "production" if any(map(demand.is_named_as_output, with_units)) else "demand"

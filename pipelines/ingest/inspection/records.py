@@ -1,4 +1,4 @@
-"""Summaries of what is not a series at points: production, demand, plants, flow and rain, rasters and shapes."""
+"""Summaries of what is not a series at points: timed records, plants, flow and rain, rasters and shapes."""
 
 from functools import partial
 from pathlib import Path
@@ -62,6 +62,16 @@ def summarise_demand(files: list[Path], reading: Reading, summary: Summary) -> N
     summary.mean_mw = float(np.nanmean(rows["power_mw"].to_numpy()))
     demand.check_signs(rows)
     _store_for_checks("demand", rows, reading, summary)
+
+
+def summarise_prices(files: list[Path], reading: Reading, summary: Summary) -> None:
+    from pipelines.ingest.records import prices, timed_power
+
+    rows = prices.read(files, reading)
+    summary.facts |= {"format": "prices", "read from": listed(rows["column"].unique().sort())}
+    _timed(rows, timed_power.PRICE, "$/MWh", " UTC", summary)
+    values = rows[timed_power.PRICE].drop_nulls().to_numpy()
+    summary.facts["range"] = f"{values.min():,.2f} to {values.max():,.2f} $/MWh; {np.mean(values < 0):.1%} are negative"
 
 
 def summarise_hydrology(files: list[Path], source: Source, site_ids: dict[Path, str], summary: Summary) -> None:

@@ -59,6 +59,8 @@ def _read(files: list[Path], reading: Reading, summary: Summary) -> None:
             records.summarise_production(files, reading, summary)
         case "demand":
             records.summarise_demand(files, reading, summary)
+        case "prices":
+            records.summarise_prices(files, reading, summary)
         case "plants":
             records.summarise_plants(files, source, summary)
         case "streamflow" | "rainfall":

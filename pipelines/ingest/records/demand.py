@@ -1,7 +1,6 @@
 """A demand for power: any timed table, or load as ENTSO-E and EIA publish it. No value is changed or filled in."""
 
 import re
-from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -43,24 +42,10 @@ def is_header(source: Source, cells: list[str]) -> bool:
 
 
 def ingest(study: Study, name: str, files: list[Path], work: Work) -> None:
-    source = study.sources[name]
     with timed_power.reading_of(study, name, work) as reading:
-        rows = read(files, reading)
-    if isinstance(source.repeat_year, bool):
-        rows = timed_power.in_period(study, name, rows)
-    else:
-        rows = _of_year(study, name, rows, source.repeat_year)
+        rows = timed_power.to_keep(study, name, read(files, reading))
     check_signs(rows)
     timed_power.store(name, "demand", rows, work.folder)
-
-
-def _of_year(study: Study, name: str, whole: pl.DataFrame, year: int) -> pl.DataFrame:
-    """The year to repeat, whatever the study's period."""
-    rows = timed_power.between(study.day_offset_s, whole, date(year, 1, 1), date(year, 12, 31))
-    if not rows["power_mw"].count():
-        problem = f"'{name}' runs from {timed_power.span_of(whole)}, and has no value in {year}"
-        raise InputError(study.place("sources", name, "repeat_year"), problem, "Choose a year that it covers.")
-    return rows
 
 
 def _rows(table: Table, day_offset_s: int) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""Exports of the ENTSO-E Transparency Platform: actual generation, by column or by row, and actual total load."""
+"""Exports of the ENTSO-E Transparency Platform: actual generation, by column or by row; total load; and prices."""
 
 import re
 from collections.abc import Iterable
@@ -55,7 +55,7 @@ def read_load(table: Table) -> pl.DataFrame:
     area_column = table.find("area")
     if area_column is not None:
         batch = rows_of_area(batch, area_column)
-    return _series(batch, value).with_columns(column=pl.lit(table.columns[value]))
+    return read_column(batch, value).with_columns(column=pl.lit(table.columns[value]))
 
 
 def read(table: Table) -> pl.DataFrame:
@@ -72,7 +72,7 @@ def read(table: Table) -> pl.DataFrame:
         value = table.require("generation_mw")
         wanted = _wanted(table, types.drop_nulls().unique(maintain_order=True).to_list())
         parts = {name: (batch.filter(types == name), value) for name in wanted}
-    series = [_series(*part) for part in parts.values()]
+    series = [read_column(*part) for part in parts.values()]
     series = [rows for rows in series if rows["power_mw"].is_not_null().any()]
     if not series:
         raise InputError(table.file, f"it has no values for {listed(parts)}", "Check the area and the dates.")
@@ -161,7 +161,7 @@ def _local_times(texts: pl.Series) -> np.ndarray:
     return dotted.str.to_datetime("%d.%m.%Y %H:%M", time_unit="us", strict=False).to_numpy()
 
 
-def _series(batch: Batch, value: int) -> pl.DataFrame:
+def read_column(batch: Batch, value: int) -> pl.DataFrame:
     """One column of values: each interval's start in UTC, length in seconds and mean power in MW."""
     column = next(i for i, name in enumerate(batch.table.columns) if re.match(_INTERVALS, name))
     cells = batch.cells[column].cast(pl.String)

@@ -1,4 +1,4 @@
-"""Power through time, as production and demand share it: rows of time, step_s, day, power_mw, line and column."""
+"""What production, demand and prices share: rows of time, step_s, day, line, column, and power_mw or a price."""
 
 import tempfile
 from collections import defaultdict
@@ -29,8 +29,13 @@ from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.study.schema import Study
 
-_SAME_MW = 1e-6
+PRICE = "price_usd_per_mwh"
+_SAME = 1e-6  # MW, or USD per MWh
 _FILE = "\0"  # stands for a file's name in a warning
+
+
+def _value(rows: pl.DataFrame) -> str:
+    return PRICE if PRICE in rows.columns else "power_mw"
 
 
 def read_files(
@@ -62,7 +67,7 @@ def _placed(table: Table, rows: pl.DataFrame, path: str) -> pl.DataFrame:
     return rows.select(
         "time",
         "step_s",
-        pl.col("power_mw") * table.source.scale,
+        pl.col(_value(rows)) * table.source.scale,
         "column",
         *(pl.col(name) if name in rows.columns else default.alias(name) for name, default in optional.items()),
         place=pl.lit(path) + within_file,
@@ -70,10 +75,10 @@ def _placed(table: Table, rows: pl.DataFrame, path: str) -> pl.DataFrame:
     )
 
 
-def read_plain(
-    table: Table, value_column: Callable[[Table, RowTimes], int], what: str, day_offset_s: int
-) -> pl.DataFrame:
-    """Each interval's start in UTC, length in seconds and mean power in MW. Energy is divided by the length."""
+def read_values(
+    table: Table, value_column: Callable[[Table, RowTimes], int], day_offset_s: int
+) -> tuple[pl.DataFrame, Table, int]:
+    """Each interval's start in UTC, length in seconds and `value` as it is written; and their table and column."""
     as_saved = table
     table = with_row_for_each_time(table)
     row_times = RowTimes(table)
@@ -92,29 +97,36 @@ def read_plain(
     batch = batch.filter(pl.Series(is_kept))
     values = values[is_kept]
     intervals = intervals_of(batch, row_times, stamped.only(is_kept), day_offset_s)
+    rows = {
+        "time": intervals.starts,
+        "step_s": intervals.lengths_s,
+        "day": intervals.days,
+        "value": pl.Series(values, nan_to_null=True),
+        "line": batch.lines,
+    }
+    return pl.DataFrame(rows).with_columns(column=pl.lit(table.label(value))), table, value
+
+
+def read_plain(
+    table: Table, value_column: Callable[[Table, RowTimes], int], what: str, day_offset_s: int
+) -> pl.DataFrame:
+    """The same with the mean power in MW. Energy is divided by the interval's length."""
+    rows, table, value = read_values(table, value_column, day_offset_s)
     unit = unit_of(table, value)
-    if _is_running_total(values[np.argsort(intervals.starts)]):
+    if _is_running_total(rows.sort("time")["value"].to_numpy()):
         table.note(
             "suspect_values",
             f"{table.file.name}: '{table.columns[value]}' never falls, as if it were a meter's running total. "
             f"It is read as the {what} of each step; if it is a total, give its differences.",
         )
-    power_mw = values * unit.to_mega * (3600 / intervals.lengths_s if unit.is_energy else 1)
-    return pl.DataFrame(
-        {
-            "time": intervals.starts,
-            "step_s": intervals.lengths_s,
-            "day": intervals.days,
-            "power_mw": pl.Series(power_mw, nan_to_null=True),
-            "line": batch.lines,
-        }
-    ).with_columns(column=pl.lit(table.label(value)))
+    power_mw = pl.col("value") * unit.to_mega * (3600 / pl.col("step_s") if unit.is_energy else 1)
+    return rows.with_columns(power_mw).rename({"value": "power_mw"})
 
 
 def _refuse_repeats(batch: Batch, row_times: RowTimes, times: np.ndarray, values: np.ndarray, value: int) -> None:
     """Within a file, where the stamps as they were written and the other columns can show the cause."""
     rows = pl.DataFrame({"time": times, "value": values}).with_row_index().drop_nulls().drop_nans()
-    conflicts = rows.filter((pl.col("value") - pl.col("value").first().over("time")).abs() > _SAME_MW)
+    conflicts = rows.filter((pl.col("value") - pl.col("value").first().over("time")).abs() > _SAME)
     if conflicts.is_empty():
         return
     row = conflicts["index"][0]
@@ -129,14 +141,15 @@ def _is_running_total(values: np.ndarray) -> bool:
 
 
 def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
-    """One row for each time, in order. Repeats must agree to within a watt."""
-    kept = pl.col("power_mw").drop_nulls().first().over("time")
-    conflicts = rows.filter((pl.col("power_mw") - kept).abs() > _SAME_MW)
+    """One row for each time, in order. Repeats must agree to within a watt, or the like."""
+    value = pl.col(_value(rows))
+    kept = value.drop_nulls().first().over("time")
+    conflicts = rows.filter((value - kept).abs() > _SAME)
     if len(conflicts):
         row = conflicts.row(0, named=True)
         remedy = why_repeated(rows["time"].to_numpy(), np.datetime64(row["time"]), None)
         raise InputError(row["place"], f"there are two different values at {row['time']:%F %R} UTC", remedy)
-    return rows.with_columns(power_mw=kept).unique("time", keep="first").sort("time")
+    return rows.with_columns(kept).unique("time", keep="first").sort("time")
 
 
 @contextmanager
@@ -156,7 +169,7 @@ def between(day_offset_s: int, rows: pl.DataFrame, first: date | None, last: dat
 def in_period(study: Study, name: str, whole: pl.DataFrame) -> pl.DataFrame:
     """The rows within the study's period, of which some must have a value."""
     rows = between(study.day_offset_s, whole, study.period.start, study.period.end)
-    if not rows["power_mw"].count():
+    if not rows[_value(rows)].count():
         raise InputError(
             study.place("period" if study.period.start or study.period.end else "sources"),
             f"the source '{name}' runs from {span_of(whole)} and has no value in the period",
@@ -165,19 +178,31 @@ def in_period(study: Study, name: str, whole: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
+def to_keep(study: Study, name: str, whole: pl.DataFrame) -> pl.DataFrame:
+    """The rows of the year that is to be repeated, whatever the study's period; or else of that period."""
+    year = study.sources[name].repeat_year
+    if isinstance(year, bool):
+        return in_period(study, name, whole)
+    rows = between(study.day_offset_s, whole, date(year, 1, 1), date(year, 12, 31))
+    if not rows[_value(rows)].count():
+        problem = f"'{name}' runs from {span_of(whole)}, and has no value in {year}"
+        raise InputError(study.place("sources", name, "repeat_year"), problem, "Choose a year that it covers.")
+    return rows
+
+
 def span_of(rows: pl.DataFrame) -> str:
     return f"{rows['time'][0]:%F} to {rows['time'][-1]:%F}"
 
 
 def lake_columns(name: str, rows: pl.DataFrame) -> dict[str, object]:
-    """Of the table `demand` or `production`."""
-    stored = rows.select("time", "step_s", "day", "power_mw", place="short_place", source=pl.lit(name))
+    """Of the table `demand`, `prices` or `production`."""
+    stored = rows.select("time", "step_s", "day", _value(rows), place="short_place", source=pl.lit(name))
     return {column.name: column.to_arrow() for column in stored}
 
 
 def store(name: str, kind: str, rows: pl.DataFrame, folder: Path) -> None:
-    """`kind` is production or demand."""
+    """`kind` is the name of its table."""
     write_table(folder, kind, lake_columns(name, rows))
     step_s = rows.select(pl.when(pl.col("day").is_null()).then("step_s").otherwise(86_400).max()).item()
     span = {"first_time": rows["time"][0], "last_time": rows["time"][-1], "step_s": step_s}
-    write_table(folder, "series", [span | {"source": name, "kind": kind, "valid_steps": rows["power_mw"].count()}])
+    write_table(folder, "series", [span | {"source": name, "kind": kind, "valid_steps": rows[_value(rows)].count()}])

@@ -18,7 +18,7 @@ def with_row_for_each_time(table: Table) -> Table:
     times = {i: name for i, name in enumerate(table.columns) if re.fullmatch(_TIME, name)}
     matches = [re.fullmatch(_NUMBER, name) for name in table.columns]
     numbers = {i: match[1] for i, match in enumerate(matches) if match}
-    if {"power_mw", "energy_mwh"} & set(table.source.columns):
+    if {"power_mw", "energy_mwh", "price"} & set(table.source.columns):
         return table
     if periods_a_day(len(times)):
         return _Unpivoted(table, times, "hour")

@@ -80,6 +80,11 @@ class Table(ABC):
         self.columns = [self.columns[i] for i in self._positions]
         self.units = [self.units[i] for i in self._positions]
 
+    def keep_rows(self, column: int, values: list[str]) -> None:
+        """From now on, only the rows that have one of these, if any are given."""
+        if values:
+            self._wanted_cells[self._positions[column]] = values
+
     def of_columns(self, row: list[str]) -> list[str]:
         """A row of the file, with one cell for each column that is kept."""
         return [row[i] if i < len(row) else "" for i in self._positions]

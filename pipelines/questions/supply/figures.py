@@ -1,4 +1,4 @@
-"""Frontiers that meet a demand: cost against share met, the mix and the store, and the worst fortnight."""
+"""Frontiers that meet a demand: cost against share met, the mix and the parts, the worst fortnight, and levels."""
 
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
@@ -8,7 +8,6 @@ from pipelines.drawing.charts import (
     INK,
     ORANGE,
     Figure,
-    Rows,
     Spec,
     amount,
     chart,
@@ -16,10 +15,10 @@ from pipelines.drawing.charts import (
     mark,
     moment,
     number,
-    percent,
     side_by_side,
 )
 from pipelines.questions.chosen_plan import CHOSEN, plan_choice, plan_map
+from pipelines.questions.story import Row
 from warehouse.database import rows
 
 if TYPE_CHECKING:
@@ -28,14 +27,30 @@ if TYPE_CHECKING:
 _PARTS = {
     "Straight from the fleet": BLUE,
     "From the store": "#009e73",
+    "From backup plant": "#882255",
+    "Bought": "#e69f00",
     "Not met": ORANGE,
     "Stored": "#9fd9c5",
+    "Sold": "#f5d58a",
     "Curtailed": "#d5dde5",
 }
+_PART_COLOURS = ["#009e73", "#cc79a7", "#882255", "#56b4e9", "#999933", "#332288", "#4d4d4d"]
+_LEVEL_SPANS = 240
+_LEVELS = f"""
+    select point, part, min(time) as time, min(scenario) as scenario, min(stored_mwh / mwh) as low,
+        round(avg(stored_mwh / mwh), 4) as mean, max(stored_mwh / mwh) as high
+    from frontier_part_dispatch
+    join frontier_parts using (frontier, point, part)
+    join scenario_steps using (scenario_set, scenario)
+    join scenario_sets using (scenario_set)
+    where frontier = $1 and point in $2 and scenario_set = $3 and not is_by_rule and mwh > 0
+    group by point, part, scenario // ceil(scenarios / {_LEVEL_SPANS})::integer
+    order by point, part, scenario
+"""
 _MOST_FORTNIGHTS = 12  # each is some 50 kB of the page
 _FORTNIGHT = """
     with steps as (
-        select *, sum(unserved_mw) over ahead as ahead_mw, count(*) over ahead as steps
+        select *, sum(unserved_mw + backup_mw + bought_mw) over ahead as ahead_mw, count(*) over ahead as steps
         from frontier_dispatch where frontier = $1 and point = $2 and scenario_set = $3
         window ahead as (order by scenario rows between current row and $4 - 1 following)
     ),
@@ -48,13 +63,13 @@ _FORTNIGHT = """
 """
 
 
-def _shares(plans: Rows) -> Spec:
+def _shares(story: "SupplyStory") -> Spec:
     """The axis of targets, which are spaced evenly: the last tenths of a per cent are where the cost is."""
-    order = list(dict.fromkeys(percent(plan["share_met_target"]) for plan in plans))
+    order = list(dict.fromkeys(story.share_label(plan) for plan in story.plans))
     return {
         "field": "share",
         "type": "ordinal",
-        "title": "Share of demand met",
+        "title": None if story.only_sells else "Share of demand met",
         "sort": order,
         "axis": {"labelAngle": 0, "labelOverlap": True},
     }
@@ -62,11 +77,13 @@ def _shares(plans: Rows) -> Spec:
 
 def _cost(story: "SupplyStory") -> Spec:
     plans = story.plans
+    costs = [-plan["annual_cost_usd"] / 1e6 if story.only_sells else plan["cost_usd_per_mwh_served"] for plan in plans]
     points = [
-        {"point": plan["point"], "share": percent(plan["share_met_target"]), "cost": plan["cost_usd_per_mwh_served"]}
-        for plan in plans
+        {"point": plan["point"], "share": story.share_label(plan), "cost": cost}
+        for plan, cost in zip(plans, costs, strict=True)
     ]
-    axes = {"x": _shares(plans), "y": amount("cost", "$ per MWh served", zero=True)}
+    title = "Profit, M$ a year" if story.only_sells else "$ per MWh served"
+    axes = {"x": _shares(story), "y": amount("cost", title, zero=True)}
     size = {"condition": {"param": "plan", "value": 260}, "value": 70}
     dots = mark({"type": "circle", "opacity": 1, "cursor": "pointer"}, size=size, detail=kind("point", "Plan"), **axes)
     return chart(
@@ -80,47 +97,74 @@ def _cost(story: "SupplyStory") -> Spec:
 def mix_figure(story: "SupplyStory") -> Figure:
     plans = story.plans
     name = story.name
-    shares = {plan["point"]: percent(plan["share_met_target"]) for plan in plans}
+    shares = {plan["point"]: story.share_label(plan) for plan in plans}
     query = """
         select point, technology, sum(capacity_mw) as mw from frontier_allocations join sites using (site_id)
         where frontier = ? and point in ? group by all order by all
     """
     fleet = [row | {"share": shares[row["point"]]} for row in rows(story.connection, query, [name, list(shares)])]
-    bars = mark("bar", fleet, x=_shares(plans), y=amount("mw", "Fleet, MW", zero=True), color=kind("technology"))
+    bars = mark("bar", fleet, x=_shares(story), y=amount("mw", "Fleet, MW", zero=True), color=kind("technology"))
     panels = [chart(bars, width=330, height=220)]
-    if any(plan["storage_mwh"] for plan in plans):
-        stores = [
-            {"share": shares[plan["point"]], "mwh": plan["storage_mwh"], "text": number(plan["storage_mw"] or None)}
-            for plan in plans
+    parts = [part | {"share": shares[part["point"]]} for plan in plans for part in plan["parts"]]
+    stores = [part for part in parts if part["kind"] == "store"]
+    caption = ""
+    if len({part["part"] for part in parts}) > 1 or len(stores) < len(parts):
+        ratings = [{key: part[key] for key in ("share", "part", "mw")} for part in parts]
+        y = amount("mw", "Stores and backup plant, MW", zero=True)
+        panels.append(
+            chart(mark("bar", ratings, x=_shares(story), y=y, color=_part_colour(story)), width=330, height=220)
+        )
+    elif any(store["mwh"] for store in stores):
+        sizes = [
+            {"share": store["share"], "mwh": store["mwh"], "text": number(store["mw"] or None)} for store in stores
         ]
-        axes = {"x": _shares(plans), "y": amount("mwh", "Store, MWh", zero=True)}
+        axes = {"x": _shares(story), "y": amount("mwh", "Store, MWh", zero=True)}
         labels = mark({"type": "text", "dy": -7, "color": INK, "fontSize": 10}, text=kind("text"), **axes)
         panels.append(
-            chart(mark({"type": "bar", "color": "#009e73"}, **axes), labels, rows=stores, width=330, height=220)
+            chart(mark({"type": "bar", "color": "#009e73"}, **axes), labels, rows=sizes, width=330, height=220)
         )
-    caption = "The number above each store is its rating in MW." if len(panels) > 1 else ""
+        caption = "The number above each store is its rating in MW."
     return Figure(f"mix {name}", f"The mix and the store: {name}", side_by_side(*panels), caption)
 
 
+def _part_colour(story: "SupplyStory", count: int | None = None) -> Spec:
+    """For the first so many parts, or for all."""
+    names = [part["part"] for part in story.plans[0]["parts"]]
+    return kind("part", scale={"domain": names[:count], "range": _PART_COLOURS})
+
+
+def _time_of(row: Row) -> datetime:
+    """Generated days have no date, and are put in 2001."""
+    return row["time"] or datetime(2001, 1, 1) + timedelta(days=row["scenario"] % 365)
+
+
+def _stacked_mw(row: Row) -> list[float]:
+    """In the order of `_PARTS`: what fills the demand, and then what is left over."""
+    left_mw = row["demand_mw"]
+    stacked = []
+    for flow in ("output_mw", "discharge_mw", "backup_mw", "bought_mw", "unserved_mw"):
+        stacked.append(min(row[flow], left_mw))
+        left_mw -= stacked[-1]
+    return [*stacked, row["charge_mw"], row["sold_mw"], row["curtailed_mw"]]
+
+
 def _fortnight(story: "SupplyStory") -> Spec:
-    """The 14 days in which each plan leaves most energy unserved."""
+    """The 14 days in which each plan's fleet and stores leave most energy unmet."""
     hours = story.frontier["step_hours"]
-    steps = []
+    found = []
     for plan in story.plans[-_MOST_FORTNIGHTS:]:
         given = [story.name, plan["point"], story.frontier["scenario_set"], 14 * 24 // hours]
-        for row in rows(story.connection, _FORTNIGHT, given):
-            direct_mw = min(row["output_mw"], row["demand_mw"])
-            parts_mw = direct_mw, row["discharge_mw"], row["unserved_mw"], row["charge_mw"], row["curtailed_mw"]
-            without_year = datetime(2001, 1, 1) + timedelta(days=row["scenario"] % 365)  # for generated days
-            time = row["time"] or without_year
-            steps.append(
-                {"point": plan["point"], "time": time, "demand": round(row["demand_mw"], 2)}
-                | {str(i): round(mw, 2) for i, mw in enumerate(parts_mw)}
-            )
+        found += [(row, _stacked_mw(row)) for row in rows(story.connection, _FORTNIGHT, given)]
+    used = [i for i in range(len(_PARTS)) if any(stacked[i] > 1e-6 for _, stacked in found)]
+    steps = [
+        {"point": row["point"], "time": _time_of(row), "demand": _rounded(row["demand_mw"])}
+        | {str(key): _rounded(stacked[i]) for key, i in enumerate(used)}
+        for row, stacked in found
+    ]
     dates = "%-d %b %Y" if story.frontier["real_set"] == story.frontier["scenario_set"] else "%-d %b"
     x = moment("time") | {"axis": {"format": dates}}
-    names = list(_PARTS)
-    colour = kind("part", scale={"domain": names, "range": list(_PARTS.values())}, legend={"columns": 5})
+    names = [list(_PARTS)[i] for i in used]
+    colour = kind("part", scale={"domain": names, "range": [_PARTS[name] for name in names]}, legend={"columns": 5})
     areas = mark(
         {"type": "area", "interpolate": "step-after", "tooltip": False},
         x=x,
@@ -141,8 +185,40 @@ def _fortnight(story: "SupplyStory") -> Spec:
     return chart(areas | {"transform": stacked}, demand | {"transform": [CHOSEN]}, rows=steps, width=780, height=220)
 
 
+def _rounded(mw: float) -> float:
+    """To the digits that show, for a building as for a country."""
+    return round(mw, 2 if mw >= 1 else 5)
+
+
+def _levels(story: "SupplyStory") -> Spec | None:
+    """How full each store is over the whole record."""
+    points = [plan["point"] for plan in story.plans[-_MOST_FORTNIGHTS:]]
+    levels = rows(story.connection, _LEVELS, [story.name, points, story.frontier["scenario_set"]])
+    if not levels:
+        return None
+    x = moment("time") if levels[0]["time"] else amount("scenario", "Generated day")
+    colour = _part_colour(story, sum(part["kind"] == "store" for part in story.plans[0]["parts"]))
+    spread = mark(
+        {"type": "area", "opacity": 0.15, "tooltip": False},
+        x=x,
+        y=amount("low", "How full", zero=True, axis={"format": "%"}),
+        y2={"field": "high"},
+        color=colour,
+    )
+    mean = mark({"type": "line", "strokeWidth": 1.5, "tooltip": False}, x=x, y=amount("mean", "How full"), color=colour)
+    return chart(spread, mean, rows=levels, width=780, height=140) | {"transform": [CHOSEN]}
+
+
 def cost_figure(story: "SupplyStory") -> Figure:
-    top = side_by_side(_cost(story), plan_map(story))
-    spec = {"vconcat": [top, _fortnight(story)], "resolve": {"scale": {"color": "independent"}}}
+    charts = [side_by_side(_cost(story), plan_map(story)), _fortnight(story)]
     caption = "Choose a point to see that plan and its worst fortnight, in UTC. The black line is the demand."
-    return Figure(f"frontier {story.name}", f"Cost against the share met: {story.name}", spec, caption)
+    title = "Cost against the share met"
+    if story.only_sells:
+        caption = "Under the plan is a fortnight of its sales, in UTC."
+        title = "The most profitable plant"
+    levels = _levels(story)
+    if levels:
+        charts.append(levels)
+        caption += " Below that are the stores over the whole record: their mean levels, and the range round those."
+    spec = {"vconcat": charts, "resolve": {"scale": {"color": "independent"}}}
+    return Figure(f"frontier {story.name}", f"{title}: {story.name}", spec, caption)

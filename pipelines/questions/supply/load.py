@@ -1,11 +1,11 @@
 """A demand on the steps of one set, as the solver takes it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pipelines.core.series import Series
-from pipelines.solver.supply.demand import Demand, Store
+from pipelines.solver.supply.demand import Demand
 
 BRIDGED_HOURS = 24  # a store keeps its charge across a gap of up to this
 _SHORTEST_YEAR_HOURS = 30 * 24  # less of a year than this joins its neighbour
@@ -14,17 +14,20 @@ _GENERATED_YEAR_DAYS = 365
 
 @dataclass(frozen=True)
 class Load:
-    steps: np.ndarray  # the scenarios that have a demand
+    steps: np.ndarray  # the scenarios that have a demand, and a price if they need one
     gaps_hours: np.ndarray  # missing before each of them
     demand: Demand
 
 
-def load_on(series: Series, power_mw: np.ndarray, store: Store, is_each_year: bool) -> Load | None:
-    """From the demand in each step, which may be NaN. None if no step has any."""
-    steps = np.flatnonzero(~np.isnan(power_mw))
-    power_mw = power_mw[steps]
-    if not power_mw.any():
+def load_on(series: Series, whole: Demand, is_each_year: bool) -> Load | None:
+    """From a demand over all the steps, whose power and prices may be NaN. None if no step has both."""
+    market = whole.market
+    steps = np.flatnonzero(~np.isnan(whole.power_mw + (market.price_usd_per_mwh if market else 0)))
+    if not len(steps):
         return None
+    power_mw = whole.power_mw[steps]
+    if market:
+        market = replace(market, price_usd_per_mwh=market.price_usd_per_mwh[steps])
     times = series.times[steps]
     gaps_hours = np.append(0, np.diff(times).astype(int) - series.step_hours)
     period_starts = [0]
@@ -32,7 +35,9 @@ def load_on(series: Series, power_mw: np.ndarray, store: Store, is_each_year: bo
         years = steps // _GENERATED_YEAR_DAYS if series.is_generated else times.astype("datetime64[Y]")
         period_starts = _year_starts(years, power_mw, series.step_hours)
     run_starts = [0, *np.flatnonzero(gaps_hours > BRIDGED_HOURS).tolist()]
-    demand = Demand(power_mw, series.step_hours, store, tuple(period_starts), tuple(run_starts))
+    demand = replace(
+        whole, power_mw=power_mw, market=market, period_starts=tuple(period_starts), run_starts=tuple(run_starts)
+    )
     return Load(steps, gaps_hours, demand)
 
 

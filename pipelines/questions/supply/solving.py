@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,23 +11,21 @@ from pipelines.core.series import Series
 from pipelines.questions.judging import Sets
 from pipelines.questions.plan_tables import Tables
 from pipelines.questions.solving import Solver, finite
-from pipelines.questions.supply.keys import STORE_FIGURES, SupplyKeys
+from pipelines.questions.supply.keys import SupplyKeys
 from pipelines.questions.supply.load import BRIDGED_HOURS, Load, load_on
+from pipelines.questions.supply.parts import backups_of, dispatch_tables, size_rows, sizes_from, stores_of
 from pipelines.solver.plan import Plan
 from pipelines.solver.points import Point, Settings
 from pipelines.solver.problem import HOURS_PER_YEAR, Problem
-from pipelines.solver.supply.demand import NO_STORE, Demand, Store, StoreSize
+from pipelines.solver.supply.demand import Demand
 from pipelines.solver.supply.objective import LeastCost, SupplyPlan
+from pipelines.solver.supply.parts import Market
 from warehouse.errors import listed
 from warehouse.notes import Note
 from warehouse.progress import Tracker
 
 if TYPE_CHECKING:
     from pipelines.solver.supply.shares import Shares
-
-
-def _store_size(point: FrontierPoint) -> StoreSize:
-    return StoreSize(point.figures["storage_mw"] or 0.0, point.figures["storage_mwh"] or 0.0)
 
 
 def _target(point: FrontierPoint) -> float:
@@ -38,6 +35,7 @@ def _target(point: FrontierPoint) -> float:
 class SupplySolver(Solver[SupplyKeys]):
     limit_cost_column = "cost_usd"
     finest_default_gap = 1e-4
+    point_tables = ("solved_parts",)
 
     def key_that_needs_costs(self) -> str:
         return "demand"
@@ -45,35 +43,36 @@ class SupplySolver(Solver[SupplyKeys]):
     def sketch_objective(self) -> LeastCost:
         return LeastCost(Demand(np.array([1e6])))  # lets a fleet without a total be as large as its sites allow
 
-    @cached_property
-    def store(self) -> Store:
-        """With the costs and the efficiency that dbt works out. Hours beside one size give the other."""
-        given = self.keys.storage
-        if given is None:
-            return NO_STORE
-        (row,) = self.fleet.rows_of("frontier_stores")
-        store = Store(**{key: row[key] for key in STORE_FIGURES}, mw=given.mw, mwh=given.mwh, hours=given.hours)
-        if store.hours and store.mw is not None:
-            return replace(store, mwh=store.mw * store.hours, hours=None)
-        if store.hours and store.mwh is not None:
-            return replace(store, mw=store.mwh / store.hours, hours=None)
-        return store
+    def _whole_demand(self, series: Series) -> Demand:
+        """Over all the steps, and so NaN where a source has no value."""
+        keys = self.keys
+        is_flat = not isinstance(keys.demand, str)
+        power_mw = np.full(len(series), keys.demand) if is_flat else series.demand_mw(str(keys.demand))
+        market = None
+        if keys.market:
+            source = keys.price_source
+            prices = series.price_usd_per_mwh(source) if source else np.full(len(series), keys.market.prices)
+            market = Market(prices, **keys.market.values_of("buy_mw", "sell_mw", "fee_usd_per_mwh"))
+        return Demand(power_mw, series.step_hours, stores_of(self.fleet), backups=backups_of(self.fleet), market=market)
 
     def _load(self, series: Series) -> Load | None:
-        demand = self.keys.demand
-        power_mw = series.demand_mw(demand) if isinstance(demand, str) else np.full(len(series), demand)
-        return load_on(series, power_mw, self.store, self.keys.each_year)
+        load = load_on(series, self._whole_demand(series), self.keys.each_year)
+        return load if load and (load.demand.power_mw.any() or self.keys.demand == 0) else None
 
     def _required_load(self, series: Series) -> Load:
         load = self._load(series)
-        if load is None:
-            first, last = series.days[[0, -1]]
-            problem = (
-                f"'{self.keys.demand}' has no demand in the set '{series.name}', which runs from {first} to {last}"
+        if load:
+            return load
+        first, last = series.days[[0, -1]]
+        where = f"in the set '{series.name}', which runs from {first} to {last}"
+        if self.keys.price_source and (self.keys.demand == 0 or (self._whole_demand(series).power_mw > 0).any()):
+            problem = f"'{self.keys.price_source}' has no price for any step of the demand {where}"
+            remedy = (
+                "Use prices of the same years, or repeat one year of them with `repeat_year: true` on their source."
             )
-            remedy = "Use a demand of the same years, or repeat one year of it with `repeat_year: true` on its source."
-            raise self.fleet.error("demand", problem, remedy)
-        return load
+            raise self.fleet.error("market", problem, remedy)
+        remedy = "Use a demand of the same years, or repeat one year of it with `repeat_year: true` on its source."
+        raise self.fleet.error("demand", f"'{self.keys.demand}' has no demand {where}", remedy)
 
     def problem(self, series: Series) -> Problem[LeastCost]:
         return self._problem(series, self._required_load(series))
@@ -91,35 +90,46 @@ class SupplySolver(Solver[SupplyKeys]):
         problem = self._problem(series, load)
         with self.searching(tracker) as settings:
             solved = _solve_shares(problem, settings, self.keys.shares_met)
-        points = [
-            replace(self.frontier_point(number, point, solved.discs), figures=_figures(solved, number))
-            for number, point in enumerate(solved.points)
-        ]
+        points = [self._point(series.name, load, problem, solved, number) for number in range(len(solved.points))]
         plans = Plans(self.sites, points)
         self._note_out_of_reach(problem, solved, tracker)
         self.note_about(plans, tracker)
         return plans
 
-    def tables(self, plans: Plans) -> Tables:
-        yield from super().tables(plans)
-        yield "solved_stores", [{key: getattr(self.store, key) for key in STORE_FIGURES}]
+    def _point(self, set_name: str, load: Load, problem: Problem, solved: "Shares", number: int) -> FrontierPoint:
+        """With its parts, and the dispatch on which its cost rests."""
+        from pipelines.solver.supply.dispatch import by_rule
+
+        point = solved.points[number]
+        found = replace(self.frontier_point(number, point, solved.discs), figures=_figures(problem, solved, number))
+        plan = point.plan
+        if not isinstance(plan, SupplyPlan):
+            return found
+        dispatch = plan.dispatch or by_rule(load.demand, problem.series_mw(plan.units), plan.sizes)
+        marginal = plan.start.marginal_usd_per_mwh(problem) if plan.start else None
+        steps = dispatch_tables(load, dispatch, {"scenario_set": set_name, "is_by_rule": False}, marginal)
+        return replace(found, tables=[("solved_parts", size_rows(plan.sizes)), *steps])
 
     def _assumptions(self, series: Series, load: Load) -> Iterator[Note]:
         lacking = len(series) - len(load.steps)
         if lacking:
             first, last = series.days[load.steps[[0, -1]]]
+            sources = " or ".join(f"'{source}'" for source in self.keys.sources_used())
             yield Note(
                 "gaps",
-                f"'{self.keys.demand}' has no value in {lacking:,} of the {len(series):,} steps of '{series.name}', "
+                f"{sources} has no value in {lacking:,} of the {len(series):,} steps of '{series.name}', "
                 f"which are left out. The rest run from {first} to {last}.",
             )
         gaps_hours = load.gaps_hours[load.gaps_hours > 0]
         if self.keys.storage and len(gaps_hours):
             long = int((gaps_hours > BRIDGED_HOURS).sum())
+            after = "starts empty after"
+            if any(store.cyclic for store in load.demand.stores):
+                after = "unless it is cyclic, starts empty after"
             yield Note(
                 "gaps",
                 f"its record has gaps. The store keeps its charge across the {len(gaps_hours) - long:,} of up to a "
-                f"day, and starts empty after the {long:,} longer ones.",
+                f"day, and {after} the {long:,} longer ones.",
             )
         if series.step_hours > 1:
             yield Note(
@@ -146,6 +156,11 @@ class SupplySolver(Solver[SupplyKeys]):
         if not shares:
             return
         sentences = [f"{self.title}: no plan meets {listed(shares)} of the demand."]
+        if solved.highest_share_met is None and not problem.objective.demand.may_go_unserved:
+            sentences = [
+                f"{self.title}: no plan serves every step, as one with backup plant or a market must. Allow more "
+                "`buy_mw`, or add backup plant whose size is free."
+            ]
         if solved.highest_share_met:
             percent = np.floor(1e5 * solved.highest_share_met) / 1000  # rounded down, so that it serves as a target
             sentences.append(f"The highest share that a plan meets is {percent:g}%.")
@@ -156,7 +171,7 @@ class SupplySolver(Solver[SupplyKeys]):
 
     def known_plans(self, problem: Problem[LeastCost], plans: Plans) -> list[Plan]:
         return [
-            problem.objective.plan(problem, units, _store_size(point), 1 - _target(point))
+            Plan(units, problem.objective.sign * (point.figures["cost_usd"] or 0.0), 1 - _target(point))
             for units, point in zip(plans.units, plans.planned, strict=True)
         ]
 
@@ -164,28 +179,30 @@ class SupplySolver(Solver[SupplyKeys]):
         return _solve_shares(problem, settings, [_target(point) for point in plans.planned]).points
 
     def operate(self, plans: Plans, sets: Sets, tracker: Tracker) -> Tables:
-        """What each plan's store holds and what is left unserved, on its own set and its real and held-out steps."""
-        from pipelines.solver.supply.one_store.greedy import Greedy
-
+        """Each plan on its real and held-out steps too; and on all by the simple rule, unless that is the best."""
         for name, series in sets.every.items():
             if name not in (sets.own, sets.real, sets.holdout):
                 continue
             load = self._load(series)
             if load is None:
-                tracker.note("holdout_unusable", f"{self.title} is not checked on '{name}', where it has no demand.")
-                continue
-            starts_empty = np.isin(np.arange(len(load.steps)), load.demand.run_edges)
-            for point, output_mw in zip(plans.planned, plans.output_mw(series), strict=True):
-                dispatch = Greedy.of(load.demand, output_mw[load.steps], _store_size(point))
-                columns = {
-                    "point": point.number,
-                    "scenario_set": name,
-                    "scenario": load.steps,
-                    "starts_empty": starts_empty,
-                    "stored_mwh": dispatch.stored_mwh,
-                    "unserved_mw": dispatch.unserved_mw,
-                }
-                yield "store_levels", columns
+                lacking = " or ".join(self.keys.sources_used().values())
+                tracker.note("holdout_unusable", f"{self.title} is not checked on '{name}', where it has no {lacking}.")
+            elif not (load.demand.is_plain and name == sets.own):
+                for point, output_mw in zip(plans.planned, plans.output_mw(series), strict=True):
+                    yield from _operated(load, point, output_mw[load.steps], name, name == sets.own)
+
+
+def _operated(load: Load, point: FrontierPoint, output_mw: np.ndarray, set_name: str, is_own: bool) -> Tables:
+    from pipelines.solver.supply.dispatch import by_rule
+    from pipelines.solver.supply.many_parts.operation import with_foresight
+
+    demand = load.demand
+    sizes = sizes_from(point.rows_of("solved_parts"))
+    key = {"point": point.number, "scenario_set": set_name}
+    yield from dispatch_tables(load, by_rule(demand, output_mw, sizes), key | {"is_by_rule": not demand.is_plain})
+    if not (demand.is_plain or is_own):
+        best = with_foresight(demand, output_mw, sizes, 1 - _target(point))
+        yield from dispatch_tables(load, best, key | {"is_by_rule": False})
 
 
 def _solve_shares(problem: Problem[LeastCost], settings: Settings, shares_met: Sequence[float]) -> "Shares":
@@ -195,12 +212,15 @@ def _solve_shares(problem: Problem[LeastCost], settings: Settings, shares_met: S
     return solve_shares(problem, settings, shares_met)
 
 
-def _figures(solved: "Shares", number: int) -> dict[str, float | None]:
+def _figures(problem: Problem[LeastCost], solved: "Shares", number: int) -> dict[str, float | None]:
     point = solved.points[number]
-    figures = {"share_met_target": solved.shares_met[number], "bound_usd": finite(max(point.bound, 0.0))}
-    if isinstance(point.plan, SupplyPlan):
-        figures["storage_mw"] = point.plan.store.mw
-        figures["storage_mwh"] = point.plan.store.mwh
+    market = problem.objective.demand.market
+    least_usd = -np.inf if market and market.sell_mw else 0.0
+    figures = {
+        "share_met_target": solved.shares_met[number],
+        "cost_usd": point.objective,
+        "bound_usd": finite(max(point.bound, least_usd)),
+    }
     if point.status == "infeasible":
         figures["highest_share_met"] = solved.highest_share_met
     return figures

@@ -69,6 +69,11 @@ class Region:
             return None
         return np.clip(solution.columns[: len(self.sites)], self.lower, self.upper)
 
+    def is_same(self, other: "Region") -> bool:
+        ours = (self.sites, self.lower, self.upper, self.rows.matrix, self.rows.most_mw)
+        theirs = (other.sites, other.lower, other.upper, other.rows.matrix, other.rows.most_mw)
+        return all(map(np.array_equal, ours, theirs))
+
     def holds(self, plan: np.ndarray) -> bool:
         """Whether a plan, given over all sites, is one of the region's."""
         units = plan[self.sites]
@@ -80,6 +85,24 @@ class Region:
             and ((least - 1e-7 <= totals) & (totals <= most + 1e-7)).all()
             and self.rows.are_kept(units)
         )
+
+    def nearest(self, plan: np.ndarray) -> np.ndarray:
+        """The region's plan that takes the fewest MW of change from this one, by choice at no further site."""
+        units = np.clip(plan[self.sites], self.lower, self.upper)
+        if self.holds(self.to_all_sites(units)):
+            return self.to_all_sites(units)
+        least, most = self.problem.totals
+        matrix = np.vstack([self.total_rows, self.rows.matrix])
+        row_lower = np.append(least, np.full(len(self.rows), -np.inf)) - matrix @ units
+        highs = new_program(row_lower, np.append(most, self.rows.most_mw) - matrix @ units)
+        costs = self.problem.rated_mw[self.sites] * np.where(units > 0, 1, 1000)
+        highs.addCols(len(units), costs, 0 * units, self.upper - units, *dense(matrix.T))
+        highs.addCols(len(units), costs, 0 * units, units - self.lower, *dense(-matrix.T))
+        solution = solved(highs)
+        if solution is None:
+            return self.to_all_sites(self.inside)
+        added, taken = solution.columns.reshape(2, -1)
+        return self.to_all_sites(np.clip(units + added - taken, self.lower, self.upper))
 
     def most(self, plane: Plane) -> float:
         """The highest that a plane, given over the open sites, is at any plan."""

@@ -50,6 +50,19 @@ class LcoeMeasure(ABC):
         return Plan(units, self.score(units), problem.lcoe_usd_per_mwh(units))
 
 
+class _Indifferent(LcoeMeasure):
+    def gradient(self, plan: np.ndarray) -> np.ndarray:
+        return np.zeros(len(plan))
+
+    def score(self, plan: np.ndarray) -> float:
+        return 0.0
+
+
+def nearest_units(problem: Problem, relaxed: np.ndarray, upper: np.ndarray, rows: Rows) -> np.ndarray | None:
+    """As `whole_units`, but it moves a unit only to mend a row."""
+    return whole_units(problem, _Indifferent(problem), relaxed, upper, rows)
+
+
 def whole_units(
     problem: Problem, measure: LcoeMeasure, relaxed: np.ndarray, upper: np.ndarray, rows: Rows
 ) -> np.ndarray | None:

@@ -1,32 +1,39 @@
-"""The objective of a supply: the least annual cost, in USD, of the fleet and its store."""
+"""The objective of a supply: the least annual cost, in USD, of all its parts, less its sales."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pipelines.solver.objective import MINIMISE, Objective
 from pipelines.solver.plan import Plan
 from pipelines.solver.problem import HOURS_PER_YEAR, Problem
-from pipelines.solver.supply.demand import Demand, StoreSize
+from pipelines.solver.supply.demand import Demand
+from pipelines.solver.supply.parts import Sizes
 
-USUAL_USD_PER_MW_YEAR = 100.0 * HOURS_PER_YEAR  # of demand. It only sets the scale of tolerances and of the LP.
+if TYPE_CHECKING:
+    from pipelines.solver.supply.dispatch import Dispatch
+
+# These only set the scale of tolerances and of the LPs.
+USUAL_USD_PER_MWH = 100.0
+USUAL_USD_PER_MW_YEAR = USUAL_USD_PER_MWH * HOURS_PER_YEAR  # of demand
 
 
 @dataclass(frozen=True, eq=False)
 class SupplyPlan(Plan):
-    store: StoreSize = StoreSize(0.0, 0.0)  # noqa: RUF009
+    sizes: Sizes = Sizes()  # noqa: RUF009
+    dispatch: "Dispatch | None" = None  # None if `dispatch.by_rule` is the best
 
 
 @dataclass(frozen=True)
 class LeastCost(Objective):
-    """Its frontier limits the share of the demand that goes unserved. The fleet needs no total."""
+    """Its frontier limits the share of the demand that the fleet does not meet. The fleet needs no total."""
 
     demand: Demand
     sign = MINIMISE
 
     def scale_mw(self, problem: Problem) -> float:
-        return float(self.demand.power_mw.mean())
+        return self.demand.scale_mw
 
     def scale(self, problem: Problem) -> float:
         return USUAL_USD_PER_MW_YEAR * self.scale_mw(problem)
@@ -35,12 +42,15 @@ class LeastCost(Objective):
     def most_site_mw(self) -> float:
         return self.demand.most_mw
 
-    def annual_cost_usd(self, problem: Problem, units: np.ndarray, store: StoreSize) -> float:
-        return float(problem.annual_cost_usd @ units) + self.demand.store.annual_cost_usd(store)
+    def fixed_cost_usd(self, problem: Problem, units: np.ndarray, sizes: Sizes) -> float:
+        """For a year."""
+        return float(problem.annual_cost_usd @ units) + self.demand.fixed_cost_usd(sizes)
 
-    def plan(self, problem: Problem, units: np.ndarray, store: StoreSize, unserved_share: float) -> SupplyPlan:
-        score = self.sign * self.annual_cost_usd(problem, units, store)
-        return SupplyPlan(units, score, unserved_share, store=store)
+    def plan(self, problem: Problem, units: np.ndarray, dispatch: "Dispatch", limit: float) -> SupplyPlan:
+        """That which is run like this, and so keeps the limit. Its parts are no larger than that needs."""
+        cost_usd = self.fixed_cost_usd(problem, units, dispatch.sizes) + dispatch.running_cost_usd
+        unmet_share = min(float(dispatch.unmet_shares.max()), limit)
+        return SupplyPlan(units, self.sign * cost_usd, unmet_share, sizes=dispatch.sizes, dispatch=dispatch)
 
     def lcoe_limit_usd_per_mwh(self, limit: float) -> float:
         return np.inf
@@ -51,5 +61,9 @@ class LeastCost(Objective):
         add_supply(model, problem, self.demand, limit)
 
     def plan_of_twin(self, model: Any, problem: Problem, units: np.ndarray, limit: float) -> SupplyPlan:
-        store = StoreSize(model.store_mw.value or 0.0, model.store_mwh.value or 0.0)
-        return self.plan(problem, units, store, limit)
+        from pipelines.solver.supply.dispatch import by_guide
+        from pipelines.solver.twins.supply import guide_of, sizes_of
+
+        demand = self.demand
+        dispatch = by_guide(demand, problem.series_mw(units), sizes_of(model, demand), guide_of(model, demand))
+        return self.plan(problem, units, dispatch, limit)

@@ -1,6 +1,8 @@
 models:
   - {name: int_demand_hours, description: "Each demand's mean in every UTC hour that it covers whole, scaled if that is asked for."}
   - {name: int_demand_steps, description: "Each demand's mean in every step of a real scenario set that it covers whole."}
+  - {name: int_price_hours, description: "Each source's mean price in every UTC hour that it covers whole."}
+  - {name: int_price_steps, description: "The same in every step of a real scenario set."}
 
 unit_tests:
   - name: demand_is_weighed_by_the_time_that_it_lasts

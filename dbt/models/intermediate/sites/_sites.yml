@@ -2,7 +2,8 @@ models:
   - {name: int_days, description: "How far the study's days are ahead of UTC, as one row."}
   - {name: int_price_factors, description: What a dollar of each year is worth in the study's dollar_year.}
   - {name: int_cost_figures, description: "Each technology's costs in the study's dollars: its own, else a table's; and their years."}
-  - {name: int_storage_devices, description: "The yearly cost of a MW and a MWh of each frontier's store, in the study's dollars."}
+  - {name: int_storage_devices, description: "The yearly cost of a MW and a MWh of each frontier's stores, in the study's dollars."}
+  - {name: int_backup_devices, description: "The costs and emissions of each frontier's backup plant, in the study's dollars."}
   - {name: int_technologies, description: "Each technology's figures: the study's, else its device's."}
   - {name: int_candidates, description: "Each technology at each point of its source, with its series, rating and cap."}
   - {name: int_cable_choices, description: The best of a user's export cables for each point.}

@@ -37,7 +37,7 @@ models:
               - lcoe_usd_per_mwh <= lcoe_limit_usd_per_mwh * (1 + 1e-6)
               - cvar_mw <= mean_mw + 1e-6 or contains(tail, 'spells')  # windows weigh a record's ends less
               - gap >= 0
-              - share_met >= share_met_target - 1e-7
+              - share_met >= share_met_target - 1e-7 or share_met_target = 0
               - expected_cvar_mw >= 0
               - expected_cvar_mw between expected_cvar_mw_p05 and expected_cvar_mw_p95
     columns:
@@ -70,7 +70,7 @@ models:
       - name: objective_mw
         data_type: double
         description: "What was optimised: cvar_mw, its blend with mean_mw, or std_mw."
-      - {name: annual_cost_usd, data_type: double, description: "Yearly cost of the whole plan, its store included."}
+      - {name: annual_cost_usd, data_type: double, description: "Yearly cost of the whole plan, with its stores, backup plant, fuel and purchases, less its sales."}
       - {name: is_simulated, data_type: boolean, description: Whether a simulated source lies behind it.}
       - name: expected_cvar_mw
         data_type: double
@@ -84,9 +84,11 @@ models:
       - {name: share_met_target, data_type: double, description: "For a shortfall: the share of demand to be met."}
       - {name: share_met, data_type: double, description: "The share that the plan meets, when it is dispatched over its own set."}
       - {name: highest_share_met, data_type: double, description: "Where the target is out of reach, the most that a plan meets."}
-      - {name: storage_mw, data_type: double, description: "The store's rating, for charging and for discharging."}
-      - {name: storage_mwh, data_type: double, description: "Its size."}
+      - {name: storage_mw, data_type: double, description: "The stores' ratings together. frontier_parts has each."}
+      - {name: storage_mwh, data_type: double, description: "Their sizes."}
       - {name: bound_usd, data_type: double, description: "No plan that meets the target has a lower annual_cost_usd than this."}
+      - {name: backup_mw, data_type: double, description: "The ratings of its backup plant together."}
+      - {name: capture_price_usd_per_mwh, data_type: double, description: "The price weighted by the fleet's output, on the finest real steps that are not held out. frontier_capture_prices has more."}
 
   - name: frontier_allocations
     description: One row per plan and site that it uses.

@@ -1,24 +1,27 @@
 models:
   - name: frontier_costs
-    description: "One row per plan: its fleet, its store and what each costs a year."
+    description: "One row per plan: its fleet, its other parts and what each costs a year."
     data_tests:
       - key: {arguments: {columns: [frontier, point]}}
       - bounds:
           name: bounds_frontier_costs
           arguments:
             conditions:
-              - capacity_mw > 0
+              - capacity_mw > 0 or storage_mw is not null  # a supply may do without a fleet
               - storage_mw >= 0 and storage_mwh >= 0
     columns:
       - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
       - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
       - {name: capacity_mw, data_type: double, description: "Installed power of the fleet."}
       - {name: fleet_cost_usd, data_type: double, description: "Its yearly cost; NULL without costs."}
-      - {name: storage_mw, data_type: double, description: "The store's rating; NULL unless the risk is shortfall."}
-      - {name: storage_mwh, data_type: double, description: "Its size."}
-      - {name: storage_efficiency, data_type: double, description: "Its energy out over its energy in."}
-      - {name: storage_cost_usd, data_type: double, description: "Its yearly cost."}
-      - {name: annual_cost_usd, data_type: double, description: "Of both together."}
+      - {name: storage_mw, data_type: double, description: "The stores' ratings together; NULL unless the risk is shortfall."}
+      - {name: storage_mwh, data_type: double, description: "Their sizes."}
+      - {name: storage_efficiency, data_type: double, description: "Energy out over energy in; NULL for several stores."}
+      - {name: storage_cost_usd, data_type: double, description: "Their yearly cost."}
+      - {name: annual_cost_usd, data_type: double, description: "All its costs, less its sales."}
+      - {name: backup_mw, data_type: double, description: "The ratings of its backup plant together."}
+      - {name: backup_cost_usd, data_type: double, description: "Their yearly cost, without fuel."}
+      - {name: running_cost_usd, data_type: double, description: "Fuel and purchases, less sales, in a mean year of the frontier's own set."}
 
   - name: frontier_tranches
     description: "One row per plan and tranche that it uses. A site without wakes has only tranche 0."

@@ -14,7 +14,7 @@ unit_tests:
   - name: output_is_capacity_times_capacity_factor
     model: frontier_output
     given:
-      - {input: ref('frontier_costs'), rows: [{frontier: f, point: 0, capacity_mw: 16}]}
+      - {input: ref('frontier_allocations'), rows: [{frontier: f, point: 0, capacity_mw: 16}]}
       - input: ref('frontier_tranches')
         rows:
           - {frontier: f, point: 0, site_id: a, tranche: 0, capacity_mw: 6}
@@ -39,7 +39,7 @@ unit_tests:
     model: frontier_checks
     given:
       - {input: ref('frontiers'), rows: [{frontier: f, alpha: 0.5}]}
-      - {input: ref('frontier_costs'), rows: [{frontier: f, point: 0, capacity_mw: 1, annual_cost_usd: 35064}]}
+      - {input: ref('frontier_costs'), rows: [{frontier: f, point: 0, capacity_mw: 1, fleet_cost_usd: 35064}]}
       - {input: "source('lake', 'cvar_bands')", rows: []}
       - {input: ref('frontier_windows'), rows: []}
       - {input: ref('scenario_sets'), rows: []}
@@ -64,6 +64,9 @@ unit_tests:
       - {input: ref('frontier_allocations'), rows: []}
       - {input: ref('frontier_tranches'), rows: []}
       - {input: ref('frontier_supply'), rows: []}
+      - {input: ref('frontier_capture_prices'), rows: []}
+      - {input: ref('scenario_sets'), rows: []}
+      - {input: "source('lake', 'frontiers')", rows: []}
       - {input: ref('scenario_monthly_means'), rows: []}
       - input: ref('frontier_costs')
         rows: [{frontier: blend, point: 0, capacity_mw: 16}, {frontier: steady, point: 0, capacity_mw: 16}]

@@ -8,7 +8,12 @@ with risks as not materialized (
 ),
 
 plans as (
-    select frontier, point, 10 ** ceil(log10(capacity_mw)) as scale_mw, scale_mw / 1e6 as unit_mw, annual_cost_usd
+    select
+        frontier,
+        point,
+        10 ** ceil(log10(nullif(capacity_mw, 0))) as scale_mw,
+        scale_mw / 1e6 as unit_mw,
+        fleet_cost_usd + coalesce(storage_cost_usd, 0) as annual_cost_usd
     from {{ ref('frontier_costs') }}
 ),
 

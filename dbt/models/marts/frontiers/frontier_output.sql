@@ -1,6 +1,11 @@
 with plans as (
-    select frontier, point, capacity_mw as fleet_mw, row_number() over (order by frontier, point)::integer as plan_key
-    from {{ ref('frontier_costs') }}
+    select
+        frontier,
+        point,
+        sum(capacity_mw order by site_id) as fleet_mw,
+        row_number() over (order by frontier, point)::integer as plan_key
+    from {{ ref('frontier_allocations') }}
+    group by frontier, point
 ),
 
 shares as (

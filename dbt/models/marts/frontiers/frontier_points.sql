@@ -12,11 +12,27 @@ with unwaked as (
     group by all
 ),
 
+-- Of several sources of prices, that of the frontier's market comes first.
+captured as (
+    select frontier, point, capture_price_usd_per_mwh
+    from {{ ref('frontier_capture_prices') }} as captured
+    join (select frontier, prices from {{ source('lake', 'frontiers') }}) using (frontier)
+    semi join (from {{ ref('scenario_sets') }} where not is_held_out) using (scenario_set)
+    qualify row_number() over (
+        partition by frontier, point order by source is distinct from prices, source, step_hours, scenario_set
+    ) = 1
+),
+
 figures as (
     select
         points.*,
         plans.capacity_mw,
         plans.annual_cost_usd,
+        plans.storage_mw,
+        plans.storage_mwh,
+        plans.backup_mw,
+        abs(plans.annual_cost_usd) + abs(plans.running_cost_usd) as turnover_usd,
+        captured.capture_price_usd_per_mwh,
         frontiers.tail,
         checks.lcoe_usd_per_mwh,
         checks.mean_mw,
@@ -36,6 +52,7 @@ figures as (
     left join {{ ref('frontier_costs') }} as plans using (frontier, point)
     left join {{ objectives(ref('frontier_checks'), ref('frontiers')) }} as objectives using (frontier, point)
     left join unwaked using (frontier, point)
+    left join captured using (frontier, point)
     left join {{ source('lake', 'expected_cvar') }} as expected using (frontier, point)
     left join {{ ref('frontier_checks') }} as checks using (frontier, point, scenario_set)
     left join {{ ref('frontier_supply') }} as supply using (frontier, point, scenario_set)
@@ -45,7 +62,7 @@ figures as (
 settled as (
     select * replace (
         if(abs(bound_mw - objective_mw) < 1e-8 * capacity_mw, objective_mw, bound_mw) as bound_mw,
-        if(abs(bound_usd / annual_cost_usd - 1) < 1e-7, annual_cost_usd, bound_usd) as bound_usd
+        if(abs(bound_usd - annual_cost_usd) <= 1e-7 * turnover_usd, annual_cost_usd, bound_usd) as bound_usd
     )
     from figures
 )
@@ -61,12 +78,13 @@ select
     mean_mw,
     std_mw,
     cvar_mw,
-    mean_mw / capacity_mw as mean_pu,
-    std_mw / capacity_mw as std_pu,
-    cvar_mw / capacity_mw as cvar_pu,
+    mean_mw / nullif(capacity_mw, 0) as mean_pu,
+    std_mw / nullif(capacity_mw, 0) as std_pu,
+    cvar_mw / nullif(capacity_mw, 0) as cvar_pu,
     bound_mw,
     case
-        when bound_usd is not null then 1 - bound_usd / annual_cost_usd
+        when annual_cost_usd = 0 and bound_usd <= 0 and status = 'optimal' then 0
+        when bound_usd is not null then (annual_cost_usd - bound_usd) / nullif(abs(annual_cost_usd), 0)
         when bound_mw = objective_mw then 0
         else sense * (bound_mw - objective_mw) / nullif(objective_mw, 0)
     end as gap,
@@ -86,6 +104,8 @@ select
     highest_share_met,
     storage_mw,
     storage_mwh,
-    bound_usd
+    bound_usd,
+    backup_mw,
+    capture_price_usd_per_mwh
 from settled
 order by frontier, point

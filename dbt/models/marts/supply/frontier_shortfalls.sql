@@ -2,7 +2,7 @@
 with short as (
     select *, scenario - row_number() over (partition by frontier, point, scenario_set order by scenario) as run
     from {{ ref('frontier_dispatch') }}
-    where unserved_mw > 1e-6 * demand_mw
+    where unserved_mw > 1e-6 * demand_mw and demand_mw > 0
 )
 
 select

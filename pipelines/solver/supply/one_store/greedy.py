@@ -12,8 +12,8 @@ import numpy as np
 from numba import njit
 
 from pipelines.solver.rows import Plane
-from pipelines.solver.supply.demand import Demand, StoreSize
-from pipelines.solver.supply.one_store.design import design_of
+from pipelines.solver.supply.demand import Demand
+from pipelines.solver.supply.one_store.design import PlainSize, design_of, the_store
 
 # What held the store back in a step.
 _CHARGED_ALL, _CHARGED_AT_RATING, _FILLED, _COVERED_ALL, _DREW_AT_RATING, _EMPTIED = range(6)
@@ -28,7 +28,7 @@ class Greedy:
     outcome: np.ndarray
 
     @classmethod
-    def of(cls, demand: Demand, output_mw: np.ndarray, store: StoreSize) -> "Greedy":
+    def of(cls, demand: Demand, output_mw: np.ndarray, store: PlainSize) -> "Greedy":
         """For a fleet's output in each step."""
         stored_mwh, unserved_mw, outcome = _forwards(
             output_mw,
@@ -36,7 +36,7 @@ class Greedy:
             demand.run_edges,
             float(store.mw),
             float(store.mwh),
-            float(demand.store.efficiency),
+            float(the_store(demand).efficiency),
             float(demand.step_hours),
         )
         return cls(demand, stored_mwh, unserved_mw, outcome)
@@ -47,12 +47,20 @@ class Greedy:
         demand = self.demand
         return demand.step_hours * np.add.reduceat(self.unserved_mw, demand.period_starts) / demand.energy_mwh
 
-    def cut(self, period: int, unit_output_mw: np.ndarray) -> Plane:
-        """A plane over all designs that lies above minus the period's unserved share, and touches it at this one."""
+    def _priced(self, period: int) -> tuple[np.ndarray, np.ndarray, float, float]:
         demand = self.demand
         first, end = demand.period_edges[period : period + 2]
         edges = demand.run_edges[(first <= demand.run_edges) & (demand.run_edges <= end)]
-        prices, spans, per_mw, per_mwh = _backwards(self.outcome, edges, float(demand.store.efficiency))
+        return _backwards(self.outcome, edges, float(the_store(demand).efficiency))
+
+    def unserved_of_more(self, period: int) -> np.ndarray:
+        """The share of a further MWh of demand, in each of the period's steps, that would go unserved."""
+        return self._priced(period)[0][self.demand.periods[period]]
+
+    def cut(self, period: int, unit_output_mw: np.ndarray) -> Plane:
+        """A plane over all designs that lies above minus the period's unserved share, and touches it at this one."""
+        demand = self.demand
+        prices, spans, per_mw, per_mwh = self._priced(period)
         share_per_mw = demand.step_hours / demand.energy_mwh[period]
         per_unit = _priced_sums(unit_output_mw, prices, spans)
         weights = share_per_mw * design_of(per_unit, np.array([per_mw, per_mwh / demand.step_hours]))

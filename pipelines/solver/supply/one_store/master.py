@@ -18,7 +18,7 @@ from pipelines.solver.rows import Plane
 from pipelines.solver.search.region import Region
 from pipelines.solver.supply.demand import Demand
 from pipelines.solver.supply.objective import USUAL_USD_PER_MW_YEAR
-from pipelines.solver.supply.one_store.design import STORE, UNITS, design_of
+from pipelines.solver.supply.one_store.design import STORE, UNITS, design_of, largest_store, smallest_store, the_store
 
 _LP_UNIT_USD = USUAL_USD_PER_MW_YEAR  # the LP counts money in these, to keep its coefficients near 1
 _PENALTIES = (1e4, 1e7)  # on a MW of breach, in those units
@@ -35,12 +35,13 @@ class ShortfallMaster:
         self._region = region
         self._limit = limit
         self._costs = costs_usd / _LP_UNIT_USD
-        self._store_ends = np.array([demand.least_store, demand.most_store])
-        self._lower = design_of(region.lower, demand.least_store)
-        self._upper = design_of(region.upper, demand.most_store)
+        self._store_ends = np.array([smallest_store(demand), largest_store(demand)])
+        self._lower = design_of(region.lower, smallest_store(demand))
+        self._upper = design_of(region.upper, largest_store(demand))
         # A cut's two sides are put in MW, so that breaking it by the whole limit counts about as much as the demand.
         self._scale = region.problem.scale_mw / max(limit, 1e-4)
-        self._hours_row = np.array([demand.store.hours, -1.0] if demand.store.hours else [0.0, 0.0])
+        hours = the_store(demand).hours
+        self._hours_row = np.array([hours, -1.0] if hours else [0.0, 0.0])
         self._penalties = iter(_PENALTIES)
         every_entry = np.arange(len(costs_usd))
         self._entries = design_of(region.sites, every_entry[STORE])  # of a design, that have a column
@@ -102,6 +103,11 @@ class ShortfallMaster:
 
     def tight_cuts(self) -> list[Plane]:
         return self._pool.tightest(self._design, 60)
+
+    def priced_cuts(self) -> list[tuple[Plane, float]]:
+        """Those that bind, each with what it costs: USD a year for the whole of the share unserved."""
+        prices_usd = _LP_UNIT_USD * self._scale * self._pool.duals
+        return [(cut, usd) for cut, usd in zip(self._pool.cuts, prices_usd.tolist(), strict=True) if usd > 0]
 
     def solve(self, allowance_usd: float) -> np.ndarray | None:
         """The cheapest design, with a margin that costs about the allowance. None if there is none, or HiGHS fails."""

@@ -5,23 +5,32 @@ cut, which holds for every design, whatever the limit. An LP finds the cheapest 
 asked for a little more than the limit, so that its design soon truly keeps it, and its duals give the bound.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from pipelines.solver.measures.cuts import Linear
 from pipelines.solver.plan import Plan
 from pipelines.solver.problem import Problem
 from pipelines.solver.rows import Plane, Rows
 from pipelines.solver.search.region import Region
 from pipelines.solver.search.relaxation import Goal, Relaxed
-from pipelines.solver.search.rounding import whole_units
-from pipelines.solver.supply.demand import StoreSize
-from pipelines.solver.supply.objective import LeastCost
-from pipelines.solver.supply.one_store.design import UNITS, Trial, design_of, store_of
+from pipelines.solver.search.rounding import nearest_units
+from pipelines.solver.search.tree import Stop
+from pipelines.solver.supply.objective import LeastCost, SupplyPlan
+from pipelines.solver.supply.one_store.design import (
+    UNITS,
+    PlainSize,
+    Trial,
+    design_of,
+    largest_store,
+    smallest_store,
+    store_of,
+    the_store,
+)
 from pipelines.solver.supply.one_store.greedy import Greedy, fleet_output_mw
 from pipelines.solver.supply.one_store.master import ShortfallMaster
+from pipelines.solver.supply.parts import Sizes, StoreSize
 
 _MAX_ROUNDS = 3000
 _FEWEST_ROUNDS = 30  # before a time limit counts
@@ -32,6 +41,12 @@ _PERIODS_AT_ONCE = 3
 _ROUNDING = 1e-12  # of the share unserved
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Cut(Plane):
+    design: np.ndarray  # at which it was taken
+    period: int
+
+
 @dataclass(frozen=True)
 class Start:
     """What one relaxation hands to the next."""
@@ -39,20 +54,35 @@ class Start:
     cuts: list[Plane]
     weights: np.ndarray
     centre: np.ndarray  # a design that kept the limit
-    store: StoreSize  # of the relaxed plan
+    store: PlainSize  # of the relaxed plan
+    priced_cuts: list[tuple[Any, float]]
+    limit: float
+
+    def marginal_usd_per_mwh(self, problem: Problem[LeastCost]) -> np.ndarray:
+        """What a further MWh of demand in each step would cost. It also lets a little more go unserved."""
+        demand = problem.objective.demand
+        marginal = np.zeros(len(demand.power_mw))
+        for cut, price_usd in self.priced_cuts:
+            greedy = Greedy.of(demand, fleet_output_mw(problem.output_mw, cut.design[UNITS]), store_of(cut.design))
+            annual_mwh = demand.hours_a_year * demand.energy_mwh[cut.period] / demand.step_hours
+            unserved = greedy.unserved_of_more(cut.period)
+            marginal[demand.periods[cut.period]] += price_usd / annual_mwh * (unserved - self.limit)
+        return marginal
 
 
 class Shortfall:
-    """The measure of `LeastCost`. `is_late` may be replaced, to end a long relaxation early."""
+    """The measure of `LeastCost`. `should_stop` may be replaced, to end a long relaxation early."""
 
     def __init__(self, problem: Problem[LeastCost], gap: float) -> None:
         self.problem = problem
         self.scale = problem.objective.scale(problem)
-        self.is_late: Callable[[], bool] = lambda: False
+        self.should_stop: Stop = lambda has_plan: False
         self._demand = problem.objective.demand
         self._gap = gap
-        self._costs_usd = design_of(problem.annual_cost_usd, self._demand.store.unit_costs_usd)
-        self._largest = self._trial(design_of(problem.caps, self._demand.most_store))
+        store = the_store(self._demand)
+        store_costs_usd = np.array([store.annual_cost_usd_per_mw, store.annual_cost_usd_per_mwh])
+        self._costs_usd = design_of(problem.annual_cost_usd, store_costs_usd)
+        self._largest = self._trial(design_of(problem.caps, largest_store(self._demand)))
 
     def rows(self, limit: float) -> Rows:
         return self.problem.rows(np.inf)
@@ -63,11 +93,15 @@ class Shortfall:
     def _dispatch(self, trial: Trial) -> Greedy:
         return Greedy.of(self._demand, trial.output_mw, store_of(trial.design))
 
-    def _cuts(self, dispatch: Greedy, limit: float) -> list[Plane]:
+    def _cuts(self, design: np.ndarray, dispatch: Greedy, limit: float) -> list[Plane]:
         """For the periods that break the limit most."""
         shares = dispatch.unserved_shares
         worst = np.argsort(-shares)[:_PERIODS_AT_ONCE]
-        return [dispatch.cut(period, self.problem.output_mw) for period in worst if shares[period] > limit + _ROUNDING]
+        cuts: list[Plane] = []
+        for period in worst[shares[worst] > limit + _ROUNDING].tolist():
+            plane = dispatch.cut(period, self.problem.output_mw)
+            cuts.append(_Cut(plane.weights, plane.constant, design=design, period=period))
+        return cuts
 
     def _first_centre(self, start: Start | None, limit: float) -> Trial | None:
         """A design that keeps the limit, in the region or not. None if even the largest does not."""
@@ -78,15 +112,15 @@ class Shortfall:
                     return trial
         return self._largest if _keeps(self._dispatch(self._largest), limit) else None
 
-    def _move_centre(self, centre: Trial, target: Trial, limit: float) -> tuple[Trial, Greedy]:
-        """Move towards a design that breaks the limit, while it is kept. Also gives the first dispatch to break it."""
+    def _move_centre(self, centre: Trial, target: Trial, limit: float) -> tuple[Trial, list[Plane]]:
+        """Move towards a design that breaks the limit, while it is kept. Also gives cuts at the first to break it."""
         for _ in range(_MAX_STEPS):
             trial = centre.towards(target, _STEP)
             dispatch = self._dispatch(trial)
             if not _keeps(dispatch, limit):
-                return centre, dispatch
+                return centre, self._cuts(trial.design, dispatch, limit)
             centre = trial
-        return centre, self._dispatch(target)
+        return centre, self._cuts(target.design, self._dispatch(target), limit)
 
     def relax(self, region: Region, limit: float, start: Start | None, goal: Goal) -> Relaxed:
         nothing = np.zeros(len(self.problem.caps))
@@ -103,7 +137,7 @@ class Shortfall:
             if master.bound < bound:
                 plane = master.plane
                 bound = master.bound
-            if solution is None or bound <= goal.threshold or (number >= _FEWEST_ROUNDS and self.is_late()):
+            if solution is None or bound <= goal.threshold or (number >= _FEWEST_ROUNDS and self.should_stop(True)):
                 break
             design = solution
             trial = self._trial(design)
@@ -112,14 +146,16 @@ class Shortfall:
                 if bound - self._score(design) <= 2 * self._allowance_usd(bound, goal):
                     break
                 continue  # more was asked of the LP than the gap allows, and it now asks for less
-            centre, broken = self._move_centre(centre, trial, limit)
-            if not master.add_cuts(self._cuts(broken, limit)):
+            centre, cuts = self._move_centre(centre, trial, limit)
+            if not master.add_cuts(cuts):
                 break
         if not is_kept and region.holds(centre.design[UNITS]):
             design = centre.design
             is_kept = True
         score = self._score(design) if is_kept else -np.inf
-        next_start = Start(master.tight_cuts(), master.plane.weights, centre.design, store_of(design))
+        next_start = Start(
+            master.tight_cuts(), master.plane.weights, centre.design, store_of(design), master.priced_cuts(), limit
+        )
         return Relaxed(design[UNITS], score, plane, bound, next_start)
 
     def _score(self, design: np.ndarray) -> float:
@@ -136,7 +172,7 @@ class Shortfall:
         if problem.continuous:
             return self._plan(near, relaxed.start.store, limit)
         rounded_up = self._rounded_up(near, relaxed.start.store, limit)
-        nearest = whole_units(problem, Linear(problem, np.zeros(len(near))), near, upper, self.rows(limit))
+        nearest = nearest_units(problem, near, upper, self.rows(limit))
         if nearest is None:
             return rounded_up
         region = Region(problem, nearest, nearest, self.rows(limit))
@@ -146,7 +182,7 @@ class Shortfall:
         plans = [rounded_up, self._plan(nearest, sized.start.store, limit)]
         return max(filter(None, plans), key=lambda plan: plan.score, default=None)
 
-    def _rounded_up(self, near: np.ndarray, store: StoreSize, limit: float) -> Plan | None:
+    def _rounded_up(self, near: np.ndarray, store: PlainSize, limit: float) -> Plan | None:
         """Round down, and then up at as few sites as will do, by the largest remainders. The store stays as it is."""
         floor = np.floor(near + 1e-7)
         order = np.argsort(floor - near)[: np.count_nonzero(near - floor > 1e-7)]
@@ -164,16 +200,18 @@ class Shortfall:
                 too_few = count
         return self._plan(raised(enough), store, limit)
 
-    def _plan(self, units: np.ndarray, store: StoreSize, limit: float) -> Plan | None:
+    def _plan(self, units: np.ndarray, store: PlainSize, limit: float) -> Plan | None:
         problem = self.problem
         if min(store) <= 0:  # a rating without a size does nothing, and nor does a size without a rating
-            store = self._demand.least_store
+            store = smallest_store(self._demand)
         if not Region(problem, problem.built_units, problem.caps, self.rows(limit)).holds(units):
             return None
         dispatch = self._dispatch(self._trial(design_of(units, store)))
         if not _keeps(dispatch, limit):
             return None
-        return problem.objective.plan(problem, units, store, min(float(dispatch.unserved_shares.max()), limit))
+        sizes = Sizes(tuple(StoreSize(store.mw, store.mwh, store.mw) for _ in self._demand.stores))
+        cost_usd = problem.objective.fixed_cost_usd(problem, units, sizes)
+        return SupplyPlan(units, -cost_usd, min(float(dispatch.unserved_shares.max()), limit), sizes=sizes)
 
 
 def _keeps(dispatch: Greedy, limit: float) -> bool:

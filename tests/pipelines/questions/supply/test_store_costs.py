@@ -60,6 +60,12 @@ def test_a_study_and_python_pay_what_the_table_of_stores_shows(ran, name):
         "annual_cost_usd_per_mwh": pytest.approx(1000 * usd_per_kwh),
         "efficiency": 1,
         "dollar_year": None if name in ("quoted", "own") else 2022,
+        "part": store.get("device", "store"),
+        "part_number": 0,
+        "annual_cost_usd_per_charge_mw": None,
+        "discharge_efficiency": 1,
+        "loss_per_hour": 0,
+        "cyclic": False,
     }
     cost_usd = pytest.approx(2000 + 1000 * (usd_per_kw + 12 * usd_per_kwh), rel=1e-4)
     assert ran.sql("select annual_cost_usd from frontier_points where frontier = ?", name).item() == cost_usd
@@ -78,7 +84,8 @@ def test_a_warehouse_that_lists_only_built_in_stores_still_gives_each_frontiers(
     earlier = Workspace(tmp_path)
     shutil.copyfile(ran.workspace.database, earlier.database)
     with duckdb.connect(str(earlier.database)) as connection:
-        built_in = "select * exclude (frontier) from frontier_stores where frontier = 'plain'"
+        built_in = "select columns('^(device|annual_cost_usd_per_mwh?|efficiency)$') from frontier_stores"
+        built_in += " where frontier = 'plain'"
         connection.execute(f"delete from stores; insert into stores by name {built_in}")
         connection.execute("drop table frontier_stores")
     with open_as_current(earlier) as connection:

@@ -7,9 +7,11 @@ import pytest
 
 from pipelines.solver.limits import Limit, with_limits
 from pipelines.solver.points import Settings
-from pipelines.solver.supply.demand import NO_STORE, Demand, Store, StoreSize
+from pipelines.solver.supply.demand import Demand
 from pipelines.solver.supply.objective import LeastCost
+from pipelines.solver.supply.one_store.design import PlainSize
 from pipelines.solver.supply.one_store.greedy import Greedy
+from pipelines.solver.supply.parts import Store
 from pipelines.solver.supply.shares import solve_shares, usual_shares
 from tests.pipelines.solver.test_frontier import is_collected
 from tests.pipelines.solver.test_limits_and_wakes import doubled, waked
@@ -19,8 +21,8 @@ STORE = Store(3e4, 2e4, 0.8)
 
 
 def test_a_dispatch_by_hand():
-    demand = Demand(np.full(6, 10.0), 2, STORE, run_starts=(5,))
-    dispatch = Greedy.of(demand, np.array([20, 13, 2, 6, 12, 9.0]), StoreSize(5, 11))
+    demand = Demand(np.full(6, 10.0), 2, (STORE,), run_starts=(5,))
+    dispatch = Greedy.of(demand, np.array([20, 13, 2, 6, 12, 9.0]), PlainSize(5, 11))
     assert dispatch.stored_mwh == pytest.approx([8, 11, 1, 0, 3.2, 0])  # by the rating, the size, the rating, ...
     assert dispatch.unserved_mw == pytest.approx([0, 0, 3, 3.5, 0, 1])  # ... and no charge crosses the gap
     assert dispatch.unserved_shares == pytest.approx([7.5 / 60])
@@ -30,9 +32,9 @@ def test_a_dispatch_by_hand():
 def test_a_cut_touches_its_own_design_and_lies_under_every_other(seed):
     random = np.random.default_rng(seed)
     series = random_problem(seed, days=300).output_mw
-    demand = Demand(random.uniform(5, 15, 300), float(random.choice([1, 3])), STORE, (0, 120), (50, 200))
+    demand = Demand(random.uniform(5, 15, 300), float(random.choice([1, 3])), (STORE,), (0, 120), (50, 200))
     designs = random.random((30, 9)) * ([1.5] * 7 + [6, 60]) * (random.random((30, 9)) > 0.2)
-    dispatches = [Greedy.of(demand, design[:7] @ series, StoreSize(*design[7:])) for design in designs]
+    dispatches = [Greedy.of(demand, design[:7] @ series, PlainSize(*design[7:])) for design in designs]
     for period in range(2):
         shares = np.array([dispatch.unserved_shares[period] for dispatch in dispatches])
         for i, dispatch in enumerate(dispatches):
@@ -44,12 +46,14 @@ def test_a_cut_touches_its_own_design_and_lies_under_every_other(seed):
 def problem_of(seed, store=STORE, periods=(0,), **changes):
     load = np.random.default_rng(seed).uniform(6, 14, 48)
     changes = {"units": (), "max_units": np.full(7, 4.0), "radius_km": 60.0} | changes
-    return random_problem(seed, days=48, objective=LeastCost(Demand(load, 3, store, periods, (30,))), **changes)
+    return random_problem(
+        seed, days=48, objective=LeastCost(Demand(load, 3, (store,) if store else (), periods, (30,))), **changes
+    )
 
 
 VARIANTS = {
     "free": {},
-    "no store": {"store": NO_STORE},
+    "no store": {"store": None},
     "fixed store": {"store": replace(STORE, mw=2, mwh=9)},
     "fixed rating": {"store": replace(STORE, mw=2)},
     "fixed hours": {"store": replace(STORE, hours=4)},
@@ -76,11 +80,10 @@ def test_the_least_cost_equals_the_pyomo_model(seed, variant):
     for share, mine, other in zip(ours.shares_met, ours.points, theirs.points, strict=True):
         if mine.plan:
             assert (mine.objective, mine.bound) == pytest.approx((other.objective,) * 2, rel=1e-5)
-            cost_usd = (
-                problem.annual_cost_usd @ mine.units + problem.objective.demand.store.unit_costs_usd @ mine.plan.store
-            )
-            assert mine.objective == pytest.approx(cost_usd)
-            dispatch = Greedy.of(problem.objective.demand, mine.units @ problem.output_mw, mine.plan.store)
+            assert other.bound == pytest.approx(other.objective, rel=1e-5)
+            mw, mwh, _ = mine.plan.sizes.stores[0] if mine.plan.sizes.stores else (0, 0, 0)
+            assert mine.objective == pytest.approx(problem.annual_cost_usd @ mine.units + 3e4 * mw + 2e4 * mwh)
+            dispatch = Greedy.of(problem.objective.demand, mine.units @ problem.output_mw, PlainSize(mw, mwh))
             assert dispatch.unserved_shares.max() <= 1 - share + 1e-9 and is_collected(problem, mine.units[None]).all()
         else:
             assert ours.highest_share_met < share

@@ -1,0 +1,18 @@
+-- Output is taken as a share of the fleet's rating, which keeps the sums within the range of exact decimals.
+select
+    frontier,
+    point,
+    scenario_set,
+    prices.source,
+    sets.step_hours,
+    (count(*) * sets.step_hours)::integer as hours,
+    {{ exact_sum('price_usd_per_mwh') }} / count(*) as mean_price_usd_per_mwh,
+    {{ exact_sum('output_mw / capacity_mw * price_usd_per_mwh') }}
+        / nullif({{ exact_sum('output_mw / capacity_mw') }}, 0) as capture_price_usd_per_mwh,
+    capture_price_usd_per_mwh / nullif(mean_price_usd_per_mwh, 0) as value_factor
+from {{ ref('frontier_output') }}
+join {{ ref('scenario_prices') }} as prices using (scenario_set, scenario)
+join {{ ref('frontier_costs') }} using (frontier, point)
+join {{ ref('scenario_sets') }} as sets using (scenario_set)
+group by frontier, point, scenario_set, prices.source, sets.step_hours
+order by frontier, point, scenario_set, prices.source

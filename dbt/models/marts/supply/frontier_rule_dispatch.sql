@@ -1,0 +1,1 @@
+{{ supply_dispatch('true') }}
