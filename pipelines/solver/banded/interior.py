@@ -41,10 +41,11 @@ def iterates(program: BandedProgram, point: Point) -> Iterator[Iterate]:
     for number in range(1, _MOST_ITERATIONS + 1):
         with np.errstate(all="ignore"):
             step = stepper.step()
+            gap = float(slacks @ duals)
         unsettled *= 1 - step
         cost = float(np.vdot(program.flow_costs, point.flows) + program.design_costs @ point.design)
         is_last = step == 0 or number == _MOST_ITERATIONS
-        yield Iterate(point, cost, float(slacks @ duals), unsettled, is_last)
+        yield Iterate(point, cost, gap, unsettled, is_last)
         if is_last:
             return
 

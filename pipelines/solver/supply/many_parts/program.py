@@ -167,7 +167,8 @@ class SupplyProgram:
             self._builder.flow(Flow(into_balance=1, cost=cost, rating=rating, is_counted=True))
 
     def first_point(self) -> Point:
-        return first_point(self.banded, self.guess, self.demand.scale_mw, USUAL_USD_PER_MWH)
+        surplus_mw = -float(self.banded.wanted.mean())  # what is already built may dwarf the demand
+        return first_point(self.banded, self.guess, max(self.demand.scale_mw, surplus_mw), USUAL_USD_PER_MWH)
 
     def sizes(self, design: np.ndarray) -> Sizes:
         stores = []
@@ -186,7 +187,7 @@ class SupplyProgram:
                 stored_mwh[number] = point.flows[own.level]
             if own.first_mwh:
                 first_mwh[number] = own.first_mwh.of(point.design)
-                stored_mwh[number, self.demand.period_edges[1:] - 1] += first_mwh[number]
+                stored_mwh[number, self.demand.period_edges[1:] - 1] = first_mwh[number]  # more is not carried on
         sold_mw = point.flows[self._builder.number_of(self._sold)].copy() if self._sold else np.zeros(steps)
         return Guide(stored_mwh, first_mwh, sold_mw)
 
