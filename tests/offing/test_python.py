@@ -27,7 +27,7 @@ FRONTIERS = {
     "line": {"risk": "variance", "method": "critical_line", "cross_validate": False},
     "supply": {"risk": "shortfall", "demand": 20, "storage": "battery", "shares_met": [0.9, 1]},
 }
-SERVED = "left join (select frontier, point, cost_usd_per_mwh_served from frontier_supply) using (frontier, point)"
+SERVED = "left join (select * exclude (share_met) from frontier_supply) using (frontier, point)"
 
 
 @pytest.fixture(scope="module")

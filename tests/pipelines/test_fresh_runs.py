@@ -37,6 +37,12 @@ def write_load(folder, evening_mw):
     pl.DataFrame({"time": hours(1600, "2015-01-01", 6), "power_mw": load_mw}).write_csv(folder / "load.csv")
 
 
+def write_prices(folder, evening_usd_per_mwh):
+    """These too have the same mean each day."""
+    prices = [40, 120 - evening_usd_per_mwh, 40, evening_usd_per_mwh] * 400
+    pl.DataFrame({"time": hours(1600, "2015-01-01", 6), "price_usd_per_mwh": prices}).write_csv(folder / "prices.csv")
+
+
 def turn_days_round(folder):
     """Leaves each day's mean as it was, so only what reads single steps can tell."""
     speeds = xr.load_dataset(folder / "wind.nc")["ws"].to_numpy()
@@ -48,11 +54,15 @@ def every_section(folder):
     study = every_step_sections(folder)
     write_curve(folder, 12)
     write_load(folder, 100)
+    write_prices(folder, 110)
     (folder / "coast.csv").write_text("latitude,longitude\n34,-75.3\n36,-75.3\n")
     study["sources"]["shore"] = {"dataset": "coastline", "path": "coast.csv"}
     study["sources"]["load"]["path"] = "load.csv"
+    study["sources"]["spot"] = {"dataset": "prices", "path": "prices.csv", "timezone": "UTC"}
     study["scenarios"]["g"]["years"] = 1
     study["frontiers"]["s"] |= {"demand": "load", "continuous": True}
+    parts = {"backup": "diesel", "market": {"prices": "spot", "buy_mw": 50}, "shares_met": 0}
+    study["frontiers"]["m"] = study["frontiers"]["s"] | parts
     study["frontiers"]["v"] = {"risk": "variance", "units": {"t": 2}, "points": 1, "cross_validate": False}
     study["expansions"]["e"]["reserve_margin"] = 0.15
     study["expansions"]["e"]["portfolios"] |= {"points": 1, "utc_offset_h": 0}
@@ -96,6 +106,8 @@ def edits(folder, study, choose):
         "seed": lambda: study["scenarios"]["g"].update(seed=choose([1, 2])),
         "alpha": lambda: frontiers["f"].update(alpha=choose([0.1, 0.2])),
         "store": lambda: frontiers["s"].update(storage={"device": "battery", "capex_factor": 0.5}),
+        "backup": lambda: frontiers["m"].update(backup="gas_turbine"),
+        "prices within days": lambda: write_prices(folder, 20),
         "calibration": lambda: study["calibrations"]["c"].update(installed_mw=120),
         "system file": lambda: grids.write_plain(folder / "system", plants=without_battery),
         "storms": lambda: expansion["hurricanes"].update(intensity=1.0),

@@ -20,6 +20,7 @@ _MOST_ITERATIONS = 300
 _TO_BOUNDARY = 0.99
 _LONG_STEP = 0.9  # needs no corrector
 _HOPED_GAIN = 0.3  # in the length of a step, from one corrector
+_MOST_LENGTHENING = 20  # a direction that allows next to no step is wild, and must not be followed far
 _HELD_SHARE = 0.3  # of itself, at which a dual is held that a lengthened step would take lower
 _WEIGHT = 20.0  # of a mean price, and of a mean dual
 
@@ -80,7 +81,7 @@ class _Stepper:
         primal_step, dual_step = steps
         least_share = 0.0
         if dual_step < _LONG_STEP:
-            dual_step = min(2 * dual_step + 0.1, 1)
+            dual_step = min(2 * dual_step + 0.1, _MOST_LENGTHENING * dual_step, 1)
             least_share = _HELD_SHARE
         move(slacks, direction.pairs.slacks.flat, primal_step, 0.0)
         move(duals, direction.pairs.duals.flat, dual_step, least_share)

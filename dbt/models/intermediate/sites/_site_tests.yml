@@ -320,7 +320,10 @@ unit_tests:
       - input: ref('storage_devices')
         rows:
           - {device: b, capex_usd_per_kw: 400, capex_usd_per_kwh: 200, opex_usd_per_kw_year: 8, opex_usd_per_kwh_year: 4,
-             life_years: 10, discount_rate: 0, efficiency: 0.8, dollar_year: 2020}
+             life_years: 10, energy_life_years: 10, discount_rate: 0, efficiency: 0.8, dollar_year: 2020}
+          - {device: h, capex_usd_per_kw: 400, capex_usd_per_kwh: 2, capex_usd_per_charge_kw: 800, opex_usd_per_kw_year: 8,
+             opex_usd_per_kwh_year: 0, opex_usd_per_charge_kw_year: 4, life_years: 10, energy_life_years: 100,
+             charge_life_years: 20, discount_rate: 0, efficiency: 0.6, dollar_year: 2020}
       - input: source('lake', 'store_settings')
         rows:
           - {frontier: plain, device: b}
@@ -328,10 +331,18 @@ unit_tests:
           - {frontier: quoted, device: b, capex_usd_per_kw: 300, capex_usd_per_kwh: 100, capex_factor: 2}
           - {frontier: mixed, device: b, annual_cost_usd_per_mw: 7, efficiency: 0.9}
           - {frontier: own, annual_cost_usd_per_mw: 0, annual_cost_usd_per_mwh: 5, efficiency: 0.4}
+          - {frontier: three_parts, device: h}
     expect:
       rows:
-        - {frontier: plain, annual_cost_usd_per_mw: 60000, annual_cost_usd_per_mwh: 30000, efficiency: 0.8, dollar_year: 2021}
-        - {frontier: half, annual_cost_usd_per_mw: 35000, annual_cost_usd_per_mwh: 17500, efficiency: 0.8, dollar_year: 2021}
-        - {frontier: quoted, annual_cost_usd_per_mw: 70000, annual_cost_usd_per_mwh: 25000, efficiency: 0.8, dollar_year: 2021}
-        - {frontier: mixed, annual_cost_usd_per_mw: 7, annual_cost_usd_per_mwh: 30000, efficiency: 0.9, dollar_year: 2021}
-        - {frontier: own, annual_cost_usd_per_mw: 0, annual_cost_usd_per_mwh: 5, efficiency: 0.4, dollar_year: 2021}
+        - {frontier: plain, annual_cost_usd_per_mw: 60000, annual_cost_usd_per_mwh: 30000, efficiency: 0.8, dollar_year: 2021,
+           annual_cost_usd_per_charge_mw: null}
+        - {frontier: half, annual_cost_usd_per_mw: 35000, annual_cost_usd_per_mwh: 17500, efficiency: 0.8, dollar_year: 2021,
+           annual_cost_usd_per_charge_mw: null}
+        - {frontier: quoted, annual_cost_usd_per_mw: 70000, annual_cost_usd_per_mwh: 25000, efficiency: 0.8, dollar_year: 2021,
+           annual_cost_usd_per_charge_mw: null}
+        - {frontier: mixed, annual_cost_usd_per_mw: 7, annual_cost_usd_per_mwh: 30000, efficiency: 0.9, dollar_year: 2021,
+           annual_cost_usd_per_charge_mw: null}
+        - {frontier: own, annual_cost_usd_per_mw: 0, annual_cost_usd_per_mwh: 5, efficiency: 0.4, dollar_year: 2021,
+           annual_cost_usd_per_charge_mw: null}
+        - {frontier: three_parts, annual_cost_usd_per_mw: 60000, annual_cost_usd_per_mwh: 25, efficiency: 0.6, dollar_year: 2021,
+           annual_cost_usd_per_charge_mw: 55000}

@@ -89,7 +89,7 @@ class Supplies:
         descent = Descent(region, self._terms(limit, penalty), start)
         for iterate in descent:
             wanted_usd = max(min(self._gap / 2, _LOOSEST_GAP) * abs(descent.score), 3e-9 * self.scale)
-            is_spent = iterate.is_last or descent.gap < 1e-4 * wanted_usd
+            is_spent = iterate.is_last or descent.gap < 1e-6 * wanted_usd
             is_over = is_spent or descent.bound <= threshold or self.should_stop(False)
             is_late = self.should_stop(True)
             is_near = max(descent.gap, descent.bound - descent.score) <= 2 * wanted_usd

@@ -6,7 +6,6 @@ asked for a little more than the limit, so that its design soon truly keeps it, 
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -55,7 +54,7 @@ class Start:
     weights: np.ndarray
     centre: np.ndarray  # a design that kept the limit
     store: PlainSize  # of the relaxed plan
-    priced_cuts: list[tuple[Any, float]]
+    priced_cuts: list[tuple[_Cut, float]]
     limit: float
 
     def marginal_usd_per_mwh(self, problem: Problem[LeastCost]) -> np.ndarray:
@@ -153,9 +152,8 @@ class Shortfall:
             design = centre.design
             is_kept = True
         score = self._score(design) if is_kept else -np.inf
-        next_start = Start(
-            master.tight_cuts(), master.plane.weights, centre.design, store_of(design), master.priced_cuts(), limit
-        )
+        priced = [(cut, usd) for cut, usd in master.priced_cuts() if isinstance(cut, _Cut)]
+        next_start = Start(master.tight_cuts(), master.plane.weights, centre.design, store_of(design), priced, limit)
         return Relaxed(design[UNITS], score, plane, bound, next_start)
 
     def _score(self, design: np.ndarray) -> float:

@@ -61,7 +61,8 @@ def test_a_real_download_gives_every_hour_once(shared, tmp_path, name, keys, lay
     euros = pd.read_csv(file, **layout).iloc[:, column].to_numpy()
     rows, notes = read_file(file, tmp_path, usd_per_eur=1.1, **keys)
     assert datasets_of_file(file)[0] == "prices" and "assumed" not in notes and "UTC" not in notes
-    assert rows["price_usd_per_mwh"].to_numpy() == pytest.approx(1.1 * euros) and euros.min() < 0
+    assert rows["price_usd_per_mwh"].to_numpy() == pytest.approx(1.1 * euros)
+    assert (euros.min() < 0) == (name != "energinet_dk2_march_2024")  # that month had no negative price
     assert rows["time"][0] == datetime.fromisoformat(first) and set(rows["step_s"]) == {3600}
     assert (np.diff(rows["time"].to_numpy()) == np.timedelta64(1, "h")).all()
 
