@@ -66,7 +66,6 @@ unit_tests:
       - {input: ref('frontier_supply'), rows: []}
       - {input: ref('frontier_capture_prices'), rows: []}
       - {input: ref('scenario_sets'), rows: []}
-      - {input: "source('lake', 'frontiers')", rows: []}
       - {input: ref('scenario_monthly_means'), rows: []}
       - input: ref('frontier_costs')
         rows: [{frontier: blend, point: 0, capacity_mw: 16}, {frontier: steady, point: 0, capacity_mw: 16}]

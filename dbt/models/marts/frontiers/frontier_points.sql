@@ -15,11 +15,10 @@ with unwaked as (
 -- Of several sources of prices, that of the frontier's market comes first.
 captured as (
     select frontier, point, capture_price_usd_per_mwh
-    from {{ ref('frontier_capture_prices') }} as captured
-    join (select frontier, prices from {{ source('lake', 'frontiers') }}) using (frontier)
+    from {{ ref('frontier_capture_prices') }}
     semi join (from {{ ref('scenario_sets') }} where not is_held_out) using (scenario_set)
     qualify row_number() over (
-        partition by frontier, point order by source is distinct from prices, source, step_hours, scenario_set
+        partition by frontier, point order by is_of_its_market desc, source, step_hours, scenario_set
     ) = 1
 ),
 
