@@ -19,9 +19,12 @@ from pipelines.solver.supply.dispatch import Dispatch, by_guide
 from pipelines.solver.supply.many_parts.descent import Descent, Start
 from pipelines.solver.supply.many_parts.program import Terms
 from pipelines.solver.supply.objective import USUAL_USD_PER_MW_YEAR, USUAL_USD_PER_MWH, LeastCost, SupplyPlan
+from pipelines.solver.supply.parts import Sizes
 
 _PENALTIES = (1e2, 1e5)  # on a MW that is lacking in one step, in usual annual costs of a MW of demand
 _LOOSEST_GAP = 5e-4  # the last digits come quickly, and sizes mean little without them
+_TRICKLE = 0.01  # of the mean demand
+_TIDYING = 1e-3  # of the gap that is wanted, at which a part so small is taken to be meant
 _ROUNDING = 1e-10  # of the share unmet, and of the peak that goes unserved
 
 
@@ -87,6 +90,7 @@ class Supplies:
     def solve(self, region: Region, limit: float, penalty: float, start: Start | None, threshold: float) -> Relaxed:
         """Until a plan is near enough to the bound, or the bound is under the threshold, or the penalty is too low."""
         descent = Descent(region, self._terms(limit, penalty), start)
+        plan = None
         for iterate in descent:
             wanted_usd = max(min(self._gap / 2, _LOOSEST_GAP) * abs(descent.score), 3e-9 * self.scale)
             is_spent = iterate.is_last or descent.gap < 1e-6 * wanted_usd
@@ -96,14 +100,21 @@ class Supplies:
             if not (is_over or is_late or is_near):
                 continue
             found = descent.start()
-            plan = self._plan_in(region, found, limit, wanted_usd / (abs(descent.score) + self.scale))
+            plan = self._plan_in(region, found, limit, wanted_usd / (abs(descent.score) + self.scale)) or plan
             is_lacking = plan is None and is_near and descent.penalty > 10 * wanted_usd
-            if is_over or is_lacking or (plan and (is_late or descent.bound - plan.score <= wanted_usd)):
+            is_proven = plan is not None and descent.bound - plan.score <= wanted_usd
+            is_tidy = descent.gap < _TIDYING * wanted_usd or not self._has_trickle(found.sizes)
+            if is_over or is_lacking or (plan and is_late) or (is_proven and is_tidy):
                 break
         if plan is None or plan.dispatch is None:
             return Relaxed(found.units, -np.inf, descent.plane, descent.bound, found)
         found = replace(found, units=plan.units, sizes=plan.sizes, guide=plan.dispatch.guide, plan=plan)
         return Relaxed(plan.units, plan.score, descent.plane, descent.bound, found)
+
+    def _has_trickle(self, sizes: Sizes) -> bool:
+        """Whether a part is so small that a few more iterations may well take it away."""
+        ratings_mw = [*(store.mw for store in sizes.stores), *sizes.backup_mw]
+        return any(0 < mw < _TRICKLE * self._demand.scale_mw for mw in ratings_mw)
 
     def _plan_in(self, region: Region, start: Start, limit: float, room: float) -> SupplyPlan | None:
         """A plan of the region, with parts of units. If it falls a hair short, it is grown by a share of `room`."""

@@ -91,6 +91,15 @@ def test_of_many_sites_a_few_are_tried_and_the_bound_holds_for_all():
     assert all(np.count_nonzero(point.units) < 30 for point in found.points)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_part_that_nearly_pays_gets_no_trickle_of_size_at_a_wide_gap(seed):
+    dearer = Backup(1.1 * GAS.annual_cost_usd_per_mw, 1.1 * GAS.usd_per_mwh)
+    problem = supply(seed, 480, parts={"stores": (), "backups": (GAS, dearer)}, continuous=True)
+    (point,) = solve_shares(problem, Settings(gap=0.01), [0]).points
+    gas_mw, dearer_mw = point.plan.sizes.backup_mw
+    assert gas_mw > 1 and dearer_mw == 0
+
+
 def test_backup_alone_by_hand():
     """The base plant pays where it runs for over 90,000 / 300 hours a year, which is all but the peak."""
     power_mw = np.array([10.0] * 99 + [14])
