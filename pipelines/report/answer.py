@@ -1,5 +1,7 @@
 """The answer in plain words, and how far to trust it."""
 
+import math
+
 from pipelines.drawing.charts import Section, Table, number
 from pipelines.questions.story import Story
 from warehouse.database import Connection, rows
@@ -44,7 +46,8 @@ def _about_plans(story: Story) -> str:
     gaps = [plan["gap"] for plan in story.plans if plan["gap"] is not None]
     if not gaps:
         return story.trust()
-    proof = f"within {max(gaps):.1%} of the best possible" if max(gaps) >= 5e-4 else "the best possible"
+    thousandths = math.ceil(round(1000 * max(gaps), 3))  # up, so as to claim no more than is proven
+    proof = f"within {thousandths / 1000:.1%} of the best possible" if thousandths else "the best possible"
     proven = f"Each plan of “{story.name}” is proven {proof}, on the set “{story.frontier['scenario_set']}”."
     return f"{proven} {story.trust()}".strip()
 

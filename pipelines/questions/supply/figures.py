@@ -205,7 +205,8 @@ def _levels(story: "SupplyStory") -> Spec | None:
         y2={"field": "high"},
         color=colour,
     )
-    mean = mark({"type": "line", "strokeWidth": 1.5, "tooltip": False}, x=x, y=amount("mean", "How full"), color=colour)
+    line = {"type": "line", "strokeWidth": 1.5, "tooltip": False}
+    mean = mark(line, x=x, y=amount("mean", "How full", zero=True), color=colour)
     return chart(spread, mean, rows=levels, width=780, height=140) | {"transform": [CHOSEN]}
 
 

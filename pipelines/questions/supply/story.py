@@ -89,7 +89,9 @@ class SupplyStory(Story):
             yield f"In “{self.name}”, meeting {share} of the demand costs {self._cost(first)}."
         else:
             yield f"In “{self.name}”, the cheapest supply costs {self._cost(first)}."
-            yield f"Its fleet meets {_met(first['share_met'])} of the demand."
+            may_sell_backup = first["share_from_backup"] and first["sold_mwh_per_year"]
+            caveat = ", counting against it whatever backup plant makes for sale" if may_sell_backup else ""
+            yield f"Its fleet meets {_met(first['share_met'])} of the demand{caveat}."
         if last is not first:
             yield f"Meeting {percent(last['share_met_target'])} costs {self._cost(last)}."
         yield f"That takes {self._what_it_takes(last)}."
