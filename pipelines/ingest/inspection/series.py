@@ -11,6 +11,7 @@ from pipelines.ingest.inspection.checks import store_sample
 from pipelines.ingest.inspection.summary import Summary, VariableSummary, duration, places, span
 from pipelines.ingest.series import own_series, weather
 from pipelines.ingest.series.air import sampled_pressures_pa
+from pipelines.ingest.series.listed_sites import store_figures
 from pipelines.ingest.series.merging import MergedSeries, grouped
 from pipelines.ingest.series.ranges import check_possible
 from pipelines.ingest.series.segments import OWN, Segment
@@ -41,6 +42,8 @@ def summarise_capacity_factors(files: list[Path], reading: Reading, summary: Sum
     summary.facts["format"] = "capacity factors"
     _summarise([segment for segment in segments if len(segment.times)], reading, summary)
     _store_for_checks(segments, {}, reading, summary)
+    if reading.sites and summary.sample:
+        store_figures(reading.name, reading.sites, summary.sample)
 
 
 def _store_for_checks(segments: list[Segment], pressures: Samples, reading: Reading, summary: Summary) -> None:
