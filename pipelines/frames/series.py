@@ -143,5 +143,7 @@ def check_demand(frame: pd.DataFrame) -> None:
 
 
 def check_prices(frame: pd.DataFrame) -> None:
-    if len(frame.columns) != 1 or np.isinf(frame).any(axis=None):
+    if len(frame.columns) != 1:
         raise InputError("prices", "they must be one series of dollars a MWh", "Choose one column.")
+    if np.isinf(frame).any(axis=None):
+        raise InputError("prices", "some are infinite", "Make them NaN, which leaves those steps out.")

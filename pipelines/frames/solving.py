@@ -113,9 +113,14 @@ def _record_columns(name: str, given: Any, step_hours: int, reader: FrameReader,
     frame, _ = over_time(given, name, step_hours, note)
     if name == _PRICES:
         check_prices(frame)
-        return lake_columns(name, reader.prices(frame))
-    check_demand(frame)
-    return lake_columns(name, reader.demand(frame))
+        rows = reader.prices(frame)
+    else:
+        check_demand(frame)
+        rows = reader.demand(frame)
+    own_hours = rows["step_s"].to_numpy().max() / 3600
+    if step_hours < min(own_hours, 24):
+        note("coarse_steps", f"`{name}` has a step of {own_hours:g} hours, through which each value holds.")
+    return lake_columns(name, rows)
 
 
 def _solver(study: Study, models: FrameModels, note: Warn) -> Solver:

@@ -25,7 +25,8 @@ def _timed(rows: pl.DataFrame, column: str, units: str, zone: str, summary: Summ
         "span": span(rows["time"].to_numpy(), zone),
         "step": listed(map(duration, rows["step_s"].unique().sort())),
     }
-    mean = f"{np.nanmean(values):,.5g} {units}"
+    is_known = ~np.isnan(values)
+    mean = f"{np.average(values[is_known], weights=rows['step_s'].to_numpy()[is_known]):,.5g} {units}"
     missing = f"{np.isnan(values).mean():.1%}"
     summary.variables = [
         VariableSummary(column, summary.facts["format"], units, "", "over the step from its stamp", mean, missing)
@@ -38,14 +39,14 @@ def summarise_production(files: list[Path], reading: Reading, summary: Summary) 
     rows = production.read(files, reading)
     summary.facts |= {"format": "production", "read from": listed(rows["column"].unique().sort())}
     _timed(rows, "power_mw", "MW", " UTC", summary)
-    _store_for_checks("production", rows, reading, summary)
+    _store_for_checks("production", rows, "power_mw", reading, summary)
 
 
-def _store_for_checks(kind: str, rows: pl.DataFrame, reading: Reading, summary: Summary) -> None:
+def _store_for_checks(kind: str, rows: pl.DataFrame, column: str, reading: Reading, summary: Summary) -> None:
     from pipelines.ingest.records import timed_power
 
     rows = timed_power.between(reading.day_offset_s, rows, summary.period.start, summary.period.end)
-    if summary.sample and rows["power_mw"].count():
+    if summary.sample and rows[column].count():
         timed_power.store(reading.name, kind, rows, summary.sample)
 
 
@@ -61,7 +62,7 @@ def summarise_demand(files: list[Path], reading: Reading, summary: Summary) -> N
         summary.facts["scaled"] = f"by a run, to {reading.source.annual_energy_mwh:,.6g} MWh a year; not here"
     summary.mean_mw = float(np.nanmean(rows["power_mw"].to_numpy()))
     demand.check_signs(rows)
-    _store_for_checks("demand", rows, reading, summary)
+    _store_for_checks("demand", rows, "power_mw", reading, summary)
 
 
 def summarise_prices(files: list[Path], reading: Reading, summary: Summary) -> None:
@@ -72,6 +73,7 @@ def summarise_prices(files: list[Path], reading: Reading, summary: Summary) -> N
     _timed(rows, timed_power.PRICE, "$/MWh", " UTC", summary)
     values = rows[timed_power.PRICE].drop_nulls().to_numpy()
     summary.facts["range"] = f"{values.min():,.2f} to {values.max():,.2f} $/MWh; {np.mean(values < 0):.1%} are negative"
+    _store_for_checks("prices", rows, timed_power.PRICE, reading, summary)
 
 
 def summarise_hydrology(files: list[Path], source: Source, site_ids: dict[Path, str], summary: Summary) -> None:

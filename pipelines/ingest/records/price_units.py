@@ -21,9 +21,12 @@ _WORDS = {
     "p": "GBP",
     "pence": "GBP",
     "kr": "crowns",
+    "rp": "Rp",  # a Swiss cent or an Indonesian rupiah
 }
 _CROWN_CENTS = r"(?i)(?<![a-z])[öøo]e?re(?![a-z])"
-_CENTS = rf"(?i)¢|(?<![a-z])(cts?|c|(euro)?cents?|p|pence)[ _€]*(/|per)|{_CROWN_CENTS.removeprefix('(?i)')}"
+_CENTS_IN_FULL = r"¢|(?<![a-z])((euro|us)?cents?|centimes?|pence)(?![a-z])"
+_CENTS_IN_SHORT = r"(?<![a-z])(cts?|c|p)\.?[ _]*(€|eur|usd)?[ _]*(/|per|kwh)"  # alone, CT may be a zone or a clock
+_CENTS = f"{_CROWN_CENTS}|{_CENTS_IN_FULL}|{_CENTS_IN_SHORT}"
 _KWH = r"(?i)(?<![a-z])kwh(?![a-z])"
 
 

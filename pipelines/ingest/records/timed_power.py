@@ -181,8 +181,11 @@ def in_period(study: Study, name: str, whole: pl.DataFrame) -> pl.DataFrame:
 def to_keep(study: Study, name: str, whole: pl.DataFrame) -> pl.DataFrame:
     """The rows of the year that is to be repeated, whatever the study's period; or else of that period."""
     year = study.sources[name].repeat_year
-    if isinstance(year, bool):
+    if year is False:
         return in_period(study, name, whole)
+    if year is True:  # the period may pick the year, or be that of the weather alone
+        rows = between(study.day_offset_s, whole, study.period.start, study.period.end)
+        return rows if len(rows) and (rows["time"][-1] - rows["time"][0]).days >= 363 else whole
     rows = between(study.day_offset_s, whole, date(year, 1, 1), date(year, 12, 31))
     if not rows[_value(rows)].count():
         problem = f"'{name}' runs from {span_of(whole)}, and has no value in {year}"

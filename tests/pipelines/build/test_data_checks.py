@@ -60,6 +60,11 @@ LOADS = {
     "flat": load() * 0 + 10,
     "shifts": pd.Series(np.where((TIMES.dayofweek < 5) & (TIMES.hour >= 14), 50.0, 0.0), TIMES),
 }
+PRICES = {
+    "spot": changed(load() - 950, "2021-01-03 05:00", "2021-01-03 05:00", 4000),
+    "coded": changed(load() - 950, "2021-01-01 05:00", "2021-01-01 06:00", -999),
+    "per_kwh": (load() - 950) / 1000,
+}
 OWN = {
     "solar": sunshine(),
     "snow": changed(sunshine(), "2021-01-10", "2021-01-12", 0),
@@ -79,6 +84,8 @@ FAILED = {
     ("demand_jumps", "spike"): "to 9000 MW at 2021-01-01 05:00 UTC (spike.csv, line 7), the first of 2",
     ("demand_jumps", "kilowatts"): "at 2021-02-01 00:00 UTC",
     ("demand_clock", "local_as_utc"): "lowest at about 21:00 by the sun",
+    ("price_values", "coded"): "is -999 dollars a MWh at coded.csv, line 7, and is so far out in 2 steps",
+    ("price_values", "per_kwh"): "The usual price of 'per_kwh' is $0.1",
     ("pressure_height", "reduced"): "about 1015 hPa, where 1500 m above the sea gives about 846",
     ("pressure_height", "low_lying"): "about 845 hPa, where 20 m above the sea gives about 1011",
     ("seasons", "two_winters"): "above that of a whole year",
@@ -106,6 +113,9 @@ def ran(tmp_path_factory):
     for name, usd in CAPEX_USD_PER_KW.items():
         technologies[name] = TURBINE | {"source": "wind", "capex_usd_per_kw": usd}
     sources |= {name: write(folder, name, load_mw=values) | {"dataset": "demand"} for name, values in LOADS.items()}
+    sources |= {
+        name: write(folder, name, usd_per_mwh=values) | {"dataset": "prices"} for name, values in PRICES.items()
+    }
     for name, values in OWN.items():
         site = f"{name},{70 if name == 'arctic' else 40},-90,1,{100 if name == 'snow' else 100_000}"
         (folder / f"{name}_site.csv").write_text(f"site_id,latitude,longitude,rated_mw,annual_cost_usd\n{site}\n")

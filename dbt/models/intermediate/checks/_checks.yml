@@ -5,6 +5,7 @@ models:
   - {name: int_check_demand_collapse, description: Whether each demand falls near zero.}
   - {name: int_check_demand_jumps, description: Whether each demand leaps from one step to the next.}
   - {name: int_check_demand_clock, description: Whether each demand is lowest at night.}
+  - {name: int_check_price_values, description: Whether each source's prices are of a usual size.}
   - {name: int_check_pressure_height, description: Whether each source's pressure fits its height.}
   - {name: int_check_costs, description: "Whether the costs of technologies, sites and stores are of a usual size."}
   - {name: int_check_seasons, description: Whether each source covers the seasons evenly.}

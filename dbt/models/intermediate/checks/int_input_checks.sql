@@ -7,6 +7,8 @@ from {{ ref('int_check_demand_jumps') }}
 union all
 from {{ ref('int_check_demand_clock') }}
 union all
+from {{ ref('int_check_price_values') }}
+union all
 from {{ ref('int_check_pressure_height') }}
 union all
 from {{ ref('int_check_costs') }}
