@@ -5,7 +5,6 @@ import textwrap
 from typing import Any
 
 from cli.screen import print_table
-from pipelines.drawing.charts import fixed
 from pipelines.questions.story import Story, read_stories
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
@@ -97,7 +96,7 @@ def _print_frontier(story: Story) -> None:
     if len(points) > _MOST_POINTS:
         shown = [point for point in points if point["label"] != "turning_point"]
     columns = [column for column in story.columns if any(point.get(column.key) is not None for point in shown)]
-    cells = [[fixed(point.get(column.key), column.form) for column in columns] for point in shown]
+    cells = [[column.text(point.get(column.key)) for column in columns] for point in shown]
     print_table([column.title for column in columns], cells, [column.form != "s" for column in columns])
     if len(shown) < len(points):
         print(f"{len(points) - len(shown)} more turning points are in frontier_points.")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, ClassVar, NamedTuple, Self
 
-from pipelines.drawing.charts import Figure, Rows, Table, number
+from pipelines.drawing.charts import Figure, Rows, Table, fixed, number
 from pipelines.questions.registry import questions
 from warehouse.database import Connection, rows
 
@@ -29,6 +29,11 @@ class Column(NamedTuple):
     key: str
     title: str
     form: str
+
+    def text(self, value: Any) -> str:
+        """A building's store of 20 kW must not show as 0.0 MW."""
+        is_small = self.form == ",.1f" and value and abs(value) < 0.1
+        return number(value, 2) if is_small else fixed(value, self.form)
 
 
 class Part(NamedTuple):

@@ -67,9 +67,7 @@ class SupplySolver(Solver[SupplyKeys]):
         where = f"in the set '{series.name}', which runs from {first} to {last}"
         if self.keys.price_source and (self.keys.demand == 0 or (self._whole_demand(series).power_mw > 0).any()):
             problem = f"'{self.keys.price_source}' has no price for any step of the demand {where}"
-            remedy = (
-                "Use prices of the same years, or repeat one year of them with `repeat_year: true` on their source."
-            )
+            remedy = "Use prices of the same years. In a study, `repeat_year: true` on their source repeats one year."
             raise self.fleet.error("market", problem, remedy)
         remedy = "Use a demand of the same years, or repeat one year of it with `repeat_year: true` on its source."
         raise self.fleet.error("demand", f"'{self.keys.demand}' has no demand {where}", remedy)
@@ -158,7 +156,7 @@ class SupplySolver(Solver[SupplyKeys]):
         sentences = [f"{self.title}: no plan meets {listed(shares)} of the demand."]
         if solved.highest_share_met is None and not problem.objective.demand.may_go_unserved:
             sentences = [
-                f"{self.title}: no plan serves every step, as one with backup plant or a market must. Allow more "
+                f"{self.title}: no plan serves every step, as one with backup plant or a market must. Allow enough "
                 "`buy_mw`, or add backup plant whose size is free."
             ]
         if solved.highest_share_met:
@@ -199,7 +197,8 @@ def _operated(load: Load, point: FrontierPoint, output_mw: np.ndarray, set_name:
     demand = load.demand
     sizes = sizes_from(point.rows_of("solved_parts"))
     key = {"point": point.number, "scenario_set": set_name}
-    yield from dispatch_tables(load, by_rule(demand, output_mw, sizes), key | {"is_by_rule": not demand.is_plain})
+    ruled = by_rule(demand, output_mw, sizes, may_sell_backup=_target(point) == 0)
+    yield from dispatch_tables(load, ruled, key | {"is_by_rule": not demand.is_plain})
     if not (demand.is_plain or is_own):
         best = with_foresight(demand, output_mw, sizes, 1 - _target(point))
         yield from dispatch_tables(load, best, key | {"is_by_rule": False})

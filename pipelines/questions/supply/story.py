@@ -1,6 +1,7 @@
 """Telling of a frontier that meets a demand."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 
 from pipelines.drawing.charts import Figure, Rows, Table, dollars, fixed, number, percent
 from pipelines.questions.story import Column, Part, Row, Story
@@ -9,7 +10,7 @@ from warehouse.database import Connection, rows
 
 _PLANS = """
     select points.*, supply.* exclude (frontier, point, scenario_set, share_met), unseen.share_met as holdout_share_met,
-        unseen.share_unserved as holdout_share_unserved,
+        unseen.share_unserved as holdout_share_unserved, unseen.cost_usd_per_year as holdout_cost_usd,
         exists (from frontier_rule_dispatch where frontier = $1) as has_rule
     from frontier_points as points
     join frontiers using (frontier)
@@ -19,7 +20,8 @@ _PLANS = """
     order by points.share_met_target, point
 """
 _PARTS = """
-    select parts.*, delivered_mwh_per_year, full_load_hours, cycles_per_year
+    select parts.*, delivered_mwh_per_year, full_load_hours, cycles_per_year,
+        mw > 1e-4 * max(mw) over (partition by point) and mwh is distinct from 0 as is_built  -- or a residue of solving
     from frontier_parts as parts
     left join (from frontier_part_use where scenario_set = $2 and not is_by_rule) using (frontier, point, part)
     where frontier = $1 order by point, part_number
@@ -63,12 +65,20 @@ class SupplyStory(Story):
 
     def terminal_cells(self, plan: Row) -> Row:
         has_backup = any(part["kind"] == "backup" for part in plan["parts"])
-        return plan if has_backup else plan | {"backup_mw": None}
+        cells = plan if has_backup else plan | {"backup_mw": None}
+        shares = ("share_met", "worst_year_share_met", "holdout_share_met")
+        return cells | {key: max(plan[key], 0) for key in shares if plan[key]}
 
     def headline(self) -> str:
         if not self.plans:
             return f"No plan of “{self.name}” meets that much of the demand."
-        return " ".join(self._of_seller() if self.only_sells else self._of_buyer())
+        sentences = list(self._of_seller() if self.only_sells else self._of_buyer())
+        gaps = [plan["gap"] for plan in self.plans if plan["status"] != "optimal" and plan["gap"]]
+        if gaps:
+            sentences.append(
+                f"The search did not finish, so a plan may be up to {number(100 * max(gaps), 2)}% too dear."
+            )
+        return " ".join(sentences)
 
     def _of_seller(self) -> Iterator[str]:
         (plan,) = self.plans
@@ -78,6 +88,8 @@ class SupplyStory(Story):
         sold = f"sells {number(plan['sold_mwh_per_year'])} MWh a year"
         yield f"In “{self.name}”, the best plant {sold}, and {_balance(plan['annual_cost_usd'])} after all its costs."
         yield f"That takes {self._what_it_takes(plan)}."
+        if plan["holdout_cost_usd"] is not None:
+            yield f"On years that it has not seen, it {_balance(plan['holdout_cost_usd'])}."
         if plan["has_rule"]:
             yield f"Run by a simple rule that does not know the future, it {_balance(plan['rule_cost_usd_per_year'])}."
 
@@ -103,15 +115,11 @@ class SupplyStory(Story):
         if (last["share_unserved"] or 0) > _SOME:
             yield f"Backup plant of {number(last['backup_needed_mw'])} MW would serve the rest."
         if last["holdout_share_met"] is not None:
-            unserved = _unserved(last["holdout_share_unserved"]) if last["must_serve_all"] else ""
-            yield f"On years that it has not seen, it meets {_met(last['holdout_share_met'])}{unserved}."
+            outcome = _outcome(last, "holdout_share_met", "holdout_cost_usd", "holdout_share_unserved")
+            yield f"On years that it has not seen, it {outcome}."
         if last["has_rule"]:
-            unserved = _unserved(last["rule_share_unserved"]) if last["must_serve_all"] else ""
-            cost = f" for {dollars(last['rule_cost_usd_per_year'])} a year" if last["must_serve_all"] else ""
-            yield (
-                "Run by a simple rule that does not know the future, it meets "
-                f"{_met(last['rule_share_met'])}{cost}{unserved}."
-            )
+            outcome = _outcome(last, "rule_share_met", "rule_cost_usd_per_year", "rule_share_unserved")
+            yield f"Run by a simple rule that does not know the future, it {outcome}."
 
     def _cost(self, plan: Row) -> str:
         return f"{dollars(plan['annual_cost_usd'])} a year, or {self.cost_per_mwh(plan)}"
@@ -120,7 +128,7 @@ class SupplyStory(Story):
         is_one_store = sum(part["kind"] == "store" for part in plan["parts"]) == 1
         stores = []
         backups = []
-        for part in filter(_is_built, plan["parts"]):
+        for part in filter(itemgetter("is_built"), plan["parts"]):
             mw = number(part["mw"])
             if part["kind"] == "backup":
                 backups.append(f"{mw} MW of {part['part']}")
@@ -169,13 +177,14 @@ class SupplyStory(Story):
             "Bought": [fixed(plan["share_bought"] or None, ".2%") for plan in plans],
             "MWh sold a year": [number(plan["sold_mwh_per_year"] or None) for plan in plans],
             "Tonnes of CO2 a year": [number(plan["emissions_t_per_year"]) for plan in plans],
+            "M$ a year when held out": [_millions(plan["holdout_cost_usd"]) for plan in plans],
             "Dearest year": [fixed(plan["dearest_year"], "d") for plan in plans],
             "M$ in it": [_millions(plan["dearest_year_cost_usd"]) for plan in plans],
         }
         return self._table(columns)
 
     def _table_of_parts(self) -> Table:
-        parts = [part for plan in self.plans for part in plan["parts"] if _is_built(part)]
+        parts = [part for plan in self.plans for part in plan["parts"] if part["is_built"]]
         columns = {
             "Plan": [str(part["point"]) for part in parts],
             "Part": [part["part"] for part in parts],
@@ -238,7 +247,7 @@ class SupplyStory(Story):
         parts = [
             Part("Store" if is_one_store else part["part"], part["mw"], part["mwh"], part["annual_cost_usd"])
             for part in plan["parts"]
-            if _is_built(part)
+            if part["is_built"]
         ]
         if not plan["must_serve_all"]:
             return parts
@@ -248,10 +257,6 @@ class SupplyStory(Story):
 
 def _to_the_cent(usd: float) -> str:
     return f"${usd:,.2f}" if usd >= 0 else f"\N{MINUS SIGN}${-usd:,.2f}"
-
-
-def _is_built(part: Row) -> bool:
-    return bool(part["mw"] and part["mwh"] != 0)
 
 
 def _met(share: float | None) -> str:
@@ -267,5 +272,12 @@ def _balance(annual_cost_usd: float) -> str:
     return f"{'earns' if annual_cost_usd < 0 else 'loses'} {dollars(abs(annual_cost_usd))} a year"
 
 
-def _unserved(share: float) -> str:
-    return f", and leaves {number(100 * share, 2)}% unserved" if share > 1e-7 else ""
+def _outcome(plan: Row, met: str, cost: str, unserved: str) -> str:
+    """Of running a plan otherwise than it was planned, from the columns with these names."""
+    words = f"meets {_met(plan[met])}"
+    if not plan["must_serve_all"]:
+        return words
+    words += f" for {dollars(plan[cost])} a year"
+    if plan[unserved] > 1e-7:
+        words += f", and leaves {number(100 * plan[unserved], 2)}% unserved"
+    return words

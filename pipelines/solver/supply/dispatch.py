@@ -94,8 +94,11 @@ class Dispatch:
         return Sizes(tuple(stores), tuple(made_mw.max() if each.mw is None else each.mw for each, made_mw in pairs))
 
 
-def by_rule(demand: Demand, output_mw: np.ndarray, sizes: Sizes) -> Dispatch:
-    """The most efficient store acts first. A cyclic one starts at the level to which the rule brings it back."""
+def by_rule(demand: Demand, output_mw: np.ndarray, sizes: Sizes, may_sell_backup: bool = False) -> Dispatch:
+    """The most efficient store acts first. A cyclic one starts at the level to which the rule brings it back.
+
+    What backup plant makes for sale counts against the share met, so it suits only a plan with no target.
+    """
     spare_mw = output_mw - demand.power_mw
     offered_mw = np.zeros(len(spare_mw))
     if demand.market and not demand.power_mw.any():
@@ -107,7 +110,7 @@ def by_rule(demand: Demand, output_mw: np.ndarray, sizes: Sizes) -> Dispatch:
     for number in _most_efficient_first(demand):
         first_mwh[number], stored_mwh[number], delivered_mw[number] = reservoirs[number].run_freely(-spare_mw)
         spare_mw += delivered_mw[number]
-    rest = _trade(demand, sizes, spare_mw + offered_mw, np.full(len(spare_mw), np.inf))
+    rest = _trade(demand, sizes, spare_mw + offered_mw, np.full(len(spare_mw), np.inf if may_sell_backup else 0))
     return Dispatch(demand, first_mwh, stored_mwh, delivered_mw, *rest)
 
 

@@ -102,9 +102,11 @@ class Supplies:
             found = descent.start()
             plan = self._plan_in(region, found, limit, wanted_usd / (abs(descent.score) + self.scale)) or plan
             is_lacking = plan is None and is_near and descent.penalty > 10 * wanted_usd
-            is_proven = plan is not None and descent.bound - plan.score <= wanted_usd
-            is_tidy = descent.gap < _TIDYING * wanted_usd or not self._has_trickle(found.sizes)
-            if is_over or is_lacking or (plan and is_late) or (is_proven and is_tidy):
+            if is_over or is_lacking or (plan and is_late):
+                break
+            if plan is None or descent.bound - plan.score > wanted_usd:
+                continue
+            if descent.gap < _TIDYING * wanted_usd or not self._has_trickle(plan.sizes):
                 break
         if plan is None or plan.dispatch is None:
             return Relaxed(found.units, -np.inf, descent.plane, descent.bound, found)

@@ -1,5 +1,7 @@
 """A study with stores, backup plant and a market, against sums in pandas and against PyPSA."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -177,6 +179,7 @@ def test_the_report_shows_both_dispatches_and_the_levels(study):
     page = study[0].workspace.report.read_text("utf-8")
     for words in ("the cheapest supply costs", "by a simple rule", "How full", "the best plant sells", "gas_turbine"):
         assert words in page
+    assert re.search("it has not seen, it (earns|loses) ", page) and re.search(r"not seen, it meets \S+ for \$", page)
 
 
 def test_frames_give_the_same_plans(study):
@@ -191,13 +194,21 @@ def test_frames_give_the_same_plans(study):
     assert solved.parts["mw"].to_list() == pytest.approx(parts["mw"].to_list())
 
 
+def test_frames_warn_of_prices_that_are_coarser_than_the_weather(study):
+    _, series, sites, prices = study
+    market = {"prices": prices.resample("D").mean(), "sell_mw": 8}
+    solved = offing.solve_frontier(series, sites, risk="shortfall", demand=0, market=market, continuous=True)
+    assert any("`prices` has a step of 24 hours" in warning for warning in solved.warnings)
+
+
 def test_prices_are_repeated_only_with_a_warning(tmp_path):
     year = pd.date_range("2023-01-01", "2023-12-31", name="time")
     pd.Series(50.0 + 10 * (year.weekday > 4), year, name="USD/MWh").to_csv(tmp_path / "spot.csv")
     spot = {"dataset": "prices", "path": "spot.csv", "timezone": "UTC"}
     once = run_study(tmp_path, "build", sources=own_source(tmp_path) | {"spot": spot})
     assert once.warned("covers no step of the weather") and once.sql("from scenario_prices").is_empty()
-    repeated = run_study(tmp_path, "build", sources=own_source(tmp_path) | {"spot": spot | {"repeat_year": True}})
+    sources = own_source(tmp_path) | {"spot": spot | {"repeat_year": True}}
+    repeated = run_study(tmp_path, "build", sources=sources, period={"end": "2016-12-31"})
     query = "select bool_and(price_usd_per_mwh = if(isodow(time) > 5, 60, 50)), count(*)"
     query += " from scenario_prices join scenario_steps using (scenario_set, scenario)"
     assert repeated.warned("repeated by whole weeks over other years' weather") and repeated.sql(query).row(0) == (

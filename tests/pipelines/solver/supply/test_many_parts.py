@@ -163,6 +163,13 @@ def test_the_rule_by_hand():
     assert dispatch.backup_mw[0] == pytest.approx([0, 0, 0, 3])
 
 
+@pytest.mark.parametrize(("may_sell_backup", "made_mw"), [(False, [2, 2]), (True, [2, 3])])
+def test_the_rule_sells_what_backup_plant_makes_only_if_it_may(may_sell_backup, made_mw):
+    demand = Demand(np.full(2, 10.0), backups=(GAS,), market=Market(np.array([300, 500.0]), sell_mw=1))
+    dispatch = by_rule(demand, np.full(2, 8.0), Sizes((), (9,)), may_sell_backup)
+    assert dispatch.backup_mw[0] == pytest.approx(made_mw)
+
+
 def test_foresight_saves_a_store_for_the_hour_that_backup_cannot_cover():
     demand = Demand(np.full(3, 10.0), stores=(Store(),), backups=(GAS,))
     given = (demand, np.array([14, 6, 2.0]), Sizes((StoreSize(4, 4, 4),), (4,)))
