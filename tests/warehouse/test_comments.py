@@ -49,8 +49,10 @@ def f():
 
 
 def test_every_model_parses_the_same_without_its_comments():
+    connection = duckdb.connect()
+
     def parsed(sql):
-        return duckdb.execute("select json_deserialize_sql(json_serialize_sql(?))", [sql]).fetchone()
+        return connection.execute("select json_deserialize_sql(json_serialize_sql(?))", [sql]).fetchall()
 
     models = [name for name, node in project.nodes().items() if node.kind in ("view", "table")]
     assert len(models) > 100

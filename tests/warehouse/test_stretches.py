@@ -36,7 +36,7 @@ def test_any_times_and_values_come_back_in_python_and_in_sql(seed):
     query = (
         f"select series, {time} as time, unnest(v) as value, day, start_s, is_whole_day from t order by series, time"
     )
-    steps = duckdb.from_arrow(table).query("t", query).df()
+    steps = duckdb.connect().from_arrow(table).query("t", query).df()
     assert (steps["time"] == np.tile(times, 2)).all()
     np.testing.assert_array_equal(steps["value"], values.ravel())
     assert (steps["day"] == (steps["time"] + np.timedelta64(offset_s, "s")).dt.floor("D")).all()
