@@ -81,6 +81,12 @@ class Demand:
         charge_mw = self.most_mw if store.charge_mw is None else store.charge_mw
         return StoreSize(mw, mwh, charge_mw if store.has_charge_rating else mw)
 
+    @property
+    def most_use_mw(self) -> float:
+        """What demand, sales and charging can take in one step. To buy more is never of use."""
+        charge_mw = sum(self.most(store).charge_mw for store in self.stores)
+        return float(self.power_mw.max()) + self._sell_mw + charge_mw
+
     def kept(self, store: Store) -> np.ndarray:
         """The share of its level before each step that a store carries into it."""
         kept = np.full(len(self.power_mw), (1 - store.loss_per_hour) ** self.step_hours)

@@ -151,7 +151,7 @@ class SupplyProgram:
     def _add_market(self, market: Market) -> Flow | None:
         """Returns what is sold."""
         if market.buy_mw > 0:
-            self._add_unmet(market.purchase_usd_per_mwh, self._fixed(min(market.buy_mw, self.demand.most_mw)))
+            self._add_unmet(market.purchase_usd_per_mwh, self._fixed(min(market.buy_mw, self.demand.most_use_mw)))
         if market.sell_mw == 0:
             return None
         cost = -market.price_usd_per_mwh * self._terms.is_costed
