@@ -7,11 +7,13 @@ import highspy
 import numpy as np
 
 NONE = np.array([], np.int32)
+_UNSCALED = 0
+_SCALED = 2  # a last resort, for a demand as large as a continent's
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
-    "simplex_scale_strategy": 0,
+    "simplex_scale_strategy": _UNSCALED,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
@@ -55,11 +57,20 @@ def dense(block: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
 
 def solved(highs: highspy.Highs) -> Solution | None:
     """None if HiGHS fails."""
-    highs.run()
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        highs.clearSolver()
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return None
+    if not (_solves(highs) or _solves_afresh(highs, _UNSCALED) or _solves_afresh(highs, _SCALED)):
+        return None
     solution = highs.getSolution()
     return Solution(np.array(solution.col_value), -np.array(solution.row_dual))
+
+
+def _solves(highs: highspy.Highs) -> bool:
+    highs.run()
+    return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+def _solves_afresh(highs: highspy.Highs, scaling: int) -> bool:
+    highs.clearSolver()
+    highs.setOptionValue("simplex_scale_strategy", scaling)
+    is_solved = _solves(highs)
+    highs.setOptionValue("simplex_scale_strategy", _UNSCALED)
+    return is_solved
