@@ -120,9 +120,13 @@ class Supplies:
 
     def _plan_in(self, region: Region, start: Start, limit: float, room: float) -> SupplyPlan | None:
         """A plan of the region, with parts of units. If it falls a hair short, it is grown by a share of `room`."""
-        for growth in (1, 1 + 0.03 * room, 1 + 0.3 * room):
+        little = 1 + 0.03 * room
+        more = 1 + 0.3 * room
+        # The last leaves the stores' levels as they are, since a fleet near its caps cannot fill higher ones.
+        for growth, guide_growth in ((1, 1), (little, little), (more, more), (more, 1)):
             units = region.nearest(growth * start.units)
-            grown = replace(start, sizes=self._demand.grown(start.sizes, growth), guide=start.guide.times(growth))
+            sizes = self._demand.grown(start.sizes, growth)
+            grown = replace(start, sizes=sizes, guide=start.guide.times(guide_growth))
             plan = self._run(units, grown, limit)
             if plan:
                 return plan
