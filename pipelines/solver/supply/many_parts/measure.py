@@ -22,6 +22,7 @@ from pipelines.solver.supply.objective import USUAL_USD_PER_MW_YEAR, USUAL_USD_P
 from pipelines.solver.supply.parts import Sizes
 
 _PENALTIES = (1e2, 1e5)  # on a MW that is lacking in one step, in usual annual costs of a MW of demand
+_MARGINS = (1e-6, 1e-5, 1e-4)  # of the share unmet, tried in turn where rounding keeps each plan over the limit
 _LOOSEST_GAP = 5e-4  # the last digits come quickly, and sizes mean little without them
 _TRICKLE = 0.01  # of the mean demand
 _TIDYING = 1e-3  # of the gap that is wanted, at which a part so small is taken to be meant
@@ -79,17 +80,29 @@ class Supplies:
         if self._last and self._last.answers(region, limit, goal.threshold):
             return self._last.relaxed
         relaxed = self.solve(region, limit, _PENALTIES[0], start, goal.threshold)
-        if relaxed.score == -np.inf and relaxed.bound > goal.threshold and not self.should_stop(False):
+        if self._wants_plan(relaxed, goal):
             if self._is_out_of_reach(region, limit, relaxed.start):
                 relaxed = replace(relaxed, plane=Plane(relaxed.plane.weights, -np.inf), bound=-np.inf)
             else:
                 relaxed = self.solve(region, limit, _PENALTIES[1], relaxed.start, goal.threshold)
+        for margin in _MARGINS:
+            if margin < limit < 1 and self._wants_plan(relaxed, goal):
+                safer = self.solve(region, limit, _PENALTIES[0], relaxed.start, -np.inf, margin)
+                relaxed = replace(safer, plane=relaxed.plane, bound=relaxed.bound)
         self._last = _Solved(region, limit, goal.threshold, relaxed)
         return relaxed
 
-    def solve(self, region: Region, limit: float, penalty: float, start: Start | None, threshold: float) -> Relaxed:
-        """Until a plan is near enough to the bound, or the bound is under the threshold, or the penalty is too low."""
-        descent = Descent(region, self._terms(limit, penalty), start)
+    def _wants_plan(self, relaxed: Relaxed, goal: Goal) -> bool:
+        return relaxed.score == -np.inf and relaxed.bound > goal.threshold and not self.should_stop(False)
+
+    def solve(
+        self, region: Region, limit: float, penalty: float, start: Start | None, threshold: float, margin: float = 0
+    ) -> Relaxed:
+        """Until a plan is near enough to the bound, or the bound is under the threshold, or the penalty is too low.
+
+        With a `margin`, it aims that far under the limit, so its bound does not hold for the limit itself.
+        """
+        descent = Descent(region, self._terms(limit - margin, penalty), start)
         plan = None
         for iterate in descent:
             wanted_usd = max(min(self._gap / 2, _LOOSEST_GAP) * abs(descent.score), 3e-9 * self.scale)

@@ -83,6 +83,14 @@ def test_a_hostile_supply_gets_the_optimum_of_the_pyomo_model_or_is_proven_to_ha
     check_against_highs(*random_supply(seed))
 
 
+def test_where_rounding_keeps_each_plan_over_the_limit_a_safer_one_is_found_under_a_true_bound():
+    problem, _ = random_supply(4718)  # with a free store that loses 99% of its charge
+    (point,) = solve_shares(problem, Settings(gap=1e-5), [0.9]).points
+    least_usd = least_cost_usd(problem, 0.9)
+    assert point.bound <= least_usd <= point.objective <= 1.001 * point.bound
+    check_dispatch(problem, point.plan, 0.9)
+
+
 def test_whole_units_with_wakes_and_a_radius():
     check_against_highs(waked(supply(1, radius_km=60.0)), [0, 0.99])
 
