@@ -242,7 +242,7 @@ def iteration(arguments):
     )
 
 
-def hostile(arguments, seeds=range(5000, 6000)):
+def hostile(arguments, seeds=range(6000, 7000)):
     """More of the tests' random supplies, each held to HiGHS on the Pyomo model."""
     from tests.pipelines.solver.supply.random_supplies import random_supply
     from tests.pipelines.solver.supply.test_many_parts import check_against_highs

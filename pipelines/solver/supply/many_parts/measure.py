@@ -22,7 +22,7 @@ from pipelines.solver.supply.objective import USUAL_USD_PER_MW_YEAR, USUAL_USD_P
 from pipelines.solver.supply.parts import Sizes
 
 _PENALTIES = (1e2, 1e5)  # on a MW that is lacking in one step, in usual annual costs of a MW of demand
-_MARGINS = (1e-6, 1e-5, 1e-4)  # of the share unmet, tried in turn where rounding keeps each plan over the limit
+_MARGINS = (1e-6, 1e-5, 1e-4)  # of the demand, tried in turn where rounding leaves each plan a hair short
 _LOOSEST_GAP = 5e-4  # the last digits come quickly, and sizes mean little without them
 _TRICKLE = 0.01  # of the mean demand
 _TIDYING = 1e-3  # of the gap that is wanted, at which a part so small is taken to be meant
@@ -86,7 +86,7 @@ class Supplies:
             else:
                 relaxed = self.solve(region, limit, _PENALTIES[1], relaxed.start, goal.threshold)
         for margin in _MARGINS:
-            if margin < limit < 1 and self._wants_plan(relaxed, goal):
+            if self._wants_plan(relaxed, goal):
                 safer = self.solve(region, limit, _PENALTIES[0], relaxed.start, -np.inf, margin)
                 relaxed = replace(safer, plane=relaxed.plane, bound=relaxed.bound)
         self._last = _Solved(region, limit, goal.threshold, relaxed)
@@ -100,9 +100,11 @@ class Supplies:
     ) -> Relaxed:
         """Until a plan is near enough to the bound, or the bound is under the threshold, or the penalty is too low.
 
-        With a `margin`, it aims that far under the limit, so its bound does not hold for the limit itself.
+        With a `margin`, it aims that far under the limit and over each step's demand, so its bound does not hold.
         """
-        descent = Descent(region, self._terms(limit - margin, penalty), start)
+        aim = limit - margin if margin < limit < 1 else limit
+        terms = replace(self._terms(aim, penalty), spare_mw=margin * self._demand.scale_mw)
+        descent = Descent(region, terms, start)
         plan = None
         for iterate in descent:
             wanted_usd = max(min(self._gap / 2, _LOOSEST_GAP) * abs(descent.score), 3e-9 * self.scale)

@@ -36,6 +36,7 @@ class Terms:
     lacking_usd_per_mwh: float
     excess_usd_per_mwh: float | None = None  # at which more may go unmet, if it may
     is_costed: bool = True  # or else only those two penalties count
+    spare_mw: float = 0  # to be supplied in each step, beyond the demand
 
 
 class Prices(NamedTuple):
@@ -63,7 +64,8 @@ class SupplyProgram:
         self._terms = terms
         self._is_limited = terms.most_unmet_share < 1
         usual_cost = USUAL_USD_PER_MWH * demand.scale_mw * len(demand.power_mw)
-        self._builder = Builder(demand.power_mw - choice.fixed_mw, choice.output_mw, usual_cost)
+        wanted_mw = demand.power_mw + terms.spare_mw - choice.fixed_mw
+        self._builder = Builder(wanted_mw, choice.output_mw, usual_cost)
         self._add_sites(choice)
         if self._is_limited:
             self._add_limit()

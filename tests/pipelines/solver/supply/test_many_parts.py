@@ -77,8 +77,8 @@ def supply(seed, steps=48, **changes):
     return replace(problem, annual_cost_usd=problem.annual_cost_usd / 4)
 
 
-# The last six seeds are among the hardest of some thousands.
-@pytest.mark.parametrize("seed", [*range(24), 498, 633, 688, 1103, 2157, 3577])
+# The last seven seeds are among the hardest of some thousands.
+@pytest.mark.parametrize("seed", [*range(24), 498, 633, 688, 1103, 2157, 3577, 5041])
 def test_a_hostile_supply_gets_the_optimum_of_the_pyomo_model_or_is_proven_to_have_none(seed):
     check_against_highs(*random_supply(seed))
 
