@@ -50,4 +50,4 @@ if __name__ == "__main__":
     for name in ("frontier-firm", "bound-firm", "frontier-supply"):
         with Image.open(file := charts[name].save(FOLDER / f"{name}.png")) as image:
             small = image.convert("RGB").resize((image.width // 2, image.height // 2), Image.Resampling.LANCZOS)
-        small.quantize(256, Image.Quantize.MAXCOVERAGE).save(file)  # a tenth of the size
+        small.quantize(256, Image.Quantize.MEDIANCUT).save(file)  # a tenth of the size
