@@ -42,7 +42,9 @@
     join {{ site_steps }} as sites using (site_key)
 {%- endmacro %}
 
-{# For the sites whose steps lie whole spans apart. All steps of a stretch move to their spans' starts together. #}
+{# For the sites whose steps lie whole spans apart. All steps of a stretch move to their spans' starts together.
+   A missing value stays NULL. With a filter here, DuckDB takes these rows to be fewer than a set's steps, and holds them
+   all in memory to join them. No step of a set has a missing value. #}
 {% macro on_own_steps(output, keys, spans) -%}
     select step_hours, {{ keys }}, epoch_ms(start_ms) as time, billionths
     from (
@@ -60,7 +62,6 @@
             join (from {{ spans }} where not is_resampled) using (site_key)
         )
     )
-    where billionths is not null
 {%- endmacro %}
 
 {# For the others. A source with a longer step holds its value through the shorter ones. #}

@@ -12,7 +12,10 @@ with days as (
 counts as (
     select 24 as step_hours, day - to_seconds(day_offset_s) as time, sites from days, {{ ref('int_days') }}
     union all
-    select step_hours, time, count(*) from {{ ref('int_stepped_output') }} group by step_hours, time
+    select step_hours, time, count(*)
+    from {{ ref('int_stepped_output') }}
+    where capacity_factor is not null
+    group by step_hours, time
 ),
 
 steps as (
