@@ -1,20 +1,31 @@
 {# Each step of the plans' dispatch with foresight, or of that by the simple rule. Curtailment is what is left. #}
 {% macro supply_dispatch(is_by_rule) -%}
-with parts as (
+with stores as (
     select
         frontier,
         point,
         scenario_set,
         scenario,
         {{ exact_sum('charge_mw') }} as charge_mw,
-        {{ exact_sum('if(stored_mwh is null, 0, delivered_mw)') }} as discharge_mw,
-        {{ exact_sum('stored_mwh', 28) }} as stored_mwh,
-        {{ exact_sum('if(stored_mwh is null, delivered_mw, 0)') }} as backup_mw,
+        {{ exact_sum('delivered_mw') }} as discharge_mw,
+        {{ exact_sum('stored_mwh', 28) }} as stored_mwh
+    from {{ ref('frontier_part_dispatch') }}
+    where is_by_rule = {{ is_by_rule }} and stored_mwh is not null
+    group by all
+),
+
+backups as (
+    select
+        frontier,
+        point,
+        scenario_set,
+        scenario,
+        {{ exact_sum('delivered_mw') }} as backup_mw,
         {{ exact_sum('delivered_mw * usd_per_mwh', 28) }} as usd_per_h,
         {{ exact_sum('delivered_mw * co2_t_per_mwh') }} as co2_t_per_h,
-        bool_or(stored_mwh is null and delivered_mw > 0 and co2_t_per_mwh is null) as has_unknown_co2
+        bool_or(delivered_mw > 0 and co2_t_per_mwh is null) as has_unknown_co2
     from {{ ref('frontier_part_dispatch') }}
-    left join {{ ref('frontier_backups') }} using (frontier, part)
+    join {{ ref('frontier_backups') }} using (frontier, part)
     where is_by_rule = {{ is_by_rule }}
     group by all
 ),
@@ -33,10 +44,13 @@ steps as (
         places.time,
         coalesce(demand.demand_mw, frontiers.flat_demand_mw) as demand_mw,
         coalesce(output.output_mw, 0) as output_mw,
-        {%- for flow in ('charge_mw', 'discharge_mw', 'stored_mwh', 'backup_mw', 'usd_per_h', 'co2_t_per_h') %}
-        coalesce(parts.{{ flow }}, 0) as {{ flow }},
+        {%- for flow in ('charge_mw', 'discharge_mw', 'stored_mwh') %}
+        coalesce(stores.{{ flow }}, 0) as {{ flow }},
         {%- endfor %}
-        parts.has_unknown_co2,
+        {%- for flow in ('backup_mw', 'usd_per_h', 'co2_t_per_h') %}
+        coalesce(backups.{{ flow }}, 0) as {{ flow }},
+        {%- endfor %}
+        backups.has_unknown_co2,
         solved.unserved_mw,
         coalesce(solved.bought_mw, 0) as bought_mw,
         coalesce(solved.sold_mw, 0) as sold_mw,
@@ -46,7 +60,8 @@ steps as (
         frontiers.bought_co2_t_per_mwh,
         sets.step_hours
     from {{ source('lake', 'supply_steps') }} as solved
-    left join parts using (frontier, point, scenario_set, scenario)
+    left join stores using (frontier, point, scenario_set, scenario)
+    left join backups using (frontier, point, scenario_set, scenario)
     left join {{ ref('frontier_output') }} as output using (frontier, point, scenario_set, scenario)
     join {{ ref('scenario_sets') }} as sets using (scenario_set)
     join {{ ref('scenario_steps') }} as places using (scenario_set, scenario)
