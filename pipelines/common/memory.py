@@ -23,5 +23,5 @@ def releasing_memory() -> Iterator[None]:
     """Release memory before and after. As a decorator, the second comes when the function's arrays are gone."""
     release_memory()
     yield
-    gc.collect()  # TensorFlow's compiled functions are held by reference cycles
+    gc.collect()  # TensorFlow's compiled functions and Pyomo's models are held by reference cycles
     release_memory()

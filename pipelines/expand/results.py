@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import asdict, replace
 from typing import Any
 
+from pipelines.common.memory import releasing_memory
 from pipelines.expand import policies
 from pipelines.expand.break_even import Market, Offer
 from pipelines.expand.case_warnings import case_warnings, offer_warnings
@@ -80,6 +81,7 @@ def _check_size(study: Study, name: str, system: System, periods: list[int]) -> 
         raise InputError(study.place("expansions", name), problem, "Merge hours with `block_starts_h`.")
 
 
+@releasing_memory()
 def solve_case(
     study: Study, name: str, case: str, tables: Tables, offers: dict[tuple[str, int], Offer], work: Work
 ) -> None:
@@ -137,6 +139,7 @@ def _add_break_evens(
         work.advance((i + 1) / (len(plans) + 1))
 
 
+@releasing_memory()
 def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
     """Write the cost and capacity at each node of the tree of storms, planning for them and ignoring them."""
     settings = study.expansions[name]

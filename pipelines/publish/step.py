@@ -63,9 +63,11 @@ def _log(work: Work, results: list[Result]) -> Tables:
 
 
 def _publish(work: Work) -> None:
+    from pipelines.common.memory import release_memory
     from warehouse.dbt.build import Sources
     from warehouse.publish.publication import publish
 
+    release_memory()
     workspace = work.workspace
     results = results_of(work)
     solved = {result.name for result in results if result.step == "optimize"}
