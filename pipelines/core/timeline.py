@@ -31,6 +31,13 @@ class Timeline:
     def only(self, steps: np.ndarray) -> "Timeline":
         return replace(self, times=self.times[steps])
 
+    def spread(self, windows: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The steps of some windows, and the weight of each in the weighted sum of those windows' means."""
+        at_starts = np.bincount(self.window_starts[windows], weights, len(self.times))
+        at_steps = np.convolve(at_starts, np.full(self.window_steps, 1 / self.window_steps))[: len(self.times)]
+        steps = np.flatnonzero(at_steps)
+        return steps, at_steps[steps]
+
     def windowed(self, series: np.ndarray) -> np.ndarray:
         """The mean over each window, as (rows, windows), of series given as (rows, steps)."""
         if self.window_steps == 1:

@@ -2,7 +2,8 @@
 
 All units of a technology must stand within a radius of one centre, which is itself a site (equations 7, 8 and 10 of de
 Faria, de Queiroz and DeCarolis, Energy, 2023). A disc is the set of sites within that radius of one candidate centre.
-So a plan chooses one disc for each technology, and uses only the sites in it.
+So a plan chooses one disc for each technology, and uses only the sites in it. With one hub, it chooses one disc
+for them all. Either way, the sites that share a centre are a collection.
 """
 
 from dataclasses import dataclass
@@ -10,16 +11,15 @@ from functools import cached_property
 
 import numpy as np
 
-from pipelines.common.sphere import chords_between, km_to_chord, unit_vectors
+from pipelines.common.sphere import unit_vectors
 from pipelines.solver.problem import Problem
 
 _DIRECTIONS = 8
-_SITES_AT_ONCE = 32
 
 
 @dataclass(eq=False)
 class Discs:
-    """The discs of one technology. Its sites are numbered from the start of the slice `sites`.
+    """The discs of one collection. Its sites are numbered from the start of the slice `sites`.
 
     `holds[site, disc]` says whether the site lies in the disc. An argument `chosen` is an array of disc numbers.
     """
@@ -28,6 +28,7 @@ class Discs:
     centres: np.ndarray  # the site at the centre of each disc
     holds: np.ndarray  # (sites, discs)
     offsets: np.ndarray  # (directions, discs): where each centre lies along a few compass lines
+    link_cost_usd: np.ndarray  # a year, of the link from each centre; 0 without a link
 
     def __len__(self) -> int:
         return len(self.centres)
@@ -47,7 +48,12 @@ class Discs:
         return reached[:-1]
 
     def keep(self, kept: np.ndarray) -> "Discs":
-        return Discs(self.sites, self.centres[kept], np.ascontiguousarray(self.holds[:, kept]), self.offsets[:, kept])
+        holds = np.ascontiguousarray(self.holds[:, kept])
+        return Discs(self.sites, self.centres[kept], holds, self.offsets[:, kept], self.link_cost_usd[kept])
+
+    def fullest(self, chosen: np.ndarray, held: np.ndarray) -> int:
+        """Of the chosen discs that hold the most, the one with the cheapest link."""
+        return int(chosen[np.argmin(np.where(held >= held.max(), self.link_cost_usd[chosen], np.inf))])
 
     def best_totals(self, chosen: np.ndarray, weights: np.ndarray, room: np.ndarray, units: float) -> np.ndarray:
         """For each chosen disc, the largest `weights @ plan` of this many units in it; -inf if they do not fit.
@@ -73,22 +79,14 @@ class Discs:
         return np.append(values, 0)[self.members[chosen]].sum(axis=1)
 
 
-def within_radius(problem: Problem, sites: np.ndarray) -> np.ndarray:
-    """(sites, sites): whether two sites are at most the radius apart."""
-    assert problem.radius_km is not None
-    vectors = unit_vectors(problem.latitude[sites], problem.longitude[sites])
-    chord = km_to_chord(problem.radius_km + 1e-9)
-    parts = np.array_split(vectors, 1 + len(vectors) // _SITES_AT_ONCE)
-    return np.concatenate([chords_between(part, vectors) <= chord for part in parts])
-
-
 def discs_of(problem: Problem) -> list[Discs]:
-    """A disc around every site; without a radius, one disc that holds them all."""
+    """For each collection, a disc around every site; without a radius, one disc that holds them all."""
+    costs_usd = problem.link.annual_cost_usd if problem.link else np.zeros(len(problem.rated_mw))
     found = []
-    for sites in problem.slices:
+    for sites in problem.collections:
         count = sites.stop - sites.start
         if problem.radius_km is None:
-            found.append(Discs(sites, np.array([0]), np.ones((count, 1), bool), np.zeros((1, 1))))
+            found.append(Discs(sites, np.array([0]), np.ones((count, 1), bool), np.zeros((1, 1)), costs_usd[:1]))
             continue
         # A site's tranches share its place, and so one disc.
         _, centres, place = np.unique(problem.site[sites], return_index=True, return_inverse=True)
@@ -96,25 +94,29 @@ def discs_of(problem: Problem) -> list[Discs]:
         plane = np.linalg.eigh(np.cov(vectors.T, ddof=0))[1][:, 1:]
         angles = np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS
         offsets = (vectors @ plane @ np.stack([np.sin(angles), np.cos(angles)])).T
-        found.append(Discs(sites, centres, within_radius(problem, sites.start + centres)[place], offsets))
+        holds = problem.within_radius(sites.start + centres, sites.start + centres)[place]
+        discs = Discs(sites, centres, holds, offsets, costs_usd[sites][centres])
+        has_link = np.isfinite(discs.link_cost_usd)
+        found.append(discs if has_link.all() else discs.keep(has_link))
     return found
 
 
 def without_contained(discs: Discs) -> Discs:
-    """Drop each disc whose sites all lie in another, since it allows no plan that the other does not."""
+    """Drop each disc whose sites all lie in another with no dearer a link, since it allows no better plan."""
     bits = np.packbits(discs.holds.T, axis=1)
     counts = discs.holds.sum(axis=0)
     kept = counts > 0
     for disc in np.argsort(counts, kind="stable"):
         if kept[disc]:
             sites = np.flatnonzero(discs.holds[:, disc])
-            rivals = np.flatnonzero(kept & discs.holds[sites[[0, len(sites) // 2, -1]]].all(axis=0))
+            is_no_dearer = discs.link_cost_usd <= discs.link_cost_usd[disc]
+            rivals = np.flatnonzero(kept & is_no_dearer & discs.holds[sites[[0, len(sites) // 2, -1]]].all(axis=0))
             kept[disc] = (~(bits[disc] & ~bits[rivals]).any(axis=1)).sum() == 1
     return discs.keep(kept)
 
 
 def useful_discs(problem: Problem) -> list[Discs]:
-    """For each technology, the discs that a search has to choose from."""
+    """For each collection, the discs that a search has to choose from."""
     return [without_contained(discs) for discs in discs_of(problem)]
 
 
@@ -130,9 +132,10 @@ def squares_of(problem: Problem, discs: Discs, square_deg: float) -> Discs:
     inside = [square.ravel() == i for i in range(len(first))]
     holds = np.stack([discs.holds[:, members].any(axis=1) for members in inside], axis=1)
     offsets = np.stack([discs.offsets[:, members].mean(axis=1) for members in inside], axis=1)
-    return Discs(discs.sites, discs.centres[first], holds, offsets)
+    return Discs(discs.sites, discs.centres[first], holds, offsets, discs.link_cost_usd[first])
 
 
 def discs_holding(all_discs: list[Discs], plan: np.ndarray) -> tuple[int, ...]:
-    """For each technology, the disc that holds most of the plan's sites: all of them, if it keeps the radius."""
-    return tuple(int(np.argmax(discs.holds[plan[discs.sites] > 0].sum(axis=0))) for discs in all_discs)
+    """For each collection, the disc that holds most of the plan's sites: all of them, if it keeps the radius."""
+    held = [discs.holds[plan[discs.sites] > 0].sum(axis=0) for discs in all_discs]
+    return tuple(discs.fullest(np.arange(len(discs)), sites) for discs, sites in zip(all_discs, held, strict=True))

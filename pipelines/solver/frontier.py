@@ -7,7 +7,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from pipelines.solver.discs import Discs, useful_discs
-from pipelines.solver.measures.cuts import Linear
+from pipelines.solver.measures.cuts import CutModel, Linear
+from pipelines.solver.measures.delivered import Profit
 from pipelines.solver.objective import LcoeObjective
 from pipelines.solver.plan import Plan
 from pipelines.solver.points import Point, Settings, engine_for, known_plans, point_of, stopper
@@ -87,26 +88,31 @@ def _dearest_site(problem: Problem) -> float:
     return float((problem.annual_cost_usd[produces] / (HOURS_PER_YEAR * problem.mean_mw[produces])).max())
 
 
+def _profit(problem: Problem, price_usd_per_mwh: float) -> CutModel:
+    """A plan's mean MW, less those that would pay for it at this price."""
+    if problem.link:
+        return Profit(problem, price_usd_per_mwh)
+    return Linear(problem, problem.mean_mw if np.isinf(price_usd_per_mwh) else -problem.excess_mw(price_usd_per_mwh))
+
+
 def cheapest_plan(problem: Problem[LcoeObjective], discs: list[Discs], settings: Settings) -> tuple[Plan | None, bool]:
     """The plan of lowest LCOE that was found, and whether it is proven that none is lower.
 
-    LCOE is a ratio, which Dinkelbach's method turns into a series of linear problems: pay every MWh the LCOE of the
+    LCOE is a ratio, which Dinkelbach's method turns into a series of simpler problems: pay every MWh the LCOE of the
     last plan, and find the plan with the most profit. If that profit is positive the new plan is cheaper; if a search
     that ran to its end finds none, the last plan was the cheapest.
     """
-    tolerance_mw = (1e-9 if problem.units else 1e-5) * problem.scale_mw
+    tolerance_mw = (1e-9 if problem.units and not problem.link else 1e-5) * problem.scale_mw
     best = None
     to_beat_usd_per_mwh = np.inf
-    profits_mw = problem.mean_mw
     while True:
-        node_solver = NodeSolver(problem, Linear(problem, profits_mw), discs, 0, tolerance_mw)
+        node_solver = NodeSolver(problem, _profit(problem, best.level if best else np.inf), discs, 0, tolerance_mw)
         search = Search(node_solver, max_nodes=settings.max_nodes)
         answer = search.solve(np.inf, stopper(settings, _CHEAPEST_ROUND_SHARE))
         if answer.plan is None or not answer.plan.level < to_beat_usd_per_mwh:
             break
         best = answer.plan
         to_beat_usd_per_mwh = best.level * (1 - 1e-10)
-        profits_mw = -problem.excess_mw(best.level)
     if best:
         best = replace(problem.objective.plan(problem, best.units), discs=best.discs)
     return best, answer.is_finished

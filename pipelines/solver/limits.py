@@ -37,10 +37,11 @@ class Limit:
 
 
 def with_limits(problem: Problem, limits: Sequence[Limit]) -> Problem:
-    return replace(problem, limits=sum((limit.rows(problem) for limit in limits), Rows.none(len(problem.rated_mw))))
+    ground = problem.ground or Rows.none(len(problem.rated_mw))
+    return replace(problem, limits=sum((limit.rows(problem) for limit in limits), ground))
 
 
-def _is_proven_impossible(problem: Problem, discs: list[Discs]) -> bool:
+def is_proven_impossible(problem: Problem, discs: list[Discs]) -> bool:
     """Whether a short search shows that no plan keeps the totals, the radius and the limits, at any cost."""
     rounds = itertools.count()
     search = Search(NodeSolver(problem, Linear(problem, np.zeros(len(problem.rated_mw))), discs, 0, 1.0))
@@ -56,7 +57,7 @@ def conflicting(problem: Problem, limits: Sequence[Limit]) -> list[int]:
     discs = useful_discs(problem)
 
     def is_impossible(positions: list[int]) -> bool:
-        return _is_proven_impossible(with_limits(problem, [limits[i] for i in positions]), discs)
+        return is_proven_impossible(with_limits(problem, [limits[i] for i in positions]), discs)
 
     needed = list(range(len(limits)))
     if not is_impossible(needed):

@@ -8,7 +8,7 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Units at each site that keep every constraint, with the disc that each technology uses."""
+    """Units at each site that keep every constraint, with the disc that each collection uses."""
 
     units: np.ndarray
     score: float  # its objective times that objective's sign, so that more is better

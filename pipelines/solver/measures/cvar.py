@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.solver.measures.cuts import CutModel
+from pipelines.solver.measures.delivered import Delivered, delivered_value_mw
 from pipelines.solver.measures.tail_sum import TailSum
 from pipelines.solver.objective import MAXIMISE, LcoeObjective
 from pipelines.solver.problem import Problem
@@ -27,11 +28,16 @@ class FirmOutput(LcoeObjective):
     sign = MAXIMISE
 
     def value_mw(self, problem: Problem, units: np.ndarray) -> float:
+        if problem.link:
+            return float(
+                delivered_value_mw(problem, problem.delivered_mw(units)[None], self.alpha, self.mean_weight)[0]
+            )
         cvar_mw = cvar(problem.series_mw(units), self.alpha)
         return float((1 - self.mean_weight) * cvar_mw + self.mean_weight * (problem.mean_mw @ units))
 
-    def measure(self, problem: Problem) -> "Cvar":
-        return Cvar(problem, self.alpha, self.mean_weight)
+    def measure(self, problem: Problem) -> CutModel:
+        kind = Delivered if problem.link else Cvar
+        return kind(problem, self.alpha, self.mean_weight)
 
     def add_to_twin(self, model: Any, problem: Problem, limit: float) -> None:
         from pipelines.solver.twins.risks import add_cvar

@@ -21,19 +21,24 @@ class TailSum:
     def weighted(self, tail: np.ndarray, shares: np.ndarray) -> np.ndarray:
         """`output_mw[:, tail] @ shares`, where all shares but the last are equal, as `worst` gives them."""
         if len(tail) * len(self._sum_mw) <= _MOST_VALUES_SUMMED_AFRESH:
-            return shares @ self._rows_mw(tail)
+            return shares @ self.rows_mw(tail)
         is_in_tail = np.zeros(len(self._is_in_tail), bool)
         is_in_tail[tail] = True
-        changed = np.flatnonzero(is_in_tail != self._is_in_tail)
-        if len(changed) < len(tail):
-            self._sum_mw += np.where(is_in_tail[changed], 1.0, -1.0) @ self._rows_mw(changed)
-        else:
-            self._sum_mw = self._rows_mw(tail).sum(axis=0)
-        self._is_in_tail = is_in_tail
+        sum_mw = self.over(is_in_tail)
         edge_mw = self._copies_mw[self._copy_of[tail[-1]]]
-        return shares[0] * self._sum_mw + (shares[-1] - shares[0]) * edge_mw
+        return shares[0] * sum_mw + (shares[-1] - shares[0]) * edge_mw
 
-    def _rows_mw(self, scenarios: np.ndarray) -> np.ndarray:
+    def over(self, is_in_tail: np.ndarray) -> np.ndarray:
+        """`output_mw @ is_in_tail`."""
+        changed = np.flatnonzero(is_in_tail != self._is_in_tail)
+        if len(changed) < is_in_tail.sum():
+            self._sum_mw = self._sum_mw + np.where(is_in_tail[changed], 1.0, -1.0) @ self.rows_mw(changed)
+        else:
+            self._sum_mw = self.rows_mw(np.flatnonzero(is_in_tail)).sum(axis=0)
+        self._is_in_tail = is_in_tail
+        return self._sum_mw
+
+    def rows_mw(self, scenarios: np.ndarray) -> np.ndarray:
         """(scenarios, sites)."""
         new = scenarios[self._copy_of[scenarios] < 0]
         if len(new):

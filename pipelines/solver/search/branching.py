@@ -12,8 +12,8 @@ from pipelines.solver.search.nodes import Node
 WHOLE = 1e-7  # this near to a whole number counts as whole
 
 
-def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, mass: np.ndarray) -> list[Node]:
-    """Branch on one technology's centre: part its discs in two by a straight line on the map.
+def split_discs(node: Node, collection: int, discs: Discs, alive: np.ndarray, mass: np.ndarray) -> list[Node]:
+    """Branch on one collection's centre: part its discs in two by a straight line on the map.
 
     `mass` is the MW that the relaxed plan puts at each site. A good line leaves each side unable to reach much of that,
     so that the bounds of both children fall. Lines in a few directions are scored by the product of the two losses.
@@ -31,10 +31,16 @@ def split_discs(node: Node, technology: int, discs: Discs, alive: np.ndarray, ma
     floor = 0.02 * weights.sum()
     scores = (lost_below + floor) * (lost_above + floor) * (below * (1 - below)) ** 0.25
     direction, line = np.unravel_index(np.argmax(scores), scores.shape)
-    is_below = discs.offsets[direction, node.discs[technology]] <= lines[direction, line]
+    is_below = discs.offsets[direction, node.discs[collection]] <= lines[direction, line]
     if not scores[direction, line]:  # the centres coincide
-        is_below = node.discs[technology] <= alive[0]
-    return [node.only(technology, is_below), node.only(technology, ~is_below)]
+        is_below = node.discs[collection] <= alive[0]
+    return [node.only(collection, is_below), node.only(collection, ~is_below)]
+
+
+def split_link_costs(node: Node, discs: Discs, hub: int) -> list[Node]:
+    """Branch on the one hub: its link is cheaper than from this disc, or it is not."""
+    is_cheaper = discs.link_cost_usd[node.discs[0]] < discs.link_cost_usd[hub]
+    return [node.only(0, is_cheaper), node.only(0, ~is_cheaper)]
 
 
 def split_tranches(problem: Problem, node: Node, plan: np.ndarray) -> list[Node]:

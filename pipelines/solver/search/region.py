@@ -16,11 +16,15 @@ class Region:
     """The plans with `lower` to `upper` units at each site that meet the totals and keep the rows.
 
     Its arrays cover only the open sites, those that may take a unit; `sites` says which they are. `inside` is one of
-    its plans, unless it is proven that there are none and the region `is_empty`.
+    its plans, unless it is proven that there are none and the region `is_empty`. No plan's link costs less than
+    `link_cost_usd` a year.
     """
 
-    def __init__(self, problem: Problem, lower: np.ndarray, upper: np.ndarray, rows: Rows) -> None:
+    def __init__(
+        self, problem: Problem, lower: np.ndarray, upper: np.ndarray, rows: Rows, link_cost_usd: float = 0.0
+    ) -> None:
         self.problem = problem
+        self.link_cost_usd = link_cost_usd
         self.sites = np.flatnonzero(upper > 0)
         self.lower = lower[self.sites]
         self.upper = upper[self.sites]
@@ -39,6 +43,12 @@ class Region:
         inside = self._find_inside() if fits else None
         self.inside = self.lower if inside is None else inside
         self.is_empty = inside is None
+
+    def within(self, rows: Rows) -> "Region":
+        """Its plans that keep these rows too."""
+        lower = self.to_all_sites(self.lower)
+        upper = self.to_all_sites(self.upper)
+        return Region(self.problem, lower, upper, self.all_rows + rows, self.link_cost_usd)
 
     @property
     def total_rows(self) -> np.ndarray:

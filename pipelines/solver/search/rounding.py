@@ -11,6 +11,7 @@ from pipelines.solver.search.relaxation import Relaxed
 
 _MAX_MOVES = 60
 _MOVES_TRIED = 48
+NOWHERE = -1  # in place of a site, in a move that adds a unit to the fleet or takes one from it
 
 
 class LcoeMeasure(ABC):
@@ -37,8 +38,10 @@ class LcoeMeasure(ABC):
         return self.problem.rows(limit)
 
     def plan_near(self, relaxed: Relaxed, upper: np.ndarray, limit: float) -> Plan | None:
+        return self.plan_within(relaxed, upper, self.rows(limit))
+
+    def plan_within(self, relaxed: Relaxed, upper: np.ndarray, rows: Rows) -> Plan | None:
         problem = self.problem
-        rows = self.rows(limit)
         near = problem.in_order(relaxed.plan)
         units = np.minimum(near, upper) if problem.continuous else whole_units(problem, self, near, upper, rows)
         if units is None:
@@ -76,14 +79,16 @@ def whole_units(
         return None
     plan = problem.in_order(plan)
     score = measure.score(plan)
+    largest_step_mw = rows.matrix.max(axis=1, initial=0) - rows.matrix.min(axis=1, initial=0)
     for _ in range(_MAX_MOVES):
         take, give = _moves(problem, plan, upper)
-        gradient = measure.gradient(plan)
+        gradient = np.append(measure.gradient(plan), 0)
         excess_mw = rows.excess_mw(plan)
         gain = gradient[give] - gradient[take]
         over_mw = _over_mw(excess_mw)
-        near = rows.only(excess_mw + np.ptp(rows.matrix, axis=1) > 0)  # no one move can break the others
-        after_mw = _over_mw(near.excess_mw(plan)[:, None] + near.matrix[:, give] - near.matrix[:, take])
+        near = rows.only(excess_mw + largest_step_mw > 0)  # no one move can break the others
+        matrix = np.column_stack([near.matrix, np.zeros(len(near))])
+        after_mw = _over_mw(near.excess_mw(plan)[:, None] + matrix[:, give] - matrix[:, take])
         if over_mw > 0:
             helps = np.flatnonzero(after_mw < over_mw - 1e-12)
             if not len(helps):
@@ -97,8 +102,8 @@ def whole_units(
                 break
             move = hopeful[np.argmax(measure.after_moves(plan, take[hopeful], give[hopeful]))]
         moved = plan.copy()
-        moved[take[move]] -= 1
-        moved[give[move]] += 1
+        moved[take[move]] -= take[move] != NOWHERE
+        moved[give[move]] += give[move] != NOWHERE
         moved_score = measure.score(moved)
         if over_mw <= 0 and moved_score <= score:
             break
@@ -141,9 +146,14 @@ def _moves(problem: Problem, plan: np.ndarray, upper: np.ndarray) -> tuple[np.nd
     can_give[1:] &= ~(is_same_site & (plan[:-1] < problem.max_units[:-1]))
     take = np.flatnonzero(can_take)
     give = np.flatnonzero(can_give)
-    allowed = (problem.group[take, None] == problem.group[give]) & (problem.site[take, None] != problem.site[give])
+    if problem.most_total_mw:
+        take = np.append(take, NOWHERE)
+        give = np.append(give, NOWHERE)
+    site = np.append(problem.site, NOWHERE)
+    allowed = (problem.group[take, None] == problem.group[give]) & (site[take, None] != site[give])
     if not problem.units:
-        total_mw = plan @ problem.size + problem.size[give] - problem.size[take, None]
+        size = np.append(problem.size, 0)
+        total_mw = plan @ problem.size + size[give] - size[take, None]
         allowed &= (total_mw >= problem.totals.least[0] - 1e-9) & (total_mw <= problem.totals.most[0] + 1e-9)
     rows, columns = np.nonzero(allowed)
     return take[rows], give[columns]

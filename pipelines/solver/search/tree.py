@@ -3,7 +3,7 @@
 The search keeps a heap of nodes, each a set of plans with a bound on their score. It solves the nodes with the highest
 bounds, which closes or splits them, until no bound beats the best plan by more than the gap.
 
-Plans come mostly from dives. A dive fixes one disc for each technology, solves that small problem and rounds it.
+Plans come mostly from dives. A dive fixes one disc for each collection, solves that small problem and rounds it.
 
 A bound that holds under one limit holds under any tighter one. So one tree serves a whole frontier, if its limits
 are solved from the loosest down.
@@ -163,5 +163,5 @@ class Search:
         return -heap[0][0] if heap else 0.0
 
     def _single(self, discs: tuple[int, ...], start: Any) -> Node:
-        """The node that has just these discs, one for each technology."""
+        """The node that has just these discs, one for each collection."""
         return replace(self._root, discs=tuple(np.array([disc]) for disc in discs), start=start)

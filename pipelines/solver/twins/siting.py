@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from pipelines.solver.discs import within_radius
-from pipelines.solver.problem import Problem
+from pipelines.solver.problem import Link, Problem, paying_mw
 
 
 def weighted(m: Any, weights: np.ndarray) -> Any:
@@ -31,12 +30,14 @@ def siting_model(problem: Problem, limit: float = np.inf) -> Any:
     domain = pyo.NonNegativeReals if problem.continuous else pyo.NonNegativeIntegers  # (9)
     m.units = pyo.Var(m.sites, within=domain, bounds=room)
     lcoe_limit = problem.objective.lcoe_limit_usd_per_mwh(limit)
-    if np.isfinite(lcoe_limit):
+    if np.isfinite(lcoe_limit) and not problem.link:
         m.lcoe = pyo.Constraint(expr=weighted(m, problem.excess_mw(lcoe_limit)) <= 0)  # (4), multiplied out
     _add_totals(m, problem)
     _add_limits(m, problem)
     if problem.radius_km is not None:
         _add_radius(m, problem)
+    if problem.link:
+        _add_link(m, problem, problem.link, lcoe_limit)
     if problem.objective.gains_by_idling:
         _add_filling_order(m, problem)
     problem.objective.add_to_twin(m, problem, limit)
@@ -49,9 +50,10 @@ def _add_totals(m: Any, problem: Problem) -> None:
 
     if problem.units:
         m.total = pyo.Constraint(m.technologies, rule=placed)
-    elif problem.total_mw is not None:
+    elif problem.total_mw or problem.most_total_mw:
         least_mw = float(problem.totals.least[0])
-        m.total = pyo.Constraint(expr=pyo.inequality(least_mw, weighted(m, problem.rated_mw), problem.total_mw))
+        most_mw = problem.total_mw or problem.most_total_mw
+        m.total = pyo.Constraint(expr=pyo.inequality(least_mw, weighted(m, problem.rated_mw), most_mw))
 
 
 def _add_limits(m: Any, problem: Problem) -> None:
@@ -63,27 +65,41 @@ def _add_limits(m: Any, problem: Problem) -> None:
 
 
 def _add_radius(m: Any, problem: Problem) -> None:
-    """Choose one centre for each technology, and keep its units within the radius of that centre."""
-    near = [within_radius(problem, np.arange(sites.start, sites.stop)) for sites in problem.slices]
+    """Choose one centre for each collection, and keep its units within the radius of that centre."""
+    collections = [np.arange(sites.start, sites.stop) for sites in problem.collections]
     m.is_centre = pyo.Var(m.sites, within=pyo.Binary)  # (10)
 
-    def one_centre(m: Any, technology: int) -> Any:  # (8)
-        return sum(m.is_centre[int(site)] for site in np.flatnonzero(problem.technology == technology)) == 1
+    def one_centre(m: Any, collection: int) -> Any:  # (8)
+        return sum(m.is_centre[int(site)] for site in collections[collection]) == 1
 
     def collected(m: Any, centre: int) -> Any:  # (7)
         technology = problem.technology[centre]
-        first = problem.slices[technology].start
-        is_near = near[technology][centre - first]
+        sites = collections[0 if problem.one_hub else technology]
+        is_near = problem.within_radius(np.array([centre]), sites)[0]
         if problem.units:
-            units_within = sum(m.units[int(site)] for site in first + np.flatnonzero(is_near))
-            return units_within >= problem.units[technology] * m.is_centre[centre]
+            units = sum(problem.units) if problem.one_hub else problem.units[technology]
+            return sum(m.units[int(site)] for site in sites[is_near]) >= units * m.is_centre[centre]
         # Where the model chooses how many units there are, none may stand outside.
-        outside = first + np.flatnonzero(~is_near)
-        outside_mw = sum(float(problem.rated_mw[site]) * m.units[int(site)] for site in outside)
+        outside_mw = sum(float(problem.rated_mw[site]) * m.units[int(site)] for site in sites[~is_near])
         return outside_mw <= float(problem.totals.most[0]) * (1 - m.is_centre[centre])
 
-    m.one_centre = pyo.Constraint(m.technologies, rule=one_centre)
+    m.one_centre = pyo.Constraint(range(len(collections)), rule=one_centre)
     m.radius = pyo.Constraint(m.sites, rule=collected)
+
+
+def _add_link(m: Any, problem: Problem, link: Link, lcoe_limit: float) -> None:
+    """Each step delivers no more than the fleet's output or the link's rating. LCOE is of what is delivered."""
+    m.delivered = pyo.Var(m.scenarios, bounds=(0, link.mw))
+    m.curtails = pyo.Constraint(m.scenarios, rule=lambda m, t: m.delivered[t] <= weighted(m, problem.output_mw[:, t]))
+    paying = paying_mw(np.nan_to_num(link.annual_cost_usd, posinf=0), lcoe_limit).tolist()
+    link_mw = paying[0]
+    if problem.one_hub:
+        link_mw = pyo.quicksum(mw * m.is_centre[site] for site, mw in enumerate(paying))
+        for site in np.flatnonzero(np.isinf(link.annual_cost_usd)):
+            m.is_centre[int(site)].setub(0)
+    if np.isfinite(lcoe_limit):
+        fleet_mw = weighted(m, paying_mw(problem.annual_cost_usd, lcoe_limit))
+        m.lcoe = pyo.Constraint(expr=fleet_mw + link_mw <= pyo.quicksum(m.delivered.values()) / len(m.scenarios))
 
 
 def _add_filling_order(m: Any, problem: Problem) -> None:
