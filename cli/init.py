@@ -4,10 +4,11 @@ from pathlib import Path
 
 from cli.source_keys import files_and_keys
 from warehouse.errors import InputError
+from warehouse.side_files import is_data
 from warehouse.study.sources import Keys
 from warehouse.text import printable
 
-_DATA_SUFFIXES = (".csv", ".nc", ".nc4", ".epw", ".parquet", ".grib", ".xlsx", ".shp", ".tif")
+_DATA_SUFFIXES = (".csv", ".nc", ".nc4", ".epw", ".parquet", ".grib", ".xlsx", ".shp", ".gdb", ".tif")
 _HEAD = """# An Offing study. Paths are relative to this file. Run it with: offing run {file}
 # The devices and the fleet's size are only a start: `offing catalog` lists the devices.
 """
@@ -23,7 +24,7 @@ def init(words: list[str], output: Path | None) -> None:
         len(paths) == 1
         and not keys
         and (
-            first.suffix.lower() in (".yaml", ".yml") or not (_is_data(first) or first.suffix.lower() in _DATA_SUFFIXES)
+            first.suffix.lower() in (".yaml", ".yml") or not (is_data(first) or first.suffix.lower() in _DATA_SUFFIXES)
         )
     ):
         paths = []
@@ -42,10 +43,6 @@ def init(words: list[str], output: Path | None) -> None:
     except OSError as error:
         raise InputError(file, f"it cannot be written ({error.strerror})", "Name another file.") from None
     print(printable(f"Wrote {file}. {advice}: offing run {file}"))
-
-
-def _is_data(path: Path) -> bool:
-    return path.is_file() or (path / "zarr.json").is_file() or (path / ".zgroup").is_file()
 
 
 def _template() -> str:

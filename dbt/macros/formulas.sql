@@ -74,3 +74,12 @@
 {% macro mean_of_lists(values) -%}
     sum(list_sum({{ values }})) / nullif(sum(list_count({{ values }})), 0)
 {%- endmacro %}
+
+{# Between the places of two rows, by the haversine formula. #}
+{% macro great_circle_km(one, other) -%}
+    2 * 6371.0088 * asin(least(1, sqrt(
+        sin(radians({{ one }}.latitude - {{ other }}.latitude) / 2) ** 2
+        + cos(radians({{ one }}.latitude)) * cos(radians({{ other }}.latitude))
+            * sin(radians({{ one }}.longitude - {{ other }}.longitude) / 2) ** 2
+    )))
+{%- endmacro %}

@@ -6,6 +6,7 @@ seeds:
       net_efficiency covers wakes, availability and collection; for wind it covers export too.
       wake_loss is the share of gross output that wakes take within it: the array efficiency of the sample sites in
       NREL's NRWAL is 0.933. mw_per_km2 caps a site by its area, and a cap above max_mw_per_km2 brings a warning.
+      zone_mw_per_km2 caps a zone that is a site. For waves and currents it is de Faria's spacing.
       A dollar year is empty where the source gives none.
     config:
       column_types:
@@ -38,10 +39,20 @@ seeds:
         air_density: boolean
         wake_loss: double
         mw_per_km2: double
+        zone_mw_per_km2: double
         max_mw_per_km2: double
         capex_dollar_year: integer
         opex_dollar_year: integer
         cost_source: varchar
+  - name: included_exports
+    description: >
+      The part of a device's capital cost that is for its export cable and substation. Each is a straight line through
+      the costs in NREL's NRWAL at 10 and 100 km from shore: those of 2019 for the 6 MW turbine, and of 2023 for the others.
+    config:
+      column_types:
+        device: varchar
+        capex_usd_per_kw: double
+        capex_usd_per_kw_km: double
   - name: storage_devices
     description: Built-in stores, costed by power, by energy and perhaps by charging, each with its life. The discount rate is real.
     config:

@@ -49,26 +49,25 @@ def _about_device(row: dict[str, Any], technology: Technology, connection: Conne
             f"its curve was calibrated on wind with a step of {fitted_h:g} hours, and meets one of {used_h:g}",
         )
     elif row["step_s"] >= 86_400 and not row["fitted_step_s"]:
+        tides = " and leaves out the tides" if row["kind"] == "current" else ""
         yield Note(
             "coarse_steps",
-            "a power curve is applied to daily means or coarser, which misstates output. Use hourly data if you can",
+            f"a power curve is applied to daily means or coarser, which misstates output{tides}. Use hourly data if "
+            "you can",
         )
     is_offshore_wind = row["kind"] == "wind" and row["is_offshore"]
     if technology.export_cables and is_offshore_wind and not (technology.capex_usd_per_kw or technology.costs):
-        yield Note(
-            "export_link_cost",
-            "its device's figures already cover export. Set `capex_usd_per_kw` and `net_efficiency` without it",
-        )
+        keys = "`capex_usd_per_kw`" if technology.net_efficiency else "`capex_usd_per_kw` and `net_efficiency`"
+        yield Note("export_link_cost", f"its device's figures already cover export. Set {keys} without it")
     if technology.export_cables and technology.grid_frequency_hz is None:
         yield Note(
             "export_link_assumed",
             "any AC cable is taken to run at 60 Hz. Set `grid_frequency_hz`, which is 50 in most of the world",
         )
     if not row["costed"]:
-        yield Note(
-            "no_costs",
-            "it has no costs. They need a bathymetry and a coastline that cover its sites, or `annual_cost_usd`",
-        )
+        counts = {"a bathymetry": row["with_depth"], "a coastline": row["with_distance"]}
+        lacking = " and ".join(name for name, count in counts.items() if not count) or "maps"
+        yield Note("no_costs", f"it has no costs. They need {lacking} over its sites, or `annual_cost_usd`")
     has_depth_limits = row["min_depth_m"] is not None or row["max_depth_m"] is not None
     if has_depth_limits and not row["with_depth"] and row["feasible"]:
         yield Note("depth_unchecked", "its depth limits are not applied, since there is no bathymetry")

@@ -10,7 +10,8 @@ from warehouse.database import Connection, rows
 from warehouse.notes import Note
 
 _CAPS = """
-    select technologies.technology, mw_per_km2, max_mw_per_km2, count(*) - count(area_km2) as without_area,
+    select technologies.technology, mw_per_km2, max_mw_per_km2, units_per_km2,
+        count(weather_distance_km) > 0 as are_zones, count(*) - count(area_km2) as without_area,
         min(max_units) filter (area_km2 is null) as assumed_units, max(max_units) = 1 as is_one_unit,
         list(max_units * sites.rated_mw) as caps_mw, list(area_km2) as areas_km2,
         list(latitude) as latitudes, list(longitude) as longitudes
@@ -36,8 +37,12 @@ def cap_warnings(connection: Connection) -> Iterator[Note]:
         density_mw_km2 = _typical_mw_per_km2(row)
         if density_mw_km2 > row["max_mw_per_km2"]:
             remedy = "Set `units_per_km2` (with `point_area_km2` for stations), or a lower `max_units_per_site`."
+            if row["units_per_km2"]:
+                remedy = "Lower `units_per_km2`."
             if row["is_one_unit"]:
-                remedy = "Its sites are too small for one unit each: pool them with `grid_deg`."
+                remedy = "Its sites are too small for one unit each: pool them with a larger `grid_deg`."
+            if row["is_one_unit"] and row["are_zones"]:
+                remedy = "Its zones are too small for one unit each: give neighbouring polygons one name."
             yield Note(
                 "cap_too_dense",
                 f"'{name}': its cap allows a density of {density_mw_km2:,.0f} MW/km2 at a typical site, and more "

@@ -7,6 +7,7 @@ import numpy as np
 from pipelines.common.land import is_at_sea
 from warehouse.database import Connection, rows
 from warehouse.notes import Note
+from warehouse.study.schema import Study
 
 _UNCHECKED = """
     select technology, list(latitude) as latitudes, list(longitude) as longitudes
@@ -16,14 +17,15 @@ _UNCHECKED = """
 """
 
 
-def sea_warnings(connection: Connection) -> Iterator[Note]:
+def sea_warnings(study: Study, connection: Connection) -> Iterator[Note]:
+    remedy = "Widen the bathymetry" if study.sources_read_by("bathymetry") else "Add a bathymetry"
     for row in rows(connection, _UNCHECKED):
         at_sea = is_at_sea(np.array(row["latitudes"]), np.array(row["longitudes"]))
         if at_sea.any():
             yield Note(
                 "depth_unchecked",
                 f"'{row['technology']}' has an onshore device and its costs, but a map of the world puts "
-                f"{at_sea.sum():,} of its {len(at_sea):,} sites at sea. Add a bathymetry to leave those out, or choose "
+                f"{at_sea.sum():,} of its {len(at_sea):,} sites at sea. {remedy} to leave those out, or choose "
                 "an offshore device.",
                 row["technology"],
             )

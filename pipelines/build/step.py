@@ -23,6 +23,8 @@ def _build(work: Work) -> None:
     from pipelines.build.assumptions import assumptions
     from pipelines.build.cap_warnings import cap_warnings
     from pipelines.build.checks import check_built, check_inputs, failed_checks
+    from pipelines.build.current_warnings import current_warnings
+    from pipelines.build.ground_warnings import ground_warnings
     from pipelines.build.kept_sites import keep_sites
     from pipelines.build.money_warnings import money_warnings
     from pipelines.build.observed import observed_sets
@@ -43,7 +45,9 @@ def _build(work: Work) -> None:
         work.notes += assumptions(study, connection)
         work.notes += air_warnings(study, connection)
         work.notes += cap_warnings(connection)
-        work.notes += sea_warnings(connection)
+        work.notes += current_warnings(connection)
+        work.notes += ground_warnings(connection)
+        work.notes += sea_warnings(study, connection)
         work.notes += money_warnings(study, connection)
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)

@@ -1,8 +1,10 @@
-"""Warnings about sites whose zone is in doubt."""
+"""Warnings about sites whose zone is in doubt, and about zones that are sites."""
 
 from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
 
-from warehouse.database import Connection
+from warehouse.database import Connection, rows
 from warehouse.errors import listed
 from warehouse.notes import Note
 from warehouse.study.schema import Study
@@ -16,6 +18,12 @@ _OVERRULED = """
     select distinct printf('%s (%s, not %s)', station, series.zone, polygons.zone)
     from lake.series join lake.series_zones as polygons using (series_id)
     where series.zone != polygons.zone order by 1
+"""
+_ZONE_SITES = """
+    with whole as (select zone, sum(area_km2) as area_km2 from lake.zone_places group by all)
+    select technology, zone, weather_distance_km, infeasible_reason, sites.area_km2 / whole.area_km2 as usable_share
+    from sites join whole using (zone)
+    where weather_distance_km is not null order by technology, weather_distance_km desc, zone
 """
 _ANY_LISTED = "select distinct source from lake.series where zone is not null order by 1"
 
@@ -34,6 +42,8 @@ def zone_warnings(study: Study, connection: Connection) -> Iterator[Note]:
         )
     if study.zones is None:
         return
+    if study.has_zone_sites:
+        yield from _about_zone_sites(connection)
     unplaced = names(_UNPLACED)
     if unplaced:
         yield Note(
@@ -51,3 +61,31 @@ def zone_warnings(study: Study, connection: Connection) -> Iterator[Note]:
             f"The column `zone` of a site list ({listed(sources)}) comes before the study's `zones`.{differences}",
             "zones",
         )
+
+
+def _with_distance(site: dict[str, Any]) -> str:
+    return f"{site['zone']} ({site['weather_distance_km']:,.0f} km)"
+
+
+def _about_zone_sites(connection: Connection) -> Iterator[Note]:
+    for name, group in groupby(rows(connection, _ZONE_SITES), lambda site: site["technology"]):
+        sites = list(group)
+        feasible = [site for site in sites if site["infeasible_reason"] is None]
+        outside = [_with_distance(site) for site in feasible if site["weather_distance_km"]]
+        if outside:
+            message = f"'{name}': a zone with no point of its weather inside takes the nearest: {listed(outside, 6)}."
+            yield Note("distant_weather", message, name)
+        far = [site for site in sites if site["infeasible_reason"] == "no weather nearby"]
+        if far:
+            yield Note(
+                "left_out",
+                f"'{name}': {len(far):,} of the {len(sites):,} zones are left out, since its weather is farther from "
+                f"them than `max_weather_km`. The nearest is {_with_distance(far[-1])}.",
+                name,
+            )
+        cut = [f"{site['zone']} ({site['usable_share']:.0%})" for site in feasible if site["usable_share"] < 0.995]
+        if cut:
+            message = (
+                f"'{name}' may use only a part of some zones, by its depths, distances or exclusions: {listed(cut, 6)}."
+            )
+            yield Note("left_out", message, name)

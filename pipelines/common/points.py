@@ -19,6 +19,13 @@ def placed_series(results: list[Result], **equal: Any) -> pl.DataFrame:
     return series.filter(pl.col("latitude").is_not_null(), **equal)
 
 
+def all_places(results: list[Result]) -> pl.DataFrame:
+    """The id and coordinates of each such series, and of each place in a zone that is a site."""
+    columns = ["series_id", "latitude", "longitude"]
+    in_zones = read_table([file for result in results for file in result.files("zone_places")], "zone_places")
+    return pl.concat([placed_series(results).select(columns), pl.DataFrame(in_zones).select(columns)])
+
+
 def places_of(series: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     return series["latitude"].to_numpy(), series["longitude"].to_numpy()
 

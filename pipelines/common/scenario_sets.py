@@ -21,6 +21,7 @@ MatrixFiles = Callable[[bool], tuple[Path, list[Tranche]]]
 _MOST_FILTERED_SITES = 100
 _SITES = """
     select site_id, technology, rated_mw, annual_cost_usd, max_units, latitude, longitude, zone,
+        shared_ground, ground_units,
         coalesce(units_before, [0]) as units_before
     from sites
     left join (

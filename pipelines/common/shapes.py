@@ -1,5 +1,8 @@
 """Vector files in any projection: what they contain, and how far points are from their edges."""
 
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,8 +12,10 @@ import pyproj
 import shapely
 from scipy.spatial import KDTree
 
+from pipelines.common.layers import Layer, ShapeFile, chosen_layer, layers_of
 from pipelines.common.sphere import chord_to_km, km_to_chord, unit_vectors
 from warehouse.errors import InputError
+from warehouse.side_files import is_geodatabase
 from warehouse.sqlite_files import as_last_saved
 from warehouse.text import first_bytes
 
@@ -18,35 +23,48 @@ _LONGEST_KM = 2.0
 
 
 def is_vector(file: Path) -> bool:
-    """Whether the file begins as a shapefile, GeoPackage, GeoJSON, XML, ZIP or FlatGeobuf file does."""
+    """Whether it is a geodatabase, or begins as a shapefile, GeoPackage, GeoJSON, XML, ZIP or FlatGeobuf file does."""
+    if file.is_dir():
+        return is_geodatabase(file)
     start = first_bytes(file, 64).lstrip(b"\xef\xbb\xbf \t\r\n")
     return start.startswith((b"\x00\x00\x27\x0a", b"SQLite", b"{", b"<", b"PK\x03\x04", b"fgb"))
 
 
-def read_layer(file: Path, columns: list[str] | None = None) -> tuple[np.ndarray, pyproj.CRS, dict[str, np.ndarray]]:
-    """The geometries of a file's only layer, their projection, and their attributes."""
+@contextmanager
+def opened_layers(file: Path) -> Iterator[list[Layer]]:
+    """What GDAL refuses within is an InputError."""
     try:
         with as_last_saved(file.resolve()) as saved:
-            layers = [
-                pyogrio.raw.read(saved, layer=name, columns=columns, datetime_as_string=True)
-                for name, kind in pyogrio.list_layers(saved)
-                if kind
-            ]
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        remedy = "A shapefile needs its .shx and .prj beside it."
+            yield layers_of(saved)
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, zipfile.BadZipFile) as error:
+        remedy = "A shapefile needs its .shx and .prj beside it, and a geodatabase all the files of its folder."
         raise InputError(file, f"it cannot be read as a vector file ({error})", remedy) from None
-    if len(layers) > 1:
-        raise InputError(file, f"it has {len(layers)} layers", "Save the one that you mean as a file of its own.")
-    geometries = shapely.from_wkb(layers[0][2] if layers else [])
+
+
+def read_layer(
+    shapes: ShapeFile, columns: list[str] | None = None
+) -> tuple[np.ndarray, pyproj.CRS, dict[str, np.ndarray]]:
+    """The geometries of the layer that is named, or of a file's only one; their projection; and their attributes."""
+    file = shapes.path
+    with opened_layers(file) as layers:
+        layer = chosen_layer(shapes, layers)
+        about, _, stored, fields = pyogrio.raw.read(
+            layer.dataset, layer=layer.name, columns=columns, datetime_as_string=True
+        )
+    geometries = shapely.from_wkb(stored)
     xy = shapely.get_coordinates(geometries)
     if not len(xy):
         raise InputError(file, "it has no shapes", "Check the file.")
-    about, _, _, fields = layers[0]
     crs = pyproj.CRS(about["crs"] or "EPSG:4326")
     if crs.is_geographic and (np.abs(xy).max(axis=0) > [361, 90]).any():
         remedy = "Keep the .prj file beside it, or save it in WGS 84."
         raise InputError(file, "its coordinates are not degrees, and it names no projection", remedy)
     return geometries, crs, dict(zip(about["fields"], fields, strict=True))
+
+
+def unit_km(crs: pyproj.CRS) -> float:
+    """The length of one unit of its coordinates, at most."""
+    return 111 if crs.is_geographic else crs.axis_info[0].unit_conversion_factor / 1000
 
 
 def points_in(areas: np.ndarray, crs: pyproj.CRS, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
@@ -66,16 +84,11 @@ class Shapes:
     crs: pyproj.CRS
 
     @classmethod
-    def read(cls, file: Path) -> "Shapes":
-        geometries, crs, _ = read_layer(file, [])
+    def read(cls, file: Path | ShapeFile) -> "Shapes":
+        geometries, crs, _ = read_layer(file if isinstance(file, ShapeFile) else ShapeFile(file), [])
         parts = shapely.get_parts(shapely.get_parts(geometries))
         is_area = shapely.get_dimensions(parts) == 2
         return cls(parts[is_area], np.concatenate([parts[~is_area], shapely.get_rings(parts[is_area])]), crs)
-
-    @property
-    def unit_km(self) -> float:
-        """The length of one unit of its coordinates, at most."""
-        return 111 if self.crs.is_geographic else self.crs.axis_info[0].unit_conversion_factor / 1000
 
     def contain(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
         """Whether each point lies in, or on the edge of, any of the areas."""
@@ -85,7 +98,7 @@ class Shapes:
 
     def vertices(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Latitude, longitude and outline number. Edges are straight in the file's plane, so long ones are cut up."""
-        cut_up = shapely.segmentize(self.outlines, _LONGEST_KM / self.unit_km)
+        cut_up = shapely.segmentize(self.outlines, _LONGEST_KM / unit_km(self.crs))
         xy, outline = shapely.get_coordinates(cut_up, return_index=True)
         east, north = pyproj.Transformer.from_crs(self.crs, "EPSG:4326", always_xy=True).transform(xy[:, 0], xy[:, 1])
         return north, east, outline

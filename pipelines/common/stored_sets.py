@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 MAX_VALUES = 400_000_000  # sites x scenarios of one set: 3.2 GB as an array
 SITES_FILE = "sites.json"
-FRONTIER_TABLES = ("frontier_stores", "frontier_backups")  # those that a question may read before it is solved
+FRONTIER_TABLES = ("frontier_stores", "frontier_backups", "link_sites")  # a question may read them before it is solved
 
 
 def check_size(place: str, sites: int, scenarios: int) -> None:

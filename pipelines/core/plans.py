@@ -39,6 +39,7 @@ class FrontierPoint:
 class Plans:
     sites: Sites
     points: list[FrontierPoint]
+    link_mw: float | None = None  # above which output is curtailed
 
     @cached_property
     def planned(self) -> list[FrontierPoint]:
@@ -65,6 +66,7 @@ class Plans:
         return self.units * self.sites.unit_mw[self.sites.tranche_of]
 
     def output_mw(self, series: Series) -> np.ndarray:
-        """(plans, steps). Only the sites that are used are read."""
+        """(plans, steps), as delivered. Only the sites that are used are read."""
         used = np.flatnonzero(self.units.any(axis=0))
-        return self.capacity_mw[:, used] @ series.capacity_factors([self.sites.tranches[i] for i in used])
+        output_mw = self.capacity_mw[:, used] @ series.capacity_factors([self.sites.tranches[i] for i in used])
+        return np.minimum(output_mw, self.link_mw or np.inf)

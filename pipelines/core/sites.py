@@ -22,6 +22,8 @@ class Site:
     units_before: tuple[int, ...] = (0,)  # each of its tranches. With wakes, later units add less than earlier ones.
     is_solar: bool = False
     export_link_mw: float | None = None  # the size of the farm for which its export link is costed
+    shared_ground: str | None = None  # the plot that it shares with other technologies
+    ground_units: float | None = None  # how many of its units would fill that
 
     @property
     def place(self) -> "Place":

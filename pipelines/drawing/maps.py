@@ -12,6 +12,10 @@ from warehouse.database import Connection, rows
 MOST_POINTS = 6000
 _LAND = "#f1ede2"
 _SEA = "#f3f8fc"
+_OUTLINES = {
+    "zone": {"stroke": "#3d5a80", "strokeWidth": 0.9},
+    "exclusion": {"stroke": "#c0392b", "strokeWidth": 0.9, "strokeDash": [3, 2]},
+}
 _LONE_PLACE_DEG = 4.0  # enough of its surroundings to know it by
 
 
@@ -36,8 +40,48 @@ class MapFrame:
             for axis, span in ((east, spans[0] / squeeze), (north, spans[1]))
         ]
         self._coast = rows(connection, "select line, position, latitude, longitude from coastline order by all")
+        self._outlines = self._outline_layers(connection)
         made_up = rows(connection, "from sources where dataset = 'coastline' and is_simulated")
         self._land = [] if made_up else self._land_layers(float(spans[1]) / self.height)
+
+    def _outline_layers(self, connection: Connection) -> list[Spec]:
+        """The study's zones and exclusions that reach into the frame."""
+        query = """
+            select kind, name, line, list(latitude order by position) as latitude,
+                list(longitude order by position) as longitude
+            from outlines group by all order by line
+        """
+        (west, east), (south, north) = self._domains
+        lines = [
+            row | {"longitude": self._turned(np.array(row["longitude"])).round(5).tolist()}
+            for row in rows(connection, query)
+        ]
+        shown = [
+            line
+            for line in lines
+            if min(line["longitude"]) <= east
+            and max(line["longitude"]) >= west
+            and np.ptp(line["longitude"]) < 180
+            and min(line["latitude"]) <= north
+            and max(line["latitude"]) >= south
+        ]
+        layers = []
+        for kind, style in _OUTLINES.items():
+            own = [line for line in shown if line["kind"] == kind]
+            if own:
+                shape = {"type": "line", "order": False, "strokeCap": "round"} | style
+                layer = self._on_axes(shape, own, detail={"field": "line"}, tooltip={"field": "name", "title": kind})
+                layers.append(layer | {"transform": [{"flatten": ["longitude", "latitude"]}]})
+        return layers
+
+    @property
+    def legend(self) -> str:
+        """A sentence for the caption, if it has outlines."""
+        return (
+            "Solid blue lines are zones, and dashed red ones exclusions without their buffers."
+            if self._outlines
+            else ""
+        )
 
     def _land_layers(self, pixel_deg: float) -> list[Spec]:
         (west, east), (south, north) = self._domains
@@ -84,14 +128,14 @@ class MapFrame:
         )
 
     def draw(self, *layers: Spec) -> Spec:
-        """The whole map: these layers over the land, and over the study's own coast if it has one."""
+        """The whole map: these layers over the land, and over the study's own coast, zones and exclusions."""
         style = {"color": GREY, "tooltip": False}
         lines, dots = ([row for row in self._coast if (row["line"] is None) == is_dot] for is_dot in (False, True))
         coast = [self.layer(style | {"type": "circle", "size": 5, "opacity": 1}, dots)] if dots else []
         if lines:
             along = {"detail": {"field": "line"}, "order": {"field": "position", "type": "quantitative"}}
             coast.append(self.layer(style | {"type": "line", "strokeWidth": 1.2}, lines, **along))
-        drawn = chart(*self._land, *coast, *layers, width=self.width, height=self.height)
+        drawn = chart(*self._land, *coast, *self._outlines, *layers, width=self.width, height=self.height)
         return drawn | {"view": {"stroke": "#d5dae0", "fill": _SEA}}
 
     def dot_size(self, count: int) -> float:

@@ -1,6 +1,6 @@
 """A system under a case: another policy, or other costs of technologies and fuels."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -27,8 +27,18 @@ def _factors(given: Mapping[str, ByYear], names: set[str]) -> dict[str, ByYear]:
     return {name: given[pattern] for name, pattern in first_matches(given, names).items()}
 
 
+def _mandates(system: System, pattern: str, required_mw: Mapping[int, float]) -> Iterator[Limit]:
+    """All that the pattern matches counts together, over all regions, from the period in which each year lies."""
+    matched = first_matches([pattern], {process.technology for process in system.processes})
+    weights: dict[tuple[str | None, str], float] = {(None, technology): 1 for technology in matched}
+    for period, years in system.periods.items():
+        least_mw = max((mw for year, mw in required_mw.items() if year < period + years), default=0)
+        if least_mw:
+            yield Limit(pattern, "capacity", period, weights, least=least_mw)
+
+
 def under(system: System, case: Case) -> System:
-    """A copy of the system with the case's costs, limits, emission prices and barred technologies."""
+    """A copy of the system with the case's costs, limits, mandates, emission prices and barred technologies."""
     technologies = {process.technology for process in system.processes}
     commodities = {route.output for process in system.processes for route in process.routes if route.output}
     barred = first_matches(case.without_technologies, technologies)
@@ -57,6 +67,8 @@ def under(system: System, case: Case) -> System:
             most_t = _in_year(cap_t, period, np.inf)
             if most_t < np.inf:
                 limits.append(Limit(emission, "emission", period, {(None, emission): 1}, most=most_t))
+    for pattern, required_mw in case.mandates_mw.items():
+        limits += _mandates(system, pattern, required_mw)
     return replace(
         system,
         processes=tuple(

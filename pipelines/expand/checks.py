@@ -51,6 +51,13 @@ def _check_case(study: Study, at: tuple[str, ...], case: Case, system: Facts) ->
             if min(path) > last:
                 problem = f"it begins in {min(path)}, and is read only as each period begins"
                 raise InputError(study.place(*at, key, name), problem, f"Begin it by {last}, or add a period.")
+    for pattern, required_mw in case.mandates_mw.items():
+        check_patterns([pattern], system["technologies"], "technology", partial(study.place, *at, "mandates_mw"))
+        if max(required_mw) > system["last_year"]:
+            problem = f"{max(required_mw)} is after the system's last year, {system['last_year']}"
+            raise InputError(
+                study.place(*at, "mandates_mw", pattern), problem, "Give an earlier year, or add a period."
+            )
     for key in ("without_technologies", "capital_cost", "fixed_cost", "fuel_price"):
         what = "fuel" if key == "fuel_price" else "technology"
         known = system["commodities" if key == "fuel_price" else "technologies"]

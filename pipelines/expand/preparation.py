@@ -76,6 +76,7 @@ def _offers(work: Work, name: str, solved: Result) -> Rows:
     about = {
         "frontier": solved.name,
         "alpha": study.frontiers[solved.name].alpha,
+        "link_mw": study.frontiers[solved.name].link_mw,
         "demand": credit_demand(study, portfolios),
         "loss_of_load_h_per_year": portfolios.loss_of_load_h_per_year,
         "utc_offset_h": offset_h,

@@ -17,7 +17,7 @@ from warehouse.workspace import folder_name, replacing, when_released
 
 _HOURS_PER_YEAR = 8766  # as in Offing's LCOE
 _PYPSA_VERSION = "1.4.0"  # whose layout this is; PyPSA takes a folder that names none for a very old one
-_OPTIONAL = {"loads", "loads-p_set", "storage_units", "generators-marginal_cost", "global_constraints"}
+_OPTIONAL = {"loads", "loads-p_set", "storage_units", "generators-marginal_cost", "global_constraints", "links"}
 
 _PLAN = """
     select site_id, technology, capacity_mw, plan.annual_cost_usd, sites.is_simulated,

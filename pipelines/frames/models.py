@@ -33,6 +33,9 @@ _SITES = {
     "rated_mw": pa.float64(),
     "max_units": pa.float64(),
     "annual_cost_usd": pa.float64(),
+    "area_km2": pa.float64(),
+    "weather_distance_km": pa.float64(),
+    "export_cost_usd": pa.float64(),
     "variable_usd_per_mwh": pa.float64(),
     "depth_m": pa.float64(),
     "distance_to_shore_km": pa.float64(),
@@ -47,6 +50,10 @@ _NO_TECHNOLOGIES = {
     "min_coverage": "double",
     "min_capacity_factor": "double",
     "export_link_mw": "double",
+    "technology": "varchar",
+    "cable_charge_rate": "double",
+    "grid_frequency_hz": "double",
+    "lost_energy_usd_per_mwh": "double",
 }
 _POINTS = """
     select points.* exclude (frontier, is_simulated, lcoe_usd_per_mwh_p05, lcoe_usd_per_mwh_p95, tail, wake_loss),
@@ -110,6 +117,9 @@ class FrameModels(MemoryModels):
         }
         self.give("int_output", pa.table(output))
         self.give_empty("int_technologies", _NO_TECHNOLOGIES)
+        self.give_empty(
+            "int_site_ground", {"site_key": "integer", "shared_ground": "varchar", "ground_units": "double"}
+        )
         self.give_empty("site_tranches")
         self.build("sites")
 

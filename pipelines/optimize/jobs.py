@@ -57,7 +57,7 @@ def _plans(work: Work, solver: Solver) -> Plans:
         return read_table(solved.files(table), table).to_pylist() if solved.files(table) else []
 
     own = {table: rows_of(table) for table in solver.point_tables}
-    return plans_from(solver.sites, rows_of("solved_points"), rows_of("solved_allocations"), own)
+    return plans_from(solver.fleet, rows_of("solved_points"), rows_of("solved_allocations"), own)
 
 
 def _store(work: Work, tables: Tables) -> None:

@@ -2,15 +2,16 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from pipelines.core.sites import RuledOut, Site, Sites
+from pipelines.questions.ground import ground_rows
 from pipelines.solver.limits import Limit, with_limits
-from pipelines.solver.problem import Aim, Problem
+from pipelines.solver.problem import Aim, Link, Problem
 from warehouse.errors import InputError, listed, suggest
 from warehouse.study.frontiers import Frontier
 
@@ -36,9 +37,6 @@ class Fleet(Generic[Keys]):
         rated_mw = sites.unit_mw[sites.tranche_of]
         capacity_factors *= rated_mw[:, None]
         technology = [sites.technologies.index(site.technology) for site in sites.each]
-        costs_usd = [site.annual_cost_usd for site in sites.each]
-        if not sites.have_costs:
-            costs_usd = [None] * len(sites)
         built_units = [keys.built.get(site_id, 0) for site_id in sites.ids]
         max_units = [np.inf if site.max_units is None else site.max_units for site in sites.each]
         problem = Problem(
@@ -46,18 +44,38 @@ class Fleet(Generic[Keys]):
             output_mw=capacity_factors,
             technology=np.array(technology)[sites.tranche_of],
             rated_mw=rated_mw,
-            annual_cost_usd=sites.per_tranche(costs_usd),
+            annual_cost_usd=self._unit_costs_usd(),
             built_units=sites.in_tranches(np.array(built_units, float)),
             max_units=sites.in_tranches(np.array(max_units, float)),
             latitude=sites.per_tranche([site.latitude for site in sites.each]),
             longitude=sites.per_tranche([site.longitude for site in sites.each]),
             units=tuple(keys.units[name] for name in sites.technologies) if keys.units else (),
             total_mw=keys.total_mw,
+            most_total_mw=keys.max_total_mw,
             radius_km=keys.radius_km,
+            one_hub=keys.one_hub,
+            link=Link(keys.link_mw, self._link_costs_usd()) if keys.link_mw else None,
             continuous=keys.continuous,
             tranche_of=sites.tranche_of if len(sites.tranches) > len(sites) else None,
         )
-        return with_limits(problem, self.limits)
+        return with_limits(replace(problem, ground=ground_rows(sites, problem)), self.limits)
+
+    @cached_property
+    def link_sites(self) -> list[Row]:
+        """The row of the table `link_sites` for each of its sites, if it has a link."""
+        by_site = {row["site_id"]: row for row in self.rows_of("link_sites")}
+        return [by_site[site_id] for site_id in self.sites.ids]
+
+    def _unit_costs_usd(self) -> np.ndarray:
+        """A year's, without the export that a link replaces. NaN unless every site has one."""
+        sites = self.sites
+        costs_usd = sites.per_tranche([site.annual_cost_usd if sites.have_costs else None for site in sites.each])
+        if self.keys.link_mw:
+            costs_usd -= sites.per_tranche([row["replaced_cost_usd"] for row in self.link_sites])
+        return costs_usd
+
+    def _link_costs_usd(self) -> np.ndarray:
+        return np.nan_to_num(self.sites.per_tranche([row["link_cost_usd"] for row in self.link_sites]), nan=np.inf)
 
     @cached_property
     def limits(self) -> list[Limit]:

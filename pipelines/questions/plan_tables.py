@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from pipelines.core.plans import FrontierPoint, Plan, Plans
-from pipelines.core.sites import Sites
 from pipelines.questions.fleet import Fleet, Row
 
 Block = Sequence[Row] | Mapping[str, Any]  # rows, or columns
@@ -63,8 +62,9 @@ def _allocation_rows(fleet: Fleet, plan: Plan) -> Iterator[Row]:
         }
 
 
-def plans_from(sites: Sites, points: list[Row], allocations: list[Row], own: Mapping[str, list[Row]]) -> Plans:
+def plans_from(fleet: Fleet, points: list[Row], allocations: list[Row], own: Mapping[str, list[Row]]) -> Plans:
     """From the rows of `solved_points`, `solved_allocations` and the question's own tables. Centres are left out."""
+    sites = fleet.sites
     position = {site_id: i for i, site_id in enumerate(sites.ids)}
     capacity_mw = np.zeros((len(points), len(sites)))
     units = np.zeros((len(points), len(sites)))
@@ -86,4 +86,4 @@ def plans_from(sites: Sites, points: list[Row], allocations: list[Row], own: Map
             tables=[(table, [each for each in rows if each["point"] == number]) for table, rows in own.items()],
         )
         found.append(point)
-    return Plans(sites, found)
+    return Plans(sites, found, fleet.keys.link_mw)

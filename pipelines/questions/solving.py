@@ -151,12 +151,12 @@ class Solver(ABC, Generic[Keys]):
 
     def _plan(self, tranche_units: np.ndarray, all_discs: list[Discs]) -> Plan:
         units = np.bincount(self.sites.tranche_of, tranche_units)
-        centres = {}
+        centres: dict[str, str] = {}
         if self.keys.radius_km is not None:
-            chosen = discs_holding(all_discs, tranche_units)
-            for technology, discs, disc in zip(self.sites.technologies, all_discs, chosen, strict=True):
-                if tranche_units[discs.sites].any():
-                    centres[technology] = self.sites.tranches[discs.sites.start + discs.centres[disc]].site_id
+            for discs, disc in zip(all_discs, discs_holding(all_discs, tranche_units), strict=True):
+                centre = self.sites.tranches[discs.sites.start + discs.centres[disc]].site_id
+                used = self.sites.tranche_of[discs.sites][tranche_units[discs.sites] > 0]
+                centres |= {self.sites.each[site].technology: centre for site in used}
         return Plan(units * self.sites.unit_mw, None if self.keys.continuous else units, centres)
 
     def note_about(self, plans: Plans, tracker: Tracker) -> None:
@@ -168,6 +168,9 @@ class Solver(ABC, Generic[Keys]):
                 f"{self.title}: {stop_cause(tracker)} stopped point {listed(stopped)} early. Each keeps its best plan "
                 "and true gap.",
             )
+        self.note_links(plans, tracker)
+
+    def note_links(self, plans: Plans, tracker: Tracker) -> None:
         links_mw = {site.technology: site.export_link_mw for site in self.sites.each if site.export_link_mw}
         for technology, link_mw in links_mw.items():
             self._note_export_link(plans, technology, link_mw, tracker)

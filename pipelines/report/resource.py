@@ -44,7 +44,9 @@ def sites(connection: Connection) -> Section:
         if placed:
             shown = thinned(placed, min(MOST_POINTS, 2 * MOST_POINTS // len(totals)))
             caption = f"{len(shown):,} of the {len(placed):,} sites are drawn." if len(shown) < len(placed) else ""
-            spec = _site_maps(MapFrame(connection, placed, 250), shown, reasons)
+            frame = MapFrame(connection, placed, 250)
+            spec = _site_maps(frame, shown, reasons)
+            caption = f"{caption} {frame.legend}".strip()
             section.parts.append(
                 Figure(f"sites {technology}", f"Resource, cost and feasibility: {technology}", spec, caption)
             )

@@ -1,7 +1,8 @@
 """The GAN of de Faria, de Queiroz and DeCarolis (Energy, 2023), which draws each day on its own.
 
 A day is an image whose rows are latitudes, whose columns are longitudes and whose channels are technologies. Cells
-without a site are masked. Unlike the paper's, it learns normal scores, and its days then pass through `correction`.
+without a site are masked. The paper's learns capacity factors less each site's mean, and its days are only clipped to
+between 0 and 1. With corrections it learns normal scores instead, and its days then pass through `correction`.
 """
 
 import math
@@ -76,7 +77,13 @@ def _initializer(seeds: Any) -> Any:
 
 class ConvolutionalGan:
     def __init__(
-        self, history: np.ndarray, cells: np.ndarray, seed: int, preset: str, components: Components | None = None
+        self,
+        history: np.ndarray,
+        cells: np.ndarray,
+        seed: int,
+        preset: str,
+        components: Components | None = None,
+        is_corrected: bool = True,
     ) -> None:
         """`cells` is (3, sites): each site's row, column and channel."""
         self.recipe = _RECIPES[preset]
@@ -85,9 +92,11 @@ class ConvolutionalGan:
         shape = tuple(int(size) for size in cells.max(axis=1) + 1)
         self.generator = generator_network(shape, _NARROWING[preset], seed)
         self.critic = critic_network(shape, _NARROWING[preset], seed)
-        self._values = normal_scores(history, np.zeros(len(history), int))
+        self._is_corrected = is_corrected
+        scores = normal_scores(history, np.zeros(len(history), int))
+        self._values = scores if is_corrected else history - history.mean(axis=0)
         day_numbers = 2 * np.arange(len(history))  # no day follows another, since this network keeps no time
-        self.components = components or Components.fit(self._values, day_numbers)
+        self.components = components or Components.fit(scores, day_numbers)
         self._held = validation_days(len(history))
         # Sites are scattered into images a batch at a time, with one more column, of zeros, for the masked cells.
         site_at = np.full(shape, history.shape[1])
@@ -107,7 +116,7 @@ class ConvolutionalGan:
         return self.critic(samples)
 
     def scores(self, days: int, random: np.random.Generator) -> np.ndarray:
-        """Normal scores as (days, sites): the network's own output, before any correction."""
+        """The network's own output as (days, sites), in the terms in which it has learned."""
         noise = random.standard_normal((days, _NOISE), np.float32)
         return np.concatenate(
             [np.asarray(self.generator(noise[i : i + 128]))[self._cells] for i in range(0, days, 128)]
@@ -120,5 +129,7 @@ class ConvolutionalGan:
         return distance / np.sqrt(self._values.shape[1])
 
     def sample(self, days: int, random: np.random.Generator) -> np.ndarray:
+        if not self._is_corrected:
+            return np.clip(self.scores(days, random) + self._history.mean(axis=0), 0, 1)
         learned = self.scores(days, random) @ np.linalg.pinv(self.components.loadings)
         return capacity_factors(self.components, learned, self._history, None, random)

@@ -67,7 +67,7 @@ def _gan(
         cells = _cells(study.place("scenarios", name, "architecture"), sites)
         from pipelines.scenarios.convolutional import ConvolutionalGan
 
-        return ConvolutionalGan(values, cells, settings.seed, settings.preset, components)
+        return ConvolutionalGan(values, cells, settings.seed, settings.preset, components, settings.corrections)
     from pipelines.scenarios.temporal import TemporalGan
 
     return TemporalGan(values, dates, settings.seed, components)

@@ -59,14 +59,23 @@ def refitted(
 
 
 def expected_cvar(
-    output_mw: np.ndarray, plans: np.ndarray, timeline: Timeline, alpha: float, fold_plans: np.ndarray
+    output_mw: np.ndarray,
+    plans: np.ndarray,
+    timeline: Timeline,
+    alpha: float,
+    fold_plans: np.ndarray,
+    link_mw: float | None = None,
 ) -> Expected:
-    """For plans given as (plans, sites), on real output as (sites, steps). `fold_plans` are from `refitted`."""
+    """For plans given as (plans, sites), on real output as (sites, steps). `fold_plans` are from `refitted`.
+
+    Output above `link_mw` is curtailed.
+    """
     fold_of = folds_of(timeline)
     assert fold_of is not None
     # A plan that stands at several points gets one figure.
     _, first, same = np.unique(plans, axis=0, return_index=True, return_inverse=True)
     refitted_mw = fold_plans[:, first[same.ravel()]] @ output_mw
+    np.minimum(refitted_mw, link_mw or np.inf, out=refitted_mw)
     is_known = ~np.isnan(refitted_mw).any(axis=(0, 2))
     np.nan_to_num(refitted_mw, copy=False)
 
@@ -74,7 +83,7 @@ def expected_cvar(
         """The whole record, with each step's output from the plans that left out the fold `shift` after its own."""
         return timeline.windowed(refitted_mw[(fold_of + shift) % FOLDS, :, np.arange(len(fold_of))].T)
 
-    own_mw = timeline.windowed(plans @ output_mw)
+    own_mw = timeline.windowed(np.minimum(plans @ output_mw, link_mw or np.inf))
     unseen_mw = judged_mw(0)
     seen = np.mean([cvar(judged_mw(shift), alpha) for shift in range(1, FOLDS)], axis=0)
     resamples = Resamples.of(timeline.times[timeline.window_starts], np.random.default_rng(0))

@@ -23,6 +23,7 @@ def site_settings(study: Study) -> Tables:
                 "dollar_year": study.dollar_year,
                 "has_bathymetry": "bathymetry" in readers,
                 "has_coastline": "coastline" in readers,
+                "max_weather_km": study.zones.max_weather_km if study.zones else None,
             }
         ],
         "days": [{"day_timezone": study.day_timezone or "UTC", "offset_s": study.day_offset_s}],

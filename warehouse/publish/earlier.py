@@ -17,6 +17,7 @@ _PLAIN_STORE = {
 _DERIVED = {
     "scenario_sets": {"is_held_out": "scenario_set = 'holdout'"},
     "frontiers": {
+        "one_hub": "false",
         "step_hours": _STEP,
         "real_set": f"if({_STEP} = 24 and scenario_set != 'holdout', 'history', scenario_set)",
         "holdout_set": f"if({_STEP} = 24 and scenario_set != 'holdout', (select any_value(scenario_set) "

@@ -6,12 +6,21 @@ from itertools import islice
 from pathlib import Path
 
 from warehouse.errors import InputError
+from warehouse.side_files import is_geodatabase
 from warehouse.study.catalog import load_catalog
 from warehouse.study.schema import Study
 from warehouse.text import binary_kind, detect_encoding, open_text, plain
 
 HEAD_LINES = 60
-_ELEVATIONS = ("height_above_mean_sea_level", "height_above_reference_ellipsoid", "sea_floor_depth", "altitude")
+# The names and standard names, in lower case, under which grids such as GEBCO and ETOPO hold the ground's height.
+ELEVATIONS = {
+    *("elevation", "z", "band1", "altitude", "topo", "rose"),
+    *("height_above_mean_sea_level", "height_above_reference_ellipsoid"),
+}
+DEPTHS = {
+    *("depth", "deptho"),
+    *("sea_floor_depth_below_sea_surface", "sea_floor_depth_below_geoid", "sea_floor_depth_below_mean_sea_level"),
+}
 
 
 def with_datasets(study: Study) -> Study:
@@ -34,6 +43,8 @@ def by_signature(lines: Iterable[str]) -> list[str]:
 
 def datasets_of_file(file: Path, encoding: str | None = None) -> list[str]:
     """What a file says that it is, the likeliest first. A plain table, a raster or a vector file says nothing."""
+    if is_geodatabase(file):
+        return []
     kind = "NetCDF" if file.is_dir() else binary_kind(file)
     if kind in ("NetCDF", "NetCDF or HDF5") and file.is_file() and _holds_elevation(file):
         return ["bathymetry"]
@@ -50,10 +61,11 @@ def _holds_elevation(file: Path) -> bool:
         with netCDF4.Dataset(file) as dataset:
             variables = list(dataset.variables.values())
             is_timed = any(" since " in str(getattr(v, "units", "")) or "time" in v.name.lower() for v in variables)
-            names = [str(getattr(v, "standard_name", "")) for v in variables if v.ndim == 2]
+            grids = [v for v in variables if v.ndim == 2]
+            names = {name for v in grids for name in (v.name.lower(), str(getattr(v, "standard_name", "")))}
     except OSError:
         return False  # its reader will say what is wrong with it
-    return not is_timed and any(name.startswith(_ELEVATIONS) for name in names)
+    return not is_timed and any(name in ELEVATIONS | DEPTHS or name.startswith("sea_floor_depth") for name in names)
 
 
 def _use_of(study: Study, name: str) -> str | None:

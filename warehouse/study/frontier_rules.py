@@ -21,7 +21,7 @@ def _check_scenario_set(study: Study, at: tuple[str, ...], scenario_set: Scenari
     others = ScenarioSet.keys_not_for(scenario_set.method)
     refuse_keys(study, at, scenario_set, others, f"to the method {scenario_set.method}")
     if scenario_set.architecture != "conv":
-        refuse_keys(study, at, scenario_set, ["preset"], "without `architecture: conv`")
+        refuse_keys(study, at, scenario_set, ["preset", "corrections"], "without `architecture: conv`")
     if 24 % scenario_set.step_hours:
         problem = f"{scenario_set.step_hours} hours do not divide a day"
         raise InputError(study.place(*at, "step_hours"), problem, "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
@@ -37,12 +37,15 @@ def _check_frontier(study: Study, at: tuple[str, ...], frontier: Frontier) -> No
         raise InputError(study.place(*at, "solver"), problem, remedy)
     if frontier.units:
         refuse_keys(study, at, frontier, ["total_mw", "technologies"], "beside `units`")
+    if frontier.one_hub and frontier.radius_km is None:
+        remedy = "Add `radius_km`, the farthest that a unit may stand from it."
+        raise InputError(study.place(*at, "one_hub"), "nothing says how far the hub reaches", remedy)
     for position, limit in enumerate(frontier.limits):
         _check_limit(study.place(*at, "limits", position), limit)
 
 
 def require_size(study: Study, at: tuple[str, ...], frontier: Frontier) -> None:
-    if not any(frontier.units.values()) and frontier.total_mw is None:
+    if not any(frontier.units.values()) and frontier.total_mw is None and frontier.max_total_mw is None:
         raise InputError(study.place(*at), "the fleet has no size", "Add `units: {TECHNOLOGY: COUNT}` or `total_mw`.")
 
 

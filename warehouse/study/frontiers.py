@@ -23,6 +23,8 @@ class ScenarioSet(Section):
     """`dense` draws whole years. `conv` is the published network, which draws each day on its own."""
     preset: Annotated[Literal["narrow", "paper"], Key(only="gan")] = "narrow"
     """The size of the `conv` network."""
+    corrections: Annotated[bool, Key(only="gan")] = True
+    """With `false`, the `conv` network learns and draws capacity factors as published, without Offing's corrections."""
     training_steps: Annotated[int | None, Field(ge=1, le=10_000_000), Key(only="gan")] = None
     """How long to train. By default 1,500 steps, or 2,000 for `narrow` and 88,400 for `paper`."""
     block_days: Annotated[int, Field(ge=1, le=365), Key(only="bootstrap")] = 14
@@ -80,6 +82,8 @@ class Frontier(Section):
     """Allow parts of units."""
     radius_km: NonNegative | None = None
     """All units of a technology must stand this near to one of its sites."""
+    one_hub: bool = False
+    """All technologies must stand within `radius_km` of the same site."""
     limits: Annotated[list[Limit], OneOrMore] = []
     """Bounds on the MW in a zone or of a technology."""
 
@@ -123,6 +127,16 @@ class Frontier(Section):
         return self.is_cross_validated
 
     @property
+    def link_mw(self) -> float | None:
+        """The rating above which its fleet's output is curtailed."""
+        return None
+
+    @property
+    def max_total_mw(self) -> float | None:
+        """The most that its fleet may be, where the study leaves the size open and nothing else bounds it."""
+        return None
+
+    @property
     def has_only_generators(self) -> bool:
         """Whether its plans are whole without anything else, such as a store."""
         return True
@@ -134,7 +148,8 @@ class Frontier(Section):
     def lake_columns(self) -> dict[str, object]:
         """Its row of the lake's table `frontiers`."""
         stated = self.model_dump_json(exclude_unset=True)
-        return self.values_of("risk", "method", "alpha", "radius_km") | {"mean_weight": 0.0, "settings": stated}
+        own = self.values_of("risk", "method", "alpha", "radius_km", "one_hub", "link_mw", "max_total_mw")
+        return own | {"mean_weight": 0.0, "settings": stated}
 
 
 FrontierKinds = Mapping[str, type[Frontier]]  # each question's keys by its risk. The first is the default.

@@ -29,6 +29,8 @@ class Case(Section):
     """A price on each emission, in place of the system's own."""
     without_technologies: Names = []
     """These may not be built. What exists stays."""
+    mandates_mw: dict[str, Annotated[dict[Year, NonNegative], Field(min_length=1)]] = {}
+    """The least MW of each technology that must stand by each year and ever after, as `{NAME: {2030: 2800}}`."""
     capital_cost: dict[str, ByYear] = {}
     """A factor on each technology's capital cost, by the year of building."""
     fixed_cost: dict[str, ByYear] = {}

@@ -42,6 +42,7 @@ _COLUMNS = {
     "weather": [*TIME_COLUMNS, "site_id", "latitude", "longitude", "zone", "elevation_m"],
 }
 _SITE_FILE_READERS = ("weather", "capacity_factors", "streamflow", "rainfall")
+_ROTOR_FIGURES = ("rotors", "rotor_diameter_m", "power_coefficient", "drivetrain_efficiency", "water_density_kg_m3")
 _COST_PARTS = {
     "capex_usd_per_kw",
     "opex_usd_per_kw_year",
@@ -163,6 +164,12 @@ def _check_places(study: Study) -> None:
             )
         if region.box[0] > region.box[1]:
             raise InputError(study.place("region"), "its south is north of its north", "Swap them.")
+    if study.has_zone_sites:
+        context = "beside `as_sites`, which makes each zone a site with an area of its own"
+        for name, keys in study.technologies.items():
+            refuse_keys(study, ("technologies", name), keys, ["grid_deg", "point_area_km2"], context)
+    elif study.zones:
+        refuse_keys(study, ("zones",), study.zones, ["max_weather_km"], "without `as_sites`")
     has_own = any(reader_of(source) == "capacity_factors" for source in study.sources.values())
     for name, exclusion in study.exclusions.items():
         for technology in () if has_own else exclusion.technologies:
@@ -218,11 +225,22 @@ def _check_pairs(study: Study, at: tuple[str, ...], technology: Technology) -> N
         ["export_capex_usd_per_kw", "export_efficiency", "annual_cost_usd"],
         "beside `export_cables`",
     )
-    if technology.farm_mw is None or all(reader_of(source) != "coastline" for source in study.sources.values()):
+    lacking = [] if technology.farm_mw else ["`farm_mw`"]
+    if not study.sources_read_by("coastline"):
+        lacking.append("a source with `dataset: coastline`")
+    if lacking:
         problem = "a cable is chosen for a farm's size and its distance to shore"
-        raise InputError(
-            study.place(*at, "export_cables"), problem, "Give `farm_mw`, and a source with `dataset: coastline`."
-        )
+        raise InputError(study.place(*at, "export_cables"), problem, f"Give {', and '.join(lacking)}.")
+
+
+def _check_current_curve(study: Study, at: tuple[str, ...], technology: Technology) -> None:
+    if technology.power_curve is None:
+        refuse_keys(study, at, technology, ["turbine", "cut_out_m_s"], "to a current device without a `power_curve`")
+        return
+    refuse_keys(study, at, technology, _ROTOR_FIGURES, "beside `power_curve`, which gives the power itself")
+    if technology.power_curve in study.calibrations:
+        problem = f"the calibration '{technology.power_curve}' is of wind"
+        raise InputError(study.place(*at, "power_curve"), problem, "Name a file with the power at each speed.")
 
 
 def _check_technology(study: Study, at: tuple[str, ...], technology: Technology) -> None:
@@ -245,6 +263,8 @@ def _check_technology(study: Study, at: tuple[str, ...], technology: Technology)
         require_known(study, (*at, "device"), "device", technology.device, devices)
         kind = devices[technology.device]["model"]
         refuse_keys(study, at, technology, Technology.keys_not_for("device", kind), f"to a {kind} device")
+        if kind == "current":
+            _check_current_curve(study, at, technology)
     _check_pairs(study, at, technology)
     if technology.annual_cost_usd is not None:
         refuse_keys(study, at, technology, _COST_PARTS, "beside `annual_cost_usd`, which is the whole cost")

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PrivateAttr, SerializeAsAny
 
 from warehouse.errors import InputError
+from warehouse.side_files import is_data
 from warehouse.sqlite_files import is_side_file
 from warehouse.study.catalog import DeviceFigures, load_catalog, load_devices
 from warehouse.study.frontiers import Frontier, ScenarioSet
@@ -70,7 +71,9 @@ class Exclusion(Section):
     """Shapes that sites must keep out of, or stay within."""
 
     path: Annotated[list[str], OneOrMore, Field(min_length=1)]
-    """Vector files, in any projection."""
+    """Vector files or geodatabases, in any projection."""
+    layer: str | None = None
+    """The layer to read. If a file has several and this is left out, the run stops and lists them."""
     keep: Literal["out", "in"] = "out"
     """Keep sites `out` of the shapes, or `in` them."""
     buffer_km: float = 0.0
@@ -85,12 +88,18 @@ class Exclusion(Section):
 
 
 class Zones(Section):
-    """Named areas, which a frontier's limits can refer to."""
+    """Named areas, such as leases. A frontier's limits can refer to them, and they can be the sites."""
 
     path: Annotated[list[str], OneOrMore, Field(min_length=1)]
-    """Vector files of polygons, in any projection."""
+    """Vector files or geodatabases of polygons, in any projection."""
+    layer: str | None = None
+    """The layer to read. If a file has several and this is left out, the run stops and lists them."""
     name: str | None = None
     """The field that names each polygon. If it is left out, the run stops and lists the fields."""
+    as_sites: bool = False
+    """Makes each zone one site of each technology, in place of the points of its source."""
+    max_weather_km: Positive = 100.0
+    """With `as_sites`, a zone whose nearest weather is farther than this is not feasible."""
 
 
 class Calibration(Section):
@@ -177,6 +186,10 @@ class Study(Section):
         """How far the study's days are ahead of UTC."""
         return standard_offset_s(self.day_timezone)
 
+    @property
+    def has_zone_sites(self) -> bool:
+        return bool(self.zones and self.zones.as_sites)
+
     def sources_read_by(self, *readers: str) -> list[str]:
         datasets = load_catalog().datasets
         return [name for name, source in self.sources.items() if datasets[source.dataset].reader in readers]
@@ -262,7 +275,7 @@ class Study(Section):
             names = [text]
         else:
             names = glob.glob(text.replace(SITE_ID, "?*"), root_dir=folder, recursive=True)  # noqa: PTH207
-        files = [folder / name for name in sorted(names) if (folder / name).is_file() or _is_zarr(folder / name)]
+        files = [folder / name for name in sorted(names) if is_data(folder / name)]
         if not files:
             remedy = f"Paths are relative to the study file's folder, {folder.resolve()}."
             if (folder / text).is_dir():
@@ -296,10 +309,6 @@ def _site_regex(pattern: str) -> re.Pattern[str]:
     parts = re.split(r"(\{site_id\}|\*\*/|\*|\?|\[[^\]]+\])", pattern)
     regex = "".join(wildcards.get(part, "[^/]" if re.fullmatch(r"\[.+\]", part) else re.escape(part)) for part in parts)
     return re.compile("(?:^|(?<=/))" + regex.replace("(?P=site_id)", "(?P<site_id>[^/]+)", 1) + "$")
-
-
-def _is_zarr(path: Path) -> bool:
-    return (path / "zarr.json").is_file() or (path / ".zgroup").is_file()
 
 
 class Origin:

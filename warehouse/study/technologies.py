@@ -73,18 +73,22 @@ class Technology(Section):
     """Caps each site by its area."""
     point_area_km2: Positive | None = None
     """The area that one point stands for, where no grid says so."""
+    ground: Annotated[str | None, Field(min_length=1)] = None
+    """Technologies with the same ground share the area of each point. By default it is the kind of its device: `wind`,
+    `sun`, `wave` or `current`. Any other name will do.
+    """
 
-    turbine: Annotated[str | None, Key(only="wind")] = None
-    """Chooses a turbine in `power_curve`. Alone, it names one of NREL's reference turbines."""
+    turbine: Annotated[str | None, Key(only=("wind", "current"))] = None
+    """Chooses a turbine in `power_curve`. Alone, it names one of NREL's reference wind turbines."""
     wind_correction: Annotated[str | None, Key(only="wind")] = None
     """A table or a raster of mean wind, such as the Global Wind Atlas's, to scale the wind to."""
-    power_curve: Annotated[str | None, Key(only="wind")] = None
-    """A file with the turbine's curve, or the name of a calibration."""
+    power_curve: Annotated[str | None, Key(only=("wind", "current"))] = None
+    """A file with the device's power at each speed of the wind or the water. For wind, it may name a calibration."""
     hub_height_m: Annotated[float | None, Field(gt=0, le=1000), Key(only="wind")] = None
     """The height of the hub."""
     shear_exponent: Annotated[Share | None, Key(only="wind")] = None
     """Wind is carried to the hub by (hub / level) to this power. The devices' is 0.14."""
-    cut_out_m_s: Annotated[float | None, Field(gt=0, le=120), Key(only="wind")] = None
+    cut_out_m_s: Annotated[float | None, Field(gt=0, le=120), Key(only=("wind", "current"))] = None
     """The speed above which the turbine stops. By default, the last speed of its curve."""
     wakes: Annotated[WakesOrSwitch, Key(only=("wind", "capacity_factors"))] = None
     """Model the wakes within each site, in place of a flat loss."""

@@ -14,6 +14,7 @@ sources:
           - {name: dollar_year, data_type: integer}
           - {name: has_bathymetry, data_type: boolean}
           - {name: has_coastline, data_type: boolean}
+          - {name: max_weather_km, data_type: double}
       - name: days
         description: The zone of the study's days, as one row. It stands apart, since all the output depends on it.
         columns:
@@ -37,6 +38,7 @@ sources:
           - {name: max_units_per_site, data_type: integer}
           - {name: rotors, data_type: integer}
           - {name: matrix_period, data_type: varchar}
+          - {name: ground, data_type: varchar}
           - {name: rated_mw, data_type: double}
           - {name: net_efficiency, data_type: double}
           - {name: export_efficiency, data_type: double}
@@ -95,6 +97,14 @@ sources:
           - {name: annual_cost_usd_per_mw, data_type: double}
           - {name: usd_per_mwh, data_type: double}
           - {name: co2_t_per_mwh, data_type: double}
+      - name: links
+        description: The link of each frontier that has one. An empty list of technologies means all.
+        columns:
+          - {name: frontier, data_type: varchar}
+          - {name: mw, data_type: double}
+          - {name: annual_cost_usd, data_type: double}
+          - {name: one_hub, data_type: boolean}
+          - {name: technologies, data_type: "varchar[]"}
       - name: stepped_sets
         description: Scenario sets that are history at a step of their own.
         columns:
@@ -175,7 +185,7 @@ sources:
           - {name: latitude, data_type: double}
           - {name: longitude, data_type: double}
       - name: power_curves
-        description: A user's or a calibration's wind curves, in kW or as shares of rated power.
+        description: A user's or a calibration's curves for wind or currents, in kW or as shares of rated power.
         columns:
           - {name: technology, data_type: varchar}
           - {name: wind_speed_m_s, data_type: double}
@@ -231,9 +241,28 @@ sources:
           - {name: series_id, data_type: bigint}
           - {name: outside_km, data_type: double}
       - name: zones
-        description: The names of the study's polygons, whether or not they hold a site.
+        description: The names of the study's polygons, whether or not they hold a site. Those that are sites have a middle.
         columns:
           - {name: zone, data_type: varchar}
+          - {name: latitude, data_type: double}
+          - {name: longitude, data_type: double}
+      - name: zone_places
+        description: Places that are spread evenly over each zone that is a site. They are located as series are, by an id below zero.
+        columns:
+          - {name: series_id, data_type: bigint}
+          - {name: zone, data_type: varchar}
+          - {name: latitude, data_type: double}
+          - {name: longitude, data_type: double}
+          - {name: area_km2, data_type: double}
+      - name: outlines
+        description: The edges of the zones and exclusions, thinned for drawing.
+        columns:
+          - {name: kind, data_type: varchar}
+          - {name: name, data_type: varchar}
+          - {name: line, data_type: integer}
+          - {name: position, data_type: integer}
+          - {name: latitude, data_type: double}
+          - {name: longitude, data_type: double}
       - name: series_zones
         description: The polygon that holds each series with coordinates; NULL outside them all.
         columns:

@@ -27,6 +27,9 @@ sources:
           - {name: sell_mw, data_type: double}
           - {name: fee_usd_per_mwh, data_type: double}
           - {name: bought_co2_t_per_mwh, data_type: double}
+          - {name: link_mw, data_type: double}
+          - {name: one_hub, data_type: boolean}
+          - {name: max_total_mw, data_type: double}
       - name: frontier_limits
         description: The study's limits on MW.
         columns:

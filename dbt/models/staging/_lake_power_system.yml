@@ -253,6 +253,7 @@ sources:
           - {name: utc_offset_h, data_type: double}
           - {name: demand, data_type: varchar}
           - {name: loss_of_load_h_per_year, data_type: double}
+          - {name: link_mw, data_type: double}
       - name: storm_classes
         description: "The return periods of each class of storm, as the study states them."
         columns:

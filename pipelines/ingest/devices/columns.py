@@ -15,6 +15,7 @@ POWER = r"(?!.*coef)(gross_|electrical_)?(power|output|p|capacity_factor|cf)(_.*
 _TO_KW = {"w": 0.001, "kw": 1.0, "mw": 1000.0}
 _TO_M_S = {
     "m_s|ms|mps|m_sec|met(er|re)s?_per_second": 1.0,
+    "cm_s|cms|cm_sec": 0.01,
     "km_h|km_hr|kmh|kph|kmph": 1 / 3.6,
     "mph|mi_h": 0.44704,
     "knots?|kn|kts?": 1852 / 3600,

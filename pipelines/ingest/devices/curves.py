@@ -27,7 +27,7 @@ from warehouse.errors import InputError
 from warehouse.notes import Warn
 from warehouse.text import first_bytes, plain
 
-SPEED = r"(hub_)?(wind_?speed|speed|wind|ws|v|velocity)(_.*)?"
+SPEED = r"(hub_)?(wind_?speed|speed|wind|ws|v|velocity)(_.*)?|(current|flow|water|tidal)_?(speed|velocity)(_.*)?"
 TURBINE_NAME = r"(wind_)?(turbine|wtg)(_(?!id).*)?"
 _THRUST = r"c_?t|thrust_coef.*"
 _LEAST_PEAK_W = 30_000  # below it, a table without a unit could be in kW
@@ -83,9 +83,9 @@ def read_column(table: Table) -> Turbine:
         to_m_s = 1.0
         notes.append(
             f"The column '{table.columns[speed]}' states no known unit, and is read as m/s. "
-            "Name it wind_speed_m_s, or end its name in km_h, mph or knots."
+            "End its name in m_s, km_h, mph or knots."
         )
-    speeds_m_s = within(batch, speed, 0, 120 / to_m_s, "Give wind speeds in m/s.", required=True) * to_m_s
+    speeds_m_s = within(batch, speed, 0, 120 / to_m_s, "Give speeds of 0 or more, in m/s.", required=True) * to_m_s
     powers = _not_negative(within(batch, power, -np.inf, np.inf, "", required=True), batch, power)
     rows = without_repeats(batch, speeds_m_s, powers, "wind speed")
     if len(rows) < 2:

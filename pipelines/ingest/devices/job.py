@@ -11,7 +11,7 @@ from pipelines.ingest.devices.cables import read_cables
 from pipelines.ingest.devices.columns import check_rating
 from pipelines.ingest.devices.curves import read_curves
 from pipelines.ingest.devices.matrices import read_matrix
-from warehouse.errors import listed
+from warehouse.errors import InputError, listed
 from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.notes import Warn
@@ -20,6 +20,8 @@ from warehouse.study.schema import Study
 from warehouse.study.technologies import Technology
 
 _LEAST_CUT_OUT_M_S = 20  # a curve that ends below it at full power has probably been cut short
+_HIGHEST_RATED_CURRENT_M_S = 7
+_DEPTHS = ("rotor_depth_m", "min_depth_m", "max_depth_m")
 
 
 def read_device(study: Study, name: str, file: Path | None, cables: list[Path], work: Work) -> None:
@@ -76,11 +78,35 @@ def read_turbine(study: Study, name: str, file: Path | None, note: Warn) -> Turb
         )
     if turbine.peak_mw:
         check_rating(turbine.peak_mw, technology.rated_mw, file)
-    assumptions = [*turbine.notes, *_assumptions(turbine, technology)]
+    if DeviceFigures(technology)["kind"] == "current":
+        _check_is_for_water(turbine, file)
+        assumptions = [*turbine.notes, *_assumptions_in_water(turbine, technology)]
+    else:
+        assumptions = [*turbine.notes, *_assumptions(turbine, technology)]
     if assumptions:
         label = file.name if turbine.name == file.stem else f"{file.name}, {turbine.name}"
         note("turbine_assumed", f"{label}: {' '.join(assumptions)}")
     return turbine
+
+
+def _check_is_for_water(turbine: Turbine, file: Path) -> None:
+    rated_m_s = turbine.power.wind_speed_m_s[turbine.power.values.argmax()]
+    if rated_m_s > _HIGHEST_RATED_CURRENT_M_S:
+        problem = f"its power peaks at {rated_m_s:g} m/s, which is the speed of a wind and not of a current"
+        raise InputError(file, problem, "Check that it is this device's curve, and end the speed's name in its unit.")
+
+
+def _assumptions_in_water(turbine: Turbine, technology: Technology) -> Iterator[str]:
+    """The built-in figures are those of a large turbine that is moored in the Gulf Stream."""
+    if not technology.cut_out_m_s and turbine.power.values[-1] > 0:
+        last_m_s = turbine.power.wind_speed_m_s[-1]
+        yield f"It ends at {last_m_s:g} m/s, so output is zero above that. Set `cut_out_m_s` if it goes on."
+    figures = DeviceFigures(technology)
+    depths = [f"`{key}` {figures[key]:g}" for key in _DEPTHS if not technology.states(key)]
+    if depths:
+        yield f"It takes the depths of {technology.device} that the study does not give: {listed(depths)}."
+    if not (technology.annual_cost_usd or technology.capex_usd_per_kw or technology.costs):
+        yield f"It costs as much for each kW as {technology.device}. Set `capex_usd_per_kw` or `annual_cost_usd`."
 
 
 def _assumptions(turbine: Turbine, technology: Technology) -> Iterator[str]:

@@ -11,26 +11,9 @@ from pipelines.ingest.formats import cf
 from pipelines.ingest.geography.rasters import is_tiff, open_raster
 from pipelines.ingest.units import factor
 from warehouse.errors import InputError, listed, suggest
+from warehouse.study.datasets import DEPTHS, ELEVATIONS
 from warehouse.study.sources import Source
 from warehouse.text import first_bytes, open_text
-
-_ELEVATIONS = {
-    "elevation",
-    "z",
-    "band1",
-    "altitude",
-    "topo",
-    "rose",
-    "height_above_mean_sea_level",
-    "height_above_reference_ellipsoid",
-}
-_DEPTHS = {
-    "depth",
-    "deptho",
-    "sea_floor_depth_below_sea_surface",
-    "sea_floor_depth_below_geoid",
-    "sea_floor_depth_below_mean_sea_level",
-}
 
 
 def depths_m(files: list[Path], source: Source, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
@@ -79,7 +62,7 @@ def _from_netcdf(file: Path, source: Source, latitude: np.ndarray, longitude: np
         grids = {name: variable for name, variable in squeezed.items() if variable.ndim == 2}
         meaning, mapped = next(iter(source.variables.items()), (None, None))
         words = {name: {name.lower(), cf.attribute(grid, "standard_name")} for name, grid in grids.items()}
-        recognised = [name for name in grids if words[name] & (_ELEVATIONS | _DEPTHS)]
+        recognised = [name for name in grids if words[name] & (ELEVATIONS | DEPTHS)]
         name = mapped.name if mapped else next(iter(recognised), None)
         if name is None:
             remedy = "Say which, as in `variables: {elevation: NAME}`, or `depth` if it is positive down."
@@ -93,7 +76,7 @@ def _from_netcdf(file: Path, source: Source, latitude: np.ndarray, longitude: np
         elif positive in ("down", "up"):
             is_depth = positive == "down"
         else:
-            is_depth = bool(words[name] & _DEPTHS)
+            is_depth = bool(words[name] & DEPTHS)
         stated_units = mapped.units if mapped else None
         units = stated_units or cf.attribute(grid, "units") or "m"
         to_m = factor(units, "m", f"{file}, variable '{name}'", "State its units under `variables`.")

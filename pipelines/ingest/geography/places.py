@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pipelines.common.points import placed_series, places_of
+from pipelines.common.layers import ShapeFile
+from pipelines.common.points import all_places, places_of
 from warehouse.errors import InputError
 from warehouse.lake.jobs import Work
 from warehouse.lake.results import Result
@@ -17,7 +18,7 @@ def locate(study: Study, files: dict[str, list[Path]], results: list[Result], wo
     from pipelines.ingest.geography.bathymetry import depths_m
     from pipelines.ingest.geography.coastline import distances_km, outline
 
-    series = placed_series(results)
+    series = all_places(results)
     points, inverse = np.unique(np.stack(places_of(series)), axis=1, return_inverse=True)
     depth_m = np.full(points.shape[1], np.nan)
     distance_km = np.full(points.shape[1], np.nan)
@@ -40,22 +41,21 @@ def locate(study: Study, files: dict[str, list[Path]], results: list[Result], wo
     write_table(work.folder, "locations", columns | {"series_id": series["series_id"].to_numpy()})
 
 
-def measure_exclusion(study: Study, name: str, files: list[Path], results: list[Result], work: Work) -> None:
+def measure_exclusion(study: Study, name: str, files: list[ShapeFile], results: list[Result], work: Work) -> None:
     """How far each series is outside an exclusion's shapes; negative inside. dbt applies the buffer."""
     import shapely
 
     from pipelines.common.shapes import Shapes
     from pipelines.ingest.geography.union import union_of
 
-    series = placed_series(results)
+    series = all_places(results)
     exclusion = study.exclusions[name]
     points, inverse = np.unique(np.stack(places_of(series)), axis=1, return_inverse=True)
     layers = [Shapes.read(file) for file in files]
     if exclusion.buffer_sign <= 0 and not any(shapely.area(shapes.areas).any() for shapes in layers):
+        remedy = "Make `buffer_km` more than 0." if exclusion.states("buffer_km") else "Add `buffer_km`."
         raise InputError(
-            study.place("exclusions", name),
-            "its files hold only lines or points, which enclose nothing",
-            "Add `buffer_km`.",
+            study.place("exclusions", name), "its files hold only lines or points, which enclose nothing", remedy
         )
     if exclusion.buffer_sign < 0:  # an edge that lies within another polygon, or against one, is nothing to shrink from
         layers = [union_of(layers)]

@@ -5,7 +5,7 @@ import pyproj
 import shapely
 from shapely.affinity import translate
 
-from pipelines.common.shapes import Shapes
+from pipelines.common.shapes import Shapes, unit_km
 
 _WGS_84 = pyproj.CRS("EPSG:4326")
 _TURNS_DEG = (-360, 0, 360)
@@ -15,7 +15,8 @@ _GROWTH_DEG = 1e-5  # about a metre, which closes the cracks that rounding leave
 
 def union_of(files: list[Shapes]) -> Shapes:
     """In WGS 84. Lines and points enclose nothing, and are left out."""
-    covered = shapely.union_all([area for shapes in files for area in _areas_in_degrees(shapes)])
+    parts = [areas_in_degrees(shapes.areas[~shapely.is_empty(shapes.areas)], shapes.crs) for shapes in files]
+    covered = shapely.union_all([area for areas in parts for area in areas])
     # Areas are joined a little beyond 180 degrees, so that a cut along that meridian leaves no edge.
     reach = shapely.box(-182, -91, 182, 91)
     covered = shapely.union_all([translate(covered, turn) & reach for turn in _TURNS_DEG])
@@ -23,12 +24,20 @@ def union_of(files: list[Shapes]) -> Shapes:
     return Shapes(shapely.get_parts(covered), shapely.get_parts(outlines), _WGS_84)
 
 
-def _areas_in_degrees(shapes: Shapes) -> list[shapely.Geometry]:
-    to_degrees = pyproj.Transformer.from_crs(shapes.crs, _WGS_84, always_xy=True)
-    km_a_unit = 111 if shapes.crs.is_geographic else shapes.crs.axis_info[0].unit_conversion_factor / 1000
+def joined(areas: list[shapely.Geometry]) -> shapely.Geometry:
+    """Some of `areas_in_degrees` as one, at their true size. Their longitudes run on from those of the first."""
+    west = areas[0].bounds[0]
+    turned = [translate(area, 360 * np.nan_to_num(np.round((west - area.bounds[0]) / 360))) for area in areas]
+    return shapely.buffer(shapely.union_all(turned), -_GROWTH_DEG, join_style="mitre")
+
+
+def areas_in_degrees(polygons: np.ndarray, crs: pyproj.CRS) -> list[shapely.Geometry]:
+    """Each is grown a little."""
+    to_degrees = pyproj.Transformer.from_crs(crs, _WGS_84, always_xy=True)
+    side = _SIDE_KM / unit_km(crs)
     areas = []
-    for area in shapes.areas[~shapely.is_empty(shapes.areas)]:
-        rings = shapely.segmentize(shapely.get_rings(area), _SIDE_KM / km_a_unit)
+    for area in polygons:
+        rings = shapely.segmentize(shapely.get_rings(area), side)
         shell, *holes = (_enclosed(ring, to_degrees) for ring in rings)
         # Ring by ring, since growing a long coast with its many lakes at once is far slower.
         shell = shapely.buffer(shell, _GROWTH_DEG, join_style="mitre")

@@ -1,47 +1,69 @@
 """The job that finds the zone of each series, from a study's named polygons."""
 
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 import pyproj
 import shapely
 
+from pipelines.common.layers import ShapeFile
 from pipelines.common.points import placed_series, places_of
 from pipelines.common.shapes import points_in, read_layer
+from pipelines.ingest.geography.union import areas_in_degrees, joined
+from pipelines.ingest.geography.zone_sites import write_zone_sites
 from pipelines.ingest.tabular.table import as_seen
 from warehouse.errors import InputError, listed, suggest
 from warehouse.lake.jobs import Work
 from warehouse.lake.results import Result
 from warehouse.lake.tables import write_table
-from warehouse.notes import Warn
+from warehouse.notes import Warn, ignore
 from warehouse.study.schema import Study
 
+_NamedAreas = tuple[np.ndarray, list[str], pyproj.CRS]  # a file's polygons in order, their names and projection
 
-def assign_zones(study: Study, files: list[Path], results: list[Result], work: Work) -> None:
+
+def assign_zones(study: Study, files: list[ShapeFile], results: list[Result], work: Work) -> None:
     """A point in several zones, or on the edge between two, takes the one that comes first in the files."""
     series = placed_series(results)
     points, inverse = np.unique(np.stack(places_of(series)), axis=1, return_inverse=True)
     holders: list[list[str]] = [[] for _ in range(points.shape[1])]
     zones: list[str] = []
-    for file in files:
-        areas, names, crs = _named_areas(study, file, work.note)
+    named = [_named_areas(study, file, work.note) for file in files]
+    for areas, names, crs in named:
         zones += names
         for point, area in sorted(points_in(areas, crs, *points).T.tolist()):
             if names[area] not in holders[point]:
                 holders[point].append(names[area])
     zones = list(dict.fromkeys(zones))
-    _note_coverage(zones, holders, work.note)
     first = [holders[point][0] if holders[point] else None for point in inverse.ravel()]
     write_table(work.folder, "series_zones", {"series_id": series["series_id"].to_numpy(), "zone": first})
-    write_table(work.folder, "zones", {"zone": zones})
+    if study.has_zone_sites:
+        write_zone_sites(_by_name(named), work)
+    else:
+        _note_coverage(zones, holders, work.note)
+        write_table(work.folder, "zones", {"zone": zones})
 
 
-def _named_areas(study: Study, file: Path, note: Warn) -> tuple[np.ndarray, list[str], pyproj.CRS]:
-    """The polygons of a file in its order, the name of each, and their projection."""
-    geometries, crs, fields = read_layer(file)
+def zone_shapes(study: Study, files: list[ShapeFile]) -> dict[str, shapely.Geometry]:
+    """The ground of each zone, in degrees."""
+    return _by_name([_named_areas(study, file, ignore) for file in files])
+
+
+def _by_name(named: list[_NamedAreas]) -> dict[str, shapely.Geometry]:
+    parts = defaultdict(list)
+    for areas, names, crs in named:
+        for name, area in zip(names, areas_in_degrees(areas, crs), strict=True):
+            parts[name].append(area)
+    return {name: joined(areas) for name, areas in parts.items()}
+
+
+def _named_areas(study: Study, shapes: ShapeFile, note: Warn) -> _NamedAreas:
+    file = shapes.path
+    geometries, crs, fields = read_layer(shapes)
     parts, features = shapely.get_parts(geometries, return_index=True)
     parts, within_part = shapely.get_parts(parts, return_index=True)  # a collection may hold a multipolygon
-    is_area = shapely.get_dimensions(parts) == 2
+    is_area = (shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)
     features = features[within_part][is_area]
     if not len(features):
         raise InputError(file, "it holds only lines or points, which enclose nothing", "Draw the zones as polygons.")

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from pipelines.common.layers import archived_datasets
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.formats.recognise import unpacked
 from pipelines.ingest.records.power_columns import unit_beside
@@ -12,6 +13,7 @@ from pipelines.ingest.tabular.tables import open_series_table
 from pipelines.ingest.units import power_unit
 from warehouse.errors import InputError
 from warehouse.notes import ignore
+from warehouse.side_files import is_data, is_geodatabase
 from warehouse.study.datasets import datasets_of_file
 from warehouse.text import binary_kind, first_bytes
 
@@ -28,9 +30,10 @@ def kind_of_file(file: Path) -> FileKind:
 
     if not file.exists():
         raise InputError(file, "there is no such file", "Check the path.")
-    is_zarr = (file / "zarr.json").is_file() or (file / ".zgroup").is_file()
-    if file.is_dir() and not is_zarr:
+    if not is_data(file):
         raise InputError(file, "this is a folder", f"Name the files in it, as in {file / '*'}.")
+    if is_geodatabase(file) or archived_datasets(file):
+        return FileKind("shapes", file)
     datasets = datasets_of_file(file)
     if datasets and datasets[0] != "demand":
         return FileKind(datasets[0])

@@ -1,4 +1,4 @@
-"""Summaries of what is not a series at points: timed records, plants, flow and rain, rasters and shapes."""
+"""Summaries of what is not a series at points: timed records, plants, flow and rain, rasters and coasts."""
 
 from functools import partial
 from pathlib import Path
@@ -98,18 +98,6 @@ def summarise_plants(files: list[Path], source: Source, summary: Summary) -> Non
     east = joined("longitude")
     capacity_mw = joined("capacity_mw")
     summary.facts |= {"format": "plants", "places": places(north, east, []), "capacity": f"{capacity_mw.sum():,.1f} MW"}
-
-
-def summarise_shapes(files: list[Path], summary: Summary) -> None:
-    import shapely
-
-    from pipelines.common.shapes import Shapes, read_layer
-
-    geometries, crs, fields = read_layer(files[0])
-    north, east, _ = Shapes.read(files[0]).vertices()
-    kinds = listed(sorted({geometry.geom_type for geometry in geometries[~shapely.is_missing(geometries)]}))
-    summary.facts |= {"format": f"a vector file in {crs.name}", "shapes": f"{len(geometries):,}: {kinds}"}
-    summary.facts |= {"vertices": places(north, east, []), "fields": listed(fields, 30)}
 
 
 def summarise_raster(file: Path, summary: Summary) -> tuple[float, float]:

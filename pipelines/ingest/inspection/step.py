@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipelines.common.checks import Check
+from pipelines.common.layers import ShapeFile
 from pipelines.ingest.formats import site_list
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.geography.edges import check_edges
@@ -69,7 +70,7 @@ def _read(files: list[Path], reading: Reading, summary: Summary) -> None:
             records.summarise_bathymetry(files, source, summary)
         case "coastline":
             records.summarise_coastline(files, source, summary)
-            summary.checks += check_edges(files)
+            summary.checks += check_edges([ShapeFile(file) for file in files])
 
 
 def _add_checks(study: Study, summaries: dict[str, Summary], scratch: Path) -> list[Check]:
@@ -187,7 +188,9 @@ def _inspect_group(kind: str, group: _Group) -> Summary:
             case "raster":
                 _inspect_raster(summary)
             case "shapes":
-                _inspect_shapes(summary)
+                from pipelines.ingest.inspection.shapes import inspect_shapes
+
+                inspect_shapes(summary)
     return summary
 
 
@@ -223,12 +226,6 @@ def _inspect_raster(summary: Summary) -> None:
         summary.entry = wind_entry(wind_correction=path)
     else:
         summary.entry = source_entry(dataset="bathymetry", path=path)
-
-
-def _inspect_shapes(summary: Summary) -> None:
-    records.summarise_shapes(summary.files, summary)
-    summary.checks += check_edges(summary.files)
-    summary.entry = source_entry(dataset="coastline or plants", path=path_pattern(summary.files))
 
 
 def _inspect_table(group: _Group) -> Summary:

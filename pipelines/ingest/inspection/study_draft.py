@@ -12,11 +12,13 @@ import numpy as np
 from pipelines.common.land import is_at_sea
 from pipelines.ingest.inspection.entries import Entry
 from pipelines.ingest.inspection.summary import Summary
+from warehouse.errors import InputError
 from warehouse.study.catalog import load_catalog, load_devices
 from warehouse.study.rules import reader_of
 from warehouse.timezones import fixed_zone, parse_timezone
 
 _FLEET_MW = 100
+_LEASED_FLEET_MW = 1000
 # Those of NREL's typical site. Costs that follow depth and distance need a bathymetry and a coastline.
 _OFFSHORE_COSTS = {"capex_usd_per_kw": 4575, "opex_usd_per_kw_year": 78.6}
 
@@ -90,6 +92,12 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
     of_turbines: Entry = {}
     at_sea: set[str] = set()
     site_list = None
+    zoned = [summary for summary in summaries if "zones" in summary.entry]
+    if len(zoned) > 1:
+        problem = f"both it and {zoned[1].title} hold zones, and a study has one set of them"
+        raise InputError(zoned[0].title, problem, "Name one of them. The other may go under `exclusions` afterwards.")
+    zones = _with_paths(zoned[0].entry["zones"], file.parent) if zoned else {}
+    has_leases_at_sea = zones.get("as_sites") and is_at_sea(*zoned[0].positions.T).mean() > 0.5
     for summary in summaries:
         name = ""
         for keys in summary.entry.get("sources", {}).values():
@@ -115,17 +123,23 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
     has_maps = {"bathymetry", "coastline"} <= set(readers.values())
     for keys in technologies.values():
         if load_devices()[keys["device"]]["kind"] == "wind":
-            if has_maps or keys["source"] in at_sea:
+            if has_leases_at_sea or (not zones.get("as_sites") and (has_maps or keys["source"] in at_sea)):
                 keys["device"] = "offshore_wind_15mw"
                 if not has_maps:
                     keys |= _OFFSHORE_COSTS
             keys |= of_turbines or {"wakes": True}
-    study: Entry = {"name": file.stem, "day_timezone": _day_timezone(summaries), "sources": sources}
+    study: Entry = {
+        "name": file.stem,
+        "day_timezone": _day_timezone([summary for summary in summaries if "zones" not in summary.entry]),
+    }
+    if zones:
+        study["zones"] = zones
+    study["sources"] = sources
     if technologies:
         study["technologies"] = technologies
     if not technologies and "capacity_factors" not in readers.values():
         return study
-    frontiers: Entry = {"firm": {"total_mw": _FLEET_MW, "gap": 0.001}}
+    frontiers: Entry = {"firm": {"total_mw": _LEASED_FLEET_MW if has_leases_at_sea else _FLEET_MW, "gap": 0.001}}
     if not technologies:  # series of one's own may come without ratings, and so without units
         frontiers["firm"]["continuous"] = True
     demands = [name for name, reader in readers.items() if reader == "demand"]
@@ -141,7 +155,7 @@ def _day_timezone(summaries: list[Summary]) -> str:
     for source in sources:
         if source.timezone and parse_timezone(source.timezone) != UTC:
             return source.timezone
-    longitudes = np.concatenate([summary.positions[:, 1] for summary in summaries])
+    longitudes = np.concatenate([[], *(summary.positions[:, 1] for summary in summaries)])
     if not len(longitudes):
         return "UTC"
     middle_deg = np.angle(np.exp(1j * np.radians(longitudes)).mean(), deg=True)

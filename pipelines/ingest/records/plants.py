@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyproj
 import shapely
 
+from pipelines.common.layers import ShapeFile
 from pipelines.common.shapes import is_vector, read_layer
 from pipelines.common.sphere import wrap_longitude
 from pipelines.ingest.formats.site_list import ALIASES
@@ -49,7 +50,7 @@ def read(file: Path, source: Source, note: Warn) -> dict[str, Any]:
     """Columns of the table `plants`: capacity in MW, days of start and end, and any names and places."""
     table: Table
     if is_vector(file) and not is_spreadsheet(file):
-        geometries, crs, fields = read_layer(file)
+        geometries, crs, fields = read_layer(ShapeFile(file))
         held = pa.table({name: pa.array(values, from_pandas=True) for name, values in fields.items()})
         table = ArrowTable(file, source, note, held)
         table.require("capacity_mw", _CAPACITY)

@@ -18,6 +18,8 @@ _MARKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
 def is_spreadsheet(file: Path) -> bool:
+    if file.is_dir():
+        return False
     start = first_bytes(file, 4)
     if start != b"PK\x03\x04":
         return start == b"\xd0\xcf\x11\xe0"

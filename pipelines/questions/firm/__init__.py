@@ -7,4 +7,5 @@ QUESTION = Question(
     keys=FirmKeys,
     solver="pipelines.questions.firm.solving:FirmSolver",
     story="pipelines.questions.firm.story:FirmStory.read",
+    export="pipelines.questions.firm.export:FirmExport",
 )

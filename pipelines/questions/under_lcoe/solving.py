@@ -93,7 +93,7 @@ class LcoeSolver(Solver[Keys]):
             )
             for number, point in enumerate(solved.points)
         ]
-        plans = Plans(self.sites, points)
+        plans = Plans(self.sites, points, self.keys.link_mw)
         note_limits_out_of_reach(self.title, solved, tracker)
         self.note_about(plans, tracker)
         return plans
@@ -134,7 +134,8 @@ class LcoeSolver(Solver[Keys]):
         output_mw = real.capacity_factors([self.sites.tranches[i] for i in used])
         output_mw *= self.sites.unit_mw[self.sites.tranche_of[used], None]
         timeline = self.timeline(real)
-        return expected_cvar(output_mw, plans.units[:, used], timeline, self.keys.alpha, fold_units[:, :, used])
+        units = plans.units[:, used]
+        return expected_cvar(output_mw, units, timeline, self.keys.alpha, fold_units[:, :, used], plans.link_mw)
 
     def validate(self, plans: Plans, real: Series, fold_units: np.ndarray | None, tracker: Tracker) -> Tables:
         """Each plan's expected CVaR in MW, with bands."""

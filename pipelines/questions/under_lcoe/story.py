@@ -36,7 +36,7 @@ class LcoeStory(Story):
         "promises more than to expect. Bands are on the average over many years; a single year can fall outside. "
         "A gain is real if its band, expected or held out, lies above zero."
     )
-    columns = (
+    columns: ClassVar[tuple[Column, ...]] = (
         Column("point", "point", "d"),
         Column("label", "label", "s"),
         Column("expected_cvar_mw", "expected MW", "#.5g"),
@@ -181,7 +181,9 @@ class LcoeStory(Story):
 
     def claim(self, plan: Row) -> str:
         limit = plan["lcoe_limit_usd_per_mwh"]
-        rivals = f"no plan that costs up to ${limit:,.2f} per MWh" if limit else "no plan at any cost"
+        most_mw = self.frontier["max_total_mw"]
+        rivals = f"no plan of up to {number(most_mw)} MW" if most_mw else "no plan"
+        rivals += f" that costs up to ${limit:,.2f} per MWh" if limit else " at any cost"
         return f"{rivals} {self.ruled_out(plan)}"
 
     def terminal_legend(self) -> str:

@@ -35,7 +35,7 @@ class VarianceKeys(LcoeKeys):
     def check(self, study: Study, at: tuple[str, ...]) -> None:
         others = self.keys_not_for(self.method)
         if self.method != "tree":
-            others.add("solver")
+            others.update(("solver", "one_hub"))
         if self.method == "critical_line":
             others.update(_NEED_UNITS)
         refuse_keys(study, at, self, others, f"to `method: {self.method}`")

@@ -41,7 +41,7 @@ def whole_plans(problem):
     if problem.most_total_mw:
         return plans[(total_mw > 0) & (total_mw <= problem.most_total_mw)]
     counts = np.array([plans[:, problem.technology == i].sum(axis=1) for i in range(len(problem.units))])
-    return plans[(counts.T == problem.units).all(axis=1)]
+    return plans[(problem.units == counts.T).all(axis=1)]
 
 
 def collects(problem, plans):

@@ -1,5 +1,9 @@
 models:
   - {name: int_plan_tranches, description: Each plan's capacity in each tranche. A site without wakes has one.}
+  - name: int_plan_ground
+    description: The share of each shared plot that each plan takes. It audits the solver.
+    data_tests:
+      - bounds: {name: bounds_int_plan_ground, arguments: {conditions: [share_taken <= 1 + 1e-6]}}
 
 unit_tests:
   - name: a_plan_fills_tranches_from_the_first

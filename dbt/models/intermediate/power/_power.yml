@@ -2,7 +2,7 @@ models:
   - {name: int_power_points, description: "The points behind each site, without their costs and limits."}
   - {name: int_power_figures, description: The figures of each technology that decide its output.}
   - {name: int_site_steps, description: The time steps of each site.}
-  - {name: int_wind_bins, description: The segment of each wind curve that holds each bin of speed.}
+  - {name: int_curve_bins, description: The segment of each wind curve that holds each bin of speed.}
   - {name: int_power_matrices, description: "Each wave matrix: the user's, or the built-in formula's."}
   - {name: int_wave_bins, description: The nearest bin of each wave matrix for any height or period.}
   - {name: int_wave_cells, description: Each wave matrix by the numbers of its bins.}

@@ -2,6 +2,7 @@ unit_tests:
   - name: a_study_overrides_its_curve_which_overrides_the_device
     model: int_technologies
     given:
+      - {input: "source('lake', 'zone_places')", rows: []}
       - input: source('lake', 'technologies')
         rows:
           - {technology: a, device: d}
@@ -22,7 +23,7 @@ unit_tests:
         - {technology: c, rated_mw: 9, cut_out_m_s: 20, hub_height_m: 150}
 
   - name: a_curve_is_cut_into_bins_and_holds_to_the_cut_out
-    model: int_wind_bins
+    model: int_curve_bins
     given:
       - input: ref('int_technologies')
         rows: [{technology_key: 1, technology: a, rated_mw: 2, cut_out_m_s: 0.02}]
@@ -78,7 +79,7 @@ unit_tests:
         rows:
           - {point_key: 1, site_key: 1, technology_key: 1, efficiency: 1}
           - {point_key: 2, site_key: 2, technology_key: 2, efficiency: 0.5}
-      - input: ref('int_wind_bins')
+      - input: ref('int_curve_bins')
         rows:
           - {technology_key: 1, position: 1, speed_bin: -1, intercept_pu: 0, slope_pu_s_m: 0}
           - {technology_key: 1, position: 2, speed_bin: 0, intercept_pu: 0.75, slope_pu_s_m: 0}
@@ -215,6 +216,7 @@ unit_tests:
   - name: current_power_is_cubic_up_to_the_rating
     model: int_current_output
     given:
+      - {input: ref('int_curve_bins'), rows: []}
       - input: ref('int_power_figures')  # 0.5 x 1000 x 0.5 x 0.5 x 2 x 400 pi W is 0.1 pi MW at 1 m/s
         rows:
           - {technology_key: 1, water_density_kg_m3: 1000, power_coefficient: 0.5, drivetrain_efficiency: 0.5,

@@ -1,11 +1,7 @@
 {{ config(materialized='view') }}
 
--- All curves end to end, in one row. A join would copy a whole curve for every day.
 with curves as (
-    select
-        list(intercept_pu order by position) as intercepts_pu,
-        list(slope_pu_s_m order by position) as slopes_pu_s_m
-    from {{ ref('int_wind_bins') }}
+    {{ all_curves(ref('int_curve_bins')) }}
 ),
 
 sites as (
@@ -19,21 +15,12 @@ sites as (
         bins.position::bigint as position_of_calm
     from {{ ref('int_power_points') }} as sites
     join {{ ref('int_power_figures') }} as technologies using (technology_key)
-    join {{ ref('int_wind_bins') }} as bins using (technology_key)
+    join {{ ref('int_curve_bins') }} as bins using (technology_key)
     where bins.speed_bin = 0
 ),
 
-{% set position = 'position_of_calm + ' ~ speed_bin('speed_m_s') -%}
-
--- Keep these look-ups out of any CASE, in which DuckDB copies the curves for each step.
 gross as (
-    select
-        sites.*,
-        {{ stretch() }},
-        speeds_m_s,
-        list_transform(
-            speeds_m_s, lambda speed_m_s: intercepts_pu[{{ position }}] + slopes_pu_s_m[{{ position }}] * speed_m_s
-        ) as outputs_pu
+    select sites.*, {{ stretch() }}, speeds_m_s, {{ on_curve_pu('speeds_m_s') }} as outputs_pu
     from {{ ref('int_wind_speeds') }}
     join sites using (point_key)
     cross join curves

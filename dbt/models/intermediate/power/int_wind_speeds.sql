@@ -60,7 +60,5 @@ in_local_air as (
 select
     point_key,
     {{ stretch() }},
-    list_transform(speeds_m_s, lambda speed_m_s: if(
-        speed_m_s > cut_out_m_s + 1e-6 or speed_m_s < 0, -0.005, speed_m_s
-    )) as speeds_m_s
+    {{ at_rest_beyond_cut_out('speeds_m_s') }} as speeds_m_s
 from (from in_standard_air union all from in_local_air)

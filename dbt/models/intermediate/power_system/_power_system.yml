@@ -3,6 +3,7 @@ models:
   - {name: int_grid_demand, description: Mean demand in each block.}
   - {name: int_grid_availability, description: Mean capacity factors in each block.}
   - {name: int_grid_site_hours, description: The output of each offered site in each hour.}
+  - {name: int_grid_plan_hours, description: "What each offered plan delivers in each hour, and what its link curtails."}
   - {name: int_grid_credits, description: "Each offered plan's load-carrying capability, where there is an hourly demand."}
   - {name: int_grid_plans, description: The size and firmness of each offered plan.}
   - {name: int_grid_profiles, description: Each offered plan's output in each block.}

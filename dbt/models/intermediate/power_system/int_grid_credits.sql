@@ -1,28 +1,11 @@
 -- Effective load-carrying capability (Garver, 1966): the constant load that a plan lets a system add without being short
 -- in more hours. The rest of the system is firm, and just large enough to be short in the hours that the study allows.
 -- So it is how far the plan lowers the highest load that is left once those hours are set aside.
-with plans as (
-    select expansion, frontier, point, demand, loss_of_load_h_per_year, site_id, tranche, capacity_mw,
-        count(*) over (partition by expansion, frontier, point) as parts
-    from {{ source('lake', 'grid_offers') }}
-    join {{ ref('int_plan_tranches') }} using (frontier, point)
+with output as (
+    select expansion, frontier, point, demand, loss_of_load_h_per_year, hour, step_s, output_mw
+    from {{ ref('int_grid_plan_hours') }}
+    join {{ source('lake', 'grid_offers') }} using (expansion, frontier, point)
     where demand is not null
-),
-
-sites as (
-    select site_id, tranche, hour, max(step_s) as step_s, avg(billionths) / 1e9 as capacity_factor
-    from {{ ref('int_grid_site_hours') }}
-    where site_id in (select site_id from plans)
-    group by all
-),
-
-output as (
-    select expansion, frontier, point, demand, loss_of_load_h_per_year, hour, max(step_s) as step_s,
-        {{ exact_sum('capacity_mw * capacity_factor') }} as output_mw
-    from plans
-    join sites using (site_id, tranche)
-    group by expansion, frontier, point, demand, loss_of_load_h_per_year, hour, parts
-    having count(*) = parts
 ),
 
 spans as (

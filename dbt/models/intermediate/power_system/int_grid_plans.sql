@@ -1,6 +1,6 @@
 -- Each offered plan's size, and two measures of its firm share: its CVaR over the days of history, and its ELCC.
 with plans as (
-    select expansion, frontier, point, alpha, site_id, tranche, capacity_mw
+    select expansion, frontier, point, alpha, link_mw, site_id, tranche, capacity_mw
     from {{ source('lake', 'grid_offers') }}
     join {{ ref('int_plan_tranches') }} using (frontier, point)
 ),
@@ -12,7 +12,8 @@ scenarios as (
 ),
 
 days as (
-    select expansion, frontier, point, alpha, scenario, sum(capacity_mw * capacity_factor order by site_id, tranche) as output_mw
+    select expansion, frontier, point, alpha, scenario,
+        least(sum(capacity_mw * capacity_factor order by site_id, tranche), any_value(link_mw)) as output_mw
     from plans
     join scenarios using (site_id, tranche)
     where scenario_set = 'history'

@@ -3,10 +3,19 @@ with plans as (
     select expansion, frontier, point, utc_offset_h, site_id, tranche, capacity_mw
     from {{ source('lake', 'grid_offers') }}
     join {{ ref('int_plan_tranches') }} using (frontier, point)
+    union all
+    -- What a link curtails is averaged as one more site is, and taken off.
+    select expansion, frontier, point, utc_offset_h, frontier, -1 - point, -link_mw
+    from {{ source('lake', 'grid_offers') }}
+    where link_mw is not null
 ),
 
 hours as (
     select site_id, tranche, billionths, hour from {{ ref('int_grid_site_hours') }} where not is_held_out
+    union all
+    select frontier, -1 - point, round(1e9 * curtailed_mw / link_mw), hour
+    from {{ ref('int_grid_plan_hours') }}
+    where link_mw is not null and not is_held_out
 ),
 
 clock as (

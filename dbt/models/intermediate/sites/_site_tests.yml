@@ -1,6 +1,6 @@
 unit_tests:
   - name: a_point_takes_the_well_filled_levels_around_its_rotor
-    model: int_candidates
+    model: int_source_points
     given:
       - {input: ref('int_technologies'), rows: [{technology_key: 1, technology: t, source: s, kind: current, rotor_depth_m: 50}]}
       - input: ref('stg_series')
@@ -158,6 +158,7 @@ unit_tests:
         rows:
           - {device: grouped, cost_group: 1, depth_m: 20, distance_to_shore_km: 10, capex_usd_per_kw: 3000, opex_usd_per_kw_year: 100}
           - {device: grouped, cost_group: 2, depth_m: 100, distance_to_shore_km: 60, capex_usd_per_kw: 5000, opex_usd_per_kw_year: 80}
+      - {input: ref('included_exports'), rows: []}
       - input: ref('farm_costs')
         rows:
           - {device: farm, farm_mw: 100, capex_musd: 480, capex_musd_per_km: 1, capex_musd_per_m: 0.1,

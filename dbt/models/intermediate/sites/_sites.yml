@@ -5,12 +5,15 @@ models:
   - {name: int_storage_devices, description: "The yearly cost of a MW and a MWh of each frontier's stores, in the study's dollars."}
   - {name: int_backup_devices, description: "The costs and emissions of each frontier's backup plant, in the study's dollars."}
   - {name: int_technologies, description: "Each technology's figures: the study's, else its device's."}
-  - {name: int_candidates, description: "Each technology at each point of its source, with its series, rating and cap."}
+  - {name: int_source_points, description: "Each technology at each point of its source, with its series, rating and cap."}
+  - {name: int_zone_weather, description: "The points that give each zone its weather, where zones are sites."}
+  - {name: int_candidates, description: "Where each technology might stand: at the points of its source, or at places in the zones."}
   - {name: int_cable_choices, description: The best of a user's export cables for each point.}
   - {name: int_point_costs, description: The yearly cost of one unit at each point.}
   - {name: int_point_rules, description: "Why a point is ruled out by its place, if it is."}
   - {name: int_points, description: "The points behind each site, with their efficiencies."}
-  - {name: int_sites, description: "Each site, which is one point or a cell of several."}
+  - {name: int_sites, description: "Each site, which is one point, a cell of several or a zone."}
   - {name: int_site_zones, description: "The zone of each site, and whether a border runs through it."}
+  - {name: int_site_ground, description: "The sites that share their ground, and how many units would fill it."}
   - {name: int_feasibility, description: "The first rule that each site fails, if any."}
   - {name: int_feasible_sites, description: The sites that scenarios and frontiers may use.}

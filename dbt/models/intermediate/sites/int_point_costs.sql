@@ -52,11 +52,15 @@ parts as (
             when sites.device not in (select device from {{ ref('export_links') }}) then 0
             else 1000 / links.farm_mw * (links.capex_musd + links.capex_musd_per_km * sites.distance_to_shore_km)
         end) as export_capex_usd_per_kw,
-        if(sites.farm_mw is null, 0, 1000 * cables.annual_musd / sites.farm_mw) as cable_usd_per_kw_year
+        if(sites.farm_mw is null, 0, 1000 * cables.annual_musd / sites.farm_mw) as cable_usd_per_kw_year,
+        if(sites.capex_usd_per_kw is null, sites.capex_price_factor * (
+            included.capex_usd_per_kw + included.capex_usd_per_kw_km * sites.distance_to_shore_km
+        ), 0) as included_usd_per_kw
     from sites
     left join nearest_groups using (point_key)
     left join {{ ref('int_cable_choices') }} as cables using (point_key)
     left join {{ ref('farm_costs') }} as farms on farms.device = sites.device
+    left join {{ ref('included_exports') }} as included on included.device = sites.device
     left join {{ ref('export_links') }} as links
         on links.device = sites.device
         and sites.distance_to_shore_km >= links.from_km
@@ -69,5 +73,10 @@ select
     coalesce(stated_cost_usd, round(1000 * rated_mw * (
         capex_factor * fixed_charge_rate * capex_usd_per_kw + opex_usd_per_kw_year
         + (capex_factor * fixed_charge_rate + 0.025) * export_capex_usd_per_kw + cable_usd_per_kw_year
-    ), 2)) as annual_cost_usd
+    ), 2)) as annual_cost_usd,
+    -- The part of that which a frontier's own link replaces.
+    if(stated_cost_usd is null, round(1000 * rated_mw * (
+        capex_factor * fixed_charge_rate * coalesce(included_usd_per_kw, 0)
+        + (capex_factor * fixed_charge_rate + 0.025) * export_capex_usd_per_kw + cable_usd_per_kw_year
+    ), 2), 0) as export_cost_usd
 from parts

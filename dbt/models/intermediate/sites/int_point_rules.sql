@@ -18,6 +18,7 @@ with excluded as (
 select
     point_key,
     case
+        when weather_distance_km > study.max_weather_km then 'no weather nearby'
         when limits.is_offshore and depth_m <= 0 and coalesce(limits.min_depth_m, 0) >= 0 then 'on land'
         when not limits.is_offshore and depth_m > 0 and coalesce(limits.max_depth_m, 0) <= 0 then 'at sea'
         when excluded.reason is not null then excluded.reason

@@ -1,14 +1,20 @@
--- With grid_deg, each point goes to the nearest node. A cell is made of its usable points, or of all if none is.
+-- With grid_deg, each point goes to the nearest node. A cell or a zone is made of its usable points, or of all if none is.
 with placed as (
     select
         points.*,
         rules.place_reason,
         costs.annual_cost_usd,
+        costs.export_cost_usd,
         technologies.grid_deg is not null as is_pooled,
-        coalesce(round(floor(points.latitude / grid_deg + 0.5 + 1e-9) * grid_deg, 6), points.latitude) as site_latitude,
-        coalesce(round((floor(points.longitude / grid_deg + 0.5 + 1e-9) * grid_deg + 540) % 360 - 180, 6), points.longitude)
-            as site_longitude,
-        rules.place_reason is null and points.source_coverage >= technologies.min_coverage as is_usable,
+        zone_latitude is not null as is_of_zone,
+        coalesce(zone_latitude, round(floor(points.latitude / grid_deg + 0.5 + 1e-9) * grid_deg, 6), points.latitude)
+            as site_latitude,
+        coalesce(
+            zone_longitude,
+            round((floor(points.longitude / grid_deg + 0.5 + 1e-9) * grid_deg + 540) % 360 - 180, 6),
+            points.longitude
+        ) as site_longitude,
+        rules.place_reason is null and points.source_coverage >= coalesce(technologies.min_coverage, 0) as is_usable,
         technologies.net_efficiency * case
             when technologies.farm_mw is not null then cables.efficiency
             else coalesce(
@@ -36,4 +42,4 @@ named as (
 
 select dense_rank() over (order by site_id, source)::integer as site_key, *
 from named
-qualify not is_pooled or is_usable or not bool_or(is_usable) over (partition by site_id)
+qualify not (is_pooled or is_of_zone) or is_usable or not bool_or(is_usable) over (partition by site_id)

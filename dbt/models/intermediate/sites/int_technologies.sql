@@ -14,6 +14,15 @@ with curves as (
     group by all
 ),
 
+-- A zone can be any size, so every device's cap there goes by area.
+devices as (
+    select devices.* replace (
+        if(has_zone_sites, null, max_units_per_site) as max_units_per_site,
+        if(has_zone_sites, zone_mw_per_km2, mw_per_km2) as mw_per_km2
+    )
+    from {{ ref('devices') }} as devices, (select count(*) > 0 as has_zone_sites from {{ source('lake', 'zone_places') }})
+),
+
 matrices as (
     select technology, max(power_kw) as peak_kw, any_value(period) as period
     from {{ source('lake', 'power_matrices') }}
@@ -27,6 +36,7 @@ select
     study.device,
     coalesce(devices.kind, 'own') as kind,
     devices.is_offshore,
+    coalesce(study.ground, devices.kind) as ground,
     coalesce(study.hub_height_m, curves.hub_height_m, devices.hub_height_m) as hub_height_m,
     coalesce(study.max_units_per_site, if(study.units_per_km2 is null, devices.max_units_per_site, null)) as max_units_per_site,
     coalesce(study.rated_mw, curves.rated_mw, curves.peak_kw / 1000, matrices.peak_kw / 1000, devices.rated_mw) as rated_mw,
@@ -81,7 +91,7 @@ select
     coalesce(study.min_coverage, 0.9) as min_coverage,
     coalesce(study.min_capacity_factor, case when study.device is not null then 0.01 end) as min_capacity_factor
 from {{ source('lake', 'technologies') }} as study
-left join {{ ref('devices') }} as devices using (device)
+left join devices using (device)
 left join {{ ref('int_cost_figures') }} as costs using (technology)
 left join (select device, max(farm_mw) as farm_mw from {{ ref('export_links') }} group by all) as links using (device)
 left join curves using (technology)

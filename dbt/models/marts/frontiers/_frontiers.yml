@@ -23,6 +23,9 @@ models:
       - {name: real_set, data_type: varchar, description: "The real steps behind its scenario set: that set itself, or history."}
       - {name: holdout_set, data_type: varchar, description: "The held-out steps of the same length; NULL if there are none."}
       - {name: tail, data_type: varchar, description: "What its CVaR is the mean of, in words. Compare only frontiers whose tail is the same."}
+      - {name: link_mw, data_type: double, description: "The rating of its export link; NULL without one."}
+      - {name: one_hub, data_type: boolean, description: "Whether one centre serves all technologies."}
+      - {name: max_total_mw, data_type: double, description: "Where the fleet's size is left open behind a link, the most that it may be."}
 
   - name: frontier_points
     description: One row per point of a frontier. The figures are recomputed from the allocation, on the frontier's own scenario set.
@@ -70,7 +73,7 @@ models:
       - name: objective_mw
         data_type: double
         description: "What was optimised: cvar_mw, its blend with mean_mw, or std_mw."
-      - {name: annual_cost_usd, data_type: double, description: "Yearly cost of the whole plan, with its stores, backup plant, fuel and purchases, less its sales."}
+      - {name: annual_cost_usd, data_type: double, description: "Yearly cost of the whole plan, with its link, stores, backup plant, fuel and purchases, less its sales."}
       - {name: is_simulated, data_type: boolean, description: Whether a simulated source lies behind it.}
       - name: expected_cvar_mw
         data_type: double
@@ -89,6 +92,8 @@ models:
       - {name: bound_usd, data_type: double, description: "No plan that meets the target has a lower annual_cost_usd than this."}
       - {name: backup_mw, data_type: double, description: "The ratings of its backup plant together."}
       - {name: capture_price_usd_per_mwh, data_type: double, description: "The price weighted by the fleet's output, on the finest real steps that are not held out. frontier_capture_prices has more."}
+      - {name: share_curtailed, data_type: double, description: "The share of the fleet's output that is curtailed, by its link or for want of demand."}
+      - {name: link_use, data_type: double, description: "mean_mw over the link's rating. frontier_links has more."}
 
   - name: frontier_allocations
     description: One row per plan and site that it uses.
@@ -111,7 +116,7 @@ models:
       - {name: share, data_type: double, description: Share of the plan's installed MW.}
       - {name: capacity_mw, data_type: double, description: Installed power at the site.}
       - {name: built_units, data_type: integer, description: Units that the study says are already there.}
-      - {name: annual_cost_usd, data_type: double, description: Yearly cost of all units at the site.}
+      - {name: annual_cost_usd, data_type: double, description: "Yearly cost of all units at the site, less any export that the plan's link replaces."}
 
   - name: frontier_centres
     description: One row per plan and technology, where there is a collection radius.
@@ -122,16 +127,18 @@ models:
           arguments:
             conditions:
               - radius_km >= 0
+              - farthest_km <= radius_km + 1e-6
     columns:
       - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
       - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
       - {name: technology, data_type: varchar, description: "The technology, as named in the study or the site list."}
       - name: site_id
         data_type: varchar
-        description: A feasible site within radius_km of all the technology's units.
+        description: A feasible site within radius_km of all the technology's units. With one hub, it is the same for every technology.
       - {name: latitude, data_type: double, description: Degrees north.}
       - {name: longitude, data_type: double, description: "Degrees east, in [-180, 180)."}
       - {name: radius_km, data_type: double, description: The collection radius.}
+      - {name: farthest_km, data_type: double, description: The distance from the centre to the technology's farthest unit.}
 
   - name: frontier_sites
     description: One row per site that takes part in any optimised plan of a frontier.
@@ -164,7 +171,8 @@ models:
         data_type: varchar
         description: "The scenario set: history, holdout or a name from the study."
       - {name: scenario, data_type: integer, description: "The step within the set, from 0, in time order."}
-      - {name: output_mw, data_type: double, description: The plan's net output.}
+      - {name: output_mw, data_type: double, description: "The plan's net output; with a link, what that carries."}
+      - {name: curtailed_mw, data_type: double, description: "The output above the link's rating; NULL without a link."}
 
   - name: frontier_checks
     description: One row per plan and scenario set, its own set included.

@@ -22,6 +22,27 @@ models:
       - {name: backup_mw, data_type: double, description: "The ratings of its backup plant together."}
       - {name: backup_cost_usd, data_type: double, description: "Their yearly cost, without fuel."}
       - {name: running_cost_usd, data_type: double, description: "Fuel and purchases, less sales, in a mean year of the frontier's own set."}
+      - {name: link_cost_usd, data_type: double, description: "The yearly cost of its export link; NULL without one."}
+
+  - name: frontier_links
+    description: "One row per plan with a link and scenario set: how much the link carries, and how much is curtailed."
+    data_tests:
+      - key: {arguments: {columns: [frontier, point, scenario_set]}}
+      - bounds:
+          name: bounds_frontier_links
+          arguments:
+            conditions:
+              - link_use between 0 and 1 + 1e-6
+              - share_curtailed between 0 and 1
+    columns:
+      - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
+      - {name: point, data_type: integer, description: "The point of the frontier, from 0."}
+      - {name: scenario_set, data_type: varchar, description: "The scenario set, as in scenario_sets. The longer its step, the more curtailment it hides."}
+      - {name: delivered_mwh_per_year, data_type: double, description: "What the link carries in a year of 8,766 hours."}
+      - {name: curtailed_mwh_per_year, data_type: double, description: "The output above its rating, likewise."}
+      - {name: share_curtailed, data_type: double, description: "That as a share of all output."}
+      - {name: link_use, data_type: double, description: "The mean power that it carries, over its rating."}
+      - {name: share_of_time_full, data_type: double, description: "The share of steps in which output is curtailed."}
 
   - name: frontier_tranches
     description: "One row per plan and tranche that it uses. A site without wakes has only tranche 0."

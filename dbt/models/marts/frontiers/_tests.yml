@@ -6,6 +6,7 @@ unit_tests:
         rows:
           - {frontier: f, point: 0, site_id: a, units: 1, capacity_mw: 6}
           - {frontier: f, point: 0, site_id: b, capacity_mw: 2}
+      - {input: ref('link_sites'), rows: []}
       - input: ref('sites')
         rows: [{site_id: a, rated_mw: 6, annual_cost_usd: 10}, {site_id: b, rated_mw: 4, annual_cost_usd: 10}]
     expect:
@@ -15,6 +16,7 @@ unit_tests:
     model: frontier_output
     given:
       - {input: ref('frontier_allocations'), rows: [{frontier: f, point: 0, capacity_mw: 16}]}
+      - {input: ref('frontiers'), rows: []}
       - input: ref('frontier_tranches')
         rows:
           - {frontier: f, point: 0, site_id: a, tranche: 0, capacity_mw: 6}
@@ -64,6 +66,7 @@ unit_tests:
       - {input: ref('frontier_allocations'), rows: []}
       - {input: ref('frontier_tranches'), rows: []}
       - {input: ref('frontier_supply'), rows: []}
+      - {input: ref('frontier_links'), rows: []}
       - {input: ref('frontier_capture_prices'), rows: []}
       - {input: ref('scenario_sets'), rows: []}
       - {input: ref('scenario_monthly_means'), rows: []}

@@ -13,7 +13,7 @@ plans as (
         point,
         10 ** ceil(log10(nullif(capacity_mw, 0))) as scale_mw,
         scale_mw / 1e6 as unit_mw,
-        fleet_cost_usd + coalesce(storage_cost_usd, 0) as annual_cost_usd
+        fleet_cost_usd + coalesce(storage_cost_usd, 0) + coalesce(link_cost_usd, 0) as annual_cost_usd
     from {{ ref('frontier_costs') }}
 ),
 

@@ -34,6 +34,19 @@ running as (
     group by frontier, point, step_hours
 ),
 
+-- With one hub, all of a plan's centres are that hub. Without, the link costs the same from every site.
+links as (
+    select frontier, point, max(link_cost_usd) as cost_usd
+    from (
+        select frontier, point, site_id from {{ source('lake', 'solved_centres') }}
+        union all
+        select frontier, point, site_id from {{ ref('frontier_allocations') }}
+        semi join (from {{ ref('frontiers') }} where not one_hub) using (frontier)
+    )
+    join {{ ref('link_sites') }} using (frontier, site_id)
+    group by all
+),
+
 -- A part that a supply lacks is 0. Other questions have no parts, and get NULL.
 plans as (
     select frontier, point, if(share_met_target is null, null, 0) as no_part
@@ -51,13 +64,15 @@ select
     if(stores.stores > 1, null, coalesce(stores.round_trip, no_part + 1)) as storage_efficiency,
     coalesce(parts.storage_usd, no_part) as storage_cost_usd,
     fleet_cost_usd + coalesce(parts.storage_usd, 0) + coalesce(parts.backup_usd, 0) + coalesce(running.cost_usd, 0)
-        as annual_cost_usd,
+        + coalesce(links.cost_usd, 0) as annual_cost_usd,
     coalesce(parts.backup_mw, no_part) as backup_mw,
     coalesce(parts.backup_usd, no_part) as backup_cost_usd,
-    running.cost_usd as running_cost_usd
+    running.cost_usd as running_cost_usd,
+    links.cost_usd as link_cost_usd
 from plans
 left join fleets using (frontier, point)
 left join parts using (frontier, point)
 left join stores using (frontier)
 left join running using (frontier, point)
+left join links using (frontier, point)
 order by frontier, point

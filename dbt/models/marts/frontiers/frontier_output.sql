@@ -2,10 +2,12 @@ with plans as (
     select
         frontier,
         point,
+        link_mw,
         sum(capacity_mw order by site_id) as fleet_mw,
         row_number() over (order by frontier, point)::integer as plan_key
     from {{ ref('frontier_allocations') }}
-    group by frontier, point
+    left join {{ ref('frontiers') }} using (frontier)
+    group by frontier, point, link_mw
 ),
 
 shares as (
@@ -39,6 +41,13 @@ sums as (
     group by all
 )
 
-select frontier, point, scenario_set, scenario, output_pu * fleet_mw as output_mw
+-- Without a link, `least` skips its NULL.
+select
+    frontier,
+    point,
+    scenario_set,
+    scenario,
+    least(output_pu * fleet_mw, link_mw) as output_mw,
+    if(link_mw is null, null, output_pu * fleet_mw - output_mw) as curtailed_mw
 from sums
 join plans using (plan_key)

@@ -42,7 +42,10 @@ figures as (
         expected.cvar_mw as expected_cvar_mw,
         expected.cvar_mw_p05 as expected_cvar_mw_p05,
         expected.cvar_mw_p95 as expected_cvar_mw_p95,
-        greatest(round(1 - checks.mean_mw / unwaked.mean_mw, 8), 0 * unwaked.mean_mw) as wake_loss,
+        checks.mean_mw + coalesce(links.curtailed_mwh_per_year, 0) / 8766 as uncurtailed_mw,
+        greatest(round(1 - uncurtailed_mw / unwaked.mean_mw, 8), 0 * unwaked.mean_mw) as wake_loss,
+        coalesce(links.share_curtailed, supply.share_curtailed) as share_curtailed,
+        links.link_use,
         supply.share_met,
         objectives.objective_mw,
         objectives.sense
@@ -55,6 +58,7 @@ figures as (
     left join {{ source('lake', 'expected_cvar') }} as expected using (frontier, point)
     left join {{ ref('frontier_checks') }} as checks using (frontier, point, scenario_set)
     left join {{ ref('frontier_supply') }} as supply using (frontier, point, scenario_set)
+    left join {{ ref('frontier_links') }} as links using (frontier, point, scenario_set)
 ),
 
 -- Only rounding is forgiven: a bound that is really on the wrong side fails this model's test.
@@ -105,6 +109,8 @@ select
     storage_mwh,
     bound_usd,
     backup_mw,
-    capture_price_usd_per_mwh
+    capture_price_usd_per_mwh,
+    share_curtailed,
+    link_use
 from settled
 order by frontier, point

@@ -16,7 +16,10 @@ select
         when own.step_hours = 24 then 'days'
         when own.step_hours = 1 then 'hours'
         else own.step_hours || '-hour steps'
-    end as tail
+    end as tail,
+    frontiers.link_mw,
+    frontiers.one_hub,
+    frontiers.max_total_mw
 from {{ source('lake', 'frontiers') }} as frontiers
 left join {{ ref('scenario_sets') }} as own using (scenario_set)
 left join {{ ref('scenario_sets') }} as held_out on held_out.scenario_set = frontiers.holdout_set and held_out.scenarios > 0

@@ -19,7 +19,7 @@ models:
     columns:
       - name: site_id
         data_type: varchar
-        description: Your own id, or the technology followed by the station or the coordinates.
+        description: Your own id, or the technology followed by the station, the zone or the coordinates.
       - {name: technology, data_type: varchar, description: "The technology, as named in the study or the site list."}
       - {name: latitude, data_type: double, description: Degrees north.}
       - {name: longitude, data_type: double, description: "Degrees east, in [-180, 180)."}
@@ -42,6 +42,10 @@ models:
       - {name: source, data_type: varchar, description: The source of its series.}
       - {name: is_simulated, data_type: boolean, description: Whether that source is simulated.}
       - {name: zone, data_type: varchar, description: "By the site list, else by the study's polygons; NULL outside them."}
+      - {name: area_km2, data_type: double, description: "The area that it stands for, less any part that is ruled out; NULL if that is not known."}
+      - {name: weather_distance_km, data_type: double, description: "For a zone that is a site, from its middle to the point of its weather; 0 if it has points inside it."}
+      - {name: shared_ground, data_type: varchar, description: "The plot that it shares with other technologies; NULL if it competes with none."}
+      - {name: ground_units, data_type: double, description: "How many of its units would fill that plot."}
 
   - name: capacity_factors
     description: One row per site and time step of its source.

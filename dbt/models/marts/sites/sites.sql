@@ -24,8 +24,13 @@ select
     infeasible_reason,
     source,
     is_simulated,
-    zone
+    zone,
+    area_km2,
+    weather_distance_km,
+    shared_ground,
+    ground_units
 from costed
 join {{ ref('int_feasibility') }} using (site_key)
 left join {{ ref('int_site_zones') }} using (site_key)
+left join {{ ref('int_site_ground') }} using (site_key)
 order by site_id

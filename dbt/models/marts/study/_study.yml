@@ -42,6 +42,24 @@ models:
         description: The size of farm for which its export link was costed; NULL if it has no link of its own.
       - {name: follows_air_density, data_type: boolean, description: Whether its wind is corrected for the air's density.}
       - {name: mw_per_km2, data_type: double, description: The cap on a site by its area; NULL for none.}
+      - {name: ground, data_type: varchar, description: Technologies with the same ground share the area of each point.}
+
+  - name: outlines
+    description: "One row per corner of the edges of the study's zones, and of its exclusions near the sites, thinned for drawing."
+    data_tests:
+      - key: {arguments: {columns: [line, position]}}
+      - bounds:
+          name: bounds_outlines
+          arguments:
+            conditions:
+              - latitude between -90 and 90
+    columns:
+      - {name: kind, data_type: varchar, description: "zone or exclusion."}
+      - {name: name, data_type: varchar, description: "The zone's name, or the exclusion's in the study."}
+      - {name: line, data_type: integer, description: "The line, from 0. An exclusion's buffer is not part of it."}
+      - {name: position, data_type: integer, description: "The order along the line."}
+      - {name: latitude, data_type: double, description: Degrees north.}
+      - {name: longitude, data_type: double, description: "Degrees east, in [-180, 180)."}
 
   - name: coastline
     description: "One row per point of the coast near the sites, thinned for drawing."

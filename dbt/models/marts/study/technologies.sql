@@ -11,7 +11,8 @@ select
     costs.dollar_year,
     figures.export_link_mw,
     figures.follows_air_density,
-    coalesce(figures.units_per_km2 * figures.rated_mw, figures.mw_per_km2) as mw_per_km2
+    coalesce(figures.units_per_km2 * figures.rated_mw, figures.mw_per_km2) as mw_per_km2,
+    figures.ground
 from {{ ref('int_technologies') }} as figures
 join {{ ref('int_cost_figures') }} as costs using (technology)
 order by technology

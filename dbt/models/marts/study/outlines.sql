@@ -1,0 +1,3 @@
+select kind, name, line, position, latitude, longitude
+from {{ source('lake', 'outlines') }}
+order by line, position
