@@ -36,6 +36,7 @@ nav:
   - Planning:
       - frontiers.md
       - trust.md
+      - offshore.md
       - demand.md
       - scenarios.md
       - solver.md

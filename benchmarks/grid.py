@@ -99,11 +99,40 @@ def size(arguments):
     print(f"{highs.getNumRow():,} rows, {highs.getNumCol():,} columns, {highs.getNumNz():,} nonzeros")
 
 
+def _keep_expansions(file, *names):
+    study = yaml.safe_load(file.read_text())
+    study["expansions"] = {name: study["expansions"][name] for name in names}
+    file.write_text(yaml.safe_dump(study, sort_keys=False))
+
+
 def policy(arguments):
     study = example(
         "north-carolina-policy", arguments.work, *arguments.shared.glob("data/north_carolina/power_system/*")
     )
+    _keep_expansions(study, "state", "storms")
     _fresh(study, arguments.work / "policy", "expansion_cases", "hurricane_costs")
+
+
+def mandate(arguments):
+    """What storms change, without and with the state's goal for offshore wind."""
+    file = example(
+        "north-carolina-policy", arguments.work, *arguments.shared.glob("data/north_carolina/power_system/*")
+    )
+    _keep_expansions(file, "storms", "storms_with_mandate")
+    _fresh(file, arguments.work / "mandate", "expansion_cases", "hurricane_costs")
+    text = """
+        with built as (
+            select expansion, technology, period, sum(probability * new_mw * if(policy = 'aware', 1, 0)) as aware_mw,
+                sum(probability * new_mw * if(policy = 'aware', 0, 1)) as ignoring_mw
+            from hurricane_capacity join hurricane_nodes using (expansion, policy, node)
+            where role in ('generation', 'storage') group by all
+        )
+        select expansion, sum(aware_mw) as built_mw, sum(abs(aware_mw - ignoring_mw)) / 2 as moved_mw,
+            sum(aware_mw) filter (technology like 'Offshore%') as offshore_mw,
+            sum(ignoring_mw) filter (technology like 'Offshore%') as offshore_if_ignoring_mw
+        from built group by all order by all
+    """
+    show(query(arguments.work / "mandate", text))
 
 
 def inflow(arguments):
@@ -122,4 +151,4 @@ def inflow(arguments):
 
 
 if __name__ == "__main__":
-    main({part.__name__: part for part in (temoa, size, break_even, every_period, milp, policy, inflow)})
+    main({part.__name__: part for part in (temoa, size, break_even, every_period, milp, policy, mandate, inflow)})

@@ -1,10 +1,14 @@
 """Offing beside the papers' own figures, on the nearest real data that there are. docs/published.md has the results."""
 
+from datetime import datetime
+
 import polars as pl
 import yaml
 
 from benchmarks.harness import main, measured, query, show, variant
 
+TURBINE = {"device": "offshore_wind_6mw", "source": "wind"}
+GANS = {"corrected": {}, "as published": {"corrections": False}}
 RANGES = """
     select frontier, min(lcoe_usd_per_mwh) as lowest_lcoe, max(lcoe_usd_per_mwh) as highest_lcoe,
         min(cvar_mw) as lowest_cvar_mw, max(cvar_mw) as highest_cvar_mw, min(std_pu ** 2) as least_variance,
@@ -50,6 +54,79 @@ def north_carolina(arguments):
     show(kept.group_by("mix", "run").agg(ends).sort("mix", "run"))
 
 
+def _wind_of_the_paper(arguments, name, wind_file, **sections):
+    """Its turbine at the seven points for which all its years are at hand. The one on the beach is left out."""
+    data = arguments.shared / "data/north_carolina"
+    study = {
+        "sources": {
+            "wind": {"path": str(wind_file)},
+            "depth": {"dataset": "bathymetry", "path": str(data / "geo/mabsab_all.asc")},
+            "coast": {"dataset": "coastline", "path": str(data / "geo/Coastline_NC.csv")},
+        },
+        "technologies": {"wind": TURBINE | {"max_units_per_site": 200, "min_distance_to_shore_km": 5}},
+    }
+    file = arguments.work / f"{name}.yaml"
+    file.write_text(yaml.safe_dump(study | sections))
+    measured("run", file, "-w", arguments.work / name)
+    return arguments.work / name
+
+
+def daily_means(arguments):
+    """The power curve on each hour's wind, and on each day's mean wind."""
+    hourly = arguments.shared / "data/north_carolina/wind_2007_2013.parquet"
+    days = pl.read_parquet(hourly).with_columns(pl.col("time").dt.truncate("1d"))
+    days = days.group_by("time", "site_id", "latitude", "longitude").mean().sort("time", "site_id")
+    days.write_parquet(arguments.work / "daily_wind.parquet")
+    frontier = {"units": {"wind": 200}, "radius_km": 50, "points": 5, "gap": 0.001, "cross_validate": False}
+    for name, file in (("hours", hourly), ("daily-means", arguments.work / "daily_wind.parquet")):
+        workspace = _wind_of_the_paper(arguments, name, file, frontiers={name: frontier})
+        show(query(workspace, RANGES))
+        sites = (
+            "select avg(capacity_factor) as mean, var_samp(capacity_factor) as variance from scenarios group by site_id"
+        )
+        show(query(workspace, f"select min(columns(*)), max(columns(*)) from ({sites})"))
+
+
+def site_costs(arguments):
+    """The yearly cost of a turbine at each of the author's points. Any wind will do, so it is made up."""
+    published = pl.read_csv(arguments.shared / "data/north_carolina/published/wind_site_costs.csv")
+    published = published.with_columns(site_id=pl.format("p{}", pl.int_range(pl.len())))
+    times = pl.DataFrame(
+        {"time": pl.datetime_range(datetime(2007, 1, 1), datetime(2007, 1, 2), "6h", time_zone="UTC", eager=True)}
+    )
+    wind = published.drop("annual_cost_usd").join(times, how="cross").with_columns(wind_speed_100m_m_s=10.0)
+    wind.write_parquet(arguments.work / "points.parquet")
+    workspace = _wind_of_the_paper(
+        arguments, "site-costs", arguments.work / "points.parquet", technologies={"wind": TURBINE}
+    )
+    ours = query(workspace, "select site_id[6:] as site_id, annual_cost_usd as ours_usd from sites")
+    error = (pl.col("ours_usd") / pl.col("annual_cost_usd") - 1).abs()
+    figures = {"points": pl.len(), "same": (error < 1e-6).sum(), "mean error": error.mean(), "largest": error.max()}
+    show(published.join(ours, "site_id").select(**figures))
+
+
+def uncorrected_gan(arguments):
+    """The published network with and without Offing's corrections, on the paper's years of wind."""
+    conv = {"method": "gan", "architecture": "conv", "years": 30}
+    sets = {f"{name} {seed}": conv | keys | {"seed": seed} for name, keys in GANS.items() for seed in (1, 2, 3)}
+    terms = {"units": {"wind": 200}, "points": 1, "gap": 0.001, "cross_validate": False}
+    wind = arguments.shared / "data/north_carolina/wind_2007_2013.parquet"
+    frontiers = {name: terms | {"scenarios": name} for name in [*sets, "history"]}
+    workspace = _wind_of_the_paper(arguments, "uncorrected", wind, scenarios=sets, frontiers=frontiers)
+    text = """
+        select frontier, points.cvar_mw as promised_mw, checks.cvar_mw as on_history_mw, promised_mw / on_history_mw - 1 as error
+        from frontier_points as points join frontier_checks as checks using (frontier, point)
+        where scenario_set = 'history' order by all
+    """
+    show(query(workspace, text))
+    show(
+        query(
+            workspace,
+            "pivot (from scenario_scores where metric similar to 'mmd_.*|site_mean.*|fleet_cvar.*') on metric using any_value(value) group by scenario_set order by 1",
+        )
+    )
+
+
 def critical_line(arguments):
     """Wind alone and wind with sun, as Thomaidis et al. compare them, on NREL's modelled year for Rhode Island."""
     line = {"risk": "variance", "method": "critical_line"}
@@ -63,4 +140,4 @@ def critical_line(arguments):
 
 
 if __name__ == "__main__":
-    main({"north_carolina": north_carolina, "critical_line": critical_line})
+    main({part.__name__: part for part in (north_carolina, daily_means, site_costs, uncorrected_gan, critical_line)})

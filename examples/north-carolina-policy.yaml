@@ -5,7 +5,7 @@
 #   hazus_nc_gusts.csv          its Hazus gusts, a row for each census tract, under gust_20y_mph to gust_1000y_mph
 #   fragility_curves.csv        its fragility curves, with the columns of tables/fragility.csv
 #   technology_fragility.csv    the columns `technology` and `curve`
-# For the cap alone, fetch the first and delete `storms`. small-grid.yaml needs nothing.
+# For the cap alone, fetch the first and delete the last two. small-grid.yaml needs nothing.
 name: north-carolina-policy
 
 expansions:
@@ -25,7 +25,7 @@ expansions:
   storms:
     system: *system
     block_starts_h: [7, 19]
-    hurricanes:
+    hurricanes: &hurricanes
       gusts: data/hazus_nc_gusts.csv
       fragility: data/fragility_curves.csv
       technology_curves: data/technology_fragility.csv
@@ -36,3 +36,11 @@ expansions:
         OffshoreWind_*: wind_offshore_Massachusetts_Wilkie
         Biomass_CCS90_New: SECBM
         FT_*: none
+
+  # The goals for offshore wind of the state's Executive Order 218, of 2021.
+  storms_with_mandate:
+    system: *system
+    block_starts_h: [7, 19]
+    cases:
+      offshore: {mandates_mw: {OffshoreWind_*: {2030: 2800, 2040: 8000}}}
+    hurricanes: {<<: *hurricanes, case: offshore}

@@ -97,6 +97,7 @@ def find_coordinate(dataset: xr.Dataset, variable: xr.DataArray, axis: str) -> x
         lambda v: attribute(v, "standard_name") == axis,
         lambda v: re.fullmatch(_UNITS[axis], units_of(v).lower()),
         lambda v: str(v.name).lower() in _NAMES[axis],
+        lambda v: attribute(v, "long_name").lower() == axis and units_of(v).lower() == "degrees",  # as in ETOPO1
     ):
         for candidate in companions(dataset, variable):
             if candidate.dtype.kind in "iuf" and matches(candidate):

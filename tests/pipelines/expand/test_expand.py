@@ -13,12 +13,13 @@ from tests import grids
 from tests.grids import CAPS_T, GAS_USD, GROWTH, HOURS, LOAD_MW, PERIODS, PLANTS, REGIONS, SIZE, SUN, WIND
 from tests.support import ROOT, Outcome, hours, run_study, write_study
 from warehouse.database import open_published
+from warehouse.errors import InputError
 
 ODD = "it's {{ x }} <b>"
 DEAR = {"fuel_price": {"gas": 1.5}, "capital_cost": {"s*": 0.8}, "without_limits": "co2"}
 
 
-def network(gas=1.0, solar=1.0, caps_t=CAPS_T):
+def network(gas=1.0, solar=1.0, caps_t=CAPS_T, wind_mw=None):
     """The system of tests/grids.py, written for PyPSA from its figures alone."""
     import pypsa
 
@@ -64,6 +65,9 @@ def network(gas=1.0, solar=1.0, caps_t=CAPS_T):
                     n.add("Generator", label, efficiency=efficiency, p_max_pu=factors, **shared)
     for period, cap_t in caps_t.items():
         n.add("GlobalConstraint", f"co2 {period}", sense="<=", constant=cap_t, investment_period=period)
+    for period, mw in (wind_mw or {}).items():
+        mandate = {"type": "tech_capacity_expansion_limit", "carrier_attribute": "wind", "sense": ">=", "constant": mw}
+        n.add("GlobalConstraint", f"wind {period}", investment_period=period, **mandate)
     assert n.optimize(multi_investment_periods=True, include_objective_constant=False, log_to_console=False)[0] == "ok"
     return n
 
@@ -202,3 +206,19 @@ def test_north_carolina_by_day_and_night(shared, tmp_path):
     )
     first = ran.sql("from expansion_capacity").filter(expansion_case="base", period=2023, technology="Distribution")
     assert first["output_mwh"].sum() == pytest.approx(518.309e9 / 3600, rel=1e-5)
+
+
+def test_a_mandate_holds_from_the_period_of_its_year_as_in_pypsa(tmp_path):
+    cases = {"wind": {"mandates_mw": {"w*": {2032: 4000, 2035: 5000}}}}
+    expansion = {"system": grids.write_plain(tmp_path / "tables"), "cases": cases}
+    outcome = run_study(tmp_path, "expand", expansions={"e": expansion})
+    query = (
+        "select sum(capacity_mw) from expansion_capacity where (expansion_case, technology, period) = (?, 'wind', ?)"
+    )
+    assert not outcome.sql(query, "base", 2030).item()
+    assert [outcome.sql(query, "wind", period).item() for period in (2030, 2035)] == pytest.approx([4000, 5000])
+    peer = network(wind_mw={2030: 4000, 2035: 5000})
+    assert cost(outcome, "e", "wind") == pytest.approx(peer.objective, rel=1e-7)
+    cases["wind"] = {"mandates_mw": {"wind": {2060: 1}}}
+    with pytest.raises(InputError, match="2060 is after the system's last year, 2039"):
+        run_study(tmp_path, "expand", expansions={"e": expansion})

@@ -11,13 +11,14 @@ from tests.support import own_source, weather
 QUESTIONS = {
     "firm": {"units": {"wind": 6, "wave": 5}, "radius_km": 40, "points": 3, "gap": 0, "cross_validate": True},
     "lulls": {"total_mw": 30, "continuous": True, "window_days": 3, "lcoe_limits_usd_per_mwh": [900, 1]},
+    "link": {"link": {"mw": 15, "annual_cost_usd": 1e6}, "one_hub": True, "radius_km": 40, "points": 3, "gap": 0},
     "variance": {"risk": "variance", "total_mw": 30, "points": 2, "gap": 0},
     "line": {"risk": "variance", "method": "critical_line", "cross_validate": True},
     "flat": {"risk": "shortfall", "demand": 20, "storage": "battery", "shares_met": [0.9, 1]},
     "supply": {"risk": "shortfall", "demand": "load", "storage": "battery", "shares_met": 0.9, "continuous": True},
 }
 ZONES = ["Europe/Oslo", "America/New_York", "Asia/Kolkata"]
-SERVED = "left join (select * exclude (share_met) from frontier_supply) using (frontier, point)"
+SERVED = "left join (select * exclude (share_met, share_curtailed) from frontier_supply) using (frontier, point)"
 
 
 def simulated_series(random, zone):

@@ -150,3 +150,17 @@ def test_the_published_networks_have_their_published_sizes_and_fit_any_grid():
     assert critic_network((25, 25, 3), 1, 0).count_params() == pytest.approx(4.66e6, rel=0.005)
     for shape in [(1, 1, 1), (17, 8, 2)]:
         assert generator_network(shape, 16, 0).output_shape[1:] == shape
+
+
+def test_without_corrections_the_published_network_only_adds_the_mean_and_clips():
+    from pipelines.scenarios.convolutional import ConvolutionalGan
+
+    cells = np.array([np.arange(12) // 4, np.arange(12) % 4, np.zeros(12, int)])
+    gan = ConvolutionalGan(HISTORY, cells, 0, "narrow", is_corrected=False)
+    real, _, _ = gan.batch(np.array([0, 0]))
+    days = np.asarray(real).reshape(-1, 12) + HISTORY.mean(axis=0)
+    assert np.abs(days[:, None] - HISTORY).max(axis=2).min(axis=1).max() < 1e-6
+    *others, bias = gan.generator.get_weights()
+    gan.generator.set_weights([*(0 * weights for weights in others), bias + 0.55])
+    expected = np.minimum(HISTORY.mean(axis=0) + 0.55, 1)
+    assert gan.sample(5, np.random.default_rng(0)) == pytest.approx(np.tile(expected, (5, 1)), abs=1e-6)
