@@ -8,7 +8,7 @@ import yaml
 from benchmarks.harness import main, measured, query, show, variant
 
 TURBINE = {"device": "offshore_wind_6mw", "source": "wind"}
-GANS = {"corrected": {}, "as published": {"corrections": False}}
+GANS = {"corrected": {}, "uncorrected": {"corrections": False}}
 RANGES = """
     select frontier, min(lcoe_usd_per_mwh) as lowest_lcoe, max(lcoe_usd_per_mwh) as highest_lcoe,
         min(cvar_mw) as lowest_cvar_mw, max(cvar_mw) as highest_cvar_mw, min(std_pu ** 2) as least_variance,
@@ -109,6 +109,7 @@ def uncorrected_gan(arguments):
     """The published network with and without Offing's corrections, on the paper's years of wind."""
     conv = {"method": "gan", "architecture": "conv", "years": 30}
     sets = {f"{name} {seed}": conv | keys | {"seed": seed} for name, keys in GANS.items() for seed in (1, 2, 3)}
+    sets["uncorrected, trained longer"] = sets["uncorrected 1"] | {"training_steps": 12_000}
     terms = {"units": {"wind": 200}, "points": 1, "gap": 0.001, "cross_validate": False}
     wind = arguments.shared / "data/north_carolina/wind_2007_2013.parquet"
     frontiers = {name: terms | {"scenarios": name} for name in [*sets, "history"]}

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 
 import pyarrow as pa
 
+_USUAL_THRESHOLD = 700  # Python's own
+
 
 def release_memory() -> None:
     pa.default_memory_pool().release_unused()
@@ -25,3 +27,14 @@ def releasing_memory() -> Iterator[None]:
     yield
     gc.collect()  # TensorFlow's compiled functions and Pyomo's models are held by reference cycles
     release_memory()
+
+
+@contextmanager
+def collecting_often() -> Iterator[None]:
+    """The command collects garbage seldom, to start sooner. Work that discards one large model after another cannot."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_USUAL_THRESHOLD)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

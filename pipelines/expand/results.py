@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import asdict, replace
 from typing import Any
 
-from pipelines.common.memory import releasing_memory
+from pipelines.common.memory import collecting_often, releasing_memory
 from pipelines.expand import policies
 from pipelines.expand.break_even import Market, Offer
 from pipelines.expand.case_warnings import case_warnings, offer_warnings
@@ -140,6 +140,7 @@ def _add_break_evens(
 
 
 @releasing_memory()
+@collecting_often()
 def solve_storms(study: Study, name: str, tables: Tables, work: Work) -> None:
     """Write the cost and capacity at each node of the tree of storms, planning for them and ignoring them."""
     settings = study.expansions[name]
