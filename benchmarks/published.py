@@ -115,17 +115,14 @@ def uncorrected_gan(arguments):
     frontiers = {name: terms | {"scenarios": name} for name in [*sets, "history"]}
     workspace = _wind_of_the_paper(arguments, "uncorrected", wind, scenarios=sets, frontiers=frontiers)
     text = """
-        select frontier, points.cvar_mw as promised_mw, checks.cvar_mw as on_history_mw, promised_mw / on_history_mw - 1 as error
+        select frontier, points.cvar_mw as promised_mw, checks.cvar_mw as on_history_mw,
+            promised_mw / on_history_mw - 1 as error
         from frontier_points as points join frontier_checks as checks using (frontier, point)
         where scenario_set = 'history' order by all
     """
     show(query(workspace, text))
-    show(
-        query(
-            workspace,
-            "pivot (from scenario_scores where metric similar to 'mmd_.*|site_mean.*|fleet_cvar.*') on metric using any_value(value) group by scenario_set order by 1",
-        )
-    )
+    scores = "from scenario_scores where metric similar to 'mmd_real_(real_p.*|synthetic|gaussian)|site_mean_max_error'"
+    show(query(workspace, f"pivot ({scores}) on metric using any_value(value) group by scenario_set order by 1"))
 
 
 def critical_line(arguments):

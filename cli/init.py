@@ -69,6 +69,11 @@ def _for_files(paths: list[Path], keys: dict[Path, Keys], file: Path) -> tuple[s
     study = draft_study(summaries, file)
     if not any(given.get("timezone") == study["day_timezone"] for given in keys.values()):
         warnings.append("`day_timezone` is a guess: the sun's time at the sites, or UTC where they have no place.")
+    if any("capex_usd_per_kw" in keys for keys in study.get("technologies", {}).values()):
+        warnings.append(
+            "the turbine's costs are those of a typical site. With a bathymetry and a coastline, remove them, and they "
+            "follow each site's depth and distance."
+        )
     notes += "".join(f"# {line}\n" for text in warnings for line in printable(f"To check: {text}").splitlines())
     text = "\n".join(
         yaml.safe_dump({key: study[key]}, sort_keys=False, allow_unicode=True, width=1000) for key in study

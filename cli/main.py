@@ -17,7 +17,13 @@ import typer
 from warehouse import __version__
 from warehouse.errors import InputError, RunError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    context_settings={"help_option_names": ["--help", "-h"]},
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
 
 StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.")]
 NewWorkspace = Annotated[

@@ -89,7 +89,7 @@ def _print_frontier(story: Story) -> None:
     plans = {plan["point"]: story.terminal_cells(plan) for plan in story.all_plans}
     stored = rows(story.connection, "from frontier_points where frontier = ? order by point", [story.name])
     points = [point | plans.get(point["point"], {}) for point in stored]
-    title = f"Frontier '{story.name}': {story.goal}, on the set '{story.frontier['scenario_set']}'."
+    title = f"Frontier '{story.name}': {story.terminal_goal()}, on the set '{story.frontier['scenario_set']}'."
     print("\n" + textwrap.fill(printable(story.headline()), 118))
     print("\n" + printable(f"{title} {story.terminal_legend()}".strip()))
     shown = points

@@ -67,7 +67,10 @@ def _about_device(row: dict[str, Any], technology: Technology, connection: Conne
     if not row["costed"]:
         counts = {"a bathymetry": row["with_depth"], "a coastline": row["with_distance"]}
         lacking = " and ".join(name for name, count in counts.items() if not count) or "maps"
-        yield Note("no_costs", f"it has no costs. They need {lacking} over its sites, or `annual_cost_usd`")
+        remedy = f"They need {lacking} over its sites, or `annual_cost_usd`"
+        if (technology.capex_usd_per_kw or technology.costs) and technology.opex_usd_per_kw_year is not None:
+            remedy = "Its export link needs a coastline, or `export_capex_usd_per_kw`"
+        yield Note("no_costs", f"it has no costs. {remedy}")
     has_depth_limits = row["min_depth_m"] is not None or row["max_depth_m"] is not None
     if has_depth_limits and not row["with_depth"] and row["feasible"]:
         yield Note("depth_unchecked", "its depth limits are not applied, since there is no bathymetry")

@@ -29,7 +29,7 @@ def _build(work: Work) -> None:
     from pipelines.build.money_warnings import money_warnings
     from pipelines.build.observed import observed_sets
     from pipelines.build.records import record_digests
-    from pipelines.build.sea_warnings import sea_warnings
+    from pipelines.build.sea_warnings import coast_warnings, sea_warnings
     from pipelines.build.zone_warnings import zone_warnings
     from pipelines.common.matrices import keep_only
     from pipelines.common.memory import release_memory
@@ -48,6 +48,7 @@ def _build(work: Work) -> None:
         work.notes += current_warnings(connection)
         work.notes += ground_warnings(connection)
         work.notes += sea_warnings(study, connection)
+        work.notes += coast_warnings(connection)
         work.notes += money_warnings(study, connection)
         work.notes += zone_warnings(study, connection)
         work.facts["sets"] = observed_sets(study, connection, work)

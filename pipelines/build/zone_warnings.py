@@ -25,6 +25,14 @@ _ZONE_SITES = """
     from sites join whole using (zone)
     where weather_distance_km is not null order by technology, weather_distance_km desc, zone
 """
+_KEPT_AS_LISTED = """
+    select distinct technology from sites where latitude is not null and weather_distance_km is null
+    order by 1
+"""
+_WIDEST = """
+    select zone, sqrt(area_km2 / pi()) as radius_km from sites where is_feasible and weather_distance_km is not null
+    order by radius_km desc, zone limit 1
+"""
 _ANY_LISTED = "select distinct source from lake.series where zone is not null order by 1"
 
 
@@ -44,6 +52,15 @@ def zone_warnings(study: Study, connection: Connection) -> Iterator[Note]:
         return
     if study.has_zone_sites:
         yield from _about_zone_sites(connection)
+        yield from _about_radii(study, connection)
+        kept = names(_KEPT_AS_LISTED)
+        if kept:
+            yield Note(
+                "key_not_used",
+                f"The sites of {listed(map(repr, kept))} have capacity factors of their own, and stay as they are. "
+                "A technology with `units_per_km2` would take them as the weather of the zones.",
+                "zones",
+            )
     unplaced = names(_UNPLACED)
     if unplaced:
         yield Note(
@@ -89,3 +106,16 @@ def _about_zone_sites(connection: Connection) -> Iterator[Note]:
                 f"'{name}' may use only a part of some zones, by its depths, distances or exclusions: {listed(cut, 6)}."
             )
             yield Note("left_out", message, name)
+
+
+def _about_radii(study: Study, connection: Connection) -> Iterator[Note]:
+    for widest in rows(connection, _WIDEST):
+        for name, frontier in study.frontiers.items():
+            if frontier.radius_km is not None and frontier.radius_km < widest["radius_km"]:
+                yield Note(
+                    "zones_in_doubt",
+                    f"Frontier '{name}' measures its `radius_km` to the middle of each zone, but {widest['zone']} "
+                    f"reaches {widest['radius_km']:.0f} km or more from its own. Units may stand farther apart than "
+                    "the radius allows.",
+                    name,
+                )

@@ -10,6 +10,8 @@ from importlib.resources import files
 import numpy as np
 import shapely
 
+from pipelines.common.sphere import nearest
+
 _LAKE = 2  # GSHHG's levels: 1 is land, 2 a lake, 3 an island in a lake and 5 Antarctica
 _CLEAR_OF_SHORE_DEG = 0.03  # up to 3 km, which allows for the outlines' errors and for rounded coordinates
 Box = tuple[float, float, float, float]  # west, south, east, north
@@ -80,3 +82,14 @@ def is_at_sea(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     tree = shapely.STRtree(shapely.points(longitude, latitude))
     _, near_land = tree.query(np.array(dry, object), "dwithin", _CLEAR_OF_SHORE_DEG)
     return ~np.isin(np.arange(len(latitude)), near_land)
+
+
+def distances_to_shore_km(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
+    """To the nearest corner of any land's outline; infinite if there is none within a few degrees."""
+    box = (longitude.min() - 3, latitude.min() - 3, longitude.max() + 3, latitude.max() + 3)
+    corners = [points for level, points in _near("gshhs", box, 0.002) if level != _LAKE]
+    east, north = np.concatenate([np.empty((0, 2)), *corners]).T
+    is_near = (east >= box[0]) & (north >= box[1]) & (east <= box[2]) & (north <= box[3])
+    if not is_near.any():
+        return np.full(len(latitude), np.inf)
+    return nearest(latitude, longitude, (north[is_near], east[is_near]))[0]

@@ -2,6 +2,7 @@
 
 import math
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,13 @@ _LAND = "#f1ede2"
 _SEA = "#f3f8fc"
 _OUTLINES = {
     "zone": {"stroke": "#3d5a80", "strokeWidth": 0.9},
-    "exclusion": {"stroke": "#c0392b", "strokeWidth": 0.9, "strokeDash": [3, 2]},
+    "exclusion": {"stroke": "#c0392b", "strokeWidth": 0.9, "strokeDash": [3, 2], "strokeCap": "round"},
 }
+_LEGEND = "Solid blue lines are zones, and dashed red ones exclusions without their buffers."
+_OUTLINES_OF_KIND = """
+    select name, line, list(latitude order by position) as latitude, list(longitude order by position) as longitude
+    from outlines where kind = ? group by all order by line
+"""
 _LONE_PLACE_DEG = 4.0  # enough of its surroundings to know it by
 
 
@@ -46,42 +52,31 @@ class MapFrame:
 
     def _outline_layers(self, connection: Connection) -> list[Spec]:
         """The study's zones and exclusions that reach into the frame."""
-        query = """
-            select kind, name, line, list(latitude order by position) as latitude,
-                list(longitude order by position) as longitude
-            from outlines group by all order by line
-        """
-        (west, east), (south, north) = self._domains
-        lines = [
-            row | {"longitude": self._turned(np.array(row["longitude"])).round(5).tolist()}
-            for row in rows(connection, query)
-        ]
-        shown = [
-            line
-            for line in lines
-            if min(line["longitude"]) <= east
-            and max(line["longitude"]) >= west
-            and np.ptp(line["longitude"]) < 180
-            and min(line["latitude"]) <= north
-            and max(line["latitude"]) >= south
-        ]
         layers = []
         for kind, style in _OUTLINES.items():
-            own = [line for line in shown if line["kind"] == kind]
-            if own:
-                shape = {"type": "line", "order": False, "strokeCap": "round"} | style
-                layer = self._on_axes(shape, own, detail={"field": "line"}, tooltip={"field": "name", "title": kind})
-                layers.append(layer | {"transform": [{"flatten": ["longitude", "latitude"]}]})
+            lines = rows(connection, _OUTLINES_OF_KIND, [kind])
+            for line in lines:
+                line["longitude"] = self._turned(np.array(line["longitude"])).round(5).tolist()
+            shown = list(filter(self._shows, lines))
+            if shown:
+                layers.append(self._lines(style, shown, tooltip={"field": "name", "title": kind}))
         return layers
+
+    def _shows(self, line: dict[str, Any]) -> bool:
+        """One that crosses the edge of the world would be drawn right across the map."""
+        axes = zip((line["longitude"], line["latitude"]), self._domains, strict=True)
+        reaches = all(min(values) <= high and max(values) >= low for values, (low, high) in axes)
+        return reaches and bool(np.ptp(line["longitude"]) < 180)
+
+    def _lines(self, style: Spec, lines: Rows, **encoding: Spec) -> Spec:
+        """One row for each line, with lists of its longitudes and latitudes, keeps the page small."""
+        layer = self._on_axes({"type": "line", "order": False} | style, lines, detail={"field": "line"}, **encoding)
+        return layer | {"transform": [{"flatten": ["longitude", "latitude"]}]}
 
     @property
     def legend(self) -> str:
         """A sentence for the caption, if it has outlines."""
-        return (
-            "Solid blue lines are zones, and dashed red ones exclusions without their buffers."
-            if self._outlines
-            else ""
-        )
+        return _LEGEND if self._outlines else ""
 
     def _land_layers(self, pixel_deg: float) -> list[Spec]:
         (west, east), (south, north) = self._domains
@@ -90,14 +85,11 @@ class MapFrame:
         digits = math.ceil(-math.log10(pixel_deg / 4))
 
         def outlines(style: Spec, lines: list[np.ndarray]) -> Spec:
-            # One row for each outline keeps the page small.
             listed = [
                 {"line": i} | dict(zip(("longitude", "latitude"), line.round(digits).T.tolist(), strict=True))
                 for i, line in enumerate(lines)
             ]
-            shape = {"type": "line", "order": False, "tooltip": False, "aria": False, "strokeWidth": 0.6} | style
-            layer = self._on_axes(shape, listed, detail={"field": "line"})
-            return layer | {"transform": [{"flatten": ["longitude", "latitude"]}]}
+            return self._lines({"tooltip": False, "aria": False, "strokeWidth": 0.6} | style, listed)
 
         layers = [
             outlines({"stroke": "#b9b4a4", "fill": _LAND if is_land else _SEA}, [points for _, points in alike])

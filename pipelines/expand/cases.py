@@ -27,10 +27,15 @@ def _factors(given: Mapping[str, ByYear], names: set[str]) -> dict[str, ByYear]:
     return {name: given[pattern] for name, pattern in first_matches(given, names).items()}
 
 
+def mandated(system: System, pattern: str) -> list[str]:
+    """The power stations and stores that a mandate's pattern matches. A fuel's supply would meet it for nothing."""
+    plant = {process.technology for process in system.processes if system.role(process) in ("generation", "storage")}
+    return sorted(first_matches([pattern], plant))
+
+
 def _mandates(system: System, pattern: str, required_mw: Mapping[int, float]) -> Iterator[Limit]:
     """All that the pattern matches counts together, over all regions, from the period in which each year lies."""
-    matched = first_matches([pattern], {process.technology for process in system.processes})
-    weights: dict[tuple[str | None, str], float] = {(None, technology): 1 for technology in matched}
+    weights: dict[tuple[str | None, str], float] = {(None, technology): 1 for technology in mandated(system, pattern)}
     for period, years in system.periods.items():
         least_mw = max((mw for year, mw in required_mw.items() if year < period + years), default=0)
         if least_mw:

@@ -8,7 +8,7 @@ from pipelines.expand.finance import discounted_years
 from pipelines.expand.model import Model
 from pipelines.expand.programme import MILLION, MW, USD
 from pipelines.expand.solver import Solver
-from pipelines.expand.system import Asset, Process
+from pipelines.expand.system import Asset
 from pipelines.expand.tree import Node
 
 Row = dict[str, Any]
@@ -26,16 +26,6 @@ class Outcome:
         self.costs_usd = {name: solver.total(terms) * USD for name, terms in self._stage.costs.items()}
         self.standing_mw = {p: share * solver.value(built) * MW for p, (share, built) in self._stage.standing.items()}
         self.carried = {relation: solver.total(terms) for relation, terms in self._stage.carried.items()}
-        processes = model.system.processes
-        self._power = {route.output for p in processes if p.is_reserve or p.storage_hours for route in p.routes}
-        self._power = self._power or {commodity for _, commodity, _ in model.system.demand_mw}
-
-    def _role(self, process: Process) -> str:
-        if process.to_region:
-            return "line"
-        if process.storage_hours:
-            return "storage"
-        return "generation" if any(route.output in self._power for route in process.routes) else "other"
 
     def _about(self, asset: Asset) -> Row:
         return dict(zip(("region", "to_region", "technology"), asset, strict=True))
@@ -55,7 +45,7 @@ class Outcome:
             output_mwh = total(stage.output[asset]) * MILLION
             if mw > _NOISE_MW or output_mwh > 1:
                 sizes = {} if asset in free else {"capacity_mw": mw, "new_mw": new_mw[asset]}
-                yield self._about(asset) | sizes | {"role": self._role(typical), "output_mwh": output_mwh}
+                yield self._about(asset) | sizes | {"role": self._model.system.role(typical), "output_mwh": output_mwh}
 
     def dispatch(self) -> Iterator[Row]:
         """A row for each asset and slice: its output in MW, which is negative while a store charges."""
@@ -63,7 +53,7 @@ class Outcome:
         total = self._solver.total
         net_mw: dict[tuple[Asset, int], float] = defaultdict(float)
         for operation in self._stage.operations:
-            if self._role(operation.process) == "other":
+            if self._model.system.role(operation.process) == "other":
                 continue
             for i in range(len(operation.flows[0])):
                 charging = total(operation.intake(i)) if operation.charges else 0

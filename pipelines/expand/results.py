@@ -9,7 +9,7 @@ from pipelines.common.memory import collecting_often, releasing_memory
 from pipelines.expand import policies
 from pipelines.expand.break_even import Market, Offer
 from pipelines.expand.case_warnings import case_warnings, offer_warnings
-from pipelines.expand.cases import under
+from pipelines.expand.cases import mandated, under
 from pipelines.expand.credits import capacity_credit
 from pipelines.expand.inputs import Row, Tables, read_storms, read_system
 from pipelines.expand.outcomes import Outcome
@@ -36,7 +36,15 @@ _WHY = {
 
 
 def case_system(study: Study, name: str, case: str, tables: Tables) -> System:
-    return under(read_system(tables), study.expansions[name].cases.get(case, Case()))
+    system = read_system(tables)
+    changes = study.expansions[name].cases.get(case, Case())
+    for pattern in changes.mandates_mw:
+        if not mandated(system, pattern):
+            place = study.place("expansions", name, "cases", case, "mandates_mw", pattern)
+            raise InputError(
+                place, f"'{pattern}' is no power station or store", "Name the plant, and not its fuel or a line."
+            )
+    return under(system, changes)
 
 
 def read_offers(
@@ -118,7 +126,9 @@ def solve_case(
             work.note("no_solution", f"'{name}': some plans have no break-even, since {_WHY[status]}.")
         else:
             summary |= {"status": status, "solve_seconds": time.monotonic() - started}
-            work.note("no_solution", f"The case '{case}' of '{name}' has no result: {_WHY[status]}.")
+            is_mandated = status == "infeasible" and settings.cases.get(case, Case()).mandates_mw
+            mandates = ", its mandates among them" if is_mandated else ""
+            work.note("no_solution", f"The case '{case}' of '{name}' has no result: {_WHY[status]}{mandates}.")
     for table, rows in (found | {"solved_cases": [summary]}).items():
         shared = {"expansion": name} if table == "plan_profiles" else about
         write_table(work.folder, table, [row | shared for row in rows])

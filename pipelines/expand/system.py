@@ -5,6 +5,7 @@ electricity. Time is cut into periods of some years, and each year into slices.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from pipelines.expand.conventions import Conventions
 
@@ -217,6 +218,20 @@ class System:
         """In USD a tonne. A case's price takes the place of the system's own."""
         own = self.emission_costs_usd_per_t.get((region, emission, period), 0.0)
         return self.emission_prices_usd_per_t.get((emission, period), own)
+
+    def role(self, process: Process) -> str:
+        """One of generation, storage, line and other, which is the supply of fuel, distribution and the like."""
+        if process.to_region:
+            return "line"
+        if process.storage_hours:
+            return "storage"
+        return "generation" if any(route.output in self._power for route in process.routes) else "other"
+
+    @cached_property
+    def _power(self) -> set[str | None]:
+        """The commodities that power stations make."""
+        made = {route.output for p in self.processes if p.is_reserve or p.storage_hours for route in p.routes}
+        return made or {commodity for _, commodity, _ in self.demand_mw}
 
     @property
     def end_year(self) -> int:

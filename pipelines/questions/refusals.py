@@ -13,6 +13,7 @@ from pipelines.solver.problem import Problem
 from warehouse.errors import InputError, listed, suggest
 
 MAX_SITES_WITH_RADIUS = 20_000
+_CAPS = "the sites' caps: `max_units_per_site` or `units_per_km2`"
 
 
 def check_figures(fleet: Fleet, cost_key: str | None) -> None:
@@ -58,7 +59,9 @@ def check_built(fleet: Fleet) -> None:
 
 def check_room(fleet: Fleet, problem: Problem) -> None:
     """The totals must fit: above what is built, and within what one disc of each technology can hold."""
-    key = "units" if problem.units else "total_mw" if problem.total_mw else "link"
+    key = "units" if problem.units else "total_mw"
+    if problem.most_total_mw:
+        key = "link"
     total_mw = problem.total_mw or problem.most_total_mw
     unit = "units" if problem.units else "MW"
     if total_mw and not problem.continuous and total_mw < problem.rated_mw.min():
@@ -70,15 +73,16 @@ def check_room(fleet: Fleet, problem: Problem) -> None:
         whose = f" of '{fleet.sites.technologies[group]}'" if problem.units else ""
         if built[group] > total + 1e-9:
             too_many = f"{built[group]:g} {unit}{whose} are built, more than the total of {total:g}"
-            raise fleet.error("built", too_many, "The total counts built units: raise it.")
+            remedy = "The total counts built units: raise it."
+            if problem.most_total_mw:
+                remedy = "Allow a larger fleet behind the link, as with `limits: {max_mw: MW}`."
+            raise fleet.error("built", too_many, remedy)
         if room[group] < problem.totals.least[group] - 1e-9:
             too_few = f"{total:g} {unit}{whose} are asked for, but the feasible sites hold only {room[group]:g}"
-            remedy = "Ask for fewer, or raise the sites' caps: `max_units_per_site` or `units_per_km2`."
+            remedy = f"Ask for fewer, or raise {_CAPS}."
             if problem.radius_km is not None:
                 too_few += f" within {problem.radius_km:g} km of one centre"
-                remedy = (
-                    "Ask for fewer, or raise `radius_km` or the sites' caps: `max_units_per_site` or `units_per_km2`."
-                )
+                remedy = f"Ask for fewer, or raise `radius_km` or {_CAPS}."
             raise fleet.error(key, too_few, remedy)
     _check_joint_room(fleet, problem, key)
 

@@ -131,6 +131,9 @@ class Story(ABC):
         """Its part of the report's section on years and lulls."""
         return []
 
+    def terminal_goal(self) -> str:
+        return self.goal
+
     def terminal_legend(self) -> str:
         """A sentence that explains its columns."""
         return ""

@@ -85,6 +85,8 @@ def read_turbine(study: Study, name: str, file: Path | None, note: Warn) -> Turb
         assumptions = [*turbine.notes, *_assumptions(turbine, technology)]
     if assumptions:
         label = file.name if turbine.name == file.stem else f"{file.name}, {turbine.name}"
+        if DeviceFigures(technology)["kind"] == "current":
+            label = f"'{name}', {label}"
         note("turbine_assumed", f"{label}: {' '.join(assumptions)}")
     return turbine
 

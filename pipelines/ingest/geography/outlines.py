@@ -13,7 +13,7 @@ from warehouse.lake.results import Result
 from warehouse.lake.tables import write_table
 from warehouse.study.schema import Study
 
-_MARGIN_DEG = 2.5  # around the sites: as far as a map of one site reaches
+_MARGIN_DEG = 3.5  # around the sites: farther than a map of one site reaches
 _FINEST_DEG = 1e-3
 _MOST_CORNERS = 4000  # of the zones, and of each exclusion
 
@@ -25,7 +25,9 @@ def write_outlines(
     if not len(north):
         return
     east = _near(east, east[0])
-    frame = shapely.box(east.min(), north.min(), east.max(), north.max()).buffer(_MARGIN_DEG, join_style="mitre")
+    frame = shapely.box(
+        east.min() - _MARGIN_DEG, north.min() - _MARGIN_DEG, east.max() + _MARGIN_DEG, north.max() + _MARGIN_DEG
+    )
     shapes = zone_shapes(study, zones)
     rings, owners = shapely.get_parts(shapely.boundary(list(shapes.values())), return_index=True)
     xy, ring = shapely.get_coordinates(rings, return_index=True)
@@ -61,15 +63,14 @@ def _thinned(
     if not len(outline):
         return []
     east = _near(east, frame.centroid.x)
-    # An outline that leaves the frame far behind is cut, so that none runs across it from the far side of the world.
-    is_near = shapely.contains_xy(frame.buffer(1, join_style="mitre"), east, north)
+    # An outline that leaves the frame is cut, so that none runs across it from the far side of the world.
+    is_near = shapely.contains_xy(frame, east, north)
     is_new = np.append(True, (outline[1:] != outline[:-1]) | ~is_near[:-1])[is_near]
     if not is_near.any():
         return []
     xy = np.column_stack([east, north])[is_near]
-    lines = shapely.linestrings(
-        np.repeat(xy, 2, axis=0), indices=np.repeat(np.cumsum(is_new) - 1, 2)
-    )  # even of a point
+    # Each vertex comes twice, so that a lone point makes a line too.
+    lines = shapely.linestrings(np.repeat(xy, 2, axis=0), indices=np.repeat(np.cumsum(is_new) - 1, 2))
     numbers = outline[is_near][is_new]
     longest = np.sort(np.argsort(-shapely.length(lines), kind="stable")[: _MOST_CORNERS // 8])
     tolerance_deg = _FINEST_DEG

@@ -1,11 +1,15 @@
 """Zones as sites: the area and the middle of each, and places spread over it at which to judge and cost it."""
 
+from itertools import compress
+from typing import Any
+
 import numpy as np
 import pyproj
 import shapely
 
 from pipelines.common.sphere import wrap_longitude
-from warehouse.errors import listed
+from pipelines.ingest.series.region import region_test
+from warehouse.errors import InputError, listed
 from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
 from warehouse.notes import Warn
@@ -15,6 +19,7 @@ _MOST_PLACES_IN_ALL = 20_000
 _MOST_CELLS = 100_000  # over the box around a polygon, which may be thin and slanted
 _LEAST_OVERLAP = 0.01  # of the smaller zone
 _WGS_84 = pyproj.Geod(ellps="WGS84")
+Row = dict[str, Any]
 
 
 def area_km2(shape: shapely.Geometry) -> float:
@@ -41,8 +46,24 @@ def write_zone_sites(shapes: dict[str, shapely.Geometry], work: Work) -> None:
             places += [
                 {"zone": name, "area_km2": km2} | _place(x, y) for x, y, km2 in zip(east, north, areas_km2, strict=True)
             ]
-    write_table(work.folder, "zones", zones)
+    places = _in_region(places, work)
+    kept = {place["zone"] for place in places}
+    if len(kept) < len(zones):
+        work.note("left_out", f"{len(zones) - len(kept):,} of the {len(zones):,} zones lie outside the `region`.")
+    write_table(work.folder, "zones", [zone for zone in zones if zone["zone"] in kept])
     write_table(work.folder, "zone_places", [place | {"series_id": -number} for number, place in enumerate(places, 1)])
+
+
+def _in_region(places: list[Row], work: Work) -> list[Row]:
+    region = work.study.region
+    if region:
+        contain = region_test(region, work.study.one_file("region", "path"))
+        is_inside = contain(*(np.array([place[axis] for place in places]) for axis in ("latitude", "longitude")))
+        places = list(compress(places, is_inside))
+    if not places:
+        problem = "no zone has any area" + (" within the `region`" if region else "")
+        raise InputError(work.study.place("zones"), problem, "Check their projection, and that they cover the sites.")
+    return places
 
 
 def _place(longitude: float, latitude: float) -> dict[str, float]:

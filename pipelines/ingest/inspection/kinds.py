@@ -40,10 +40,11 @@ def kind_of_file(file: Path) -> FileKind:
     binary = binary_kind(file)
     start = first_bytes(file, 2000)
     is_geojson = re.match(rb'\W*\{.*"coordinates"', start, re.DOTALL)
+    is_kml = re.search(rb"<kml\b", start)
     is_esri_ascii = re.match(rb"\W*ncols\s", start, re.IGNORECASE)
     if binary == "a GeoTIFF":
         return FileKind("raster", file)
-    if is_geojson or binary in ("a shapefile", "an SQLite database or a GeoPackage"):
+    if is_geojson or is_kml or binary in ("a shapefile", "an SQLite database or a GeoPackage"):
         return FileKind("shapes", file)
     if is_esri_ascii:
         return FileKind("bathymetry", file)

@@ -14,6 +14,9 @@ from pipelines.ingest.tabular.time_columns import is_time_header, is_time_part
 from warehouse.errors import InputError, import_extra, listed
 from warehouse.notes import ignore
 from warehouse.study.sources import Source
+from warehouse.text import plain
+
+_ONLY_PLACES = (["x", "y"], ["lat", "lon"], ["lat", "long"], ["lat", "lng"], ["latitude", "longitude"])
 
 
 def _timed(rows: pl.DataFrame, column: str, units: str, zone: str, summary: Summary) -> None:
@@ -137,7 +140,7 @@ def summarise_coastline(files: list[Path], source: Source, summary: Summary) -> 
 
 
 def summarise_listing(file: Path, summary: Summary) -> str | None:
-    """`sites` or `plants`, if a table has no times and is a list of those."""
+    """`sites`, `plants` or `coastline`, if a table has no times and is one of those."""
     source = Source(dataset="table")
     try:
         table = open_table(file, source, ignore, partial(is_time_header, source))
@@ -147,6 +150,9 @@ def summarise_listing(file: Path, summary: Summary) -> str | None:
         has_places = all(table.find(axis, site_list.ALIASES[axis]) is not None for axis in ("latitude", "longitude"))
     except InputError:
         return None
+    if sorted(map(plain, table.columns)) in _ONLY_PLACES:
+        summarise_coastline([file], source, summary)
+        return "coastline"
     if table.find("capacity_mw") is not None:
         summarise_plants([file], source, summary)
         return "plants"

@@ -236,8 +236,8 @@ def _inspect_table(group: _Group) -> Summary:
     has_weather = False
     with group.reading("weather", summary) as reading:
         listing = records.summarise_listing(group.files[0], summary)
-        if listing == "plants":
-            summary.entry = source_entry(dataset="plants", path=path_pattern(group.files))
+        if listing in ("plants", "coastline"):
+            summary.entry = source_entry(dataset=listing, path=path_pattern(group.files))
         elif listing == "sites":
             summary.entry = source_entry(path="FILE", sites=path_pattern(group.files))
         else:

@@ -37,7 +37,7 @@ def _source_name(summary: Summary, keys: Entry) -> str:
     reader = _reader(keys)
     if reader != "weather":
         return reader.split()[0]
-    words = re.sub(r"\W+", "_", summary.facts.get("format", "").lower())
+    words = re.sub(r"\W+", "_", summary.facts.get("format", "").lower().removeprefix("a "))
     return words[:20].strip("_") or "weather"
 
 

@@ -14,13 +14,17 @@ from warehouse.study.schema import Region
 
 def within(segments: list[Segment], region: Region, polygons: Path | None) -> list[Segment]:
     """A site without coordinates stays."""
+    contain = region_test(region, polygons)
+    return at_points(segments, lambda points: np.isnan(points.latitude) | contain(points.latitude, points.longitude))
+
+
+def region_test(region: Region, polygons: Path | None) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:
+    """From latitudes and longitudes to whether each lies in the region."""
     if polygons:
         from pipelines.common.shapes import Shapes
 
-        contain = Shapes.read(polygons).contain
-    else:
-        contain = partial(_in_box, region)
-    return at_points(segments, lambda points: np.isnan(points.latitude) | contain(points.latitude, points.longitude))
+        return Shapes.read(polygons).contain
+    return partial(_in_box, region)
 
 
 def at_points(segments: list[Segment], is_kept: Callable[[Points], np.ndarray]) -> list[Segment]:

@@ -62,10 +62,10 @@ def note_costs(fleet: Fleet[FirmKeys], title: str, tracker: Tracker) -> None:
 
 
 def note_size(fleet: Fleet[FirmKeys], plans: Plans, title: str, tracker: Tracker) -> None:
-    """Warn of limits on LCOE that would pay for a larger fleet than the search allows by default."""
+    """Warn of plans that would be larger, if the search allowed that by default."""
     keys = fleet.keys
     assert keys.link
-    if keys.max_total_mw != MOST_OVERBUILD * keys.link.mw or not keys.lcoe_limits_usd_per_mwh:
+    if keys.max_total_mw != MOST_OVERBUILD * keys.link.mw:
         return
     is_full = plans.capacity_mw.sum(axis=1) > keys.max_total_mw - fleet.sites.unit_mw.max()
     if is_full.any():

@@ -37,6 +37,9 @@ class FirmStory(LcoeStory):
         """Whether it asks only for the most energy."""
         return bool(self.frontier["mean_weight"] == 1)
 
+    def terminal_goal(self) -> str:
+        return "most energy" if self.is_for_energy else self.goal
+
     def best_plan(self) -> Row:
         return max(self.plans, key=lambda plan: plan["objective_mw"])
 

@@ -13,7 +13,7 @@ import yaml
 
 from cli.init import init
 from pipelines.drawing.maps import MapFrame
-from tests.support import Outcome, run_study, wind_grid
+from tests.support import Outcome, own_source, run_study, wind_grid
 from warehouse.database import open_published
 from warehouse.errors import InputError
 
@@ -243,3 +243,35 @@ def test_the_shared_geodatabase(shared, tmp_path):
     folder = shutil.copytree(shared / "faults/zones_gdb", tmp_path / "study", copy_function=shutil.copyfile)
     outcome = Outcome(folder / "study.yaml", "build", tmp_path / "workspace")
     assert outcome.sql("select zone from sites").item() == "A"
+
+
+def test_own_series_stay_their_own_sites_unless_they_are_capped_by_area(tmp_path):
+    write_inputs(tmp_path)
+    sources = own_source(tmp_path, days=5, sites=4)
+    technologies = {"wave": {"source": "fleet", "units_per_km2": 0.1}}
+    outcome = run_study(tmp_path, "build", **study(sources=sources, technologies=technologies))
+    caps = dict(outcome.sql("select site_id, max_units from sites where is_feasible").rows())
+    assert caps == {"s00": 4, "s02": 4, "wave_wide": 81, "wave_small": 1}
+    assert outcome.warned("The sites of 'wind' have capacity factors of their own, and stay as they are")
+
+
+def test_a_region_cuts_the_zones_and_a_small_radius_is_warned_of(tmp_path):
+    write_inputs(tmp_path)
+    region = {"south": 34, "north": 35.2, "west": -76, "east": -74.8}
+    frontier = {"units": {"t": 2}, "radius_km": 5}
+    outcome = run_study(tmp_path, "build", **study(region=region, frontiers={"f": frontier}))
+    assert outcome.sql("select area_km2 from sites").item() == pytest.approx(
+        box_km2(-75.1, 34.9, -74.8, 35.1), rel=1e-3
+    )
+    assert outcome.warned("2 of the 3 zones lie outside the `region`")
+    assert outcome.warned("but wide reaches 14 km or more from its own")
+
+
+def test_a_coastline_that_stops_short_is_warned_of(tmp_path, monkeypatch):
+    """Cape Hatteras is about 50 km from the lease. The coast is a bare table, which `offing init` knows too."""
+    write_inputs(tmp_path)
+    (tmp_path / "shore.csv").write_text("X,Y\n-78,33.9\n-77,34.6\n")
+    monkeypatch.chdir(tmp_path)
+    init(["boem.gdb", "wind.nc", "ETOPO_2022.nc", "shore.csv"], None)
+    outcome = Outcome(tmp_path / "study.yaml", "build")
+    assert outcome.warned("The coastline may stop short of 1 sites")

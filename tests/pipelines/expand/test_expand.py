@@ -219,6 +219,9 @@ def test_a_mandate_holds_from_the_period_of_its_year_as_in_pypsa(tmp_path):
     assert [outcome.sql(query, "wind", period).item() for period in (2030, 2035)] == pytest.approx([4000, 5000])
     peer = network(wind_mw={2030: 4000, 2035: 5000})
     assert cost(outcome, "e", "wind") == pytest.approx(peer.objective, rel=1e-7)
+    cases["wind"] = {"mandates_mw": {"gas": {2030: 1}}}
+    with pytest.raises(InputError, match="'gas' is no power station or store"):
+        run_study(tmp_path, "expand", expansions={"e": expansion})
     cases["wind"] = {"mandates_mw": {"wind": {2060: 1}}}
     with pytest.raises(InputError, match="2060 is after the system's last year, 2039"):
         run_study(tmp_path, "expand", expansions={"e": expansion})

@@ -3,15 +3,16 @@ with zones as (
     from {{ source('lake', 'zones') }} where latitude is not null
 ),
 
--- A point with many gaps, or on the wrong side of the shore, serves only if there is no other.
+-- A point with many gaps, or on the wrong side of the shore, serves only if there is no other. Your own series are
+-- sites with caps of their own already, and stand for weather only if their technology has a cap by area.
 points as (
     select
-        points.*,
+        points.* replace (technologies.max_units_per_site as max_units),
         source_coverage >= coalesce(technologies.min_coverage, 0.9)
             and coalesce(technologies.is_offshore = (depth_m > 0), true) as is_fit
     from {{ ref('int_source_points') }} as points
     left join {{ ref('int_technologies') }} as technologies using (technology_key)
-    where latitude is not null and exists (from zones)
+    where latitude is not null and exists (from zones) and (points.kind != 'own' or technologies.units_per_km2 is not null)
     qualify is_fit or not bool_or(is_fit) over (partition by points.technology)
 ),
 

@@ -17,3 +17,4 @@ models:
       - {name: cable, data_type: varchar, description: "The cable's id, or its row from 0."}
       - {name: circuits, data_type: integer, description: How many circuits carry the link's rating.}
       - {name: capex_musd, data_type: double, description: "The link's capital cost, in millions of dollars."}
+      - {name: efficiency, data_type: double, description: "The cable's, at half load. It weighs in the choice of the cable; output has each device's own loss instead."}

@@ -33,7 +33,8 @@ select
     chosen.mode,
     chosen.cable,
     chosen.circuits,
-    chosen.capex_musd
+    chosen.capex_musd,
+    chosen.efficiency
 from sites
 left join ({{ cheapest_cables('choices', 'frontier, site_id') }}) as chosen using (frontier, site_id)
 order by frontier, site_id
