@@ -15,9 +15,9 @@ _LAND = "#f1ede2"
 _SEA = "#f3f8fc"
 _OUTLINES = {
     "zone": {"stroke": "#3d5a80", "strokeWidth": 0.9},
-    "exclusion": {"stroke": "#c0392b", "strokeWidth": 0.9, "strokeDash": [3, 2], "strokeCap": "round"},
+    "exclusion": {"stroke": "#c0392b", "strokeWidth": 0.9, "strokeCap": "round"},
 }
-_LEGEND = "Solid blue lines are zones, and dashed red ones exclusions without their buffers."
+OUTLINES_LEGEND = "Blue outlines are zones, and red ones exclusions without their buffers."
 _OUTLINES_OF_KIND = """
     select name, line, list(latitude order by position) as latitude, list(longitude order by position) as longitude
     from outlines where kind = ? group by all order by line
@@ -76,7 +76,7 @@ class MapFrame:
     @property
     def legend(self) -> str:
         """A sentence for the caption, if it has outlines."""
-        return _LEGEND if self._outlines else ""
+        return OUTLINES_LEGEND if self._outlines else ""
 
     def _land_layers(self, pixel_deg: float) -> list[Spec]:
         (west, east), (south, north) = self._domains

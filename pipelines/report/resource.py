@@ -33,7 +33,8 @@ def sites(connection: Connection) -> Section:
     if cells:
         section.parts.append(Table(["Technology", "Sites", "Feasible", "Best capacity factor", "Lowest $/MWh"], cells))
     query = """
-        select site_id, latitude, longitude, mean_capacity_factor as cf,
+        select site_id, latitude, longitude,
+            if(infeasible_reason = 'no weather nearby', null, mean_capacity_factor) as cf,
             if(is_feasible, lcoe_usd_per_mwh, null) as lcoe, coalesce(infeasible_reason, 'feasible') as reason
         from sites where technology = ? and latitude is not null order by hash(site_id)
     """

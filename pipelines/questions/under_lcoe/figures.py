@@ -13,6 +13,7 @@ from pipelines.drawing.charts import (
     mark,
     side_by_side,
 )
+from pipelines.drawing.maps import OUTLINES_LEGEND
 from pipelines.questions.chosen_plan import CHOSEN, plan_choice, plan_map
 from pipelines.questions.under_lcoe.bounds import LCOE
 from warehouse.database import rows
@@ -150,4 +151,6 @@ def frontier_figure(story: "LcoeStory") -> Figure:
         "Choose a point to see that plan. Shading is the 90% band from resampling the record. Dashed rings are "
         "collection circles, and grey dots the other feasible sites."
     )
+    if rows(story.connection, "from outlines limit 1"):
+        caption += f" {OUTLINES_LEGEND}"
     return Figure(f"frontier {story.name}", f"Firmness and where the units go: {story.name}", spec, caption)

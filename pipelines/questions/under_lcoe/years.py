@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from pipelines.drawing.charts import GREY, INK, Figure, Rows, Table, amount, chart, kind, mark, number
-from warehouse.database import Connection, rows
+from warehouse.database import rows
 
 if TYPE_CHECKING:
     from pipelines.questions.under_lcoe.story import LcoeStory
@@ -16,9 +16,9 @@ _PLANS = """
     )
     select point, p50_mwh, p90_mwh, p99_mwh, longest, deepest
     from frontier_points
-    left join (from frontier_yields where scenario_set = 'history') using (frontier, point)
+    left join (from frontier_yields where scenario_set = $2) using (frontier, point)
     left join lulls using (frontier, point)
-    where frontier = ?
+    where frontier = $1
 """
 _LEVELS = {"P50": "p50_mwh", "P90": "p90_mwh", "P99": "p99_mwh"}
 
@@ -46,14 +46,20 @@ def _table(plans: Rows) -> Table:
     )
 
 
-def _years(connection: Connection, name: str, plan: dict[str, Any]) -> list[Figure]:
+def _energy_sets(frontier: dict[str, Any]) -> list[str | None]:
+    """The real set on which to count energy, and its held-out twin. Days would hide what a link curtails in hours."""
+    is_finer = frontier["link_mw"] and frontier["step_hours"] < 24
+    return [frontier["real_set"], frontier["holdout_set"]] if is_finer else ["history", "holdout"]
+
+
+def _years(story: "LcoeStory", plan: dict[str, Any]) -> list[Figure]:
     query = """
-        select year, if(scenario_set = 'history', 'History', 'Held out') as part, energy_mwh / 1000 as energy_gwh
+        select year, if(scenario_set = $3, 'History', 'Held out') as part, energy_mwh / 1000 as energy_gwh
         from frontier_years
-        where frontier = ? and point = ? and scenario_set in ('history', 'holdout') and energy_mwh is not null
+        where frontier = $1 and point = $2 and scenario_set in ($3, $4) and energy_mwh is not null
         order by year
     """
-    years = rows(connection, query, [name, plan["point"]])
+    years = rows(story.connection, query, [story.name, plan["point"], *_energy_sets(story.frontier)])
     if len(years) < 3:
         return []
     levels = [{"level": level, "energy_gwh": _gwh(plan[column])} for level, column in _LEVELS.items() if plan[column]]
@@ -70,15 +76,16 @@ def _years(connection: Connection, name: str, plan: dict[str, Any]) -> list[Figu
             color=kind("part", sort="descending"),
         ),
     ]
-    title = f"Yearly energy of plan {plan['point']}: {name}"
-    return [Figure(f"years {name}", title, chart(*layers, width=780, height=180))]
+    title = f"Yearly energy of plan {plan['point']}: {story.name}"
+    return [Figure(f"years {story.name}", title, chart(*layers, width=780, height=180))]
 
 
 def years_and_lulls(story: "LcoeStory") -> list[str | Table | Figure]:
     """Nothing if the record has neither a whole year nor a lull."""
-    figures = {row["point"]: row for row in rows(story.connection, _PLANS, [story.name])}
+    real_set, _ = _energy_sets(story.frontier)
+    figures = {row["point"]: row for row in rows(story.connection, _PLANS, [story.name, real_set])}
     table = _table([figures[plan["point"]] for plan in story.plans if plan["label"] != "turning_point"])
     if len(table.header) == 1:
         return []
-    yearly = _years(story.connection, story.name, figures[story.plan_to_build()["point"]])
+    yearly = _years(story, figures[story.plan_to_build()["point"]])
     return [f"The plans of “{story.name}”:", table, *yearly]

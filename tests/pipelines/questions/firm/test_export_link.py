@@ -84,6 +84,7 @@ def test_a_power_system_is_offered_what_the_link_delivers(by_hand):
 def test_the_report_tells_of_the_link(by_hand):
     page = (by_hand.workspace.root / "report.html").read_text()
     assert "Its link of 100 MW carries 70% of what it could, and 22.2% of its output is curtailed." in page
+    assert ">613<" in page  # GWh in 2015, by its hours. Its days would give 788.
     assert "plan 0 delivers 605 GWh a year from 190 MW" in page
     assert "no plan of up to 300 MW that costs up to $110.00 per MWh gives more than" in page
 
