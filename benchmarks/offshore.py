@@ -94,7 +94,7 @@ def mix(arguments):
     text = """
         select lcoe_limit_usd_per_mwh as limit, frontier, status, mix, points.lcoe_usd_per_mwh, 8.766 * mean_mw as gwh,
             mean_mw / max(mean_mw) filter (frontier = 'wind') over (partition by point) - 1 as gain,
-            share_curtailed, link_use, gap
+            link_curtailment, link_use, gap
         from frontier_points as points left join frontier_mixes using (frontier, point) order by 1, 2
     """
     show(query(workspace, text))

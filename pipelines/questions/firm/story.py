@@ -27,7 +27,7 @@ class FirmStory(LcoeStory):
     limit_unit = "firm MW"
     columns = (
         *LcoeStory.columns[:-2],
-        Column("share_curtailed", "curtailed", ".1%"),
+        Column("link_curtailment", "curtailed", ".1%"),
         Column("link_use", "link use", ".1%"),
         *LcoeStory.columns[-2:],
     )
@@ -69,7 +69,7 @@ class FirmStory(LcoeStory):
             plan = self.plan_to_build()
             sentences.append(
                 f"Its link of {number(self.frontier['link_mw'])} MW carries {plan['link_use']:.0%} of what it could, "
-                f"and {plan['share_curtailed'] or 0:.1%} of its output is curtailed."
+                f"and {plan['link_curtailment'] or 0:.1%} of its output is curtailed."
             )
         return " ".join(sentences)
 
@@ -92,7 +92,7 @@ class FirmStory(LcoeStory):
             return {}
         return {
             "Fleet, MW": [number(plan["capacity_mw"]) for plan in self.plans],
-            "Curtailed": [fixed(plan["share_curtailed"], ".1%") for plan in self.plans],
+            "Curtailed": [fixed(plan["link_curtailment"], ".1%") for plan in self.plans],
             "Link's use": [fixed(plan["link_use"], ".1%") for plan in self.plans],
         }
 

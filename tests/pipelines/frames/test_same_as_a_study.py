@@ -18,7 +18,7 @@ QUESTIONS = {
     "supply": {"risk": "shortfall", "demand": "load", "storage": "battery", "shares_met": 0.9, "continuous": True},
 }
 ZONES = ["Europe/Oslo", "America/New_York", "Asia/Kolkata"]
-SERVED = "left join (select * exclude (share_met, share_curtailed) from frontier_supply) using (frontier, point)"
+SERVED = "left join (select * exclude (share_met) from frontier_supply) using (frontier, point)"
 
 
 def simulated_series(random, zone):

@@ -72,6 +72,6 @@ def test_the_plan_to_build_is_reached_by_real_gains(cvars_mw, real, chosen):
     plans = [
         {"point": i, "cvar_mw": mw, "expected_cvar_mw": mw, "lcoe_usd_per_mwh": 50 + i} for i, mw in enumerate(cvars_mw)
     ]
-    story = FirmStory(None, {}, plans, plans)
+    story = FirmStory(None, {"mean_weight": 0}, plans, plans)
     story.comparisons = comparisons
     assert story.plan_to_build()["point"] == chosen

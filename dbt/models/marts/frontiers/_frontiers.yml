@@ -92,7 +92,7 @@ models:
       - {name: bound_usd, data_type: double, description: "No plan that meets the target has a lower annual_cost_usd than this."}
       - {name: backup_mw, data_type: double, description: "The ratings of its backup plant together."}
       - {name: capture_price_usd_per_mwh, data_type: double, description: "The price weighted by the fleet's output, on the finest real steps that are not held out. frontier_capture_prices has more."}
-      - {name: share_curtailed, data_type: double, description: "The share of the fleet's output that is curtailed, by its link or for want of demand."}
+      - {name: link_curtailment, data_type: double, description: "The share of the fleet's output that is above its link's rating."}
       - {name: link_use, data_type: double, description: "mean_mw over the link's rating. frontier_links has more."}
 
   - name: frontier_allocations
@@ -172,7 +172,7 @@ models:
         description: "The scenario set: history, holdout or a name from the study."
       - {name: scenario, data_type: integer, description: "The step within the set, from 0, in time order."}
       - {name: output_mw, data_type: double, description: "The plan's net output; with a link, what that carries."}
-      - {name: curtailed_mw, data_type: double, description: "The output above the link's rating; NULL without a link."}
+      - {name: link_curtailed_mw, data_type: double, description: "The output above the link's rating; NULL without a link."}
 
   - name: frontier_checks
     description: One row per plan and scenario set, its own set included.

@@ -5,8 +5,8 @@ with means as (
         output.scenario_set,
         link_mw,
         {{ exact_sum('output_mw / link_mw') }} / count(*) as link_use,
-        {{ exact_sum('curtailed_mw / link_mw') }} / count(*) as curtailed_pu,
-        count(*) filter (curtailed_mw > 0) / count(*) as share_of_time_full
+        {{ exact_sum('link_curtailed_mw / link_mw') }} / count(*) as curtailed_pu,
+        count(*) filter (link_curtailed_mw > 0) / count(*) as share_of_time_full
     from {{ ref('frontier_output') }} as output
     join {{ ref('frontiers') }} using (frontier)
     where link_mw is not null

@@ -48,6 +48,6 @@ select
     scenario_set,
     scenario,
     least(output_pu * fleet_mw, link_mw) as output_mw,
-    if(link_mw is null, null, output_pu * fleet_mw - output_mw) as curtailed_mw
+    if(link_mw is null, null, output_pu * fleet_mw - output_mw) as link_curtailed_mw
 from sums
 join plans using (plan_key)

@@ -44,7 +44,7 @@ figures as (
         expected.cvar_mw_p95 as expected_cvar_mw_p95,
         checks.mean_mw + coalesce(links.curtailed_mwh_per_year, 0) / 8766 as uncurtailed_mw,
         greatest(round(1 - uncurtailed_mw / unwaked.mean_mw, 8), 0 * unwaked.mean_mw) as wake_loss,
-        coalesce(links.share_curtailed, supply.share_curtailed) as share_curtailed,
+        links.share_curtailed as link_curtailment,
         links.link_use,
         supply.share_met,
         objectives.objective_mw,
@@ -110,7 +110,7 @@ select
     bound_usd,
     backup_mw,
     capture_price_usd_per_mwh,
-    share_curtailed,
+    link_curtailment,
     link_use
 from settled
 order by frontier, point

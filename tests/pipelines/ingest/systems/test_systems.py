@@ -228,7 +228,7 @@ def test_north_carolinas_tracts_fall_in_its_regions(shared, tmp_path):
     study = example("north-carolina-policy", tmp_path, *shared.glob("data/north_carolina/power_system/*"))
     ran = Outcome(study, "ingest")
     tracts = pl.read_csv(shared / "data/north_carolina/power_system/hazus_nc_gusts.csv")["gust_1000y_mph"]
-    counts = dict(ran.lake("storm_gusts").filter(return_years=1000)["region"].value_counts().rows())
+    counts = dict(ran.lake("storm_gusts").filter(expansion="storms", return_years=1000)["region"].value_counts().rows())
     assert (counts["R1"], counts["R3"]) == ((tracts >= 130).sum(), (tracts < 111).sum()) and not ran.warnings
     curves = dict(ran.lake("storm_exposure")["technology", "curve"].rows())
     assert [curves[name] for name in ("Batt_4h_New", "UtilityPV_New", "FT_NG")] == ["SECBL", "solar_Kabre", None]

@@ -49,7 +49,7 @@ def test_every_figure_is_of_what_the_link_delivers(by_hand):
         "mean_mw": 70,
         "annual_cost_usd": 68e6,
         "lcoe_usd_per_mwh": 68e6 / 8766 / 70,
-        "share_curtailed": 20 / 90,
+        "link_curtailment": 20 / 90,
         "link_use": 0.7,
         "cvar_mw": 70,
     }
