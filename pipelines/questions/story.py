@@ -131,6 +131,9 @@ class Story(ABC):
         """Its part of the report's section on years and lulls."""
         return []
 
+    def limit_cost_unit(self) -> str:
+        return self.limit_unit
+
     def terminal_goal(self) -> str:
         return self.goal
 

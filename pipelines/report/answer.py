@@ -25,7 +25,7 @@ def _limits(story: Story) -> list[Table]:
     columns = {
         "Limit": [name[0].upper() + name[1:] for name in names],
         f"MW in plan {point}": [number(row["capacity_mw"]) for row in limits],
-        f"What it costs that plan, {story.limit_unit}": [number(row["cost"]) for row in limits],
+        f"What it costs that plan, {story.limit_cost_unit()}": [number(row["cost"]) for row in limits],
         "The most that it costs any": [number(row["most"] or None) for row in limits],
         "In plan": [str(row["most_point"]) if row["most"] else "" for row in limits],
     }

@@ -37,6 +37,9 @@ class FirmStory(LcoeStory):
         """Whether it asks only for the most energy."""
         return bool(self.frontier["mean_weight"] == 1)
 
+    def limit_cost_unit(self) -> str:
+        return "mean MW" if self.is_for_energy else self.limit_unit
+
     def terminal_goal(self) -> str:
         return "most energy" if self.is_for_energy else self.goal
 
