@@ -1,41 +1,19 @@
-"""Running a study: the steps in order, and the loop that finds or makes each one's results."""
+"""Running a study: all its steps in order, and those that each command asks for."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Collection, Sequence
 
-from pipelines.build.step import BUILD
-from pipelines.calibrate.step import CALIBRATE, CURVES
-from pipelines.common.steps import START, Step, Waiting
-from pipelines.expand.step import EXPAND
-from pipelines.fetch.step import FETCH
-from pipelines.forecast.step import FORECAST
-from pipelines.ingest.devices.step import DEVICES
-from pipelines.ingest.geography.step import GEOGRAPHY
-from pipelines.ingest.step import INGEST, SITE_LISTS
-from pipelines.ingest.systems.step import STORMS, SYSTEMS
-from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE, fit_side_by_side, slow_imports
-from pipelines.optimize.workers import AFTER_SEARCHES, lacking
-from pipelines.prepare.step import PREPARE
 from pipelines.publish.step import PUBLISH
 from pipelines.report.step import REPORT
-from pipelines.scenarios.step import SCENARIOS, SCORE, TRAIN
+from pipelines.walk import ANSWERING, State, Walk
 from warehouse.lake.fingerprints import FileDigests
-from warehouse.lake.jobs import Job
 from warehouse.lake.reads import World
-from warehouse.lake.results import Lake, Result
-from warehouse.lake.side_by_side import SharedJobs, make_on_cluster
+from warehouse.lake.results import Lake
 from warehouse.progress import Progress
 from warehouse.study.schema import Study
 from warehouse.workers import Worker
 from warehouse.workspace import Workspace
 
-STEPS = [
-    *(FETCH, SYSTEMS, STORMS, DEVICES, SITE_LISTS, INGEST, GEOGRAPHY, PREPARE),
-    *(CURVES, CALIBRATE, FORECAST, BUILD),
-    *(TRAIN, SCENARIOS, SCORE, OPTIMIZE, VALIDATE, CHECK, EXPAND),
-    *(PUBLISH, REPORT),
-]
+STEPS = [*ANSWERING, PUBLISH, REPORT]
 # The steps that each command asks for. It also runs whatever those need or may use.
 COMMANDS = {
     "fetch": ["fetch"],
@@ -50,13 +28,6 @@ COMMANDS = {
 }
 
 
-@dataclass(frozen=True)
-class State:
-    job: str
-    state: str  # current, done, stale or waiting
-    detail: str = ""
-
-
 def steps_of(command: str) -> set[str]:
     wanted = set(COMMANDS[command])
     for step in reversed(STEPS):
@@ -65,8 +36,8 @@ def steps_of(command: str) -> set[str]:
     return wanted
 
 
-class Run:
-    """Goes through a study's jobs. It runs those of the given steps that are stale, and only looks up the rest."""
+class Run(Walk):
+    """The walk of a study itself, through all the steps."""
 
     def __init__(
         self,
@@ -77,114 +48,8 @@ class Run:
         scheduler: str | None = None,
         workers: Sequence[Worker] = (),
     ) -> None:
-        self.world = World(study, workspace, FileDigests(workspace.cache / "file_digests.json"))
-        self.lake = Lake(workspace, scheduler)
-        self.study = study
-        self.workspace = workspace
-        self.progress = progress
-        self.steps = steps
-        self.states: list[State] = []
-        self.is_interrupted = False
-        self._made: dict[str, Result] = {}  # by this run, under their jobs' labels
-        self._workers = list(workers)
-
-    @property
-    def results(self) -> list[Result]:
-        return self.world.all_results()
-
-    def walk(self) -> None:
-        try:
-            if self.workspace.database.is_file():
-                self._start_workers()  # now, so that they are ready by the time that an edit has been looked up
-            self._walk()
-        finally:
-            self._stop_workers()
-
-    def _walk(self) -> None:
-        self._check_after(START)
-        current: set[str] = set()
-        for step in STEPS:
-            # A command that publishes nothing has no use for the results of other steps.
-            is_idle = self.steps and "publish" not in self.steps and step.name not in self.steps
-            if is_idle or not current.issuperset(step.needs):
-                continue
-            settled = [self._settle(step, job) for job in self._jobs(step)]
-            if all(settled):
-                current.add(step.name)
-                self._check_after(step.name)
-            if self.steps:
-                self.world.digests.save()
-        if not all(current.issuperset(step.needs) for step in STEPS):
-            self.states.append(State("later steps", "waiting"))
-
-    def _jobs(self, step: Step) -> Iterable[Job | Waiting]:
-        if step.announce:
-            step.announce(self.world, self.progress)
-        jobs = step.jobs(self.world)
-        if not (step.is_parallel and step.name in self.steps) or self.is_interrupted:
-            return jobs
-        listed = list(jobs)
-        stale = [job for job in listed if isinstance(job, Job) and not self.lake.find(job, self.world)]
-        made = partial(self._keep, step)
-        if stale and self.lake.scheduler:
-            make_on_cluster(self.lake, stale, self.world, self.progress, made)
-        elif len(stale) > 1 and fit_side_by_side(self.world):
-            self._start_workers()
-            shared = SharedJobs(self.lake, stale, self.world, self.progress, made)
-            shared.run(self._workers, AFTER_SEARCHES)
-            self.is_interrupted |= shared.is_interrupted
-        return listed
-
-    def _start_workers(self) -> None:
-        if "optimize" not in self.steps or not self.study.frontiers or self.lake.scheduler:
-            self._stop_workers()
-            return
-        self._workers += lacking(len(self._workers), len(self.study.frontiers))
-
-    def _prepare_workers(self, step: Step) -> None:
-        if step.needs_memory:
-            self._stop_workers()
-        elif step.precedes_searches:
-            self._start_workers()
-            for worker in self._workers:
-                worker.import_ahead(slow_imports(self.study))
-
-    def _stop_workers(self) -> None:
-        while self._workers:
-            self._workers.pop().stop()
-
-    def _keep(self, step: Step, result: Result) -> None:
-        self._made[f"{result.step} {result.name}"] = result
-        self.is_interrupted |= result.interrupted
-        if step.tell:
-            step.tell(self.world, result, self.progress)
-
-    def _settle(self, step: Step, job: Job | Waiting) -> bool:
-        """Find a job's result or make it. Returns whether it is current now."""
-        if isinstance(job, Waiting):
-            self.states.append(State(job.label, "waiting"))
-            return False
-        result = self._made.get(job.label) or self.lake.find(job, self.world)
-        is_due = result is None or job.is_repeated
-        if is_due and step.name in self.steps and (job.is_wrap_up or not self.is_interrupted):
-            self._prepare_workers(step)
-            result = self.lake.make(job, self.world, self.progress)
-            self._keep(step, result)
-        if result is None:
-            self.states.append(State(job.label, "stale", self.lake.why_stale(job, self.world)))
-            return False
-        self.states.append(State(job.label, "done" if job.label in self._made else "current", result.run_id))
-        for note in result.notes:
-            is_repeat = any(note in earlier.notes for earlier in self.results)
-            if not is_repeat and note.code not in self.study.accept_warnings:
-                self.progress.warn(note)
-        self.world.results.setdefault(step.name, []).append(result)
-        return True
-
-    def _check_after(self, finished: str) -> None:
-        for step in STEPS:
-            if step.name in self.steps and finished in step.checks:
-                step.checks[finished](self.world)
+        world = World(study, workspace, FileDigests(workspace.file_digests))
+        super().__init__(STEPS, world, Lake(workspace, scheduler), progress, steps, workers)
 
 
 def run(

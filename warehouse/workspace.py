@@ -133,6 +133,10 @@ class Workspace:
         self.scratch = self.cache / "scratch"
         self._stamp_file = root / "workspace.json"
 
+    @property
+    def file_digests(self) -> Path:
+        return self.cache / "file_digests.json"
+
     @classmethod
     def for_study(cls, name: str) -> "Workspace":
         """The default workspace: a folder named after the study, in the current directory."""

@@ -1,4 +1,4 @@
-"""What a step declares, and what it is given. pipelines/run.py lists the steps and walks them."""
+"""What a step declares, and what it is given. pipelines/walk.py lists the steps and walks them."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
