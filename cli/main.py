@@ -6,7 +6,7 @@ import gc
 import json
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -75,7 +75,9 @@ def offing(
     """Site renewable energy so that the fleet still produces on its worst days, and see what that costs."""
 
 
-def _run(file: Path, root: Path | None, command: str, scheduler: str | None = None) -> None:
+def _run(
+    file: Path, root: Path | None, command: str, scheduler: str | None = None, settings: Sequence[str] = ()
+) -> None:
     from pipelines.optimize.workers import for_an_edit
 
     workers = [] if scheduler else for_an_edit(root or Path(file.stem), command)  # before the slow imports below
@@ -84,9 +86,11 @@ def _run(file: Path, root: Path | None, command: str, scheduler: str | None = No
     from cli.summary import summarise
     from pipelines.run import run
     from pipelines.study import load_study
+    from warehouse.study.file import changes_of
     from warehouse.workspace import Workspace
 
-    study = load_study(file.resolve() if scheduler else file)  # workers have another current directory
+    path = file.resolve() if scheduler else file  # workers have another current directory
+    study = load_study(path, changes_of(settings))
     workspace = Workspace(root) if root else Workspace.for_study(study.name)
     with _explaining_failures(workspace.root):
         finished = run(study, workspace, Screen(), command, scheduler, workers)
@@ -144,9 +148,34 @@ def inspect(
 
 
 @app.command()
-def run(study: StudyArgument, workspace: NewWorkspace = None, scheduler: Scheduler = None) -> None:
-    """Run every step that is out of date, and publish the warehouse."""
-    _run(study, workspace, "run", scheduler)
+def run(
+    study: StudyArgument,
+    workspace: NewWorkspace = None,
+    scheduler: Scheduler = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Change a key for this run only, as in frontiers.firm.alpha=0.1. May be repeated.",
+        ),
+    ] = None,
+) -> None:
+    """Run every step and case that is out of date, and publish the warehouse."""
+    _run(study, workspace, "run", scheduler, settings or [])
+
+
+@app.command()
+def compare(
+    first: Annotated[str | None, typer.Argument(metavar="[A]", help="A case, or a publication's number.")] = None,
+    second: Annotated[str | None, typer.Argument(metavar="[B]", help="Another.")] = None,
+    workspace: OldWorkspace = None,
+) -> None:
+    """Set two publications or cases side by side. By default, the last two publications."""
+    from cli.comparison import print_comparison
+    from warehouse.workspace import Workspace
+
+    print_comparison(Workspace.existing(workspace), [name for name in (first, second) if name is not None])
 
 
 @app.command()

@@ -34,6 +34,7 @@ models:
       calibration: {+tags: calibration}
       power_system: {+tags: grid}
       inflow: {+tags: inflow}
+      what_if: {+tags: results}
     marts:
       +materialized: table
       +contract: {enforced: true}
@@ -46,3 +47,4 @@ models:
       calibration: {+tags: results, +meta: {empty_without: _lake_calibration.yml}}
       power_system: {+tags: results, +meta: {empty_without: _lake_power_system.yml}}
       inflow: {+tags: results, +meta: {empty_without: _lake_inflow.yml}}
+      what_if: {+tags: results, +schema: what_if, +meta: {empty_without: _lake_what_if.yml}}

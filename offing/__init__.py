@@ -35,11 +35,13 @@ def run(
     workspace: str | PathLike[str] | None = None,
     *,
     progress: bool = True,
+    set: Mapping[str, Any] | None = None,
 ) -> Warehouse:
     """Run every step of a study that is out of date, as `offing run` does.
 
     `study` is a study file, or a dict of the same keys whose paths are relative to the current directory. `workspace`
-    is by default a folder named after the study. `progress` prints each step and warning as it comes.
+    is by default a folder named after the study. `progress` prints each step and warning as it comes. `set` changes
+    keys for this run only, as in `{"frontiers.firm.alpha": 0.1}`; None removes one.
 
     Raises `InputError` if the study or its files are at fault, and `RunError` for any other known failure.
     """
@@ -48,7 +50,9 @@ def run(
     from pipelines.study import load_study, study_of
     from warehouse.workspace import Workspace
 
-    loaded = study_of(study) if isinstance(study, Mapping) else load_study(_path(study, "study"))
+    if not isinstance(set, Mapping | None):
+        raise InputError("set", f"it is a {type(set).__name__}", "Give a dict, such as {'frontiers.firm.alpha': 0.1}.")
+    loaded = study_of(study, set) if isinstance(study, Mapping) else load_study(_path(study, "study"), set)
     found = Workspace.for_study(loaded.name) if workspace is None else Workspace(_path(workspace, "workspace"))
     if run_steps(loaded, found, Lines(progress)).is_interrupted:
         raise RunError("Interrupted. What was finished is published; run again for the rest.")

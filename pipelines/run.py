@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from pipelines.publish.step import PUBLISH
 from pipelines.report.step import REPORT
 from pipelines.walk import ANSWERING, State, Walk
+from pipelines.what_if.step import WHAT_IF
 from warehouse.lake.fingerprints import FileDigests
 from warehouse.lake.reads import World
 from warehouse.lake.results import Lake
@@ -13,7 +14,7 @@ from warehouse.study.schema import Study
 from warehouse.workers import Worker
 from warehouse.workspace import Workspace
 
-STEPS = [*ANSWERING, PUBLISH, REPORT]
+STEPS = [*ANSWERING, *WHAT_IF, PUBLISH, REPORT]
 # The steps that each command asks for. It also runs whatever those need or may use.
 COMMANDS = {
     "fetch": ["fetch"],

@@ -14,7 +14,7 @@ from pipelines.ingest.devices.step import DEVICES
 from pipelines.ingest.geography.step import GEOGRAPHY
 from pipelines.ingest.step import INGEST, SITE_LISTS
 from pipelines.ingest.systems.step import STORMS, SYSTEMS
-from pipelines.optimize.step import CHECK, OPTIMIZE, VALIDATE, fit_side_by_side, slow_imports
+from pipelines.optimize.step import CHECK, CONDITIONS, OPTIMIZE, VALIDATE, fit_side_by_side, slow_imports
 from pipelines.optimize.workers import AFTER_SEARCHES, lacking
 from pipelines.prepare.step import PREPARE
 from pipelines.scenarios.step import SCENARIOS, SCORE, TRAIN
@@ -28,7 +28,7 @@ from warehouse.workers import Worker
 ANSWERING = [
     *(FETCH, SYSTEMS, STORMS, DEVICES, SITE_LISTS, INGEST, GEOGRAPHY, PREPARE),
     *(CURVES, CALIBRATE, FORECAST, BUILD),
-    *(TRAIN, SCENARIOS, SCORE, OPTIMIZE, VALIDATE, CHECK, EXPAND),
+    *(TRAIN, SCENARIOS, SCORE, CONDITIONS, OPTIMIZE, VALIDATE, CHECK, EXPAND),
 ]
 
 
@@ -104,17 +104,19 @@ class Walk:
         if stale and self.lake.scheduler:
             make_on_cluster(self.lake, stale, self.world, self.progress, made)
         elif len(stale) > 1 and fit_side_by_side(self.world):
-            self._start_workers()
+            self._start_workers(len(stale))
             shared = SharedJobs(self.lake, stale, self.world, self.progress, made)
             shared.run(self._workers, AFTER_SEARCHES)
             self.is_interrupted |= shared.is_interrupted
         return listed
 
-    def _start_workers(self) -> None:
-        if "optimize" not in self.steps or not self.study.frontiers or self.lake.scheduler:
+    def _start_workers(self, jobs: int = 0) -> None:
+        """By default for the frontiers, each of which has its plans and its folds. A case has no workers of its own."""
+        jobs = jobs or 2 * len(self.study.frontiers)
+        if "optimize" not in self.steps or not jobs or self.lake.scheduler or self.world.base:
             self._stop_workers()
             return
-        self._workers += lacking(len(self._workers), len(self.study.frontiers))
+        self._workers += lacking(len(self._workers), jobs)
 
     def _prepare_workers(self, step: Step) -> None:
         if step.needs_memory:
@@ -137,14 +139,16 @@ class Walk:
     def _settle(self, step: Step, job: Job | Waiting) -> bool:
         """Find a job's result or make it. Returns whether it is current now."""
         if isinstance(job, Waiting):
+            self.world.is_whole = False
             self.states.append(State(job.label, "waiting"))
             return False
         result = self._made.get(job.label) or self.lake.find(job, self.world)
-        is_due = result is None or job.is_repeated
+        is_due = result is None or (job.is_repeated and not self.world.base)
         if is_due and step.name in self.steps and (job.is_wrap_up or not self.is_interrupted):
             self._prepare_workers(step)
             result = self.lake.make(job, self.world, self.progress)
             self._keep(step, result)
+        self.world.is_whole &= result is not None and not result.interrupted
         if result is None:
             self.states.append(State(job.label, "stale", self.lake.why_stale(job, self.world)))
             return False

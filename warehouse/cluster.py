@@ -21,15 +21,20 @@ def compute(tasks: Sequence[Callable[[], Any]], scheduler: str | None, advance: 
     if scheduler is None:
         return _in_threads(tasks, advance)
     with connected(scheduler) as client:
-        import distributed
+        return compute_on(client, tasks, advance)
 
-        futures = [client.submit(task, pure=False) for task in tasks]
-        try:
-            for done, _ in enumerate(distributed.as_completed(futures, client.loop, with_results=True), 1):
-                advance(done / len(tasks))
-        except distributed.KilledWorker as error:
-            raise RunError(f"A task killed every worker that tried it, perhaps for want of memory: {error}") from None
-        return list(client.gather(futures))
+
+def compute_on(client: Any, tasks: Sequence[Callable[[], Any]], advance: Advance) -> list[Any]:
+    import distributed
+
+    futures = [client.submit(task, pure=False) for task in tasks]
+    try:
+        for done, future in enumerate(futures, 1):
+            future.result()
+            advance(done / len(tasks))
+    except distributed.KilledWorker as error:
+        raise RunError(f"A task killed every worker that tried it, perhaps for want of memory: {error}") from None
+    return list(client.gather(futures))
 
 
 def cores() -> int:

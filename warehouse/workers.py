@@ -70,14 +70,15 @@ class Worker:
         try:
             return pickle.load(self._process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self.stop()
             remedy = "Set OMP_NUM_THREADS=1 to run one job at a time."
             raise RunError(f"A second process was ended, perhaps for want of memory. {remedy}") from None
 
     def wait_until_ready(self) -> bool:
-        """False if it never will be."""
+        """False if it never will be, or has died."""
         with self._starting, suppress(RunError):
             self._is_ready = self._is_ready or self._receive()
-        return self._is_ready
+        return self._is_ready and self._process.poll() is None
 
     def call(self, task: Callable[[], Any]) -> Any:
         self._send(pickle.dumps(task))

@@ -7,10 +7,12 @@ import logging
 import os
 import re
 import shutil
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from copy import copy
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -98,6 +100,15 @@ def replacing(path: Path) -> Iterator[Path]:
         temporary.unlink(missing_ok=True)
 
 
+def link_or_copy(file: Path, path: Path) -> None:
+    """Give a file that never changes a second name, where the file system can."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        path.hardlink_to(file)
+    except OSError:
+        shutil.copyfile(file, path)
+
+
 def write_json(path: Path, value: Any) -> None:
     with replacing(path) as temporary:
         temporary.write_text(json.dumps(value, indent=1, default=str), encoding="utf-8")
@@ -111,7 +122,7 @@ def read_json(path: Path) -> Any:
         return None
 
 
-def _is_out_of_space(error: Exception) -> bool:
+def is_out_of_space(error: Exception) -> bool:
     """DuckDB and Polars give no error number. They end their message with the system's words, after any path."""
     if isinstance(error, InputError):
         return False
@@ -155,6 +166,18 @@ class Workspace:
         if workspace.stamp() is None:
             raise InputError(root, "this is not a workspace", "Check -w, or make it with `offing run STUDY -w DIR`.")
         return workspace
+
+    @contextmanager
+    def apart(self) -> Iterator["Workspace"]:
+        """The same lake and downloads with a cache of its own, which lasts for this block. A case works in one."""
+        with tempfile.TemporaryDirectory(dir=self.scratch, prefix="case-", ignore_cleanup_errors=True) as folder:
+            other = copy(self)
+            other.cache = Path(folder)
+            other.scratch = other.cache / "scratch"
+            other.scratch.mkdir()
+            if self.file_digests.is_file():
+                shutil.copyfile(self.file_digests, other.file_digests)
+            yield other
 
     def stamp(self) -> dict[str, Any] | None:
         stamp = read_json(self._stamp_file)
@@ -212,7 +235,7 @@ class Workspace:
                 file.unlink(missing_ok=True)
             yield
         except Exception as error:
-            if shutil.disk_usage(self.root).free < 1e6 or _is_out_of_space(error):
+            if shutil.disk_usage(self.root).free < 1e6 or is_out_of_space(error):
                 remedy = "Free some space, perhaps with `offing prune`, and run again: finished steps are kept."
                 raise RunError(f"{self.root}: the disk is full. {remedy}") from None
             raise

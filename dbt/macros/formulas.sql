@@ -83,3 +83,13 @@
             * sin(radians({{ one }}.longitude - {{ other }}.longitude) / 2) ** 2
     )))
 {%- endmacro %}
+
+{# A year's cost of a store or of backup plant of these sizes, without fuel. One of the two rows of prices is NULL. #}
+{% macro part_cost_usd(sizes, stores, backups) -%}
+    coalesce(
+        {{ sizes }}.mw * {{ backups }}.annual_cost_usd_per_mw,
+        {{ sizes }}.mw * {{ stores }}.annual_cost_usd_per_mw
+            + {{ sizes }}.mwh * {{ stores }}.annual_cost_usd_per_mwh
+            + {{ sizes }}.charge_mw * coalesce({{ stores }}.annual_cost_usd_per_charge_mw, 0)
+    )
+{%- endmacro %}

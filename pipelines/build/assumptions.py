@@ -9,6 +9,7 @@ from warehouse.errors import listed
 from warehouse.notes import Note, about
 from warehouse.study.schema import Study
 from warehouse.study.technologies import Technology
+from warehouse.study.what_if import as_text
 
 _TECHNOLOGIES = """
     select technology, built.kind, built.source, t.min_depth_m, t.export_efficiency, t.matrix_period, t.rotor_depth_m,
@@ -25,6 +26,9 @@ _TECHNOLOGIES = """
 
 
 def assumptions(study: Study, connection: Connection) -> Iterator[Note]:
+    if study.set_keys:
+        given = "; ".join(f"{key}: {as_text(value)}" for key, value in study.set_keys.items())
+        yield Note("keys_set", f"This run differs from the study as it is written. It sets {given}.", study.name)
     for row in rows(connection, _TECHNOLOGIES):
         name = row["technology"]
         if not row["feasible"]:

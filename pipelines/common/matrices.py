@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock
 
-from warehouse.workspace import Workspace, folder_name, replacing
+from warehouse.workspace import Workspace, folder_name, link_or_copy, replacing
 
 
 def matrix_file(workspace: Workspace, scenario_set: str, is_waked: bool, contents: str) -> Path:
@@ -33,3 +33,8 @@ def keep_only(workspace: Workspace, scenario_sets: Iterable[str]) -> None:
     for folder in workspace.cache.glob("matrices/*"):
         if folder.name not in kept:
             shutil.rmtree(folder)
+
+
+def share_matrices(workspace: Workspace, other: Workspace) -> None:
+    for file in workspace.cache.glob("matrices/*/*/[!.]*"):
+        link_or_copy(file, other.cache / file.relative_to(workspace.cache))

@@ -20,6 +20,14 @@ class Plan:
 
 
 @dataclass(frozen=True, eq=False)
+class ForeignPlan:
+    """A plan that was made for another case of the study, which may have had other sites and parts."""
+
+    units: dict[str, float]  # by site
+    parts: dict[str, dict[str, Any]]  # the sizes of its stores and backup plant, by name
+
+
+@dataclass(frozen=True, eq=False)
 class FrontierPoint:
     number: int
     status: str  # optimal, feasible, time_limit or infeasible
@@ -40,6 +48,7 @@ class Plans:
     sites: Sites
     points: list[FrontierPoint]
     link_mw: float | None = None  # above which output is curtailed
+    learned: dict[str, np.ndarray] = field(default_factory=dict)  # by the search, and true at any fixed costs
 
     @cached_property
     def planned(self) -> list[FrontierPoint]:

@@ -172,6 +172,7 @@ def _job(download: Download) -> Job:
         outputs=lambda: {"downloads": len(download.missing())},
         remaining=download.describe() if download.missing() else "",
         is_repeated=bool(download.gaps()),
+        is_exclusive=True,
     )
 
 

@@ -25,6 +25,7 @@ from warehouse.lake.reads import World
 from warehouse.lake.tables import TableWriter, read_table
 
 _FOLDS_FILE = "folds.npz"
+_LEARNED_FILE = "learned.npz"
 
 
 def check_frontiers(world: World) -> None:
@@ -42,12 +43,12 @@ def check_frontiers(world: World) -> None:
         check_size(fleet.place("scenarios"), len(fleet.sites.tranches), steps)
 
 
-def _solver(work: Work) -> Solver:
-    keys = work.study.frontiers[work.name]
+def frontier_solver(work: Work, name: str) -> Solver:
+    keys = work.study.frontiers[name]
     code_of(work, questions()[keys.risk].solver)
     sites = sites_for(keys, read_sites(work))
-    place = work.study.placer("frontiers", work.name)
-    return solver_of(Fleet(work.name, keys, sites, place, partial(frontier_rows_of, work, work.name)))
+    place = work.study.placer("frontiers", name)
+    return solver_of(Fleet(name, keys, sites, place, partial(frontier_rows_of, work, name)))
 
 
 def _plans(work: Work, solver: Solver) -> Plans:
@@ -69,15 +70,27 @@ def _store(work: Work, tables: Tables) -> None:
             writers[table].write(with_columns(data, frontier=work.name))
 
 
+def find_conditions(work: Work) -> None:
+    solver = frontier_solver(work, work.name)
+    work.facts["conditions"] = solver.conditions(read_series(work, solver.keys.scenarios))
+    work.facts["technologies"] = solver.sites.technologies
+    work.facts["sense"] = solver.sketch_objective().sign
+
+
 def optimize(work: Work) -> None:
-    solver = _solver(work)
+    solver = frontier_solver(work, work.name)
+    if work.start and (work.start.folder / _LEARNED_FILE).is_file():
+        with np.load(work.start.folder / _LEARNED_FILE) as stored:
+            solver.learned = dict(stored)
     plans = solver.solve(read_series(work, solver.keys.scenarios), work)
     _store(work, solver.tables(plans))
+    if plans.learned:
+        np.savez(work.folder / _LEARNED_FILE, allow_pickle=False, **plans.learned)
     work.facts["plans"] = [f"Plan {point.number}: {point.summary}" for point in plans.points if point.summary]
 
 
 def solve_folds(work: Work) -> None:
-    solver = _solver(work)
+    solver = frontier_solver(work, work.name)
     units = solver.fold_units(read_series(work, work.study.real_set(solver.keys.scenarios)), work)
     if units is not None:
         np.savez_compressed(work.folder / _FOLDS_FILE, units=units)
@@ -94,7 +107,7 @@ def _fold_units(work: Work, solver: Solver) -> np.ndarray | None:
 
 
 def validate(work: Work) -> None:
-    solver = _solver(work)
+    solver = frontier_solver(work, work.name)
     plans = _plans(work, solver)
     if plans.planned:
         real = read_series(work, work.study.real_set(solver.keys.scenarios))
@@ -102,14 +115,14 @@ def validate(work: Work) -> None:
 
 
 def price_limits(work: Work) -> None:
-    solver = _solver(work)
+    solver = frontier_solver(work, work.name)
     plans = _plans(work, solver)
     if plans.planned:
         _store(work, solver.price_limits(plans, read_series(work, solver.keys.scenarios), work))
 
 
 def check(work: Work) -> None:
-    solver = _solver(work)
+    solver = frontier_solver(work, work.name)
     plans = _plans(work, solver)
     if not plans.planned:
         return

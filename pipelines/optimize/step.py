@@ -34,12 +34,33 @@ def fit_side_by_side(world: World) -> bool:
     return bool(built_facts(world)["feasible_tranches"] * most_scenarios <= _MOST_SHARED_VALUES)
 
 
+def _condition_jobs(world: World) -> Iterator[Job]:
+    """Only cases need to know whether two frontiers differ in more than their fixed costs."""
+    if world.study.what_if or world.base:
+        sets = stored_sets(world)
+        for name, frontier in world.study.frontiers.items():
+            if frontier.scenarios in sets:
+                yield Job("conditions", name, _find_conditions)
+
+
+def _start(world: World, name: str) -> Result | None:
+    """A case goes on from the study's own search, and from no other case's, so that their order decides nothing."""
+    if world.base is None:
+        return None
+    ours = world.result("conditions", name)
+    theirs = world.base.result("conditions", name)
+    return world.base.result("optimize", name) if ours and theirs and ours.facts == theirs.facts else None
+
+
 def _frontier_jobs(world: World) -> Iterator[Job | Waiting]:
     """The folds know nothing of the plans, so they can be solved beside them."""
     sets = stored_sets(world)
     frontiers = world.study.frontiers
     for name, frontier in frontiers.items():
-        yield Job("optimize", name, _optimize) if frontier.scenarios in sets else Waiting(f"optimize {name}")
+        if frontier.scenarios in sets:
+            yield Job("optimize", name, _optimize, start=_start(world, name))
+        else:
+            yield Waiting(f"optimize {name}")
     for name, frontier in frontiers.items():
         if frontier.has_own_folds and frontier.scenarios in sets:
             yield Job("folds", name, _solve_folds)
@@ -73,6 +94,12 @@ def _check_jobs(world: World) -> Iterator[Job]:
         yield Job("check", name, _check, seed=0, is_wrap_up=True)
 
 
+def _find_conditions(work: Work) -> None:
+    from pipelines.optimize.jobs import find_conditions
+
+    find_conditions(work)
+
+
 def _optimize(work: Work) -> None:
     from pipelines.optimize.jobs import optimize
 
@@ -103,12 +130,14 @@ def _check(work: Work) -> None:
     check(work)
 
 
+CONDITIONS = Step(
+    "conditions", _condition_jobs, needs=("build",), may_use=("scenarios",), checks={"build": _check_frontiers}
+)
 OPTIMIZE = Step(
     "optimize",
     _frontier_jobs,
     needs=("build",),
-    may_use=("scenarios",),
-    checks={"build": _check_frontiers},
+    may_use=("conditions",),
     tell=_tell_plans,
     is_parallel=True,
 )

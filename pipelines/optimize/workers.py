@@ -17,8 +17,7 @@ def for_an_edit(workspace: Path, command: str) -> list[Worker]:
     return start_workers(min(spare_cores(), 1) if may_search else 0, _OF_JOBS)
 
 
-def lacking(running: int, frontiers: int) -> list[Worker]:
+def lacking(running: int, jobs: int) -> list[Worker]:
     """Start as many more as can be kept busy."""
-    jobs = 2 * frontiers  # each has its plans and its folds
     wanted = min(spare_cores(), jobs - 1)
     return start_workers(wanted - running, _OF_JOBS)

@@ -3,10 +3,12 @@
 import shutil
 import tempfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from pipelines.common.steps import Step
+from warehouse.database import connect
 from warehouse.dbt import own_models
 from warehouse.dbt.job_models import build_on_sites
 from warehouse.dbt.records import DATABASE_NAME
@@ -17,6 +19,7 @@ from warehouse.lake.jobs import Job, Work, results_of
 from warehouse.lake.reads import World, reader
 from warehouse.lake.results import Lake, Result
 from warehouse.publish import history
+from warehouse.publish.summaries import case_table, load_cases
 
 
 def _jobs(world: World) -> Iterator[Job]:
@@ -43,6 +46,18 @@ def _oldest_publication(world: World) -> str:
     return folders[0].name if folders else "000001"
 
 
+@dataclass(frozen=True)
+class _Paths:
+    given: history.Paths
+    digest: str = "none"
+
+
+@reader("paths")
+def _source_paths(world: World) -> _Paths:
+    """They only describe a new publication, so files that have moved are no reason to publish."""
+    return _Paths({name: source.path for name, source in world.study.sources.items() if not source.fetch})
+
+
 def _log(work: Work, results: list[Result]) -> Tables:
     """The log is no read: it grows with each run, and a run that changed nothing is no reason to publish."""
     current = {result.run_id for result in results}
@@ -62,6 +77,12 @@ def _log(work: Work, results: list[Result]) -> Tables:
     return {"runs": [run | {"is_current": run["run_id"] in current} for run in earlier_runs], "notes": notes}
 
 
+def _add_cases(database: Path, results: list[Result]) -> None:
+    if any(result.files("cases") for result in results):
+        with connect(database, read_only=False) as connection:
+            load_cases(connection, [result.folder for result in results if result.files(case_table("study"))])
+
+
 def _publish(work: Work) -> None:
     from pipelines.common.memory import release_memory
     from warehouse.dbt.build import Sources
@@ -75,11 +96,13 @@ def _publish(work: Work) -> None:
     database = build_on_sites(work, ["results"], sources, is_published=True)
     with tempfile.TemporaryDirectory(dir=workspace.scratch, prefix=f"{work.folder.name}-") as scratch:
         copy = shutil.copyfile(database, Path(scratch, DATABASE_NAME))
+        _add_cases(copy, results)
         _own_models(work)
         own_models.build(workspace, copy)
         _oldest_publication(work)
-        add_history = partial(history.record, workspace=workspace, scratch=Path(scratch))
+        paths = _source_paths(work).given
+        add_history = partial(history.record, workspace=workspace, scratch=Path(scratch), paths=paths)
         publish(copy, workspace.database, work.note, add_history)
 
 
-PUBLISH = Step("publish", _jobs, needs=("build",), needs_memory=True)
+PUBLISH = Step("publish", _jobs, needs=("build",), may_use=("list of cases",), needs_memory=True)

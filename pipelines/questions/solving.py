@@ -1,7 +1,7 @@
 """What every question does to get from a fleet and some series to plans, and to judge them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pkgutil import resolve_name
@@ -9,17 +9,18 @@ from typing import ClassVar, Generic
 
 import numpy as np
 
-from pipelines.core.plans import FrontierPoint, Plan, Plans
+from pipelines.core.plans import ForeignPlan, FrontierPoint, Plan, Plans
 from pipelines.core.series import Series
 from pipelines.core.sites import RuledOut, Site
 from pipelines.core.timeline import Timeline
 from pipelines.questions import refusals
-from pipelines.questions.fleet import Fleet, Keys, check_technologies
+from pipelines.questions.fleet import Fleet, Keys, Row, check_technologies
 from pipelines.questions.interrupts import catching_interrupt
 from pipelines.questions.judging import Sets, band_tables, judge_on_all
 from pipelines.questions.plan_tables import Tables, plan_tables
 from pipelines.questions.registry import questions
 from pipelines.solver import plan as solver_plan
+from pipelines.solver.conditions import Rules, conditions_digest
 from pipelines.solver.discs import Discs, discs_holding
 from pipelines.solver.limits import gains_without
 from pipelines.solver.objective import Objective
@@ -54,6 +55,7 @@ class Solver(ABC, Generic[Keys]):
         self.keys = fleet.keys
         self.sites = fleet.sites
         self.title = f"Frontier '{fleet.name}'"  # how its warnings begin
+        self.learned: Mapping[str, np.ndarray] = {}  # `Plans.learned` of the same conditions, for `solve` to go on from
 
     @abstractmethod
     def key_that_needs_costs(self) -> str | None:
@@ -78,6 +80,30 @@ class Solver(ABC, Generic[Keys]):
     @abstractmethod
     def solve_again(self, problem: Problem, settings: Settings, plans: Plans) -> list[Point]:
         """A point of a changed problem for each of the plans, under that plan's own limit."""
+
+    @abstractmethod
+    def performance(
+        self, problem: Problem, units: np.ndarray, parts: Mapping[str, Row], share: float | None
+    ) -> Row | None:
+        """What another case's plan delivers here, as columns of `case_trials`. None if its parts cannot be built.
+
+        `share` is that of a demand which it is to meet.
+        """
+
+    def conditions(self, series: Series) -> str | None:
+        """A digest of all but the fixed costs. None if its plans mean nothing in another case."""
+        return conditions_digest(self.problem(series))
+
+    def try_plans(self, series: Series, plans: Iterable[tuple[ForeignPlan, float | None]]) -> Iterator[Row]:
+        """For each plan of another case, with `share` as above: whether it is allowed here, and what it delivers."""
+        problem = self.problem(series)
+        rules = Rules(problem)
+        known = set(self.sites.ids)
+        for plan, share in plans:
+            units = self.sites.in_tranches(np.array([plan.units.get(site_id, 0.0) for site_id in self.sites.ids]))
+            is_allowed = known.issuperset(plan.units) and rules.allow(units)
+            figures = self.performance(problem, units, plan.parts, share) if is_allowed else None
+            yield {"is_allowed": figures is not None} | (figures or {})
 
     def check(self, feasible: list[Site], ruled_out: list[RuledOut]) -> None:
         """Refuse a frontier that has no answer. The sites are all of the study's."""
@@ -142,7 +168,7 @@ class Solver(ABC, Generic[Keys]):
     def searching(self, tracker: Tracker) -> Iterator[Settings]:
         """The settings of a search that shows its progress, and that Ctrl-C stops."""
         with catching_interrupt() as is_interrupted:
-            yield replace(self.settings(), is_interrupted=is_interrupted, advance=tracker.advance)
+            yield replace(self.settings(), is_interrupted=is_interrupted, advance=tracker.advance, learned=self.learned)
             tracker.interrupted = is_interrupted()
 
     def frontier_point(self, number: int, point: Point, all_discs: list[Discs]) -> FrontierPoint:

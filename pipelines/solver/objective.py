@@ -37,6 +37,10 @@ class Objective(ABC):
         """What one site could need at most, where the fleet has no total."""
         return np.inf
 
+    def without_fixed_costs(self) -> "Objective":
+        """With nothing for what is paid whatever the weather."""
+        return self
+
     @abstractmethod
     def lcoe_limit_usd_per_mwh(self, limit: float) -> float:
         """What the frontier's limit asks of LCOE."""

@@ -1,8 +1,8 @@
 """What every frontier shares: how hard to try, what solves each limit, and the result under one."""
 
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -29,6 +29,7 @@ class Settings:
     max_nodes: float = np.inf  # limits a point by its work and not by the clock, so that the result can be repeated
     is_rough: bool = False  # good plans are wanted, and no proof, so it does not chase gains well within the gap
     known_plans: Sequence[Plan] = ()  # to start from
+    learned: Mapping[str, np.ndarray] = field(default_factory=dict)  # by a search of this problem at other fixed costs
     squares_deg: Sequence[float] = ()  # one a technology, for the two-stage method
     solver: str | None = None  # one of Pyomo's, to use in place of the search
     is_interrupted: Callable[[], bool] = lambda: False

@@ -2,7 +2,7 @@
 
 dbt takes seconds to start and parse, which is longer than most edits take to build. So a run reads the same
 files here. Only the part of dbt that the project uses is known: `ref`, `source`, macros, `materialized`, `schema`,
-tags, contracts and generic tests. tests/dbt/test_project.py holds the outcome against dbt's own.
+`alias`, tags, contracts and generic tests. tests/dbt/test_project.py holds the outcome against dbt's own.
 """
 
 import json
@@ -30,7 +30,7 @@ _REF = re.compile(r"\bref\('(\w+)'\)")
 _SOURCE = re.compile(r"\bsource\('(\w+)', '(\w+)'\)")
 _MACRO = re.compile(r"\{% macro (\w+)\((.*?)endmacro %\}", re.DOTALL)
 _CONFIG = re.compile(r"\bconfig\((.*?)\)")
-_SETTING = re.compile(r"(materialized|schema)='(\w+)'")
+_SETTING = re.compile(r"(materialized|schema|alias)='(\w+)'")
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def _nodes() -> Iterator[Node]:
             config |= dict(_SETTING.findall(stated))
         yield Node(
             name=file.stem,
-            relation=f"{config.get('schema', 'main')}.{file.stem}",
+            relation=f"{config.get('schema', 'main')}.{config.get('alias', file.stem)}",
             kind=config["materialized"],
             declared=entries.get(file.stem, {}),
             text=text,
@@ -130,6 +130,10 @@ def nodes() -> dict[str, Node]:
     found = {node.name: node for node in _nodes()}
     order = TopologicalSorter({name: node.parents for name, node in found.items()}).static_order()
     return {name: found[name] for name in order}
+
+
+def tags() -> list[str]:
+    return sorted({tag for node in nodes().values() for tag in node.tags})
 
 
 def upstream(*tags: str, not_behind: Collection[str] = ()) -> list[Node]:
@@ -197,7 +201,7 @@ def _jinja() -> "jinja2.Environment":
     environment.globals |= {
         "ref": lambda name: nodes()[name].relation,
         "source": lambda schema, table: nodes()[f"{schema}.{table}"].relation,
-        "config": lambda materialized=None, schema=None: "",
+        "config": lambda materialized=None, schema=None, alias=None: "",
     }
     defined = vars(environment.from_string(macros()).module)
     environment.globals |= {name: macro for name, macro in defined.items() if not name.startswith("_")}

@@ -1,5 +1,6 @@
 """The record of what a private database holds, kept in a file beside it."""
 
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -58,3 +59,12 @@ def built_digest(database: Path, tag: str) -> str:
     """Changes whenever the database's models of this tag do."""
     records = read_records(database)
     return digest([records.get(node.name) for node in project.upstream(tag)])
+
+
+def copy_models(database: Path, copy: Path) -> None:
+    """With its records, so that a build of the copy goes on from there."""
+    records = read_records(database)
+    if records:
+        copy.parent.mkdir(parents=True)
+        shutil.copyfile(database, copy)
+        write_records(copy, records)

@@ -36,6 +36,7 @@ class Work(Output):
         super().__init__(**output)
         self.name = job.name
         self.inputs = job.inputs
+        self.start = job.start
         self.reads = Reads(world)
         self.study: Study = recorded(world.study, self.reads)
         self.workspace: Workspace = world.workspace  # only for where to write
@@ -57,6 +58,9 @@ class Job:
     remaining: str = ""  # what is left to do, where that says more than what has changed
     is_wrap_up: bool = False  # it runs even after Ctrl-C, so that what was finished is published
     is_repeated: bool = False  # its result will do, and yet each run tries for a better one
+    is_exclusive: bool = False  # it writes outside its folder, so the cases of a study take turns at it
+    may_fail: bool = False  # the run goes on without it. Its result is then only an error, and is never current.
+    start: "Result | None" = None  # it may go on from this, which must then change no more than its gap allows
 
     def __post_init__(self) -> None:
         if not isfunction(self.run) or self.run.__closure__:

@@ -6,18 +6,26 @@ from pathlib import Path
 
 from warehouse.database import open_published
 from warehouse.publish import history
-from warehouse.workspace import Workspace
+from warehouse.workspace import Workspace, read_json
 
 
 def replaced(workspace: Workspace, keep: int) -> list[Path]:
     """All but the results that are published, and the newest `keep` of each step and name and of the publications."""
     with open_published(workspace) as connection:
         published = {run_id for (run_id,) in connection.execute("select run_id from runs where is_current").fetchall()}
+    published |= _used_by_cases(workspace, published)
     found = history.folders(workspace)[: -max(keep, 1)]
     for home in sorted({file.parents[1] for file in workspace.lake.glob("*/*/*/manifest.json")}):
         results = sorted((file.parent for file in home.glob("*/manifest.json")), reverse=True)
         found += [folder for folder in results[keep:] if folder.name not in published]
     return found
+
+
+def _used_by_cases(workspace: Workspace, published: set[str]) -> set[str]:
+    """What the published cases were made from, which spares them work after an edit."""
+    files = [file for file in workspace.lake.glob("case/*/*/manifest.json") if file.parent.name in published]
+    manifests = filter(None, map(read_json, files))
+    return {name for manifest in manifests for name in manifest["facts"].get("uses", [])}
 
 
 def freed_bytes(folders: list[Path]) -> int:

@@ -35,6 +35,8 @@ class World:
     workspace: Workspace
     digests: FileDigests
     results: dict[str, list["Result"]] = field(default_factory=dict)  # by step
+    is_whole: bool = True  # whether every job so far has its result, and none was cut short
+    base: "World | None" = None  # for a case of `what_if`, the world of the study itself
 
     def results_of(self, *steps: str) -> list["Result"]:
         return [result for step in steps for result in self.results.get(step, [])]
@@ -55,6 +57,7 @@ class Read(NamedTuple):
     reader: str  # as "module:name"
     arguments: str  # as JSON
     digest: str  # of what it returned
+    has_files: bool = False  # whether that held files of the user's
 
 
 class HasReads(Protocol):
@@ -86,7 +89,7 @@ class Reads:
 
     def __init__(self, world: World) -> None:
         self._world = world
-        self._found: dict[tuple[str, str], tuple[Any, str]] = {}
+        self._found: dict[tuple[str, str], tuple[Any, Read]] = {}
         self._guards = ExitStack()
 
     def read(self, reader: Reader, arguments: tuple) -> Any:
@@ -94,13 +97,14 @@ class Reads:
         if key not in self._found:
             value = reader.peek(self._world, *json.loads(key[1]))  # with the arguments that a later run will have
             files: list[Path] = []
-            self._found[key] = (value, digest(_plain(value, self._world.digests, files)))
+            value_digest = digest(_plain(value, self._world.digests, files))
+            self._found[key] = (value, Read(*key, value_digest, bool(files)))
             if files:
                 self._guards.enter_context(self._world.digests.unchanged(files, self._world.digests.of(files)))
         return self._found[key][0]
 
     def __iter__(self) -> Iterator[Read]:
-        return (Read(*key, value_digest) for key, (_, value_digest) in self._found.items())
+        return (read for _, read in self._found.values())
 
     def check_files(self) -> None:
         """Refuses the job's result if a file has changed since it was first read."""
@@ -135,24 +139,30 @@ class Replay:
 
     def is_same(self, read: Read) -> bool:
         """Ask in the order of reading, and stop at the first change: a later read may make sense only before that."""
-        key = (read.reader, read.arguments)
+        return self._digest(read.reader, read.arguments) == read.digest
+
+    def digest_now(self, name: str, arguments: str) -> str | None:
+        """Of what a reader returns, in any order. None if it asks for what is no longer there."""
+        try:
+            return self._digest(name, arguments)
+        except (InputError, LookupError, AttributeError, TypeError):
+            return None
+
+    def _digest(self, name: str, arguments: str) -> str | None:
+        key = (name, arguments)
         if key not in self._digests:
-            reader = _reader_named(read.reader)
+            reader = _reader_named(name)
             if reader is None:
-                return False
-            value = reader.peek(self._world, *json.loads(read.arguments))
+                return None
+            value = reader.peek(self._world, *json.loads(arguments))
             self._digests[key] = digest(_plain(value, self._world.digests, []))
-        return self._digests[key] == read.digest
+        return self._digests[key]
 
     def changes(self, reads: list[Read]) -> list[str]:
         """The labels of the reads that have changed, without the keys within a section that is named."""
         labels: list[str] = []
         for read in reads:
-            try:
-                is_same = self.is_same(read)
-            except (InputError, LookupError):  # after an earlier change, it may ask for what is no longer there
-                is_same = False
-            if not is_same:
+            if self.digest_now(read.reader, read.arguments) != read.digest:
                 reader = _reader_named(read.reader)
                 labels.append(reader.label(*json.loads(read.arguments)) if reader else "code")
         sections = tuple(f"{label}." for label in labels)

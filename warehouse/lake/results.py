@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from warehouse import __version__
-from warehouse.errors import listed
+from warehouse.errors import InputError, RunError, listed
 from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Job, Work
 from warehouse.lake.reads import Read, Replay, World
 from warehouse.notes import Note
 from warehouse.progress import Progress
-from warehouse.workspace import Workspace, folder_name, read_json, sync_tree, write_json
+from warehouse.workspace import Workspace, folder_name, is_out_of_space, read_json, sync_tree, write_json
 
 Manifest = dict[str, Any]
 Elsewhere = Callable[[Callable[[], Manifest]], Manifest]  # runs a function in another process
@@ -37,6 +37,7 @@ class Result:
     interrupted: bool
     outputs: dict[str, str] = field(default_factory=dict)
     reads: list[Read] = field(default_factory=list)
+    error: str | None = None  # of a job that may fail
 
     @classmethod
     def of(cls, folder: Path, manifest: Manifest) -> "Result":
@@ -74,6 +75,21 @@ def _perform(job: Job, world: World, progress: Progress, **output: Any) -> Manif
     return {"reads": list(work.reads), "notes": list(work.notes), "facts": work.facts, "interrupted": work.interrupted}
 
 
+def _status(manifest: Manifest) -> str:
+    if manifest.get("error"):
+        return "failed"
+    return "interrupted" if manifest["interrupted"] else "done"
+
+
+def _failure(error: Exception, folder: Path) -> Manifest:
+    """Whatever the job wrote is deleted."""
+    shutil.rmtree(folder)
+    folder.mkdir()
+    is_explained = isinstance(error, InputError | RunError)
+    message = str(error) if is_explained else f"{type(error).__name__}: {error}"
+    return {"reads": [], "notes": [], "facts": {}, "interrupted": False, "error": message}
+
+
 class Lake:
     def __init__(self, workspace: Workspace, scheduler: str | None = None) -> None:
         self.workspace = workspace
@@ -83,9 +99,12 @@ class Lake:
     def _home(self, job: Job) -> Path:
         return (self.workspace.cache if job.derived else self.workspace.lake) / job.step / folder_name(job.name)
 
+    def _folder_name(self, job: Job, run_id: str) -> str:
+        return run_id
+
     def results(self, job: Job) -> list[Result]:
         """Every stored result of this step and name, newest first."""
-        files = sorted(self._home(job).glob("*/manifest.json"), reverse=True)
+        files = sorted(self._home(job).glob(f"{self._folder_name(job, '*')}/manifest.json"), reverse=True)
         manifests = {file.parent: read_json(file) for file in files}
         return [Result.of(folder, manifest) for folder, manifest in manifests.items() if manifest]
 
@@ -93,7 +112,8 @@ class Lake:
         """The newest result that the job would make again."""
         replay = Replay(world)
         for result in self.results(job):
-            if not result.interrupted and result.inputs == job.inputs and all(map(replay.is_same, result.reads)):
+            is_whole = not (result.interrupted or result.error)
+            if is_whole and result.inputs == job.inputs and all(map(replay.is_same, result.reads)):
                 return None if _changed(_output_digests(job), result.outputs) else result
         return None
 
@@ -101,6 +121,8 @@ class Lake:
         last = next(iter(self.results(job)), None)
         if job.remaining or last is None:
             return job.remaining or "not run yet"
+        if last.error:
+            return f"failed: {last.error}"
         changed = (
             _changed(job.inputs, last.inputs)
             or Replay(world).changes(last.reads)
@@ -114,23 +136,28 @@ class Lake:
             scratch = self.workspace.scratch / record["run_id"]
             scratch.mkdir(parents=True)
             earlier = self.results(job)
-            if elsewhere:
-                manifest = elsewhere(partial(_perform, job, world, Progress(), folder=scratch))
-            else:
-                given = {"folder": scratch, "advance": advance, "earlier": earlier, "scheduler": self.scheduler}
-                manifest = _perform(job, world, progress, **given)
+            perform = partial(_perform, job, world, folder=scratch, earlier=earlier)
+            try:
+                if elsewhere:
+                    manifest = elsewhere(partial(perform, Progress(), earlier=earlier[:1]))
+                else:
+                    manifest = perform(progress, advance=advance, scheduler=self.scheduler)
+            except Exception as error:
+                if not job.may_fail or is_out_of_space(error):
+                    raise
+                manifest = _failure(error, scratch)
             record["fingerprint"] = digest([job.step, job.name, job.inputs, manifest["reads"]])
             manifest |= {key: record[key] for key in ("run_id", "step", "name", "fingerprint")}
             manifest |= {"inputs": job.inputs, "outputs": _output_digests(job)}
             write_json(scratch / "manifest.json", manifest)
             sync_tree(scratch)
             self._home(job).mkdir(parents=True, exist_ok=True)
-            folder = scratch.rename(self._home(job) / record["run_id"])
+            folder = scratch.rename(self._home(job) / self._folder_name(job, record["run_id"]))
             if job.derived:
-                for replaced in earlier:
+                for replaced in (result for result in earlier if result.folder.parent == folder.parent):
                     (replaced.folder / "manifest.json").unlink()
                     shutil.rmtree(replaced.folder)
-            record["status"] = "interrupted" if manifest["interrupted"] else "done"
+            record["status"] = _status(manifest)
         return Result.of(folder, manifest)
 
     @contextmanager

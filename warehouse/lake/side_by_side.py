@@ -3,13 +3,13 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from functools import partial
 
-from warehouse.cluster import compute
+from warehouse.cluster import compute_on, connected
 from warehouse.lake.jobs import Job
 from warehouse.lake.reads import World
-from warehouse.lake.results import Lake, Result
+from warehouse.lake.results import Lake, Manifest, Result
 from warehouse.progress import Progress, Unwatched
 from warehouse.workers import Worker, import_all
 
@@ -17,11 +17,18 @@ Made = Callable[[Result], None]  # is told of each result as soon as it is in th
 
 
 def make_on_cluster(lake: Lake, jobs: list[Job], world: World, progress: Progress, made: Made) -> None:
-    def make(job: Job) -> None:
-        made(lake.make(job, world, Progress(), lambda task: compute([task], lake.scheduler, lambda share: None)[0]))
+    assert lake.scheduler
+    label = f"{jobs[0].step} {len(jobs)} on the cluster"
+    # The client closes first, so that after Ctrl-C or an error no thread waits for its task.
+    with progress.task(label) as advance, ThreadPoolExecutor(len(jobs)) as pool, connected(lake.scheduler) as client:
 
-    with progress.task(f"{jobs[0].step} {len(jobs)} on the cluster"), ThreadPoolExecutor(len(jobs)) as pool:
-        list(pool.map(make, jobs))
+        def elsewhere(task: Callable[[], Manifest]) -> Manifest:
+            return dict(compute_on(client, [task], lambda share: None)[0])
+
+        futures = [pool.submit(lake.make, job, world, Progress(), elsewhere) for job in jobs]
+        for done, future in enumerate(as_completed(futures), 1):
+            made(future.result())
+            advance(done / len(jobs))
 
 
 class SharedJobs:

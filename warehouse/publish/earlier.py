@@ -72,7 +72,7 @@ def open_as_current(workspace: Workspace) -> Connection:
     """
     stored = dict(connection.execute(query).fetchall())
     database = quoted(connection.execute("select current_database()").fetchall()[0][0])
-    marts = {name: node for name, node in nodes().items() if node.has_contract}
+    marts = {name: node for name, node in nodes().items() if node.has_contract and node.relation == f"main.{name}"}
     for name in dict.fromkeys([*_DERIVED, *marts]):
         added = [
             f"({_DERIVED.get(name, {}).get(column, 'null')})::{data_type} as {quoted(column)}"

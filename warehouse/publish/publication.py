@@ -14,7 +14,7 @@ import duckdb
 from warehouse.database import Connection, connect, describe, literal, quoted
 from warehouse.errors import InputError
 from warehouse.notes import Notes, Warn
-from warehouse.workspace import being_synced, sync, when_released
+from warehouse.workspace import being_synced, link_or_copy, sync, when_released
 
 PRIVATE_SCHEMAS = ("staging", "intermediate", "seeds", "lake")
 INTERNAL_SCHEMA = "offing_internal"  # what the long tables are views of. It is published, and not offered.
@@ -116,7 +116,8 @@ def _replace_and_keep(new: Path, public: Path, aside: Path) -> None:
     """The old file and its log live on as `aside`. If the new one cannot take its place, both stay where they were."""
     with ExitStack() as undo:
         undo.callback(aside.unlink, missing_ok=True)
-        _keep(public, aside)
+        aside.unlink(missing_ok=True)
+        link_or_copy(public, aside)
         if _log_of(public).exists():
             _log_of(public).replace(_log_of(aside))
             undo.callback(_log_of(aside).replace, _log_of(public))
@@ -126,14 +127,6 @@ def _replace_and_keep(new: Path, public: Path, aside: Path) -> None:
 
 def _log_of(database: Path) -> Path:
     return database.with_name(database.name + ".wal")
-
-
-def _keep(file: Path, aside: Path) -> None:
-    aside.unlink(missing_ok=True)
-    try:
-        aside.hardlink_to(file)
-    except OSError:
-        shutil.copyfile(file, aside)
 
 
 @contextmanager

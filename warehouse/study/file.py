@@ -1,7 +1,9 @@
 """Reading a study file into a checked `Study`."""
 
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,7 @@ import yaml
 
 from warehouse.errors import InputError
 from warehouse.study.accepted_warnings import check_accepted_warnings
+from warehouse.study.changes import ChangedOrigin, Changes, changed
 from warehouse.study.datasets import with_datasets
 from warehouse.study.frontier_rules import check_frontiers
 from warehouse.study.frontiers import FrontierKinds
@@ -18,6 +21,7 @@ from warehouse.study.rules import check_source, check_study
 from warehouse.study.schema import Origin, Study
 from warehouse.study.sources import Source
 from warehouse.study.validation import validated
+from warehouse.study.what_if import Case, cases_of, check_what_if
 from warehouse.text import open_text
 from warehouse.yaml_limits import MAX_DEPTH, check_yaml
 
@@ -38,7 +42,7 @@ class DictOrigin(Origin):
         return f"{self._label} ({path})" if path else self._label
 
 
-def load_study(file: Path, kinds: FrontierKinds) -> Study:
+def load_study(file: Path, kinds: FrontierKinds, set_keys: Changes | None = None) -> Study:
     if not file.is_file():
         raise InputError(file, "there is no such study file", "Check the path, or write one with `offing init`.")
     if file.stat().st_size > MAX_BYTES:
@@ -48,12 +52,39 @@ def load_study(file: Path, kinds: FrontierKinds) -> Study:
         data = _parse(stream.read(), origin)
     if not isinstance(data, dict):
         raise InputError(file, "this is not a study: it has no keys", "See the file that `offing init` writes.")
-    return _checked(validated(data, origin, kinds))
+    return _with_cases_checked(data, origin, kinds, set_keys or {})
 
 
-def study_of(keys: Mapping[str, Any], kinds: FrontierKinds) -> Study:
+def study_of(keys: Mapping[str, Any], kinds: FrontierKinds, set_keys: Changes | None = None) -> Study:
     """From a dict, whose paths are relative to the current directory."""
-    return _checked(validated(as_written(keys), DictOrigin(Path.cwd() / "study"), kinds))
+    return _with_cases_checked(as_written(keys), DictOrigin(Path.cwd() / "study"), kinds, set_keys or {})
+
+
+def study_of_case(study: Study, case: Case, kinds: FrontierKinds) -> Study:
+    """The study as if it had been edited."""
+    written = {key: value for key, value in study.origin.written.items() if key != "what_if"}
+    origin = ChangedOrigin(study.origin, study.placer("what_if", case.what_if), f"in the case '{case.name}'")
+    return _checked(
+        validated(changed(written, case.changes, origin, partial(_in_full, study.origin, kinds)), origin, kinds)
+    )
+
+
+def _with_cases_checked(data: dict[str, Any], origin: Origin, kinds: FrontierKinds, set_keys: Changes) -> Study:
+    if set_keys:
+        in_full = partial(_in_full, origin, kinds)
+        set_keys = {as_written(key): None if value is None else as_written(value) for key, value in set_keys.items()}
+        origin = ChangedOrigin(origin, "--set {}".format, "with --set")
+        origin.set_keys = set_keys
+        data = changed(data, set_keys, origin, in_full)
+    study = _checked(validated(data, origin, kinds))
+    check_what_if(study)
+    for case in cases_of(study).values():
+        study_of_case(study, case, kinds)
+    return study
+
+
+def _in_full(origin: Origin, kinds: FrontierKinds, data: dict[str, Any]) -> Any:
+    return as_written(validated(data, copy(origin), kinds).model_dump(mode="json", exclude_unset=True))
 
 
 def source_of(keys: Mapping[str, Any], dataset: str) -> Source:
@@ -69,22 +100,44 @@ def value_of(text: str, place: str) -> Any:
     return _parse(text, DictOrigin(Path(place), place))
 
 
+def changes_of(settings: Iterable[str]) -> Changes:
+    """From each KEY=VALUE of `--set`. A value is YAML, as in a study."""
+    changes = {}
+    for setting in settings:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not (key and equals and text):
+            remedy = "Write it as in frontiers.firm.alpha=0.1. The value null removes a key."
+            raise InputError(f"--set {setting}", "this is not KEY=VALUE", remedy)
+        if key in changes:
+            raise InputError(f"--set {key}", "it is given twice", "To try several values, list them under `what_if`.")
+        changes[key] = value_of(text, f"--set {key}")
+    return changes
+
+
 def as_written(value: Any) -> Any:
     """Python's values as `_plain` gives a file's: lists, dicts without None, and text."""
-    return _written(value, 0, count(1))
+    return _written(value, (), count(1))
 
 
-def _written(value: Any, depth: int, counter: Iterator[int]) -> Any:
+def _is_case(path: tuple[str, ...]) -> bool:
+    """Elsewhere a key without a value is left out. In a case, it removes the study's own."""
+    return len(path) == 2 and path[0] == "what_if"
+
+
+def _written(value: Any, path: tuple[str, ...], counter: Iterator[int]) -> Any:
     """Lists and dicts may hold the same ones many times over, or themselves, as YAML's aliases do."""
     if next(counter) > MAX_VALUES:
         raise InputError("the keys", f"they expand to over {MAX_VALUES:,} values", "Put long series in files.")
-    if depth > MAX_DEPTH:
+    if len(path) > MAX_DEPTH:
         raise InputError("the keys", "they nest without end", "Remove the list or dict that holds itself.")
     value = value.tolist() if hasattr(value, "tolist") else value  # of NumPy, pandas or Polars
     if isinstance(value, Mapping):
-        return {as_written(key): _written(item, depth + 1, counter) for key, item in value.items() if item is not None}
+        kept = {as_written(key): item for key, item in value.items() if item is not None or _is_case(path)}
+        return {key: _written(item, (*path, str(key)), counter) for key, item in kept.items()}
     if isinstance(value, list | tuple | set | range):
-        return [_written(item, depth + 1, counter) for item in value]
+        return [_written(item, (*path, str(i)), counter) for i, item in enumerate(value)]
+    if value is None and _is_case(path[:2]):
+        return None
     return unicodedata.normalize("NFC", str(value).strip())
 
 
@@ -141,4 +194,4 @@ def _plain(node: yaml.Node, path: tuple[str, ...], origin: Origin) -> Any:
             raise InputError(origin.place(*path, key), f"'{key}' is given twice", "Remove or rename one of them.")
         own[key] = _plain(value_node, (*path, key), origin)
     merged = {key: value for keys in reversed(inherited) for key, value in keys.items()}  # the first has its way
-    return {key: value for key, value in (merged | own).items() if value is not None}
+    return {key: value for key, value in (merged | own).items() if value is not None or _is_case(path)}

@@ -168,6 +168,10 @@ class Study(Section):
     """Power systems to plan, under names of your choice."""
     forecasts: dict[str, Forecast] = {}
     """Inflows to forecast, under names of your choice."""
+    what_if: dict[str, dict[str, Any]] = {}
+    """Cases of the study, under names of your choice. Each changes some keys, as in `{frontiers.firm.alpha: 0.1}`. A
+    list of values makes a case for each, and `null` removes a key.
+    """
     accept_warnings: Annotated[list[str], OneOrMore] = []
     """The codes of warnings that you have weighed. They stay in `run_notes`, and are no longer shown."""
 
@@ -176,6 +180,15 @@ class Study(Section):
     @property
     def file(self) -> Path:
         return self._origin.file
+
+    @property
+    def origin(self) -> "Origin":
+        return self._origin
+
+    @property
+    def set_keys(self) -> dict[str, Any]:
+        """Those that this run sets in place of the file's."""
+        return self._origin.set_keys
 
     @property
     def first_year(self) -> int | None:
@@ -229,8 +242,9 @@ class Study(Section):
         return name not in self.scenarios or self.scenarios[name].keeps_time
 
     def as_stated(self) -> dict[str, Any]:
-        """The keys that it gives, without the paths of its sources, which differ from machine to machine."""
-        return self.model_dump(mode="json", exclude_unset=True, exclude={"sources": {"__all__": {"path"}}})
+        """The keys that it gives, without its cases, and without the paths of its sources, which differ by machine."""
+        left_out: dict[str, Any] = {"sources": {"__all__": {"path"}}, "what_if": True}
+        return self.model_dump(mode="json", exclude_unset=True, exclude=left_out)
 
     def place(self, *keys: Any) -> str:
         return self._origin.place(*keys)
@@ -312,11 +326,13 @@ def _site_regex(pattern: str) -> re.Pattern[str]:
 
 
 class Origin:
-    """Where each key of a study was written, for messages."""
+    """What a study says as it was written, and where, for messages."""
 
     def __init__(self, file: Path) -> None:
         self.file = file
         self.lines: dict[tuple[str, ...], int] = {}
+        self.written: dict[str, Any] = {}  # the keys before they were checked, from which a case is made
+        self.set_keys: dict[str, Any] = {}
 
     def place(self, *keys: Any) -> str:
         path = known = tuple(str(key) for key in keys)

@@ -22,6 +22,7 @@ _REMEDIES = {
 
 def validated(data: dict[str, Any], origin: Origin, kinds: FrontierKinds) -> Study:
     """Without the rules that span several keys."""
+    origin.written = data
     written = data.get("frontiers")
     if isinstance(written, dict):
         sources = list(data["sources"]) if isinstance(data.get("sources"), dict) else []

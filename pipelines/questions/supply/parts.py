@@ -1,5 +1,6 @@
 """A frontier's stores and backup plant as the solver takes them, and their sizes and dispatch as rows of the lake."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from pipelines.questions.plan_tables import Tables
 from pipelines.questions.supply.keys import SupplyKeys
 from pipelines.questions.supply.load import Load
 from pipelines.questions.supply.part_keys import STORE_FIGURES
+from pipelines.solver.supply.demand import Demand
 from pipelines.solver.supply.parts import Backup, Sizes, Store, StoreSize
 
 if TYPE_CHECKING:
@@ -52,6 +54,19 @@ def sizes_from(rows: list[Row]) -> Sizes:
     rows = _in_order(rows)
     stores = [StoreSize(row["mw"], row["mwh"], row["charge_mw"]) for row in rows if row.get("mwh") is not None]
     return Sizes(tuple(stores), tuple(row["mw"] for row in rows[len(stores) :]))
+
+
+def sizes_of_named(keys: SupplyKeys, demand: Demand, parts: Mapping[str, Row]) -> Sizes | None:
+    """From another case's rows of `frontier_parts`. None if this frontier lacks a part, or fixes it at another size."""
+    names = [part.part for part in keys.parts]
+    if any(row["mw"] for name, row in parts.items() if name not in names):
+        return None
+    rows = [parts.get(name, {}) for name in names]
+    stores = [StoreSize(*(row.get(key) or 0.0 for key in StoreSize._fields)) for row in rows[: len(demand.stores)]]
+    backup_mw = [row.get("mw") or 0.0 for row in rows[len(demand.stores) :]]
+    sizes = Sizes(tuple(stores), tuple(backup_mw))
+    allowed = demand.grown(sizes, 1)
+    return sizes if np.allclose(allowed.stores, stores) and np.allclose(allowed.backup_mw, backup_mw) else None
 
 
 def dispatch_tables(

@@ -1,6 +1,6 @@
 """Solving for the least cost of each share of a demand, and dispatching the plans."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -8,12 +8,20 @@ import numpy as np
 
 from pipelines.core.plans import FrontierPoint, Plans
 from pipelines.core.series import Series
+from pipelines.questions.fleet import Row
 from pipelines.questions.judging import Sets
 from pipelines.questions.plan_tables import Tables
 from pipelines.questions.solving import Solver, finite
 from pipelines.questions.supply.keys import SupplyKeys
 from pipelines.questions.supply.load import BRIDGED_HOURS, Load, load_on
-from pipelines.questions.supply.parts import backups_of, dispatch_tables, size_rows, sizes_from, stores_of
+from pipelines.questions.supply.parts import (
+    backups_of,
+    dispatch_tables,
+    size_rows,
+    sizes_from,
+    sizes_of_named,
+    stores_of,
+)
 from pipelines.solver.plan import Plan
 from pipelines.solver.points import Point, Settings
 from pipelines.solver.problem import HOURS_PER_YEAR, Problem
@@ -26,6 +34,8 @@ from warehouse.progress import Tracker
 
 if TYPE_CHECKING:
     from pipelines.solver.supply.shares import Shares
+
+_ROUNDING_SHARE = 1e-6  # of the demand
 
 
 def _target(point: FrontierPoint) -> float:
@@ -89,7 +99,7 @@ class SupplySolver(Solver[SupplyKeys]):
         with self.searching(tracker) as settings:
             solved = _solve_shares(problem, settings, self.keys.shares_met)
         points = [self._point(series.name, load, problem, solved, number) for number in range(len(solved.points))]
-        plans = Plans(self.sites, points)
+        plans = Plans(self.sites, points, learned=solved.learned)
         self._note_out_of_reach(problem, solved, tracker)
         self.note_about(plans, tracker)
         return plans
@@ -175,6 +185,31 @@ class SupplySolver(Solver[SupplyKeys]):
 
     def solve_again(self, problem: Problem, settings: Settings, plans: Plans) -> list[Point]:
         return _solve_shares(problem, settings, [_target(point) for point in plans.planned]).points
+
+    def performance(
+        self, problem: Problem[LeastCost], units: np.ndarray, parts: Mapping[str, Row], share: float | None
+    ) -> Row | None:
+        """It is run as well as foresight allows, as the case's own plans are."""
+        from pipelines.solver.supply.dispatch import by_rule
+        from pipelines.solver.supply.many_parts.operation import with_foresight
+
+        demand = problem.objective.demand
+        sizes = sizes_of_named(self.keys, demand, parts)
+        if sizes is None:
+            return None
+        output_mw = problem.series_mw(units)
+        limit = 1 - (share or 0.0)
+        dispatch = (
+            by_rule(demand, output_mw, sizes) if demand.is_plain else with_foresight(demand, output_mw, sizes, limit)
+        )
+        serves_all = demand.may_go_unserved or dispatch.unserved_mw.mean() <= _ROUNDING_SHARE * demand.scale_mw
+        energy_mwh = demand.energy_mwh
+        return {
+            "mean_mw": float(output_mw.mean()),
+            "share_met": float(1 - dispatch.unmet_shares @ energy_mwh / energy_mwh.sum()) if energy_mwh.any() else None,
+            "running_cost_usd": dispatch.running_cost_usd,
+            "misses_share": bool(dispatch.unmet_shares.max() > limit + _ROUNDING_SHARE or not serves_all),
+        }
 
     def operate(self, plans: Plans, sets: Sets, tracker: Tracker) -> Tables:
         """Each plan on its real and held-out steps too; and on all by the simple rule, unless that is the best."""

@@ -1,6 +1,7 @@
 """Solving a frontier under limits on LCOE, and cross-validating it. A question adds its objective."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeVar
 
@@ -9,6 +10,7 @@ import numpy as np
 from pipelines.core.plans import Plans
 from pipelines.core.series import Series
 from pipelines.core.timeline import Timeline
+from pipelines.questions.fleet import Row
 from pipelines.questions.judging import Sets, band_tables, gain_rows, judge_on_all, level_rows
 from pipelines.questions.plan_tables import Tables
 from pipelines.questions.solving import Solver, finite, stop_cause
@@ -116,6 +118,14 @@ class LcoeSolver(Solver[Keys]):
             np.inf if point.label == "firmest" else point.lcoe_limit_usd_per_mwh or np.inf for point in plans.planned
         ]
         return solve_frontier(problem, replace(settings, limits_usd_per_mwh=limits)).points
+
+    def performance(
+        self, problem: Problem, units: np.ndarray, parts: Mapping[str, Row], share: float | None
+    ) -> Row | None:
+        if parts:
+            return None
+        mean_mw = problem.delivered_mw(units).mean() if problem.link else problem.mean_mw @ units
+        return {"mean_mw": float(mean_mw), "objective_mw": self.objective().value_mw(problem, units)}
 
     def fold_units(self, real: Series, tracker: Tracker) -> np.ndarray | None:
         if not self.keys.has_own_folds:

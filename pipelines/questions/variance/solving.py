@@ -77,6 +77,9 @@ class LineSolver(VarianceSolver):
     def total_mw(self) -> float:
         return self.keys.total_mw or 1.0
 
+    def conditions(self, series: Series) -> None:
+        return None
+
     def _share_limits(self) -> tuple[np.ndarray, np.ndarray]:
         """Each site's floor and ceiling."""
         floors = self._by_site("min_share", self.keys.min_share, 0)

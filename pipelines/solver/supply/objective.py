@@ -1,6 +1,6 @@
 """The objective of a supply: the least annual cost, in USD, of all its parts, less its sales."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -41,6 +41,11 @@ class LeastCost(Objective):
     @property
     def most_site_mw(self) -> float:
         return self.demand.most_mw
+
+    def without_fixed_costs(self) -> "LeastCost":
+        stores = [store.without_costs() for store in self.demand.stores]
+        backups = [replace(backup, annual_cost_usd_per_mw=0.0) for backup in self.demand.backups]
+        return LeastCost(replace(self.demand, stores=tuple(stores), backups=tuple(backups)))
 
     def fixed_cost_usd(self, problem: Problem, units: np.ndarray, sizes: Sizes) -> float:
         """For a year."""

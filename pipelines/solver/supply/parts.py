@@ -1,6 +1,6 @@
 """What a supply may have beside its fleet: stores, backup plant and a market."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +44,12 @@ class Store:
     def least(self) -> StoreSize:
         mw = self.mw or 0.0
         return StoreSize(mw, self.mwh or 0.0, self.charge_mw or 0.0 if self.has_charge_rating else mw)
+
+    def without_costs(self) -> "Store":
+        per_charge_mw = 0.0 if self.has_charge_rating else None
+        return replace(
+            self, annual_cost_usd_per_mw=0.0, annual_cost_usd_per_mwh=0.0, annual_cost_usd_per_charge_mw=per_charge_mw
+        )
 
     def annual_cost_usd(self, size: StoreSize) -> float:
         charging_usd = (self.annual_cost_usd_per_charge_mw or 0.0) * size.charge_mw

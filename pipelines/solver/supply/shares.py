@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -16,6 +16,7 @@ from pipelines.solver.supply.many_parts.measure import Reach, Supplies
 from pipelines.solver.supply.objective import LeastCost
 from pipelines.solver.supply.one_store.served import Served
 from pipelines.solver.supply.one_store.shortfall import Shortfall
+from pipelines.solver.supply.one_store.taken_cuts import as_arrays
 
 _USUAL_SHARES = (0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999)
 _HIGHEST_GAP = 1e-5
@@ -28,6 +29,7 @@ class Shares:
     points: list[Point]
     discs: list[Discs]
     highest_share_met: float | None = None  # by any plan that was found, where that was looked for
+    learned: dict[str, np.ndarray] = field(default_factory=dict)  # for `Settings.learned`
 
 
 def solve_shares(problem: Problem[LeastCost], settings: Settings, shares_met: Sequence[float] = ()) -> Shares:
@@ -37,7 +39,7 @@ def solve_shares(problem: Problem[LeastCost], settings: Settings, shares_met: Se
     """
     demand = problem.objective.demand
     discs = useful_discs(problem)
-    measure = Shortfall(problem, settings.gap) if demand.is_plain else Supplies(problem, settings.gap)
+    measure = Shortfall(problem, settings.gap, settings.learned) if demand.is_plain else Supplies(problem, settings.gap)
     engine = engine_for(problem, lambda: measure, discs, settings)
     engine.plans += known_plans(settings, discs)
     answers: dict[float, tuple[Answer, float]] = {}
@@ -68,7 +70,8 @@ def solve_shares(problem: Problem[LeastCost], settings: Settings, shares_met: Se
         points = [point_of(problem, 1 - share, *answers[share], engine.plans, settings.gap) for share in shares]
         if highest is None and demand.power_mw.any() and any(point.status == "infeasible" for point in points):
             highest = _highest_share(problem, discs, settings)
-    return Shares(shares, points, discs, highest)
+    learned = as_arrays(measure.taken) if isinstance(measure, Shortfall) else {}
+    return Shares(shares, points, discs, highest, learned)
 
 
 def shares_above(lowest: float, count: int, highest: float) -> list[float]:

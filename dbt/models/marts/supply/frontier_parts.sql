@@ -7,12 +7,7 @@ select
     solved.mw,
     solved.mwh,
     solved.charge_mw,
-    coalesce(
-        solved.mw * backups.annual_cost_usd_per_mw,
-        solved.mw * stores.annual_cost_usd_per_mw
-            + solved.mwh * stores.annual_cost_usd_per_mwh
-            + solved.charge_mw * coalesce(stores.annual_cost_usd_per_charge_mw, 0)
-    ) as annual_cost_usd
+    {{ part_cost_usd('solved', 'stores', 'backups') }} as annual_cost_usd
 from {{ source('lake', 'solved_parts') }} as solved
 left join {{ ref('frontier_stores') }} as stores using (frontier, part_number)
 left join {{ ref('frontier_backups') }} as backups using (frontier, part_number)

@@ -5,6 +5,8 @@ cut, which holds for every design, whatever the limit. An LP finds the cheapest 
 asked for a little more than the limit, so that its design soon truly keeps it, and its duals give the bound.
 """
 
+from collections import deque
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +31,7 @@ from pipelines.solver.supply.one_store.design import (
 )
 from pipelines.solver.supply.one_store.greedy import Greedy, fleet_output_mw
 from pipelines.solver.supply.one_store.master import ShortfallMaster
+from pipelines.solver.supply.one_store.taken_cuts import MOST_VALUES, Cut, cuts_near
 from pipelines.solver.supply.parts import Sizes, StoreSize
 
 _MAX_ROUNDS = 3000
@@ -40,12 +43,6 @@ _PERIODS_AT_ONCE = 3
 _ROUNDING = 1e-12  # of the share unserved
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Cut(Plane):
-    design: np.ndarray  # at which it was taken
-    period: int
-
-
 @dataclass(frozen=True)
 class Start:
     """What one relaxation hands to the next."""
@@ -54,7 +51,7 @@ class Start:
     weights: np.ndarray
     centre: np.ndarray  # a design that kept the limit
     store: PlainSize  # of the relaxed plan
-    priced_cuts: list[tuple[_Cut, float]]
+    priced_cuts: list[tuple[Cut, float]]
     limit: float
 
     def marginal_usd_per_mwh(self, problem: Problem[LeastCost]) -> np.ndarray:
@@ -70,9 +67,14 @@ class Start:
 
 
 class Shortfall:
-    """The measure of `LeastCost`. `should_stop` may be replaced, to end a long relaxation early."""
+    """The measure of `LeastCost`. `should_stop` may be replaced, to end a long relaxation early.
 
-    def __init__(self, problem: Problem[LeastCost], gap: float) -> None:
+    `learned` holds the cuts of a search of the same problem at other costs. `taken` has the latest of its own.
+    """
+
+    def __init__(
+        self, problem: Problem[LeastCost], gap: float, learned: Mapping[str, np.ndarray] | None = None
+    ) -> None:
         self.problem = problem
         self.scale = problem.objective.scale(problem)
         self.should_stop: Stop = lambda has_plan: False
@@ -82,6 +84,8 @@ class Shortfall:
         store_costs_usd = np.array([store.annual_cost_usd_per_mw, store.annual_cost_usd_per_mwh])
         self._costs_usd = design_of(problem.annual_cost_usd, store_costs_usd)
         self._largest = self._trial(design_of(problem.caps, largest_store(self._demand)))
+        self._learned = learned or {}
+        self.taken: deque[Cut] = deque(maxlen=MOST_VALUES // len(self._costs_usd))
 
     def rows(self, limit: float) -> Rows:
         return self.problem.rows(np.inf)
@@ -99,8 +103,15 @@ class Shortfall:
         cuts: list[Plane] = []
         for period in worst[shares[worst] > limit + _ROUNDING].tolist():
             plane = dispatch.cut(period, self.problem.output_mw)
-            cuts.append(_Cut(plane.weights, plane.constant, design=design, period=period))
+            cut = Cut(plane.weights, plane.constant, design=design, period=period)
+            cuts.append(cut)
+            self.taken.append(cut)
         return cuts
+
+    def _first_cuts(self, start: Start | None, limit: float) -> list[Plane]:
+        if start and start.limit == limit:
+            return start.cuts
+        return (start.cuts if start else []) + cuts_near(self._learned, limit)
 
     def _first_centre(self, start: Start | None, limit: float) -> Trial | None:
         """A design that keeps the limit, in the region or not. None if even the largest does not."""
@@ -126,7 +137,7 @@ class Shortfall:
         centre = self._first_centre(start, limit)
         if centre is None:
             return Relaxed(nothing, -np.inf, Plane(nothing, -np.inf), -np.inf, start)
-        master = ShortfallMaster(region, self._demand, self._costs_usd, limit, start.cuts if start else [])
+        master = ShortfallMaster(region, self._demand, self._costs_usd, limit, self._first_cuts(start, limit))
         design = centre.design
         is_kept = False
         plane = Plane(nothing)
@@ -152,7 +163,7 @@ class Shortfall:
             design = centre.design
             is_kept = True
         score = self._score(design) if is_kept else -np.inf
-        priced = [(cut, usd) for cut, usd in master.priced_cuts() if isinstance(cut, _Cut)]
+        priced = [(cut, usd) for cut, usd in master.priced_cuts() if isinstance(cut, Cut)]
         next_start = Start(master.tight_cuts(), master.plane.weights, centre.design, store_of(design), priced, limit)
         return Relaxed(design[UNITS], score, plane, bound, next_start)
 

@@ -1,0 +1,41 @@
+with points as (
+    select
+        case_name,
+        frontier,
+        point,
+        points.label,
+        points.capacity_mw is not null as has_plan,
+        points.capacity_mw,
+        points.annual_cost_usd,
+        points.lcoe_usd_per_mwh,
+        -- A demand's cost is that of all its parts, over the energy that it is served.
+        if(points.share_met_target is null, points.lcoe_usd_per_mwh, supply.cost_usd_per_mwh_served) as cost_usd_per_mwh,
+        points.mean_mw,
+        points.cvar_mw,
+        points.objective_mw,
+        points.share_met,
+        points.share_met_target,
+        case when json_exists(frontiers.settings, '$.lcoe_limits_usd_per_mwh')
+            then points.lcoe_limit_usd_per_mwh
+        end as stated_limit_usd_per_mwh,
+        greatest(points.gap, 1e-6) as gap,
+        row_number() over (partition by case_name, frontier, points.label order by point) as rank,
+        count(*) over (partition by case_name, frontier, points.label) as ranks
+    from {{ source('lake', 'case_frontier_points') }} as points
+    join {{ source('lake', 'case_frontiers') }} as frontiers using (case_name, frontier)
+    left join {{ source('lake', 'case_frontier_supply') }} as supply using (case_name, frontier, point, scenario_set)
+)
+
+-- A point's counterpart in the base has the same label, and the same place among as many; or else the same target.
+-- The turning points of two critical lines have nothing to do with each other.
+select points.* exclude (rank, ranks, label), base.point as base_point
+from points
+left join (from points where case_name = 'base' and label is distinct from 'turning_point') as base
+    on base.frontier = points.frontier
+    and base.label is not distinct from points.label
+    and if(
+        base.ranks = points.ranks,
+        base.rank = points.rank,
+        base.share_met_target = points.share_met_target or base.stated_limit_usd_per_mwh = points.stated_limit_usd_per_mwh
+    )
+qualify row_number() over (partition by points.case_name, points.frontier, points.point order by base.point) = 1
