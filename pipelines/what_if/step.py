@@ -32,9 +32,9 @@ def _listing_jobs(world: World) -> Iterator[Job]:
 
 
 def _summarise(work: Work) -> None:
-    from pipelines.what_if.summary import summarise
+    from pipelines.what_if.summary import summarise_base
 
-    summarise(work)
+    summarise_base(work)
 
 
 def _run_case(work: Work) -> None:

@@ -6,10 +6,12 @@ by a digest of its rows, so a change that leaves them as they were goes no furth
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import duckdb
 
 from warehouse.database import Connection, connect, describe, glob_literal, literal, parquet_scan, quoted
 from warehouse.dbt import project
@@ -54,28 +56,54 @@ def build(
     `on_top_of` is a tag that has been built in this file before. Its models and sources stay as they are.
     `check_sources` sees the schema `lake` before any model is built.
     """
+    with _opened(file) as (connection, records):
+        return _build(connection, records, names, sources, on_top_of, advance, check_sources)
+
+
+@contextmanager
+def glimpse(file: Path, names: Sequence[str], sources: Sources, on_top_of: str) -> Iterator[Connection]:
+    """The same for this block only, after which the database is as it was. That saves compressing the tables."""
+    records = read_records(file)
+    with connect(file, read_only=False) as connection, _stopped_by_ctrl_c(connection):
+        connection.execute("set preserve_insertion_order = false")
+        with suppress(duckdb.CatalogException):  # older versions lack it
+            connection.execute("set enable_optimistic_write = false")
+        connection.execute("begin")
+        _build(connection, records, names, sources, on_top_of)
+        yield connection
+        connection.execute("rollback")
+
+
+def _build(
+    connection: Connection,
+    records: dict[str, Record],
+    names: Sequence[str],
+    sources: Sources,
+    on_top_of: str | None,
+    advance: Advance = lambda share: None,
+    check_sources: Check = lambda connection: None,
+) -> dict[str, float]:
     kept = {node.name for node in project.upstream(on_top_of)} if on_top_of else set()
     seconds = {}
-    with _opened(file) as (connection, records):
-        _mount(connection, records, sources, kept)
-        check_sources(connection)
-        unused = _unused(records)
-        wanted = project.upstream(*names, not_behind=unused)
-        models = [node for node in wanted if node.kind != "source" and node.name not in kept]
-        for done, node in enumerate(models, 1):
-            is_unused = node.name in unused
-            parents = None if is_unused else [records[parent].contents for parent in node.parents]
-            origin = digest([project.definition_digest(node.name), parents])
-            fingerprint = digest([origin, project.descriptions(node)])
-            if node.name not in records or records[node.name].fingerprint != fingerprint:
-                started = time.perf_counter()
-                _drop(connection, node, records.pop(node.name, None), is_checkpointed=not on_top_of)
-                rows_digest = _create(connection, node, is_unused)
-                kind = "view" if node.kind == "view" else "table"
-                is_large = kind == "table" and rows_digest is None
-                records[node.name] = Record(kind, fingerprint, rows_digest or origin, is_large)
-                seconds[node.name] = time.perf_counter() - started
-            advance(done / len(models))
+    _mount(connection, records, sources, kept)
+    check_sources(connection)
+    unused = _unused(records)
+    wanted = project.upstream(*names, not_behind=unused)
+    models = [node for node in wanted if node.kind != "source" and node.name not in kept]
+    for done, node in enumerate(models, 1):
+        is_unused = node.name in unused
+        parents = None if is_unused else [records[parent].contents for parent in node.parents]
+        origin = digest([project.definition_digest(node.name), parents])
+        fingerprint = digest([origin, project.descriptions(node)])
+        if node.name not in records or records[node.name].fingerprint != fingerprint:
+            started = time.perf_counter()
+            _drop(connection, node, records.pop(node.name, None), is_checkpointed=not on_top_of)
+            rows_digest = _create(connection, node, is_unused)
+            kind = "view" if node.kind == "view" else "table"
+            is_large = kind == "table" and rows_digest is None
+            records[node.name] = Record(kind, fingerprint, rows_digest or origin, is_large)
+            seconds[node.name] = time.perf_counter() - started
+        advance(done / len(models))
     return seconds
 
 
@@ -108,20 +136,26 @@ def _opened(file: Path) -> Iterator[tuple[Connection, dict[str, Record]]]:
         connection.execute("set preserve_insertion_order = false")  # as in dbt/profiles.yml
         connection.execute("begin")
         create_schemas(connection)
-        try:
+        with _stopped_by_ctrl_c(connection):
             try:
                 yield connection, records
             except InputError as error:
                 refusal = error  # no model is half built, so a mistake in the study need not cost them all
             connection.execute("commit")
-        except RuntimeError as error:
-            if error.args != ("Query interrupted",):
-                raise
-            connection.interrupt()  # that is DuckDB's word for Ctrl-C, and its other threads are still at work
-            raise KeyboardInterrupt from None
     write_records(file, records)
     if refusal:
         raise refusal
+
+
+@contextmanager
+def _stopped_by_ctrl_c(connection: Connection) -> Iterator[None]:
+    try:
+        yield
+    except RuntimeError as error:
+        if error.args != ("Query interrupted",):
+            raise
+        connection.interrupt()  # that is DuckDB's word for Ctrl-C, and its other threads are still at work
+        raise KeyboardInterrupt from None
 
 
 def create_schemas(connection: Connection) -> None:

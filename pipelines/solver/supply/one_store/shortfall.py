@@ -39,6 +39,7 @@ _FEWEST_ROUNDS = 30  # before a time limit counts
 _STEP = 0.3  # a cut is taken this far from a design that keeps the limit towards the LP's, which stops zigzagging
 _MAX_STEPS = 100
 _GROWTHS = (1, 1.2, 1.5, 2, 4)
+_LEARNED_GROWTH = 1.01  # of a design that all but kept the limit
 _PERIODS_AT_ONCE = 3
 _ROUNDING = 1e-12  # of the share unserved
 
@@ -108,18 +109,15 @@ class Shortfall:
             self.taken.append(cut)
         return cuts
 
-    def _first_cuts(self, start: Start | None, limit: float) -> list[Plane]:
-        if start and start.limit == limit:
-            return start.cuts
-        return (start.cuts if start else []) + cuts_near(self._learned, limit)
-
-    def _first_centre(self, start: Start | None, limit: float) -> Trial | None:
+    def _first_centre(self, start: Start | None, learned: list[Cut], limit: float) -> Trial | None:
         """A design that keeps the limit, in the region or not. None if even the largest does not."""
-        if start:
-            for growth in _GROWTHS:  # what kept a looser limit is grown until it keeps this one
-                trial = self._trial(np.minimum(growth * start.centre, self._largest.design))
-                if _keeps(self._dispatch(trial), limit):
-                    return trial
+        designs = [_LEARNED_GROWTH * cut.design for cut in learned[:1]]
+        if start:  # what kept a looser limit is grown until it keeps this one
+            designs += [growth * start.centre for growth in _GROWTHS]
+        for design in designs:
+            trial = self._trial(np.minimum(design, self._largest.design))
+            if _keeps(self._dispatch(trial), limit):
+                return trial
         return self._largest if _keeps(self._dispatch(self._largest), limit) else None
 
     def _move_centre(self, centre: Trial, target: Trial, limit: float) -> tuple[Trial, list[Plane]]:
@@ -134,10 +132,14 @@ class Shortfall:
 
     def relax(self, region: Region, limit: float, start: Start | None, goal: Goal) -> Relaxed:
         nothing = np.zeros(len(self.problem.caps))
-        centre = self._first_centre(start, limit)
+        is_new_limit = start is None or start.limit != limit
+        learned = cuts_near(self._learned, limit) if is_new_limit else []
+        centre = self._first_centre(start, learned, limit)
         if centre is None:
             return Relaxed(nothing, -np.inf, Plane(nothing, -np.inf), -np.inf, start)
-        master = ShortfallMaster(region, self._demand, self._costs_usd, limit, self._first_cuts(start, limit))
+        master = ShortfallMaster(
+            region, self._demand, self._costs_usd, limit, [*(start.cuts if start else []), *learned]
+        )
         design = centre.design
         is_kept = False
         plane = Plane(nothing)

@@ -33,8 +33,8 @@ def as_arrays(cuts: Collection[Cut]) -> dict[str, np.ndarray]:
     }
 
 
-def cuts_near(arrays: Mapping[str, np.ndarray], limit: float) -> list[Plane]:
-    """Those that were taken where the unserved share was nearest to the limit."""
+def cuts_near(arrays: Mapping[str, np.ndarray], limit: float) -> list[Cut]:
+    """Those that were taken where the unserved share was nearest to the limit, the nearest first."""
     if not arrays:
         return []
     weights = arrays["weights"]
