@@ -6,8 +6,10 @@ from typing import Any
 
 from cli.screen import print_table
 from pipelines.questions.story import Story, read_stories
+from pipelines.report.cases import plans_across_cases, read_cases, unanswered
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
+from warehouse.errors import listed
 from warehouse.text import printable
 
 _MOST_POINTS = 30
@@ -68,12 +70,15 @@ def summarise(run: Run) -> None:
         stories = read_stories(connection)
         for story in stories:
             _print_frontier(story)
+        has_cases = _print_cases(connection, stories)
     left = [state.job for state in run.states if state.state in ("stale", "waiting")]
     if left:
-        print(printable(f"\nNot up to date, so not published: {', '.join(left)}."))
+        print(printable(f"\nNot up to date, so not published: {listed(left, 30)}."))
     print(f"\nThe report is {run.workspace.report}, and the tables are in {run.workspace.database}. Try:")
     if any(story.plans for story in stories):
         print(f'  offing sql {where} "from frontier_allocations where point = 0"')
+    if has_cases:
+        print(f'  offing sql {where} "from what_if.effects"')
     print(f'  offing sql {where} "show tables"')
 
 
@@ -83,6 +88,22 @@ def _print_overview(connection: Connection, title: str, query: str) -> None:
         print(f"\n{title}")
         cells = [["" if cell is None else cell for cell in row.values()] for row in found]
         print_table(list(found[0]), cells, [False] + [True] * (len(found[0]) - 1))
+
+
+def _print_cases(connection: Connection, stories: list[Story]) -> bool:
+    cases = read_cases(connection)
+    if not cases:
+        return False
+    simulated = [case["case_name"] for case in cases if case["is_simulated"]]
+    print(printable(f"\nWhat if, with SIMULATED data in {listed(simulated, 3)}" if simulated else "\nWhat if"))
+    for sentence in unanswered(cases):
+        print(textwrap.fill(printable(sentence), 118))
+    for plan in plans_across_cases(stories):
+        print(textwrap.fill(printable(plan.findings()), 118))
+        table = plan.effects_table()
+        print_table(table.header, table.rows, [False] + [True] * (len(table.header) - 1))
+        print()
+    return True
 
 
 def _print_frontier(story: Story) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from pipelines.common import land
 from pipelines.drawing.charts import GREY, Rows, Spec, amount, chart, mark
 from warehouse.database import Connection, rows
 
+_Point = TypeVar("_Point")
 MOST_POINTS = 6000
 _LAND = "#f1ede2"
 _SEA = "#f3f8fc"
@@ -25,7 +26,7 @@ _OUTLINES_OF_KIND = """
 _LONE_PLACE_DEG = 4.0  # enough of its surroundings to know it by
 
 
-def thinned(points: Rows, most: int = MOST_POINTS) -> Rows:
+def thinned(points: list[_Point], most: int = MOST_POINTS) -> list[_Point]:
     """At most `most` of the points, evenly spaced."""
     return points[:: max(1, math.ceil(len(points) / most))]
 

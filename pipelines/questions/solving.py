@@ -90,9 +90,13 @@ class Solver(ABC, Generic[Keys]):
         `share` is that of a demand which it is to meet.
         """
 
+    def part_names(self) -> list[str]:
+        """Of whatever its plans build beside their sites."""
+        return []
+
     def conditions(self, series: Series) -> str | None:
         """A digest of all but the fixed costs. None if its plans mean nothing in another case."""
-        return conditions_digest(self.problem(series))
+        return conditions_digest(self.problem(series), [*self.sites.ids, *self.part_names()])
 
     def try_plans(self, series: Series, plans: Iterable[tuple[ForeignPlan, float | None]]) -> Iterator[Row]:
         """For each plan of another case, with `share` as above: whether it is allowed here, and what it delivers."""

@@ -10,7 +10,9 @@ import jinja2
 from pipelines.drawing.charts import CONFIG, Choice, Figure, Section, Spec, Table
 from pipelines.questions.story import read_stories
 from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource
+from pipelines.report.cases import read_cases
 from pipelines.report.vega import bundle
+from pipelines.report.what_if import what_if
 from pipelines.report.what_to_build import what_to_build
 from warehouse.database import Connection, rows
 from warehouse.errors import InputError
@@ -22,6 +24,7 @@ def _result_sections(connection: Connection) -> list[Section]:
     stories = read_stories(connection)
     lead = [answer.answer(stories), what_to_build(stories)]
     rest = [
+        what_if(connection, stories),
         *plans.question_sections(stories),
         plans.years_and_lulls(stories),
         power_system.power_system(connection),
@@ -46,7 +49,9 @@ def _data_sections(connection: Connection) -> list[Section]:
 
 
 def _study(connection: Connection) -> dict[str, Any]:
-    return rows(connection, "from study, publications where is_current")[0]
+    """It counts as simulated if any of its cases is."""
+    (study,) = rows(connection, "from study, publications where is_current")
+    return study | {"is_simulated": any(each["is_simulated"] for each in [study, *read_cases(connection)])}
 
 
 def _spec(figure: Figure, study: dict[str, Any]) -> Spec:

@@ -14,12 +14,12 @@ from pipelines.solver.search.region import Region
 _ROUNDING_UNITS = 1e-6
 
 
-def conditions_digest(problem: Problem) -> str:
-    """The same for two problems that differ only in fixed costs."""
+def conditions_digest(problem: Problem, names: list[str]) -> str:
+    """The same for two problems that differ only in fixed costs, and call their sites and parts the same."""
     link = problem.link and replace(problem.link, annual_cost_usd=np.isfinite(problem.link.annual_cost_usd))
     free = replace(problem, objective=problem.objective.without_fixed_costs(), annual_cost_usd=np.empty(0), link=link)
     found = hashlib.sha256()
-    for part in _contents(free):
+    for part in _contents([free, names]):
         found.update(part)
     return found.hexdigest()[:20]
 

@@ -31,6 +31,16 @@ def folders(workspace: Workspace) -> list[Path]:
     return [file.parent for file in sorted((workspace.lake / "publications").glob("*/publication.json"))]
 
 
+def paths_of(workspace: Workspace, publication: int) -> Paths | None:
+    """None if it is pruned, or of an earlier release."""
+    about = read_json(_home(workspace, publication) / "publication.json") or {}
+    return about.get("paths")
+
+
+def _home(workspace: Workspace, publication: int) -> Path:
+    return workspace.lake / "publications" / f"{publication:06}"
+
+
 def record(connection: Connection, workspace: Workspace, scratch: Path, paths: Paths) -> None:
     """Store the tables as built, unless they are those of the last publication; then load every publication."""
     contents = summaries.contents_digest(connection)
@@ -46,7 +56,7 @@ def record(connection: Connection, workspace: Workspace, scratch: Path, paths: P
         about = {"published_at": now, "version": __version__, "digest": contents, "paths": paths}
         write_json(folder / "publication.json", about)
         sync_tree(folder)
-        home = workspace.lake / "publications" / f"{number:06}"
+        home = _home(workspace, number)
         home.parent.mkdir(exist_ok=True)
         shutil.rmtree(home, ignore_errors=True)
         stored.append(folder.rename(home))

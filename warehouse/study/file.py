@@ -119,9 +119,9 @@ def as_written(value: Any) -> Any:
     return _written(value, (), count(1))
 
 
-def _is_case(path: tuple[str, ...]) -> bool:
+def _keeps_empty_keys(path: tuple[str, ...]) -> bool:
     """Elsewhere a key without a value is left out. In a case, it removes the study's own."""
-    return len(path) == 2 and path[0] == "what_if"
+    return path[:1] == ("what_if",) and len(path) <= 2
 
 
 def _written(value: Any, path: tuple[str, ...], counter: Iterator[int]) -> Any:
@@ -132,11 +132,11 @@ def _written(value: Any, path: tuple[str, ...], counter: Iterator[int]) -> Any:
         raise InputError("the keys", "they nest without end", "Remove the list or dict that holds itself.")
     value = value.tolist() if hasattr(value, "tolist") else value  # of NumPy, pandas or Polars
     if isinstance(value, Mapping):
-        kept = {as_written(key): item for key, item in value.items() if item is not None or _is_case(path)}
+        kept = {as_written(key): item for key, item in value.items() if item is not None or _keeps_empty_keys(path)}
         return {key: _written(item, (*path, str(key)), counter) for key, item in kept.items()}
     if isinstance(value, list | tuple | set | range):
         return [_written(item, (*path, str(i)), counter) for i, item in enumerate(value)]
-    if value is None and _is_case(path[:2]):
+    if value is None and _keeps_empty_keys(path[:2]):
         return None
     return unicodedata.normalize("NFC", str(value).strip())
 
@@ -194,4 +194,4 @@ def _plain(node: yaml.Node, path: tuple[str, ...], origin: Origin) -> Any:
             raise InputError(origin.place(*path, key), f"'{key}' is given twice", "Remove or rename one of them.")
         own[key] = _plain(value_node, (*path, key), origin)
     merged = {key: value for keys in reversed(inherited) for key, value in keys.items()}  # the first has its way
-    return {key: value for key, value in (merged | own).items() if value is not None or _is_case(path)}
+    return {key: value for key, value in (merged | own).items() if value is not None or _keeps_empty_keys(path)}

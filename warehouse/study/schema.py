@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr, SerializeAsAny
+from pydantic import BeforeValidator, Field, PrivateAttr, SerializeAsAny
 
 from warehouse.errors import InputError
 from warehouse.side_files import is_data
@@ -168,7 +168,7 @@ class Study(Section):
     """Power systems to plan, under names of your choice."""
     forecasts: dict[str, Forecast] = {}
     """Inflows to forecast, under names of your choice."""
-    what_if: dict[str, dict[str, Any]] = {}
+    what_if: dict[str, Annotated[dict[str, Any], BeforeValidator(lambda keys: keys or {})]] = {}
     """Cases of the study, under names of your choice. Each changes some keys, as in `{frontiers.firm.alpha: 0.1}`. A
     list of values makes a case for each, and `null` removes a key.
     """

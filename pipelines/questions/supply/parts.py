@@ -56,9 +56,8 @@ def sizes_from(rows: list[Row]) -> Sizes:
     return Sizes(tuple(stores), tuple(row["mw"] for row in rows[len(stores) :]))
 
 
-def sizes_of_named(keys: SupplyKeys, demand: Demand, parts: Mapping[str, Row]) -> Sizes | None:
+def sizes_of_named(names: list[str], demand: Demand, parts: Mapping[str, Row]) -> Sizes | None:
     """From another case's rows of `frontier_parts`. None if this frontier lacks a part, or fixes it at another size."""
-    names = [part.part for part in keys.parts]
     if any(row["mw"] for name, row in parts.items() if name not in names):
         return None
     rows = [parts.get(name, {}) for name in names]

@@ -53,6 +53,9 @@ class SupplySolver(Solver[SupplyKeys]):
     def sketch_objective(self) -> LeastCost:
         return LeastCost(Demand(np.array([1e6])))  # lets a fleet without a total be as large as its sites allow
 
+    def part_names(self) -> list[str]:
+        return [part.part for part in self.keys.parts]
+
     def _whole_demand(self, series: Series) -> Demand:
         """Over all the steps, and so NaN where a source has no value."""
         keys = self.keys
@@ -194,7 +197,7 @@ class SupplySolver(Solver[SupplyKeys]):
         from pipelines.solver.supply.many_parts.operation import with_foresight
 
         demand = problem.objective.demand
-        sizes = sizes_of_named(self.keys, demand, parts)
+        sizes = sizes_of_named(self.part_names(), demand, parts)
         if sizes is None:
             return None
         output_mw = problem.series_mw(units)

@@ -1,0 +1,167 @@
+"""What the cases of `what_if` say of one plan of a frontier, in words. The terminal and the report both tell it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from pipelines.drawing.charts import Rows, Table, dollars, number, percent
+from pipelines.questions.story import Row, Story
+from warehouse.database import Connection, rows
+from warehouse.errors import listed
+
+MOST_ROWS = 30
+_HAS_CASES = "from duckdb_tables() where schema_name = 'what_if' and table_name = 'cases'"
+_STATUSES = {"no_plan": "has no plan", "failed": "failed", "not_run": "is not up to date"}
+
+
+class Measure(NamedTuple):
+    column: str  # of the table `effects`
+    noun: str
+    unit: str
+    divisor: float = 1.0
+
+    def text(self, change: float | None) -> str:
+        if change is None:
+            return ""
+        return number(change / self.divisor, sign="+") if change else "none"
+
+
+COST_PER_MWH = Measure("cost_change_usd_per_mwh", "cost", "$/MWh")
+ANNUAL_COST = Measure("annual_cost_change_usd", "cost", "M$ a year", 1e6)
+FIRM_OUTPUT = Measure("cvar_change_mw", "firm output", "MW")
+
+
+def read_cases(connection: Connection) -> Rows:
+    """None in a warehouse of an earlier release."""
+    return rows(connection, "from what_if.cases order by case_number") if rows(connection, _HAS_CASES) else []
+
+
+def unanswered(cases: Rows) -> list[str]:
+    """A sentence for each way in which cases came to nothing."""
+    sentences = []
+    for status, words in _STATUSES.items():
+        names = [case["case_name"] for case in cases if case["status"] == status]
+        if names:
+            sentences.append(f"Of the cases, each of these {words}: {listed(names, 6)}.")
+    return sentences
+
+
+def plans_across_cases(stories: list[Story]) -> list["AcrossCases"]:
+    found = [AcrossCases(story, story.plan_to_build()) for story in stories if story.plans]
+    return [each for each in found if len(each.effects) > 1]
+
+
+@dataclass
+class AcrossCases:
+    story: Story
+    plan: Row  # of the base
+
+    def rows(self, query: str) -> Rows:
+        """`$1` is the frontier, and `$2` the base's point."""
+        return rows(self.story.connection, query, [self.story.name, self.plan["point"]])
+
+    @cached_property
+    def effects(self) -> Rows:
+        return self.rows("""
+            from what_if.effects join what_if.cases using (case_name)
+            where frontier = $1 and base_point = $2 order by case_number
+        """)
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        """A demand's plans are chosen by their cost alone. A plant that only sells has none for each MWh served."""
+        base = self.effects[0]
+        costs = [measure for measure in (COST_PER_MWH, ANNUAL_COST) if base[measure.column] is not None]
+        return costs[:1] + ([] if self.plan["objective_mw"] is None else [FIRM_OUTPUT])
+
+    def swings(self, measure: Measure) -> Rows:
+        every = self.rows("from what_if.swings where frontier = $1 and point = $2 order by rank, what_if")
+        return [swing for swing in every if swing["measure"] == measure.column]
+
+    @cached_property
+    def choices(self) -> Rows:
+        return self.rows("from what_if.choices where frontier = $1 and point = $2 order by least_mw desc, name")
+
+    @cached_property
+    def regrets(self) -> Rows:
+        return self.rows("""
+            select regrets.* from what_if.worst_regrets as regrets join what_if.cases on case_name = plan_case
+            where frontier = $1 and point = $2 and rank is not null order by rank, case_number
+        """)
+
+    def findings(self) -> str:
+        plan = f"Plan {self.plan['point']} of “{self.story.name}” ({self.story.label(self.plan)})"
+        lead = f"{plan}, in {len(self.effects):,} cases with the base."
+        return " ".join(filter(None, [lead, *map(self._largest_swing, self.measures), self._built(), self._regret()]))
+
+    def _largest_swing(self, measure: Measure) -> str:
+        swings = self.swings(measure)
+        if not swings:
+            return ""
+        top = swings[0]
+        if not top["swing"]:
+            return f"No case moves its {measure.noun} by more than the solver's gap."
+        ends = [measure.text(end) if end else "0" for end in dict.fromkeys([top["lowest"], top["highest"]])]
+        return f"“{top['what_if']}” moves its {measure.noun} most: by {' to '.join(ends)} {measure.unit}."
+
+    def _built(self) -> str:
+        def names(verdict: str) -> list[str]:
+            return [row["name"] for row in self.choices if row["kind"] != "site" and row["verdict"] == verdict]
+
+        groups = {
+            "Every case builds": names("always"),
+            "Only some build": names("sometimes"),
+            "None builds": names("never"),
+        }
+        sentences = [f"{words} {listed(found, 6)}." for words, found in groups.items() if found]
+        verdicts = [row["verdict"] for row in self.choices if row["kind"] == "site"]
+        always, sometimes, never = (verdicts.count(verdict) for verdict in ("always", "sometimes", "never"))
+        sentences.append(f"Sites built in every case: {always:,}; in some: {sometimes:,}; in none: {never:,}.")
+        return " ".join(sentences)
+
+    def _regret(self) -> str:
+        if not self.regrets:
+            return ""
+        least = self.regrets[0]
+        if self.regrets[-1]["rank"] == 1 and not (least["cases_missed"] or least["worst_case"]):
+            return "No case's plan loses more than the solver's gap if another case comes true."
+        base = next((row for row in self.regrets[1:] if row["plan_case"] == "base"), None)
+        sentence = f"The plan of “{least['plan_case']}” has the least regret: it {_risk(least)}."
+        return f"{sentence} That of the base {_risk(base)}." if base else sentence
+
+    def effects_table(self) -> Table:
+        shown = self.effects[:MOST_ROWS]
+        columns = {"Case": [row["case_name"] for row in shown]}
+        for measure in self.measures:
+            column = measure.column.replace("_change", "")
+            columns[f"{measure.noun.capitalize()}, {measure.unit}"] = [
+                "no plan" if row[column] is None else number(row[column] / measure.divisor, 4) for row in shown
+            ]
+            columns[f"Change in {measure.noun}"] = ["", *(measure.text(row[measure.column]) for row in shown[1:])]
+        columns["Share met"] = [percent(row["share_met"]) for row in shown]
+        return Table.of_columns(columns)
+
+    def regrets_table(self) -> Table:
+        shown = self.regrets[:MOST_ROWS]
+        columns = {
+            "The plan of": [row["plan_case"] for row in shown],
+            "Loses most in": [row["worst_case"] or "" for row in shown],
+            "Its regret there": [_loss(row) or "none" for row in shown],
+            "Cases that it misses": [str(row["cases_missed"] or "") for row in shown],
+        }
+        return Table.of_columns(columns, 2 if any(columns["Loses most in"]) else 1)
+
+
+def _loss(regret: Row) -> str:
+    if not regret["worst_case"]:
+        return ""
+    amount = f"{dollars(regret['regret_usd'])} a year" if regret["regret_usd"] else f"{number(regret['regret_mw'])} MW"
+    return amount if regret["regret_share"] is None else f"{amount} ({number(100 * regret['regret_share'], 2)}%)"
+
+
+def _risk(regret: Row) -> str:
+    loss = f"loses at most {_loss(regret)}" if regret["worst_case"] else "loses nothing"
+    missed = regret["cases_missed"]
+    if not missed:
+        return loss
+    return f"misses its target or is not allowed in {missed:,} of {regret['cases']:,} cases, and {loss} in the rest"
