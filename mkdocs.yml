@@ -38,6 +38,7 @@ nav:
       - trust.md
       - offshore.md
       - demand.md
+      - what-if.md
       - scenarios.md
       - solver.md
   - Further questions:

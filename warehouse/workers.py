@@ -36,6 +36,11 @@ def spare_cores() -> int:
     return min(allowed - 1, _MOST_WORKERS)
 
 
+def cores_each() -> int:
+    """For each process, while all are busy."""
+    return cores() // min(cores(), _MOST_WORKERS + 1)
+
+
 class Worker:
     """It starts at once, and imports these modules while its parent gets on with other work."""
 

@@ -16,6 +16,7 @@ from warehouse.lake.results import Result
 from warehouse.lake.tables import write_table
 from warehouse.publish import summaries
 from warehouse.study.schema import Study
+from warehouse.workers import cores_each
 
 _STEPS = [step.name for step in ANSWERING]
 _OF_RESULTS = tuple(table for table in summaries.TABLES if table not in ("study", "frontiers"))
@@ -40,7 +41,8 @@ def run_case(work: Work) -> None:
         with walked(work, work.name, _STEPS) as walk:
             release_memory()
             sources = _sources(walk.study, walk.results)
-            with glimpse(models_database(walk.workspace), summaries.CASE_TABLES, sources, SITES) as connection:
+            database = models_database(walk.workspace)
+            with glimpse(database, summaries.CASE_TABLES, sources, SITES, cores_each()) as connection:
                 _keep(connection, walk.results, work)
             work.facts["uses"] = [result.folder.name for result in walk.results]
     except KeyboardInterrupt:  # the cases that are finished are still published

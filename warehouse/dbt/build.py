@@ -61,11 +61,12 @@ def build(
 
 
 @contextmanager
-def glimpse(file: Path, names: Sequence[str], sources: Sources, on_top_of: str) -> Iterator[Connection]:
+def glimpse(file: Path, names: Sequence[str], sources: Sources, on_top_of: str, threads: int) -> Iterator[Connection]:
     """The same for this block only, after which the database is as it was. That saves compressing the tables."""
     records = read_records(file)
     with connect(file, read_only=False) as connection, _stopped_by_ctrl_c(connection):
         connection.execute("set preserve_insertion_order = false")
+        connection.execute(f"set threads = {threads}")
         with suppress(duckdb.CatalogException):  # older versions lack it
             connection.execute("set enable_optimistic_write = false")
         connection.execute("begin")

@@ -73,6 +73,7 @@ class TableWriter:
         schema = schemas()[table]
         lists = [field.name for field in schema if pa.types.is_list(field.type)]
         keys = [field.name for field in schema if not pa.types.is_floating(field.type) and field.name not in lists]
+        counters = [name for name in keys if name == "scenario"]  # they rise by one, and a dictionary would only grow
         # DuckDB gives each row group to one thread, and reads it whole.
         self._group_rows = _GROUP_LISTS if lists else _GROUP_ROWS
         filtered = [name for name in keys if name.endswith("_id")] if lists else True
@@ -83,8 +84,8 @@ class TableWriter:
             schema,
             compression="zstd",
             compression_level=1,
-            use_dictionary=keys,
-            use_byte_stream_split=series,
+            use_dictionary=[name for name in keys if name not in counters],
+            column_encoding=dict.fromkeys(counters, "DELTA_BINARY_PACKED") | dict.fromkeys(series, "BYTE_STREAM_SPLIT"),
             write_statistics=filtered,
         )
 

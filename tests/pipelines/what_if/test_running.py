@@ -151,9 +151,9 @@ def test_a_link_and_stated_limits_on_lcoe_are_those_of_the_true_case(tmp_path):
     link = {"mw": 20, "annual_cost_usd": 1e5}
     keys = {"scenarios": "hourly", "link": link, "one_hub": True, "radius_km": 60, "cross_validate": False}
     line = {"risk": "variance", "method": "critical_line", "cross_validate": False}
-    sections["frontiers"] = {"f": keys | {"lcoe_limits_usd_per_mwh": [90]}, "line": line}
+    sections["frontiers"] = {"f": keys | {"total_mw": 30, "lcoe_limits_usd_per_mwh": [90]}, "line": line}
     what_if = {
-        "link": {"frontiers.f.link.annual_cost_usd": 2e6},
+        "link": {"frontiers.f.link.annual_cost_usd": 4e5},
         "near": {"frontiers.f.radius_km": 1},
         "small": {"frontiers.f.link.mw": 10},
     }
@@ -163,7 +163,7 @@ def test_a_link_and_stated_limits_on_lcoe_are_those_of_the_true_case(tmp_path):
     output_mw = sum(row["capacity_mw"] * series[row["site_id"]] for row in plan)
     fleet_usd = sum(row["annual_cost_usd"] for row in plan)
     found = {row["true_case"]: row for row in outcome.sql("from what_if.regrets where plan_case = 'base'").to_dicts()}
-    for name, link_usd, link_mw in (("link", 2e6, 20), ("small", 1e5, 10)):
+    for name, link_usd, link_mw in (("link", 4e5, 20), ("small", 1e5, 10)):
         lcoe = (fleet_usd + link_usd) / 8766 / output_mw.clip(0, link_mw).mean()
         assert (found[name]["lcoe_usd_per_mwh"], found[name]["outcome"]) == (pytest.approx(lcoe), "misses_target")
     assert len(plan) > 1 and found["near"]["outcome"] == "not_allowed"
