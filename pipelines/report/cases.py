@@ -11,7 +11,7 @@ from warehouse.errors import listed
 
 MOST_ROWS = 30
 _HAS_CASES = "from duckdb_tables() where schema_name = 'what_if' and table_name = 'cases'"
-_STATUSES = {"no_plan": "has no plan", "failed": "failed", "not_run": "is not up to date"}
+_STATUSES = {"no_plan": "without a plan", "failed": "that failed", "not_run": "that are not up to date"}
 
 
 class Measure(NamedTuple):
@@ -42,7 +42,7 @@ def unanswered(cases: Rows) -> list[str]:
     for status, words in _STATUSES.items():
         names = [case["case_name"] for case in cases if case["status"] == status]
         if names:
-            sentences.append(f"Of the cases, each of these {words}: {listed(names, 6)}.")
+            sentences.append(f"Cases {words}: {listed(names, 6)}.")
     return sentences
 
 
@@ -91,7 +91,7 @@ class AcrossCases:
 
     def findings(self) -> str:
         plan = f"Plan {self.plan['point']} of “{self.story.name}” ({self.story.label(self.plan)})"
-        lead = f"{plan}, in {len(self.effects):,} cases with the base."
+        lead = f"{plan}, in {len(self.effects):,} cases, counting the base."
         return " ".join(filter(None, [lead, *map(self._largest_swing, self.measures), self._built(), self._regret()]))
 
     def _largest_swing(self, measure: Measure) -> str:
@@ -125,9 +125,12 @@ class AcrossCases:
         least = self.regrets[0]
         if self.regrets[-1]["rank"] == 1 and not (least["cases_missed"] or least["worst_case"]):
             return "No case's plan loses more than the solver's gap if another case comes true."
-        base = next((row for row in self.regrets[1:] if row["plan_case"] == "base"), None)
-        sentence = f"The plan of “{least['plan_case']}” has the least regret: it {_risk(least)}."
-        return f"{sentence} That of the base {_risk(base)}." if base else sentence
+        # A plan that misses more cases may lose less in the rest.
+        lowest = min(self.regrets, key=lambda row: row["regret_usd"] or row["regret_mw"] or 0)
+        verdict = "has the least regret" if lowest is least else "misses the fewest cases"
+        sentences = [f"The plan of “{least['plan_case']}” {verdict}: it {_risk(least)}."]
+        others = [row for row in self.regrets[1:] if row is lowest or row["plan_case"] == "base"]
+        return " ".join([*sentences, *(f"That of “{row['plan_case']}” {_risk(row)}." for row in others)])
 
     def effects_table(self) -> Table:
         shown = self.effects[:MOST_ROWS]
@@ -148,6 +151,7 @@ class AcrossCases:
             "Loses most in": [row["worst_case"] or "" for row in shown],
             "Its regret there": [_loss(row) or "none" for row in shown],
             "Cases that it misses": [str(row["cases_missed"] or "") for row in shown],
+            "The least share that it meets": [percent(row["least_share_met"]) for row in shown],
         }
         return Table.of_columns(columns, 2 if any(columns["Loses most in"]) else 1)
 

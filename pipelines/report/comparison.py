@@ -147,7 +147,7 @@ def _as_cases(connection: Connection, table: str, first: Side, second: Side) -> 
             query, own = side.query(table, f"'{name}' as case_name, * exclude ({side.column})")
             parts.append(query)
             values += own
-    return connection.execute(" union all by name ".join(parts), values).to_arrow_table()
+    return connection.sql(" union all by name ".join(parts), params=values).to_arrow_table()
 
 
 def _change(change: float | None) -> str:

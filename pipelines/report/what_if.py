@@ -38,7 +38,7 @@ def what_if(connection: Connection, stories: list[Story]) -> Section:
     section.parts += unanswered(cases)
     plans = plans_across_cases(stories)
     for plan in plans:
-        section.parts += [plan.findings(), _tornado(plan), plan.effects_table()]
+        section.parts += filter(None, [plan.findings(), _tornado(plan), plan.effects_table()])
         if len(plan.effects) > MOST_ROWS:
             section.parts.append(f"The table what_if.effects has the other {len(plan.effects) - MOST_ROWS:,} cases.")
         section.parts += filter(None, [_mixes(plan), _map(plan)])
@@ -48,8 +48,11 @@ def what_if(connection: Connection, stories: list[Story]) -> Section:
     return section
 
 
-def _tornado(plan: AcrossCases) -> Figure:
-    panels = [_swings(plan, measure) for measure in plan.measures]
+def _tornado(plan: AcrossCases) -> Figure | None:
+    moved = [measure for measure in plan.measures if any(swing["swing"] for swing in plan.swings(measure))]
+    if not moved:
+        return None
+    panels = [_swings(plan, measure) for measure in moved]
     caption = "Each bar runs from the base to the case that moves the figure furthest in that direction."
     return Figure(
         f"tornado {plan.story.name}", f"What moves the answer: {plan.story.name}", side_by_side(*panels), caption
@@ -68,7 +71,7 @@ def _swings(plan: AcrossCases, measure: Measure) -> Spec:
     unmoved = [
         {"what_if": swing["what_if"], "change": 0, "text": "none", "side": 1} for swing in swings if not swing["swing"]
     ]
-    reach = 1.3 * max((abs(bar["change"]) for bar in bars), default=1)
+    reach = 1.3 * max((abs(bar["change"]) for bar in bars))
     axes = {
         "x": amount(
             "change", f"Change in {measure.noun}, {measure.unit}", scale={"domain": [-reach, reach], "nice": False}

@@ -181,6 +181,7 @@ models:
       - {name: cases, data_type: integer, description: "How many cases have a plan for this point."}
       - {name: cases_missed, data_type: integer, description: "In how many this plan misses the target or is not allowed."}
       - {name: cases_not_tried, data_type: integer, description: "In how many it was not tried."}
+      - {name: least_share_met, data_type: double, description: "The least share of a demand that it meets in any case that allows it."}
       - {name: regret_usd, data_type: double, description: "Its largest regret in the other cases, for a demand."}
       - {name: regret_mw, data_type: double, description: "The same for other frontiers."}
       - {name: regret_share, data_type: double, description: "That regret as a share."}

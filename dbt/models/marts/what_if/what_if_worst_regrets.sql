@@ -8,6 +8,7 @@ with worst as (
         count(*)::integer as cases,
         count(*) filter (outcome in ('misses_target', 'not_allowed'))::integer as cases_missed,
         count(*) filter (outcome = 'not_tried')::integer as cases_not_tried,
+        min(share_met) as least_share_met,
         max(regret_usd) as regret_usd,
         max(regret_mw) as regret_mw,
         arg_max(regret_share, (coalesce(regret_usd, regret_mw), true_case)) filter (outcome = 'meets_target') as regret_share,
