@@ -104,7 +104,7 @@ class MapFrame:
     def _turned(self, longitude: np.ndarray) -> np.ndarray:
         return (longitude - self._west) % 360 + self._west
 
-    def layer(self, shape: Spec, points: Rows, **encoding: Spec) -> Spec:
+    def layer(self, shape: Spec, points: Rows, **encoding: Any) -> Spec:
         """Points, each with a latitude and a longitude, as a layer on this frame's axes."""
         longitudes = self._turned(np.array([point["longitude"] for point in points], float)).tolist()
         placed = [point | {"longitude": longitude} for point, longitude in zip(points, longitudes, strict=True)]

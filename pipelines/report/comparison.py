@@ -182,8 +182,8 @@ def _plan_lines(before: dict[str, Any], after: dict[str, Any], mixes: list[dict[
 def _other_table(connection: Connection, first: Side, second: Side, table: str, keys: list[str], figure: str) -> Table:
     found: dict[tuple, list[float | None]] = defaultdict(lambda: [None, None])
     for position, side in enumerate((first, second)):
-        for *key, value in connection.execute(*side.query(table, ", ".join([*keys, figure]))).fetchall():
-            found[tuple(key)][position] = value
+        for *names, value in connection.execute(*side.query(table, ", ".join([*keys, figure]))).fetchall():
+            found[tuple(names)][position] = value
     lines = []
     for key, (before, after) in found.items():
         change = None if before is None or after is None else after - before

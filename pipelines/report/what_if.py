@@ -71,7 +71,7 @@ def _swings(plan: AcrossCases, measure: Measure) -> Spec:
     unmoved = [
         {"what_if": swing["what_if"], "change": 0, "text": "none", "side": 1} for swing in swings if not swing["swing"]
     ]
-    reach = 1.3 * max((abs(bar["change"]) for bar in bars))
+    reach = 1.3 * max(abs(bar["change"]) for bar in bars)
     axes = {
         "x": amount(
             "change", f"Change in {measure.noun}, {measure.unit}", scale={"domain": [-reach, reach], "nice": False}
@@ -126,8 +126,7 @@ def _map(plan: AcrossCases) -> Figure | None:
     columns = ("name", "technology", "latitude", "longitude", "cases_built", "most_mw")
     points = [{key: site[key] for key in columns} | {"built": _VERDICTS[site["verdict"]]} for site in sites]
     colour = kind("built", "Built in", scale={"domain": list(_VERDICTS.values()), "range": [BLUE, ORANGE, GREY]})
-    tooltip = [kind("name", "Site"), amount("cases_built", "Cases that build it"), amount("most_mw", "Most MW")]
-    tooltip = [{key: each[key] for key in ("field", "type", "title")} for each in tooltip]
+    tooltip = [kind("name", "Site"), kind("cases_built", "Cases that build it"), kind("most_mw", "Most MW")]
     unused = thinned([point for point in points if not point["cases_built"]])
     used = sorted((point for point in points if point["cases_built"]), key=lambda point: -point["most_mw"])
     size = amount("most_mw", "Most MW in any case", scale={"range": [30, 300], "zero": True}, legend={"tickCount": 3})

@@ -163,7 +163,7 @@ def columns(code, workspace):
     query = """
         select table_schema || '.' || table_name || '.' || column_name as name, data_type
         from information_schema.columns
-        where table_schema in ('main', 'history') and not starts_with(table_name, 'my_')
+        where table_schema in ('main', 'history', 'what_if') and not starts_with(table_name, 'my_')
         order by table_schema desc, table_name, ordinal_position
     """
     return {row["name"]: {"types": [row["data_type"]]} for row in sql(code, workspace, query)}

@@ -21,7 +21,7 @@ INTERNAL_SCHEMA = "offing_internal"  # what the long tables are views of. It is 
 Relations = set[tuple[str, str]]  # each schema and name, in lower case
 _HELD_BY_READER = "Could not set lock on file|File is already open in|being used by another process"
 _DICTIONARY = {
-    "schema_name": "The schema: main, history, or one of your own dbt models'.",
+    "schema_name": "The schema: main, history, what_if, or one of your own dbt models'.",
     "table_name": "The table.",
     "table_description": "What one of its rows is.",
     "position": "The column's place in the table, from 1.",

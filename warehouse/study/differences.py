@@ -27,14 +27,14 @@ def stated_keys(settings: str, paths: dict[str, list[str]] | None = None) -> dic
     return dict(keys)
 
 
-def differences(before: Any, after: Any, above: str = "") -> Iterator[Difference]:
+def differences(before: Any, after: Any, *, above: str = "") -> Iterator[Difference]:
     """A section that only one of them has counts as one difference."""
     if _are_lists_of_sections(before, after):
         before = dict(enumerate(before))
         after = dict(enumerate(after))
     if isinstance(before, dict) and isinstance(after, dict):
         for key in before | after:
-            yield from differences(before.get(key), after.get(key), f"{above}.{key}" if above else str(key))
+            yield from differences(before.get(key), after.get(key), above=f"{above}.{key}" if above else str(key))
     elif before != after:
         yield Difference(above, _plain(before), _plain(after))
 

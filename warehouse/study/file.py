@@ -64,9 +64,8 @@ def study_of_case(study: Study, case: Case, kinds: FrontierKinds) -> Study:
     """The study as if it had been edited."""
     written = {key: value for key, value in study.origin.written.items() if key != "what_if"}
     origin = ChangedOrigin(study.origin, study.placer("what_if", case.what_if), f"in the case '{case.name}'")
-    return _checked(
-        validated(changed(written, case.changes, origin, partial(_in_full, study.origin, kinds)), origin, kinds)
-    )
+    data = changed(written, case.changes, origin, partial(_in_full, study.origin, kinds))
+    return _checked(validated(data, origin, kinds))
 
 
 def _with_cases_checked(data: dict[str, Any], origin: Origin, kinds: FrontierKinds, set_keys: Changes) -> Study:

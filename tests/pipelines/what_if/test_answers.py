@@ -158,7 +158,10 @@ def test_effects_swings_and_choices_follow_from_the_plans(study):
     costs = dict(
         outcome.sql("select case_name, cost_usd_per_mwh_served from what_if.frontier_supply where point = 1").rows()
     )
-    query = "select what_if, lowest, highest from what_if.swings where frontier = 'supply' and point = 1 and measure = ? order by rank"
+    query = """
+        select what_if, lowest, highest from what_if.swings
+        where frontier = 'supply' and point = 1 and measure = ? order by rank
+    """
     swings = outcome.sql(query, "cost_change_usd_per_mwh").rows()
     for entry, lowest, highest in swings:
         changes = [cost - costs["base"] for name, cost in costs.items() if name.startswith(entry)]
@@ -172,7 +175,10 @@ def test_effects_swings_and_choices_follow_from_the_plans(study):
     built = outcome.sql("from what_if.frontier_allocations where frontier = 'supply' and point = 1")[
         "site_id"
     ].to_list()
-    query = "select name, cases_built, verdict from what_if.choices where frontier = 'supply' and point = 1 and kind = 'site'"
+    query = """
+        select name, cases_built, verdict from what_if.choices
+        where frontier = 'supply' and point = 1 and kind = 'site'
+    """
     verdicts = {0: "never", len(CHANGES): "always"}
     expected = [(site, built.count(site), verdicts.get(built.count(site), "sometimes")) for site in cases.IDS]
     assert outcome.sql(query).rows() == expected
@@ -198,7 +204,10 @@ def test_the_report_draws_the_tornado_the_sweep_and_the_map(study):
 def test_compare_sets_a_case_beside_the_base(study):
     outcome = study[2]
     shown = offing("compare", "store=2000", "-w", outcome.workspace.root)
-    query = "select cost_change_usd_per_mwh from what_if.effects where case_name = 'store=2000' and frontier = 'supply' and point = 1"
+    query = """
+        select cost_change_usd_per_mwh from what_if.effects
+        where case_name = 'store=2000' and frontier = 'supply' and point = 1
+    """
     assert f"{MWH}: 10000 -> 2000" in shown.stdout and "SIMULATED" in shown.stdout, shown.stderr
     assert f"{outcome.sql(query).item():+#.4g}" in shown.stdout
     firm = shown.stdout.split("Frontier 'firm'")[1].split("Frontier 'supply'")[0]

@@ -71,10 +71,11 @@ def test_a_case_that_fails_or_has_no_plan_is_a_row_and_is_tried_again(tmp_path):
         "too_much": {"frontiers.supply.demand": 1e5},
         "it's {{ 1 }} <b>": {"frontiers.firm.total_mw": 1e5},
         "same": {"frontiers.firm.time_limit_s": 500},
+        "other_keys": {"frontiers.supply.storage": None, "frontiers.firm.risk": "variance"},
     }
     first = run_study(tmp_path, "run", **sections, what_if=what_if)
     rows = {row["case_name"]: row for row in first.sql("from what_if.cases").to_dicts()}
-    assert [row["status"] for row in rows.values()] == ["done", "failed", "no_plan", "failed", "done"]
+    assert [row["status"] for row in rows.values()] == ["done", "failed", "no_plan", "failed", "done", "done"]
     assert "(what_if.missing.sources.fleet.path): no file matches 'later.parquet'" in rows["missing"]["message"]
     assert rows["too_much"]["message"] == "There is no plan for 'supply'."
     assert first.warned("Nothing is published of the case 'missing'") and first.warned("What if 'same' gives just")
