@@ -1,6 +1,6 @@
 """`offing compare`: two publications or cases side by side."""
 
-from cli.screen import print_table
+from cli.screen import print_text_table
 from pipelines.report.comparison import compare
 from warehouse.database import open_published
 from warehouse.text import printable
@@ -19,6 +19,6 @@ def print_comparison(workspace: Workspace, names: list[str]) -> None:
         print(printable(f"  {key}"))
     for title, table in found.tables.items():
         print(printable(f"\n{title}"))
-        print_table(table.header, table.rows, [position >= table.text_columns for position in range(len(table.header))])
+        print_text_table(table)
     if found.tables:
         print("\nA change in cost or output that is within the solver's gap is shown as none.")

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from pipelines.drawing import charts
 from warehouse.notes import Note
 from warehouse.progress import Advance, Progress
 from warehouse.text import printable
@@ -74,3 +75,8 @@ def print_table(columns: Sequence[str], rows: Sequence[Sequence[Any]], numeric: 
     with console.capture() as captured:
         console.print(table)
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def print_text_table(table: charts.Table) -> None:
+    """One of the report's."""
+    print_table(table.header, table.rows, [position >= table.text_columns for position in range(len(table.header))])

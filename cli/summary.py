@@ -4,9 +4,9 @@ import shlex
 import textwrap
 from typing import Any
 
-from cli.screen import print_table
+from cli.screen import print_table, print_text_table
 from pipelines.questions.story import Story, read_stories
-from pipelines.report.cases import plans_across_cases, read_cases, unanswered
+from pipelines.report.cases import expansions_table, plans_across_cases, read_cases, unanswered
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
 from warehouse.errors import listed
@@ -78,7 +78,8 @@ def summarise(run: Run) -> None:
     if any(story.plans for story in stories):
         print(f'  offing sql {where} "from frontier_allocations where point = 0"')
     if has_cases:
-        print(f'  offing sql {where} "from what_if.effects"')
+        print(f'  offing sql {where} "from what_if.cases"')
+        print(f"  offing compare {where} CASE")
     print(f'  offing sql {where} "show tables"')
 
 
@@ -100,9 +101,11 @@ def _print_cases(connection: Connection, stories: list[Story]) -> bool:
         print(textwrap.fill(printable(sentence), 118))
     for plan in plans_across_cases(stories):
         print(textwrap.fill(printable(plan.findings()), 118))
-        table = plan.effects_table()
-        print_table(table.header, table.rows, [False] + [True] * (len(table.header) - 1))
+        print_text_table(plan.effects_table())
         print()
+    expansions = expansions_table(connection)
+    if expansions.rows:
+        print_text_table(expansions)
     return True
 
 

@@ -87,7 +87,7 @@ def plan_map(story: Story) -> Spec:
             size=amount(
                 "capacity_mw", "MW", scale={"domain": [0, largest], "range": [8, 260]}, legend={"tickCount": 3}
             ),
-            tooltip=[{key: tip[key] for key in ("field", "type", "title")} for tip in tips],  # type: ignore[arg-type]
+            tooltip=[{key: tip[key] for key in ("field", "type", "title")} for tip in tips],
         )
         | {"transform": [CHOSEN]},
     )

@@ -8,6 +8,7 @@ from pipelines.drawing.charts import Rows, Table, dollars, number, percent
 from pipelines.questions.story import Row, Story
 from warehouse.database import Connection, rows
 from warehouse.errors import listed
+from warehouse.study.power_system import BASE_CASE
 
 MOST_ROWS = 30
 _HAS_CASES = "from duckdb_tables() where schema_name = 'what_if' and table_name = 'cases'"
@@ -28,6 +29,7 @@ class Measure(NamedTuple):
 
 COST_PER_MWH = Measure("cost_change_usd_per_mwh", "cost", "$/MWh")
 ANNUAL_COST = Measure("annual_cost_change_usd", "cost", "M$ a year", 1e6)
+_PRESENT_COST = Measure("change", "present cost", "M$")
 FIRM_OUTPUT = Measure("cvar_change_mw", "firm output", "MW")
 
 
@@ -48,7 +50,24 @@ def unanswered(cases: Rows) -> list[str]:
 
 def plans_across_cases(stories: list[Story]) -> list["AcrossCases"]:
     found = [AcrossCases(story, story.plan_to_build()) for story in stories if story.plans]
-    return [each for each in found if len(each.effects) > 1]
+    return [each for each in found if each.effects]
+
+
+def expansions_table(connection: Connection) -> Table:
+    query = """
+        select expansion, case_name, status, present_cost_usd / 1e6 as millions,
+            millions - max(millions) filter (case_name = 'base') over (partition by expansion) as change
+        from what_if.expansion_cases join (select case_name, case_number from what_if.cases) using (case_name)
+        where expansion_case = ? order by expansion, case_number limit ?
+    """
+    found = rows(connection, query, [BASE_CASE, 2 * MOST_ROWS])
+    columns = {
+        "Expansion": [row["expansion"] for row in found],
+        "Case": [row["case_name"] for row in found],
+        "Present cost, M$": [number(row["millions"], 5) or row["status"] for row in found],
+        "Change": ["" if row["case_name"] == "base" else _PRESENT_COST.text(row["change"]) for row in found],
+    }
+    return Table.of_columns(columns, 2)
 
 
 @dataclass
@@ -92,7 +111,16 @@ class AcrossCases:
     def findings(self) -> str:
         plan = f"Plan {self.plan['point']} of “{self.story.name}” ({self.story.label(self.plan)})"
         lead = f"{plan}, in {len(self.effects):,} cases, counting the base."
-        return " ".join(filter(None, [lead, *map(self._largest_swing, self.measures), self._built(), self._regret()]))
+        sentences = [lead, self._left_out(), *map(self._largest_swing, self.measures), self._built(), self._regret()]
+        return " ".join(filter(None, sentences))
+
+    def _left_out(self) -> str:
+        compared = {row["case_name"] for row in self.effects}
+        ran = [case["case_name"] for case in read_cases(self.story.connection) if case["status"] in ("done", "no_plan")]
+        others = [name for name in ran if name not in compared]
+        if not others:
+            return ""
+        return f"Left out, since they have no plan for the same question and target: {listed(others, 6)}."
 
     def _largest_swing(self, measure: Measure) -> str:
         swings = self.swings(measure)
@@ -123,11 +151,12 @@ class AcrossCases:
         if not self.regrets:
             return ""
         least = self.regrets[0]
-        if self.regrets[-1]["rank"] == 1 and not (least["cases_missed"] or least["worst_case"]):
+        if self.regrets[-1]["rank"] == 1 and not (_failures(least) or least["worst_case"]):
             return "No case's plan loses more than the solver's gap if another case comes true."
-        # A plan that misses more cases may lose less in the rest.
-        lowest = min(self.regrets, key=lambda row: row["regret_usd"] or row["regret_mw"] or 0)
-        verdict = "has the least regret" if lowest is least else "misses the fewest cases"
+        # A plan that fails in more cases may lose less in the rest, which says something if those are most of them.
+        sound = [row for row in self.regrets if 2 * (row["cases_missed"] + row["cases_not_allowed"]) < row["cases"]]
+        lowest = min([least, *sound], key=lambda row: row["regret_usd"] or row["regret_mw"] or 0)
+        verdict = "has the least regret" if lowest is least else "has the least regret of those that hold in most cases"
         sentences = [f"The plan of “{least['plan_case']}” {verdict}: it {_risk(least)}."]
         others = [row for row in self.regrets[1:] if row is lowest or row["plan_case"] == "base"]
         return " ".join([*sentences, *(f"That of “{row['plan_case']}” {_risk(row)}." for row in others)])
@@ -150,7 +179,8 @@ class AcrossCases:
             "The plan of": [row["plan_case"] for row in shown],
             "Loses most in": [row["worst_case"] or "" for row in shown],
             "Its regret there": [_loss(row) or "none" for row in shown],
-            "Cases that it misses": [str(row["cases_missed"] or "") for row in shown],
+            "Misses its target in": [str(row["cases_missed"] or "") for row in shown],
+            "Not allowed in": [str(row["cases_not_allowed"] or "") for row in shown],
             "The least share that it meets": [percent(row["least_share_met"]) for row in shown],
         }
         return Table.of_columns(columns, 2 if any(columns["Loses most in"]) else 1)
@@ -163,9 +193,12 @@ def _loss(regret: Row) -> str:
     return amount if regret["regret_share"] is None else f"{amount} ({number(100 * regret['regret_share'], 2)}%)"
 
 
+def _failures(regret: Row) -> list[str]:
+    counts = {"misses its target": regret["cases_missed"], "is not allowed": regret["cases_not_allowed"]}
+    return [f"{words} in {count:,} of {regret['cases']:,} cases" for words, count in counts.items() if count]
+
+
 def _risk(regret: Row) -> str:
     loss = f"loses at most {_loss(regret)}" if regret["worst_case"] else "loses nothing"
-    missed = regret["cases_missed"]
-    if not missed:
-        return loss
-    return f"misses its target or is not allowed in {missed:,} of {regret['cases']:,} cases, and {loss} in the rest"
+    failures = _failures(regret)
+    return f"{', '.join(failures)}, and {loss} in the rest" if failures else loss

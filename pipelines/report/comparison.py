@@ -17,6 +17,11 @@ from warehouse.study.differences import differences, stated_keys
 from warehouse.workspace import Workspace
 
 _READ = ("sites", "frontiers", "frontier_points", "frontier_allocations", "frontier_supply", "frontier_parts")
+_EFFECTS = """
+    select effects.*, share_met_target, stated_limit_usd_per_mwh
+    from what_if.effects join intermediate.int_case_points using (case_name, frontier, point)
+    order by frontier, effects.base_point, point
+"""
 _FIGURES = {
     "annual_cost_usd": ("annual_cost_change_usd", "Cost, $ a year"),
     "cost_usd_per_mwh": ("cost_change_usd_per_mwh", "Cost, $/MWh"),
@@ -125,7 +130,7 @@ def _frontier_tables(connection: Connection, first: Side, second: Side) -> dict[
             models.give(f"lake.{case_table(table)}", _as_cases(connection, table, first, second))
         models.build("what_if_effects")
         models.build("what_if_mixes")
-        effects = rows(models.connection, "from what_if.effects order by frontier, base_point, point")
+        effects = rows(models.connection, _EFFECTS)
         mixes = rows(models.connection, "from what_if.mixes order by kind desc, name")
     lines: dict[str, list[list[str]]] = defaultdict(list)
     base = {(row["frontier"], row["point"]): row for row in effects if row["case_name"] == "base"}
@@ -156,7 +161,11 @@ def _change(change: float | None) -> str:
 
 def _plan_lines(before: dict[str, Any], after: dict[str, Any], mixes: list[dict[str, Any]]) -> list[list[str]]:
     plans = (before, after)
-    lines = [["Share met", *(percent(plan.get("share_met")) for plan in plans), ""]]
+    lines = [
+        ["Limit, $/MWh", *(number(plan.get("stated_limit_usd_per_mwh"), 4) for plan in plans), ""],
+        ["Share to meet", *(percent(plan.get("share_met_target")) for plan in plans), ""],
+        ["Share met", *(percent(plan.get("share_met")) for plan in plans), ""],
+    ]
     for column, (change, title) in _FIGURES.items():
         lines.append([title, *(number(plan.get(column), 4) for plan in plans), _change(after.get(change))])
     sizes: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])

@@ -19,14 +19,22 @@ from pipelines.drawing.charts import (
 )
 from pipelines.drawing.maps import MapFrame, thinned
 from pipelines.questions.story import Story
-from pipelines.report.cases import MOST_ROWS, AcrossCases, Measure, plans_across_cases, read_cases, unanswered
+from pipelines.report.cases import (
+    MOST_ROWS,
+    AcrossCases,
+    Measure,
+    expansions_table,
+    plans_across_cases,
+    read_cases,
+    unanswered,
+)
 from warehouse.database import Connection
 
 _MOST_SWEEPS = 6
 _VERDICTS = {"always": "every case", "sometimes": "some cases", "never": "no case"}
 _EXPLANATION = (
     "A change within the solver's gap is shown as none. A plan's regret is what it loses if it is built and another "
-    "case comes true, against planning for that case. The schema what_if has every plan of every case."
+    "case comes true, against planning for that case."
 )
 
 
@@ -42,9 +50,16 @@ def what_if(connection: Connection, stories: list[Story]) -> Section:
         if len(plan.effects) > MOST_ROWS:
             section.parts.append(f"The table what_if.effects has the other {len(plan.effects) - MOST_ROWS:,} cases.")
         section.parts += filter(None, [_mixes(plan), _map(plan)])
-        if any(row["worst_case"] or row["cases_missed"] for row in plan.regrets):
+        if any(row["worst_case"] or row["cases_missed"] or row["cases_not_allowed"] for row in plan.regrets):
             section.parts.append(plan.regrets_table())
-    section.parts.append(_EXPLANATION if plans else f"The schema what_if has the tables of {len(cases):,} cases.")
+    expansions = expansions_table(connection)
+    if expansions.rows:
+        section.parts.append(expansions)
+    if plans:
+        section.parts.append(_EXPLANATION)
+    section.parts.append(
+        "The schema what_if has each case's tables, and the command offing compare sets two side by side."
+    )
     return section
 
 

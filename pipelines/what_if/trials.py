@@ -57,8 +57,8 @@ def _tried(work: Work, frontier: str, truth: Result, others: list[Result]) -> It
     for other in others:
         theirs = _rows(other, "frontier_points", frontier)
         for point, plan in _plans(other, frontier).items():
-            # A frontier with other points has none in its place, so the plan keeps its own target.
-            target = (own if len(own) == len(theirs) else theirs)[point]["share_met_target"]
+            # As int_case_points pairs them: by their targets, unless each frontier has only the one.
+            target = (own if len(own) == len(theirs) == 1 else theirs)[point]["share_met_target"]
             keys.append(
                 {"plan_case": other.name, "plan_run_id": other.run_id, "point": point, "share_met_target": target}
             )

@@ -72,7 +72,7 @@ class _Change:
 
     def make(self, value: Any) -> Keys:
         """Returns the keys that lead to the value."""
-        self._check_top()
+        self._check_top(is_removed=value is None)
         holder: Any = self._data
         key = self._next_key(holder)
         while self._left:
@@ -88,14 +88,20 @@ class _Change:
             )
         return tuple(map(str, self._passed))
 
-    def _check_top(self) -> None:
+    def _check_top(self, is_removed: bool) -> None:
         top = self._left[0]
         if not all(self._left):
             raise InputError(
                 self._place, "this is not a key", "Join keys with single dots, as in `frontiers.firm.alpha`."
             )
+        if is_removed and self._left == [top] and top in self._data:
+            return
         if top == "what_if":
-            raise InputError(self._place, "the cases themselves cannot be changed", "Edit `what_if` in the study.")
+            raise InputError(
+                self._place,
+                "the cases themselves cannot be changed",
+                "Edit `what_if` in the study. `--set what_if=null` leaves them all out of one run.",
+            )
         if self._left == [top] and top in _OF_NAMES and top in self._data:
             remedy = f"Name what is to change with dots, as in `{top}.NAME.KEY: VALUE`."
             raise InputError(self._place, f"this would replace all of `{top}`", remedy)

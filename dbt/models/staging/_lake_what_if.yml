@@ -68,6 +68,8 @@ sources:
           - {name: case_name, data_type: varchar}
           - {name: frontier, data_type: varchar}
           - {name: scenario_set, data_type: varchar}
+          - {name: risk, data_type: varchar}
+          - {name: tail, data_type: varchar}
           - {name: settings, data_type: varchar}
           - {name: one_hub, data_type: boolean}
       - name: case_frontier_points

@@ -129,7 +129,9 @@ def test_regret_of_a_supply_is_a_plain_calculation(study):
         return sum(row["regret_usd"] is None for row in own), max(row["regret_usd"] or 0 for row in own)
 
     worst = outcome.sql("from what_if.worst_regrets where frontier = 'supply' and point = 1 order by rank").to_dicts()
-    assert [(row["cases_missed"], row["regret_usd"]) for row in worst] == sorted(map(badness, CHANGES))
+    assert [(row["cases_missed"] + row["cases_not_allowed"], row["regret_usd"]) for row in worst] == sorted(
+        map(badness, CHANGES)
+    )
     assert badness(worst[0]["plan_case"]) == min(map(badness, CHANGES))
 
 

@@ -123,6 +123,29 @@ def test_too_many_conditions_leave_regrets_untried(tmp_path, monkeypatch):
     assert outcome.warned("Frontier 'supply' has regrets only between cases")
 
 
+def test_plans_are_paired_by_their_targets_and_the_rest_are_named(tmp_path):
+    what_if = {
+        "shares": {"frontiers.supply.shares_met": [[0.5, 0.9]], "frontiers.firm.points": 2},
+        "other": {"frontiers.firm.risk": "variance"},
+        "tail": {"frontiers.firm.alpha": 0.5},
+    }
+    outcome = run_study(tmp_path, "run", **cases.sections(tmp_path), what_if=what_if)
+
+    def effects(name, frontier):
+        query = (
+            "select base_point, cvar_change_mw from what_if.effects where case_name = ? and frontier = ? order by point"
+        )
+        return outcome.sql(query, name, frontier).rows()
+
+    assert [point for point, _ in effects("shares", "supply")] == [None, 0]
+    assert effects("shares", "firm") == [(0, 0), (2, 0)]
+    assert effects("other", "firm") == [(None, None)] * 3
+    assert effects("tail", "firm") == [(0, None), (1, None), (2, None)]
+    assert outcome.sql("from what_if.regrets where outcome = 'not_tried'").is_empty()
+    page = outcome.workspace.report.read_text("utf-8")
+    assert "same question and target: shares." in page and "same question and target: other." in page
+
+
 def test_a_plan_is_run_anew_at_another_price_of_fuel(tmp_path):
     """Without a store, backup plant makes just what the fleet lacks."""
     sections = cases.sections(tmp_path)
@@ -182,6 +205,7 @@ def test_a_case_of_a_study_with_every_step_equals_its_own_run(tmp_path):
         assert len(found) and found.equals(
             alone.sql(f"select columns(lambda c: c != 'solve_seconds') from {table} order by all")
         )
+    assert "Present cost, M$" in outcome.workspace.report.read_text("utf-8")
     assert outcome.sql("select distinct outcome from what_if.regrets where frontier = 'f'").rows() == [
         ("meets_target",)
     ]

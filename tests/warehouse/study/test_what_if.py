@@ -114,3 +114,7 @@ def test_a_mistake_in_a_case_is_named_as_the_study_is_read(tmp_path, what_if, wo
 def test_a_mistake_in_set_is_named(tmp_path, settings, words):
     with pytest.raises(InputError, match=words):
         load(tmp_path, "", *settings)
+
+
+def test_set_can_leave_the_cases_out(tmp_path):
+    assert not load(tmp_path, "c: {frontiers.firm.alpha: 0.1}", "what_if=null").what_if

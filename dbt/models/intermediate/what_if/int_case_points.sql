@@ -3,6 +3,8 @@ with points as (
         case_name,
         frontier,
         point,
+        frontiers.risk,
+        frontiers.tail,
         points.label,
         points.capacity_mw is not null as has_plan,
         points.capacity_mw,
@@ -18,6 +20,7 @@ with points as (
         case when json_exists(frontiers.settings, '$.lcoe_limits_usd_per_mwh')
             then points.lcoe_limit_usd_per_mwh
         end as stated_limit_usd_per_mwh,
+        coalesce(points.share_met_target, stated_limit_usd_per_mwh) as target,
         greatest(points.gap, 1e-6) as gap,
         row_number() over (partition by case_name, frontier, points.label order by point) as rank,
         count(*) over (partition by case_name, frontier, points.label) as ranks
@@ -26,16 +29,17 @@ with points as (
     left join {{ source('lake', 'case_frontier_supply') }} as supply using (case_name, frontier, point, scenario_set)
 )
 
--- A point's counterpart in the base has the same label, and the same place among as many; or else the same target.
+-- A point's counterpart in the base answers the same question. If it has a target, that is the same, unless each
+-- frontier has only the one. If not, it has the same label, and the same place among as many.
 -- The turning points of two critical lines have nothing to do with each other.
-select points.* exclude (rank, ranks, label), base.point as base_point
+select points.* exclude (rank, ranks, label, risk, target), base.point as base_point
 from points
 left join (from points where case_name = 'base' and label is distinct from 'turning_point') as base
     on base.frontier = points.frontier
+    and base.risk = points.risk
     and base.label is not distinct from points.label
-    and if(
-        base.ranks = points.ranks,
-        base.rank = points.rank,
-        base.share_met_target = points.share_met_target or base.stated_limit_usd_per_mwh = points.stated_limit_usd_per_mwh
-    )
-qualify row_number() over (partition by points.case_name, points.frontier, points.point order by base.point) = 1
+    and case
+        when base.target is null and points.target is null then base.ranks = points.ranks and base.rank = points.rank
+        else base.target = points.target or (base.ranks = 1 and points.ranks = 1)
+    end
+qualify row_number() over (partition by points.case_name, points.frontier, points.point order by base.rank != points.rank, base.point) = 1

@@ -62,14 +62,14 @@ models:
       - {name: case_name, data_type: varchar, description: "The case, as in cases."}
       - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
       - {name: point, data_type: integer, description: "The point of this case's frontier."}
-      - {name: base_point, data_type: integer, description: "The base's point that it is compared with; NULL if none has the same place or target."}
+      - {name: base_point, data_type: integer, description: "The base's point that it is compared with; NULL if none has the same target or place."}
       - {name: gap, data_type: double, description: "The larger of the two plans' proven gaps."}
       - {name: annual_cost_usd, data_type: double, description: "All that the plan costs in a year."}
       - {name: annual_cost_change_usd, data_type: double, description: "That less the base's."}
       - {name: cost_usd_per_mwh, data_type: double, description: "Its LCOE; or for a demand, all its costs over the energy served."}
       - {name: cost_change_usd_per_mwh, data_type: double, description: "That less the base's."}
       - {name: cvar_mw, data_type: double, description: "Its firm output."}
-      - {name: cvar_change_mw, data_type: double, description: "That less the base's."}
+      - {name: cvar_change_mw, data_type: double, description: "That less the base's; NULL if their tails differ."}
       - {name: mean_mw, data_type: double, description: "Its mean output."}
       - {name: mean_change_mw, data_type: double, description: "That less the base's."}
       - {name: share_met, data_type: double, description: "The share of a demand that it meets."}
@@ -160,7 +160,7 @@ models:
       - {name: regret_share, data_type: double, description: "The regret over what the true case achieves."}
       - {name: annual_cost_usd, data_type: double, description: "What the plan costs a year in the true case."}
       - {name: extra_cost_usd, data_type: double, description: "That less the cost of the true case's own plan."}
-      - {name: lcoe_usd_per_mwh, data_type: double, description: "Its annual cost over all that it produces there."}
+      - {name: lcoe_usd_per_mwh, data_type: double, description: "Its LCOE there. NULL for a demand."}
       - {name: mean_mw, data_type: double, description: "Its mean output there."}
       - {name: objective_mw, data_type: double, description: "Its objective there, such as firm output. NULL for a demand."}
       - {name: share_met, data_type: double, description: "The share of a demand that it meets there."}
@@ -173,17 +173,18 @@ models:
           name: bounds_what_if_worst_regrets
           arguments:
             conditions:
-              - cases_missed + cases_not_tried <= cases
+              - cases_missed + cases_not_allowed + cases_not_tried <= cases
     columns:
       - {name: frontier, data_type: varchar, description: "The frontier, as named in the study."}
       - {name: point, data_type: integer, description: "The point of the base's frontier."}
       - {name: plan_case, data_type: varchar, description: "The case that the plan was made for."}
       - {name: cases, data_type: integer, description: "How many cases have a plan for this point."}
-      - {name: cases_missed, data_type: integer, description: "In how many this plan misses the target or is not allowed."}
+      - {name: cases_missed, data_type: integer, description: "In how many this plan misses the target."}
+      - {name: cases_not_allowed, data_type: integer, description: "In how many it breaks the rules, or builds what the case lacks."}
       - {name: cases_not_tried, data_type: integer, description: "In how many it was not tried."}
       - {name: least_share_met, data_type: double, description: "The least share of a demand that it meets in any case that allows it."}
       - {name: regret_usd, data_type: double, description: "Its largest regret in the other cases, for a demand."}
       - {name: regret_mw, data_type: double, description: "The same for other frontiers."}
       - {name: regret_share, data_type: double, description: "That regret as a share."}
       - {name: worst_case, data_type: varchar, description: "The case in which it has that; NULL if it loses nothing."}
-      - {name: rank, data_type: integer, description: "1 for the plans that miss fewest cases, and of those have the least regret. NULL if any plan was not tried in every case."}
+      - {name: rank, data_type: integer, description: "1 for the plans that miss or are not allowed in the fewest cases, and of those have the least regret. NULL if any plan was not tried in every case."}

@@ -13,7 +13,10 @@ select
         ('mean_mw', 'mean_change_mw'),
     ] %}
     points.{{ figure }},
-    {{ beyond_gap('points.' ~ figure, 'base.' ~ figure, 'greatest(points.gap, base.gap)') }} as {{ change }},
+    -- Firm output over another tail is another measure.
+    case when {{ 'points.tail = base.tail' if figure == 'cvar_mw' else 'true' }}
+        then {{ beyond_gap('points.' ~ figure, 'base.' ~ figure, 'greatest(points.gap, base.gap)') }}
+    end as {{ change }},
     {%- endfor %}
     points.share_met
 from {{ ref('int_case_points') }} as points

@@ -51,13 +51,14 @@ judged as (
         on (own.case_name, own.frontier, own.point) = (reached.true_case, reached.frontier, reached.true_point)
 ),
 
+-- `abs` keeps out minus zero.
 regrets as (
     select
         *,
         {{ beyond_gap('annual_cost_usd', 'own_cost_usd', 'gap') }} as extra_cost_usd,
         sense * {{ beyond_gap('best_mw', 'objective_mw', 'gap') }} as lost_mw,
-        case when outcome = 'meets_target' and is_by_cost then greatest(extra_cost_usd, 0) end as regret_usd,
-        case when outcome = 'meets_target' and not is_by_cost then greatest(lost_mw, 0) end as regret_mw
+        case when outcome = 'meets_target' and is_by_cost then abs(greatest(extra_cost_usd, 0)) end as regret_usd,
+        case when outcome = 'meets_target' and not is_by_cost then abs(greatest(lost_mw, 0)) end as regret_mw
     from judged
 )
 
@@ -72,7 +73,7 @@ select
     coalesce(regret_usd / nullif(abs(own_cost_usd), 0), regret_mw / nullif(best_mw, 0)) as regret_share,
     annual_cost_usd,
     extra_cost_usd,
-    lcoe_usd_per_mwh,
+    if(is_by_cost, null, lcoe_usd_per_mwh) as lcoe_usd_per_mwh,
     mean_mw,
     objective_mw,
     share_met
