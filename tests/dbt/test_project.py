@@ -161,7 +161,7 @@ def test_ctrl_c_within_a_model_is_an_interruption(tmp_path, monkeypatch):
 
 
 def test_no_model_reads_a_later_layer():
-    layers = {"lake": 0, "seeds": 0, "staging": 1, "intermediate": 2, "offing_internal": 2, "main": 3}
+    layers = {"lake": 0, "seeds": 0, "staging": 1, "intermediate": 2, "offing_internal": 2, "main": 3, "what_if": 3}
     layer = {name: layers[node.relation.split(".")[0]] for name, node in NODES.items()}
     assert [(name, p) for name, node in NODES.items() for p in node.parents if layer[p] > layer[name]] == []
 

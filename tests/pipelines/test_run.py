@@ -106,6 +106,7 @@ def test_the_manual_is_true(coast):
     _, outcome = coast
     pages = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
     queries = re.findall(r"```sql\n(.*?)```", pages, re.DOTALL)
+    queries = [query for query in queries if "what_if." not in query]  # the tests of cases run those
     assert len(queries) > 11 and all(len(outcome.sql(query)) for query in queries)
     assert [name for name in outcome.sql("show tables")["name"] if f"`{name}`" not in pages] == []
     metrics = outcome.sql("select distinct metric from scenario_scores")["metric"]

@@ -1,5 +1,7 @@
 """The tables of a study's cases, against separate runs and plain calculations."""
 
+import re
+
 import numpy as np
 import polars as pl
 import pytest
@@ -8,7 +10,7 @@ from polars.testing import assert_frame_equal
 
 from pipelines.report.page import figure_specs
 from tests import cases
-from tests.support import Outcome, contents, offing, run_study
+from tests.support import ROOT, Outcome, contents, offing, run_study
 from warehouse.publish.earlier import open_as_current
 from warehouse.publish.summaries import TABLES
 
@@ -218,3 +220,13 @@ def test_compare_sets_a_case_beside_the_base(study):
     assert "sources.fleet.path: other.parquet -> series.parquet" in shown.stdout
     refused = offing("compare", "wether", "-w", outcome.workspace.root)
     assert refused.returncode == 2 and "Did you mean 'weather'?" in refused.stderr
+
+
+def test_the_manual_is_true_of_cases(study):
+    outcome = study[2]
+    pages = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
+    queries = [query for query in re.findall(r"```sql\n(.*?)```", pages, re.DOTALL) if "what_if." in query]
+    assert queries and all(len(outcome.sql(query)) for query in queries)
+    tables = outcome.sql("from data_dictionary where schema_name = 'what_if'")
+    assert [name for name in set(tables["table_name"]) if f"`{name}`" not in pages] == []
+    assert tables["description"].null_count() == 0

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pipelines.solver.conditions import conditions_digest
 from pipelines.solver.limits import Limit, with_limits
 from pipelines.solver.points import Settings
 from pipelines.solver.supply.demand import Demand
@@ -87,6 +88,30 @@ def test_the_least_cost_equals_the_pyomo_model(seed, variant):
             assert dispatch.unserved_shares.max() <= 1 - share + 1e-9 and is_collected(problem, mine.units[None]).all()
         else:
             assert ours.highest_share_met < share
+
+
+@pytest.mark.parametrize("variant", [name for name in VARIANTS if name not in ("no store", "limits and wakes")])
+def test_cuts_that_were_learned_at_other_costs_give_the_pyomo_models_optimum(variant):
+    first = problem_of(1, **VARIANTS[variant])
+    learned = solve_shares(first, Settings(gap=1e-6), [0.7, 0.9]).learned
+    demand = first.objective.demand
+    store = replace(demand.stores[0], annual_cost_usd_per_mwh=3e3)
+    costs_usd = first.annual_cost_usd * np.random.default_rng(0).uniform(0.5, 2, 7)
+    problem = replace(first, annual_cost_usd=costs_usd, objective=LeastCost(replace(demand, stores=(store,))))
+    assert learned and conditions_digest(problem, []) == conditions_digest(first, [])
+    ours = solve_shares(problem, Settings(gap=1e-6, learned=learned), [0.7, 0.9])
+    theirs = solve_shares(problem, Settings(gap=1e-6, solver="highs"), [0.7, 0.9])
+    assert ours.points[0].plan
+    for mine, other in zip(ours.points, theirs.points, strict=True):
+        assert (mine.status, mine.objective) == (other.status, pytest.approx(other.objective, rel=1e-5))
+
+
+def test_all_but_a_fixed_cost_changes_the_conditions():
+    problem = problem_of(0)
+    others = [problem_of(0, **changes) for changes in VARIANTS.values() if changes]
+    others += [problem_of(0, replace(STORE, efficiency=0.7)), replace(problem, output_mw=problem.output_mw[:, ::-1])]
+    digests = [conditions_digest(each, []) for each in [problem, *others]] + [conditions_digest(problem, ["a"])]
+    assert len(set(digests)) == len(digests)
 
 
 @pytest.mark.parametrize("seed", range(3))
