@@ -179,7 +179,7 @@ def test_a_link_and_stated_limits_on_lcoe_are_those_of_the_true_case(tmp_path):
     what_if = {
         "link": {"frontiers.f.link.annual_cost_usd": 4e5},
         "near": {"frontiers.f.radius_km": 1},
-        "small": {"frontiers.f.link.mw": 10},
+        "small": {"frontiers.f.link.mw": 18},
     }
     outcome = run_study(tmp_path, "run", **sections, what_if=what_if)
     series = pl.read_parquet(tmp_path / "series.parquet")
@@ -187,9 +187,11 @@ def test_a_link_and_stated_limits_on_lcoe_are_those_of_the_true_case(tmp_path):
     output_mw = sum(row["capacity_mw"] * series[row["site_id"]] for row in plan)
     fleet_usd = sum(row["annual_cost_usd"] for row in plan)
     found = {row["true_case"]: row for row in outcome.sql("from what_if.regrets where plan_case = 'base'").to_dicts()}
-    for name, link_usd, link_mw in (("link", 4e5, 20), ("small", 1e5, 10)):
+    for name, link_usd, link_mw in (("link", 4e5, 20), ("small", 1e5, 18)):
         lcoe = (fleet_usd + link_usd) / 8766 / output_mw.clip(0, link_mw).mean()
-        assert (found[name]["lcoe_usd_per_mwh"], found[name]["outcome"]) == (pytest.approx(lcoe), "misses_target")
+        assert found[name]["lcoe_usd_per_mwh"] == pytest.approx(lcoe)
+        assert found[name]["outcome"] == ("misses_target" if lcoe > 90 else "meets_target")
+    assert found["link"]["outcome"] != found["small"]["outcome"]
     assert len(plan) > 1 and found["near"]["outcome"] == "not_allowed"
     assert {row["frontier"] for row in found.values()} == {"f"}
     assert not outcome.sql("from what_if.choices where frontier = 'line'").is_empty()

@@ -92,15 +92,16 @@ def test_the_least_cost_equals_the_pyomo_model(seed, variant):
 
 @pytest.mark.parametrize("variant", [name for name in VARIANTS if name not in ("no store", "limits and wakes")])
 def test_cuts_that_were_learned_at_other_costs_give_the_pyomo_models_optimum(variant):
-    first = problem_of(1, **VARIANTS[variant])
-    learned = solve_shares(first, Settings(gap=1e-6), [0.7, 0.9]).learned
+    first = problem_of(0, **VARIANTS[variant])
+    learned = solve_shares(first, Settings(gap=1e-6), [0.7, 0.97]).learned
     demand = first.objective.demand
     store = replace(demand.stores[0], annual_cost_usd_per_mwh=3e3)
     costs_usd = first.annual_cost_usd * np.random.default_rng(0).uniform(0.5, 2, 7)
     problem = replace(first, annual_cost_usd=costs_usd, objective=LeastCost(replace(demand, stores=(store,))))
-    assert learned and conditions_digest(problem, []) == conditions_digest(first, [])
-    ours = solve_shares(problem, Settings(gap=1e-6, learned=learned), [0.7, 0.9])
-    theirs = solve_shares(problem, Settings(gap=1e-6, solver="highs"), [0.7, 0.9])
+    assert learned or variant == "units"  # whose cheapest fleet needs no cut
+    assert conditions_digest(problem, []) == conditions_digest(first, [])
+    ours = solve_shares(problem, Settings(gap=1e-6, learned=learned), [0.7, 0.97])
+    theirs = solve_shares(problem, Settings(gap=1e-6, solver="highs"), [0.7, 0.97])
     assert ours.points[0].plan
     for mine, other in zip(ours.points, theirs.points, strict=True):
         assert (mine.status, mine.objective) == (other.status, pytest.approx(other.objective, rel=1e-5))
