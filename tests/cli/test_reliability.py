@@ -90,9 +90,8 @@ def test_readers_see_the_old_or_the_new_and_a_second_run_is_turned_away(after):
 def test_what_a_user_made_in_the_file_survives(after, tmp_path):
     with duckdb.connect(shutil.copy(after["folder"] / "workspace/warehouse.duckdb", tmp_path)) as connection:
         assert connection.sql("from notes, days").fetchall() == [("kept", 900)]
-        assert connection.sql("select comment from duckdb_tables() where table_name = 'notes'").fetchall() == [
-            ("Mine",)
-        ]
+        query = "select comment from duckdb_tables() where schema_name = 'main' and table_name = 'notes'"
+        assert connection.sql(query).fetchall() == [("Mine",)]
         connection.execute("""insert into "my ""own"" ones"."it's" (said) values ('no')""")
         assert connection.sql("""from "my ""own"" ones"."it's" """).fetchall() == [(1, "yes"), (2, "no")]
 
@@ -116,7 +115,7 @@ def test_killed_runs_and_failed_writes_end_as_an_undisturbed_run_does(before, af
     ("module", "function"),
     [
         ("warehouse.dbt.build", "write_records"),  # the marts are built, and not yet recorded
-        ("warehouse.publish.history", "_load"),  # the history has its new entry
+        ("warehouse.publish.history", "_load_tables"),  # the history has its new entry
         ("warehouse.publish.publication", "_leave_only_own"),  # the user's tables are being carried over
         ("warehouse.publish.publication", "sync"),  # just before the move
         ("pipelines.publish.step", "file_mark"),  # just after it

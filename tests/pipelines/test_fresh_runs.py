@@ -75,6 +75,7 @@ def every_section(folder):
         "exclusions": {"x": {"path": write_boxes(folder / "park.geojson", park=-75.1), "buffer_km": 1}},
         "zones": {"path": write_boxes(folder / "zones.geojson", near=-74.9, far=-74.3), "name": "name"},
         "forecasts": {"w": {"flow": "flow", "lead_weeks": 1}},
+        "what_if": {"tail": {"frontiers.v.alpha": 0.2}},
         "accept_warnings": ["short_record"],
     }
 
@@ -114,6 +115,7 @@ def edits(folder, study, choose):
         "system file": lambda: grids.write_plain(folder / "system", plants=without_battery),
         "storms": lambda: expansion["hurricanes"].update(intensity=1.0),
         "forecast": lambda: study["forecasts"]["w"].update(lead_weeks=2),
+        "case": lambda: study["what_if"]["tail"].update({"frontiers.v.alpha": 0.3}),
         "accepted": lambda: study.pop("accept_warnings"),
     }
 
@@ -121,7 +123,7 @@ def edits(folder, study, choose):
 def current_tables(outcome):
     """All but the history, which a fresh workspace does not have."""
     tables = contents(outcome.workspace.database)
-    return {name: rows for name, rows in tables.items() if name[0] == "main" and name[1] != "publications"}
+    return {name: rows for name, rows in tables.items() if name[0] in ("main", "what_if") and name[1] != "publications"}
 
 
 def check_edits(folder, seed):
