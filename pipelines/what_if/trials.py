@@ -29,8 +29,9 @@ def try_in_case(work: Work) -> None:
     """An earlier trial of the same result under the same conditions is kept."""
     truth = result_of(work, "case", work.name)
     earlier: dict[tuple[str, ...], list[Row]] = defaultdict(list)
-    for result in work.earlier[:1]:
-        for row in read_table(result.files("case_trials"), "case_trials").to_pylist():
+    if work.earlier:
+        newest = work.earlier[0]
+        for row in read_table(newest.files("case_trials"), "case_trials").to_pylist():
             earlier[row["frontier"], row["conditions"], row["plan_run_id"]].append(row)
     rows = []
     untried: dict[str, list[Result]] = defaultdict(list)

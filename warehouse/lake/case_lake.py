@@ -47,7 +47,8 @@ class CaseLake(Lake):
 
     def results(self, job: Job) -> list[Result]:
         own = self._base.result(job.step, job.name)
-        return [*filter(None, [own]), *super().results(job)]
+        of_cases = super().results(job)
+        return [own, *of_cases] if own else of_cases
 
     def make(self, job: Job, world: World, progress: Progress, elsewhere: Elsewhere | None = None) -> Result:
         """If another case is making the same, this one waits and takes that."""

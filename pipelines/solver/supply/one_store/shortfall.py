@@ -111,7 +111,9 @@ class Shortfall:
 
     def _first_centre(self, start: Start | None, learned: list[Cut], limit: float) -> Trial | None:
         """A design that keeps the limit, in the region or not. None if even the largest does not."""
-        designs = [_LEARNED_GROWTH * cut.design for cut in learned[:1]]
+        designs = []
+        if learned:
+            designs.append(_LEARNED_GROWTH * learned[0].design)
         if start:  # what kept a looser limit is grown until it keeps this one
             designs += [growth * start.centre for growth in _GROWTHS]
         for design in designs:
