@@ -19,6 +19,7 @@ Opener = Callable[[], AbstractContextManager[Connection]]  # gives a connection 
 # Where a set's matrix is kept, and its rows: those of the later tranches if asked with True, and else of the first.
 MatrixFiles = Callable[[bool], tuple[Path, list[Tranche]]]
 _MOST_FILTERED_SITES = 100
+_BATCH_ROWS = 100_000  # few enough to stay in the processor's cache
 _SITES = """
     select site_id, technology, rated_mw, annual_cost_usd, max_units, latitude, longitude, zone,
         shared_ground, ground_units,
@@ -165,15 +166,15 @@ class _Tables:
         site_ids = sorted({tranche.site_id for tranche in tranches})
         parameters = [name, site_ids if len(site_ids) <= _MOST_FILTERED_SITES else None]
         query = f"""
-            select position::bigint * {steps} + scenario, (capacity_factor * 1e9)::integer
+            select position::bigint * {steps} + scenario, capacity_factor
             from (from ({self._values[bool(tranches[0].number)]}) where $2::varchar[] is null or site_id in $2)
             join wanted using (site_id, tranche)
         """
         matrix = np.empty(len(tranches) * steps, np.int32)
         found = 0
-        for batch in connection.sql(query, params=parameters).to_arrow_reader(1_000_000):
-            cell, billionths = (column.to_numpy() for column in batch.columns)
-            matrix[cell] = billionths
+        for batch in connection.sql(query, params=parameters).to_arrow_reader(_BATCH_ROWS):
+            cell, capacity_factor = (column.to_numpy() for column in batch.columns)
+            matrix[cell] = np.rint(capacity_factor * 1e9)  # DuckDB's cast rounds more slowly
             found += len(batch)
         if found != matrix.size:
             raise RunError(f"The set '{name}' has {found:,} values where its sites and steps need {matrix.size:,}.")
