@@ -44,6 +44,7 @@ models:
       frontiers: {+tags: results}
       supply: {+tags: results}
       study: {+tags: results}
+      wide: {+tags: results}
       calibration: {+tags: results, +meta: {empty_without: _lake_calibration.yml}}
       power_system: {+tags: results, +meta: {empty_without: _lake_power_system.yml}}
       inflow: {+tags: results, +meta: {empty_without: _lake_inflow.yml}}

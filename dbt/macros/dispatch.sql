@@ -96,7 +96,8 @@ select
     case when has_unknown_co2 is not true
         then step_hours * (co2_t_per_h + if(bought_mw > 0, bought_mw * bought_co2_t_per_mwh, 0))
     end as emissions_t,
-    marginal_cost_usd_per_mwh
+    marginal_cost_usd_per_mwh,
+    {{ plan_id() }}
 from steps
 {%- endmacro %}
 

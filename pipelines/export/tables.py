@@ -13,7 +13,7 @@ from typing import Any
 from warehouse.database import Connection, literal, quoted
 from warehouse.errors import InputError, listed, suggest
 from warehouse.progress import Progress
-from warehouse.publish.publication import INTERNAL_SCHEMA
+from warehouse.publish.dictionary import INTERNAL_SCHEMA
 from warehouse.text import FORMULA_START
 from warehouse.workspace import folder_name, replacing
 

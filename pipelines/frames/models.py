@@ -56,7 +56,9 @@ _NO_TECHNOLOGIES = {
     "lost_energy_usd_per_mwh": "double",
 }
 _POINTS = """
-    select points.* exclude (frontier, is_simulated, lcoe_usd_per_mwh_p05, lcoe_usd_per_mwh_p95, tail, wake_loss),
+    select points.* exclude (
+            frontier, plan_id, is_simulated, lcoe_usd_per_mwh_p05, lcoe_usd_per_mwh_p95, tail, wake_loss
+        ),
         supply.cost_usd_per_mwh_served, supply.emissions_t_per_year, supply.backup_needed_mw,
         supply.rule_share_met, supply.rule_share_unserved, supply.rule_cost_usd_per_year
     from frontier_points as points left join frontier_supply as supply using (point)

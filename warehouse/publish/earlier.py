@@ -1,7 +1,8 @@
 """Reading a warehouse that an earlier release published, which lacks the tables and columns added since."""
 
 from warehouse.database import Connection, open_published, quoted
-from warehouse.dbt.project import nodes
+from warehouse.dbt.project import model_sql, nodes
+from warehouse.publish.summaries import PLAN_ID
 from warehouse.workspace import Workspace
 
 _STEP = "(select step_hours from scenario_sets where scenario_set = stored.scenario_set)"
@@ -74,8 +75,9 @@ def open_as_current(workspace: Workspace) -> Connection:
     database = quoted(connection.execute("select current_database()").fetchall()[0][0])
     marts = {name: node for name, node in nodes().items() if node.has_contract and node.relation == f"main.{name}"}
     for name in dict.fromkeys([*_DERIVED, *marts]):
+        derived = _DERIVED.get(name, {}) | ({"plan_id": PLAN_ID} if name in stored else {})
         added = [
-            f"({_DERIVED.get(name, {}).get(column, 'null')})::{data_type} as {quoted(column)}"
+            f"({derived.get(column, 'null')})::{data_type} as {quoted(column)}"
             for column, data_type in marts[name].column_types.items()
             if column not in stored.get(name, [])
         ]
@@ -87,4 +89,6 @@ def open_as_current(workspace: Workspace) -> Connection:
         connection.execute(f"create or replace temporary view frontier_stores as {_STORES_OF_FRONTIERS}")
     if "frontier_parts" not in stored:
         connection.execute(f"create or replace temporary view frontier_parts as {_PARTS_OF_PLANS}")
+    if "wide_plans" not in stored:
+        connection.execute(f"create or replace temporary view wide_plans as {model_sql('wide_plans')}")
     return connection

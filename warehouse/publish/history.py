@@ -76,6 +76,7 @@ def _load_tables(connection: Connection, stored: list[Path]) -> None:
                 select parse_path(filename)[-2]::integer as publication, * exclude (filename)
                 from {parquet_scan(files, "filename = true", "union_by_name = true")}
             """)
+        summaries.name_plans(connection, "history", table, "'@' || publication", "firm:3@12")
 
 
 def _list_publications(connection: Connection, stored: list[Path]) -> None:

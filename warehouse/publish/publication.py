@@ -11,45 +11,15 @@ from pathlib import Path
 
 import duckdb
 
-from warehouse.database import Connection, connect, describe, literal, quoted
+from warehouse.database import Connection, connect, literal, quoted
 from warehouse.errors import InputError
 from warehouse.notes import Notes, Warn
+from warehouse.publish.dictionary import INTERNAL_SCHEMA, TABLES_AND_VIEWS, write_dictionary
 from warehouse.workspace import being_synced, link_or_copy, sync, when_released
 
 PRIVATE_SCHEMAS = ("staging", "intermediate", "seeds", "lake")
-INTERNAL_SCHEMA = "offing_internal"  # what the long tables are views of. It is published, and not offered.
 Relations = set[tuple[str, str]]  # each schema and name, in lower case
 _HELD_BY_READER = "Could not set lock on file|File is already open in|being used by another process"
-_DICTIONARY = {
-    "schema_name": "The schema: main, history, what_if, or one of your own dbt models'.",
-    "table_name": "The table.",
-    "table_description": "What one of its rows is.",
-    "position": "The column's place in the table, from 1.",
-    "column_name": "The column.",
-    "data_type": "Its SQL type.",
-    "description": "What it holds.",
-}
-_RELATIONS = """
-    select schema_name, table_name as name, 'table' as kind, comment, database_name from duckdb_tables()
-    union all
-    select schema_name, view_name, 'view', comment, database_name from duckdb_views() where not internal
-"""
-
-
-def _write_dictionary(connection: Connection) -> None:
-    """It lists all that a run builds, so it also tells the next run which tables are the user's."""
-    columns = ", ".join(f"{name} {'integer' if name == 'position' else 'varchar'}" for name in _DICTIONARY)
-    connection.execute(f"create table data_dictionary ({columns})")
-    describe(connection, "data_dictionary", "One row per column of each table that a run builds.", _DICTIONARY)
-    connection.execute(f"""
-        insert into data_dictionary
-        select c.schema_name, c.table_name, r.comment, column_index, column_name, data_type, c.comment
-        from duckdb_columns() as c
-        join ({_RELATIONS}) as r
-            on (r.database_name, r.schema_name, r.name) = (c.database_name, c.schema_name, c.table_name)
-        where c.schema_name != '{INTERNAL_SCHEMA}'
-        order by c.schema_name != 'main', c.schema_name, c.table_name, column_index
-    """)
 
 
 def publish(private: Path, public: Path, note: Warn, add_to: Callable[[Connection], None] | None = None) -> None:
@@ -63,7 +33,7 @@ def publish(private: Path, public: Path, note: Warn, add_to: Callable[[Connectio
         connection.execute("begin")
         for schema in PRIVATE_SCHEMAS:
             connection.execute(f"drop schema if exists {schema} cascade")
-        _write_dictionary(connection)
+        write_dictionary(connection)
         connection.execute("commit")
         relations = set(_relations(connection))
     for found in when_released(public, lambda: _put_in_place(private, relations, public)):
@@ -168,7 +138,7 @@ def _is_readable(database: Path) -> bool:
 
 def _relations(connection: Connection) -> dict[tuple[str, str], str]:
     query = f"""
-        select lower(schema_name), lower(name), kind from ({_RELATIONS})
+        select lower(schema_name), lower(name), kind from ({TABLES_AND_VIEWS})
         where database_name = current_database() and schema_name != '{INTERNAL_SCHEMA}'
     """
     return {(schema, name): kind for schema, name, kind in connection.execute(query).fetchall()}

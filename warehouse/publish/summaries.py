@@ -23,12 +23,14 @@ TABLES = (
     "hurricane_costs",
     "inflow_scores",
 )
-STEADY = "columns(lambda c: c != 'solve_seconds')"
+PLAN_ID = "frontier || ':' || point"  # as the macro plan_id makes it
+# What is stored of them. A copy gets a `plan_id` of its own when it is loaded.
+STEADY = "columns(lambda c: c not in ('solve_seconds', 'plan_id'))"
 # A case also keeps these, which price another case's plan.
 CASE_TABLES = (*TABLES, "link_sites", "frontier_centres")
 _COMMENTS = """
     select column_name, comment from duckdb_columns()
-    where schema_name = 'main' and table_name = ? and column_name != 'solve_seconds'
+    where schema_name = 'main' and table_name = ? and column_name not in ('solve_seconds', 'plan_id')
 """
 
 
@@ -49,6 +51,16 @@ def create_copy(connection: Connection, schema: str, table: str, key: str, meani
     describe(connection, f"{schema}.{table}", f"The table {table} {for_each}.", columns)
 
 
+def name_plans(connection: Connection, schema: str, table: str, suffix: str, example: str) -> None:
+    """Give a loaded copy of a table of plans its `plan_id`. `suffix` is SQL for what sets its plans apart."""
+    if "plan_id" not in connection.sql(f"from main.{table}").columns:
+        return
+    connection.execute(f"alter table {schema}.{table} add column plan_id varchar")
+    connection.execute(f"update {schema}.{table} set plan_id = {PLAN_ID} || {suffix}")
+    meaning = f"The plan's key within this schema, such as {example}."
+    connection.execute(f"comment on column {schema}.{table}.plan_id is {literal(meaning)}")
+
+
 def case_table(table: str) -> str:
     """Its name in the lake."""
     return f"case_{table}"
@@ -67,4 +79,5 @@ def load_cases(connection: Connection, folders: list[Path]) -> None:
         if folders:
             files = [folder / f"{case_table(table)}.parquet" for folder in folders]
             connection.execute(f"insert into what_if.{table} by name from {parquet_scan(files)}")
+        name_plans(connection, "what_if", table, "if(case_name = 'base', '', '@' || case_name)", "firm:3@cheap_battery")
     connection.execute("commit")

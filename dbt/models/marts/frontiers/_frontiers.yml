@@ -94,6 +94,7 @@ models:
       - {name: capture_price_usd_per_mwh, data_type: double, description: "The price weighted by the fleet's output, on the finest real steps that are not held out. frontier_capture_prices has more."}
       - {name: link_curtailment, data_type: double, description: "The share of the fleet's output that is above its link's rating."}
       - {name: link_use, data_type: double, description: "mean_mw over the link's rating. frontier_links has more."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key in every table: its frontier and point, such as firm:3."}
 
   - name: frontier_allocations
     description: One row per plan and site that it uses.
@@ -117,6 +118,7 @@ models:
       - {name: capacity_mw, data_type: double, description: Installed power at the site.}
       - {name: built_units, data_type: integer, description: Units that the study says are already there.}
       - {name: annual_cost_usd, data_type: double, description: "Yearly cost of all units at the site, less any export that the plan's link replaces."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_centres
     description: One row per plan and technology, where there is a collection radius.
@@ -139,6 +141,7 @@ models:
       - {name: longitude, data_type: double, description: "Degrees east, in [-180, 180)."}
       - {name: radius_km, data_type: double, description: The collection radius.}
       - {name: farthest_km, data_type: double, description: The distance from the centre to the technology's farthest unit.}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_sites
     description: One row per site that takes part in any optimised plan of a frontier.
@@ -173,6 +176,7 @@ models:
       - {name: scenario, data_type: integer, description: "The step within the set, from 0, in time order."}
       - {name: output_mw, data_type: double, description: "The plan's net output; with a link, what that carries."}
       - {name: link_curtailed_mw, data_type: double, description: "The output above the link's rating; NULL without a link."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_checks
     description: One row per plan and scenario set, its own set included.
@@ -206,6 +210,7 @@ models:
       - name: is_comparable
         data_type: boolean
         description: Whether cvar_mw and std_mw mean the same here as on the frontier's own set. Daily means look firmer than hours.
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_windows
     description: One row per plan and window, on every scenario set, for frontiers with window_days.
@@ -222,3 +227,4 @@ models:
       - {name: scenario_set, data_type: varchar, description: "The scenario set, as in scenario_sets."}
       - {name: scenario, data_type: integer, description: "The last step of the window."}
       - {name: output_mw, data_type: double, description: "The plan's mean output over the window."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}

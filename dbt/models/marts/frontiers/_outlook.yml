@@ -16,6 +16,7 @@ models:
       - {name: gain_mw, data_type: double, description: "The plan's CVaR less the other's."}
       - {name: gain_mw_p05, data_type: double, description: "The low end of its 90% band, with both plans on the same resamples."}
       - {name: gain_mw_p95, data_type: double, description: "The high end."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_comparisons
     description: One row per plan and cheaper plan of frontier_gains, with whether the dearer one is really firmer.
@@ -39,7 +40,8 @@ models:
       - {name: holdout_gain_mw, data_type: double, description: "The gain on held-out steps of the same length."}
       - {name: holdout_gain_mw_p05, data_type: double, description: "The low end of its 90% band."}
       - {name: holdout_gain_mw_p95, data_type: double, description: "The high end."}
-      - {name: verdict, data_type: varchar, description: "real, unproven, reverses (on unseen years), within_gap (of the solver), no_gain or untested."}
+      - {name: verdict, data_type: varchar, description: "real, unproven, reverses (its band on unseen years lies below zero), within_gap (of the solver), no_gain or untested."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_years
     description: One row per plan and calendar year, on every set that keeps time.
@@ -58,6 +60,7 @@ models:
       - {name: year, data_type: integer, description: "The year; generated ones count from 0."}
       - {name: coverage, data_type: double, description: "The share of the year that the set holds."}
       - {name: energy_mwh, data_type: double, description: "Mean output times the year's hours; NULL under 90% coverage."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_yields
     description: One row per plan and set that has a whole year, with the energy that a single further year should exceed.
@@ -79,6 +82,7 @@ models:
       - {name: std_mwh, data_type: double, description: "Sample standard deviation of the years."}
       - {name: lowest_mwh, data_type: double, description: "The energy of the worst year."}
       - {name: lowest_year, data_type: integer, description: "That year."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_droughts
     description: One row per lull that is among a plan's five longest or five deepest, on each daily set that keeps time.
@@ -104,3 +108,4 @@ models:
       - {name: deficit_mwh, data_type: double, description: "The energy that would have lifted it to the threshold."}
       - {name: length_rank, data_type: integer, description: "1 for the longest."}
       - {name: depth_rank, data_type: integer, description: "1 for the one with the worst day."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}

@@ -23,6 +23,7 @@ models:
       - {name: backup_cost_usd, data_type: double, description: "Their yearly cost, without fuel."}
       - {name: running_cost_usd, data_type: double, description: "Fuel and purchases, less sales, in a mean year of the frontier's own set."}
       - {name: link_cost_usd, data_type: double, description: "The yearly cost of its export link; NULL without one."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_links
     description: "One row per plan with a link and scenario set: how much the link carries, and how much is curtailed."
@@ -43,6 +44,7 @@ models:
       - {name: share_curtailed, data_type: double, description: "That as a share of all output."}
       - {name: link_use, data_type: double, description: "The mean power that it carries, over its rating."}
       - {name: share_of_time_full, data_type: double, description: "The share of steps in which output is curtailed."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_tranches
     description: "One row per plan and tranche that it uses. A site without wakes has only tranche 0."
@@ -59,6 +61,7 @@ models:
       - {name: site_id, data_type: varchar, description: "The site, as in sites."}
       - {name: tranche, data_type: integer, description: "The tranche, from 0, as in site_tranches."}
       - {name: capacity_mw, data_type: double, description: "Installed power in the tranche."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: wake_capacity_factors
     description: "One row per time step of its source, for each tranche after the first that any plan uses."
@@ -97,3 +100,4 @@ models:
       - {name: is_binding, data_type: boolean, description: "Whether a better plan was found without this limit."}
       - {name: cost_mw, data_type: double, description: "By how much its objective_mw is better, under the same LCOE limit, or under none for the firmest plan. The true figure may be larger."}
       - {name: cost_usd, data_type: double, description: "For a shortfall, how much less it costs a year."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}

@@ -114,8 +114,10 @@ unit_tests:
           - {frontier: f, point: 1, compared_with_point: 0, scenario_set: s, gain_mw: 10}
           - {frontier: f, point: 2, compared_with_point: 1, scenario_set: s, gain_mw: 0.5}
           - {frontier: f, point: 3, compared_with_point: 2, scenario_set: s, gain_mw: 2.5}
-          - {frontier: f, point: 3, compared_with_point: 2, scenario_set: h, gain_mw: -1}
+          - {frontier: f, point: 3, compared_with_point: 2, scenario_set: h, gain_mw: -1, gain_mw_p95: -0.1}
           - {frontier: f, point: 4, compared_with_point: 3, scenario_set: s, gain_mw: 1, gain_mw_p05: 0.5}
+          - {frontier: f, point: 4, compared_with_point: 2, scenario_set: s, gain_mw: 3.5}
+          - {frontier: f, point: 4, compared_with_point: 2, scenario_set: h, gain_mw: -0.06, gain_mw_p05: -3, gain_mw_p95: 3}
           - {frontier: f, point: 5, compared_with_point: 4, scenario_set: s, gain_mw: 0}
           - {frontier: f, point: 6, compared_with_point: 4, scenario_set: s, gain_mw: 1}
       - input: source('lake', 'expected_gain_bands')
@@ -123,11 +125,13 @@ unit_tests:
           - {frontier: f, point: 1, compared_with_point: 0, gain_mw_p05: 5}
           - {frontier: f, point: 3, compared_with_point: 2, gain_mw_p05: 0.5}
           - {frontier: f, point: 4, compared_with_point: 3, gain_mw_p05: -1}
+          - {frontier: f, point: 4, compared_with_point: 2, gain_mw_p05: 0.5}
     expect:
       rows:
         - {point: 1, is_step: true, verdict: real}
         - {point: 2, is_step: true, verdict: within_gap}
         - {point: 3, is_step: true, verdict: reverses}
         - {point: 4, is_step: true, verdict: unproven}
+        - {point: 4, is_step: false, verdict: unproven}  # a loss within its band is no evidence
         - {point: 5, is_step: true, verdict: no_gain}
         - {point: 6, is_step: false, verdict: untested}

@@ -13,7 +13,8 @@ used as (
 select
     centres.*,
     frontiers.radius_km,
-    max({{ great_circle_km('centres', 'used') }}) as farthest_km
+    max({{ great_circle_km('centres', 'used') }}) as farthest_km,
+    {{ plan_id('centres.') }}
 from centres
 join used using (frontier, point, technology)
 join {{ ref('frontiers') }} as frontiers using (frontier)

@@ -85,7 +85,8 @@ select
     {{ lcoe_usd_per_mwh('annual_cost_usd', 'mean_mw_p95') }} as lcoe_usd_per_mwh_p05,
     {{ lcoe_usd_per_mwh('annual_cost_usd', 'mean_mw_p05') }} as lcoe_usd_per_mwh_p95,
     sets.step_hours,
-    sets.step_hours = frontiers.step_hours and (sets.keeps_time or frontiers.window_days is null) as is_comparable
+    sets.step_hours = frontiers.step_hours and (sets.keeps_time or frontiers.window_days is null) as is_comparable,
+    {{ plan_id() }}
 from figures
 join {{ ref('frontiers') }} as frontiers using (frontier)
 left join {{ ref('scenario_sets') }} as sets on sets.scenario_set = figures.scenario_set

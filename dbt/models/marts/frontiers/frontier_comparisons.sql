@@ -39,9 +39,11 @@ select
         when not is_gain then 'no_gain'
         when is_within_gap then 'within_gap'
         when coalesce(holdout_gain_mw, expected_gain_mw) is null then 'untested'
-        when coalesce(holdout_gain_mw, expected_gain_mw) < 0 then 'reverses'
+        when coalesce(holdout_gain_mw_p95, expected_gain_mw_p95) < 0 then 'reverses'
+        when coalesce(holdout_gain_mw, expected_gain_mw) < 0 then 'unproven'
         when holdout_gain_mw_p05 > 0 or expected_gain_mw_p05 > 0 then 'real'
         else 'unproven'
-    end as verdict
+    end as verdict,
+    {{ plan_id() }}
 from pairs
 order by frontier, point, compared_with_point

@@ -68,7 +68,8 @@ select
     coalesce(parts.backup_mw, no_part) as backup_mw,
     coalesce(parts.backup_usd, no_part) as backup_cost_usd,
     running.cost_usd as running_cost_usd,
-    links.cost_usd as link_cost_usd
+    links.cost_usd as link_cost_usd,
+    {{ plan_id() }}
 from plans
 left join fleets using (frontier, point)
 left join parts using (frontier, point)

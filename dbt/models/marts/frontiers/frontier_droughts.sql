@@ -35,7 +35,8 @@ select
     *,
     (threshold_mw - mean_mw) * 24 * days as deficit_mwh,
     row_number() over (plan order by days desc, mean_mw, first_scenario)::integer as length_rank,
-    row_number() over (plan order by lowest_mw, days desc, first_scenario)::integer as depth_rank
+    row_number() over (plan order by lowest_mw, days desc, first_scenario)::integer as depth_rank,
+    {{ plan_id() }}
 from lulls
 window plan as (partition by frontier, point, scenario_set)
 qualify least(length_rank, depth_rank) <= 5

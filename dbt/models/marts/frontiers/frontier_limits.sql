@@ -16,7 +16,7 @@ with placed as (
     group by all
 )
 
-select placed.*, coalesce(costs.cost_mw, costs.cost_usd) > 0 as is_binding, costs.cost_mw, costs.cost_usd
+select placed.*, coalesce(costs.cost_mw, costs.cost_usd) > 0 as is_binding, costs.cost_mw, costs.cost_usd, {{ plan_id() }}
 from placed
 left join {{ source('lake', 'limit_costs') }} as costs using (frontier, point, limit_number)
 order by frontier, point, limit_number

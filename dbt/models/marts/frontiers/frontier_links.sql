@@ -21,6 +21,7 @@ select
     8766 * link_mw * curtailed_pu as curtailed_mwh_per_year,
     curtailed_pu / nullif(link_use + curtailed_pu, 0) as share_curtailed,
     link_use,
-    share_of_time_full
+    share_of_time_full,
+    {{ plan_id() }}
 from means
 order by frontier, point, scenario_set

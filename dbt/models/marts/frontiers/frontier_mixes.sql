@@ -17,7 +17,8 @@ mixes as (
 select
     frontier, point, mix, label, capacity_mw, lcoe_usd_per_mwh, cvar_mw, cvar_pu, mean_pu, std_pu,
     expected_cvar_mw / capacity_mw as expected_cvar_pu,
-    tail
+    tail,
+    {{ plan_id() }}
 from mixes
 join {{ ref('frontier_points') }} using (frontier, point)
 order by frontier, point

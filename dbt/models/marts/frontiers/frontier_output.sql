@@ -48,6 +48,7 @@ select
     scenario_set,
     scenario,
     least(output_pu * fleet_mw, link_mw) as output_mw,
-    if(link_mw is null, null, output_pu * fleet_mw - output_mw) as link_curtailed_mw
+    if(link_mw is null, null, output_pu * fleet_mw - output_mw) as link_curtailed_mw,
+    {{ plan_id() }}
 from sums
 join plans using (plan_key)

@@ -111,6 +111,7 @@ select
     backup_mw,
     capture_price_usd_per_mwh,
     link_curtailment,
-    link_use
+    link_use,
+    {{ plan_id() }}
 from settled
 order by frontier, point

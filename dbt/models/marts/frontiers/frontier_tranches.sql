@@ -1,1 +1,1 @@
-select frontier, point, site_id, tranche, capacity_mw from {{ ref('int_plan_tranches') }} order by all
+select frontier, point, site_id, tranche, capacity_mw, {{ plan_id() }} from {{ ref('int_plan_tranches') }} order by all

@@ -12,7 +12,7 @@ with steps as (
 )
 
 -- Summed as decimals, which add up exactly in any order. A window that spans a gap is short of steps.
-select frontier, point, scenario_set, scenario, (sum(output_mw::decimal(30, 12)) over behind)::double / count(*) over behind as output_mw
+select frontier, point, scenario_set, scenario, (sum(output_mw::decimal(30, 12)) over behind)::double / count(*) over behind as output_mw, {{ plan_id() }}
 from steps
 window behind as (
     partition by frontier, point, scenario_set order by hour range between window_hours - step_hours preceding and current row

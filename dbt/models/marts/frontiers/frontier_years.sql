@@ -21,6 +21,7 @@ select
     scenario_set,
     year,
     covered_hours / hours as coverage,
-    case when coverage >= 0.9 then mean_mw * hours end as energy_mwh
+    case when coverage >= 0.9 then mean_mw * hours end as energy_mwh,
+    {{ plan_id() }}
 from years
 order by frontier, point, scenario_set, year

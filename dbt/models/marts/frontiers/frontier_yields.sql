@@ -33,7 +33,8 @@ select
     {% endfor -%}
     std_mwh,
     lowest_mwh,
-    lowest_year
+    lowest_year,
+    {{ plan_id() }}
 from known
 asof left join {{ ref('student_t') }} as student on known.real_years >= student.years
 order by frontier, point, scenario_set

@@ -113,6 +113,7 @@ models:
       - {name: energy_usd_per_mwh, data_type: double, description: The part of the break-even that is fuel and running costs avoided.}
       - {name: capacity_usd_per_mwh, data_type: double, description: The part that is capital and fixed costs avoided.}
       - {name: emissions_usd_per_mwh, data_type: double, description: The part that is charges on emissions avoided.}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: break_even_profiles
     description: "One row per expansion, plan and slice of the system's year."
@@ -131,6 +132,7 @@ models:
       - {name: start_h, data_type: double, description: "The hour at which the slice begins, on the system's clock."}
       - {name: length_h, data_type: double, description: Its length.}
       - {name: output_mw, data_type: double, description: "The plan's mean output over history."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: hurricane_costs
     description: One row per expansion with hurricanes. Costs are present values in its first year.

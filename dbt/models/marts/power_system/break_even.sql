@@ -21,6 +21,7 @@ select
     credit_method,
     {{ lcoe_usd_per_mwh('energy_usd / discounted_years', 'mean_mw') }} as energy_usd_per_mwh,
     {{ lcoe_usd_per_mwh('capacity_usd / discounted_years', 'mean_mw') }} as capacity_usd_per_mwh,
-    {{ lcoe_usd_per_mwh('emissions_usd / discounted_years', 'mean_mw') }} as emissions_usd_per_mwh
+    {{ lcoe_usd_per_mwh('emissions_usd / discounted_years', 'mean_mw') }} as emissions_usd_per_mwh,
+    {{ plan_id() }}
 from worth
 order by all

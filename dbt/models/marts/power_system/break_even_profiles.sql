@@ -1,3 +1,3 @@
-select *
+select *, {{ plan_id() }}
 from {{ source('lake', 'plan_profiles') }}
 order by all

@@ -99,3 +99,4 @@ models:
       - {name: std_pu, data_type: double, description: Its standard deviation.}
       - {name: expected_cvar_pu, data_type: double, description: expected_cvar_mw over installed power.}
       - {name: tail, data_type: varchar, description: "As in frontiers. Compare only plans whose tail is the same."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}

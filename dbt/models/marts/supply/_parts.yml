@@ -18,6 +18,7 @@ models:
       - {name: mwh, data_type: double, description: "A store's size."}
       - {name: charge_mw, data_type: double, description: "A store's rating on what it draws."}
       - {name: annual_cost_usd, data_type: double, description: "Its yearly cost, without fuel."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_part_dispatch
     description: "One row per plan, dispatch, part and step. A frontier for which the simple rule is the best has only the one dispatch."
@@ -39,6 +40,7 @@ models:
       - {name: delivered_mw, data_type: double, description: "What the part delivers."}
       - {name: stored_mwh, data_type: double, description: "What a store holds at the end of the step; NULL for backup plant."}
       - {name: start_mwh, data_type: double, description: "What it holds before the step, where it starts afresh; otherwise NULL."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_part_use
     description: "One row per plan, dispatch and part: how much it is used."
@@ -64,3 +66,4 @@ models:
       - {name: emissions_t_per_year, data_type: double, description: "Its CO2; NULL where that is not stated."}
       - {name: peak_use, data_type: double, description: "The most of any rating or size that it ever uses."}
       - {name: cycle_gain, data_type: double, description: "For a cyclic store, its last level less its first, over its size. It must be 0."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}

@@ -34,3 +34,4 @@ models:
       - {name: capture_price_usd_per_mwh, data_type: double, description: "The price weighted by the fleet's output, with none of it stored or curtailed."}
       - {name: value_factor, data_type: double, description: "The capture price over the mean price."}
       - {name: is_of_its_market, data_type: boolean, description: "Whether the frontier buys or sells at these prices."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}

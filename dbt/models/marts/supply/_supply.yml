@@ -48,6 +48,7 @@ models:
       - {name: running_cost_usd, data_type: double, description: "The step's fuel and purchases, less its sales."}
       - {name: emissions_t, data_type: double, description: "Their CO2; NULL if that of a source in use is not stated."}
       - {name: marginal_cost_usd_per_mwh, data_type: double, description: "What a further MWh of demand in this step would add to the least cost. Only for the best dispatch on its own set."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_rule_dispatch
     description: "The same by a simple rule that does not know the future. It has no rows where that rule is the best."
@@ -77,6 +78,7 @@ models:
       - {name: hours, data_type: integer, description: "Its length."}
       - {name: unserved_mwh, data_type: double, description: "The energy that is not served."}
       - {name: peak_unserved_mw, data_type: double, description: "The most in any of its steps."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_supply_years
     description: "One row per plan of a shortfall frontier, set and calendar year."
@@ -114,6 +116,7 @@ models:
       - {name: rule_unserved_mwh, data_type: double, description: "What then goes unserved."}
       - {name: rule_peak_unserved_mw, data_type: double, description: "The most of that in a step."}
       - {name: rule_cost_usd_per_year, data_type: double, description: "The cost then, with no charge for what is unserved."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}
 
   - name: frontier_supply
     description: "One row per plan of a shortfall frontier and set on which it is dispatched."
@@ -157,3 +160,4 @@ models:
       - {name: rule_backup_needed_mw, data_type: double, description: "The further backup plant that would serve that."}
       - {name: peak_connection_use, data_type: double, description: "The most of buy_mw or sell_mw that is ever used; NULL without a market."}
       - {name: must_serve_all, data_type: boolean, description: "Whether nothing may go unserved: on its own set, with backup plant or a market."}
+      - {name: plan_id, data_type: varchar, description: "The plan's key, as in frontier_points."}

@@ -10,7 +10,8 @@ select
     {{ exact_sum('output_mw / capacity_mw * price_usd_per_mwh') }}
         / nullif({{ exact_sum('output_mw / capacity_mw') }}, 0) as capture_price_usd_per_mwh,
     capture_price_usd_per_mwh / nullif(mean_price_usd_per_mwh, 0) as value_factor,
-    bool_or(prices.source is not distinct from market.prices) as is_of_its_market
+    bool_or(prices.source is not distinct from market.prices) as is_of_its_market,
+    {{ plan_id() }}
 from {{ ref('frontier_output') }}
 join {{ ref('scenario_prices') }} as prices using (scenario_set, scenario)
 join {{ ref('frontier_costs') }} using (frontier, point)

@@ -25,9 +25,10 @@ select
     greatest(rise_mw, 0) / efficiency as charge_mw,
     greatest(-rise_mw, 0) * discharge_efficiency as delivered_mw,
     stored_mwh,
-    start_mwh
+    start_mwh,
+    {{ plan_id() }}
 from rises
 union all
-select frontier, point, scenario_set, is_by_rule, part, scenario, 0, made_mw, null, null
+select frontier, point, scenario_set, is_by_rule, part, scenario, 0, made_mw, null, null, {{ plan_id() }}
 from {{ source('lake', 'part_steps') }}
 join {{ ref('frontier_backups') }} using (frontier, part_number)

@@ -29,7 +29,8 @@ select
     delivered_mwh_per_year * backups.co2_t_per_mwh as emissions_t_per_year,
     -- A level is known to about 1e-16 of the store's size, so a tiny rating is not held to its last digit.
     greatest(peak_mw / (mw + 1e-6), peak_charge_mw / (charge_mw + 1e-6), peak_mwh / (mwh + 1e-6)) as peak_use,
-    if(stores.cyclic, gained_mwh / (mwh + 1), null) as cycle_gain
+    if(stores.cyclic, gained_mwh / (mwh + 1), null) as cycle_gain,
+    {{ plan_id() }}
 from totals
 join {{ ref('frontier_parts') }} using (frontier, point, part)
 left join {{ ref('frontier_stores') }} as stores using (frontier, part)

@@ -7,7 +7,8 @@ select
     solved.mw,
     solved.mwh,
     solved.charge_mw,
-    {{ part_cost_usd('solved', 'stores', 'backups') }} as annual_cost_usd
+    {{ part_cost_usd('solved', 'stores', 'backups') }} as annual_cost_usd,
+    {{ plan_id('solved.') }}
 from {{ source('lake', 'solved_parts') }} as solved
 left join {{ ref('frontier_stores') }} as stores using (frontier, part_number)
 left join {{ ref('frontier_backups') }} as backups using (frontier, part_number)

@@ -13,7 +13,8 @@ select
     min(time) as first_time,
     (count(*) * sets.step_hours)::integer as hours,
     {{ exact_sum('unserved_mw') }} * sets.step_hours as unserved_mwh,
-    max(unserved_mw) as peak_unserved_mw
+    max(unserved_mw) as peak_unserved_mw,
+    {{ plan_id() }}
 from short
 join {{ ref('scenario_sets') }} as sets using (scenario_set)
 group by frontier, point, scenario_set, run, sets.step_hours

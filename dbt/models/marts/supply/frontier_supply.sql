@@ -101,6 +101,7 @@ select
     rule_cost_usd as rule_cost_usd_per_year,
     rule_peak_unserved_mw as rule_backup_needed_mw,
     greatest(peak_bought_mw / (buy_mw + 1e-9), peak_sold_mw / (sell_mw + 1e-9)) as peak_connection_use,
-    has_cover and scenario_set = own_set as must_serve_all
+    has_cover and scenario_set = own_set as must_serve_all,
+    {{ plan_id() }}
 from steps
 order by frontier, point, scenario_set

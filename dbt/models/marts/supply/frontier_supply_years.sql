@@ -39,7 +39,8 @@ select
     1 - (by_rule.unserved_mwh + by_rule.backup_mwh + by_rule.bought_mwh) / nullif(best.demand_mwh, 0) as rule_share_met,
     by_rule.unserved_mwh as rule_unserved_mwh,
     by_rule.peak_unserved_mw as rule_peak_unserved_mw,
-    fixed_usd + by_rule.running_cost_usd * 8766 / best.hours as rule_cost_usd_per_year
+    fixed_usd + by_rule.running_cost_usd * 8766 / best.hours as rule_cost_usd_per_year,
+    {{ plan_id() }}
 from best
 join by_rule using (frontier, point, scenario_set, year)
 join plans using (frontier, point)

@@ -73,6 +73,7 @@ models:
       - {name: mean_mw, data_type: double, description: "Its mean output."}
       - {name: mean_change_mw, data_type: double, description: "That less the base's."}
       - {name: share_met, data_type: double, description: "The share of a demand that it meets."}
+      - {name: plan_id, data_type: varchar, description: "The key of the case's plan, as in what_if.frontier_points."}
 
   - name: what_if_swings
     description: "One row per point, measure and entry of what_if: how far its cases move that measure. It is the data of a tornado chart."
@@ -94,6 +95,7 @@ models:
       - {name: highest_case, data_type: varchar, description: "The case that has it."}
       - {name: swing, data_type: double, description: "The width of the range that holds both, and the base."}
       - {name: rank, data_type: integer, description: "1 for the entry that moves the measure most."}
+      - {name: plan_id, data_type: varchar, description: "The key of the base's plan, as in frontier_points."}
 
   - name: what_if_mixes
     description: "One row per plan of a case and technology, store or backup plant that it builds."
@@ -113,6 +115,7 @@ models:
       - {name: name, data_type: varchar, description: "Its name."}
       - {name: mw, data_type: double, description: "Its rating."}
       - {name: mwh, data_type: double, description: "A store's size."}
+      - {name: plan_id, data_type: varchar, description: "The key of the case's plan, as in what_if.frontier_points."}
 
   - name: what_if_choices
     description: "One row per point and site, technology, store or backup plant that any case could build: in how many it is built."
@@ -138,6 +141,7 @@ models:
       - {name: technology, data_type: varchar, description: "A site's technology."}
       - {name: latitude, data_type: double, description: "A site's place, in degrees north."}
       - {name: longitude, data_type: double, description: "In degrees east."}
+      - {name: plan_id, data_type: varchar, description: "The key of the base's plan, as in frontier_points."}
 
   - name: what_if_regrets
     description: "One row per point and pair of cases: what the plan of one loses if the other comes true. A loss within the gap is 0."
@@ -164,6 +168,7 @@ models:
       - {name: mean_mw, data_type: double, description: "Its mean output there."}
       - {name: objective_mw, data_type: double, description: "Its objective there, such as firm output. NULL for a demand."}
       - {name: share_met, data_type: double, description: "The share of a demand that it meets there."}
+      - {name: plan_id, data_type: varchar, description: "The key of the base's plan, as in frontier_points."}
 
   - name: what_if_worst_regrets
     description: "One row per point and case's plan: the most that it loses in any case."
@@ -188,3 +193,4 @@ models:
       - {name: regret_share, data_type: double, description: "That regret as a share."}
       - {name: worst_case, data_type: varchar, description: "The case in which it has that; NULL if it loses nothing."}
       - {name: rank, data_type: integer, description: "1 for the plans that miss or are not allowed in the fewest cases, and of those have the least regret. NULL if any plan was not tried in every case."}
+      - {name: plan_id, data_type: varchar, description: "The key of the base's plan, as in frontier_points."}

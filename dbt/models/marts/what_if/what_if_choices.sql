@@ -53,7 +53,8 @@ select
     coalesce(built.most_mw, 0) as most_mw,
     technology,
     latitude,
-    longitude
+    longitude,
+    {{ plan_id() }}
 from plans
 join options using (frontier)
 left join built using (frontier, point, kind, name)

@@ -18,7 +18,8 @@ select
         then {{ beyond_gap('points.' ~ figure, 'base.' ~ figure, 'greatest(points.gap, base.gap)') }}
     end as {{ change }},
     {%- endfor %}
-    points.share_met
+    points.share_met,
+    {{ plan_id('points.', 'points.case_name') }}
 from {{ ref('int_case_points') }} as points
 left join (from {{ ref('int_case_points') }} where case_name = 'base') as base
     on (base.frontier, base.point) = (points.frontier, points.base_point)

@@ -76,6 +76,7 @@ select
     if(is_by_cost, null, lcoe_usd_per_mwh) as lcoe_usd_per_mwh,
     mean_mw,
     objective_mw,
-    share_met
+    share_met,
+    {{ plan_id() }}
 from regrets
 order by frontier, point, plan_case, true_case

@@ -27,6 +27,6 @@ ends as (
     group by frontier, point, measure, what_if
 )
 
-select *, rank() over (partition by frontier, point, measure order by swing desc)::integer as rank
+select *, rank() over (partition by frontier, point, measure order by swing desc)::integer as rank, {{ plan_id() }}
 from ends
 order by frontier, point, measure, rank, what_if

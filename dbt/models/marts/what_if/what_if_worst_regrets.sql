@@ -28,6 +28,6 @@ ranked as (
     from worst
 )
 
-select * exclude (place, is_known), case when is_known then place::integer end as rank
+select * exclude (place, is_known), case when is_known then place::integer end as rank, {{ plan_id() }}
 from ranked
 order by frontier, point, place, plan_case
