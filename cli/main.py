@@ -14,10 +14,12 @@ from typing import Annotated, Any
 
 import typer
 
+from cli.groups import GroupedCommands
 from warehouse import __version__
 from warehouse.errors import InputError, RunError
 
 app = typer.Typer(
+    cls=GroupedCommands,
     context_settings={"help_option_names": ["--help", "-h"]},
     add_completion=False,
     no_args_is_help=True,
@@ -274,6 +276,21 @@ def export(
     folder = output or found.root / "export"
     with _explaining_failures(folder):
         export.export(found, export_format, table or [], frontier, point, folder)
+
+
+@app.command(context_settings={"ignore_unknown_options": True, "allow_interspersed_args": False})
+def dbt(
+    arguments: Annotated[list[str], typer.Argument(metavar="COMMAND...", help="Such as build, or docs generate.")],
+    workspace: OldWorkspace = None,
+) -> None:
+    """Run plain dbt on a copy of the tables, with your own models. Put -w before dbt's command."""
+    from warehouse.dbt.own.plain import run_plain
+    from warehouse.workspace import Workspace
+
+    found = Workspace.existing(workspace)
+    with _explaining_failures(found.root):
+        status = run_plain(found, arguments)
+    raise typer.Exit(status)
 
 
 @app.command()

@@ -7,9 +7,9 @@ from itertools import groupby
 from pathlib import Path
 
 from warehouse.database import Connection, connect, quoted, rows
-from warehouse.dbt import own_models
 from warehouse.dbt.build import Sources, mount
 from warehouse.dbt.command import run_dbt
+from warehouse.dbt.own.assembly import assemble
 from warehouse.dbt.records import DATABASE_NAME
 from warehouse.workspace import Workspace, move_into_place, replacing
 
@@ -47,7 +47,7 @@ def write_documentation(connection: Connection, workspace: Workspace, folder: Pa
                 fields = ", ".join(f"{quoted(c['column_name'])} {c['data_type']}" for c in group)
                 empty.execute(f"create schema if not exists {quoted(schema)}")
                 empty.execute(f"create table {quoted(schema)}.{quoted(table)} ({fields})")
-        project = own_models.assemble(workspace, scratch / "project")
+        project = assemble(workspace, scratch / "project")
         run_dbt(scratch, ["docs", "generate", "--static"], project)
         move_into_place(scratch / "target" / "static_index.html", folder / "dbt_docs.html")
     yield folder / "dbt_docs.html"

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from pipelines.common.steps import Step
 from warehouse.database import connect
-from warehouse.dbt import own_models
 from warehouse.dbt.job_models import build_on_sites
+from warehouse.dbt.own.files import own_digest
 from warehouse.dbt.records import DATABASE_NAME
 from warehouse.dbt.result_settings import result_settings
 from warehouse.dbt.site_settings import Tables
@@ -36,7 +36,7 @@ def _jobs(world: World) -> Iterator[Job]:
 
 @reader("your models")
 def _own_models(world: World) -> str:
-    return own_models.own_digest(world.workspace)
+    return own_digest(world.workspace)
 
 
 @reader("history")
@@ -86,6 +86,7 @@ def _add_cases(database: Path, results: list[Result]) -> None:
 def _publish(work: Work) -> None:
     from pipelines.common.memory import release_memory
     from warehouse.dbt.build import Sources
+    from warehouse.dbt.own.building import build_own
     from warehouse.publish.publication import publish
 
     release_memory()
@@ -98,7 +99,7 @@ def _publish(work: Work) -> None:
         copy = shutil.copyfile(database, Path(scratch, DATABASE_NAME))
         _add_cases(copy, results)
         _own_models(work)
-        own_models.build(workspace, copy)
+        build_own(workspace, copy, work.note)
         _oldest_publication(work)
         paths = _source_paths(work).given
         add_history = partial(history.record, workspace=workspace, scratch=Path(scratch), paths=paths)

@@ -5,7 +5,7 @@ import yaml
 
 from pipelines.common.turbines.windio import read_windio
 from pipelines.study import load_study, study_of
-from warehouse.dbt import own_models
+from warehouse.dbt.own.assembly import assemble
 from warehouse.errors import InputError
 from warehouse.workspace import Workspace
 
@@ -37,7 +37,7 @@ def test_every_file_of_a_users_is_refused_with_its_line(tmp_path, case, reader):
     readers = {
         "study": load_study,
         "turbine": read_windio,
-        "model": lambda _: own_models.assemble(Workspace(tmp_path), tmp_path / "project"),
+        "model": lambda _: assemble(Workspace(tmp_path), tmp_path / "project"),
     }
     with pytest.raises(InputError, match=rf"file\.yml, line \d+: .*{message}"):
         readers[reader](file)

@@ -15,6 +15,7 @@ from warehouse import DBT_PROJECT
 from warehouse.database import memory_limit
 from warehouse.errors import RunError
 
+DBT = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli(prog_name='dbt')"]
 _PARSED = "partial_parse.msgpack"
 
 
@@ -26,6 +27,20 @@ class DbtError(RunError):
         self.files = list(files)
 
 
+def settings_for(project: Path, target: Path) -> dict[str, str]:
+    """The environment in which dbt works on the database in its current directory, and tells nobody of it."""
+    return {
+        "DBT_PROJECT_DIR": str(project.resolve()),
+        "DBT_PROFILES_DIR": str(DBT_PROJECT),
+        "DBT_TARGET_PATH": str(target),
+        "DBT_LOG_PATH": str(target.with_name("logs")),
+        "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
+        "DO_NOT_TRACK": "1",
+        "PYTHONUTF8": "1",
+        "OFFING_MEMORY_LIMIT": memory_limit(),
+    }
+
+
 def run_dbt(folder: Path, arguments: Sequence[str], project: Path = DBT_PROJECT, cache: Path | None = None) -> set[str]:
     """Run dbt on the database in `folder`, and return the names of the models, seeds and tests that it ran.
 
@@ -34,12 +49,9 @@ def run_dbt(folder: Path, arguments: Sequence[str], project: Path = DBT_PROJECT,
     target = folder.resolve() / "target"
     if cache and cache.is_dir():
         shutil.copytree(cache, target, dirs_exist_ok=True)
-    command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli()", *arguments]
-    command += ["--project-dir", str(project.resolve()), "--profiles-dir", str(DBT_PROJECT), "--log-format", "json"]
-    command += ["--target-path", str(target), "--log-path", "logs", "--log-level-file", "none"]
+    command = [*DBT, *arguments, "--log-format", "json", "--log-level-file", "none"]
     environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")}
-    environment |= {"DBT_SEND_ANONYMOUS_USAGE_STATS": "false", "DO_NOT_TRACK": "1", "PYTHONUTF8": "1"}
-    environment["OFFING_MEMORY_LIMIT"] = memory_limit()
+    environment |= settings_for(project, target)
     finished = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False)
 
     ran = set()

@@ -14,12 +14,25 @@ import duckdb
 from warehouse.database import Connection, connect, literal, quoted
 from warehouse.errors import InputError
 from warehouse.notes import Notes, Warn
-from warehouse.publish.dictionary import INTERNAL_SCHEMA, TABLES_AND_VIEWS, write_dictionary
+from warehouse.publish.dictionary import INTERNAL_SCHEMA, TABLES_AND_VIEWS, our_relations, write_dictionary
 from warehouse.workspace import being_synced, link_or_copy, sync, when_released
 
 PRIVATE_SCHEMAS = ("staging", "intermediate", "seeds", "lake")
 Relations = set[tuple[str, str]]  # each schema and name, in lower case
 _HELD_BY_READER = "Could not set lock on file|File is already open in|being used by another process"
+
+
+def drop_private(connection: Connection) -> None:
+    """Our sources, seeds and unpublished models. A user's own models in those schemas stay."""
+    ours = our_relations()
+    relations = _relations(connection)
+    shared = {schema for schema, name in relations if f"{schema}.{name}" not in ours}
+    for (schema, name), kind in relations.items():
+        if schema in shared and schema in PRIVATE_SCHEMAS and f"{schema}.{name}" in ours:
+            connection.execute(f"drop {kind} {schema}.{name}")
+    for schema in PRIVATE_SCHEMAS:
+        if schema not in shared:
+            connection.execute(f"drop schema if exists {schema} cascade")
 
 
 def publish(private: Path, public: Path, note: Warn, add_to: Callable[[Connection], None] | None = None) -> None:
@@ -31,8 +44,7 @@ def publish(private: Path, public: Path, note: Warn, add_to: Callable[[Connectio
         if add_to:
             add_to(connection)
         connection.execute("begin")
-        for schema in PRIVATE_SCHEMAS:
-            connection.execute(f"drop schema if exists {schema} cascade")
+        drop_private(connection)
         write_dictionary(connection)
         connection.execute("commit")
         relations = set(_relations(connection))

@@ -1,0 +1,1 @@
+"""A user's own dbt project, which lives in the workspace and is built with ours."""
