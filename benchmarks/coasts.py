@@ -9,11 +9,11 @@ import yaml
 
 from pipelines.demo import coast, files
 
-DEMO_STUDY = Path(files.__file__).with_name("study.yaml")
+DEMO_STUDY = Path(__file__).with_name("coast.yaml")
 
 
 def demo_coast(work, seed=1, years=7):
-    """The demo's study; with another seed, on other weather."""
+    """Seven years of three-hourly weather on the demo's coast; with another seed, on other weather."""
     folder = work / f"coast-{seed}-{years}"
     if not (folder / "demo.yaml").exists():
         (folder / "simulated").mkdir(parents=True, exist_ok=True)

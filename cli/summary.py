@@ -5,19 +5,24 @@ import textwrap
 from typing import Any
 
 from cli.screen import print_table, print_text_table
+from pipelines.drawing.units import study_units
 from pipelines.questions.story import Story, read_stories
+from pipelines.report.answers import read_answers
 from pipelines.report.cases import expansions_table, plans_across_cases, read_cases, unanswered
+from pipelines.report.caveats import LEVELS, caveats_by_level
 from pipelines.run import Run
 from warehouse.database import Connection, open_published, rows
 from warehouse.errors import listed
 from warehouse.text import printable
 
 _MOST_POINTS = 30
+_WIDTH = 118
+# `rate` is the dollars in one of the study's currency, and `price` and `budget` are its units.
 _OVERVIEWS = {
     "Sites": """
         select technology, count(*) as sites, count(*) filter (is_feasible) as feasible,
             printf('%.3f', max(mean_capacity_factor) filter (is_feasible)) as "best capacity factor",
-            printf('%.1f', min(lcoe_usd_per_mwh) filter (is_feasible)) as "lowest LCOE $/MWh"
+            printf('%.1f', min(lcoe_usd_per_mwh) filter (is_feasible) / {rate}) as "lowest LCOE {price}"
         from sites group by 1 order by 1
     """,
     "Calibrations, on observations that they did not see": """
@@ -28,20 +33,20 @@ _OVERVIEWS = {
     """,
     "Expansions": """
         select expansion, expansion_case as "case", status,
-            format('{:,.1f}', present_cost_usd / 1e6) as "present cost M$",
+            format('{{:,.1f}}', present_cost_usd / {rate} / 1e6) as "present cost {budget}",
             printf('%+.2f%%', 100 * cost_change) as change
         from expansion_cases
     """,
     "Break-even: the LCOE at which the system would build each plan": """
-        select expansion, frontier, point, year as "by", printf('%.1f', lcoe_usd_per_mwh) as "LCOE $/MWh",
-            printf('%.1f', break_even_usd_per_mwh) as "break-even $/MWh",
+        select expansion, frontier, point, year as "by", printf('%.1f', lcoe_usd_per_mwh / {rate}) as "LCOE {price}",
+            printf('%.1f', break_even_usd_per_mwh / {rate}) as "break-even {price}",
             printf('%.1f%%', 100 * cost_reduction) as "cut needed"
         from break_even limit 60
     """,
     "Hurricanes": """
-        select expansion, status, scenarios, format('{:,.1f}', expected_cost_usd / 1e6) as "expected cost M$",
-            format('{:,.1f}', cost_of_storms_usd / 1e6) as "of it from storms",
-            format('{:,.1f}', abs(cost_of_ignoring_usd) / 1e6) as "more if ignored"
+        select expansion, status, scenarios, format('{{:,.1f}}', expected_cost_usd / {rate} / 1e6) as "expected {budget}",
+            format('{{:,.1f}}', cost_of_storms_usd / {rate} / 1e6) as "of it from storms",
+            format('{{:,.1f}}', abs(cost_of_ignoring_usd) / {rate} / 1e6) as "more if ignored"
         from hurricane_costs
     """,
     "Inflow forecasts on held-out weeks, as medians over plants": """
@@ -65,9 +70,13 @@ def summarise(run: Run) -> None:
         simulated = [name for name, given in inputs if given.simulated]
         if simulated:
             print(printable(f"\nSIMULATED data ({', '.join(simulated)}): these figures describe no real place."))
-        for title, query in _OVERVIEWS.items():
-            _print_overview(connection, title, query)
         stories = read_stories(connection)
+        _print_answers(connection, stories)
+        units = study_units(connection)
+        for title, query in _OVERVIEWS.items():
+            _print_overview(
+                connection, title, query.format(rate=units.usd_per_unit, price=units.price, budget=units.budget)
+            )
         for story in stories:
             _print_frontier(story)
         has_cases = _print_cases(connection, stories)
@@ -76,11 +85,34 @@ def summarise(run: Run) -> None:
         print(printable(f"\nNot up to date, so not published: {listed(left, 30)}."))
     print(f"\nThe report is {run.workspace.report}, and the tables are in {run.workspace.database}. Try:")
     if any(story.plans for story in stories):
-        print(f'  offing sql {where} "from frontier_allocations where point = 0"')
+        print(f'  offing sql {where} "from wide_plan_sites where is_suggested"')
     if has_cases:
         print(f'  offing sql {where} "from what_if.cases"')
         print(f"  offing compare {where} CASE")
     print(f'  offing sql {where} "show tables"')
+
+
+def _print_wrapped(text: str, first_indent: str = "") -> None:
+    indent = " " * len(first_indent)
+    print(textwrap.fill(printable(text), _WIDTH, initial_indent=first_indent, subsequent_indent=indent))
+
+
+def _print_answers(connection: Connection, stories: list[Story]) -> None:
+    """As the report's first screen has them."""
+    answers = read_answers(connection, stories)
+    for answer in answers.leading + answers.further:
+        print()
+        _print_wrapped(f"{answer.name}: {answer.question}")
+        for sentence in filter(None, [*answer.sentences, answer.reason]):
+            _print_wrapped(sentence, "  ")
+    rate = study_units(connection).rate
+    if rate:
+        print(f"\n{rate}")
+    grave = caveats_by_level(connection, stories)["may_be_wrong"]
+    if grave:
+        print(f"\n{LEVELS['may_be_wrong']}:")
+    for caveat in grave:
+        _print_wrapped(caveat.sentence, "  - ")
 
 
 def _print_overview(connection: Connection, title: str, query: str) -> None:
@@ -98,9 +130,9 @@ def _print_cases(connection: Connection, stories: list[Story]) -> bool:
     simulated = [case["case_name"] for case in cases if case["is_simulated"]]
     print(printable(f"\nWhat if, with SIMULATED data in {listed(simulated, 3)}" if simulated else "\nWhat if"))
     for sentence in unanswered(cases):
-        print(textwrap.fill(printable(sentence), 118))
+        _print_wrapped(sentence)
     for plan in plans_across_cases(stories):
-        print(textwrap.fill(printable(plan.findings()), 118))
+        _print_wrapped(plan.findings())
         print_text_table(plan.effects_table())
         print()
     expansions = expansions_table(connection)
@@ -114,13 +146,14 @@ def _print_frontier(story: Story) -> None:
     stored = rows(story.connection, "from frontier_points where frontier = ? order by point", [story.name])
     points = [point | plans.get(point["point"], {}) for point in stored]
     title = f"Frontier '{story.name}': {story.terminal_goal()}, on the set '{story.frontier['scenario_set']}'."
-    print("\n" + textwrap.fill(printable(story.headline()), 118))
     print("\n" + printable(f"{title} {story.terminal_legend()}".strip()))
     shown = points
     if len(points) > _MOST_POINTS:
         shown = [point for point in points if point["label"] != "turning_point"]
     columns = [column for column in story.columns if any(point.get(column.key) is not None for point in shown)]
-    cells = [[column.text(point.get(column.key)) for column in columns] for point in shown]
-    print_table([column.title for column in columns], cells, [column.form != "s" for column in columns])
+    cells = [[column.text(point.get(column.key), story.units) for column in columns] for point in shown]
+    print_table([column.heading(story.units) for column in columns], cells, [column.form != "s" for column in columns])
     if len(shown) < len(points):
         print(f"{len(points) - len(shown)} more turning points are in frontier_points.")
+    if story.plans:
+        _print_wrapped(story.headline())

@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.signal import lfilter
 
-STEP_HOURS = 3
 _KM_PER_DEGREE = np.array([111.2, 90.9])
 _ORIGIN = np.array([35.2, -75.8])
 # Latitude and longitude of the shore and of the shelf's edge, from south to north.
@@ -42,6 +41,10 @@ def elevation_m(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     return np.where(from_shore > 0, -(shelf + slope), 2 - 0.2 * from_shore)
 
 
+def _step_hours(times: np.ndarray) -> float:
+    return float((times[1] - times[0]) / np.timedelta64(1, "h"))
+
+
 class _Field:
     """A random field of unit variance that drifts and forgets: a sum of travelling waves with fading amplitudes.
 
@@ -52,19 +55,20 @@ class _Field:
     def __init__(
         self,
         random: np.random.Generator,
-        steps: int,
+        times: np.ndarray,
         longest_km: float,
         memory_days: float,
         drift_km_day: tuple[float, float],
         roughness: float,
     ) -> None:
+        step_hours = _step_hours(times)
         lengths_km = np.geomspace(longest_km, max(longest_km / 150, 25), 48)
         angles = random.uniform(0, 2 * np.pi, len(lengths_km))
         self._waves = 2 * np.pi / lengths_km * np.stack([np.sin(angles), np.cos(angles)])
         weights = lengths_km**roughness / np.linalg.norm(lengths_km**roughness)
-        fading = np.exp(-STEP_HOURS / 24 / (memory_days * (lengths_km / longest_km) ** 0.3))
-        turning = np.exp(-1j * (np.array(drift_km_day) @ self._waves) * STEP_HOURS / 24)
-        shocks = random.standard_normal((len(weights), steps + 2000, 2)) @ [1, 1j]
+        fading = np.exp(-step_hours / 24 / (memory_days * (lengths_km / longest_km) ** 0.3))
+        turning = np.exp(-1j * (np.array(drift_km_day) @ self._waves) * step_hours / 24)
+        shocks = random.standard_normal((len(weights), len(times) + 2000, 2)) @ [1, 1j]
         amplitudes = np.array(
             [
                 lfilter([weight * np.sqrt(1 - fade**2)], [1, -fade * turn], shock)
@@ -84,15 +88,15 @@ class Coast:
 
     def __init__(self, times: np.ndarray, seed: int) -> None:
         random = np.random.default_rng(seed)
-        steps = len(times)
         day_of_year = (times - times.astype("datetime64[Y]")) / np.timedelta64(1, "D")
         self._winter = np.cos(2 * np.pi * (day_of_year - 20) / 365.25)[:, None]
-        self._wind = [_Field(random, steps, 6000, 2.6, (60, 250), 0.6) for _ in range(2)]
-        self._storms = _Field(random, steps, 9000, 6, (0, 100), 1.0)
-        self._swell = _Field(random, steps, 8000, 4, (0, -300), 1.0)
-        self._meander = _Field(random, steps, 700, 14, (18, 16), 0.9)
-        self._transport = _Field(random, steps, 4000, 40, (3, 3), 0.8)
-        self._eddies = _Field(random, steps, 250, 6, (10, 9), 0.6)
+        self._step_hours = _step_hours(times)
+        self._wind = [_Field(random, times, 6000, 2.6, (60, 250), 0.6) for _ in range(2)]
+        self._storms = _Field(random, times, 9000, 6, (0, 100), 1.0)
+        self._swell = _Field(random, times, 8000, 4, (0, -300), 1.0)
+        self._meander = _Field(random, times, 700, 14, (18, 16), 0.9)
+        self._transport = _Field(random, times, 4000, 40, (3, 3), 0.8)
+        self._eddies = _Field(random, times, 250, 6, (10, 9), 0.6)
 
     def wind_m_s(self, latitude: np.ndarray, longitude: np.ndarray, steps: slice) -> tuple[np.ndarray, np.ndarray]:
         """The eastward and northward wind at 100 m: stronger in winter, in storms and away from the shore."""
@@ -107,9 +111,10 @@ class Coast:
 
     def waves(self, latitude: np.ndarray, longitude: np.ndarray, steps: slice) -> tuple[np.ndarray, np.ndarray]:
         """Significant height in m and peak period in s: the local wind's sea, some hours behind it, and a swell."""
-        start = max(steps.start - 40, 0)
+        start = max(steps.start - round(120 / self._step_hours), 0)
         squared = sum(part**2 for part in self.wind_m_s(latitude, longitude, slice(start, steps.stop)))
-        sea = 0.0105 * lfilter([0.25], [1, -0.75], squared, axis=0)[steps.start - start :]
+        kept = 0.75 ** (self._step_hours / 3)
+        sea = 0.0105 * lfilter([1 - kept], [1, -kept], squared, axis=0)[steps.start - start :]
         swell = (0.8 + 0.2 * self._winter[steps]) * np.exp(0.4 * self._swell.at(_km(latitude, longitude), steps))
         shelter = 1 - 0.55 * np.exp(-np.maximum(_seaward_km(_SHORE, latitude, longitude), 0) / 28)
         period = (swell**2 * (8 + 1.8 * swell) + sea**2 * (2.5 + 3.6 * np.sqrt(sea))) / (swell**2 + sea**2)

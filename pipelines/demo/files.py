@@ -11,15 +11,15 @@ from warehouse.progress import Advance
 _LABEL = {"title": "SIMULATED by `offing demo`. Not observations, and not for planning."}
 
 
-def steps_of(first_year: int, years: int) -> np.ndarray:
+def steps_of(first_year: int, years: int, step_hours: int = 3) -> np.ndarray:
     start = np.datetime64(f"{first_year}-01-01T00")
     stop = np.datetime64(f"{first_year + years}-01-01T00")
-    return np.arange(start, stop, coast.STEP_HOURS).astype("datetime64[s]")
+    return np.arange(start, stop, step_hours).astype("datetime64[s]")
 
 
-def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: int, advance: Advance) -> None:
+def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: int, advance: Advance, step_hours: int = 3) -> None:
     """Write a NetCDF file of wind, of waves and of currents for each year, on `cells` by `cells` points."""
-    times = steps_of(first_year, years)
+    times = steps_of(first_year, years, step_hours)
     model = coast.Coast(times, seed)
     north = np.linspace(34.0, 36.4, cells).round(4)
     east = np.linspace(-77.0, -74.6, cells).round(4)

@@ -24,7 +24,7 @@ def prepare(workspace: Workspace, progress: Progress) -> Path:
             partial.mkdir()
             with progress.task("simulate a coast") as advance:
                 write_geography(partial)
-                write_weather(partial, first_year=2007, years=7, seed=1, cells=25, advance=advance)
+                write_weather(partial, first_year=2007, years=5, seed=1, cells=13, advance=advance, step_hours=1)
             partial.rename(folder)
         if not study.exists():
             (workspace.scratch / study.name).write_text(_study_text(progress), "utf-8")

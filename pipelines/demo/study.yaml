@@ -1,6 +1,8 @@
 # A SIMULATED coast, loosely like North Carolina's. Its figures show how Offing works, and nothing about any real place.
 # Edit this file and run it again: only what changed is redone.
 name: demo
+dollar_year: 2022
+day_timezone: America/New_York
 
 sources:
   wind: {dataset: era5, path: simulated/simulated_wind_*.nc, simulated: true}
@@ -10,28 +12,33 @@ sources:
   coast: {dataset: coastline, path: simulated/simulated_coast.csv, simulated: true}
 
 technologies:
-  # Add `wakes: true` to the wind to see its plans spread out.
-  wind: {device: offshore_wind_6mw, source: wind, min_distance_to_shore_km: 10, max_depth_m: 100}
+  wind: {device: offshore_wind_15mw, source: wind, wakes: true}
   wave: {device: wave_1500kw, source: waves}
   current: {device: current_4mw, source: currents, min_capacity_factor: 0.05}
 
 scenarios:
   gan: {method: gan, years: 30, seed: 1}
-  three_hourly: {method: history, step_hours: 3}
+  hourly: {method: history, step_hours: 1}
 
 frontiers:
+  # Where should this fleet stand, round one hub, to give the most on its worst days?
   firm:
-    risk: cvar
-    alpha: 0.05
     scenarios: gan
-    units: {wind: 200, wave: 200, current: 200}
-    radius_km: 50
-    points: 8
+    units: {wind: 40, wave: 100, current: 100}
+    link: {mw: 900, annual_cost_usd: 40000000}
+    one_hub: true
+    radius_km: 60
+    points: 6
     gap: 0.001
+  # What is the cheapest way to serve 500 MW, day and night?
   supply:
     risk: shortfall
-    scenarios: three_hourly
-    demand: 500  # MW, day and night
+    scenarios: hourly
+    demand: 500
     storage: battery
-    shares_met: [0.9, 0.95, 0.99, 0.999]
-    gap: 0.001
+    backup: gas_turbine
+    shares_met: [0.8, 0.9, 0.95]
+
+what_if:
+  cheap_battery: {frontiers.supply.storage.capex_factor: 0.5}
+  wind_cost: {technologies.wind.capex_factor: [0.8, 1.2]}

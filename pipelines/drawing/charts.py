@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 Spec = dict[str, Any]
 Rows = list[dict[str, Any]]
@@ -41,6 +41,7 @@ class Figure:
     title: str
     spec: Spec
     caption: str = ""
+    frontier: str = ""  # if it shows one plan of a frontier, which the reader chooses
 
 
 @dataclass(frozen=True)
@@ -60,18 +61,40 @@ class Table:
 
 @dataclass(frozen=True)
 class Choice:
-    """Text and tables for each plan of a frontier. One plan is shown at a time: that chosen here or in `figure`."""
+    """Text and tables for each plan of a frontier. One plan is shown at a time: that chosen here or in a figure."""
 
-    title: str
-    figure: str  # its name
+    frontier: str
     plans: dict[int, tuple[str, list[str | Table]]]  # each plan's label, and what is said of it
     chosen: int
+
+
+class KeyFigure(NamedTuple):
+    value: str  # with its unit
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the report's first screen and the terminal say of one question."""
+
+    name: str
+    question: str
+    sentences: list[str]  # two at most
+    key_figures: list[KeyFigure] = field(default_factory=list)
+    reason: str = ""  # why it is this answer, and what is proven of it
+    figure: str = ""  # the name of the one that stands beside it
+
+
+class Caveat(NamedTuple):
+    level: str  # as a warning's: may_be_wrong, assumption or remark
+    sentence: str  # for a reader
+    details: tuple[str, ...] = ()  # for whoever wrote the study
 
 
 @dataclass
 class Section:
     title: str
-    parts: list[str | list[str] | Table | Figure | Choice] = field(default_factory=list)  # a list is one of bullets
+    parts: list[str | Table | Figure | Choice] = field(default_factory=list)
 
 
 def number(value: float | None, digits: int = 3, sign: str = "") -> str:
@@ -92,14 +115,13 @@ def percent(share: float | None) -> str:
     if share is None:
         return ""
     decimals = 0 if share > 1 - 1e-9 else min(4, max(1, 1 - math.floor(math.log10(100 * (1 - share) + 1e-9))))
-    down = math.floor(10 ** (decimals + 2) * (share + 1e-8)) / 10**decimals  # 98.96% has not met 99%
+    down = math.floor(10 ** (decimals + 2) * (share + 1e-7)) / 10**decimals  # 98.96% has not met 99%
     return f"{down:.{decimals}f}".rstrip("0").rstrip(".") + "%" if decimals else "100%"
 
 
-def dollars(usd: float, digits: int = 3) -> str:
-    if usd <= -0.5:
-        return f"\N{MINUS SIGN}{dollars(-usd, digits)}"
-    return f"${number(usd / 1e6, digits)} million" if usd >= 1e6 else f"${abs(usd):,.0f}"
+def joined(phrases: list[str]) -> str:
+    """As a sentence lists them: a, b and c."""
+    return phrases[0] if len(phrases) == 1 else f"{', '.join(phrases[:-1])} and {phrases[-1]}"
 
 
 def _plain(cell: Any) -> Any:

@@ -1,12 +1,15 @@
 """Choosing one plan of a frontier in a figure, and showing where its units stand."""
 
 from pipelines.common.sphere import circle
-from pipelines.drawing.charts import GREY, Spec, amount, chart, kind, mark
+from pipelines.drawing.charts import GREY, INK, Rows, Spec, amount, chart, kind, mark
+from pipelines.drawing.colours import by_technology
 from pipelines.drawing.maps import MapFrame, thinned
 from pipelines.questions.story import Story
 from warehouse.database import rows
 
-CHOSEN = {"filter": {"param": "plan"}}
+PANEL_PX = 290  # a frontier and its map then fit beside the answer
+CHOSEN = {"filter": {"param": "plan"}}  # in a figure with `plan_choice`
+FOLLOWED = {"filter": "datum.point == plan_point"}  # in one with `following`
 
 
 def plan_choice(story: Story) -> Spec:
@@ -21,8 +24,25 @@ def plan_choice(story: Story) -> Spec:
             "clear": False,
         },
         "value": [{"point": story.plan_to_build()["point"]}],
-        "bind": {"input": "select", "options": [plan["point"] for plan in story.plans], "name": "Plan "},
+        "bind": _list_of_plans(story),
     }
+
+
+def following(story: Story) -> Spec:
+    """The parameters of a figure that shows the plan which is chosen in another. The page keeps the two alike."""
+    return {"params": [{"name": "plan_point", "value": story.plan_to_build()["point"], "bind": _list_of_plans(story)}]}
+
+
+def _list_of_plans(story: Story) -> Spec:
+    return {"input": "select", "options": [plan["point"] for plan in story.plans], "name": "Show plan "}
+
+
+def suggested_label(story: Story, points: Rows, x: Spec, y: Spec) -> Spec:
+    """A layer that names the suggested plan among a curve's points."""
+    point = story.plan_to_build()["point"]
+    labelled = [row for row in points if row["point"] == point and len(story.plans) > 1]
+    style = {"type": "text", "text": "Suggested", "dy": -16, "fontWeight": "bold", "color": INK, "tooltip": False}
+    return mark(style, labelled, x=x, y=y)
 
 
 def plan_map(story: Story) -> Spec:
@@ -32,13 +52,14 @@ def plan_map(story: Story) -> Spec:
         select point, site_id, technology, latitude, longitude, units, capacity_mw
         from frontier_allocations join sites using (site_id) where frontier = ? and point in ? order by all
     """
-    placed = rows(story.connection, query, shown)
-    colour = kind("technology", "Technology", scale={"domain": sorted({row["technology"] for row in placed})})
+    power = story.units.power
+    placed = power.rows(rows(story.connection, query, shown), "capacity_mw")
+    colour = by_technology(story.connection, "technology", sorted({row["technology"] for row in placed}))
     if not placed or any(row["latitude"] is None for row in placed):
         bars = mark(
             "bar",
             placed,
-            x=amount("capacity_mw", "MW", zero=True, axis={"tickCount": 4}),
+            x=amount("capacity_mw", power.name, zero=True, axis={"tickCount": 4}),
             y=kind("site_id", sort="-x"),
             color=colour,
         )
@@ -47,7 +68,7 @@ def plan_map(story: Story) -> Spec:
             {"window": [{"op": "row_number", "as": "rank"}], "sort": [{"field": "capacity_mw", "order": "descending"}]},
             {"filter": "datum.rank <= 25"},
         ]
-        return chart(bars | {"transform": top}, width=260, height=330)
+        return chart(bars | {"transform": top}, width=220, height=PANEL_PX)
     rings = [
         {
             "point": centre["point"],
@@ -68,9 +89,9 @@ def plan_map(story: Story) -> Spec:
         ),
         1500,
     )
-    frame = MapFrame(story.connection, placed + rings + others)
+    frame = MapFrame(story.connection, placed + rings + others, PANEL_PX)
     largest = max(row["capacity_mw"] for row in placed)
-    tips = [kind("site_id", "Site"), amount("units", "Units"), amount("capacity_mw", "MW")]
+    tips = [kind("site_id", "Site"), amount("units", "Units"), amount("capacity_mw", power.name)]
     return frame.draw(
         frame.layer({"type": "circle", "color": GREY, "size": 6, "opacity": 0.4, "tooltip": False}, others),
         frame.layer(
@@ -85,7 +106,7 @@ def plan_map(story: Story) -> Spec:
             placed,
             color=colour,
             size=amount(
-                "capacity_mw", "MW", scale={"domain": [0, largest], "range": [8, 260]}, legend={"tickCount": 3}
+                "capacity_mw", power.name, scale={"domain": [0, largest], "range": [8, 260]}, legend={"tickCount": 3}
             ),
             tooltip=[{key: tip[key] for key in ("field", "type", "title")} for tip in tips],
         )

@@ -6,7 +6,10 @@ from pipelines.drawing.charts import (
     BLUE,
     INK,
     ORANGE,
+    Answer,
     Figure,
+    KeyFigure,
+    Rows,
     Section,
     Spec,
     Table,
@@ -17,6 +20,7 @@ from pipelines.drawing.charts import (
     kind,
     mark,
     moment,
+    number,
     side_by_side,
 )
 from pipelines.drawing.maps import MapFrame, thinned
@@ -38,7 +42,7 @@ def _map(connection: Connection, name: str, is_estimate: bool) -> list[Spec]:
     cells = rows(connection, "from calibration_capacity where calibration = ?", [name])
     if len(cells) < 2:
         return []
-    frame = MapFrame(connection, cells, 240)
+    frame = MapFrame(connection, cells, 190)
     columns = {"true_share": "Known"}
     if is_estimate:
         columns["share"] = "Estimated"
@@ -91,15 +95,15 @@ def _figure(connection: Connection, fit: dict) -> Figure:
         color=kind("series", scale={"domain": ["Observed", "Fitted"], "range": [INK, ORANGE]}),
     )
     top = side_by_side(
-        chart(curve, width=210, height=210),
-        chart(diagonal(points, "observed_pu", "predicted_pu"), dots, width=210, height=210),
+        chart(curve, width=190, height=190),
+        chart(diagonal(points, "observed_pu", "predicted_pu"), dots, width=190, height=190),
         *_map(connection, name, fit["capacity"] == "estimate"),
     )
     query = "select observed_pu, coalesce(blocks_pu, fitted_pu) from calibration_series where calibration = ?"
     observed, modelled = np.array(connection.execute(query, [name]).fetchall(), float).T
     bottom = side_by_side(
-        chart(lines, width=500, height=150),
-        histograms(("Observed", observed), ("Modelled, unseen", modelled), "Output, of capacity", 230, 150),
+        chart(lines, width=440, height=130),
+        histograms(("Observed", observed), ("Modelled, unseen", modelled), "Output, of capacity", 200, 130),
     )
     spec = {"vconcat": [top, bottom], "resolve": {"scale": {"color": "independent"}}}
     caption = (
@@ -109,10 +113,49 @@ def _figure(connection: Connection, fit: dict) -> Figure:
     return Figure(f"calibration {name}", f"Calibration: {name}", spec, caption)
 
 
-def calibrations(connection: Connection) -> Section:
-    fits = rows(
-        connection, "from calibrations join calibration_scores using (calibration, method) order by calibration"
+def _fits(connection: Connection) -> Rows:
+    query = "from calibrations join calibration_scores using (calibration, method) order by calibration"
+    return rows(connection, query)
+
+
+def _answer(fit: dict) -> Answer:
+    """By the hardest test that the fit had."""
+    tests = {
+        "holdout_": "held-out days",
+        "blocks_": "stretches of time that it did not see",
+        "": "times that it did not see",
+    }
+    prefix = next(prefix for prefix in tests if fit[f"{prefix}r2"] is not None or not prefix)
+    explained = fixed(fit[f"{prefix}r2"], ".1%")
+    error = fixed(fit[f"{prefix}mae"], ".1%")
+    calm = fixed(fit["calm_bias"], "+.1%")
+    peak = fixed(fit["peak_bias"], "+.1%")
+    question = (
+        f"How well does the wind predict the metered output of {number(fit['capacity_mw'])} MW, from "
+        f"{fit['first_time']:%Y-%m-%d} to {fit['last_time']:%Y-%m-%d}?"
     )
+    sentences = [
+        f"On {tests[prefix]}, the fitted curve explains {explained} of the variation, and misses by {error} of "
+        "capacity on average.",
+        f"It is off by {calm} of capacity in calms, and by {peak} at peaks.",
+    ]
+    key_figures = [
+        KeyFigure(explained, "of the variation explained"),
+        KeyFigure(error, "mean error, of capacity"),
+        KeyFigure(calm, "bias in calms"),
+        KeyFigure(peak, "bias at peaks"),
+    ]
+    reason = "A bias above zero in calms makes a fleet look firmer than it is." if (fit["calm_bias"] or 0) > 0 else ""
+    name = fit["calibration"]
+    return Answer(name, question, sentences, key_figures, reason, f"calibration {name}")
+
+
+def answers(connection: Connection) -> list[Answer]:
+    return [_answer(fit) for fit in _fits(connection)]
+
+
+def calibrations(connection: Connection) -> Section:
+    fits = _fits(connection)
     if not fits:
         return Section("Calibration")
     scores = {key: score for key, score in _SCORES.items() if any(fit[key] is not None for fit in fits)}

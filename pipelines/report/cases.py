@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from pipelines.drawing.charts import Rows, Table, dollars, number, percent
+from pipelines.drawing.charts import Rows, Table, number, percent
+from pipelines.drawing.units import Unit, Units, study_units
 from pipelines.questions.story import Row, Story
 from warehouse.database import Connection, rows
 from warehouse.errors import listed
@@ -18,19 +19,12 @@ _STATUSES = {"no_plan": "without a plan", "failed": "that failed", "not_run": "t
 class Measure(NamedTuple):
     column: str  # of the table `effects`
     noun: str
-    unit: str
-    divisor: float = 1.0
+    unit: Unit
 
     def text(self, change: float | None) -> str:
         if change is None:
             return ""
-        return number(change / self.divisor, sign="+") if change else "none"
-
-
-COST_PER_MWH = Measure("cost_change_usd_per_mwh", "cost", "$/MWh")
-ANNUAL_COST = Measure("annual_cost_change_usd", "cost", "M$ a year", 1e6)
-_PRESENT_COST = Measure("change", "present cost", "M$")
-FIRM_OUTPUT = Measure("cvar_change_mw", "firm output", "MW")
+        return self.unit.cell(change, sign="+") if change else "none"
 
 
 def read_cases(connection: Connection) -> Rows:
@@ -55,17 +49,18 @@ def plans_across_cases(stories: list[Story]) -> list["AcrossCases"]:
 
 def expansions_table(connection: Connection) -> Table:
     query = """
-        select expansion, case_name, status, present_cost_usd / 1e6 as millions,
-            millions - max(millions) filter (case_name = 'base') over (partition by expansion) as change
+        select expansion, case_name, status, present_cost_usd,
+            present_cost_usd - max(present_cost_usd) filter (case_name = 'base') over (partition by expansion) as change
         from what_if.expansion_cases join (select case_name, case_number from what_if.cases) using (case_name)
         where expansion_case = ? order by expansion, case_number limit ?
     """
     found = rows(connection, query, [BASE_CASE, 2 * MOST_ROWS])
+    cost = Measure("change", "present cost", study_units(connection).budget)
     columns = {
         "Expansion": [row["expansion"] for row in found],
         "Case": [row["case_name"] for row in found],
-        "Present cost, M$": [number(row["millions"], 5) or row["status"] for row in found],
-        "Change": ["" if row["case_name"] == "base" else _PRESENT_COST.text(row["change"]) for row in found],
+        f"Present cost, {cost.unit}": [cost.unit.cell(row["present_cost_usd"], 5) or row["status"] for row in found],
+        "Change": ["" if row["case_name"] == "base" else cost.text(row["change"]) for row in found],
     }
     return Table.of_columns(columns, 2)
 
@@ -90,8 +85,17 @@ class AcrossCases:
     def measures(self) -> list[Measure]:
         """A demand's plans are chosen by their cost alone. A plant that only sells has none for each MWh served."""
         base = self.effects[0]
-        costs = [measure for measure in (COST_PER_MWH, ANNUAL_COST) if base[measure.column] is not None]
-        return costs[:1] + ([] if self.plan["objective_mw"] is None else [FIRM_OUTPUT])
+        units = self.story.units
+        measures = []
+        if base["cost_change_usd_per_mwh"] is not None:
+            measures.append(Measure("cost_change_usd_per_mwh", "cost", units.price))
+        elif base["annual_cost_change_usd"] is not None:
+            measures.append(
+                Measure("annual_cost_change_usd", "cost", Unit(f"{units.budget} a year", units.budget.size))
+            )
+        if self.plan["objective_mw"] is not None:
+            measures.append(Measure("cvar_change_mw", "firm output", units.power))
+        return measures
 
     def swings(self, measure: Measure) -> Rows:
         every = self.rows("from what_if.swings where frontier = $1 and point = $2 order by rank, what_if")
@@ -157,9 +161,11 @@ class AcrossCases:
         sound = [row for row in self.regrets if 2 * (row["cases_missed"] + row["cases_not_allowed"]) < row["cases"]]
         lowest = min([least, *sound], key=lambda row: row["regret_usd"] or row["regret_mw"] or 0)
         verdict = "has the least regret" if lowest is least else "has the least regret of those that hold in most cases"
-        sentences = [f"The plan of “{least['plan_case']}” {verdict}: it {_risk(least)}."]
+        sentences = [f"The plan of “{least['plan_case']}” {verdict}: it {_risk(least, self.story.units)}."]
         others = [row for row in self.regrets[1:] if row is lowest or row["plan_case"] == "base"]
-        return " ".join([*sentences, *(f"That of “{row['plan_case']}” {_risk(row)}." for row in others)])
+        return " ".join(
+            [*sentences, *(f"That of “{row['plan_case']}” {_risk(row, self.story.units)}." for row in others)]
+        )
 
     def effects_table(self) -> Table:
         shown = self.effects[:MOST_ROWS]
@@ -167,7 +173,7 @@ class AcrossCases:
         for measure in self.measures:
             column = measure.column.replace("_change", "")
             columns[f"{measure.noun.capitalize()}, {measure.unit}"] = [
-                "no plan" if row[column] is None else number(row[column] / measure.divisor, 4) for row in shown
+                "no plan" if row[column] is None else measure.unit.cell(row[column], 4) for row in shown
             ]
             columns[f"Change in {measure.noun}"] = ["", *(measure.text(row[measure.column]) for row in shown[1:])]
         columns["Share met"] = [percent(row["share_met"]) for row in shown]
@@ -178,7 +184,7 @@ class AcrossCases:
         columns = {
             "The plan of": [row["plan_case"] for row in shown],
             "Loses most in": [row["worst_case"] or "" for row in shown],
-            "Its regret there": [_loss(row) or "none" for row in shown],
+            "Its regret there": [_loss(row, self.story.units) or "none" for row in shown],
             "Misses its target in": [str(row["cases_missed"] or "") for row in shown],
             "Not allowed in": [str(row["cases_not_allowed"] or "") for row in shown],
             "The least share that it meets": [percent(row["least_share_met"]) for row in shown],
@@ -186,10 +192,12 @@ class AcrossCases:
         return Table.of_columns(columns, 2 if any(columns["Loses most in"]) else 1)
 
 
-def _loss(regret: Row) -> str:
+def _loss(regret: Row, units: Units) -> str:
     if not regret["worst_case"]:
         return ""
-    amount = f"{dollars(regret['regret_usd'])} a year" if regret["regret_usd"] else f"{number(regret['regret_mw'])} MW"
+    amount = (
+        f"{units.money(regret['regret_usd'])} a year" if regret["regret_usd"] else units.power.text(regret["regret_mw"])
+    )
     return amount if regret["regret_share"] is None else f"{amount} ({number(100 * regret['regret_share'], 2)}%)"
 
 
@@ -198,7 +206,7 @@ def _failures(regret: Row) -> list[str]:
     return [f"{words} in {count:,} of {regret['cases']:,} cases" for words, count in counts.items() if count]
 
 
-def _risk(regret: Row) -> str:
-    loss = f"loses at most {_loss(regret)}" if regret["worst_case"] else "loses nothing"
+def _risk(regret: Row, units: Units) -> str:
+    loss = f"loses at most {_loss(regret, units)}" if regret["worst_case"] else "loses nothing"
     failures = _failures(regret)
     return f"{', '.join(failures)}, and {loss} in the rest" if failures else loss

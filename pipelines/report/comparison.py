@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pipelines.drawing.charts import Table, number, percent
+from pipelines.drawing.units import Units, study_units
 from pipelines.report.cases import read_cases
 from warehouse.database import Connection, rows
 from warehouse.dbt.memory import MemoryModels
@@ -23,10 +24,10 @@ _EFFECTS = """
     order by frontier, effects.base_point, point
 """
 _FIGURES = {
-    "annual_cost_usd": ("annual_cost_change_usd", "Cost, $ a year"),
-    "cost_usd_per_mwh": ("cost_change_usd_per_mwh", "Cost, $/MWh"),
-    "cvar_mw": ("cvar_change_mw", "Firm MW"),
-    "mean_mw": ("mean_change_mw", "Mean MW"),
+    "annual_cost_usd": ("annual_cost_change_usd", "Cost, {} a year"),
+    "cost_usd_per_mwh": ("cost_change_usd_per_mwh", "Cost, {}"),
+    "cvar_mw": ("cvar_change_mw", "Firm {}"),
+    "mean_mw": ("mean_change_mw", "Mean {}"),
 }
 # Of the other summary tables: the columns that name a row, and the figure to compare.
 _OTHERS = {
@@ -132,11 +133,14 @@ def _frontier_tables(connection: Connection, first: Side, second: Side) -> dict[
         models.build("what_if_mixes")
         effects = rows(models.connection, _EFFECTS)
         mixes = rows(models.connection, "from what_if.mixes order by kind desc, name")
+    units = study_units(connection)
     lines: dict[str, list[list[str]]] = defaultdict(list)
     base = {(row["frontier"], row["point"]): row for row in effects if row["case_name"] == "base"}
     pairs = [(base.pop((row["frontier"], row["base_point"]), {}), row) for row in effects if row["case_name"] != "base"]
     for before, after in [*pairs, *((row, {}) for row in base.values())]:
-        lines[(before or after)["frontier"]] += _plan_lines(before, after, mixes)
+        frontier = (before or after)["frontier"]
+        sizes_mw = [row["mw"] for row in mixes if row["frontier"] == frontier]
+        lines[frontier] += _plan_lines(before, after, mixes, units.for_sizes(sizes_mw))
     return {f"Frontier '{name}'": Table(["Plan", "Figure", "A", "B", "Change"], own, 2) for name, own in lines.items()}
 
 
@@ -159,22 +163,26 @@ def _change(change: float | None) -> str:
     return "none" if change == 0 else number(change, 4, "+")
 
 
-def _plan_lines(before: dict[str, Any], after: dict[str, Any], mixes: list[dict[str, Any]]) -> list[list[str]]:
+def _plan_lines(
+    before: dict[str, Any], after: dict[str, Any], mixes: list[dict[str, Any]], units: Units
+) -> list[list[str]]:
     plans = (before, after)
     lines = [
-        ["Limit, $/MWh", *(number(plan.get("stated_limit_usd_per_mwh"), 4) for plan in plans), ""],
+        [f"Limit, {units.price}", *(units.price.cell(plan.get("stated_limit_usd_per_mwh"), 4) for plan in plans), ""],
         ["Share to meet", *(percent(plan.get("share_met_target")) for plan in plans), ""],
         ["Share met", *(percent(plan.get("share_met")) for plan in plans), ""],
     ]
     for column, (change, title) in _FIGURES.items():
-        lines.append([title, *(number(plan.get(column), 4) for plan in plans), _change(after.get(change))])
+        unit = units.of_column(column)
+        cells = [unit.cell(plan.get(column), 4) for plan in plans]
+        lines.append([title.format(unit), *cells, _change(unit.of(after.get(change)))])
     sizes: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
     for position, plan in enumerate(plans):
         for row in mixes:
             if all(row[key] == plan.get(key) for key in ("case_name", "frontier", "point")):
-                sizes[f"{row['name']}, MW"][position] = row["mw"]
+                sizes[f"{row['name']}, {units.power}"][position] = row["mw"] / units.power.size
                 if row["mwh"]:
-                    sizes[f"{row['name']}, MWh"][position] = row["mwh"]
+                    sizes[f"{row['name']}, {units.energy}"][position] = row["mwh"] / units.energy.size
     has_plan = [plan.get("mean_mw") is not None or plan.get("annual_cost_usd") is not None for plan in plans]
     for title, both in sizes.items():
         cells = [number(size, 4) if has else "" for size, has in zip(both, has_plan, strict=True)]

@@ -5,7 +5,9 @@ from pipelines.drawing.charts import (
     GREY,
     INK,
     ORANGE,
+    Answer,
     Figure,
+    KeyFigure,
     Rows,
     Section,
     Table,
@@ -27,7 +29,7 @@ _MEDIANS = """
 """
 
 
-def _sentence(name: str, scores: Rows) -> str:
+def _answer(name: str, scores: Rows) -> Answer:
     first = {row["method"]: row for row in scores if row["lead_weeks"] == scores[0]["lead_weeks"]}
     own = {row["lead_weeks"]: row for row in scores if row["method"] == "mlp"}
 
@@ -44,10 +46,26 @@ def _sentence(name: str, scores: Rows) -> str:
         else "It beats both baselines on both scores at every lead."
     )
     among = f" at the median of {first['mlp']['plants']:,} plants" if first["mlp"]["plants"] > 1 else ""
-    return (
-        f"In “{name}”, the network misses next week's flow by {fixed(first['mlp']['mape'], '.1%')}{among}, against "
-        f"{fixed(first['seasonal_ar']['mape'], '.1%')} for a seasonal autoregression. {verdict}"
+    own_error = fixed(first["mlp"]["mape"], ".1%")
+    baseline_error = fixed(first["seasonal_ar"]["mape"], ".1%")
+    misses = (
+        f"The network misses next week's flow by {own_error}{among}, against {baseline_error} for a seasonal "
+        "autoregression."
     )
+    key_figures = [KeyFigure(own_error, "error a week ahead"), KeyFigure(baseline_error, "the baseline's error")]
+    question = "How well can the inflow of weeks that were held out be forecast?"
+    return Answer(name, question, [misses, verdict], key_figures, figure=f"forecast {name}")
+
+
+def _scores(connection: Connection) -> dict[str, Rows]:
+    """The medians of each forecast."""
+    medians = rows(connection, _MEDIANS)
+    names = dict.fromkeys(row["forecast"] for row in medians)
+    return {name: [row for row in medians if row["forecast"] == name] for name in names}
+
+
+def answers(connection: Connection) -> list[Answer]:
+    return [_answer(name, scores) for name, scores in _scores(connection).items()]
 
 
 def _figure(connection: Connection, name: str, scores: Rows) -> Figure:
@@ -57,7 +75,7 @@ def _figure(connection: Connection, name: str, scores: Rows) -> Figure:
     )
     lead = kind("lead_weeks", "Weeks ahead", axis={"labelAngle": 0})
     medians = [
-        chart(mark({"type": "line", "point": True}, named, x=lead, y=y, color=colour), width=360, height=200)
+        chart(mark({"type": "line", "point": True}, named, x=lead, y=y, color=colour), width=320, height=200)
         for y in (
             amount("mape", "Median MAPE", True, axis={"format": "%"}),
             amount("nse", "Median Nash-Sutcliffe", True),
@@ -82,7 +100,7 @@ def _figure(connection: Connection, name: str, scores: Rows) -> Figure:
         y=amount("flow_m3_s", "Flow, m³/s", True),
         color=kind("series", scale={"domain": ["Observed", "Forecast"], "range": [INK, BLUE]}),
     )
-    spec = side_by_side({"hconcat": medians}, chart(lines, width=780, height=150))
+    spec = side_by_side({"hconcat": medians}, chart(lines, width=700, height=150))
     spec["vconcat"] = spec.pop("hconcat")
     caption = f"The lower chart is {plant}, the plant of median efficiency, forecast one week ahead."
     return Figure(f"forecast {name}", f"Inflow on held-out weeks: {name}", spec, caption)
@@ -90,9 +108,7 @@ def _figure(connection: Connection, name: str, scores: Rows) -> Figure:
 
 def forecasts(connection: Connection) -> Section:
     section = Section("Inflow forecasts")
-    medians = rows(connection, _MEDIANS)
-    for name in dict.fromkeys(row["forecast"] for row in medians):
-        scores = [row for row in medians if row["forecast"] == name]
+    for name, scores in _scores(connection).items():
         found = {(row["lead_weeks"], row["method"]): row for row in scores}
         forms = (("mape", ".1%"), ("nse", ".3f"))
         cells = [
@@ -100,5 +116,5 @@ def forecasts(connection: Connection) -> Section:
             for lead in dict.fromkeys(row["lead_weeks"] for row in scores)
         ]
         header = ["Weeks ahead", *(f"{title}, {key.upper()}" for key, _ in forms for title in _METHODS.values())]
-        section.parts += [_sentence(name, scores), Table(header, cells), _figure(connection, name, scores)]
+        section.parts += [f"The scores of “{name}”:", Table(header, cells), _figure(connection, name, scores)]
     return section

@@ -35,16 +35,26 @@ function wrapped(text, characters) {
   return lines;
 }
 
+// A folded figure has no width yet, so its section is opened for as long as it takes to ask.
+function roomOf(figure) {
+  const section = figure.closest("details") ?? {};
+  const wasOpen = section.open;
+  section.open = true;
+  const roomPx = figure.clientWidth;
+  section.open = wasOpen;
+  return roomPx;
+}
+
 async function draw(figure) {
   const target = figure.firstElementChild;
   const spec = JSON.parse(figure.querySelector("script").textContent);
   const actions = { export: true, source: false, compiled: false, editor: false };
   const options = { mode: "vega-lite", renderer: "canvas", actions, downloadFileName: figure.id, scaleFactor: 3 };
-  const overflowPx = () => target.querySelector("canvas").offsetWidth - figure.clientWidth;
+  const roomPx = roomOf(figure);
+  const overflowPx = () => parseFloat(target.querySelector("canvas").style.width) - roomPx;
   let drawn = await vegaEmbed(target, structuredClone(spec), options);
 
   // The width of labels is known only once they are drawn, so a figure may need narrowing twice.
-  const roomPx = figure.clientWidth;
   let plotPx = roomPx - AXES_PX;
   for (let tries = 0; tries < 2 && overflowPx() > 0; tries++) {
     if (tries) plotPx = Math.max(120, plotPx - overflowPx());
@@ -59,22 +69,33 @@ async function draw(figure) {
 
 function link(choice) {
   const list = choice.querySelector("select");
-  const view = document.getElementById(choice.dataset.figure)?.view;
-  const show = () => {
-    for (const plan of choice.querySelectorAll("[data-plan]")) plan.hidden = plan.dataset.plan !== list.value;
-  };
-  list.addEventListener("change", () => {
-    show();
-    view?.signal("plan_point", Number(list.value)).runAsync();
-  });
-  view?.addSignalListener("plan_point", (_, point) => {
-    if (point === null || point === undefined) return;
+  const views = [...document.querySelectorAll("figure")]
+    .filter((figure) => figure.view && figure.dataset.frontier === choice.dataset.frontier)
+    .map((figure) => figure.view);
+  const show = (point) => {
     list.value = point;
-    show();
-  });
+    for (const plan of choice.querySelectorAll("[data-plan]")) plan.hidden = plan.dataset.plan !== list.value;
+    for (const view of views) {
+      if (view.signal("plan_point") !== point) view.signal("plan_point", point).runAsync();
+    }
+  };
+  list.addEventListener("change", () => show(Number(list.value)));
+  for (const view of views) {
+    view.addSignalListener("plan_point", (_, point) => {
+      if (point !== null && point !== undefined) show(Number(point));
+    });
+  }
 }
 
+// Paper cannot be unfolded.
+addEventListener("beforeprint", () => {
+  const folded = document.querySelectorAll("main details:not([open], figure *)");
+  for (const each of folded) each.open = true;
+  addEventListener("afterprint", () => folded.forEach((each) => (each.open = false)), { once: true });
+});
+
 (async () => {
+  window.devicePixelRatio = Math.max(2, window.devicePixelRatio); // Vega then draws finely enough to print
   for (const figure of document.querySelectorAll("figure")) {
     try {
       await draw(figure);

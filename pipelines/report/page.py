@@ -8,9 +8,12 @@ from typing import Any
 import jinja2
 
 from pipelines.drawing.charts import CONFIG, Choice, Figure, Section, Spec, Table
-from pipelines.questions.story import read_stories
-from pipelines.report import answer, calibrations, diagnostics, forecasts, plans, power_system, resource
+from pipelines.drawing.units import study_units
+from pipelines.questions.story import Story, read_stories
+from pipelines.report import calibrations, diagnostics, forecasts, plans, power_system, resource
+from pipelines.report.answers import read_answers
 from pipelines.report.cases import read_cases
+from pipelines.report.caveats import LEVELS, caveats_by_level
 from pipelines.report.vega import bundle
 from pipelines.report.what_if import what_if
 from pipelines.report.what_to_build import what_to_build
@@ -20,10 +23,10 @@ from warehouse.publish.earlier import open_as_current
 from warehouse.workspace import Workspace, folder_name, replacing
 
 
-def _result_sections(connection: Connection) -> list[Section]:
-    stories = read_stories(connection)
-    lead = [answer.answer(stories), what_to_build(stories)]
-    rest = [
+def _result_sections(connection: Connection, stories: list[Story]) -> list[Section]:
+    return [
+        what_to_build(stories),
+        plans.plans_compared(stories),
         what_if(connection, stories),
         *plans.question_sections(stories),
         plans.years_and_lulls(stories),
@@ -32,20 +35,25 @@ def _result_sections(connection: Connection) -> list[Section]:
         calibrations.calibrations(connection),
         resource.sites(connection),
     ]
-    filled = [section for section in lead + rest if section.parts]
-    trust = answer.caveats(connection, stories, power_system.caveats(connection))
-    position = len(lead) if any(story.plans for story in stories) else 1  # straight after the main result
-    return [*filled[:position], trust, *filled[position:]] if trust.parts else filled
+
+
+def _take_figures(sections: list[Section], names: set[str]) -> dict[str, Figure]:
+    """Those that stand beside an answer leave their sections."""
+    taken: dict[str, Figure] = {}
+    for section in sections:
+        own = [part for part in section.parts if isinstance(part, Figure) and part.name in names]
+        section.parts = [part for part in section.parts if not any(part is figure for figure in own)]
+        taken |= {figure.name: figure for figure in own}
+    return taken
 
 
 def _data_sections(connection: Connection) -> list[Section]:
-    sections = [
+    return [
         diagnostics.diagnostics(connection),
         resource.coverage(connection),
         resource.checks(connection),
         resource.assumptions(connection),
     ]
-    return [section for section in sections if section.parts]
 
 
 def _study(connection: Connection) -> dict[str, Any]:
@@ -70,7 +78,12 @@ def write_page(workspace: Workspace) -> Path:
     with open_as_current(workspace) as connection, open_as_current(workspace) as other, ThreadPoolExecutor(1) as beside:
         data_sections = beside.submit(_data_sections, other)
         study = _study(connection)
-        sections = _result_sections(connection) + data_sections.result()
+        rate = study_units(connection).rate
+        stories = read_stories(connection)
+        answers = read_answers(connection, stories)
+        caveats = caveats_by_level(connection, stories)
+        sections = _result_sections(connection, stories) + data_sections.result()
+    beside_answers = _take_figures(sections, {answer.figure for answer in answers.leading + answers.further})
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.tests |= {
         "figure": lambda part: isinstance(part, Figure),
@@ -80,10 +93,16 @@ def write_page(workspace: Workspace) -> Path:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     page = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8")).render(
         study=study,
-        sections=sections,
+        rate=rate,
+        answers=answers,
+        beside_answers=beside_answers,
+        caveats=caveats,
+        levels=LEVELS,
+        sections=[section for section in sections if section.parts],
         spec=lambda figure: _spec(figure, study),
         stem=_stem,
         library=bundle(),
+        style=Path(__file__).with_name("page.css").read_text("utf-8"),
         script=Path(__file__).with_name("page.js").read_text("utf-8"),
     )
     with replacing(workspace.report) as temporary:
@@ -93,7 +112,7 @@ def write_page(workspace: Workspace) -> Path:
 
 def figure_specs(connection: Connection) -> dict[str, Spec]:
     study = _study(connection)
-    sections = _result_sections(connection) + _data_sections(connection)
+    sections = _result_sections(connection, read_stories(connection)) + _data_sections(connection)
     parts = (part for section in sections for part in section.parts)
     return {_stem(part.name): _spec(part, study) for part in parts if isinstance(part, Figure)}
 

@@ -5,6 +5,7 @@ from typing import Any
 from pipelines.drawing.charts import (
     BLUE,
     GREY,
+    INK,
     ORANGE,
     PALETTE,
     Figure,
@@ -18,9 +19,11 @@ from pipelines.drawing.charts import (
     fixed,
     kind,
     mark,
-    number,
     side_by_side,
 )
+from pipelines.drawing.colours import OTHER, by_technology
+from pipelines.drawing.units import Unit, Units, study_units
+from pipelines.report.system_answers import plan_values
 from warehouse.database import Connection, rows
 
 _SHOWN = len(PALETTE) - 1  # technologies, before the rest are "other"
@@ -29,37 +32,8 @@ _CREDITS = {"elcc": " (ELCC)", "cvar": " (daily CVaR)"}
 _PARTS = {"Energy": "energy_usd_per_mwh", "Capacity": "capacity_usd_per_mwh", "Emissions": "emissions_usd_per_mwh"}
 
 
-def _dollars(usd: float) -> str:
-    if abs(usd) >= 1e9:
-        return f"${number(usd / 1e9)} billion"
-    if abs(usd) >= 5e3:
-        return f"${number(usd / 1e6)} million"
-    return "nothing"
-
-
-def _worth(expansion: str, values: Rows) -> str:
-    """A sentence on the plan that is nearest to being built by the last year."""
-    year = max(row["year"] for row in values)
-    best = min(
-        (row for row in values if row["year"] == year),
-        key=lambda row: (row["cost_reduction"] or 0, -row["break_even_usd_per_mwh"]),
-    )
-    text = (
-        f"“{expansion}” would build plan {best['point']} of “{best['frontier']}” by {year} at "
-        f"${best['break_even_usd_per_mwh']:,.2f} per MWh."
-    )
-    cut = best["cost_reduction"]
-    if cut is None:
-        return text
-    if cut <= 0:
-        return f"{text} It costs ${best['lcoe_usd_per_mwh']:,.2f}, so it would be built as it is."
-    return (
-        f"{text} It costs ${best['lcoe_usd_per_mwh']:,.2f}, so its cost must fall by {cut:.0%}. No plan comes closer."
-    )
-
-
-def _break_even(connection: Connection, name: str) -> list[Any]:
-    values = rows(connection, "from break_even where expansion = ? and break_even_usd_per_mwh is not null", [name])
+def _break_even(connection: Connection, name: str, price: Unit) -> list[Any]:
+    values = plan_values(connection, name)
     if not values:
         return []
     shown = values[:_MOST_ROWS]
@@ -67,21 +41,21 @@ def _break_even(connection: Connection, name: str) -> list[Any]:
         [
             f"{row['frontier']} {row['point']}",
             *(str(row[key]) for key in ("year", "build_period")),
-            *(fixed(row[key], ",.2f") for key in ("lcoe_usd_per_mwh", "break_even_usd_per_mwh")),
+            *(price.fixed(row[key]) for key in ("lcoe_usd_per_mwh", "break_even_usd_per_mwh")),
             fixed(row["cost_reduction"], ".1%"),
             fixed(row["capacity_credit"], ".1%") + _CREDITS.get(row["credit_method"], ""),
         ]
         for row in shown
     ]
-    header = ["Plan", "By", "Built in", "LCOE $/MWh", "Break-even $/MWh", "Cut needed", "Counts as firm"]
+    header = ["Plan", "By", "Built in", f"LCOE {price}", f"Break-even {price}", "Cut needed", "Counts as firm"]
     bars = [
-        {"plan": cell[0], "what": what, "price": row[key]}
+        {"plan": cell[0], "what": what, "price": price.of(row[key])}
         for row, cell in zip(shown, cells, strict=True)
         for what, key in (("Its LCOE", "lcoe_usd_per_mwh"), (f"Break-even by {row['year']}", "break_even_usd_per_mwh"))
     ]
     bars = list({(bar["plan"], bar["what"]): bar for bar in bars}.values())
     prices = mark(
-        "bar", x=amount("price", "$/MWh", True), y=kind("plan", sort=None), yOffset=kind("what", sort=None),
+        "bar", x=amount("price", price.name, True), y=kind("plan", sort=None), yOffset=kind("what", sort=None),
         color=kind("what", sort=None, scale={"range": [GREY, *PALETTE]}),
     )  # fmt: skip
     query = "select season, start_h, output_mw from break_even_profiles where (expansion, frontier, point) = (?, ?, ?)"
@@ -96,13 +70,18 @@ def _break_even(connection: Connection, name: str) -> list[Any]:
         chart(prices, rows=bars, width=360, height=max(200, 14 * len(bars))), chart(day, width=340, height=200)
     )
     figure = Figure(f"break-even {name}", f"Break-even: {name}", spec)
-    return [_worth(name, values), Table(header, cells), figure, *_parts(name, shown)]
+    return [
+        f"The prices at which “{name}” would build each plan:",
+        Table(header, cells),
+        figure,
+        *_parts(name, shown, price),
+    ]
 
 
-def _parts(name: str, values: Rows) -> list[Figure]:
+def _parts(name: str, values: Rows, price: Unit) -> list[Figure]:
     """How each break-even divides into the costs that the plan avoids. An older warehouse does not say."""
     bars = [
-        {"plan": f"{row['frontier']} {row['point']} by {row['year']}", "part": part, "price": row[column]}
+        {"plan": f"{row['frontier']} {row['point']} by {row['year']}", "part": part, "price": price.of(row[column])}
         for row in values
         for part, column in _PARTS.items()
         if row[column] is not None
@@ -110,7 +89,7 @@ def _parts(name: str, values: Rows) -> list[Figure]:
     if not bars:
         return []
     colour = kind("part", scale={"domain": list(_PARTS), "range": PALETTE[: len(_PARTS)]})
-    stacked = mark("bar", x=amount("price", "Cost avoided, $/MWh", True), y=kind("plan", sort=None), color=colour)
+    stacked = mark("bar", x=amount("price", f"Cost avoided, {price}", True), y=kind("plan", sort=None), color=colour)
     caption = (
         "The parts add up to the break-even. Energy is fuel and running costs, capacity is building and keeping other "
         "plant, and emissions are what is charged for them. A cap charges nothing, so what a plan saves in meeting "
@@ -129,13 +108,13 @@ def _mix(connection: Connection, name: str, case: str, largest: list[str]) -> Sp
         group by all order by all
     """
     found = rows(connection, query, [name, case, largest])
-    names = [*largest, "other"] if any(row["technology"] == "other" for row in found) else largest
-    colour = kind("technology", scale={"domain": names, "range": [*PALETTE[: len(largest)], PALETTE[-1]]})
+    names = [*largest, OTHER] if any(row["technology"] == OTHER for row in found) else largest
+    colour = by_technology(connection, "technology", names)
     bars = [
         chart(
             mark("bar", x=kind("period", axis={"labelAngle": 0}), y=amount(column, title, True), color=colour),
-            width=250,
-            height=200,
+            width=190,
+            height=240,
         )
         for column, title in (("capacity_gw", "Capacity, GW"), ("output_twh", "Generation, TWh a year"))
     ]
@@ -146,20 +125,23 @@ def _mix(connection: Connection, name: str, case: str, largest: list[str]) -> Sp
     emitted = rows(connection, query, [name, case])
     mix = {"hconcat": bars, "data": data(found)}
     title = "Emissions, Mt a year"
-    axes = {"x": kind("period", axis={"labelAngle": 0}), "color": kind("emission", legend={"columns": 1})}
+    axes = {
+        "x": kind("period", axis={"labelAngle": 0}),
+        "color": kind("emission", scale={"range": [INK, GREY, *PALETTE[3:]]}, legend={"columns": 1}),
+    }
     lines = [mark({"type": "line", "point": True}, emitted, y=amount("emitted_mt", title, True), **axes)]
     limits = [row for row in emitted if row["limit_mt"] is not None]
     if limits:
         lines.append(mark({"type": "tick", "thickness": 2}, limits, y=amount("limit_mt", title, True), **axes))
-    return side_by_side(mix, chart(*lines, width=230, height=200)) if emitted else mix
+    return side_by_side(mix, chart(*lines, width=170, height=240)) if emitted else mix
 
 
-def _cases(connection: Connection, name: str, cases: Rows) -> list[Any]:
+def _cases(connection: Connection, name: str, cases: Rows, units: Units) -> list[Any]:
     cells = [
         [
             case["expansion_case"],
             case["status"],
-            number(case["present_cost_usd"] and case["present_cost_usd"] / 1e6, 4),
+            units.budget.cell(case["present_cost_usd"], 4),
             fixed(case["cost_change"], "+.2%"),
         ]
         for case in cases
@@ -181,22 +163,20 @@ def _cases(connection: Connection, name: str, cases: Rows) -> list[Any]:
         for case in cases
         if case["status"] == "optimal" and largest
     ]
-    usd = cases[0]["present_cost_usd"]
-    text = [f"As it is given, “{name}” costs {_dollars(usd)} at present value."] if usd else []
-    return [*text, Table([f"Case of {name}", "Status", "Present cost, M$", "From base"], cells, 2), *figures]
+    return [Table([f"Case of {name}", "Status", f"Present cost, {units.budget}", "From base"], cells, 2), *figures]
 
 
-def _hurricanes(connection: Connection, name: str) -> list[Any]:
+def _hurricanes(connection: Connection, name: str, units: Units) -> list[Any]:
     found = rows(connection, "from hurricane_costs where expansion = ? and status = 'optimal'", [name])
     if not found:
         return []
     (costs,) = found
     text = (
         f"Over {costs['scenarios']:,} scenarios of storms, “{name}” expects to pay "
-        f"{_dollars(costs['expected_cost_usd'])}. The storms add {_dollars(costs['cost_of_storms_usd'])}."
+        f"{units.money(costs['expected_cost_usd'])}. The storms add {units.money(costs['cost_of_storms_usd'])}."
     )
     if costs["cost_of_ignoring_usd"] is not None:
-        text += f" Planning as if none would come adds {_dollars(max(0, costs['cost_of_ignoring_usd']))} more."
+        text += f" Planning as if none would come adds {units.money(max(0, costs['cost_of_ignoring_usd']))} more."
     query = """
         with built as (
             select technology, policy, sum(probability * new_mw) as new_mw
@@ -214,7 +194,7 @@ def _hurricanes(connection: Connection, name: str) -> list[Any]:
     )  # fmt: skip
     query = """
         select count(*) filter (ends_with(step.storms, 'H')) as high_storms, leaf.probability,
-            sum(step.cost_usd) / 1e9 as cost
+            sum(step.cost_usd) as cost
         from hurricane_nodes as leaf
         join hurricane_nodes as step using (expansion, policy)
         where expansion = $1 and policy = 'aware' and starts_with(leaf.storms, step.storms)
@@ -223,9 +203,9 @@ def _hurricanes(connection: Connection, name: str) -> list[Any]:
     """
     paths = mark(
         {"type": "circle", "size": 50, "opacity": 0.7},
-        rows(connection, query, [name]),
+        units.budget.rows(rows(connection, query, [name]), "cost"),
         x=amount("probability", "Chance of the scenario", scale={"type": "log"}, axis={"format": ".0e"}),
-        y=amount("cost", "Present cost, billion $"),
+        y=amount("cost", f"Present cost, {units.budget}"),
         color=amount("high_storms", "Periods with a high storm", scale={"scheme": "viridis"}),
     )
     panels = [bars, paths] if built else [paths]
@@ -235,21 +215,12 @@ def _hurricanes(connection: Connection, name: str) -> list[Any]:
 
 def power_system(connection: Connection) -> Section:
     section = Section("The power system")
+    units = study_units(connection)
     cases = rows(connection, "from expansion_cases")
     for name in dict.fromkeys(case["expansion"] for case in cases):
         own = [case for case in cases if case["expansion"] == name]
         if own[0]["is_simulated"]:
             section.parts.append(f"The system of “{name}” is SIMULATED.")
-        section.parts += _break_even(connection, name) + _hurricanes(connection, name)
-        section.parts += _cases(connection, name, own)
+        section.parts += _break_even(connection, name, units.price) + _hurricanes(connection, name, units)
+        section.parts += _cases(connection, name, own, units)
     return section
-
-
-def caveats(connection: Connection) -> list[str]:
-    """What a reader should know of the power system's results, if the study has any."""
-    (found,) = rows(
-        connection, "select (select count(*) from expansion_cases) as cases, count(*) as plans from break_even"
-    )
-    typical = "The power system runs on one typical day a season, so it meets no long calm and no extreme peak."
-    dollars = "A break-even is in the system's dollars and an LCOE in the study's. Neither is adjusted to the other."
-    return [text for text, count in ((typical, found["cases"]), (dollars, found["plans"])) if count]

@@ -1,7 +1,9 @@
 """The sites, the data behind them, and what was assumed."""
 
 from pipelines.drawing.charts import (
+    Answer,
     Figure,
+    KeyFigure,
     Section,
     Spec,
     Table,
@@ -15,10 +17,41 @@ from pipelines.drawing.charts import (
     side_by_side,
 )
 from pipelines.drawing.maps import MOST_POINTS, MapFrame, thinned
+from pipelines.drawing.units import Unit, study_units
 from warehouse.database import Connection, rows
 
 
+def answers(connection: Connection) -> list[Answer]:
+    query = """
+        select count(*) as sites, count(*) filter (is_feasible) as feasible,
+            arg_min(each, (lcoe_usd_per_mwh, -mean_capacity_factor, site_id)) filter (is_feasible) as best
+        from sites as each
+    """
+    (found,) = rows(connection, query)
+    if not found["sites"]:
+        return []
+    sentences = [f"Of {found['sites']:,} sites, {found['feasible']:,} can be built on."]
+    key_figures = [KeyFigure(f"{found['feasible']:,}", "feasible sites")]
+    best = found["best"]
+    if best:
+        output = f"a capacity factor of {best['mean_capacity_factor']:.1%}"
+        key_figures.append(KeyFigure(f"{best['mean_capacity_factor']:.1%}", "capacity factor at the best"))
+        if best["lcoe_usd_per_mwh"] is None:
+            sentences.append(f"The most productive is {best['site_id']}, with {output}.")
+        else:
+            cost = study_units(connection).cents(best["lcoe_usd_per_mwh"])
+            sentences.append(f"The cheapest is {best['site_id']}, at {cost} per MWh and {output}.")
+            key_figures.append(KeyFigure(cost, "per MWh there"))
+    figure = f"sites {best['technology']}" if best else ""
+    return [
+        Answer(
+            "sites", "Where can plant be built, and how good are those places?", sentences, key_figures, figure=figure
+        )
+    ]
+
+
 def sites(connection: Connection) -> Section:
+    price = study_units(connection).price
     section = Section("The sites")
     query = """
         select technology, count(*), count(*) filter (is_feasible), max(mean_capacity_factor) filter (is_feasible),
@@ -27,11 +60,13 @@ def sites(connection: Connection) -> Section:
     """
     totals = connection.execute(query).fetchall()
     cells = [
-        [name, f"{count:,}", f"{feasible:,}", fixed(best, ".1%"), fixed(lcoe, ",.1f")]
+        [name, f"{count:,}", f"{feasible:,}", fixed(best, ".1%"), price.fixed(lcoe, ",.1f")]
         for name, count, feasible, best, lcoe in totals
     ]
     if cells:
-        section.parts.append(Table(["Technology", "Sites", "Feasible", "Best capacity factor", "Lowest $/MWh"], cells))
+        section.parts.append(
+            Table(["Technology", "Sites", "Feasible", "Best capacity factor", f"Lowest {price}"], cells)
+        )
     query = """
         select site_id, latitude, longitude,
             if(infeasible_reason = 'no weather nearby', null, mean_capacity_factor) as cf,
@@ -45,8 +80,8 @@ def sites(connection: Connection) -> Section:
         if placed:
             shown = thinned(placed, min(MOST_POINTS, 2 * MOST_POINTS // len(totals)))
             caption = f"{len(shown):,} of the {len(placed):,} sites are drawn." if len(shown) < len(placed) else ""
-            frame = MapFrame(connection, placed, 250)
-            spec = _site_maps(frame, shown, reasons)
+            frame = MapFrame(connection, placed, 210)
+            spec = _site_maps(frame, price.rows(shown, "lcoe"), reasons, price)
             caption = f"{caption} {frame.legend}".strip()
             section.parts.append(
                 Figure(f"sites {technology}", f"Resource, cost and feasibility: {technology}", spec, caption)
@@ -54,7 +89,7 @@ def sites(connection: Connection) -> Section:
     return section
 
 
-def _site_maps(frame: MapFrame, placed: list[dict], reasons: list[str]) -> Spec:
+def _site_maps(frame: MapFrame, placed: list[dict], reasons: list[str], price: Unit) -> Spec:
     dot = {"type": "circle", "size": frame.dot_size(len(placed)), "opacity": 1}
     ramp = {"gradientLength": 170, "format": ".3~r"}
     costs = sorted(row["lcoe"] for row in placed if row["lcoe"] is not None)
@@ -65,7 +100,7 @@ def _site_maps(frame: MapFrame, placed: list[dict], reasons: list[str]) -> Spec:
         "cf": amount("cf", "Mean capacity factor", scale={"scheme": "viridis"}, legend=ramp),
         "lcoe": amount(
             "lcoe",
-            "LCOE where feasible, $/MWh",
+            f"LCOE where feasible, {price}",
             scale={"scheme": "plasma", "domain": domain, "clamp": True},
             legend=ramp,
         ),

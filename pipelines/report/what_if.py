@@ -17,7 +17,9 @@ from pipelines.drawing.charts import (
     mark,
     side_by_side,
 )
+from pipelines.drawing.colours import by_technology
 from pipelines.drawing.maps import MapFrame, thinned
+from pipelines.drawing.units import Unit
 from pipelines.questions.story import Story
 from pipelines.report.cases import (
     MOST_ROWS,
@@ -77,7 +79,7 @@ def _tornado(plan: AcrossCases) -> Figure | None:
 def _swings(plan: AcrossCases, measure: Measure) -> Spec:
     swings = plan.swings(measure)[:MOST_ROWS]
     bars = [
-        {"what_if": swing["what_if"], "case": swing[f"{end}_case"], "change": swing[end] / measure.divisor}
+        {"what_if": swing["what_if"], "case": swing[f"{end}_case"], "change": measure.unit.of(swing[end])}
         | {"text": measure.text(swing[end]), "side": side}
         for swing in swings
         for end, side in (("lowest", -1), ("highest", 1))
@@ -113,21 +115,21 @@ def _mixes(plan: AcrossCases) -> Figure | None:
     panels = [("Case", {names[0]: names[0] for names in entries.values() if len(names) == 1})]
     for entry, names in [(entry, names) for entry, names in entries.items() if len(names) > 1][:_MOST_SWEEPS]:
         panels.append((entry, {name: name.removeprefix(f"{entry}=") for name in thinned(names, MOST_ROWS)}))
-    colour = kind("name", scale={"domain": list(dict.fromkeys(row["name"] for row in built))})
-    charts = [_mix(built, title, labels, colour) for title, labels in panels]
+    colour = by_technology(plan.story.connection, "name", [row["name"] for row in built])
+    charts = [_mix(built, title, labels, colour, plan.story.units.power) for title, labels in panels]
     spec = {"concat": charts, "columns": 3, "spacing": 30, "resolve": {"scale": {"y": "shared"}}}
     return Figure(f"sweeps {plan.story.name}", f"The mix in each case: {plan.story.name}", spec)
 
 
-def _mix(built: Rows, title: str, labels: dict[str, str], colour: Spec) -> Spec:
+def _mix(built: Rows, title: str, labels: dict[str, str], colour: Spec, power: Unit) -> Spec:
     bars = [
-        {"case": labels[row["case_name"]], "name": row["name"], "mw": row["mw"]}
+        {"case": labels[row["case_name"]], "name": row["name"], "mw": power.of(row["mw"])}
         for row in built
         if row["case_name"] in labels
     ]
     x = kind("case", title, scale={"domain": list(labels.values())}, axis={"labelAngle": -45, "labelLimit": 110})
     return chart(
-        mark("bar", bars, x=x, y=amount("mw", "MW", zero=True), color=colour),
+        mark("bar", bars, x=x, y=amount("mw", power.name, zero=True), color=colour),
         width=min(330, 30 * len(labels)),
         height=200,
     )
@@ -140,11 +142,15 @@ def _map(plan: AcrossCases) -> Figure | None:
     frame = MapFrame(plan.story.connection, sites, side=420)
     columns = ("name", "technology", "latitude", "longitude", "cases_built", "most_mw")
     points = [{key: site[key] for key in columns} | {"built": _VERDICTS[site["verdict"]]} for site in sites]
-    colour = kind("built", "Built in", scale={"domain": list(_VERDICTS.values()), "range": [BLUE, ORANGE, GREY]})
-    tooltip = [kind("name", "Site"), kind("cases_built", "Cases that build it"), kind("most_mw", "Most MW")]
+    power = plan.story.units.power
+    points = power.rows(points, "most_mw")
+    colour = kind("built", "Built in", scale={"domain": list(_VERDICTS.values()), "range": [INK, ORANGE, GREY]})
+    tooltip = [kind("name", "Site"), kind("cases_built", "Cases that build it"), kind("most_mw", f"Most {power}")]
     unused = thinned([point for point in points if not point["cases_built"]])
     used = sorted((point for point in points if point["cases_built"]), key=lambda point: -point["most_mw"])
-    size = amount("most_mw", "Most MW in any case", scale={"range": [30, 300], "zero": True}, legend={"tickCount": 3})
+    size = amount(
+        "most_mw", f"Most {power} in any case", scale={"range": [30, 300], "zero": True}, legend={"tickCount": 3}
+    )
     dots = {"type": "circle", "size": min(20, frame.dot_size(len(unused))), "opacity": 0.6}
     layers = [
         frame.layer(dots, unused, color=colour, tooltip=tooltip),

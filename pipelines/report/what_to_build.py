@@ -1,17 +1,16 @@
 """What to build for each plan: the MW of each technology, the store, the sites, the cost and the proven bound."""
 
-from pipelines.drawing.charts import Choice, Rows, Section, Table, dollars, fixed, number
+from pipelines.drawing.charts import Choice, Rows, Section, Table, fixed, number
 from pipelines.questions.story import Row, Story, megawatts
 
 _MOST_SITES = 30
-_FLEET_HEADER = ("Technology", "MW", "Share", "MWh", "Units", "Sites", "M$ a year")
 
 
 def _cost(story: Story, plan: Row) -> str:
     per_mwh = story.cost_per_mwh(plan)
     if per_mwh is None:
         return ""
-    return f"Plan {plan['point']} costs {dollars(plan['annual_cost_usd'], 5)} a year, or {per_mwh}."
+    return f"Plan {plan['point']} costs {story.units.money(plan['annual_cost_usd'], 5)} a year, or {per_mwh}."
 
 
 def _proof(story: Story, plan: Row) -> str:
@@ -27,24 +26,25 @@ def _count(units: float | None) -> str:
     return f"{units:,.0f}" if float(units).is_integer() else number(units)
 
 
-def _millions(usd: float | None) -> str:
-    return number(usd / 1e6) if usd else ""
-
-
 def _fleet(story: Story, plan: Row) -> Table:
+    power = story.units.power
+    energy = story.units.energy
+    budget = story.units.budget
+    yearly = f"{budget} a year"
     lines = []
     for technology, mw in megawatts(plan).items():
         sites = [site for site in plan["sites"] if site["technology"] == technology]
         line = {"Technology": technology, "Share": f"{mw / plan['capacity_mw']:.1%}", "Sites": f"{len(sites):,}"}
         if story.has_units:
-            line["MW"] = number(mw)
+            line[power.name] = power.cell(mw)
             line["Units"] = _count(sum(site["units"] or 0 for site in sites))
-            line["M$ a year"] = _millions(sum(site["annual_cost_usd"] or 0 for site in sites))
+            line[yearly] = budget.cell(sum(site["annual_cost_usd"] or 0 for site in sites) or None)
         lines.append(line)
     for part in story.other_parts(plan):
-        sizes = {"MW": number(part.mw), "MWh": number(part.mwh), "M$ a year": _millions(part.annual_cost_usd)}
-        lines.append({"Technology": part.name} | sizes)
-    return Table.of_columns({title: [line.get(title, "") for line in lines] for title in _FLEET_HEADER})
+        sizes = {power.name: power.cell(part.mw), energy.name: energy.cell(part.mwh)}
+        lines.append({"Technology": part.name, yearly: budget.cell(part.annual_cost_usd or None)} | sizes)
+    header = ("Technology", power.name, "Share", energy.name, "Units", "Sites", yearly)
+    return Table.of_columns({title: [line.get(title, "") for line in lines] for title in header})
 
 
 def _place(site: Row) -> str:
@@ -60,7 +60,7 @@ def _sites(story: Story, sites: Rows) -> Table:
         sizes = {"Share": [f"{site['share']:.2%}" for site in sites]}
     else:
         sizes = {
-            "MW": [number(site["capacity_mw"]) for site in sites],
+            story.units.power.name: [story.units.power.cell(site["capacity_mw"]) for site in sites],
             "Units": [_count(site["units"]) for site in sites],
             "Already built": [_count(site["built_units"]) for site in sites],
         }
@@ -94,14 +94,14 @@ def _parts(story: Story, plan: Row) -> list[str | Table]:
 
 
 def what_to_build(stories: list[Story]) -> Section:
-    section = Section("What to build")
+    section = Section("What to build, site by site")
     for story in stories:
         if story.plans:
             plans = {
                 plan["point"]: (f"Plan {plan['point']}: {story.label(plan)}", _parts(story, plan))
                 for plan in story.plans
             }
-            section.parts.append(Choice(story.name, f"frontier {story.name}", plans, story.plan_to_build()["point"]))
+            section.parts.append(Choice(story.name, plans, story.plan_to_build()["point"]))
     if section.parts:
         section.parts.append(
             "Plans that are nearly as good can use quite different sites, so read a list as one good choice. A site's "

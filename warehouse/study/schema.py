@@ -48,6 +48,15 @@ class Holdout(Section):
     """Days from this date form the set `holdout`, and stay out of `history` and of all training."""
 
 
+class Currency(Section):
+    """The currency in which the report and the terminal show money. Keys, tables and warnings stay in dollars."""
+
+    code: Annotated[str, Field(pattern="^[A-Z]{3}$")]
+    """Its three letters, such as EUR."""
+    usd_per_unit: Positive
+    """What one of it is worth in dollars, such as 1.08."""
+
+
 class Region(Section):
     """The area to read: a box, or polygons."""
 
@@ -142,6 +151,8 @@ class Study(Section):
     """Names the default workspace. By default, the file's name."""
     dollar_year: int | None = None
     """Converts built-in costs and cost tables to the dollars of this year."""
+    currency: Currency | None = None
+    """Shows money in another currency than dollars."""
     day_timezone: str | None = None
     """The zone whose standard time bounds the days, such as `America/New_York` or `UTC-5`. By default, UTC."""
     period: Period = Period()

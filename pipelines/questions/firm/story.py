@@ -1,6 +1,7 @@
 """Telling of a frontier of firm output."""
 
-from pipelines.drawing.charts import Figure, fixed, number
+from pipelines.drawing.charts import Figure, KeyFigure, fixed
+from pipelines.drawing.units import Unit
 from pipelines.questions.story import Column, Part, Row
 from pipelines.questions.under_lcoe.bounds import objective_beside_deviation
 from pipelines.questions.under_lcoe.headline import firm_output
@@ -8,7 +9,7 @@ from pipelines.questions.under_lcoe.story import LcoeStory
 from pipelines.solver.problem import HOURS_PER_YEAR
 from warehouse.database import rows
 
-_SMALLEST_GAIN = 0.005  # of firm output: a smaller one is not worth a choice, however sure it is
+_SMALLEST_GAIN = 0.005  # of firm output, as in the model wide_plans
 _LINK = """
     select costs.link_cost_usd, hub, mode, cable, circuits
     from frontier_costs as costs
@@ -24,7 +25,6 @@ _LINK = """
 class FirmStory(LcoeStory):
     goal = "most firm output"
     best_word = "firmest"
-    limit_unit = "firm MW"
     columns = (
         *LcoeStory.columns[:-2],
         Column("link_curtailment", "curtailed", ".1%"),
@@ -37,8 +37,9 @@ class FirmStory(LcoeStory):
         """Whether it asks only for the most energy."""
         return bool(self.frontier["mean_weight"] == 1)
 
-    def limit_cost_unit(self) -> str:
-        return "mean MW" if self.is_for_energy else self.limit_unit
+    def limit_cost(self) -> tuple[Unit, str]:
+        power = self.units.power
+        return power, f"mean {power}" if self.is_for_energy else f"firm {power}"
 
     def terminal_goal(self) -> str:
         return "most energy" if self.is_for_energy else self.goal
@@ -46,23 +47,34 @@ class FirmStory(LcoeStory):
     def best_plan(self) -> Row:
         return max(self.plans, key=lambda plan: plan["objective_mw"])
 
-    @property
-    def is_tested(self) -> bool:
-        """Whether its plans trade cost for firm output, and have been tried on weather that they did not see."""
-        has_unseen = self.has_expected or self.plans[0]["holdout_mw"] is not None
-        return self.has_costs and has_unseen and bool(self.comparisons)
+    def aim(self) -> str:
+        return "deliver the most energy" if self.is_for_energy else f"give the most on its {self.tail}"
 
-    def plan_to_build(self) -> Row:
-        """From the cheapest plan, each dearer one is taken only if its gain is real. Untested, it is the best plan."""
-        if not self.is_tested or self.is_for_energy:
-            return self.best_plan()
-        verdicts = {(row["point"], row["compared_with_point"]): row["verdict"] for row in self.comparisons}
-        chosen, *dearer = self.plans
-        for plan in dearer:
-            is_real = verdicts.get((plan["point"], chosen["point"])) == "real"
-            if is_real and plan["cvar_mw"] > (1 + _SMALLEST_GAIN) * chosen["cvar_mw"]:
-                chosen = plan
-        return chosen
+    def what_to_expect(self, plan: Row) -> str:
+        if not (self.is_for_energy and self.has_costs):
+            return super().what_to_expect(plan)
+        curtailed = f", after {plan['link_curtailment']:.1%} is curtailed" if plan["link_curtailment"] else ""
+        return f"It delivers {self._energy(plan)} a year{curtailed}."
+
+    def _energy(self, plan: Row) -> str:
+        return self.units.yearly_energy.text(plan["mean_mw"] * HOURS_PER_YEAR)
+
+    def own_key_figure(self, plan: Row) -> KeyFigure:
+        if self.is_for_energy and self.has_costs:
+            return KeyFigure(self._energy(plan), "delivered a year")
+        if self.has_expected:
+            return KeyFigure(self.level(plan, "expected_cvar_mw"), f"to expect on the {self.tail}")
+        return KeyFigure(self.level(plan, "cvar_mw"), f"promised on the {self.tail}")
+
+    def why(self, plan: Row) -> str:
+        count = len(self.all_plans)
+        if self.is_for_energy and count > 1:
+            return f"This is plan {plan['point']}, which has the most energy of the {count:,}."
+        if plan is self.best_plan():
+            return super().why(plan)
+        if plan is self.plans[0]:
+            return f"This is plan {plan['point']}, the cheapest of {count:,}: no dearer one is shown to be firmer."
+        return f"This is plan {plan['point']}, one of {count:,}: paying more is shown to help only this far."
 
     def headline(self) -> str:
         if not self.plans:
@@ -71,17 +83,15 @@ class FirmStory(LcoeStory):
         if self.frontier["link_mw"]:
             plan = self.plan_to_build()
             sentences.append(
-                f"Its link of {number(self.frontier['link_mw'])} MW carries {plan['link_use']:.0%} of what it could, "
-                f"and {plan['link_curtailment'] or 0:.1%} of its output is curtailed."
+                f"Its link of {self.units.power.text(self.frontier['link_mw'])} carries {plan['link_use']:.0%} of "
+                f"what it could, and {plan['link_curtailment'] or 0:.1%} of its output is curtailed."
             )
         return " ".join(sentences)
 
     def _energy_headline(self) -> str:
         def delivers(plan: Row) -> str:
-            energy_gwh = number(plan["mean_mw"] * HOURS_PER_YEAR / 1000)
-            return (
-                f"delivers {energy_gwh} GWh a year from {number(plan['capacity_mw'])} MW, for {self.cost_per_mwh(plan)}"
-            )
+            fleet = self.units.power.text(plan["capacity_mw"])
+            return f"delivers {self._energy(plan)} a year from {fleet}, for {self.cost_per_mwh(plan)}"
 
         first = self.plans[0]
         best = self.best_plan()
@@ -94,7 +104,7 @@ class FirmStory(LcoeStory):
         if not self.frontier["link_mw"]:
             return {}
         return {
-            "Fleet, MW": [number(plan["capacity_mw"]) for plan in self.plans],
+            f"Fleet, {self.units.power}": [self.units.power.cell(plan["capacity_mw"]) for plan in self.plans],
             "Curtailed": [fixed(plan["link_curtailment"], ".1%") for plan in self.plans],
             "Link's use": [fixed(plan["link_use"], ".1%") for plan in self.plans],
         }
@@ -128,11 +138,12 @@ class FirmStory(LcoeStory):
         measure = "in the blend of firm and mean output" if self.frontier["mean_weight"] else f"on its {self.tail}"
         if self.is_for_energy:
             measure = "on average"
-        bound = number(plan["bound_mw"], 5)
-        return f"gives more than {bound} MW {measure}. This one gives {number(plan['objective_mw'], 5)}."
+        power = self.units.power
+        bound = power.text(plan["bound_mw"], 5)
+        return f"gives more than {bound} {measure}. This one gives {power.cell(plan['objective_mw'], 5)}."
 
     def bound_figures(self) -> list[Figure]:
-        title = "Blend of firm and mean output, MW" if self.frontier["mean_weight"] else "Promised firm output, MW"
+        title = "Blend of firm and mean output" if self.frontier["mean_weight"] else "Promised firm output"
         if self.is_for_energy:
-            title = "Mean output, MW"
+            title = "Mean output"
         return [objective_beside_deviation(self, title)]

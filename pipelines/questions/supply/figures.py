@@ -4,20 +4,20 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from pipelines.drawing.charts import (
-    BLUE,
     INK,
     ORANGE,
     Figure,
+    Rows,
     Spec,
     amount,
     chart,
     kind,
     mark,
     moment,
-    number,
     side_by_side,
 )
-from pipelines.questions.chosen_plan import CHOSEN, plan_choice, plan_map
+from pipelines.drawing.colours import BACKUP_WINE, STORE_GREEN, by_technology, technology_colours
+from pipelines.questions.chosen_plan import FOLLOWED, PANEL_PX, following, plan_choice, plan_map, suggested_label
 from pipelines.questions.story import Row
 from warehouse.database import rows
 
@@ -25,16 +25,15 @@ if TYPE_CHECKING:
     from pipelines.questions.supply.story import SupplyStory
 
 _PARTS = {
-    "Straight from the fleet": BLUE,
-    "From the store": "#009e73",
-    "From backup plant": "#882255",
-    "Bought": "#e69f00",
+    "Straight from the fleet": "#7f9bb5",
+    "From the store": STORE_GREEN,
+    "From backup plant": BACKUP_WINE,
+    "Bought": "#999933",
     "Not met": ORANGE,
     "Stored": "#9fd9c5",
-    "Sold": "#f5d58a",
+    "Sold": "#d9d9a3",
     "Curtailed": "#d5dde5",
 }
-_PART_COLOURS = ["#009e73", "#cc79a7", "#882255", "#56b4e9", "#999933", "#332288", "#4d4d4d"]
 _LEVEL_SPANS = 240
 _LEVELS = f"""
     select point, part, min(time) as time, min(scenario) as scenario, min(stored_mwh / mwh) as low,
@@ -77,20 +76,24 @@ def _shares(story: "SupplyStory") -> Spec:
 
 def _cost(story: "SupplyStory") -> Spec:
     plans = story.plans
-    costs = [-plan["annual_cost_usd"] / 1e6 if story.only_sells else plan["cost_usd_per_mwh_served"] for plan in plans]
+    unit = story.units.budget if story.only_sells else story.units.price
+    costs = [-plan["annual_cost_usd"] if story.only_sells else plan["cost_usd_per_mwh_served"] for plan in plans]
     points = [
-        {"point": plan["point"], "share": story.share_label(plan), "cost": cost}
+        {"point": plan["point"], "share": story.share_label(plan), "cost": unit.of(cost)}
         for plan, cost in zip(plans, costs, strict=True)
     ]
-    title = "Profit, M$ a year" if story.only_sells else "$ per MWh served"
+    title = f"Profit, {unit} a year" if story.only_sells else f"Cost of the energy served, {unit}"
     axes = {"x": _shares(story), "y": amount("cost", title, zero=True)}
     size = {"condition": {"param": "plan", "value": 260}, "value": 70}
-    dots = mark({"type": "circle", "opacity": 1, "cursor": "pointer"}, size=size, detail=kind("point", "Plan"), **axes)
+    dot = {"type": "circle", "color": INK, "opacity": 1, "cursor": "pointer"}
+    dots = mark(dot, size=size, detail=kind("point", "Plan"), **axes)
     return chart(
-        mark({"type": "line", "tooltip": False}, **axes),
+        mark({"type": "line", "color": INK, "tooltip": False}, **axes),
         dots | {"params": [plan_choice(story)]},
+        suggested_label(story, points, axes["x"], axes["y"]),
         rows=points,
-        height=330,
+        width=330,
+        height=PANEL_PX,
     )
 
 
@@ -103,34 +106,38 @@ def mix_figure(story: "SupplyStory") -> Figure:
         where frontier = ? and point in ? group by all order by all
     """
     fleet = [row | {"share": shares[row["point"]]} for row in rows(story.connection, query, [name, list(shares)])]
-    bars = mark("bar", fleet, x=_shares(story), y=amount("mw", "Fleet, MW", zero=True), color=kind("technology"))
+    power = story.units.power
+    energy = story.units.energy
+    colour = by_technology(story.connection, "technology", sorted({row["technology"] for row in fleet}))
+    y = amount("mw", f"Fleet, {power}", zero=True)
+    bars = mark("bar", power.rows(fleet, "mw"), x=_shares(story), y=y, color=colour)
     panels = [chart(bars, width=330, height=220)]
     parts = [part | {"share": shares[part["point"]]} for plan in plans for part in plan["parts"]]
     stores = [part for part in parts if part["kind"] == "store"]
     caption = ""
     if len({part["part"] for part in parts}) > 1 or len(stores) < len(parts):
-        ratings = [{key: part[key] for key in ("share", "part", "mw")} for part in parts]
-        y = amount("mw", "Stores and backup plant, MW", zero=True)
+        ratings = power.rows([{key: part[key] for key in ("share", "part", "mw")} for part in parts], "mw")
+        y = amount("mw", f"Stores and backup plant, {power}", zero=True)
         panels.append(
             chart(mark("bar", ratings, x=_shares(story), y=y, color=_part_colour(story)), width=330, height=220)
         )
     elif any(store["mwh"] for store in stores):
         sizes = [
-            {"share": store["share"], "mwh": store["mwh"], "text": number(store["mw"] or None)} for store in stores
+            {"share": store["share"], "mwh": energy.of(store["mwh"]), "text": power.cell(store["mw"] or None)}
+            for store in stores
         ]
-        axes = {"x": _shares(story), "y": amount("mwh", "Store, MWh", zero=True)}
+        axes = {"x": _shares(story), "y": amount("mwh", f"Store, {energy}", zero=True)}
         labels = mark({"type": "text", "dy": -7, "color": INK, "fontSize": 10}, text=kind("text"), **axes)
-        panels.append(
-            chart(mark({"type": "bar", "color": "#009e73"}, **axes), labels, rows=sizes, width=330, height=220)
-        )
-        caption = "The number above each store is its rating in MW."
+        (fill,) = technology_colours(story.connection, [stores[0]["part"]]).values()
+        panels.append(chart(mark({"type": "bar", "color": fill}, **axes), labels, rows=sizes, width=330, height=220))
+        caption = f"The number above each store is its rating in {power}."
     return Figure(f"mix {name}", f"The mix and the store: {name}", side_by_side(*panels), caption)
 
 
 def _part_colour(story: "SupplyStory", count: int | None = None) -> Spec:
     """For the first so many parts, or for all."""
     names = [part["part"] for part in story.plans[0]["parts"]]
-    return kind("part", scale={"domain": names[:count], "range": _PART_COLOURS})
+    return by_technology(story.connection, "part", names[:count])
 
 
 def _time_of(row: Row) -> datetime:
@@ -148,17 +155,23 @@ def _stacked_mw(row: Row) -> list[float]:
     return [*stacked, row["charge_mw"], row["sold_mw"], row["curtailed_mw"]]
 
 
+def _plans_in_detail(story: "SupplyStory") -> Rows:
+    """The suggested one, and those that meet most."""
+    return [plan for plan in story.plans[:-_MOST_FORTNIGHTS] if plan["is_suggested"]] + story.plans[-_MOST_FORTNIGHTS:]
+
+
 def _fortnight(story: "SupplyStory") -> Spec:
     """The 14 days in which each plan's fleet and stores leave most energy unmet."""
     hours = story.frontier["step_hours"]
+    power = story.units.power
     found = []
-    for plan in story.plans[-_MOST_FORTNIGHTS:]:
+    for plan in _plans_in_detail(story):
         given = [story.name, plan["point"], story.frontier["scenario_set"], 14 * 24 // hours]
         found += [(row, _stacked_mw(row)) for row in rows(story.connection, _FORTNIGHT, given)]
-    used = [i for i in range(len(_PARTS)) if any(stacked[i] > 1e-6 for _, stacked in found)]
+    used = [i for i in range(len(_PARTS)) if any(stacked[i] > 1e-6 * power.size for _, stacked in found)]
     steps = [
-        {"point": row["point"], "time": _time_of(row), "demand": _rounded(row["demand_mw"])}
-        | {str(key): _rounded(stacked[i]) for key, i in enumerate(used)}
+        {"point": row["point"], "time": _time_of(row), "demand": _rounded(row["demand_mw"] / power.size)}
+        | {str(key): _rounded(stacked[i] / power.size) for key, i in enumerate(used)}
         for row, stacked in found
     ]
     dates = "%-d %b %Y" if story.frontier["real_set"] == story.frontier["scenario_set"] else "%-d %b"
@@ -168,31 +181,31 @@ def _fortnight(story: "SupplyStory") -> Spec:
     areas = mark(
         {"type": "area", "interpolate": "step-after", "tooltip": False},
         x=x,
-        y=amount("value", "MW", zero=True),
+        y=amount("value", power.name, zero=True),
         color=colour,
         order={"field": "key", "type": "ordinal"},
     )
     stacked = [
-        CHOSEN,
+        FOLLOWED,
         {"fold": [str(i) for i in range(len(names))]},
         {"calculate": f"{names}[datum.key]", "as": "part"},
     ]
     demand = mark(
         {"type": "line", "interpolate": "step-after", "color": INK, "strokeWidth": 1},
         x=x,
-        y=amount("demand", "MW", zero=True),
+        y=amount("demand", power.name, zero=True),
     )
-    return chart(areas | {"transform": stacked}, demand | {"transform": [CHOSEN]}, rows=steps, width=780, height=220)
+    return chart(areas | {"transform": stacked}, demand | {"transform": [FOLLOWED]}, rows=steps, width=780, height=220)
 
 
-def _rounded(mw: float) -> float:
+def _rounded(power: float) -> float:
     """To the digits that show, for a building as for a country."""
-    return round(mw, 2 if mw >= 1 else 5)
+    return round(power, 2 if power >= 1 else 5)
 
 
 def _levels(story: "SupplyStory") -> Spec | None:
     """How full each store is over the whole record."""
-    points = [plan["point"] for plan in story.plans[-_MOST_FORTNIGHTS:]]
+    points = [plan["point"] for plan in _plans_in_detail(story)]
     levels = rows(story.connection, _LEVELS, [story.name, points, story.frontier["scenario_set"]])
     if not levels:
         return None
@@ -207,19 +220,23 @@ def _levels(story: "SupplyStory") -> Spec | None:
     )
     line = {"type": "line", "strokeWidth": 1.5, "tooltip": False}
     mean = mark(line, x=x, y=amount("mean", "How full", zero=True), color=colour)
-    return chart(spread, mean, rows=levels, width=780, height=140) | {"transform": [CHOSEN]}
+    return chart(spread, mean, rows=levels, width=780, height=140) | {"transform": [FOLLOWED]}
 
 
 def cost_figure(story: "SupplyStory") -> Figure:
-    charts = [side_by_side(_cost(story), plan_map(story)), _fortnight(story)]
-    caption = "Choose a point to see that plan and its worst fortnight, in UTC. The black line is the demand."
-    title = "Cost against the share met"
-    if story.only_sells:
-        caption = "Under the plan is a fortnight of its sales, in UTC."
-        title = "The most profitable plant"
+    title = "The most profitable plant" if story.only_sells else "Cost against the share met"
+    caption = "Each point is a plan: choose one to see its sites." if len(story.plans) > 1 else ""
+    spec = side_by_side(_cost(story), plan_map(story))
+    return Figure(f"frontier {story.name}", f"{title}: {story.name}", spec, caption, story.name)
+
+
+def dispatch_figure(story: "SupplyStory") -> Figure:
+    charts = [_fortnight(story)]
+    title = "A fortnight of sales" if story.only_sells else "A plan's worst fortnight"
+    caption = "Times are UTC." if story.only_sells else "The black line is the demand. Times are UTC."
     levels = _levels(story)
     if levels:
         charts.append(levels)
         caption += " Below that are the stores over the whole record: their mean levels, and the range round those."
-    spec = {"vconcat": charts, "resolve": {"scale": {"color": "independent"}}}
-    return Figure(f"frontier {story.name}", f"{title}: {story.name}", spec, caption)
+    spec = {"vconcat": charts, "resolve": {"scale": {"color": "independent"}}} | following(story)
+    return Figure(f"dispatch {story.name}", f"{title}: {story.name}", spec, caption, story.name)

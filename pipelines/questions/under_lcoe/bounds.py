@@ -7,8 +7,7 @@ from pipelines.drawing.charts import BLUE, ORANGE, Figure, Rows, Spec, amount, c
 if TYPE_CHECKING:
     from pipelines.questions.under_lcoe.story import LcoeStory
 
-LCOE = "LCOE, $/MWh"
-_DEVIATION = "Standard deviation of output, MW"
+_DEVIATION = "Standard deviation of output"
 _PLANS = "Plans"
 _BOUND = "Proven out of reach"
 
@@ -26,11 +25,23 @@ def _ruled_out(plans: Rows) -> Rows:
     return steps
 
 
-def _against_lcoe(plans: Rows, column: str, title: str, bound: Rows, is_floor: bool = False) -> Spec:
+def _against_lcoe(story: "LcoeStory", column: str, title: str, bound: Rows, is_floor: bool = False) -> Spec:
+    power = story.units.power
+    price = story.units.price
     points = [
-        {"plan": plan["point"], "lcoe": plan["lcoe_usd_per_mwh"], "mw": plan[column], "what": _PLANS} for plan in plans
+        {
+            "plan": plan["point"],
+            "lcoe": price.of(plan["lcoe_usd_per_mwh"]),
+            "mw": power.of(plan[column]),
+            "what": _PLANS,
+        }
+        for plan in story.plans
     ]
-    axes: Spec = {"x": amount("lcoe", LCOE), "y": amount("mw", title, scale={"zero": False, "padding": 20})}
+    bound = power.rows(price.rows(bound, "lcoe", "until"), "mw")
+    axes: Spec = {
+        "x": amount("lcoe", f"LCOE, {price}"),
+        "y": amount("mw", f"{title}, {power}", scale={"zero": False, "padding": 20}),
+    }
     layers = []
     if bound:
         axes["color"] = kind("what", scale={"domain": [_PLANS, _BOUND], "range": [BLUE, ORANGE]})
@@ -54,14 +65,14 @@ def _caption(story: "LcoeStory") -> str:
 
 
 def deviation_with_bound(story: "LcoeStory") -> Figure:
-    spec = _against_lcoe(story.plans, "std_mw", _DEVIATION, _ruled_out(story.all_plans), is_floor=True)
+    spec = _against_lcoe(story, "std_mw", _DEVIATION, _ruled_out(story.all_plans), is_floor=True)
     title = f"Deviation against LCOE, and its proven bound: {story.name}"
     return Figure(f"bound {story.name}", title, spec, _caption(story))
 
 
 def objective_beside_deviation(story: "LcoeStory", axis_title: str) -> Figure:
     """For an objective of which more is better."""
-    objective = _against_lcoe(story.plans, "objective_mw", axis_title, _ruled_out(story.all_plans))
-    deviation = _against_lcoe(story.plans, "std_mw", _DEVIATION, [])
+    objective = _against_lcoe(story, "objective_mw", axis_title, _ruled_out(story.all_plans))
+    deviation = _against_lcoe(story, "std_mw", _DEVIATION, [])
     title = f"The proven bound, and deviation against LCOE: {story.name}"
     return Figure(f"bound {story.name}", title, side_by_side(objective, deviation), _caption(story))

@@ -14,8 +14,7 @@ from pipelines.drawing.charts import (
     side_by_side,
 )
 from pipelines.drawing.maps import OUTLINES_LEGEND
-from pipelines.questions.chosen_plan import CHOSEN, plan_choice, plan_map
-from pipelines.questions.under_lcoe.bounds import LCOE
+from pipelines.questions.chosen_plan import FOLLOWED, PANEL_PX, following, plan_choice, plan_map, suggested_label
 from warehouse.database import rows
 
 if TYPE_CHECKING:
@@ -23,12 +22,15 @@ if TYPE_CHECKING:
 
 _EXPECTED = "years to come (expected)"
 _BINS = 40
+_SET_COLOURS = [INK, ORANGE, "#999933", "#44aa99", "#332288", "#bbbbbb"]  # none that a usual technology has
 
 
 def _curve(story: "LcoeStory") -> Spec:
     """Firm output, expected and on every set of the same step, against the plan's cost or else its mean."""
     plans = {plan["point"]: plan for plan in story.plans}
-    column, title = ("lcoe_usd_per_mwh", LCOE) if story.has_costs else ("mean_mw", "Mean output, MW")
+    power = story.units.power
+    column, title = ("lcoe_usd_per_mwh", "Cost") if story.has_costs else ("mean_mw", "Mean output")
+    x_unit = story.units.of_column(column)
     query = """
         select point, scenario_set, cvar_mw, cvar_mw_p05, cvar_mw_p95 from frontier_checks
         where frontier = $1 and is_comparable
@@ -37,15 +39,16 @@ def _curve(story: "LcoeStory") -> Spec:
         where frontier = $1 and expected_cvar_mw is not null
     """
     checks = [
-        row | {"x": plans[row["point"]][column]}
+        row | {"x": x_unit.of(plans[row["point"]][column])}
         for row in rows(story.connection, query, [story.name, _EXPECTED])
         if row["point"] in plans and row["cvar_mw"] is not None
     ]
+    checks = power.rows(checks, "cvar_mw", "cvar_mw_p05", "cvar_mw_p95")
     sets = sorted({row["scenario_set"] for row in checks}, key=lambda name: (name != _EXPECTED, name))
     shaded = [row for row in checks if row["scenario_set"] == _EXPECTED] or checks
-    colour = kind("scenario_set", "Judged on", scale={"domain": sets}, legend={"columns": 3, "labelLimit": 380})
-    y_title = f"Output on the {story.tail}, MW"
-    axes: Spec = {"x": amount("x", title), "y": amount("cvar_mw", y_title), "color": colour}
+    colour = kind("scenario_set", "Judged on", scale={"domain": sets, "range": _SET_COLOURS}, legend={"columns": 2})
+    y_title = f"Output on the {story.tail}, {power}"
+    axes: Spec = {"x": amount("x", f"{title}, {x_unit}"), "y": amount("cvar_mw", y_title), "color": colour}
     band = axes | {"y": amount("cvar_mw_p05", y_title), "y2": {"field": "cvar_mw_p95"}}
     size = {"condition": {"param": "plan", "value": 260}, "value": 70}
     points = mark(
@@ -60,8 +63,10 @@ def _curve(story: "LcoeStory") -> Spec:
         ),
         mark(quiet | {"type": "line"}, **axes),
         points | {"params": [plan_choice(story)]},
+        suggested_label(story, [row for row in checks if row["scenario_set"] == sets[0]], axes["x"], axes["y"]),
         rows=checks,
-        height=330,
+        width=330,
+        height=PANEL_PX,
     )
 
 
@@ -97,7 +102,10 @@ def _distribution(story: "LcoeStory") -> Spec:
         {"point": plan["point"], "from_mw": plan["cvar_mw"], "text": f"Plan {plan['point']}: promised firm output"}
         for plan in story.plans
     ]
-    x = amount("from_mw", "Output, MW", scale={"domain": [0, max(row["to_mw"] for row in bins)]})
+    power = story.units.power
+    bins = power.rows(bins, "from_mw", "to_mw")
+    firm = power.rows(firm, "from_mw")
+    x = amount("from_mw", f"Output, {power}", scale={"domain": [0, max(row["to_mw"] for row in bins)]})
     bars = mark(
         {"type": "rect", "tooltip": False, "stroke": "white", "strokeWidth": 0.5},
         bins,
@@ -109,7 +117,7 @@ def _distribution(story: "LcoeStory") -> Spec:
     )
     label = mark({"type": "text", "align": "left", "dx": 4, "y": 6, "color": INK}, firm, x=x, text=kind("text"))
     layers = (bars, mark({"type": "rule", "color": INK}, firm, x=x), label)
-    return chart(*(layer | {"transform": [CHOSEN]} for layer in layers), width=780, height=140)
+    return chart(*(layer | {"transform": [FOLLOWED]} for layer in layers), width=780, height=140)
 
 
 def mixes(stories: "list[LcoeStory]") -> list[Figure]:
@@ -126,12 +134,13 @@ def mixes(stories: "list[LcoeStory]") -> list[Figure]:
                 {"expected_cvar_pu" if is_expected else "cvar_pu"} as firm_pu
             from frontier_mixes where frontier in ? order by frontier, point
         """
-        points = rows(alike[0].connection, query, [[story.name for story in alike]])
+        price = alike[0].units.price
+        points = price.rows(rows(alike[0].connection, query, [[story.name for story in alike]]), "lcoe_usd_per_mwh")
         panels = [
             mark(
                 {"type": "line", "point": True},
                 points,
-                x=amount("lcoe_usd_per_mwh", LCOE),
+                x=amount("lcoe_usd_per_mwh", f"LCOE, {price}"),
                 y=amount(column, f"{title}, of capacity", zero=True, axis={"format": "%"}),
                 color=kind("mix", legend={"columns": 2, "labelLimit": 380}),
             )
@@ -145,12 +154,17 @@ def mixes(stories: "list[LcoeStory]") -> list[Figure]:
 
 
 def frontier_figure(story: "LcoeStory") -> Figure:
-    top = side_by_side(_curve(story), plan_map(story))
-    spec = {"vconcat": [top, _distribution(story)], "resolve": {"scale": {"color": "independent"}}}
-    caption = (
-        "Choose a point to see that plan. Shading is the 90% band from resampling the record. Dashed rings are "
-        "collection circles, and grey dots the other feasible sites."
-    )
-    if rows(story.connection, "from outlines limit 1"):
-        caption += f" {OUTLINES_LEGEND}"
-    return Figure(f"frontier {story.name}", f"Firmness and where the units go: {story.name}", spec, caption)
+    spec = side_by_side(_curve(story), plan_map(story))
+    caption = "Each point is a plan: choose one to map it. Shading is the 90% band."
+    if any(plan["sites"] and plan["sites"][0]["latitude"] is not None for plan in story.plans):
+        caption += " Grey dots are the other feasible sites."
+        if story.frontier["radius_km"]:
+            caption += " Dashed rings are collection circles."
+        if rows(story.connection, "from outlines limit 1"):
+            caption += f" {OUTLINES_LEGEND}"
+    return Figure(f"frontier {story.name}", f"Firmness and where the units go: {story.name}", spec, caption, story.name)
+
+
+def output_figure(story: "LcoeStory") -> Figure:
+    spec = _distribution(story) | following(story)
+    return Figure(f"output {story.name}", f"The spread of a plan's output: {story.name}", spec, frontier=story.name)

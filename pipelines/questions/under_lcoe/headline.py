@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from pipelines.drawing.charts import Rows, number
+from pipelines.drawing.charts import Rows
+from pipelines.drawing.units import Unit
 from pipelines.questions.story import Row
 from warehouse.errors import listed
 
@@ -25,25 +26,25 @@ VERDICTS = {
 }
 
 
-def band(row: Row, column: str, form: str = "") -> str:
+def band(row: Row, column: str, unit: Unit, form: str = "") -> str:
     """The 90% band on a column, as text; empty if there is none."""
     ends = [row[f"{column}_p05"], row[f"{column}_p95"]]
     if None in ends:
         return ""
-    return " to ".join(format(end, form) if form else number(end) for end in ends)
+    return " to ".join(unit.fixed(end, form) if form else unit.cell(end) for end in ends)
 
 
 def firm_output(story: "LcoeStory", plan: Row) -> str:
     """The expected figure with its band, or else the promise. Without costs, as a share."""
     column = "expected_cvar_mw" if story.has_expected else "cvar_mw"
     if story.has_costs:
-        text = f"{number(plan[column])} MW"
-        ends = band(plan, column)
+        text = story.units.power.text(plan[column])
+        ends = band(plan, column, story.units.power)
     else:
         columns = (column, f"{column}_p05", f"{column}_p95")
         shares = {key: None if plan[key] is None else plan[key] / plan["capacity_mw"] for key in columns}
         text = f"{shares[column]:.1%} of its capacity"
-        ends = band(shares, column, ".1%")
+        ends = band(shares, column, Unit(""), ".1%")
     return f"{text} (90% band: {ends})" if story.has_expected else text
 
 
@@ -51,8 +52,8 @@ def first_plan(story: "LcoeStory") -> str:
     plan = story.plans[0]
     output = firm_output(story, plan)
     if story.has_costs:
-        fleet = f"the cheapest fleet of {number(plan['capacity_mw'])} MW"
-        then = f"It costs ${plan['lcoe_usd_per_mwh']:,.2f} per MWh."
+        fleet = f"the cheapest fleet of {story.units.power.text(plan['capacity_mw'])}"
+        then = f"It costs {story.cost_per_mwh(plan)}."
     else:
         fleet = "the most productive plan" if len(story.plans) > 1 else "the plan"
         then = f"Over all the time it averages {plan['mean_pu']:.1%}."
@@ -67,13 +68,13 @@ def best_plan(story: "LcoeStory", first: Row, best: Row) -> str:
     if not story.has_costs:
         return f"{text}, and averages {best['mean_pu']:.1%}."
     rise = best["lcoe_usd_per_mwh"] / first["lcoe_usd_per_mwh"] - 1
-    return f"{text} for ${best['lcoe_usd_per_mwh']:,.2f} per MWh, which is {rise:.1%} more."
+    return f"{text} for {story.cost_per_mwh(best)}, which is {rise:.1%} more."
 
 
 def gains(story: "LcoeStory", first: Row, best: Row) -> list[str]:
     """On the best plan's gain in firm output over the first, and on the steps between them."""
     sentences = [
-        _whole_gain(comparison)
+        _whole_gain(comparison, story.units.power)
         for comparison in story.comparisons
         if comparison["point"] == best["point"] and comparison["compared_with_point"] == first["point"]
     ]
@@ -82,7 +83,7 @@ def gains(story: "LcoeStory", first: Row, best: Row) -> list[str]:
     return sentences
 
 
-def _whole_gain(gain: Row) -> str:
+def _whole_gain(gain: Row, power: Unit) -> str:
     if gain["verdict"] == "no_gain":
         return "It is no firmer."
     text = f"Its gain over plan {gain['compared_with_point']} {VERDICTS[gain['verdict']].of_one}"
@@ -90,8 +91,8 @@ def _whole_gain(gain: Row) -> str:
     for column, words in (("expected_gain_mw", "expected"), ("holdout_gain_mw", "on held-out years")):
         if gain[column] is None:
             continue
-        figure = f"{number(gain[column], sign='+')} MW {words}"
-        ends = band(gain, column)
+        figure = f"{power.text(gain[column], sign='+')} {words}"
+        ends = band(gain, column, power)
         figures.append(f"{figure} ({ends})" if ends else figure)
     return f"{text}: {', and '.join(figures)}." if figures else f"{text}."
 

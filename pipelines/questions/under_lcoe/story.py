@@ -1,10 +1,11 @@
 """Telling of plans that trade a figure of output against LCOE. A question adds the words for its objective."""
 
+import json
 from abc import abstractmethod
 from functools import cached_property
 from typing import ClassVar
 
-from pipelines.drawing.charts import Figure, Rows, Table, fixed, number
+from pipelines.drawing.charts import Caveat, Figure, KeyFigure, Rows, Table, fixed, joined
 from pipelines.questions.story import MOST_PLANS, Column, Overview, Row, Story
 from pipelines.questions.under_lcoe import figures, headline, years
 from pipelines.questions.under_lcoe.headline import VERDICTS, band
@@ -29,7 +30,7 @@ _COMPARISONS = """
 
 class LcoeStory(Story):
     best_word: ClassVar[str]  # for its best plan, such as "firmest"
-    section = "The plans"
+    section = "Output and its proven bound"
     overviews: ClassVar[tuple[Overview, ...]] = (figures.mixes,)
     explanation = (
         "Firm output is the mean over the worst times (CVaR). A plan is fitted to the weather that it saw, so it "
@@ -39,15 +40,15 @@ class LcoeStory(Story):
     columns: ClassVar[tuple[Column, ...]] = (
         Column("point", "point", "d"),
         Column("label", "label", "s"),
-        Column("expected_cvar_mw", "expected MW", "#.5g"),
+        Column("expected_cvar_mw", "expected {}", "#.5g"),
         Column("band", "90% band", "s"),
-        Column("cvar_mw", "CVaR MW", "#.5g"),
+        Column("cvar_mw", "CVaR {}", "#.5g"),
         Column("history_mw", "on history", "#.5g"),
         Column("holdout_mw", "on holdout", "#.5g"),
-        Column("lcoe_usd_per_mwh", "LCOE $/MWh", ".2f"),
-        Column("lcoe_limit_usd_per_mwh", "limit $/MWh", ".2f"),
-        Column("mean_mw", "mean MW", "#.5g"),
-        Column("std_mw", "std MW", "#.5g"),
+        Column("lcoe_usd_per_mwh", "LCOE {}", ".2f"),
+        Column("lcoe_limit_usd_per_mwh", "limit {}", ".2f"),
+        Column("mean_mw", "mean {}", "#.5g"),
+        Column("std_mw", "std {}", "#.5g"),
         Column("status", "status", "s"),
         Column("gap", "gap", ".2%"),
     )
@@ -87,6 +88,65 @@ class LcoeStory(Story):
     def bound_figures(self) -> list[Figure]:
         """Its objective beside the proven bound."""
 
+    @abstractmethod
+    def aim(self) -> str:
+        """To follow "Where should a fleet stand to"."""
+
+    def question(self) -> str:
+        power = self.units.power
+        sizes_mw = {round(plan["capacity_mw"], 9) for plan in self.plans if self.has_units}
+        total_mw = json.loads(self.frontier["settings"]).get("total_mw") or (
+            sizes_mw.pop() if len(sizes_mw) == 1 else 0
+        )
+        words = [f"a fleet of {power.text(total_mw)}" if total_mw else "a fleet"]
+        if self.frontier["link_mw"]:
+            words.append(f"behind a link of {power.text(self.frontier['link_mw'])}")
+        words.append("stand")
+        if self.frontier["radius_km"]:
+            centre = "one hub" if self.frontier["one_hub"] else "a centre for each technology"
+            words[-1] += f", within {self.frontier['radius_km']:g} km of {centre},"
+        cost = ", and what does that cost" if self.has_costs else ""
+        return f"Where should {' '.join(words)} to {self.aim()}{cost}?"
+
+    def what_to_build(self, plan: Row) -> str:
+        build = f"Build {joined(self.fleet(plan))} {self.where(plan)}"
+        if not self.has_costs:
+            return f"{build}."
+        return f"{build}, for {self.units.money(plan['annual_cost_usd'])} a year, or {self.cost_per_mwh(plan)}."
+
+    def what_to_expect(self, plan: Row) -> str:
+        firm = headline.firm_output(self, plan)
+        if self.has_expected:
+            return f"Expect {self.level(plan, 'mean_mw')} on average, and {firm} on the {self.tail}."
+        return (
+            f"It gives {self.level(plan, 'mean_mw')} on average, and {firm} on the {self.tail} that it was fitted to."
+        )
+
+    def level(self, plan: Row, column: str) -> str:
+        """A figure of output: as power, or as a share of capacity where the plan has no real size."""
+        if self.has_costs:
+            return self.units.power.text(plan[column])
+        return f"{plan[column] / plan['capacity_mw']:.1%}"
+
+    def key_figures(self, plan: Row) -> list[KeyFigure]:
+        if not self.has_costs:
+            return [KeyFigure(self.level(plan, "mean_mw"), "of capacity on average"), self.own_key_figure(plan)]
+        return [
+            KeyFigure(self.units.power.text(plan["capacity_mw"]), "to build"),
+            KeyFigure(self.units.money(plan["annual_cost_usd"]), "a year"),
+            KeyFigure(self.units.cents(plan["lcoe_usd_per_mwh"]), "per MWh"),
+            self.own_key_figure(plan),
+        ]
+
+    @abstractmethod
+    def own_key_figure(self, plan: Row) -> KeyFigure:
+        """What the plan is chosen for."""
+
+    def why(self, plan: Row) -> str:
+        if len(self.all_plans) == 1:
+            return ""
+        return f"This is plan {plan['point']}, the {self.best_word} of {len(self.all_plans):,}."
+
     def about_best(self, first: Row, best: Row) -> list[str]:
         """Sentences on how the best plan differs from the cheapest, beyond its cost and its firm output."""
         return headline.gains(self, first, best)
@@ -121,76 +181,84 @@ class LcoeStory(Story):
 
     def _plans_table(self) -> Table:
         plans = self.plans
+        power = self.units.power
+        price = self.units.price
         columns = {
             "Plan": [f"{plan['point']}\N{NO-BREAK SPACE}{_in_words(plan['label'])}".strip() for plan in plans],
-            "$/MWh": [fixed(plan["lcoe_usd_per_mwh"], ",.2f") for plan in plans],
-            "Expected firm MW": [number(plan["expected_cvar_mw"]) for plan in plans],
-            "Its 90% band": [band(plan, "expected_cvar_mw") for plan in plans],
-            "Promised firm MW": [number(plan["cvar_mw"]) for plan in plans],
-            "90% band": ["" if self.has_expected else band(plan, "cvar_mw") for plan in plans],
-            "On history": [number(plan["history_mw"]) for plan in plans],
-            "On held-out years": [number(plan["holdout_mw"]) for plan in plans],
-            "Mean MW": [number(plan["mean_mw"]) for plan in plans],
+            price.name: [price.fixed(plan["lcoe_usd_per_mwh"], ",.2f") for plan in plans],
+            f"Expected firm {power}": [power.cell(plan["expected_cvar_mw"]) for plan in plans],
+            "Its 90% band": [band(plan, "expected_cvar_mw", power) for plan in plans],
+            f"Promised firm {power}": [power.cell(plan["cvar_mw"]) for plan in plans],
+            "90% band": ["" if self.has_expected else band(plan, "cvar_mw", power) for plan in plans],
+            "On history": [power.cell(plan["history_mw"]) for plan in plans],
+            "On held-out years": [power.cell(plan["holdout_mw"]) for plan in plans],
+            f"Mean {power}": [power.cell(plan["mean_mw"]) for plan in plans],
             "Lost to wakes": [fixed(plan["wake_loss"], ".1%") for plan in plans],
             **self.own_columns(),
-            "90% band, $/MWh": [band(plan, "lcoe_usd_per_mwh", ",.2f") for plan in plans],
+            f"90% band, {price}": [band(plan, "lcoe_usd_per_mwh", price, ",.2f") for plan in plans],
         }
         return Table.of_columns(columns)
 
     def _steps_table(self) -> Table:
         """What each plan gains and costs over the next cheaper one."""
         steps = self.steps
+        power = self.units.power
+        price = self.units.price
         columns = {
             "Step": [f"{step['compared_with_point']}→{step['point']}" for step in steps],
             "Verdict": [VERDICTS[step["verdict"]].of_one.removeprefix("is ").capitalize() for step in steps],
-            "Costs, $/MWh": [fixed(step["extra_lcoe_usd_per_mwh"], "+,.2f") for step in steps],
-            "Expected gain, MW": [number(step["expected_gain_mw"], 2, "+") for step in steps],
-            "Its 90% band": [band(step, "expected_gain_mw") for step in steps],
-            "Promised gain": [number(step["promised_gain_mw"], 2, "+") for step in steps],
-            "On held-out years": [number(step["holdout_gain_mw"], 2, "+") for step in steps],
-            "90% band there": [band(step, "holdout_gain_mw") for step in steps],
+            f"Costs, {price}": [price.fixed(step["extra_lcoe_usd_per_mwh"], "+,.2f") for step in steps],
+            f"Expected gain, {power}": [power.cell(step["expected_gain_mw"], 2, "+") for step in steps],
+            "Its 90% band": [band(step, "expected_gain_mw", power) for step in steps],
+            "Promised gain": [power.cell(step["promised_gain_mw"], 2, "+") for step in steps],
+            "On held-out years": [power.cell(step["holdout_gain_mw"], 2, "+") for step in steps],
+            "90% band there": [band(step, "holdout_gain_mw", power) for step in steps],
         }
         return Table.of_columns(columns, text_columns=2)
 
     def figures(self) -> list[Figure]:
         has_a_range = self.has_costs and len({plan["lcoe_usd_per_mwh"] for plan in self.plans}) > 1
-        return [figures.frontier_figure(self), *(self.bound_figures() if has_a_range else [])]
+        bounds = self.bound_figures() if has_a_range else []
+        return [figures.frontier_figure(self), figures.output_figure(self), *bounds]
 
     def years(self) -> list[str | Table | Figure]:
         return years.years_and_lulls(self)
 
-    def trust(self) -> str:
-        best = self.best_plan()
-        if best["holdout_mw"] is not None:
-            expected = f" and an expected {number(best['expected_cvar_mw'])}" if self.has_expected else ""
-            return (
-                f"On the {self.tail} that it never saw, its best plan gave {number(best['holdout_mw'])} MW against a "
-                f"promise of {number(best['cvar_mw'])}{expected}; its first plan gave "
-                f"{number(self.plans[0]['holdout_mw'])}."
+    def caveats(self) -> list[Caveat]:
+        plan = self.plan_to_build()
+        power = self.units.power
+        if plan["holdout_mw"] is not None:
+            expected = f" and an expected {power.cell(plan['expected_cvar_mw'])}" if self.has_expected else ""
+            sentence = (
+                f"On the {self.tail} that it never saw, plan {plan['point']} of “{self.name}” gave "
+                f"{power.text(plan['holdout_mw'])}, against a promise of {power.cell(plan['cvar_mw'])}{expected}."
             )
+            is_short = self.has_expected and plan["holdout_mw"] < plan["expected_cvar_mw_p05"]
+            return [Caveat("may_be_wrong" if is_short else "remark", sentence)]
         if self.has_expected:
-            return ""
-        return f"“{self.name}” was neither cross-validated nor checked on held-out years, so expect less from it."
+            return []
+        sentence = f"“{self.name}” was neither cross-validated nor checked on held-out years, so expect less from it."
+        return [Caveat("may_be_wrong", sentence)]
 
     def label(self, plan: Row) -> str:
         figure = self.cost_per_mwh(plan) or f"mean {plan['mean_pu']:.1%}"
         return f"{_in_words(plan['label'])}, {figure}" if plan["label"] else figure
 
     def cost_per_mwh(self, plan: Row) -> str | None:
-        return f"${plan['lcoe_usd_per_mwh']:,.2f} per MWh" if self.has_costs else None
+        return f"{self.units.cents(plan['lcoe_usd_per_mwh'])} per MWh" if self.has_costs else None
 
     def claim(self, plan: Row) -> str:
         limit = plan["lcoe_limit_usd_per_mwh"]
         most_mw = self.frontier["max_total_mw"]
-        rivals = f"no plan of up to {number(most_mw)} MW" if most_mw else "no plan"
-        rivals += f" that costs up to ${limit:,.2f} per MWh" if limit else " at any cost"
+        rivals = f"no plan of up to {self.units.power.text(most_mw)}" if most_mw else "no plan"
+        rivals += f" that costs up to {self.units.cents(limit)} per MWh" if limit else " at any cost"
         return f"{rivals} {self.ruled_out(plan)}"
 
     def terminal_legend(self) -> str:
         return f"CVaR is the mean of its {self.tail}."
 
     def terminal_cells(self, plan: Row) -> Row:
-        return plan | {"band": band(plan, "expected_cvar_mw") or None}
+        return plan | {"band": band(plan, "expected_cvar_mw", self.units.power) or None}
 
 
 def _in_words(label: str | None) -> str:

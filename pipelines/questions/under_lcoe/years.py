@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from pipelines.drawing.charts import GREY, INK, Figure, Rows, Table, amount, chart, kind, mark, number
+from pipelines.drawing.charts import GREY, INK, Figure, Rows, Table, amount, chart, kind, mark
+from pipelines.drawing.units import Units
 from warehouse.database import rows
 
 if TYPE_CHECKING:
@@ -23,24 +24,21 @@ _PLANS = """
 _LEVELS = {"P50": "p50_mwh", "P90": "p90_mwh", "P99": "p99_mwh"}
 
 
-def _gwh(energy_mwh: float | None) -> float | None:
-    return None if energy_mwh is None else energy_mwh / 1000
-
-
 def _dates(lull: dict[str, Any]) -> str:
     return str(lull["first_day"]) if lull["days"] == 1 else f"{lull['first_day']} to {lull['last_day']}"
 
 
-def _table(plans: Rows) -> Table:
+def _table(plans: Rows, units: Units) -> Table:
+    energy = units.yearly_energy
     longest = [plan["longest"] for plan in plans]
     deepest = [plan["deepest"] for plan in plans]
     return Table.of_columns(
         {"Plan": [str(plan["point"]) for plan in plans]}
-        | {f"{level} GWh": [number(_gwh(plan[column])) for plan in plans] for level, column in _LEVELS.items()}
+        | {f"{level} {energy}": [energy.cell(plan[column]) for plan in plans] for level, column in _LEVELS.items()}
         | {
             "Longest lull, days": [str(lull["days"]) if lull else "" for lull in longest],
             "Its dates": [_dates(lull) if lull else "" for lull in longest],
-            "Worst day, MW": [number(lull["lowest_mw"]) if lull else "" for lull in deepest],
+            f"Worst day, {units.power}": [units.power.cell(lull["lowest_mw"]) if lull else "" for lull in deepest],
             "In the lull of": [_dates(lull) if lull else "" for lull in deepest],
         }
     )
@@ -54,7 +52,7 @@ def _energy_sets(frontier: dict[str, Any]) -> list[str | None]:
 
 def _years(story: "LcoeStory", plan: dict[str, Any]) -> list[Figure]:
     query = """
-        select year, if(scenario_set = $3, 'History', 'Held out') as part, energy_mwh / 1000 as energy_gwh
+        select year, if(scenario_set = $3, 'History', 'Held out') as part, energy_mwh
         from frontier_years
         where frontier = $1 and point = $2 and scenario_set in ($3, $4) and energy_mwh is not null
         order by year
@@ -62,8 +60,11 @@ def _years(story: "LcoeStory", plan: dict[str, Any]) -> list[Figure]:
     years = rows(story.connection, query, [story.name, plan["point"], *_energy_sets(story.frontier)])
     if len(years) < 3:
         return []
-    levels = [{"level": level, "energy_gwh": _gwh(plan[column])} for level, column in _LEVELS.items() if plan[column]]
-    y = amount("energy_gwh", "Energy, GWh")
+    energy = story.units.yearly_energy
+    years = energy.rows(years, "energy_mwh")
+    levels = [{"level": level, "energy_mwh": plan[column]} for level, column in _LEVELS.items() if plan[column]]
+    levels = energy.rows(levels, "energy_mwh")
+    y = amount("energy_mwh", f"Energy, {energy}")
     dots = {"type": "circle", "size": 70, "opacity": 1}
     layers = [
         mark({"type": "rule", "color": GREY, "strokeDash": [4, 3]}, levels, y=y),
@@ -84,7 +85,7 @@ def years_and_lulls(story: "LcoeStory") -> list[str | Table | Figure]:
     """Nothing if the record has neither a whole year nor a lull."""
     real_set, _ = _energy_sets(story.frontier)
     figures = {row["point"]: row for row in rows(story.connection, _PLANS, [story.name, real_set])}
-    table = _table([figures[plan["point"]] for plan in story.plans if plan["label"] != "turning_point"])
+    table = _table([figures[plan["point"]] for plan in story.plans if plan["label"] != "turning_point"], story.units)
     if len(table.header) == 1:
         return []
     yearly = _years(story, figures[story.plan_to_build()["point"]])

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from pipelines.drawing.charts import INK, Figure, Spec, amount, chart, kind, mark
+from pipelines.drawing.colours import by_technology
 from pipelines.drawing.maps import thinned
 from warehouse.database import rows
 
@@ -55,7 +56,9 @@ def _chart(scenario_set: str, stories: "list[VarianceStory]") -> Spec:
         "x": amount("std_pu", "Standard deviation, of capacity", zero=True, axis={"format": "%"}),
         "y": amount("mean_pu", "Mean, of capacity", axis={"format": "%"}),
     }
-    of_sites = axes | {"color": kind("technology", "Single sites"), "detail": kind("site_id", "Site")}
+    technologies = sorted({site["technology"] for site in sites})
+    colour = by_technology(stories[0].connection, "technology", technologies, "Single sites")
+    of_sites = axes | {"color": colour, "detail": kind("site_id", "Site")}
     named = [plan for plan in plans if plan["name"]]
     shapes = {
         name: shape

@@ -1,6 +1,7 @@
 """Telling of a frontier of least variance."""
 
-from pipelines.drawing.charts import Figure, Table, number
+from pipelines.drawing.charts import Figure, KeyFigure, Table
+from pipelines.drawing.units import Unit
 from pipelines.questions.story import Row
 from pipelines.questions.under_lcoe.bounds import deviation_with_bound
 from pipelines.questions.under_lcoe.story import LcoeStory
@@ -16,21 +17,31 @@ def read_story(connection: Connection, frontier: Row) -> "VarianceStory":
 class VarianceStory(LcoeStory):
     goal = "least variance"
     best_word = "steadiest"
-    limit_unit = "MW of deviation"
 
     def best_plan(self) -> Row:
         return min(self.plans, key=lambda plan: plan["std_mw"])
 
+    def aim(self) -> str:
+        return "vary least"
+
+    def own_key_figure(self, plan: Row) -> KeyFigure:
+        return KeyFigure(self.level(plan, "std_mw"), "standard deviation")
+
+    def limit_cost(self) -> tuple[Unit, str]:
+        return self.units.power, f"{self.units.power} of deviation"
+
     def about_best(self, first: Row, best: Row) -> list[str]:
-        steadier = f"It varies by {number(best['std_mw'])} MW in place of {number(first['std_mw'])}."
+        power = self.units.power
+        steadier = f"It varies by {power.text(best['std_mw'])} in place of {power.cell(first['std_mw'])}."
         return [steadier, *super().about_best(first, best)]
 
     def own_columns(self) -> dict[str, list[str]]:
-        return {"Deviation MW": [number(plan["std_mw"]) for plan in self.plans]}
+        return {f"Deviation {self.units.power}": [self.units.power.cell(plan["std_mw"]) for plan in self.plans]}
 
     def ruled_out(self, plan: Row) -> str:
-        bound = number(plan["bound_mw"], 5)
-        return f"varies by less than {bound} MW. This one varies by {number(plan['objective_mw'], 5)}."
+        power = self.units.power
+        bound = power.text(plan["bound_mw"], 5)
+        return f"varies by less than {bound}. This one varies by {power.cell(plan['objective_mw'], 5)}."
 
     def bound_figures(self) -> list[Figure]:
         return [deviation_with_bound(self)]
