@@ -17,7 +17,9 @@ def steps_of(first_year: int, years: int, step_hours: int = 3) -> np.ndarray:
     return np.arange(start, stop, step_hours).astype("datetime64[s]")
 
 
-def write_weather(folder: Path, first_year: int, years: int, seed: int, cells: int, advance: Advance, step_hours: int = 3) -> None:
+def write_weather(
+    folder: Path, first_year: int, years: int, seed: int, cells: int, advance: Advance, step_hours: int = 3
+) -> None:
     """Write a NetCDF file of wind, of waves and of currents for each year, on `cells` by `cells` points."""
     times = steps_of(first_year, years, step_hours)
     model = coast.Coast(times, seed)

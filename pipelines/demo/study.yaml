@@ -3,6 +3,7 @@
 name: demo
 dollar_year: 2022
 day_timezone: America/New_York
+holdout: {start: 2011-01-01}
 
 sources:
   wind: {dataset: era5, path: simulated/simulated_wind_*.nc, simulated: true}
@@ -12,33 +13,49 @@ sources:
   coast: {dataset: coastline, path: simulated/simulated_coast.csv, simulated: true}
 
 technologies:
-  wind: {device: offshore_wind_15mw, source: wind, wakes: true}
-  wave: {device: wave_1500kw, source: waves}
-  current: {device: current_4mw, source: currents, min_capacity_factor: 0.05}
+  wind: {device: offshore_wind_15mw, source: wind, wakes: true, min_distance_to_shore_km: 20}
+  # The costs of these two are made up.
+  wave:
+    device: wave_1500kw
+    source: waves
+    capex_usd_per_kw: 6000
+    export_capex_usd_per_kw: 400
+    opex_usd_per_kw_year: 200
+  current:
+    device: current_4mw
+    source: currents
+    min_capacity_factor: 0.2
+    capex_usd_per_kw: 7000
+    export_capex_usd_per_kw: 400
+    opex_usd_per_kw_year: 200
 
 scenarios:
-  gan: {method: gan, years: 30, seed: 1}
+  gan: {method: gan, years: 20, seed: 1, training_steps: 600}  # enough for so few sites
   hourly: {method: history, step_hours: 1}
 
 frontiers:
-  # Where should this fleet stand, round one hub, to give the most on its worst days?
+  # Which 1,000 MW, round one hub, give the most on their worst days?
   firm:
     scenarios: gan
-    units: {wind: 40, wave: 100, current: 100}
+    total_mw: 1000
+    limits: {technology: wave, min_mw: 60}
     link: {mw: 900, annual_cost_usd: 40000000}
     one_hub: true
-    radius_km: 60
+    radius_km: 70
     points: 6
-    gap: 0.001
+    gap: 0.005
   # What is the cheapest way to serve 500 MW, day and night?
   supply:
     risk: shortfall
     scenarios: hourly
+    technologies: [wind, current]
+    continuous: true
     demand: 500
     storage: battery
     backup: gas_turbine
     shares_met: [0.8, 0.9, 0.95]
+    gap: 0.001
 
 what_if:
+  radius: {frontiers.firm.radius_km: [40, 120]}
   cheap_battery: {frontiers.supply.storage.capex_factor: 0.5}
-  wind_cost: {technologies.wind.capex_factor: [0.8, 1.2]}

@@ -9,15 +9,15 @@ from warehouse.database import Connection
 from warehouse.text import words_of
 
 OTHER = "other"  # what a figure calls the technologies that it lumps together
-STORE_GREEN = "#009e73"
+STORE_VIOLET = "#7b52ab"
 BACKUP_WINE = "#882255"
 # The first name with one of these words gets the colour that a reader expects of it.
 _USUAL = {
     BLUE: {"wind"},
     "#e69f00": {"sun", "solar", "pv"},
-    "#56b4e9": {"wave", "waves"},
+    "#009e73": {"wave", "waves"},
     "#cc79a7": {"current", "currents", "tidal"},
-    STORE_GREEN: {"battery", "store"},
+    STORE_VIOLET: {"battery", "store"},
     BACKUP_WINE: {"gas"},
 }
 _GREY = PALETTE[-1]

@@ -106,7 +106,10 @@ def plan_map(story: Story) -> Spec:
             placed,
             color=colour,
             size=amount(
-                "capacity_mw", power.name, scale={"domain": [0, largest], "range": [8, 260]}, legend={"tickCount": 3}
+                "capacity_mw",
+                power.name,
+                scale={"domain": [0, largest], "range": [8, 260]},
+                legend={"tickCount": 2, "title": None, "labelExpr": f"datum.label + ' {power}'"},
             ),
             tooltip=[{key: tip[key] for key in ("field", "type", "title")} for tip in tips],
         )

@@ -11,7 +11,7 @@ from warehouse.study.accepted_warnings import load_note_codes
 from warehouse.study.catalog import load_devices
 
 LEVELS = {"may_be_wrong": "Could change the answer", "assumption": "Assumed", "remark": "Remarks"}
-_NO_SUBJECTS = (None, "sites", "warehouse", "cases")  # the names of jobs that concern the whole study
+_NO_SUBJECTS = (None, "sites", "technologies", "warehouse", "cases")  # which stand for the whole study
 
 
 def caveats_by_level(connection: Connection, stories: list[Story]) -> dict[str, list[Caveat]]:

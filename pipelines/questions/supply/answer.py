@@ -90,7 +90,7 @@ def what_to_build(story: "SupplyStory", plan: Row) -> str:
     phrases = [f"{joined(story.fleet(plan))} {story.where(plan)}"] if plan["sites"] else []
     parts = story.built_parts(plan)
     if parts:
-        phrases.append(joined(parts))
+        phrases.append(", and ".join(parts))
     build = f"Build {', with '.join(phrases)}" if phrases else ""
     if story.only_sells:
         return f"{build}." if build else "Build nothing: no plant pays for itself at these prices."

@@ -16,7 +16,7 @@ from pipelines.drawing.charts import (
     moment,
     side_by_side,
 )
-from pipelines.drawing.colours import BACKUP_WINE, STORE_GREEN, by_technology, technology_colours
+from pipelines.drawing.colours import BACKUP_WINE, STORE_VIOLET, by_technology, technology_colours
 from pipelines.questions.chosen_plan import FOLLOWED, PANEL_PX, following, plan_choice, plan_map, suggested_label
 from pipelines.questions.story import Row
 from warehouse.database import rows
@@ -26,11 +26,11 @@ if TYPE_CHECKING:
 
 _PARTS = {
     "Straight from the fleet": "#7f9bb5",
-    "From the store": STORE_GREEN,
+    "From the store": STORE_VIOLET,
     "From backup plant": BACKUP_WINE,
     "Bought": "#999933",
     "Not met": ORANGE,
-    "Stored": "#9fd9c5",
+    "Stored": "#c9b6e0",
     "Sold": "#d9d9a3",
     "Curtailed": "#d5dde5",
 }
