@@ -44,7 +44,8 @@ _OVERVIEWS = {
         from break_even limit 60
     """,
     "Hurricanes": """
-        select expansion, status, scenarios, format('{{:,.1f}}', expected_cost_usd / {rate} / 1e6) as "expected {budget}",
+        select expansion, status, scenarios, format('{{:,.1f}}', expected_cost_usd / {rate} / 1e6)
+                as "expected cost {budget}",
             format('{{:,.1f}}', cost_of_storms_usd / {rate} / 1e6) as "of it from storms",
             format('{{:,.1f}}', abs(cost_of_ignoring_usd) / {rate} / 1e6) as "more if ignored"
         from hurricane_costs

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -243,3 +244,13 @@ def test_init_and_catalog(tmp_path):
 def test_help_imports_nothing_heavy():
     code = "import sys, cli.main; print({'numpy', 'duckdb', 'pydantic', 'tensorflow'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
+
+
+def test_help_has_every_command_in_one_of_the_manuals_tiers():
+    from typer.main import get_command
+
+    from cli.main import app
+
+    shown = offing("--help").stdout
+    assert sorted(re.findall(r"^  ([a-z]+)  ", shown, re.MULTILINE)) == sorted(get_command(app).commands)
+    assert shown.index("Start here:") < shown.index("  run ") < shown.index("How to") < shown.index("Reference:")

@@ -8,36 +8,16 @@ import subprocess
 import sys
 import time
 import zipfile
-from contextlib import contextmanager
 
 import duckdb
 import pytest
 
+from tests.clients import client
 from tests.support import OFFING, ROOT, Outcome, contents, ingest, into, offing, own_source, query_file, write_study
 from warehouse.errors import InputError
 from warehouse.publish.publication import publish
 
 FLEET = {"units": {"wind": 6, "wave": 5}, "radius_km": 40, "points": 2}
-READER = """
-import duckdb, sys
-connection = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "read")
-for line in sys.stdin:
-    print(connection.execute(line).fetchall(), flush=True)
-"""
-
-
-@contextmanager
-def client(database, mode="read"):
-    with subprocess.Popen(
-        [sys.executable, "-c", READER, database, mode], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    ) as process:
-
-        def ask(query):
-            print(query, file=process.stdin, flush=True)
-            return process.stdout.readline().strip()
-
-        assert ask("select 1") == "[(1,)]"
-        yield ask
 
 
 @pytest.fixture(scope="module")

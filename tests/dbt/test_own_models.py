@@ -7,6 +7,7 @@ import duckdb
 import pytest
 
 from tests import grids
+from tests.clients import client
 from tests.support import Outcome, offing, write_study
 from warehouse.dbt.own.assembly import assemble
 from warehouse.dbt.own.files import own_digest, own_files
@@ -117,7 +118,7 @@ def test_rows_outlast_their_model_and_a_program_that_holds_the_file(twice, copy)
     assert outcome.warned("No model builds main.costs, main.log any more") and len(outcome.sql("from log")) == 2
     assert outcome.sql("from information_schema.tables where table_name = 'doubled'").is_empty()
     (copy / "models").rename(root / "models")
-    with duckdb.connect(str(root / "warehouse.duckdb")):
+    with client(root / "warehouse.duckdb", "write"):
         outcome = run(copy)
     assert len(outcome.sql("from log")) == 3 and len(outcome.sql("from costs")) == 2
 

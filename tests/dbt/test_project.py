@@ -91,7 +91,7 @@ def test_duckdb_1_0_reads_every_published_view_alike(both):
     views = [name for name, node in NODES.items() if node.has_contract and node.kind == "view"]
     command = [sys.executable, "-c", script, both[0].workspace.database, *views]
     version, *rows = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(old)}, text=True).splitlines()
-    assert version == "1.0.0" and len(rows) == 4 and "[]" not in rows
+    assert version == "1.0.0" and len(rows) == 6 and "[]" not in rows
     assert rows == subprocess.check_output(command, text=True).splitlines()[1:]
 
 

@@ -17,12 +17,12 @@ from warehouse.errors import InputError
 
 @pytest.fixture(scope="module")
 def coast(tmp_path_factory):
-    """The demo on a coarser grid and one year, with the convolutional GAN and a three-hourly set."""
+    """The benchmarks' coast on a coarser grid and one year, with the convolutional GAN and a three-hourly set."""
     folder = tmp_path_factory.mktemp("coast")
     (folder / "simulated").mkdir()
     files.write_geography(folder / "simulated")
     files.write_weather(folder / "simulated", 2007, 1, 1, 9, lambda share: None)
-    study = yaml.safe_load((ROOT / "pipelines/demo/study.yaml").read_text())
+    study = yaml.safe_load((ROOT / "benchmarks/coast.yaml").read_text())
     study["scenarios"] = {"gan": {"method": "gan", "architecture": "conv", "training_steps": 2, "years": 1}}
     study["scenarios"] |= {f"every {h}": {"method": "history", "step_hours": h} for h in (3, 6)}
     study["scenarios"]["normal"] = {"method": "gaussian", "years": 2}

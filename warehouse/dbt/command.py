@@ -49,7 +49,7 @@ def run_dbt(folder: Path, arguments: Sequence[str], project: Path = DBT_PROJECT,
     target = folder.resolve() / "target"
     if cache and cache.is_dir():
         shutil.copytree(cache, target, dirs_exist_ok=True)
-    command = [*DBT, *arguments, "--log-format", "json", "--log-level-file", "none"]
+    command = [*DBT, *arguments, "--log-format", "json", "--log-level-file", "none", "--no-use-colors"]
     environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")}
     environment |= settings_for(project, target)
     finished = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False)

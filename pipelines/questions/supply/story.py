@@ -181,8 +181,8 @@ class SupplyStory(Story):
             sentence = f"“{self.name}” is checked only on the years that it was planned on. In others it may {outcome}."
             caveats.append(Caveat("may_be_wrong", sentence))
         if plan["has_rule"]:
-            sentence = f"“{self.name}” is run with perfect foresight. By a simple rule, it {self._by_rule(plan)}."
-            caveats.append(Caveat("assumption", sentence))
+            foresight = f"“{self.name}” is run with perfect foresight."
+            caveats.append(Caveat("assumption", f"{foresight} By a simple rule, it {self._by_rule(plan)}."))
         if plan["share_bought"] or plan["sold_mwh_per_year"]:
             caveats.append(Caveat("assumption", "The market's prices stay as given, however much is bought or sold."))
         return caveats

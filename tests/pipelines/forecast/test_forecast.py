@@ -14,6 +14,7 @@ from pipelines.forecast import tables
 from pipelines.forecast.baselines import seasonal_ar
 from pipelines.forecast.features import catchments, features
 from pipelines.forecast.record import Record
+from tests.first_screen import cards, check_numbers
 from tests.support import Outcome, run_study, work_on
 from warehouse.errors import InputError
 
@@ -145,4 +146,9 @@ def test_brazil_beats_both_baselines_and_is_scored_as_scikit_learn_would(shared,
     pair = weeks.drop_nulls()["observed_m3_s", "forecast_m3_s"]
     scores = ran.sql("select mape, nse from inflow_scores where (method, plant, lead_weeks) = ('mlp', 'StaClara', 2)")
     assert scores.row(0) == pytest.approx((mean_absolute_percentage_error(*pair), r2_score(*pair)))
-    assert "It beats both baselines" in ran.workspace.report.read_text()
+    (card,) = cards(ran.workspace).values()
+    query = "select median(mape) from inflow_scores where lead_weeks = 1 and method = ?"
+    network, baseline = (ran.sql(query, method).item() for method in ("mlp", "seasonal_ar"))
+    assert "It beats both baselines" in card["lead"]
+    check_numbers(card["lead"], [network, ran.sql("select count(distinct plant) from inflow_scores").item(), baseline])
+    check_numbers(card["figures"], [network, baseline])

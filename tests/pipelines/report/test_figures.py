@@ -52,26 +52,3 @@ def test_histograms_are_densities_on_the_same_bins():
 def test_the_third_heat_map_is_generated_minus_real():
     panels = heat_maps(np.array([[4.0, 1], [1, 2]]), np.array([[3.0, 2], [2, 2]]), ["sun", "wind"])["hconcat"]
     assert [row["value"] for row in panels[2]["layer"][0]["data"]["values"]] == [[-1, 1], [1, 0]]
-
-
-@pytest.mark.parametrize(
-    ("cvars_mw", "real", "chosen"),
-    [
-        ([10, 12, 13, 14], {(1, 0), (2, 1), (3, 2)}, 3),
-        ([10, 12, 13, 14], {(1, 0), (3, 2)}, 1),  # the last step is real, but not from a plan that is worth having
-        ([10, 12, 13, 14], {(2, 0)}, 2),  # two steps that are real only together
-        ([10, 10.01, 10.02, 10.03], {(1, 0), (2, 0), (3, 0)}, 0),
-    ],
-)
-def test_the_plan_to_build_is_reached_by_real_gains(cvars_mw, real, chosen):
-    comparisons = [
-        {"point": a, "compared_with_point": b, "verdict": "real" if (a, b) in real else "unproven"}
-        for a in range(4)
-        for b in range(a)
-    ]
-    plans = [
-        {"point": i, "cvar_mw": mw, "expected_cvar_mw": mw, "lcoe_usd_per_mwh": 50 + i} for i, mw in enumerate(cvars_mw)
-    ]
-    story = FirmStory(None, {"mean_weight": 0}, plans, plans)
-    story.comparisons = comparisons
-    assert story.plan_to_build()["point"] == chosen

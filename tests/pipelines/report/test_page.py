@@ -9,7 +9,7 @@ import pytest
 
 from tests.awkward import FIRM, SCRIPT, WAVE, AwkwardRun, export
 
-FIGURES = 15
+FIGURES = 18
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +38,18 @@ def page(ran, tmp_path_factory):
         yield chrome
 
 
+def unfold(page):
+    page.execute_script("document.querySelectorAll('main details').forEach(each => each.open = true)")
+
+
+def choice_of(page, frontier):
+    return next(
+        each
+        for each in page.find_elements("css selector", ".choice")
+        if each.get_attribute("data-frontier") == frontier
+    )
+
+
 def test_the_page_draws_every_figure_without_a_request_or_an_error(page):
     events = [json.loads(entry["message"])["message"] for entry in page.get_log("performance")]
     asked = [e["params"]["request"]["url"] for e in events if e["method"] == "Network.requestWillBeSent"]
@@ -49,7 +61,15 @@ def test_the_page_draws_every_figure_without_a_request_or_an_error(page):
 
 def test_the_page_leads_with_the_answer_and_keeps_names_as_text(page, ran):
     first, best = ran.sql("from frontier_points where frontier = ? order by point", FIRM)[[0, -1]].to_dicts()
-    lead, _, caveats = (section.text for section in page.find_elements("tag name", "section")[:3])
+    answer = page.find_element("css selector", ".answer")
+    assert (
+        answer.text.startswith(f"{FIRM}. Where should a fleet of 43.5 MW stand")
+        and "Build 36.0 MW of wind" in answer.text
+    )
+    assert answer.find_element("tag name", "canvas").location["y"] < 450
+    assert "Expected firm MW" not in page.find_element("tag name", "main").text  # detail is folded
+    unfold(page)
+    _, caveats, lead = (section.text for section in page.find_elements("tag name", "section"))
     assert f"In “{FIRM}”, expect the cheapest fleet of 43.5 MW to give {first['expected_cvar_mw']:#.3g} MW" in lead
     assert f"It costs ${first['lcoe_usd_per_mwh']:.2f} per MWh" in lead
     assert f"${best['lcoe_usd_per_mwh']:.2f}" in lead and "No plan of “none” meets its limits" in lead
@@ -99,7 +119,9 @@ def test_choosing_a_plan_maps_and_lists_it(page, ran):
         point = int(Select(choice.find_element("tag name", "select")).first_selected_option.get_attribute("value"))
         return sorted((point, row[0], float(row[cells[0].index("Units")])) for row in cells[1:])
 
-    choice = page.find_element("css selector", ".choice[data-figure^=frontier-firm]")
+    choice = choice_of(page, FIRM)
+    unfold(page)
+    spread = page.find_element("css selector", "figure[id^=output-firm]")
     assert stored(0) and stored(2)
     assert mapped() == listed() == stored(mapped()[0][0])
     Select(choice.find_element("tag name", "select")).select_by_value("2")
@@ -109,10 +131,14 @@ def test_choosing_a_plan_maps_and_lists_it(page, ran):
     offset = (int(x - canvas.size["width"] / 2), int(y - canvas.size["height"] / 2))
     ActionChains(page).move_to_element_with_offset(canvas, *offset).click().perform()
     assert mapped() == listed() == stored(0)
+    assert page.execute_script("return arguments[0].view.signal('plan_point')", spread) == 0
+    Select(spread.find_element("tag name", "select")).select_by_value("1")
+    assert mapped() == listed() == stored(1)
 
 
 def test_the_page_says_what_to_build_and_what_is_proven(page, ran):
-    text = page.find_element("css selector", ".choice[data-figure=frontier-wind]").text
+    unfold(page)
+    text = choice_of(page, "wind").text
     plan = ran.sql("from frontier_points where frontier = 'wind' order by std_mw, point").row(0, named=True)
     assert f"costs ${plan['annual_cost_usd'] / 1e6:#.5g} million a year" in text
     assert f"varies by less than {plan['bound_mw']:#.5g} MW" in text and "wind 36.0 100.0% 6" in text
@@ -124,12 +150,21 @@ def test_the_page_says_what_to_build_and_what_is_proven(page, ran):
         assert f"{site['latitude']:.3f}°N {-site['longitude']:.3f}°W" in text
 
 
+def test_printing_unfolds_the_page_and_then_folds_it_again(page):
+    page.execute_script("document.querySelectorAll('main details').forEach(each => each.open = false)")
+    folded = "return document.querySelectorAll('.section:not([open])').length"
+    page.execute_script(f"addEventListener('beforeprint', () => window.folded = (() => {{{folded}}})())")
+    assert page.execute_cdp_cmd("Page.printToPDF", {})["data"]
+    assert page.execute_script("return window.folded") == 0 < page.execute_script(folded)
+
+
 def test_the_page_fits_a_phone(page):
     page.execute_cdp_cmd(
         "Emulation.setDeviceMetricsOverride", {"width": 375, "height": 800, "deviceScaleFactor": 1, "mobile": True}
     )
     page.refresh()
     page.find_element("css selector", "body[data-drawn]")
+    unfold(page)
     widths = "return [document.body.scrollWidth, ...[...document.querySelectorAll('canvas')].map(c => c.offsetWidth)]"
     page_px, *figures_px = page.execute_script(widths)
     assert len(figures_px) == FIGURES and max(page_px, *figures_px) <= 375

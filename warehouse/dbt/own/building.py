@@ -105,9 +105,11 @@ def _check_publishable(connection: Connection, built: list[Built]) -> None:
 def _as_input_error(workspace: Workspace, error: DbtError) -> InputError:
     """Only the user's files were selected, so the failure is theirs. It names their files, not our copies."""
     message = str(error)
+    files = own_files(workspace)
+    quoted = [file for file in files if Path(file.parts[0], OWN, *file.parts[1:]).as_posix() in message]
     for folder in FOLDERS:
         message = message.replace(f"{folder}/{OWN}/", f"{workspace.root / folder}/").replace(f" {OWN}/", " ")
     blamed = [Path(path).parts[1:] for path in error.files]
-    named = [file for file in own_files(workspace) if file.parts[1:] in blamed]
+    named = [file for file in files if file.parts[1:] in blamed] or quoted
     remedy = f"\n{_NOT_PUBLISHED} Correct the file, or move it out of the workspace."
     return InputError(workspace.root / (named[0] if named else "models"), message.strip(), remedy)
