@@ -23,6 +23,7 @@ lint: install
 # The manual as a site, in site/. A broken link fails it.
 docs: install
 	$(BIN)/python docs/make_keys.py
+	$(BIN)/python docs/make_reference.py
 	$(BIN)/mkdocs build --strict
 
 install: .venv/.installed-dev

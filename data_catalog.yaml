@@ -229,7 +229,7 @@ datasets:
     licence: That of the data behind the cutout.
 
   wrf:
-    description: WRF model output. Wind is interpolated to 50, 80, 100, 120 and 150 m.
+    description: WRF model output. Wind is at 10 m, and interpolated to 50, 80, 100, 120 and 150 m.
     reader: weather
     time_stamp: Instantaneous, UTC.
     licence: That of the file's provider.

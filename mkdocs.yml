@@ -17,46 +17,46 @@ validation:
   links: {not_found: warn, anchors: warn, absolute_links: warn, unrecognized_links: warn}
 
 nav:
-  - Start:
+  - Start here:
       - index.md
       - tutorial.md
+      - essentials.md
       - glossary.md
-  - Your data:
-      - study.md
+  - How to bring data:
       - sources.md
       - weather.md
       - input-tables.md
-      - checks.md
       - downloads.md
-  - What can be built:
+      - checks.md
+  - How to say what can be built:
       - sites.md
       - devices.md
       - wakes.md
       - costs.md
-  - Planning:
+  - How to plan:
       - frontiers.md
       - trust.md
+      - scenarios.md
       - offshore.md
       - demand.md
       - what-if.md
-      - scenarios.md
-      - solver.md
-  - Further questions:
       - calibration.md
       - grid.md
-      - systems.md
       - forecasts.md
-  - Using the results:
+  - How to use the results:
       - sharing.md
+      - bi.md
       - cookbook.md
+      - own-models.md
       - python.md
   - Reference:
       - commands.md
-      - platforms.md
       - keys.md
       - tables.md
-  - Evidence:
+      - catalog.md
+      - systems.md
+      - workspace.md
+      - solver.md
       - benchmarks.md
       - published.md
-  - Contributing:
       - development.md

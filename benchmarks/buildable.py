@@ -47,7 +47,7 @@ def farms(arguments):
     print(f"Lillgrund at 9 m/s: {modelled(SWT23(), np.sqrt(3.3 * 4.3))(48, 9):.3f}, and {metered:.3f} measured.")
 
 
-def demo(arguments):
+def coast(arguments):
     """Firm MW on history of the firmest plan made with a flat loss, and of that made with wakes."""
     original, rows = demo_coast(arguments.work), []
     technologies = yaml.safe_load(original.read_text())["technologies"]
@@ -147,4 +147,4 @@ def waked_siting(arguments):
 
 
 if __name__ == "__main__":
-    main({"farms": farms, "demo": demo, "siting": siting, "few": few_units, "waked": waked_siting})
+    main({"farms": farms, "coast": coast, "siting": siting, "few": few_units, "waked": waked_siting})

@@ -10,8 +10,9 @@ import polars as pl
 import pvlib
 import yaml
 
+from benchmarks.coasts import demo_coast
 from benchmarks.demand import simulated_study
-from benchmarks.harness import ROOT, against_release, disk_mb, main, measured, query, show, step_seconds, timed
+from benchmarks.harness import ROOT, against_release, disk_mb, main, measured, query, show, step_seconds, timed, variant
 from tests.pipelines.test_fresh_runs import check_edits
 
 
@@ -49,10 +50,25 @@ def _edited_runs(work, begin, change_cost):
 
 
 def demo(arguments):
-    def begin(code, label):
+    """Each version's own demo. They are different studies."""
+
+    def trial(code, label):
         workspace = arguments.work / f"demo-{label}"
         shutil.rmtree(workspace, ignore_errors=True)
-        return measured("demo", "-w", workspace, code=code), workspace / "demo.yaml", workspace
+        seconds, peak_gb = measured("demo", "-w", workspace, code=code)
+        return {"s": seconds, "peak GB": peak_gb, "workspace, MB": disk_mb(workspace)}
+
+    against_release(arguments.work, trial)
+
+
+def coast(arguments):
+    """The same study in both versions."""
+
+    def begin(code, label):
+        workspace = arguments.work / f"coast-{label}"
+        shutil.rmtree(workspace, ignore_errors=True)
+        file = variant(demo_coast(arguments.work), arguments.work / f"coast-{label}.yaml")
+        return measured("run", file, "-w", workspace, code=code), file, workspace
 
     def change_cost(study, folder, factor):
         study["technologies"]["wave"]["capex_usd_per_kw"] = round(7300 * factor)
@@ -61,14 +77,15 @@ def demo(arguments):
 
 
 def cookbook(arguments):
-    """Each query of the cookbook on the warehouses that `demo` has left, as the least of five times."""
+    """Each query of the cookbook on the warehouses that `coast` has left, as the least of five times."""
     queries = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/cookbook.md").read_text("utf-8"), re.DOTALL)
+    queries = [text for text in queries if "history." not in text]  # which the release cannot answer
     queries.append("from capacity_factors where site_id = (select min(site_id) from sites where is_feasible)")
     rows = []
     for text in queries:
         row = {"query": text.splitlines()[0]}
         for label in ("release", "now"):
-            ask = partial(query, arguments.work / f"demo-{label}", text)
+            ask = partial(query, arguments.work / f"coast-{label}", text)
             row[f"{label}, s"] = min(timed(ask)[1] for _ in range(5))
         rows.append(row)
     show(pl.DataFrame(rows))
@@ -123,4 +140,4 @@ def sequences(arguments):
 
 
 if __name__ == "__main__":
-    main({"demo": demo, "cookbook": cookbook, "hours": hours, "tutorial": tutorial, "sequences": sequences})
+    main({part.__name__: part for part in (demo, coast, cookbook, hours, tutorial, sequences)})

@@ -124,7 +124,7 @@ def convolutional(arguments):
 if __name__ == "__main__":
     main({
         "ireland": lambda arguments: fidelity(arguments.shared / "studies/ireland.yaml", arguments.work / "ireland"),
-        "demo": lambda arguments: fidelity(demo_coast(arguments.work), arguments.work / "demo"),
+        "coast": lambda arguments: fidelity(demo_coast(arguments.work), arguments.work / "coast"),
         "training": training_cost,
         "conv": convolutional,
     })  # fmt: skip

@@ -105,7 +105,7 @@ def _run(
 def demo(
     workspace: Annotated[Path, typer.Option("--workspace", "-w", metavar="DIR", help="Where it goes.")] = Path("demo"),
 ) -> None:
-    """Simulate a coast, then run everything on it. Needs no network."""
+    """Simulate a coast, and run a study of it that you can edit. Needs no network."""
     from cli.screen import Screen
     from pipelines.demo.step import prepare
     from warehouse.workspace import Workspace
@@ -262,7 +262,7 @@ def export(
     table: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this table. May be repeated.")] = None,
     frontier: Annotated[str | None, typer.Option(metavar="NAME", help="Only this frontier.")] = None,
     point: Annotated[
-        int | None, typer.Option(metavar="N", help="Only this plan. For pypsa, lp and mps, by default the firmest.")
+        int | None, typer.Option(metavar="N", help="Only this plan. For pypsa, lp and mps, by default the best.")
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="By default, export/ in the workspace.")

@@ -1,4 +1,12 @@
-{# A stretch is a series' evenly spaced steps within one day, as one row with its values in lists. #}
+{# A stretch is a series' evenly spaced steps within one day, as one row with its values in lists.
+
+   What keeps such lists fast in DuckDB:
+   - A curve or a matrix is looked up in one long list, from a table of one row. Never join such a list, or index it
+     within a CASE: it is then copied for each row.
+   - A join's filter is pushed through `unnest`, but not through a union, and only to the table that has the column.
+     So int_output holds `site_id` as well as `site_key`.
+   - Each list lambda is a pass over all values, and a repeated expression in one is worked out again.
+#}
 
 {# The columns that say when a stretch is. `is_whole_day` means that no other has a step of its day. #}
 {% macro stretch() -%}

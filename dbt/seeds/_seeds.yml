@@ -2,7 +2,7 @@
 seeds:
   - name: devices
     description: >
-      Built-in devices, whose sources docs/sites.md gives. A study can override their figures.
+      Built-in devices, whose sources docs/devices.md and docs/costs.md give. A study can override their figures.
       net_efficiency covers wakes, availability and collection; for wind it covers export too.
       wake_loss is the share of gross output that wakes take within it: the array efficiency of the sample sites in
       NREL's NRWAL is 0.933. mw_per_km2 caps a site by its area, and a cap above max_mw_per_km2 brings a warning.
@@ -104,7 +104,9 @@ seeds:
         output_pu: double
         thrust_coefficient: double
   - name: device_wave_responses
-    description: The figures of the formula in int_power_matrices, fitted to the yearly energy of a scaled Pelamis.
+    description: >
+      The figures of the formula in int_power_matrices. They are fitted to a scaled Pelamis at five sites off North
+      Carolina, where the energy of each year from 2000 to 2009 is within 5% of that matrix's.
     config:
       column_types:
         device: varchar
@@ -130,6 +132,11 @@ seeds:
     description: >
       Costs of a reference farm without its export link, linear in distance to shore and in depth.
       For offshore wind they include the link. The seed devices names the source of each.
+      The 15 MW turbines equal NREL's baseline at a typical site of our choice: 34 m and 50 km if fixed, 739 m and 36 km
+      if floating. Their gradients are straight lines through NRWAL's costs of foundations, moorings, cables and upkeep,
+      from 10 to 100 km and in waves of 2 m. The fixed one is as in NREL's ATB-calc of April 2024; the published
+      baseline has 2.7% less, 4,450 $/kW. The trough's capital rests on the one plant of IRENA's year, and its running
+      cost includes PySAM's charge per MWh.
     config:
       column_types:
         device: varchar

@@ -3,6 +3,16 @@
 A day is an image whose rows are latitudes, whose columns are longitudes and whose channels are technologies. Cells
 without a site are masked. The paper's learns capacity factors less each site's mean, and its days are only clipped to
 between 0 and 1. With corrections it learns normal scores instead, and its days then pass through `correction`.
+
+Where the paper, the authors' code and the standard method differ:
+- The learning rate is the code's 0.0002 for `paper`, since that gave their results. `narrow` has far fewer steps, and
+  takes the 0.002 that the paper prints.
+- The critic is updated several times for each update of the generator, as the method assumes. The code works out four
+  updates, and applies the last.
+- The gradient penalty is taken at a uniform point between a real and a generated day. The code's point is normal.
+- Days are shuffled, so that a batch is not all of one season. The code takes them by date.
+- One activation of the generator is connected, as the paper describes it. The code leaves it loose.
+- The MMD in `scores` is the paper's: unbiased, with one kernel. The code's is biased, with four.
 """
 
 import math

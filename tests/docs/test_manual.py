@@ -46,6 +46,20 @@ def test_the_reference_of_keys_is_current():
     assert script["PAGE"].read_text("utf-8") == script["reference"](), "Run `make docs`."
 
 
+def test_the_rest_of_the_reference_is_current():
+    for file, write in runpy.run_path(str(ROOT / "docs/make_reference.py"))["PAGES"].items():
+        assert (ROOT / "docs" / file).read_text("utf-8") == write(), "Run `make docs`."
+
+
+def test_the_essentials_are_twenty_real_keys_and_ten_real_tables():
+    page = (ROOT / "docs/essentials.md").read_text("utf-8")
+    keys, tables = (re.findall(r"^\| `([\w.]+)` \|", part, re.MULTILINE) for part in page.split("## Ten tables"))
+    assert (len(keys), len(tables)) == (20, 10)
+    for names, reference in ((keys, "keys.md"), (tables, "tables.md")):
+        listed = (ROOT / "docs" / reference).read_text("utf-8")
+        assert [name for name in names if f"| `{name}`" not in listed] == []
+
+
 def test_an_editor_accepts_the_studies_that_ship(validator):
     for file in STUDIES:
         validator.validate(as_an_editor_reads(file.read_text()))

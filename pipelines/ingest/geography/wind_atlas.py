@@ -42,7 +42,8 @@ class AtlasMeans:
 def read_atlas(file: Path, latitude: np.ndarray, longitude: np.ndarray, area_km2: np.ndarray, note: Warn) -> AtlasMeans:
     """The mean speed over the cell of each point of a grid, and at the pixel of a point whose area is NaN.
 
-    A cell is covered if its centre is, or half its area.
+    A point of a grid stands for all its cell: in Galicia, the pixel at the centre of a 0.25 degree cell is from 36%
+    below the cell's mean to 72% above it. A cell is covered if its centre is, or half its area.
     """
     with open_raster(file) as raster:
         if raster.dataset.count != 1:

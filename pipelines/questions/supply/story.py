@@ -112,7 +112,8 @@ class SupplyStory(Story):
             yield f"In “{self.name}”, no plant pays for itself at these prices."
             return
         sold = f"sells {self.units.energy.text(plan['sold_mwh_per_year'])} a year"
-        yield f"In “{self.name}”, the best plant {sold}, and {self.balance(plan['annual_cost_usd'])} after all its costs."
+        balance = self.balance(plan["annual_cost_usd"])
+        yield f"In “{self.name}”, the best plant {sold}, and {balance} after all its costs."
         yield f"That takes {self._what_it_takes(plan)}."
         if plan["holdout_cost_usd"] is not None:
             yield f"On years that it has not seen, it {self.balance(plan['holdout_cost_usd'])}."

@@ -117,7 +117,22 @@ models:
       - name: compared_with
         data_type: varchar
         description: "The real set that it is compared with: history or holdout."
-      - {name: metric, data_type: varchar, description: What is measured; docs/scenarios.md defines each.}
+      - name: metric
+        data_type: varchar
+        description: >
+          What is measured. site_mean_max_error and site_mean_bias: the largest and the mean error in a site's mean.
+          monthly_mean_max_error: the largest in a site's mean for a month.
+          covariance_error: the relative error over all pairs of sites, by the Frobenius norm.
+          cross_technology_correlation_error: the largest error in the correlation of two technologies.
+          fleet_cvar_error and fleet_cvar_bias: the median size, and the median, of the relative error in the CVaR of
+          200 random fleets of up to 8 sites.
+          lag1_autocorrelation and low_spell_days, each with its error: how like the next a day of an evenly spread
+          fleet is, and its mean run of days in its lowest tenth.
+          nearest_day_distance and nearest_day_ratio: the median distance from a day to the nearest real one, and that
+          over the same for real days.
+          mmd: the squared maximum mean discrepancy, which is near zero if the sets cannot be told apart.
+          mmd_real_real and the other pairs: its median over the rows of scenario_mmd.
+          mmd_real_real_p05 and mmd_real_real_p95: the range in which mmd_real_synthetic should lie.
       - {name: value, data_type: double, description: The score.}
 
   - name: scenario_mmd
