@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from cli.screen import print_table
-from warehouse.database import Connection, user_query
+from warehouse.database import Connection, distinct_names, user_query
 from warehouse.text import as_text
 from warehouse.workspace import Workspace
 
@@ -60,7 +60,7 @@ def _csv(columns: list[str], cursor: Connection) -> None:
 
 
 def _json(columns: list[str], cursor: Connection) -> None:
-    keys = [name if name not in columns[:i] else f"{name}_{i + 1}" for i, name in enumerate(columns)]
+    keys = distinct_names(columns)
     separator = ""
     sys.stdout.write("[")
     for rows in _batches(cursor):

@@ -43,14 +43,15 @@ class Warehouse:
         """Run a read-only query. Each `?` or `$name` in it takes a value from `parameters`."""
         import polars as pl
 
-        from warehouse.database import user_query
+        from warehouse.database import distinct_names, user_query
         from warehouse.workspace import Workspace
 
         with user_query(Workspace(self.workspace), query, parameters) as cursor, warnings.catch_warnings():
             warnings.filterwarnings(
                 "ignore", "Arrow output on a DB-API result"
             )  # DuckDB's advice, for us and not the user
-            return pl.DataFrame(cursor.to_arrow_table())
+            table = cursor.to_arrow_table()
+        return pl.DataFrame(table.rename_columns(distinct_names(table.column_names)))
 
     def weather(self, source: str, kind: str | None = None) -> "xr.Dataset":
         """A source's series as Offing read them for the published results. Values stay on disk until they are used.

@@ -59,6 +59,11 @@ def user_query(
             raise InputError("the query", str(error), remedy) from None
 
 
+def distinct_names(columns: Sequence[str]) -> list[str]:
+    """A join can give a column twice, as it does `plan_id`. The second then ends in its position."""
+    return [name if name not in columns[:i] else f"{name}_{i + 1}" for i, name in enumerate(columns)]
+
+
 def rows(
     connection: Connection, query: str, parameters: Sequence[Any] | Mapping[str, Any] = ()
 ) -> list[dict[str, Any]]:
