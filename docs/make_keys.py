@@ -17,8 +17,8 @@ _HEAD = """<!-- Written by make_keys.py from the docstrings in warehouse/study/ 
 
 # Study keys
 
-These are all the keys of [a study file](essentials.md). `NAME` stands for a name of your choice. Where a key takes a list, \
-one item may stand alone.
+These are all the keys of [a study file](essentials.md). `NAME` stands for a name of your choice. Where a key takes a \
+list, one item may stand alone.
 """
 _EXPLAINED_IN = {
     "currency": "sharing.md#currency-and-units",

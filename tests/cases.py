@@ -61,3 +61,12 @@ def edited(study, changes):
             section = section[name]
         section[key] = value
     return study
+
+
+def of_case(outcome, table, name):
+    """A plan's id there ends in the name of its case, unless that is the base."""
+    found = outcome.sql(f"select * exclude (case_name) from what_if.{table} where case_name = ? order by all", name)
+    if "plan_id" in found.columns:
+        assert name == "base" or found["plan_id"].str.ends_with(f"@{name}").all()
+        found = found.with_columns(pl.col("plan_id").str.strip_suffix(f"@{name}"))
+    return found

@@ -42,4 +42,5 @@ def _study_text(progress: Progress) -> str:
             "TensorFlow is not installed, so the demo generates its years with a bootstrap in place of the GAN.",
         )
     )
-    return re.sub(r"\bgan\b", "bootstrap", text)
+    without_training = re.sub(r", training_steps: \d+\}.*", "}", text)
+    return re.sub(r"\bgan\b", "bootstrap", without_training)

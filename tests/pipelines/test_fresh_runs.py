@@ -69,6 +69,7 @@ def every_section(folder):
     return study | {
         "name": "test",
         "dollar_year": 2020,
+        "currency": {"code": "EUR", "usd_per_unit": 1.1},
         "day_timezone": "UTC",
         "period": {"start": "2013-01-01"},
         "region": {"south": 34, "north": 36, "west": -76, "east": -74},
@@ -90,6 +91,7 @@ def edits(folder, study, choose):
     other = {"device": "offshore_wind_6mw", "source": "wind", "annual_cost_usd": 2.2e6}
     return {
         "dollars": lambda: study.update(dollar_year=2018),
+        "currency": lambda: study["currency"].update(usd_per_unit=1.2),
         "days": lambda: study.update(day_timezone="UTC+6"),
         "period": lambda: study["period"].update(end="2016-01-28"),
         "holdout": lambda: study["holdout"].update(start="2015-12-04"),

@@ -110,7 +110,8 @@ def test_the_manual_is_true(coast):
     assert len(queries) > 11 and all(len(outcome.sql(query)) for query in queries)
     assert [name for name in outcome.sql("show tables")["name"] if f"`{name}`" not in pages] == []
     metrics = outcome.sql("select distinct metric from scenario_scores")["metric"]
-    assert len(metrics) and [name for name in metrics if f"`{name}`" not in pages] == []
+    defined = outcome.sql("select description from data_dictionary where column_name = 'metric'").item()
+    assert len(metrics) and [name for name in metrics if not re.search(rf"\b{name}\b", defined)] == []
 
 
 def test_a_users_curve_with_shear_and_gaps(tmp_path):

@@ -35,12 +35,15 @@ def question(story: "SupplyStory") -> str:
         offers.append(_market(stated["market"], story.units))
     asked = "Which plant earns most on the market?"
     if stated["demand"] != 0:
-        asked = f"What is the cheapest way to {_target(stated['shares_met'])} {_demand(story)}?"
+        asked = f"What is the cheapest way to {_target(story)} {_demand(story)}?"
     return f"{asked} On offer: {'; '.join(offers)}." if offers else asked
 
 
-def _target(shares: list[float]) -> str:
-    if not max(shares):
+def _target(story: "SupplyStory") -> str:
+    """Of every point, so also of those that Offing chose and those that have no plan."""
+    query = "select share_met_target from frontier_points where frontier = ?"
+    shares = [point["share_met_target"] for point in rows(story.connection, query, [story.name])]
+    if not any(shares):
         return "supply"
     ends = dict.fromkeys(percent(share) if share else "0%" for share in (min(shares), max(shares)))
     return f"meet {' to '.join(ends)} of"

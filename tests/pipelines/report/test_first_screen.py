@@ -15,6 +15,10 @@ from tests.studies import every_step_sections
 from tests.support import hours, own_source, run_study
 
 USD_PER_EUR = 1.25
+BAND_PU = """
+    select cvar_mw_p05 / capacity_mw as low, cvar_mw_p95 / capacity_mw as high
+    from frontier_checks join frontier_points using (plan_id) where scenario_set = 'history' and plan_id = '{}'
+"""
 BATTERY = {"annual_cost_usd_per_mw": 30000, "annual_cost_usd_per_mwh": 20000, "efficiency": 0.8}
 
 
@@ -101,7 +105,8 @@ def test_least_variance_and_most_energy(ran):
 
     card = cards(ran.workspace)["line"]
     plan = plan_of(ran, "line", "std_mw")
-    check_numbers(card["lead"], [1, *site_count(plan), plan["mean_pu"], plan["cvar_pu"], 0.05])
+    firm = [plan["cvar_pu"], 0.9, *one(ran, BAND_PU.format(plan["plan_id"])).values(), 0.05]
+    check_numbers(card["lead"], [1, *site_count(plan), plan["mean_pu"], *firm])
     check_numbers(card["figures"], [plan["mean_pu"], plan["std_pu"]])
 
 

@@ -34,10 +34,6 @@ def study(tmp_path_factory):
     return folder, sections, run_study(folder, "run", **sections, what_if=WHAT_IF)
 
 
-def of_case(outcome, table, name):
-    return outcome.sql(f"select * exclude (case_name) from what_if.{table} where case_name = ? order by all", name)
-
-
 def test_each_case_equals_a_separate_run_of_the_edited_study(study, tmp_path):
     folder, sections, outcome = study
     assert outcome.sql("select case_name, status from what_if.cases").rows() == [(name, "done") for name in CHANGES]
@@ -47,7 +43,7 @@ def test_each_case_equals_a_separate_run_of_the_edited_study(study, tmp_path):
         separate = Outcome(alone, "run", tmp_path / "alone")
         for table in TABLES:
             expected = separate.sql(f"select columns(lambda c: c != 'solve_seconds') from {table} order by all")
-            found = of_case(outcome, table, name)
+            found = cases.of_case(outcome, table, name)
             if (
                 "frontier" in found.columns
                 and name.startswith(("store", "dear"))
@@ -64,7 +60,8 @@ def test_each_case_equals_a_separate_run_of_the_edited_study(study, tmp_path):
         if name == "base":
             ours = contents(outcome.workspace.database)
             theirs = contents(separate.workspace.database)
-            assert all(ours[key] == theirs[key] for key in theirs if key[0] == "main" and key[1] != "data_dictionary")
+            of_every_schema = ("data_dictionary", "data_relations")
+            assert all(ours[key] == theirs[key] for key in theirs if key[0] == "main" and key[1] not in of_every_schema)
     costs = outcome.sql(
         "select distinct annual_cost_usd from what_if.frontier_points where frontier = 'supply' and point = 1"
     )
@@ -195,12 +192,12 @@ def test_the_report_draws_the_tornado_the_sweep_and_the_map(study):
     assert {f"{figure}-{name}" for figure in ("tornado", "sweeps", "choices") for name in ("supply", "firm")} <= set(
         specs
     )
-    query = "select case_name, cost_change_usd_per_mwh from what_if.effects where frontier = 'supply' and point = 1"
+    query = "select case_name, cost_change_usd_per_mwh from what_if.effects where frontier = 'supply' and point = 0"
     changes = dict(outcome.sql(query).rows())
     bars = specs["tornado-supply"]["hconcat"][0]["layer"][0]["data"]["values"]
     assert len(bars) == 5 and all(bar["change"] == pytest.approx(changes[bar["case"]], rel=1e-5) for bar in bars)
     (least,) = outcome.sql(
-        "select plan_case from what_if.worst_regrets where frontier = 'supply' and point = 1 and rank = 1"
+        "select plan_case from what_if.worst_regrets where frontier = 'supply' and point = 0 and rank = 1"
     ).row(0)
     assert f"The plan of “{least}” " in outcome.workspace.report.read_text("utf-8")
 
@@ -228,5 +225,5 @@ def test_the_manual_is_true_of_cases(study):
     queries = [query for query in re.findall(r"```sql\n(.*?)```", pages, re.DOTALL) if "what_if." in query]
     assert queries and all(len(outcome.sql(query)) for query in queries)
     tables = outcome.sql("from data_dictionary where schema_name = 'what_if'")
-    assert [name for name in set(tables["table_name"]) if f"`{name}`" not in pages] == []
+    assert [name for name in set(tables["table_name"]) if not re.search(rf"`(what_if\.)?{name}`", pages)] == []
     assert tables["description"].null_count() == 0

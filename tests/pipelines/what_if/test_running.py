@@ -125,7 +125,7 @@ def test_too_many_conditions_leave_regrets_untried(tmp_path, monkeypatch):
 
 def test_plans_are_paired_by_their_targets_and_the_rest_are_named(tmp_path):
     what_if = {
-        "shares": {"frontiers.supply.shares_met": [[0.5, 0.9]], "frontiers.firm.points": 2},
+        "shares": {"frontiers.supply.shares_met": [[0.5, 0.99]], "frontiers.firm.points": 2},
         "other": {"frontiers.firm.risk": "variance"},
         "tail": {"frontiers.firm.alpha": 0.5},
     }
@@ -137,7 +137,7 @@ def test_plans_are_paired_by_their_targets_and_the_rest_are_named(tmp_path):
         )
         return outcome.sql(query, name, frontier).rows()
 
-    assert [point for point, _ in effects("shares", "supply")] == [None, 0]
+    assert [point for point, _ in effects("shares", "supply")] == [None, 1]
     assert effects("shares", "firm") == [(0, 0), (2, 0)]
     assert effects("other", "firm") == [(None, None)] * 3
     assert effects("tail", "firm") == [(0, None), (1, None), (2, None)]
@@ -203,7 +203,7 @@ def test_a_case_of_a_study_with_every_step_equals_its_own_run(tmp_path):
     outcome = run_study(tmp_path, "run", **sections, what_if={"c": changes})
     alone = Outcome(write_study(tmp_path, **cases.edited(sections, changes)), "run", tmp_path / "alone")
     for table in ("sites", "frontier_points", "frontier_supply", "break_even", "hurricane_costs", "calibration_scores"):
-        found = outcome.sql(f"select * exclude (case_name) from what_if.{table} where case_name = 'c' order by all")
+        found = cases.of_case(outcome, table, "c")
         assert len(found) and found.equals(
             alone.sql(f"select columns(lambda c: c != 'solve_seconds') from {table} order by all")
         )

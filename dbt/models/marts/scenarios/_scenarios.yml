@@ -126,12 +126,13 @@ models:
           cross_technology_correlation_error: the largest error in the correlation of two technologies.
           fleet_cvar_error and fleet_cvar_bias: the median size, and the median, of the relative error in the CVaR of
           200 random fleets of up to 8 sites.
-          lag1_autocorrelation and low_spell_days, each with its error: how like the next a day of an evenly spread
-          fleet is, and its mean run of days in its lowest tenth.
+          lag1_autocorrelation and lag1_autocorrelation_error: how like the next a day of an evenly spread fleet is.
+          low_spell_days and low_spell_error: that fleet's mean run of days in its lowest tenth.
           nearest_day_distance and nearest_day_ratio: the median distance from a day to the nearest real one, and that
           over the same for real days.
           mmd: the squared maximum mean discrepancy, which is near zero if the sets cannot be told apart.
-          mmd_real_real and the other pairs: its median over the rows of scenario_mmd.
+          mmd_real_real, mmd_synthetic_synthetic, mmd_real_synthetic and mmd_real_gaussian: its median between samples
+          of 365 days, over the rows of scenario_mmd.
           mmd_real_real_p05 and mmd_real_real_p95: the range in which mmd_real_synthetic should lie.
       - {name: value, data_type: double, description: The score.}
 

@@ -94,8 +94,9 @@ def test_only_like_is_compared_with_like(study):
         "fine_lulls": ["fine", "fine_holdout"],
     }
     page = ran.workspace.report.read_text("utf-8")
-    right, wrong = (worst_mw(output_mw(study, "by_step", 2, step, UNSEEN)) for step in ("12h", "D"))
-    assert f"On the worst 5% of 12-hour steps that it never saw, its best plan gave {right:#.3g} MW" in page
+    point = ran.sql("select point from wide_plans where frontier = 'by_step' and is_suggested").item()
+    right, wrong = (worst_mw(output_mw(study, "by_step", point, step, UNSEEN)) for step in ("12h", "D"))
+    assert f"On the worst 5% of 12-hour steps that it never saw, plan {point} of “by_step” gave {right:#.3g} MW" in page
     assert wrong > 1.05 * right and "The mixes compared" not in page
     chart = re.search(r'<figure id="frontier-by_step.*?</figure>', page, re.DOTALL)[0]
     assert set(re.findall(r'"scenario_set":"(.*?)"', chart)) == {"fine", "fine_holdout", "years to come (expected)"}
