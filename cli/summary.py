@@ -27,7 +27,7 @@ _OVERVIEWS = {
     """,
     "Calibrations, on observations that they did not see": """
         select calibration, printf('%.3f', r2) as "R² shuffled", printf('%.3f', blocks_r2) as "R² in blocks",
-            printf('%.3f', mae) as "MAE", printf('%+.3f', calm_bias) as "calm bias",
+            printf('%.3f', mae) as "MAE shuffled", printf('%+.3f', calm_bias) as "calm bias",
             printf('%+.3f', peak_bias) as "peak bias", printf('%.3f', allocation_error) as "allocation error"
         from calibration_scores
     """,

@@ -49,8 +49,11 @@ def plan_map(story: Story) -> Spec:
     """Where the chosen plan's units stand; or bars of its largest sites, if they have no coordinates."""
     shown = [story.name, [plan["point"] for plan in story.plans]]
     query = """
-        select point, site_id, technology, latitude, longitude, units, capacity_mw
-        from frontier_allocations join sites using (site_id) where frontier = ? and point in ? order by all
+        select point, site_id, technology, latitude, longitude, units, capacity_mw,
+            -- Sites at one place are drawn side by side.
+            12 * (row_number() over (place order by site_id) - (count(*) over place + 1) / 2) as shift_px
+        from frontier_allocations join sites using (site_id) where frontier = ? and point in ?
+        window place as (partition by point, latitude, longitude) order by all
     """
     power = story.units.power
     placed = power.rows(rows(story.connection, query, shown), "capacity_mw")
@@ -102,7 +105,7 @@ def plan_map(story: Story) -> Spec:
         )
         | {"transform": [CHOSEN]},
         frame.layer(
-            {"type": "circle", "opacity": 0.8},
+            {"type": "circle", "opacity": 0.85, "xOffset": {"expr": "datum.shift_px"}},
             placed,
             color=colour,
             size=amount(

@@ -31,7 +31,7 @@ _SCORES = {
     "r2": ("R², shuffled", ".3f"),
     "blocks_r2": ("R², in blocks", ".3f"),
     "holdout_r2": ("R², held out", ".3f"),
-    "mae": ("Mean error", ".1%"),
+    "mae": ("Mean error, shuffled", ".1%"),
     "calm_bias": ("Bias in calms", "+.1%"),
     "peak_bias": ("Bias at peaks", "+.1%"),
     "allocation_error": ("Allocation error", ".2f"),
@@ -74,7 +74,7 @@ def _figure(connection: Connection, fit: dict) -> Figure:
     dots = mark(
         {"type": "circle", "size": 10, "opacity": 0.4},
         points,
-        x=amount("observed_pu", "Observed"),
+        x=amount("observed_pu", "Observed", axis={"tickCount": 4}),
         y=amount("predicted_pu", "Predicted, unseen"),
     )
     query = """

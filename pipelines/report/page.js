@@ -1,6 +1,7 @@
 // Draws the report's figures to fit the screen, and keeps each frontier's chosen plan the same wherever it shows.
 
 const AXES_PX = 70; // the room that a panel's axis usually takes
+const SPACING_PX = 20; // Vega-Lite's own, between panels
 const STRIP_PX = 450; // a wider panel is a strip, which keeps its height when it is narrowed
 
 // A copy of a figure, or of a part of one, whose panels wrap into rows and are at most `plotPx` wide.
@@ -15,7 +16,7 @@ function narrowed(part, roomPx, plotPx) {
   }
   if (copy.hconcat) {
     const widestPx = Math.max(...copy.hconcat.map((panel) => panel.width ?? plotPx));
-    copy.columns = Math.max(1, Math.floor(roomPx / (widestPx + AXES_PX + copy.spacing)));
+    copy.columns = Math.max(1, Math.floor(roomPx / (widestPx + AXES_PX + (copy.spacing ?? SPACING_PX))));
     copy.concat = copy.hconcat;
     delete copy.hconcat;
   }

@@ -84,12 +84,17 @@ def answers(connection: Connection) -> list[Answer]:
 
 
 def caveats(connection: Connection) -> list[Caveat]:
-    """What a reader should know of the power system's results, if the study has any."""
-    (found,) = rows(
-        connection, "select (select count(*) from expansion_cases) as cases, count(*) as plans from break_even"
-    )
-    typical = "The power system runs on one typical day a season, so it meets no long calm and no extreme peak."
-    dollars = "A break-even is in the system's dollars and an LCOE in the study's. Neither is adjusted to the other."
+    """What a reader should know of the results of a power system or a calibration."""
+    sentences = {
+        "expansion_cases": "The power system runs on one typical day a season, so it meets no long calm and no extreme "
+        "peak.",
+        "break_even": "A break-even is in the system's dollars and an LCOE in the study's. Neither is adjusted to the "
+        "other.",
+        "calibrations": "A fitted curve describes this fleet under this weather. It does not hold for another dataset "
+        "or time step.",
+    }
     return [
-        Caveat("assumption", text) for text, count in ((typical, found["cases"]), (dollars, found["plans"])) if count
+        Caveat("assumption", sentence)
+        for table, sentence in sentences.items()
+        if rows(connection, f"from {table} limit 1")
     ]
