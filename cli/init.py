@@ -60,6 +60,7 @@ def _for_files(paths: list[Path], keys: dict[Path, Keys], file: Path) -> tuple[s
     failed = next((summary for summary in summaries if summary.is_unreadable or not summary.entry), None)
     if failed:
         problem = " ".join(failed.lacks) or "no study can use it as it is"
+        problem = problem.removeprefix(f"{failed.title}: ")
         raise InputError(failed.title, problem, "`offing inspect` says more. Nothing was written.")
     lacks = [lack for summary in summaries for lack in summary.lacks]
     notes = "".join(f"# {line}\n" for lack in lacks for line in printable(f"To fill in: {lack}").splitlines())
@@ -74,6 +75,8 @@ def _for_files(paths: list[Path], keys: dict[Path, Keys], file: Path) -> tuple[s
             "the turbine's costs are those of a typical site. With a bathymetry and a coastline, remove them, and they "
             "follow each site's depth and distance."
         )
+    if "supply" in study.get("frontiers", {}) and "prices" in study["sources"]:
+        warnings.append("`supply` buys nothing yet. To let it, add `market: {prices: prices, buy_mw: MW}`.")
     notes += "".join(f"# {line}\n" for text in warnings for line in printable(f"To check: {text}").splitlines())
     text = "\n".join(
         yaml.safe_dump({key: study[key]}, sort_keys=False, allow_unicode=True, width=1000) for key in study

@@ -103,9 +103,10 @@ def _about_zone_sites(connection: Connection) -> Iterator[Note]:
         cut = [f"{site['zone']} ({site['usable_share']:.0%})" for site in feasible if site["usable_share"] < 0.995]
         if cut:
             message = (
-                f"'{name}' may use only a part of some zones, by its depths, distances or exclusions: {listed(cut, 6)}."
+                f"'{name}' may use only a part of some zones, by its depths, distances or exclusions: "
+                f"{listed(cut, 6)}. A bathymetry or a coastline that is coarse beside the zones misjudges that."
             )
-            yield Note("left_out", message, name)
+            yield Note("zones_cut", message, name)
 
 
 def _about_radii(study: Study, connection: Connection) -> Iterator[Note]:

@@ -116,6 +116,8 @@ def check_technologies(fleet: Fleet, feasible: list[Site], ruled_out: list[Ruled
     reasons = Counter(site.reason for site in its_sites)
     counted = listed(f"{count} with {reason}" for reason, count in reasons.items())
     remedy = "Loosen that technology's limits; `offing build` publishes the table sites for a look."
+    if "depth above maximum" in reasons:
+        remedy += " For wind in deep water, use the device floating_wind_15mw."
     if set(reasons) == {"no weather nearby"}:
         remedy = "Use weather that covers the zones, or raise their `max_weather_km`."
     if "coverage below minimum" in reasons:

@@ -24,6 +24,8 @@ def check_figures(fleet: Fleet, cost_key: str | None) -> None:
     counts_units = keys.units or keys.built or keys.limits or not keys.continuous or has_caps
     if counts_units or cost_key:
         remedy = "Give it in the site list or on the technology."
+        if not (keys.continuous or keys.units):
+            remedy += " For a fleet in MW and not in whole units, set `continuous`."
         _require(fleet, "rated_mw", "units" if keys.units else "total_mw", remedy)
     if keys.radius_km is not None:
         _require(fleet, "latitude", "radius_km", "Give latitude and longitude in the site list, or remove the radius.")

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.common.land import is_at_sea
+from pipelines.ingest.geography.bathymetry import depths_m
 from pipelines.ingest.inspection.entries import Entry
 from pipelines.ingest.inspection.summary import Summary
 from warehouse.errors import InputError
@@ -17,6 +18,7 @@ from warehouse.study.catalog import load_catalog, load_devices
 from warehouse.study.rules import reader_of
 from warehouse.timezones import fixed_zone, parse_timezone
 
+_FIXED_TURBINE = "offshore_wind_15mw"
 _FLEET_MW = 100
 _LEASED_FLEET_MW = 1000
 # Those of NREL's typical site. Costs that follow depth and distance need a bathymetry and a coastline.
@@ -124,7 +126,7 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
     for keys in technologies.values():
         if load_devices()[keys["device"]]["kind"] == "wind":
             if has_leases_at_sea or (not zones.get("as_sites") and (has_maps or keys["source"] in at_sea)):
-                keys["device"] = "offshore_wind_15mw"
+                keys["device"] = _offshore_turbine(summaries, zoned[0]) if has_leases_at_sea else _FIXED_TURBINE
                 if not has_maps:
                     keys |= _OFFSHORE_COSTS
             keys |= of_turbines or {"wakes": True}
@@ -145,8 +147,21 @@ def draft_study(summaries: list[Summary], file: Path) -> Entry:
     demands = [name for name, reader in readers.items() if reader == "demand"]
     if demands:
         study["scenarios"] = {"hourly": {"method": "history", "step_hours": 1}}
-        frontiers["supply"] = {"risk": "shortfall", "scenarios": "hourly", "demand": demands[0], "storage": "battery"}
+        supply = {"risk": "shortfall", "scenarios": "hourly", "demand": demands[0], "storage": "battery", "gap": 0.001}
+        frontiers = {"supply": supply} | frontiers
     return study | {"frontiers": frontiers}
+
+
+def _offshore_turbine(summaries: list[Summary], leases: Summary) -> str:
+    """The floating one if the leases are all too deep for the fixed one, as far as a bathymetry shows."""
+    most_m = float(load_devices()[_FIXED_TURBINE]["max_depth_m"])
+    for summary in summaries:
+        if summary.source and reader_of(summary.source) == "bathymetry":
+            found_m = depths_m(summary.files, summary.source, *leases.positions.T)
+            at_sea_m = found_m[found_m > 0]
+            if len(at_sea_m) and at_sea_m.min() > most_m:
+                return "floating_wind_15mw"
+    return _FIXED_TURBINE
 
 
 def _day_timezone(summaries: list[Summary]) -> str:

@@ -167,7 +167,7 @@ def _only_height_m(candidate: Candidate, in_file_m: float | None, source: Source
         height_m = in_file_m or by_catalog_m or by_study_m
     if by_study_m and in_file_m and by_study_m != in_file_m:
         conflict = f"'{candidate.name}' is at {in_file_m:g} m by its file and {by_study_m:g} m by the study"
-        candidate.assume("height_assumed", f"{conflict}; {height_m:g} m is used")
+        candidate.assume("height_assumed", f"{conflict}; that variable is taken to be at {height_m:g} m")
     elif candidate.field.height_warning and not by_catalog_m and not by_study_m:
         candidate.assume("height_assumed", candidate.field.height_warning)
     if not height_m:

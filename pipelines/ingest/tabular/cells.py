@@ -9,6 +9,7 @@ from pipelines.ingest.tabular.table import Batch, Table, first_true
 from warehouse.errors import InputError
 from warehouse.text import plain
 
+FILL_OR_FOOTER = "Fill it in, or remove the row. If it is a footer, set `footer_rows`."
 MISSING = [
     "na",
     "n/a",
@@ -162,7 +163,7 @@ def names(batch: Batch, column: int) -> pl.Series:
     cells = optional_names(batch, column)
     row = first_true(cells.is_null())
     if row is not None:
-        raise InputError(batch.place(row, column), "the cell is empty", "Fill it in, or remove the row.")
+        raise InputError(batch.place(row, column), "the cell is empty", FILL_OR_FOOTER)
     return cells
 
 
@@ -208,7 +209,7 @@ def within(batch: Batch, column: int, low: float, high: float, remedy: str, requ
         raise InputError(batch.place(row, column), f"{values[row]:g} is not between {low:g} and {high:g}", remedy)
     row = first_true(np.isnan(values))
     if row is not None and required:
-        raise InputError(batch.place(row, column), "the value is missing", "Fill it in, or remove the row.")
+        raise InputError(batch.place(row, column), "the value is missing", FILL_OR_FOOTER)
     return values
 
 

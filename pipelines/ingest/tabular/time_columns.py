@@ -184,15 +184,31 @@ def _whole_column(first: Batch, found: Roles) -> int:
         raise InputError(table.file, "the table has no header", remedy)
     dated = _dated_columns(first)
     if dated:
-        # A date of revision, say, has fewer values than the rows' own times.
-        counts = {i: first.cells[i].n_unique() for i in dated}
-        return _preferred(table, [i for i in dated if counts[i] >= 0.9 * max(counts.values())])[0]
+        return _likeliest(first, dated)
     if not table.source.time_format and not _may_be_dates(first):
         remedy = "Name it with `columns: {time: NAME}`. If these are not the columns' names, set `header_row`."
         if is_spreadsheet(table.file):
             remedy += " If the table is on another sheet, set `sheet`."
         raise InputError(table.file, f"none of {listed(table.columns)} is recognised as the time", remedy)
     return 0
+
+
+def _likeliest(first: Batch, dated: list[int]) -> int:
+    """Of columns that hold dates under no usual name. Where nothing tells them apart, the first, with a warning."""
+    table = first.table
+    # A date of revision, say, has fewer values than the rows' own times.
+    counts = {i: first.cells[i].n_unique() for i in dated}
+    columns = [i for i in dated if counts[i] >= 0.9 * max(counts.values())]
+    columns = [i for i in columns if _is_in_utc(table.columns[i])] or columns
+    columns = [i for i in columns if stamps_in_name(table.columns[i]) == "start"] or columns
+    if len(columns) > 1:
+        chosen, *others = (f"'{table.columns[i]}'" for i in columns)
+        table.note(
+            "choice_in_file",
+            f"{table.file.name}: {chosen} is read as the time, and not {listed(others)}. `columns: {{time: NAME}}` "
+            "confirms or changes that.",
+        )
+    return columns[0]
 
 
 def _dated_columns(first: Batch) -> list[int]:

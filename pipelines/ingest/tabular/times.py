@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from pipelines.ingest.tabular.cells import narrow, numbers
+from pipelines.ingest.tabular.cells import FILL_OR_FOOTER, narrow, numbers
 from pipelines.ingest.tabular.month_names import MONTHS
 from pipelines.ingest.tabular.spacing import DAY_S, rounding_of, snap_s
 from pipelines.ingest.tabular.table import Batch, Table
@@ -194,8 +194,7 @@ def _named_offsets_s(zone: str | None) -> dict[str, float]:
 def refuse_empty(batch: Batch, column: int) -> None:
     if batch.cells[column].has_nulls():
         row = batch.cells[column].is_null().arg_true()[0]
-        remedy = "Fill it in, or remove the row. If it is a footer, set `footer_rows`."
-        raise InputError(batch.place(row, column), "the time is missing", remedy)
+        raise InputError(batch.place(row, column), "the time is missing", FILL_OR_FOOTER)
 
 
 def _by_format(texts: pl.Series, time_format: str) -> pl.DataFrame:

@@ -224,6 +224,18 @@ def test_init_drafts_a_study_of_leases_that_runs_as_it_is(tmp_path, monkeypatch)
     assert outcome.sql("select distinct site_id from frontier_allocations").to_series().to_list() == ["wind_wide"]
 
 
+def test_init_floats_the_turbines_of_deep_leases(tmp_path, monkeypatch):
+    write_inputs(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    floor = xr.load_dataset("ETOPO_2022.nc")
+    floor["z"].values -= 400
+    floor.to_netcdf("ETOPO_2022.nc")
+    init(["boem.gdb", "wind.nc", "ETOPO_2022.nc", "coast.shp"], None)
+    outcome = Outcome(tmp_path / "study.yaml", "build")
+    assert outcome.sql("select device from technologies").item() == "floating_wind_15mw"
+    assert outcome.sql("select is_feasible from sites where zone = 'wide'").item()
+
+
 def test_etopo1_is_a_bathymetry_too(tmp_path):
     """As GMT writes it, with no units on `z`, and axes that are called x and y."""
     write_inputs(tmp_path)

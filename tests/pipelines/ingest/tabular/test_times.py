@@ -280,3 +280,13 @@ def test_dates_that_a_spreadsheet_swapped_are_swapped_back(tmp_path, layout, is_
     found, notes = read(tmp_path, None)
     assert found["time"].to_list() == times
     assert ("swapped back" in notes) == is_swapped
+
+
+def test_of_two_unusual_columns_of_times_the_first_is_read_and_named(tmp_path):
+    """As in the Met Office's MIDAS files, whose second is when a row was received."""
+    rows = [f"2019-01-01 {hour:02}:00,2019-01-01 {hour:02}:07,{hour}" for hour in range(1, 20)]
+    text = "\n".join(["ob_end_time,meto_stmp_time,load_mw", *rows])
+    guessed, message = read(tmp_path, text, timezone="UTC")
+    stated, no_message = read(tmp_path, text, timezone="UTC", columns={"time": "ob_end_time"})
+    assert "'ob_end_time' is read as the time, and not 'meto_stmp_time'" in message and not no_message
+    assert guessed.equals(stated)
