@@ -22,3 +22,4 @@ def print_comparison(workspace: Workspace, names: list[str]) -> None:
         print_text_table(table)
     if found.tables:
         print("\nA change in cost or output that is within the solver's gap is shown as none.")
+        print("Sizes can differ between plans that are nearly as good. Lower `gap` before you read much into them.")

@@ -41,7 +41,7 @@ def suggested_label(story: Story, points: Rows, x: Spec, y: Spec) -> Spec:
     """A layer that names the suggested plan among a curve's points."""
     point = story.plan_to_build()["point"]
     labelled = [row for row in points if row["point"] == point and len(story.plans) > 1]
-    style = {"type": "text", "text": "Suggested", "dy": -16, "fontWeight": "bold", "color": INK, "tooltip": False}
+    style = {"type": "text", "text": "Suggested", "dy": 18, "fontWeight": "bold", "color": INK, "tooltip": False}
     return mark(style, labelled, x=x, y=y)
 
 

@@ -172,6 +172,11 @@ class Story(ABC):
     def claim(self, plan: Row) -> str:
         """What the solver has ruled out, to follow "it is proven that"."""
 
+    def record_days(self) -> int:
+        """How many real days its plans rest on."""
+        query = "select scenarios from scenario_sets where scenario_set = 'history'"
+        return int(rows(self.connection, query)[0]["scenarios"])
+
     def other_parts(self, plan: Row) -> list[Part]:
         return []
 

@@ -21,7 +21,7 @@ def caveats_by_level(connection: Connection, stories: list[Story]) -> dict[str, 
     for story in planned:
         found += story.caveats() + _about_proof(story)
     if planned:
-        found += _about_history(connection)
+        found += _about_history(connection, planned)
     found += _about_days(connection, stories) + _about_wakes(connection) + _about_built_in_costs(connection)
     found += system_answers.caveats(connection)
     return {level: [caveat for caveat in dict.fromkeys(found) if caveat.level == level] for level in LEVELS}
@@ -60,10 +60,11 @@ def _about_proof(story: Story) -> list[Caveat]:
     ]
 
 
-def _about_history(connection: Connection) -> list[Caveat]:
-    query = "select max(scenarios) filter (scenario_set = 'history'), bool_or(method != 'history') from scenario_sets"
-    days, has_generated = connection.execute(query).fetchall()[0]
-    sentence = f"The years to come have the climate of the {days:,} days of history."
+def _about_history(connection: Connection, stories: list[Story]) -> list[Caveat]:
+    days = [story.record_days() for story in stories]
+    span = " to ".join(dict.fromkeys(f"{count:,}" for count in (min(days), max(days))))
+    sentence = f"The years to come have the climate of the {span} days that the plans rest on."
+    has_generated = rows(connection, "from scenario_sets where method != 'history'")
     if has_generated:
         sentence += " Generated years repeat its statistics, and add nothing on rarer weather."
     return [Caveat("assumption", sentence)]

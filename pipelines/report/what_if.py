@@ -35,8 +35,8 @@ from warehouse.database import Connection
 _MOST_SWEEPS = 6
 _VERDICTS = {"always": "every case", "sometimes": "some cases", "never": "no case"}
 _EXPLANATION = (
-    "A change within the solver's gap is shown as none. A plan's regret is what it loses if it is built and another "
-    "case comes true, against planning for that case."
+    "A change within the solver's gap is shown as none, but sizes can differ between plans that are nearly as good. "
+    "A plan's regret is what it loses if it is built and another case comes true, against planning for that case."
 )
 
 

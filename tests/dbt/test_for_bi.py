@@ -93,7 +93,7 @@ def test_the_dashboard_asks_only_for_what_is_there(ran):
         assert len(ran.sql(f"select {columns} from {chart['table']} where {chart.get('where', 'true')} group by all"))
 
 
-def suggested(risk, plans, verdicts):
+def suggested(risk, plans, verdicts, max_total_mw=None):
     """`plans` have some columns of `frontier_points`."""
     models = MemoryModels()
 
@@ -106,7 +106,7 @@ def suggested(risk, plans, verdicts):
             models.connection.register("found", pa.Table.from_pylist([row | {"frontier": "f"} for row in found]))
             models.connection.execute(f"insert into {nodes()[name].relation} by name from found")
 
-    give("frontiers", [{"risk": risk, "mean_weight": 0, "scenario_set": "s"}])
+    give("frontiers", [{"risk": risk, "mean_weight": 0, "scenario_set": "s", "max_total_mw": max_total_mw}])
     give("frontier_points", [plan | {"point": i, "plan_id": str(i), "capacity_mw": 1} for i, plan in enumerate(plans)])
     give("frontier_checks", [{"point": i, "scenario_set": "s"} for i in range(len(plans))])
     give("frontier_comparisons", verdicts)
@@ -140,3 +140,14 @@ def test_an_untested_frontier_suggests_its_best_plan_and_a_demand_its_cheapest()
     plans = [{"objective_mw": mw} for mw in (5, 9, 4, 7)]
     assert (suggested("cvar", plans, []), suggested("variance", plans, [])) == (1, 2)
     assert suggested("shortfall", [{"annual_cost_usd": usd} for usd in (5, -3, 9)], []) == 1
+
+
+def test_a_fleet_of_open_size_must_give_more_for_each_dollar():
+    """The third plan is only a larger second."""
+    plans = [
+        {"cvar_mw": mw, "objective_mw": mw, "annual_cost_usd": usd} for mw, usd in ((10, 100), (15, 120), (18, 150))
+    ]
+    real = {"verdict": "real", "extra_lcoe_usd_per_mwh": 1, "expected_gain_mw": 1}
+    verdicts = [{"point": a, "compared_with_point": b} | real for a in range(3) for b in range(a)]
+    assert (suggested("cvar", plans, verdicts), suggested("cvar", plans, [])) == (2, 2)
+    assert (suggested("cvar", plans, verdicts, 900), suggested("cvar", plans, [], 900)) == (1, 1)

@@ -67,14 +67,27 @@ class FirmStory(LcoeStory):
         return KeyFigure(self.level(plan, "cvar_mw"), f"promised on the {self.tail}")
 
     def why(self, plan: Row) -> str:
+        if len(self.all_plans) == 1:
+            return ""
+        other = self.best_plan() if plan is self.plans[0] else self.plans[0]
+        if other is plan or not self.has_costs:
+            return self._reason(plan)
+        which = "The cheapest" if other is self.plans[0] else f"Plan {other['point']}"
+        figure = self.own_key_figure(other).value
+        return f"{self._reason(plan)} {which} gives {figure} for {self.cost_per_mwh(other)}."
+
+    def _reason(self, plan: Row) -> str:
+        this = f"This is plan {plan['point']}"
         count = len(self.all_plans)
-        if self.is_for_energy and count > 1:
-            return f"This is plan {plan['point']}, which has the most energy of the {count:,}."
+        if self.frontier["max_total_mw"] and plan is not self.best_plan():
+            return f"{this}, one of {count:,}: no dearer one is shown to give more for the money."
+        if self.is_for_energy:
+            return f"{this}, which has the most energy of the {count:,}."
         if plan is self.best_plan():
             return super().why(plan)
         if plan is self.plans[0]:
-            return f"This is plan {plan['point']}, the cheapest of {count:,}: no dearer one is shown to be firmer."
-        return f"This is plan {plan['point']}, one of {count:,}: paying more is shown to help only this far."
+            return f"{this}, the cheapest of {count:,}: no dearer one is shown to be firmer."
+        return f"{this}, one of {count:,}: paying more is shown to help only this far."
 
     def headline(self) -> str:
         if not self.plans:
@@ -127,6 +140,8 @@ class FirmStory(LcoeStory):
         plan = self.plan_to_build()
         if plan is self.best_plan():
             return super().advice()
+        if self.frontier["max_total_mw"]:
+            return f"No dearer plan is shown to give more for the money than plan {plan['point']}: {self.mix(plan)}."
         if plan is self.plans[0]:
             return f"No dearer plan is shown to be worth more than plan {plan['point']}, which has {self.mix(plan)}."
         return (

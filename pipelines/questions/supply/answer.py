@@ -21,9 +21,29 @@ _REST = {
     "share_unserved": "is left to another supply, which is not in that cost",
 }
 _DEMAND = """
-    select avg(demand_mw) as mean_mw, max(demand_mw) as peak_mw from frontier_dispatch
-    where frontier = ? and point = ? and scenario_set = ?
+    select count(*) as steps, avg(demand_mw) as mean_mw, max(demand_mw) as peak_mw,
+        sum(demand_mw * greatest(price_usd_per_mwh + $4, 0)) / nullif(sum(demand_mw), 0) as bought_usd_per_mwh
+    from frontier_dispatch where frontier = $1 and point = $2 and scenario_set = $3
 """
+
+
+def _stated_market(story: "SupplyStory") -> Row:
+    return json.loads(story.frontier["settings"]).get("market") or {}
+
+
+def demand_of(story: "SupplyStory") -> Row:
+    """Over the steps that it is planned on, with the mean price of buying it all."""
+    fee_usd_per_mwh = _stated_market(story).get("fee_usd_per_mwh", 0)
+    given = [story.name, story.plans[0]["point"], story.frontier["scenario_set"], fee_usd_per_mwh]
+    return rows(story.connection, _DEMAND, given)[0]
+
+
+def buying_all(story: "SupplyStory") -> str:
+    """What a plan is up against. Nothing if the market cannot serve the peak."""
+    demand = demand_of(story)
+    if demand["bought_usd_per_mwh"] is None or _stated_market(story).get("buy_mw", 0) < demand["peak_mw"]:
+        return ""
+    return f"Buying it all would cost {story.units.cents(demand['bought_usd_per_mwh'])} per MWh."
 
 
 def question(story: "SupplyStory") -> str:
@@ -52,8 +72,7 @@ def _target(story: "SupplyStory") -> str:
 def _demand(story: "SupplyStory") -> str:
     if not story.plans:
         return "the demand"
-    given = [story.name, story.plans[0]["point"], story.frontier["scenario_set"]]
-    (demand,) = rows(story.connection, _DEMAND, given)
+    demand = demand_of(story)
     energy = story.units.yearly_energy.text(demand["mean_mw"] * HOURS_PER_YEAR)
     peak = story.units.power.text(demand["peak_mw"])
     if demand["peak_mw"] <= demand["mean_mw"] * (1 + 1e-9):

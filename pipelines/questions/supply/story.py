@@ -78,13 +78,13 @@ class SupplyStory(Story):
         return answer.key_figures(self, plan)
 
     def why(self, plan: Row) -> str:
-        if len(self.plans) == 1:
-            return ""
-        cheapest = f"This is plan {plan['point']}, the cheapest of {len(self.plans):,}."
+        sentences = []
+        if len(self.plans) > 1:
+            sentences.append(f"This is plan {plan['point']}, the cheapest of {len(self.plans):,}.")
         last = self.best_plan()
-        if last is plan:
-            return cheapest
-        return f"{cheapest} Meeting {percent(last['share_met_target'])} would cost {self.cost_per_mwh(last)}."
+        if last is not plan:
+            sentences.append(f"Meeting {percent(last['share_met_target'])} would cost {self.cost_per_mwh(last)}.")
+        return " ".join([*sentences, answer.buying_all(self)]).strip()
 
     def limit_cost(self) -> tuple[Unit, str]:
         return self.units.coin, f"{self.units.coin} a year"
@@ -173,6 +173,12 @@ class SupplyStory(Story):
 
     def figures(self) -> list[Figure]:
         return [cost_figure(self), dispatch_figure(self), mix_figure(self)]
+
+    def record_days(self) -> int:
+        """Only the steps that have a demand and a price count."""
+        if self.frontier["real_set"] != self.frontier["scenario_set"]:
+            return super().record_days()
+        return round(answer.demand_of(self)["steps"] * self.frontier["step_hours"] / 24)
 
     def caveats(self) -> list[Caveat]:
         plan = self.plan_to_build()

@@ -84,7 +84,10 @@ def test_firm_output(ran):
     check_numbers(card["question"], [48, 40, 40, 0.05])
     check_numbers(card["lead"], [*build, plan["mean_mw"], plan["expected_cvar_mw"], *band, 0.05])
     check_numbers(card["figures"], [48, plan["eur"], plan["eur_per_mwh"], plan["expected_cvar_mw"], 0.05])
-    check_numbers(card["reason"], [plan["point"], 3, *gap(plan)])
+    other = plan_of(ran, "f", "-cvar_mw" if plan["point"] == 0 else "point")
+    named = [other["point"]] if other["point"] else []
+    rival = [*named, other["expected_cvar_mw"], other["eur_per_mwh"]]
+    check_numbers(card["reason"], [plan["point"], 3, *rival, *gap(plan)])
     assert card["lead"].startswith("Build ") and card["lead"].count(". ") == 1
 
 
@@ -141,6 +144,18 @@ def test_a_plant_that_only_sells(ran):
     check_numbers(card["question"], [200 / USD_PER_EUR, 25])
     check_numbers(card["lead"], [30, *site_count(plan), gwh["gwh"], -plan["eur"]])
     check_numbers(card["figures"], [30, -plan["eur"], gwh["gwh"]])
+
+
+def test_a_buyer_is_told_the_price_of_buying_it_all_and_how_long_its_record_is(tmp_path):
+    """The prices cover 20 of the weather's 60 days. Three days in four cost 45 with the fee, and the fourth nothing."""
+    prices = {"time": hours(20, "2015-01-01", 24), "price_usd_per_mwh": [40.0, 40, 40, -30] * 5}
+    pl.DataFrame(prices).write_csv(tmp_path / "prices.csv")
+    sources = own_source(tmp_path, 60) | {"spot": {"dataset": "prices", "path": "prices.csv", "timezone": "UTC"}}
+    supply = {"risk": "shortfall", "demand": 2, "shares_met": 0.5, "continuous": True}
+    market = {"prices": "spot", "buy_mw": 2, "fee_usd_per_mwh": 5}
+    ran = run_study(tmp_path, "run", sources=sources, frontiers={"s": supply | {"market": market}})
+    assert "Buying it all would cost $33.75 per MWh." in cards(ran.workspace)["s"]["reason"]
+    assert "the climate of the 20 days that the plans rest on" in ran.workspace.report.read_text("utf-8")
 
 
 def test_a_calibration(ran):

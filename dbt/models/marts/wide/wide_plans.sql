@@ -5,6 +5,8 @@ with recursive plans as (
         frontiers.scenario_set,
         frontiers.holdout_set,
         frontiers.link_mw,
+        -- Where the size is open too, a larger fleet always gives more, so a plan is judged by what a dollar buys.
+        if(frontiers.max_total_mw is null, 1, coalesce(nullif(points.annual_cost_usd, 0), 1)) as size_usd,
         objectives.sense,
         objectives.is_firm_output and frontiers.mean_weight < 1 as is_for_firmness,
         row_number() over (partition by frontier order by lcoe_limit_usd_per_mwh nulls last, point) as position
@@ -28,7 +30,7 @@ steps_up as (
     from {{ ref('frontier_comparisons') }} as comparisons
     join plans as dearer on (dearer.frontier, dearer.point) = (comparisons.frontier, comparisons.point)
     join plans as cheaper on (cheaper.frontier, cheaper.point) = (comparisons.frontier, comparisons.compared_with_point)
-    where comparisons.verdict = 'real' and dearer.cvar_mw > 1.005 * cheaper.cvar_mw
+    where comparisons.verdict = 'real' and dearer.cvar_mw / dearer.size_usd > 1.005 * cheaper.cvar_mw / cheaper.size_usd
     group by all
 ),
 
@@ -42,7 +44,7 @@ reached as (
 suggested as (
     select frontier, max(position) as position from reached group by all
     union all
-    select frontier, arg_min(position, (coalesce(-sense * objective_mw, annual_cost_usd), position))
+    select frontier, arg_min(position, (coalesce(-sense * objective_mw / size_usd, annual_cost_usd), position))
     from plans anti join tested using (frontier)
     group by all
 ),
