@@ -51,6 +51,8 @@ class Warehouse:
                 "ignore", "Arrow output on a DB-API result"
             )  # DuckDB's advice, for us and not the user
             table = cursor.to_arrow_table()
+        if table is None:  # a statement that gives no rows
+            return pl.DataFrame()
         return pl.DataFrame(table.rename_columns(distinct_names(table.column_names)))
 
     def weather(self, source: str, kind: str | None = None) -> "xr.Dataset":
