@@ -24,13 +24,13 @@ technologies:
   current:
     device: current_4mw
     source: currents
-    min_capacity_factor: 0.2
+    min_capacity_factor: 0.4
     capex_usd_per_kw: 7000
     export_capex_usd_per_kw: 400
     opex_usd_per_kw_year: 200
 
 scenarios:
-  gan: {method: gan, years: 20, seed: 1, training_steps: 600}  # enough for so few sites
+  gan: {method: gan, years: 20, seed: 1, training_steps: 500}  # enough for so few sites
   hourly: {method: history, step_hours: 1}
 
 frontiers:
@@ -54,8 +54,8 @@ frontiers:
     storage: battery
     backup: gas_turbine
     shares_met: [0.8, 0.9, 0.95]
-    gap: 0.001
+    gap: 0.005
 
 what_if:
-  radius: {frontiers.firm.radius_km: [40, 120]}
   cheap_battery: {frontiers.supply.storage.capex_factor: 0.5}
+  radius: {frontiers.firm.radius_km: [40, 120]}
