@@ -1,7 +1,7 @@
-# Each kind of frontier, on the demo's SIMULATED coast, judged on two years that no plan has seen.
+# Each kind of frontier, on the demo's SIMULATED coast, judged on a year that no plan has seen.
 # After `make demo`:  .venv/bin/offing run examples/every-frontier.yaml -w /tmp/every-frontier
 name: every-frontier
-holdout: {start: 2012-01-01}
+holdout: {start: 2011-01-01}
 
 sources:
   wind: {dataset: era5, path: ../demo/simulated/simulated_wind_*.nc, simulated: true}
@@ -25,5 +25,5 @@ frontiers:
   steady_within_the_day: {<<: *fleet, risk: variance, scenarios: three_hourly}
   two_stage: {<<: *fleet, risk: variance, method: two_stage, square_deg: 0.2}
   blend: {<<: *fleet, mean_weight: 0.5, scenarios: blocks}
-  any_mix: {total_mw: 2000, radius_km: 50, points: 5, built: {wind_35.5000N_75.1000W: 20}}
+  any_mix: {total_mw: 2000, radius_km: 50, points: 5, built: {wind_35.4000N_75.2000W: 20}}
   shares: {risk: variance, method: critical_line, max_share: 0.1, target_means_pu: [0.5]}

@@ -1,7 +1,7 @@
 # Technology mixes on the demo's SIMULATED coast. The report puts them on one chart; docs/cookbook.md has the query.
 # After `make demo`:  .venv/bin/offing run examples/mixes.yaml -w /tmp/mixes
 name: mixes
-holdout: {start: 2012-01-01}
+holdout: {start: 2011-01-01}
 
 sources:
   wind: {dataset: era5, path: ../demo/simulated/simulated_wind_*.nc, simulated: true}
