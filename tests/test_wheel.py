@@ -29,7 +29,7 @@ def test_the_demo_runs_from_a_built_wheel(tmp_path):
     result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
     points = query_file(tmp_path / "demo/warehouse.duckdb", "select status, is_simulated from frontier_points")
-    assert points.rows() == [("optimal", True)] * 9
+    assert points.rows() == [("optimal", True)] * 8
     assert "SIMULATED" in (tmp_path / "demo/report.html").read_text("utf-8")
     database = tmp_path / "demo/warehouse.duckdb"
     assert query_file(database, "from run_notes").is_empty()

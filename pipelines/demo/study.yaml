@@ -30,7 +30,7 @@ technologies:
     opex_usd_per_kw_year: 200
 
 scenarios:
-  gan: {method: gan, years: 20, seed: 1, training_steps: 500}  # enough for so few sites
+  gan: {method: gan, years: 15, seed: 1, training_steps: 300}  # enough for so few sites
   hourly: {method: history, step_hours: 1}
 
 frontiers:
@@ -53,9 +53,9 @@ frontiers:
     demand: 500
     storage: battery
     backup: gas_turbine
-    shares_met: [0.8, 0.9, 0.95]
+    shares_met: [0.8, 0.95]
     gap: 0.005
 
 what_if:
   cheap_battery: {frontiers.supply.storage.capex_factor: 0.5}
-  radius: {frontiers.firm.radius_km: [40, 120]}
+  small_radius: {frontiers.firm.radius_km: 40}
