@@ -32,9 +32,9 @@ def _build(work: Work) -> None:
     from pipelines.build.sea_warnings import coast_warnings, sea_warnings
     from pipelines.build.zone_warnings import zone_warnings
     from pipelines.common.matrices import keep_only
-    from pipelines.common.memory import release_memory
     from warehouse.database import connect
     from warehouse.dbt.build import Sources
+    from warehouse.memory import release_memory
 
     study = work.study
     sources = Sources(results_of(work, *_INPUTS), site_settings(study))

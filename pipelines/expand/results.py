@@ -5,7 +5,6 @@ from collections import defaultdict
 from dataclasses import asdict, replace
 from typing import Any
 
-from pipelines.common.memory import collecting_often, releasing_memory
 from pipelines.expand import policies
 from pipelines.expand.break_even import Market, Offer
 from pipelines.expand.case_warnings import case_warnings, offer_warnings
@@ -21,6 +20,7 @@ from pipelines.expand.tree import storm_tree
 from warehouse.errors import InputError, listed
 from warehouse.lake.jobs import Work
 from warehouse.lake.tables import write_table
+from warehouse.memory import collecting_often, releasing_memory
 from warehouse.notes import Warn, ignore
 from warehouse.study.power_system import Case
 from warehouse.study.schema import Study

@@ -84,9 +84,9 @@ def _add_cases(database: Path, results: list[Result]) -> None:
 
 
 def _publish(work: Work) -> None:
-    from pipelines.common.memory import release_memory
     from warehouse.dbt.build import Sources
     from warehouse.dbt.own.building import build_own
+    from warehouse.memory import release_memory
     from warehouse.publish.publication import publish
 
     release_memory()

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow as pa
 
-from pipelines.common.memory import releasing_memory
 from pipelines.common.stored_sets import read_places, read_series
 from pipelines.core.series import Series
 from pipelines.core.sites import Place, Tranche
@@ -20,6 +19,7 @@ from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Work, result_of
 from warehouse.lake.stretches import as_lists
 from warehouse.lake.tables import Columns, TableWriter, write_table
+from warehouse.memory import releasing_memory
 from warehouse.study.schema import Study
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """The job of one case, which keeps its summary tables and its warnings."""
 
-from pipelines.common.memory import release_memory
 from pipelines.questions.registry import questions
 from pipelines.walk import ANSWERING
 from pipelines.what_if.case_walk import walked
@@ -14,6 +13,7 @@ from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Work, code_of, results_of
 from warehouse.lake.results import Result
 from warehouse.lake.tables import write_table
+from warehouse.memory import release_memory
 from warehouse.publish import summaries
 from warehouse.study.schema import Study
 from warehouse.workers import cores_each

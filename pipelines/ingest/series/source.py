@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from pipelines.common.checks import write_checks
-from pipelines.common.memory import release_memory
 from pipelines.ingest.formats.reading import Reading
 from pipelines.ingest.series import own_series, weather
 from pipelines.ingest.series.air import sampled_pressures_pa
@@ -26,6 +25,7 @@ from warehouse.lake.fingerprints import digest
 from warehouse.lake.jobs import Output, Work
 from warehouse.lake.recorded_study import route_of
 from warehouse.lake.tables import write_table
+from warehouse.memory import release_memory
 from warehouse.study.rules import reader_of
 from warehouse.study.schema import Period, Study
 
