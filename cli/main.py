@@ -17,6 +17,7 @@ import typer
 from cli.groups import GroupedCommands
 from warehouse import __version__
 from warehouse.errors import InputError, RunError
+from warehouse.memory import tune_own_process
 
 app = typer.Typer(
     cls=GroupedCommands,
@@ -404,9 +405,8 @@ def _explaining_failures(folder: Path | None = None) -> Iterator[None]:
 
 
 def main() -> None:
-    # Imports make a million objects that are never garbage. By default they are walked again and again, and at exit.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    tune_own_process()
+    atexit.register(gc.freeze)  # or every object is walked once more at exit
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:

@@ -1,4 +1,4 @@
-"""Giving freed memory back to the system, so that one step's peak does not lie under all the steps after it."""
+"""When a process gives freed memory back: seldom within a step, which is faster, and always after a large one."""
 
 import ctypes
 import gc
@@ -6,18 +6,41 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import pyarrow as pa
-
 _USUAL_THRESHOLD = 700  # Python's own
+_SELDOM_THRESHOLD = 100_000
+_M_TRIM_THRESHOLD = -1  # as in glibc's malloc.h
+_M_MMAP_THRESHOLD = -3
+_LARGEST_REUSED_BYTES = 8 * 2**20  # a century of hours
+_MOST_KEPT_BYTES = 32 * 2**20
+
+
+def _glibc() -> ctypes.CDLL | None:
+    if sys.platform != "linux":
+        return None
+    library = ctypes.CDLL(None)
+    return library if hasattr(library, "malloc_trim") else None
+
+
+def tune_own_process() -> None:
+    """For the command and its workers. A user's own Python is left as it is."""
+    # Imports make a million objects that are never garbage. By default they are walked again and again.
+    gc.set_threshold(_SELDOM_THRESHOLD)
+    # A search makes and frees a few long series in each round. By default each is paged in anew.
+    glibc = _glibc()
+    if glibc:
+        glibc.mallopt(_M_MMAP_THRESHOLD, _LARGEST_REUSED_BYTES)
+        glibc.mallopt(_M_TRIM_THRESHOLD, _MOST_KEPT_BYTES)
 
 
 def release_memory() -> None:
+    """So that one step's peak does not lie under all the steps after it."""
+    import pyarrow as pa
+
     pa.default_memory_pool().release_unused()
-    # glibc keeps what was freed in the middle of its heaps until it is asked. Other C libraries lack the call.
-    if sys.platform == "linux":
-        trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
-        if trim:
-            trim(0)
+    # glibc keeps what was freed in the middle of its heaps until it is asked.
+    glibc = _glibc()
+    if glibc:
+        glibc.malloc_trim(0)
 
 
 @contextmanager

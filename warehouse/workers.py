@@ -5,7 +5,6 @@ The standard library's pools would import the user's own script again in each pr
 """
 
 import _thread
-import gc
 import importlib
 import os
 import pickle
@@ -21,6 +20,7 @@ from typing import IO, Any
 
 from warehouse.cluster import cores
 from warehouse.errors import RunError
+from warehouse.memory import tune_own_process
 
 _MOST_WORKERS = 3
 _INTERRUPT = "interrupt"
@@ -116,7 +116,7 @@ def start_workers(count: int, modules: Sequence[str]) -> list[Worker]:
 
 def serve() -> None:
     """A worker's whole life."""
-    gc.set_threshold(100_000)  # as in the CLI
+    tune_own_process()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the answers
     signal.signal(signal.SIGINT, signal.SIG_IGN)
