@@ -148,17 +148,30 @@ def _backwards(
 
 @njit(cache=True, fastmath={"reassoc", "contract"})
 def _priced_sums(series: np.ndarray, prices: np.ndarray, spans: np.ndarray) -> np.ndarray:
-    """`series @ prices`, reading only the spans. At a high share met, those are a small part of the record."""
-    sums = np.empty(len(series))
-    for row in range(len(series)):
-        total = 0.0
+    """`series @ prices`, reading only the spans. At a high share met, those are a small part of the record.
+
+    It mostly waits on memory, so it reads four rows at once. The last row is repeated to make up a four.
+    """
+    last = len(series) - 1
+    sums = np.zeros(len(series) + 3)
+    for row in range(0, len(series), 4):
         for first, end in spans:
-            values = series[row, first:end]
             weights = prices[first:end]
-            for i in range(len(values)):
-                total += values[i] * weights[i]
-        sums[row] = total
-    return sums
+            a = series[row, first:end]
+            b = series[min(row + 1, last), first:end]
+            c = series[min(row + 2, last), first:end]
+            d = series[min(row + 3, last), first:end]
+            sum_a = sum_b = sum_c = sum_d = 0.0
+            for i in range(len(weights)):
+                sum_a += a[i] * weights[i]
+                sum_b += b[i] * weights[i]
+                sum_c += c[i] * weights[i]
+                sum_d += d[i] * weights[i]
+            sums[row] += sum_a
+            sums[row + 1] += sum_b
+            sums[row + 2] += sum_c
+            sums[row + 3] += sum_d
+    return sums[: len(series)]
 
 
 @njit(cache=True, fastmath={"contract"})

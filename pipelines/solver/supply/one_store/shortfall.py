@@ -59,8 +59,12 @@ class Start:
         """What a further MWh of demand in each step would cost. It also lets a little more go unserved."""
         demand = problem.objective.demand
         marginal = np.zeros(len(demand.power_mw))
-        for cut, price_usd in self.priced_cuts:
-            greedy = Greedy.of(demand, fleet_output_mw(problem.output_mw, cut.design[UNITS]), store_of(cut.design))
+        if not self.priced_cuts:
+            return marginal
+        units = np.array([cut.design[UNITS] for cut, _ in self.priced_cuts])
+        outputs_mw = units @ problem.output_mw  # one read of the series for all
+        for (cut, price_usd), output_mw in zip(self.priced_cuts, outputs_mw, strict=True):
+            greedy = Greedy.of(demand, output_mw, store_of(cut.design))
             annual_mwh = demand.hours_a_year * demand.energy_mwh[cut.period] / demand.step_hours
             unserved = greedy.unserved_of_more(cut.period)
             marginal[demand.periods[cut.period]] += price_usd / annual_mwh * (unserved - self.limit)

@@ -44,6 +44,16 @@ def test_a_cut_touches_its_own_design_and_lies_under_every_other(seed):
             assert plane[i] == pytest.approx(shares[i], abs=1e-12) and (plane <= shares + 1e-12).all()
 
 
+@pytest.mark.parametrize("sites", range(1, 10))
+def test_a_cut_prices_every_site_however_many_there_are(sites):
+    random = np.random.default_rng(sites)
+    series = random.random((sites, 500))
+    demand = Demand(np.repeat(random.choice([0.01, 2.0], 10), 50))
+    dispatch = Greedy.of(demand, series.mean(axis=0), PlainSize(0, 0))
+    is_short = dispatch.unserved_mw > 0
+    assert dispatch.cut(0, series).weights[:sites] == pytest.approx(series @ is_short / demand.power_mw.sum())
+
+
 def problem_of(seed, store=STORE, periods=(0,), **changes):
     load = np.random.default_rng(seed).uniform(6, 14, 48)
     changes = {"units": (), "max_units": np.full(7, 4.0), "radius_km": 60.0} | changes
