@@ -31,6 +31,13 @@ def thinned(points: list[_Point], most: int = MOST_POINTS) -> list[_Point]:
     return points[:: max(1, math.ceil(len(points) / most))]
 
 
+def size_legend(largest: float, unit: str) -> Spec:
+    """Two dots, of a round size near the largest and of a fifth of that. Vega's own legend would begin at nothing."""
+    power_of_ten = 10 ** math.floor(math.log10(largest))
+    large = math.floor(largest / power_of_ten) * power_of_ten
+    return {"values": [large / 5, large], "format": ",~r", "labelExpr": f"datum.label + ' {unit}'"}
+
+
 class MapFrame:
     """The extent and size of a map around some points, with its land. `side` is its longer side in pixels."""
 

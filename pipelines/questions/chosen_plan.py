@@ -3,7 +3,7 @@
 from pipelines.common.sphere import circle
 from pipelines.drawing.charts import GREY, INK, Rows, Spec, amount, chart, kind, mark
 from pipelines.drawing.colours import by_technology
-from pipelines.drawing.maps import MapFrame, thinned
+from pipelines.drawing.maps import MapFrame, size_legend, thinned
 from pipelines.questions.story import Story
 from warehouse.database import rows
 
@@ -112,7 +112,7 @@ def plan_map(story: Story) -> Spec:
                 "capacity_mw",
                 power.name,
                 scale={"domain": [0, largest], "range": [8, 260]},
-                legend={"tickCount": 2, "title": None, "labelExpr": f"datum.label + ' {power}'"},
+                legend=size_legend(largest, power.name) | {"title": None},
             ),
             tooltip=[{key: tip[key] for key in ("field", "type", "title")} for tip in tips],
         )

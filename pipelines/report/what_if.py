@@ -18,7 +18,7 @@ from pipelines.drawing.charts import (
     side_by_side,
 )
 from pipelines.drawing.colours import by_technology
-from pipelines.drawing.maps import MapFrame, thinned
+from pipelines.drawing.maps import MapFrame, size_legend, thinned
 from pipelines.drawing.units import Unit
 from pipelines.questions.story import Story
 from pipelines.report.cases import (
@@ -148,9 +148,8 @@ def _map(plan: AcrossCases) -> Figure | None:
     tooltip = [kind("name", "Site"), kind("cases_built", "Cases that build it"), kind("most_mw", f"Most {power}")]
     unused = thinned([point for point in points if not point["cases_built"]])
     used = sorted((point for point in points if point["cases_built"]), key=lambda point: -point["most_mw"])
-    size = amount(
-        "most_mw", f"Most {power} in any case", scale={"range": [30, 300], "zero": True}, legend={"tickCount": 3}
-    )
+    legend = size_legend(used[0]["most_mw"], power.name) if used else None
+    size = amount("most_mw", "Most in any case", scale={"range": [30, 300], "zero": True}, legend=legend)
     dots = {"type": "circle", "size": min(20, frame.dot_size(len(unused))), "opacity": 0.6}
     layers = [
         frame.layer(dots, unused, color=colour, tooltip=tooltip),

@@ -46,6 +46,8 @@ def _follow(study: Study, route: Route) -> Any:
 
 def _label(route: Route) -> str:
     """Such as `sources.wind.timezone`, or `files of sources.wind.path`. Other methods go by their section."""
+    if route == ["set_keys"]:
+        return "the keys of --set"
     names = [str(step) for step in route if not isinstance(step, dict)]
     is_call = isinstance(route[-1], dict) and "call" in route[-1]
     if is_call and names[-1] in _FINDERS:

@@ -40,7 +40,7 @@ def _against_lcoe(story: "LcoeStory", column: str, title: str, bound: Rows, is_f
     bound = power.rows(price.rows(bound, "lcoe", "until"), "mw")
     axes: Spec = {
         "x": amount("lcoe", f"LCOE, {price}"),
-        "y": amount("mw", f"{title}, {power}", scale={"zero": False, "padding": 20}),
+        "y": amount("mw", f"{title}, {power}", scale={"zero": False, "padding": 20, "nice": False}),
     }
     layers = []
     if bound:

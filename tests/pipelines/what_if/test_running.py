@@ -224,6 +224,7 @@ def test_set_changes_a_key_for_one_run_and_history_says_so(tmp_path):
     )
     ran = offing("run", file, "-w", root, "--set", f"{MWH}=2000", "--set", "sources.fleet.path=other.parquet")
     assert ran.returncode == 0 and "[keys_set]" in ran.stderr and file.read_text() == written, ran.stderr
+    assert "the keys of --set" in offing("status", file, "-w", root).stdout
     warehouse = package.connect(root)
     note = f"sources.fleet.path: series.parquet -> other.parquet; {MWH}: 10000 -> 2000"
     assert warehouse.sql("from publications")["changed_keys"].to_list() == [None, note]
