@@ -77,7 +77,7 @@ rows:
           x: {Degrees east: max(longitude)}
           y: {Degrees north: max(latitude)}
           size: {MW: sum(capacity_mw)}
-          max_bubble_size: "25"
+          max_bubble_size: "10"
           truncateXAxis: true
           truncateYAxis: true
           xAxisFormat: .1f
