@@ -35,7 +35,7 @@ def size_legend(largest: float, unit: str) -> Spec:
     """Two dots, of a round size near the largest and of a fifth of that. Vega's own legend would begin at nothing."""
     power_of_ten = 10 ** math.floor(math.log10(largest))
     large = math.floor(largest / power_of_ten) * power_of_ten
-    return {"values": [large / 5, large], "format": ",~r", "labelExpr": f"datum.label + ' {unit}'"}
+    return {"values": [large / 5, large], "format": ",.2~r", "labelExpr": f"datum.label + ' {unit}'"}
 
 
 class MapFrame:
